@@ -1,0 +1,1 @@
+"""The Hydra entry points and terminal output."""

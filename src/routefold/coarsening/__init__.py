@@ -1,0 +1,1 @@
+"""Folding an instance into a smaller one, and unfolding its routes."""

@@ -1,0 +1,1 @@
+"""Readers, writers, benchmarks and the instance generator."""

@@ -1,0 +1,35 @@
+"""The error that means the user's input is at fault, and checks that raise it."""
+
+import math
+from collections.abc import Collection
+from numbers import Integral, Real
+
+
+class InputError(ValueError):
+    """A bad file, option or argument. Commands print the message alone and exit with code 2."""
+
+
+def require_whole(name: str, value: object, least: int = 1) -> None:
+    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
+        raise InputError(f"{name} must be a whole number of at least {least}, not {value!r}")
+
+
+def require_number(name: str, value: object, least: float = 0.0, most: float = math.inf) -> None:
+    if not _is_finite(value) or not least <= value <= most:  # type: ignore[operator]
+        bounds = f"of at least {least:g}" if most == math.inf else f"from {least:g} to {most:g}"
+        raise InputError(f"{name} must be a number {bounds}, not {value!r}")
+
+
+def require_positive(name: str, value: object, most: float = math.inf) -> None:
+    if not _is_finite(value) or not 0 < value <= most:  # type: ignore[operator]
+        bound = "" if most == math.inf else f" and at most {most:g}"
+        raise InputError(f"{name} must be a number above 0{bound}, not {value!r}")
+
+
+def require_choice(name: str, value: object, options: Collection[object]) -> None:
+    if not any(value == option and type(value) is type(option) for option in options):
+        raise InputError(f"{name} must be one of {', '.join(map(str, options))}, not {value!r}")
+
+
+def _is_finite(value: object) -> bool:
+    return not isinstance(value, bool) and isinstance(value, Real) and math.isfinite(value)

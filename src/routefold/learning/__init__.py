@@ -1,0 +1,1 @@
+"""Learned scorers and their training. The only package that imports torch."""

@@ -1,0 +1,1 @@
+"""Instances, time-window arithmetic and the one feasibility checker."""

@@ -1,0 +1,123 @@
+"""The one judge of feasibility and cost."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from numbers import Integral
+
+import numpy as np
+
+from routefold.errors import InputError
+from routefold.jit import compiled, inlined, kernel
+from routefold.problem.instance import DEPOT, TOLERANCE, Arrays, Instance
+from routefold.problem.tours import to_tour
+from routefold.problem.travel import leg
+
+KINDS = ("missing", "duplicate", "late", "late_return", "overload", "fleet")
+_MISSING, _DUPLICATE, _LATE, _LATE_RETURN, _OVERLOAD, _FLEET = range(len(KINDS))
+
+
+@dataclass(frozen=True)
+class Violation:
+    kind: str  # one of KINDS
+    message: str
+
+    def __str__(self) -> str:
+        return self.message
+
+
+@dataclass(frozen=True)
+class Verdict:
+    cost: float
+    vehicles: int
+    violations: tuple[Violation, ...]
+
+    @property
+    def feasible(self) -> bool:
+        return not self.violations
+
+
+def check(instance: Instance, routes: Sequence[Sequence[int]]) -> Verdict:
+    """Judge `routes`: lists of customers numbered from 1, without the depot. Empty routes use no vehicle."""
+    for number, route in enumerate(routes, 1):
+        for customer in route:
+            if not isinstance(customer, Integral) or not 1 <= customer <= instance.customers:
+                raise InputError(
+                    f"route {number} visits {customer!r}, but the customers of {instance.name} "
+                    f"are numbered 1 to {instance.customers}"
+                )
+    tour = to_tour(routes)
+    faults = np.empty((2 * len(tour) + instance.nodes + 1, 4))
+    cost, count = _audit(instance.arrays, tour, np.empty(instance.nodes, np.int64), faults)
+    violations = tuple(_describe(instance, *fault) for fault in faults[:count].tolist())
+    return Verdict(cost, sum(len(route) > 0 for route in routes), violations)
+
+
+def count_violations(instance: Instance, tours: np.ndarray) -> np.ndarray:
+    """How many violations `check` finds in each row of `tours`."""
+    if tours.size and not 0 <= tours.min() <= tours.max() <= instance.customers:
+        raise ValueError(f"a decoded route visits a node that {instance.name} does not have")
+    return _count_each(instance.arrays, np.ascontiguousarray(tours, dtype=np.int64))
+
+
+def _describe(instance: Instance, kind: float, route: float, node: float, value: float) -> Violation:
+    stop, vehicle, due = instance.stop_name(int(node)), f"route {int(route)}", instance.due[int(node)]
+    messages = {
+        _MISSING: f"customer {stop} is not visited",
+        _DUPLICATE: f"{vehicle} visits customer {stop}, who was visited before",
+        _LATE: f"{vehicle} reaches customer {stop} at {value:.10g}, after its due time {due:.10g}",
+        _LATE_RETURN: f"{vehicle} returns at {value:.10g}, after the depot closes at {due:.10g}",
+        _OVERLOAD: f"{vehicle} carries {value:.10g}, above the capacity {instance.capacity:.10g}",
+        _FLEET: f"{value:.0f} routes are more than the fleet of {instance.vehicles} vehicles",
+    }
+    return Violation(KINDS[int(kind)], messages[int(kind)])
+
+
+@inlined
+def _note(faults: np.ndarray, count: int, kind: int, route: int, node: int, value: float) -> int:
+    if count < len(faults):
+        faults[count, 0], faults[count, 1], faults[count, 2], faults[count, 3] = kind, route, node, value
+    return count + 1
+
+
+@kernel
+def _audit(problem: Arrays, tour: np.ndarray, visits: np.ndarray, faults: np.ndarray) -> tuple[float, int]:
+    """Drive the tour. Returns its cost and number of faults, and notes as many as `faults` holds."""
+    visits.fill(0)
+    cost, count, route, used = 0.0, 0, 1, 0
+    here, time, load = DEPOT, problem.ready[DEPOT], 0.0
+    for position in range(len(tour) + 1):
+        there = tour[position] if position < len(tour) else DEPOT
+        if here == DEPOT and there == DEPOT:
+            route += 1
+            continue
+        length = leg(problem.travel, here, there)
+        cost += length
+        time += length
+        if time > problem.due[there] + TOLERANCE:
+            count = _note(faults, count, _LATE_RETURN if there == DEPOT else _LATE, route, there, time)
+        if there == DEPOT:
+            if load > problem.capacity + TOLERANCE:
+                count = _note(faults, count, _OVERLOAD, route, DEPOT, load)
+            route, used, time, load = route + 1, used + 1, problem.ready[DEPOT], 0.0
+        else:
+            visits[there] += 1
+            if visits[there] > 1:
+                count = _note(faults, count, _DUPLICATE, route, there, 0.0)
+            time = max(time, problem.ready[there]) + problem.service[there]
+            load += problem.demand[there]
+        here = there
+    for customer in range(1, len(visits)):
+        if visits[customer] == 0:
+            count = _note(faults, count, _MISSING, 0, customer, 0.0)
+    if used > problem.vehicles:
+        count = _note(faults, count, _FLEET, 0, DEPOT, float(used))
+    return cost, count
+
+
+@compiled
+def _count_each(problem: Arrays, tours: np.ndarray) -> np.ndarray:
+    counts = np.empty(len(tours), np.int64)
+    visits, faults = np.empty(len(problem.demand), np.int64), np.empty((0, 4))
+    for row in range(len(tours)):
+        counts[row] = _audit(problem, tours[row], visits, faults)[1]
+    return counts

@@ -1,0 +1,56 @@
+"""Time-window arithmetic: a run of visits summed up in a few numbers that concatenate exactly.
+
+The rule is that of Vidal, Crainic, Gendreau and Prins (2013).
+"""
+
+from typing import NamedTuple
+
+from routefold.jit import inlined
+from routefold.problem.instance import DEPOT, Arrays
+from routefold.problem.travel import leg
+
+# Solvers allow far less than the checker's tolerance, so that rounding errors cannot add up to a violation.
+SLACK = 1e-9
+
+
+class Span(NamedTuple):
+    """Started between `ready` and `due`, the run takes `duration`: travel, service and forced waiting."""
+
+    ready: float
+    due: float
+    duration: float
+    load: float
+
+
+@inlined
+def span_of(problem: Arrays, node: int) -> Span:
+    if node == DEPOT:
+        return Span(problem.ready[DEPOT], problem.due[DEPOT], 0.0, 0.0)
+    return Span(problem.ready[node], problem.due[node], problem.service[node], problem.demand[node])
+
+
+@inlined
+def can_join(before: Span, travel: float, after: Span, capacity: float) -> bool:
+    in_time = before.ready + before.duration + travel <= after.due + SLACK
+    return in_time & (before.load + after.load <= capacity + SLACK)
+
+
+@inlined
+def join(before: Span, travel: float, after: Span) -> Span:
+    """The run `before` followed by `after`. Meaningful only where `can_join` holds."""
+    offset = before.duration + travel
+    wait = max(0.0, after.ready - offset - before.due)
+    return Span(
+        max(before.ready, after.ready - offset) - wait,
+        min(before.due, after.due - offset),
+        offset + wait + after.duration,
+        before.load + after.load,
+    )
+
+
+@inlined
+def is_servable(problem: Arrays, run: Span, first: int, last: int) -> bool:
+    """Whether one vehicle can serve the run from the depot and return in time."""
+    arrival = problem.ready[DEPOT] + leg(problem.travel, DEPOT, first)
+    back = max(arrival, run.ready) + run.duration + leg(problem.travel, last, DEPOT)
+    return arrival <= run.due + SLACK and back <= problem.due[DEPOT] + SLACK

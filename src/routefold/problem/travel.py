@@ -1,0 +1,113 @@
+"""Travel between nodes: looked up in a matrix, or computed from coordinates on demand."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from routefold.errors import require_choice
+from routefold.jit import compiled, inlined
+
+ROUNDINGS = ("exact", "dimacs", "round")
+EARTH_RADIUS_KM = 6371.0088
+_DIMACS, _ROUND = 1, 2
+
+
+class Travel(NamedTuple):
+    """Travel time, which is also the cost. Build it with one of the three constructors below.
+
+    A folded node is entered at its first customer and left from its last, hence two sets of points.
+    """
+
+    matrix: np.ndarray  # (nodes, nodes), or empty when travel comes from the points
+    exits: np.ndarray  # (nodes, 2), or empty
+    entries: np.ndarray  # (nodes, 2), or empty
+    rounding: int  # index into ROUNDINGS
+    minutes_per_radian: float  # 0 in the plane; else the points are longitude and latitude in degrees
+
+    @property
+    def is_explicit(self) -> bool:
+        return self.matrix.size > 0
+
+    @property
+    def nodes(self) -> int:
+        return len(self.matrix) if self.is_explicit else len(self.exits)
+
+    def between(self, origins: np.ndarray | int, destinations: np.ndarray | int) -> np.ndarray:
+        """Travel for each origin and destination, broadcast against each other."""
+        origins, destinations = np.broadcast_arrays(origins, destinations)
+        flat = _legs(self, origins.astype(np.int64).ravel(), destinations.astype(np.int64).ravel())
+        return flat.reshape(origins.shape)
+
+    def to_matrix(self) -> np.ndarray:
+        return self.matrix if self.is_explicit else _all_legs(self)
+
+    def select(self, firsts: np.ndarray, lasts: np.ndarray) -> "Travel":
+        """Travel between new nodes, each entered at `firsts[k]` and left from `lasts[k]`."""
+        if self.is_explicit:
+            return from_matrix(self.matrix[np.ix_(lasts, firsts)])
+        return self._replace(exits=self.exits[lasts], entries=self.entries[firsts])
+
+
+def from_matrix(matrix: np.ndarray) -> Travel:
+    """`matrix[i, j]` is the travel from i to j. Its diagonal is never used."""
+    matrix = np.array(matrix, dtype=np.float64, order="C")
+    np.fill_diagonal(matrix, 0.0)
+    return Travel(matrix, np.empty((0, 2)), np.empty((0, 2)), 0, 0.0)
+
+
+def from_points(points: np.ndarray, rounding: str = "exact") -> Travel:
+    """Euclidean distance: unrounded, truncated to one decimal (`dimacs`), or to the nearest integer."""
+    require_choice("rounding", rounding, ROUNDINGS)
+    points = np.array(points, dtype=np.float64, order="C")
+    return Travel(np.empty((0, 0)), points, points, ROUNDINGS.index(rounding), 0.0)
+
+
+def from_degrees(points: np.ndarray, speed: float, rounding: str = "exact") -> Travel:
+    """Minutes along great circles between (longitude, latitude) points, at `speed` km/h."""
+    return from_points(points, rounding)._replace(minutes_per_radian=60.0 * EARTH_RADIUS_KM / speed)
+
+
+@inlined
+def leg(travel: Travel, origin: int, destination: int) -> float:
+    if travel.matrix.shape[0] > 0:
+        return travel.matrix[np.uint64(origin), np.uint64(destination)]
+    if origin == destination:
+        return 0.0
+    x, y = travel.exits[np.uint64(origin), 0], travel.exits[np.uint64(origin), 1]
+    to_x, to_y = travel.entries[np.uint64(destination), 0], travel.entries[np.uint64(destination), 1]
+    if travel.minutes_per_radian > 0.0:
+        length = travel.minutes_per_radian * _arc(x, y, to_x, to_y)
+    else:
+        length = math.sqrt((x - to_x) ** 2 + (y - to_y) ** 2)
+    if travel.rounding == _DIMACS:
+        return np.floor(10.0 * length + 1e-9) / 10.0
+    if travel.rounding == _ROUND:
+        return np.floor(length + 0.5)
+    return length
+
+
+@compiled
+def _arc(longitude: float, latitude: float, to_longitude: float, to_latitude: float) -> float:
+    north = math.sin(math.radians(to_latitude - latitude) / 2) ** 2
+    east = math.sin(math.radians(to_longitude - longitude) / 2) ** 2
+    haversine = north + east * math.cos(math.radians(latitude)) * math.cos(math.radians(to_latitude))
+    return 2.0 * math.asin(math.sqrt(min(1.0, haversine)))
+
+
+@compiled
+def _legs(travel: Travel, origins: np.ndarray, destinations: np.ndarray) -> np.ndarray:
+    lengths = np.empty(len(origins))
+    for k in range(len(origins)):
+        lengths[k] = leg(travel, origins[k], destinations[k])
+    return lengths
+
+
+@compiled
+def _all_legs(travel: Travel) -> np.ndarray:
+    nodes = len(travel.exits)
+    matrix = np.empty((nodes, nodes))
+    for origin in range(nodes):
+        for destination in range(nodes):
+            matrix[origin, destination] = leg(travel, origin, destination)
+    return matrix

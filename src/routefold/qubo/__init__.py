@@ -1,0 +1,1 @@
+"""Encodings of an instance as a QUBO, and their penalty weights."""

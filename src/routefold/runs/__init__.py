@@ -1,0 +1,1 @@
+"""What training and studies share: the task runner, its journal, and tracking."""

@@ -1,0 +1,1 @@
+"""Our annealer, the QPU and its simulation, and minor embedding."""

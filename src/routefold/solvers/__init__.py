@@ -1,0 +1,1 @@
+"""Everything that turns an instance into routes."""

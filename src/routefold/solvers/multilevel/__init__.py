@@ -1,0 +1,1 @@
+"""The multilevel solver: many small link QUBOs, each one a move."""

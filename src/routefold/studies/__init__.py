@@ -1,0 +1,1 @@
+"""Evaluation grids, statistics, figures and the report."""
