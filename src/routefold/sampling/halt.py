@@ -1,0 +1,15 @@
+"""How a sampler says that it cannot go on."""
+
+import dimod
+
+
+class SamplingHalted(Exception):
+    """The budget is spent, the problem does not fit, or the device failed. `samples` came in before that."""
+
+    def __init__(self, message: str, samples: dimod.SampleSet | None = None) -> None:
+        super().__init__(message)
+        self.samples = samples
+
+
+class DryRun(SamplingHalted):
+    """Raised in place of the first submission. The message is the estimate of what it would cost."""

@@ -1,0 +1,102 @@
+"""The annealing kernel: 64 reads of one QUBO at once. Compiled code may call it; it allocates nothing."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from routefold.jit import inlined, kernel
+from routefold.sampling.vectors import (
+    below,
+    bits_of_float,
+    fill_like,
+    float_from_bits,
+    lane_array,
+    load,
+    select,
+    store,
+    to_float,
+)
+
+# Exponential noise made from 31 random bits never exceeds ln(2^31).
+LARGEST_NOISE = 21.5
+
+
+class Model(NamedTuple):
+    """A QUBO by rows: variable v has `neighbours[starts[v]:starts[v + 1]]`, so each coupler stands twice."""
+
+    linear: np.ndarray  # float32 or float64, as the couplings
+    starts: np.ndarray  # int64
+    neighbours: np.ndarray  # uint32
+    couplings: np.ndarray
+
+
+class Block(NamedTuple):
+    """The state of 64 reads."""
+
+    states: np.ndarray  # uint64 a variable: bit r is its value in read r
+    fields: np.ndarray  # (variables, 64): the energy that setting the variable adds, given the others
+    streams: np.ndarray  # (2, 64) uint32: a random generator for each read
+
+
+def new_block(variables: int, dtype: type, rng: np.random.Generator) -> Block:
+    """Random states and streams. Call `reset_fields` before annealing."""
+    streams = lane_array(2, np.uint32)
+    streams[:] = rng.integers(1, 2**32, streams.shape, dtype=np.uint32)
+    return Block(rng.integers(0, 2**64, variables, dtype=np.uint64), lane_array(variables, dtype), streams)
+
+
+@inlined
+def _spread(model: Model, fields: np.ndarray, variable: int, step: Any) -> None:
+    for entry in range(np.uint64(model.starts[variable]), np.uint64(model.starts[variable + 1])):
+        neighbour = model.neighbours[entry]
+        store(fields, neighbour, load(fields, neighbour) + step * model.couplings[entry])
+
+
+@kernel
+def reset_fields(model: Model, block: Block, variables: int) -> None:
+    """Compute the fields of the first `variables` variables from their states."""
+    for variable in range(variables):
+        field = fill_like(load(block.fields, variable), model.linear[variable])
+        for entry in range(np.uint64(model.starts[variable]), np.uint64(model.starts[variable + 1])):
+            field = select(block.states[model.neighbours[entry]], field + model.couplings[entry], field)
+        store(block.fields, variable, field)
+
+
+@inlined
+def _advance(first: Any, second: Any) -> tuple[Any, Any]:
+    """One step of Blackman and Vigna's xoroshiro64 generator."""
+    mixed = first ^ second
+    return ((first << 26) | (first >> 6)) ^ mixed ^ (mixed << 9), (mixed << 13) | (mixed >> 19)
+
+
+@inlined
+def _exponential(stream: Any) -> Any:
+    """-ln(u) for a uniform u, to within 2e-5 and always above 0."""
+    bits = bits_of_float(to_float(((stream * 0x9E3779BB) >> 1) | 1))
+    fraction = float_from_bits((bits & 0x7FFFFF) | 0x3F800000) - 1.0
+    # A minimax fit of -ln(1 + fraction) / fraction on [0, 1].
+    series = (((fraction * -0.03215845 + 0.13606275) * fraction - 0.28947478) * fraction + 0.49190896) * fraction
+    return (series - 0.99949556) * fraction + (to_float(bits >> 23) * -0.6931472 + 109.51727)
+
+
+@kernel
+def anneal(model: Model, block: Block, variables: int, temperatures: np.ndarray, reads: int) -> None:
+    """One Metropolis sweep at each temperature, for the lanes in the mask `reads`. At 0 it is greedy.
+
+    A flip is taken when its cost is below temperature times exponential noise: probability exp(-cost / T).
+    """
+    first, second = load(block.streams, 0), load(block.streams, 1)
+    for temperature in temperatures:
+        for variable in range(np.uint64(variables)):
+            state, field = block.states[variable], load(block.fields, variable)
+            cost = select(state, field * -1.0, field)
+            flips = below(cost, LARGEST_NOISE * temperature) & reads
+            if flips and temperature > 0:
+                first, second = _advance(first, second)
+                flips &= below(cost, _exponential(first) * temperature)
+            if flips:
+                block.states[variable] = state ^ flips
+                step = select(flips, select(state, -1.0, fill_like(field, 1.0)), 0.0)
+                _spread(model, block.fields, variable, step)
+    store(block.streams, 0, first)
+    store(block.streams, 1, second)
