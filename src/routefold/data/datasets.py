@@ -1,0 +1,160 @@
+"""Named sets of instances, to train on and to evaluate."""
+
+import os
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Protocol
+
+from routefold.data.benchmarks import benchmark_family, find_benchmark, homberger_names, solomon_names
+from routefold.data.generator import FAMILIES
+from routefold.data.options import ReadOptions, is_path
+from routefold.data.reading import load
+from routefold.errors import InputError, require_choice, require_whole
+from routefold.problem.instance import Instance
+
+SPLITS = ("train", "test", "all")
+_MOST_GENERATED = 100_000
+_MATRIX_SUFFIX = ".matrix.csv"
+_NO_INSTANCE = re.compile(r"\..*|~\$.*|readme.*|.*\.sol|thumbs\.db|desktop\.ini", re.IGNORECASE)
+
+
+class Dataset(Protocol):
+    def instances(self, customers: int | None, options: ReadOptions) -> list[Instance]:
+        """In a stable order and with distinct names. `customers=None` keeps each instance whole."""
+
+
+@dataclass(frozen=True)
+class Solomon:
+    """Solomon's 56 instances. Every fourth of each family, 13 in all, is held out for testing."""
+
+    split: str = "test"
+    names: Sequence[str] | None = None
+
+    def __post_init__(self) -> None:
+        self._chosen()
+
+    def instances(self, customers: int | None, options: ReadOptions) -> list[Instance]:
+        return [load(find_benchmark(name), customers, options) for name in self._chosen()]
+
+    def _chosen(self) -> list[str]:
+        require_choice("dataset.split", self.split, SPLITS)
+        members = [name for name in solomon_names() if _belongs(self.split, int(name[-2:]) % 4 == 0)]
+        return _narrowed(members, self.names, f"Solomon's split {self.split!r}")
+
+
+@dataclass(frozen=True)
+class Homberger:
+    """Gehring and Homberger's 60 instances of one size. They are never trained on."""
+
+    split: str = "test"
+    size: int = 200
+    names: Sequence[str] | None = None
+
+    def __post_init__(self) -> None:
+        self._chosen()
+
+    def instances(self, customers: int | None, options: ReadOptions) -> list[Instance]:
+        return [load(find_benchmark(name), customers, options) for name in self._chosen()]
+
+    def _chosen(self) -> list[str]:
+        require_choice("dataset.split", self.split, SPLITS)
+        require_choice("dataset.size", self.size, (200, 400, 600, 800, 1000))
+        if self.split == "train":
+            raise InputError("the Homberger instances are kept for testing: they have no split 'train'")
+        return _narrowed(homberger_names(self.size), self.names, f"the Homberger set of size {self.size}")
+
+
+@dataclass(frozen=True)
+class Generated:
+    """`count` generated instances, the families in turn. Even seeds are for training, odd ones for testing."""
+
+    split: str = "test"
+    count: int = 12
+    seed: int = 0
+
+    def __post_init__(self) -> None:
+        require_choice("dataset.split", self.split, SPLITS)
+        require_whole("dataset.count", self.count)
+        require_whole("dataset.seed", self.seed, least=0)
+        if self.count > _MOST_GENERATED:
+            raise InputError(f"dataset.count={self.count} is past the limit of {_MOST_GENERATED:,}")
+
+    def instances(self, customers: int | None, options: ReadOptions) -> list[Instance]:
+        size = 100 if customers is None else customers
+        require_whole("customers", size)
+        names = []
+        for index in range(self.count):
+            turn, family = divmod(index, len(FAMILIES))
+            offset = turn if self.split == "all" else 2 * turn + (self.split == "test")
+            names.append(f"generated-{FAMILIES[family]}-{size}-{self.seed * _MOST_GENERATED + offset}")
+        return [load(name, None, options) for name in names]
+
+
+@dataclass(frozen=True)
+class Files:
+    """A folder of instance files, or one file. By name, every fourth is held out for testing."""
+
+    path: str | os.PathLike[str]
+    split: str = "all"
+
+    def __post_init__(self) -> None:
+        require_choice("dataset.split", self.split, SPLITS)
+        if not is_path(self.path) or not os.fspath(self.path):
+            raise InputError(f"dataset.path must name a folder or a file, not {self.path!r}")
+
+    def instances(self, customers: int | None, options: ReadOptions) -> list[Instance]:
+        files = self._files()
+        if options.matrix is not None and len(files) > 1:
+            raise InputError(f"matrix= is for one file. In a folder, save each as <name>{_MATRIX_SUFFIX}")
+        held_out = set(files[3::4] or files[1:][-1:])
+        chosen = [file for file in files if _belongs(self.split, file in held_out)]
+        if not chosen:
+            raise InputError(f"{self.path}: has no instance files in the split {self.split!r}")
+        taken = Counter(name for file in files for name in {file.stem, file.name})
+        instances = []
+        for file in chosen:
+            beside = file.with_name(file.stem + _MATRIX_SUFFIX)
+            own = replace(options, matrix=beside) if options.matrix is None and beside.exists() else options
+            instance = load(file, customers, own, one_of_many=len(files) > 1)
+            # Files are often copied with their NAME line unchanged, so the file's own name is used.
+            instances.append(replace(instance, name=file.stem if taken[file.stem] == 1 else file.name))
+        return instances
+
+    def _files(self) -> list[Path]:
+        try:
+            root = Path(self.path).expanduser()
+            if root.is_file():
+                return [root]
+            entries = sorted(entry for entry in root.iterdir() if not _NO_INSTANCE.fullmatch(entry.name))
+        except (OSError, ValueError, RuntimeError) as error:
+            raise InputError(f"{self.path}: cannot be read: {getattr(error, 'strerror', error)}") from None
+        files = [entry for entry in entries if not entry.name.endswith(_MATRIX_SUFFIX)]
+        expected = {*files, *(file.with_name(file.stem + _MATRIX_SUFFIX) for file in files)}
+        for entry in entries:
+            if entry not in expected:
+                raise InputError(f"{entry}: is a matrix with no table of the same name beside it")
+        return files
+
+
+def _belongs(split: str, is_held_out: bool) -> bool:
+    return split == "all" or is_held_out == (split == "test")
+
+
+def _narrowed(members: list[str], names: Sequence[str] | None, where: str) -> list[str]:
+    if names is None:
+        return members
+    wanted = [names] if isinstance(names, str) else names
+    if not isinstance(wanted, Sequence) or not wanted or not all(isinstance(name, str) for name in wanted):
+        raise InputError(f"dataset.names must be a list of instance names, not {names!r}")
+    for name in wanted:
+        if name.upper() not in members:
+            hint = (
+                "see dataset.split and dataset.size"
+                if benchmark_family(name)
+                else "no benchmark has that name"
+            )
+            raise InputError(f"dataset.names: {name} is not in {where} ({hint})")
+    return list(dict.fromkeys(name.upper() for name in wanted))

@@ -1,0 +1,95 @@
+"""Cutting a VRPLIB file into headers and sections, and refusing those that we do not model."""
+
+import logging
+import re
+from dataclasses import dataclass, field
+
+from routefold.data.limits import require_size
+from routefold.data.numerals import to_number, whole
+from routefold.data.text import Line, TextFile, quoted
+from routefold.errors import InputError
+
+SIGN = re.compile(r"(DIMENSION|EDGE_WEIGHT_TYPE)(\s*[:=]|\s+\w+$)|\w+_SECTION\s*:?$", re.IGNORECASE)
+_KEYWORD = re.compile(r"([A-Za-z][A-Za-z0-9_]*)\s*[:=]?\s*(.*)")
+_HEADERS = {
+    *("NAME", "TYPE", "DIMENSION", "CAPACITY", "VEHICLES", "SERVICE_TIME"),
+    *("EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT", "NODE_COORD_TYPE"),
+}
+_SECTIONS = {"NODE_COORD", "DISPLAY_DATA", "DEMAND", "TIME_WINDOW", "SERVICE_TIME", "DEPOT", "EDGE_WEIGHT"}
+_SYNONYMS = {
+    "TIME_WINDOWS_SECTION": "TIME_WINDOW_SECTION",
+    "SERVICE_TIMES_SECTION": "SERVICE_TIME_SECTION",
+    "NUM_VEHICLES": "VEHICLES",
+}
+_REMARK = re.compile(r"COMMENTS?|DISPLAY_DATA_TYPE|BEST\w*|OPTIM\w*|BKS|AUTHOR|DATE|SOURCE|VERSION")
+_FEATURES = {
+    r"PICK|BACKHAUL|LINEHAUL|PDP|VRPB|SPD": "pickups and backhauls",
+    r"DEPOTS|_DEPOT|^MD": "several depots (one depot is supported)",
+    r"DISTANCE|DURATION|LENGTH|^DC?VRP": "limits on a route's length or duration",
+    r"CAPACIT|VEHICLE|FLEET|^HF|^HVRP": "mixed fleets",
+    r"PRIZE|^PC": "optional customers",
+    r"RELEASE": "release times",
+    r"^OVRP": "open routes",
+}
+
+
+@dataclass
+class Parts:
+    source: str
+    headers: dict[str, Line] = field(default_factory=dict)
+    sections: dict[str, list[Line]] = field(default_factory=dict)  # by name, without _SECTION
+    starts: dict[str, int] = field(default_factory=dict)  # the line of every header and section
+
+    def place(self, key: str) -> str:
+        return f"{self.source}, line {self.starts[key]}" if key in self.starts else self.source
+
+    def word(self, key: str, default: str = "") -> str:
+        return self.headers[key][1].upper() if key in self.headers else default
+
+
+def split_parts(file: TextFile) -> Parts:
+    parts = Parts(str(file.path))
+    rows: list[Line] | None = None
+    ended = False
+    for line, text in file.statements():
+        if ended:
+            raise InputError(f"{parts.source}, line {line}: {quoted(text)} stands after EOF")
+        keyword = _KEYWORD.match(text) if text[0].isalpha() else None
+        if keyword and keyword[1].upper() not in ("NAN", "INF"):
+            ended = text.upper() == "EOF"
+            rows = None if ended else _open(parts, line, keyword[1].upper(), keyword[2], rows is not None)
+        elif rows is None:
+            raise InputError(f"{parts.source}, line {line}: {quoted(text)} stands outside any section")
+        else:
+            rows.append((line, text))
+            if rows is not parts.sections.get("EDGE_WEIGHT"):
+                require_size(f"{parts.source}, line {line}", len(rows))
+    return parts
+
+
+def unsupported(place: str, what: str, key: str) -> InputError:
+    for pattern, feature in _FEATURES.items():
+        if re.search(pattern, key):
+            return InputError(f"{place}: {what} is not supported: routefold does not model {feature}")
+    return InputError(f"{place}: {what} is not supported")
+
+
+def _open(parts: Parts, line: int, key: str, value: str, in_section: bool) -> list[Line] | None:
+    """Note a header, or start a section and return its rows."""
+    key, place = _SYNONYMS.get(key, key[:60]), f"{parts.source}, line {line}"
+    if key in parts.starts:
+        raise InputError(f"{place}: {key} is given twice, first on line {parts.starts[key]}")
+    if key.endswith("_SECTION") and (name := key.removesuffix("_SECTION")) in _SECTIONS:
+        parts.starts[key], parts.sections[name] = line, [(line, value)] if value else []
+        return parts.sections[name]
+    if key in _HEADERS:
+        parts.starts[key], parts.headers[key] = line, (line, value[:200].strip('"'))
+        if key == "DIMENSION":
+            require_size(place, whole(parts.headers[key][1], place, key))
+    elif not _REMARK.fullmatch(key):
+        # Only a header that holds plain words can be passed over: a number may be a constraint.
+        is_words = value[:1].isalpha() and to_number(value) != float("inf") and not in_section
+        if key.endswith("_SECTION") or not is_words or re.search("|".join([*_FEATURES, "TYPE|EDGE"]), key):
+            raise unsupported(place, quoted(f"{key} {value}".strip()), key)
+        logging.getLogger(__name__).warning("%s: %s is not used", place, key)
+    return None

@@ -1,0 +1,139 @@
+"""The VRPLIB format. Rows are matched by node number, never by their position."""
+
+import re
+
+import numpy as np
+
+from routefold.data.draft import WORDS, Draft, require_distinct
+from routefold.data.numerals import number, whole
+from routefold.data.text import TextFile, quoted
+from routefold.data.vrplib_matrix import read_edge_weights
+from routefold.data.vrplib_parts import Parts, split_parts, unsupported
+from routefold.errors import InputError
+
+_TYPES = re.compile(r"(A?C?VRP|A?TSP)[-_ ]?(TW)?([-_ ]ASYM\w*)?")
+# Where both sections give points, the later one here is kept.
+_SECTION_FIELDS = {
+    "DISPLAY_DATA": ("x", "y"),
+    "NODE_COORD": ("x", "y"),
+    "DEMAND": ("demand",),
+    "TIME_WINDOW": ("ready", "due"),
+    "SERVICE_TIME": ("service",),
+}
+
+
+def read_vrplib(file: TextFile) -> Draft:
+    parts = split_parts(file)
+    kind = parts.word("TYPE") or "CVRP"
+    if not _TYPES.fullmatch(kind):
+        raise unsupported(parts.place("TYPE"), f"TYPE {quoted(kind)}", kind)
+    is_tour, is_explicit = "TSP" in kind, _is_explicit(parts)
+    needed = ["EDGE_WEIGHT" if is_explicit else "NODE_COORD", *([] if is_tour else ["DEMAND"])]
+    for section in needed:
+        if section not in parts.sections:
+            raise InputError(f"{parts.source}: has no {section}_SECTION")
+    ids = _node_numbers(parts)
+    name = parts.headers.get("NAME", (0, ""))[1] or file.path.stem
+    draft = Draft(parts.source, name, list(map(str, ids)), {}, {}, depot=_depot(parts, ids))
+    for section in _SECTION_FIELDS:
+        if section in parts.sections:
+            _read_section(parts, section, ids, draft)
+    if is_explicit:
+        draft.matrix = read_edge_weights(parts, draft.ids)
+    if is_tour:
+        draft.vehicles, draft.capacity = 1, max(1.0, float(draft.column("demand").sum()))
+    _read_fleet_and_service(parts, draft)
+    return draft
+
+
+def _is_explicit(parts: Parts) -> bool:
+    has_matrix = "EDGE_WEIGHT" in parts.sections
+    kind = parts.word("EDGE_WEIGHT_TYPE", "EXPLICIT" if has_matrix else "EUC_2D")
+    place = parts.place("EDGE_WEIGHT_TYPE")
+    if kind not in ("EUC_2D", "EXPLICIT"):
+        raise InputError(
+            f"{place}: EDGE_WEIGHT_TYPE {quoted(kind)} is not supported, only EUC_2D and EXPLICIT"
+        )
+    if has_matrix and kind != "EXPLICIT":
+        raise InputError(f"{place}: EDGE_WEIGHT_TYPE is EUC_2D, but the file has an EDGE_WEIGHT_SECTION")
+    return kind == "EXPLICIT"
+
+
+def _node_numbers(parts: Parts) -> range:
+    sections = [parts.sections[name] for name in _SECTION_FIELDS if name in parts.sections]
+    nodes = max(map(len, sections), default=0)
+    if "DIMENSION" in parts.headers:
+        nodes = whole(parts.word("DIMENSION"), parts.place("DIMENSION"), "DIMENSION")
+    if nodes < 2:
+        raise InputError(f"{parts.place('DIMENSION')}: DIMENSION is {nodes}, so there are no customers")
+    from_zero = sections and all(any(text.split(None, 1)[0] == "0" for _, text in rows) for rows in sections)
+    return range(nodes) if from_zero else range(1, nodes + 1)
+
+
+def _node(word: str, place: str, ids: range) -> int:
+    node = whole(word, place, "the node number")
+    if node not in ids:
+        raise InputError(f"{place}: node {node} is outside {ids[0]} to {ids[-1]} (DIMENSION is {len(ids)})")
+    return node
+
+
+def _depot(parts: Parts, ids: range) -> int:
+    listed = [(line, word) for line, text in parts.sections.get("DEPOT", []) for word in text.split(None, 9)]
+    depots = [(line, word) for line, word in listed if word != "-1"]
+    if len(depots) > 1:
+        raise InputError(
+            f"{parts.source}, line {depots[1][0]}: DEPOT_SECTION lists several depots "
+            f"({', '.join(word[:20] for _, word in depots[:5])}), but only one depot is supported"
+        )
+    if "DEPOT" in parts.sections and not depots:
+        raise InputError(f"{parts.place('DEPOT_SECTION')}: DEPOT_SECTION names no depot")
+    return ids.index(_node(depots[0][1], f"{parts.source}, line {depots[0][0]}", ids)) if depots else 0
+
+
+def _read_section(parts: Parts, section: str, ids: range, draft: Draft) -> None:
+    fields, rows = _SECTION_FIELDS[section], parts.sections[section]
+    nodes, values = [], []
+    for line, text in rows:
+        place = f"{parts.source}, line {line}"
+        label, *words = text.split(maxsplit=9)
+        node = _node(label, place, ids)
+        if len(words) != len(fields):
+            raise InputError(
+                f"{place}: {section}_SECTION needs the {' and '.join(WORDS[name] for name in fields)} of "
+                f"node {node} and nothing else, but the line is {quoted(text)}"
+            )
+        nodes.append(node)
+        values.append(
+            [number(w, place, f"the {WORDS[name]} of node {node}") for name, w in zip(fields, words)]
+        )
+    lines = [line for line, _ in rows]
+    require_distinct(parts.source, "node", nodes, lines)
+    if len(nodes) < len(ids):
+        raise InputError(
+            f"{parts.place(section + '_SECTION')}: {section}_SECTION has {len(nodes)} rows for DIMENSION "
+            f"{len(ids)}: node {min(set(ids) - set(nodes))} is missing"
+        )
+    order = np.argsort(nodes)
+    for name, column in zip(fields, np.array(values)[order].T):
+        draft.values[name], draft.lines[name] = column, np.array(lines)[order].tolist()
+
+
+def _read_fleet_and_service(parts: Parts, draft: Draft) -> None:
+    for key in ("CAPACITY", "VEHICLES"):
+        if key in parts.headers:
+            word, place = parts.headers[key][1], parts.place(key)
+            if re.fullmatch(r"[\d.]+(\s+[\d.]+)+", word):
+                raise unsupported(place, f"{key} {quoted(word)}", key)
+            if not 0 < number(word, place, key) < np.inf:
+                raise InputError(f"{place}: {key} is {word}, not a finite number above 0")
+            if key == "CAPACITY":
+                draft.capacity = float(word)
+            else:
+                draft.vehicles = whole(word, place, key)
+    if "SERVICE_TIME" in parts.headers:
+        (line, word), place = parts.headers["SERVICE_TIME"], parts.place("SERVICE_TIME")
+        service = np.full(len(draft.ids), number(word, place, "SERVICE_TIME"))
+        service[draft.depot] = 0.0
+        if not np.array_equal(draft.values.setdefault("service", service), service):
+            raise InputError(f"{place}: SERVICE_TIME {word} contradicts the SERVICE_TIME_SECTION")
+        draft.lines.setdefault("service", [line] * len(service))

@@ -1,0 +1,73 @@
+"""Writing instances and schedules."""
+
+import csv
+import io
+import os
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+import numpy as np
+
+from routefold.data.limits import require_size
+from routefold.data.numerals import spelled
+from routefold.problem.instance import DEPOT, Instance
+from routefold.problem.schedule import schedule
+from routefold.storage import write_atomically
+
+_SCHEDULE_COLUMNS = ("vehicle", "order", "stop", "arrival", "wait", "start", "load")
+
+
+def write_instance(path: str | os.PathLike[str], instance: Instance) -> None:
+    """Write VRPLIB that reads back, with no options, as the same problem. Stop names are not kept."""
+    legs, points = instance.travel, instance.coordinates
+    # The format cannot say that distances are rounded or on a sphere, so those are written out.
+    is_euclidean = not (legs.is_explicit or legs.rounding or legs.minutes_per_radian)
+    is_euclidean = is_euclidean and np.array_equal(legs.exits, legs.entries)
+    has_windows = instance.ready.any() or np.isfinite(instance.due).any()
+    lines = [
+        f"NAME : {' '.join(instance.name.split())}",
+        f"TYPE : {'VRPTW' if has_windows else 'CVRP'}",
+        f"DIMENSION : {instance.nodes}",
+        *([] if instance.vehicles is None else [f"VEHICLES : {instance.vehicles}"]),
+        f"CAPACITY : {spelled(instance.capacity)}",
+        f"EDGE_WEIGHT_TYPE : {'EUC_2D' if is_euclidean else 'EXPLICIT'}",
+    ]
+    if is_euclidean:
+        points = legs.exits
+    else:
+        require_size(str(path), instance.nodes, matrix=True)
+        lines += ["EDGE_WEIGHT_FORMAT : FULL_MATRIX", "EDGE_WEIGHT_SECTION"]
+        lines += (" ".join(map(spelled, row.tolist())) for row in legs.to_matrix())
+    if points is not None:
+        lines += _section("NODE_COORD", *points.T)
+    lines += _section("DEMAND", instance.demand)
+    if has_windows:
+        lines += _section("TIME_WINDOW", instance.ready, instance.due)
+    lines += _section("SERVICE_TIME", instance.service)
+    write_atomically(Path(path), "\n".join([*lines, "DEPOT_SECTION", "1", "-1", "EOF", ""]))
+
+
+def write_schedule(path: str | os.PathLike[str], instance: Instance, routes: Sequence[Sequence[int]]) -> None:
+    """A CSV row for each visit, a vehicle's return to the depot last. `load` is the demand served so far."""
+    content = io.StringIO()
+    writer = csv.writer(content)
+    writer.writerow(_SCHEDULE_COLUMNS)
+    for vehicle, route in enumerate((route for route in routes if len(route)), 1):
+        for order, (node, *figures) in enumerate(schedule(instance, route), 1):
+            stop = "depot" if node == DEPOT and instance.stops is None else instance.stop_name(int(node))
+            writer.writerow([vehicle, order, as_text(stop), *(spelled(round(value, 6)) for value in figures)])
+    text = content.getvalue()
+    # Without a byte-order mark, Excel takes accents for those of a legacy code page.
+    write_atomically(Path(path), text.encode("utf-8" if text.isascii() else "utf-8-sig", errors="replace"))
+
+
+def as_text(cell: str) -> str:
+    """The cell, with an apostrophe in front if a spreadsheet would take it for a formula."""
+    is_formula = cell.startswith(("\t", "\r")) or cell.lstrip().startswith(("=", "+", "-", "@"))
+    return f"'{cell}" if is_formula else cell
+
+
+def _section(name: str, *columns: np.ndarray) -> Iterator[str]:
+    yield f"{name}_SECTION"
+    for node, values in enumerate(np.column_stack(columns).tolist(), 1):
+        yield f"{node} {' '.join(map(spelled, values))}"
