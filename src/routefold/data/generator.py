@@ -10,6 +10,7 @@ import re
 import numpy as np
 
 from routefold.data.limits import require_size
+from routefold.data.maps import SIDE, draw_map
 from routefold.data.planting import cluster_routes, greedy_routes, whole_legs
 from routefold.errors import require_choice, require_whole
 from routefold.problem import travel
@@ -19,7 +20,6 @@ FAMILIES = ("C1", "C2", "R1", "R2", "RC1", "RC2")
 GENERATED_NAME = re.compile(r"generated-(R?C[12]|R[12])-([0-9]{1,18})-([0-9]{1,30})", re.IGNORECASE)
 
 # Ranges around what Solomon's training instances show.
-_SIDE = {"C": 90.0, "R": 72.0, "RC": 90.0}
 _CAPACITY = {"C1": 200, "C2": 700, "R1": 200, "R2": 1000, "RC1": 200, "RC2": 1000}
 _WINDOW_WIDTH = {  # as a share of the horizon
     "C1": (0.04, 0.32),
@@ -45,7 +45,7 @@ def generate_with_plan(family: str, customers: int, seed: int) -> tuple[Instance
     require_size(name, customers + 1)
     rng = np.random.default_rng([FAMILIES.index(family), customers, seed])
     kind, long_routes = family[:-1], family.endswith("2")
-    points, cluster = _map(rng, kind, customers, spread=1.6 if family == "C2" else 1.0)
+    points, cluster = draw_map(rng, kind, customers, spread=1.5 if family == "C2" else 1.0)
     demand = _demands(rng, kind, customers)
     capacity = 10.0 * round(_CAPACITY[family] * rng.uniform(0.85, 1.2) / 10)
     service = np.full(customers + 1, round((90 if kind == "C" else 10) * rng.uniform(0.8, 1.2)), dtype=float)
@@ -56,7 +56,7 @@ def generate_with_plan(family: str, customers: int, seed: int) -> tuple[Instance
         centre, last_return = _arrivals(points, service, plan)
         horizon = math.ceil(max(last_return, (32 if long_routes else 11) * service[1]) * rng.uniform(1, 1.08))
     else:
-        radius = max(reach.max(), 0.6 * _SIDE[kind])
+        radius = max(reach.max(), 0.6 * SIDE[kind])
         horizon = math.ceil(radius * rng.uniform(4.0, 5.6) * (4.0 if long_routes else 1.0))
         centre = rng.uniform(reach, horizon - reach - service).round()
     ready, due = _windows(rng, family, centre, reach, horizon - reach - service)
@@ -66,29 +66,6 @@ def generate_with_plan(family: str, customers: int, seed: int) -> tuple[Instance
     vehicles = min(customers, max(math.ceil(customers / 4), math.ceil(1.1 * len(plan)) + 1))
     legs = travel.from_points(points)
     return Instance(name, legs, demand, ready, due, service, capacity, vehicles, points, family=family), plan
-
-
-def _map(rng: np.random.Generator, kind: str, customers: int, spread: float) -> tuple[np.ndarray, np.ndarray]:
-    """Whole-numbered points, and each one's cluster (-1 for none)."""
-    # Up to 1,000 customers the map may outgrow their number, as Gehring and Homberger's does.
-    growth = max(1.0, customers / 100) ** 0.5 * np.clip(customers / 100, 1, 10) ** rng.uniform(0.1, 0.33)
-    side = _SIDE[kind] * growth * rng.uniform(0.9, 1.1)
-    clustered = {"C": customers, "R": 0, "RC": round(customers * rng.uniform(0.4, 0.6))}[kind]
-    clusters = max(1, round(clustered / rng.uniform(8.5, 11.5)))
-    # One cluster to a cell of a grid keeps them apart.
-    cells = math.ceil(math.sqrt(1.5 * max(clusters, 10)))
-    corners = np.column_stack(np.divmod(rng.choice(cells**2, clusters, replace=False), cells))
-    centres = (corners + rng.uniform(0.2, 0.8, (clusters, 2))) * side / cells
-    radii = spread * rng.uniform(2.4, 3.6) * rng.uniform(0.75, 1.3, clusters) * growth**0.25
-    cluster = np.full(customers, -1)
-    cluster[:clustered] = np.arange(clustered) % clusters
-    moved = rng.random(clustered) < 0.15
-    cluster[:clustered][moved] = rng.integers(clusters, size=moved.sum())
-    cluster = np.concatenate([[-1], rng.permutation(cluster)])
-    near = centres[cluster] + radii[cluster, None] * rng.uniform(-1.7, 1.7, (customers + 1, 2))
-    points = np.where(cluster[:, None] >= 0, near, rng.uniform(0, side, (customers + 1, 2)))
-    points[DEPOT] = side * rng.uniform(0.44, 0.56, 2)
-    return np.abs(points).round(), cluster
 
 
 def _demands(rng: np.random.Generator, kind: str, customers: int) -> np.ndarray:
