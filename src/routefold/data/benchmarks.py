@@ -56,7 +56,7 @@ def find_benchmark(name: str) -> Path | None:
     except (OSError, ValueError) as error:
         cause = "its checksum is wrong" if "SHA256" in str(error) else type(error).__name__
         raise InputError(
-            f"{name} is not on this machine, and the download failed ({cause}). Fetch {_address(cached.name)} "
+            f"{name} is not on this machine and its download failed ({cause}). Fetch {_address(cached.name)} "
             f"and save it as {cached}, or as {relative} in the folder that ROUTEFOLD_DATA names"
         ) from None
     # The reference solution is a bonus: the instance is usable without it.

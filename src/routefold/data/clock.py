@@ -13,7 +13,7 @@ _IN_MINUTES = re.compile(r"(\d{1,9}(?:[.,]\d{1,2})?)\s*min(?:\.|s|utes?)?", re.I
 
 
 def clock_minutes(cell: str) -> tuple[float, str] | None:
-    """Minutes since midnight, and the date in front, if any. None if the cell is no clock time or duration."""
+    """Minutes since midnight and the date in front, if any. None unless a clock time or a duration."""
     if duration := _IN_MINUTES.fullmatch(cell):
         return float(duration[1].replace(",", ".")), ""
     clock = _CLOCK.fullmatch(cell) if len(cell) < 60 else None
@@ -29,7 +29,7 @@ def clock_minutes(cell: str) -> tuple[float, str] | None:
 
 
 def minutes_to_dates(dates: set[str]) -> dict[str, float] | None:
-    """The start of each date, counted from the first. None if the dates cannot be put in order for certain."""
+    """The start of each date, counted from the first. None if their order is in doubt."""
     if len(dates - {""}) <= 1:
         return dict.fromkeys(dates, 0.0)
     try:

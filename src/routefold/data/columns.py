@@ -9,8 +9,19 @@ from routefold.errors import InputError
 
 # For each role, ranks of names. A column of a later rank counts only where no earlier rank is present.
 _NAMES = {
-    "id": ("id", "custno customerno customerid custid customernumber stopid stopno nodeid", "no nr number node orderid locationid index"),
-    "name": ("name", "stopname customername", "stop", "customer client kunde", "location locationname label site place store shop nom", "address"),
+    "id": (
+        "id",
+        "custno customerno customerid custid customernumber stopid stopno nodeid",
+        "no nr number node orderid locationid index",
+    ),
+    "name": (
+        "name",
+        "stopname customername",
+        "stop",
+        "customer client kunde",
+        "location locationname label site place store shop nom",
+        "address",
+    ),
     "x": ("x xcoord xcoordinate coordx xpos posx xposition xkoordinate", "easting east"),
     "y": ("y ycoord ycoordinate coordy ypos posy yposition ykoordinate", "northing north"),
     "longitude": ("longitude lon lng long langengrad",),
@@ -21,7 +32,8 @@ _NAMES = {
         "weight volume units pallets parcels packages boxes crates size kg delivery q",
     ),
     "ready": (
-        "ready readytime earliest earliesttime earliestarrival earlieststart twstart twopen twearly twfrom twbegin "
+        "ready readytime earliest earliesttime earliestarrival earlieststart "
+        "twstart twopen twearly twfrom twbegin "
         "windowstart windowopen windowfrom timewindowstart timewindowopen timewindowfrom timewindowbegin",
         "open opens opening opentime openingtime openfrom from timefrom start starttime early notbefore von",
     ),
@@ -39,7 +51,7 @@ _NAMES = {
     "kind": ("type stoptype nodetype", "kind", "role"),
     "capacity": ("capacity vehiclecapacity",),
     "vehicles": ("vehicles numvehicles fleetsize",),
-}  # fmt: skip
+}
 _ROLES = {
     name: (role, rank)
     for role, ranks in _NAMES.items()
@@ -49,7 +61,7 @@ _ROLES = {
 _UNMODELLED = {
     r"pickup|backhaul|collect(ion)?(qty|quantity|amount|demand)": "pickups",
     r"^(vehicle|truck)(type|class)|^allowedvehicle|skills?$": "mixed fleets",
-    r"^(ready|due|open|close|start|end|window|tw|earliest|latest)[a-z]*2[a-z]*$": "several windows for one stop",
+    r"^(ready|due|open|close|start|end|(time)?window|tw|earliest|latest)[a-z]*2": "several windows a stop",
     r"^demand2$": "several kinds of load",
     r"^max(imum)?(route)?(duration|distance|length)": "limits on a route's length or duration",
     r"^release(time|date)": "release times",

@@ -69,7 +69,7 @@ class Homberger:
 
 @dataclass(frozen=True)
 class Generated:
-    """`count` generated instances, the families in turn. Even seeds are for training, odd ones for testing."""
+    """`count` generated instances, the families in turn. Training has even seeds, testing odd ones."""
 
     split: str = "test"
     count: int = 12

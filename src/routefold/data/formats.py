@@ -104,6 +104,7 @@ def _sheet(
         raise InputError(f"{path}: is empty")
     if len(fitting) > 1:
         raise InputError(
-            f"{path}: has several sheets ({listed}): choose the stops with sheet=, and call a matrix's sheet Matrix"
+            f"{path}: has several sheets ({listed}): choose one with sheet=. "
+            "A sheet of travel times is found by the name Matrix"
         )
     return fitting[0]

@@ -21,6 +21,7 @@ GENERATED_NAME = re.compile(r"generated-(R?C[12]|R[12])-([0-9]{1,18})-([0-9]{1,3
 
 # Ranges around what Solomon's training instances show.
 _CAPACITY = {"C1": 200, "C2": 700, "R1": 200, "R2": 1000, "RC1": 200, "RC2": 1000}
+_HORIZON = {"R": (4.1, 5.6), "RC": (3.4, 4.8)}  # of series 1, in distances to the farthest customer
 _WINDOW_WIDTH = {  # as a share of the horizon
     "C1": (0.04, 0.32),
     "C2": (0.04, 0.22),
@@ -57,7 +58,7 @@ def generate_with_plan(family: str, customers: int, seed: int) -> tuple[Instance
         horizon = math.ceil(max(last_return, (32 if long_routes else 11) * service[1]) * rng.uniform(1, 1.08))
     else:
         radius = max(reach.max(), 0.6 * SIDE[kind])
-        horizon = math.ceil(radius * rng.uniform(4.0, 5.6) * (4.0 if long_routes else 1.0))
+        horizon = math.ceil(radius * rng.uniform(*_HORIZON[kind]) * (4.0 if long_routes else 1.0))
         centre = rng.uniform(reach, horizon - reach - service).round()
     ready, due = _windows(rng, family, centre, reach, horizon - reach - service)
     ready[DEPOT], due[DEPOT] = 0, horizon

@@ -68,7 +68,7 @@ class Notation:
             if not mark and (mark == "" or either[1] == ","):
                 raise InputError(
                     f"{place}: {what} is {quoted(cell)}, which may be {cell.replace(',', '.')} or "
-                    f"{cell.replace(either[1], '')}: say which mark is decimal with decimal=point or decimal=comma"
+                    f"{cell.replace(either[1], '')}: name the decimal mark, decimal=point or decimal=comma"
                 )
             return cell.replace(",", ".") if either[1] == (mark or ".") else cell.replace(either[1], "")
         if grouped := _GROUPED.fullmatch(cell):

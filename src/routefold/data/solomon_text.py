@@ -78,7 +78,7 @@ def _row(place: str, text: str) -> tuple[int, np.ndarray]:
     if len(words) != len(FIELDS):
         pickups = " (pickups and deliveries are not supported)" if len(words) == 8 else ""
         raise InputError(
-            f"{place}: customer {stop} has {len(words) + 1} values where 7 are needed{pickups}: {quoted(text)}"
+            f"{place}: customer {stop} has {len(words) + 1} values, not 7{pickups}: {quoted(text)}"
         )
     values = to_numbers(words)
     if np.isnan(values).any():

@@ -83,6 +83,6 @@ def _customer(word: str, place: str) -> int:
     customer = whole(word, place, "a customer")
     if customer < 1:
         raise InputError(
-            f"{place}: the route visits {customer}, but customers are numbered from 1 and the depot is left out"
+            f"{place}: the route visits {customer}, but customers count from 1 and the depot is left out"
         )
     return customer

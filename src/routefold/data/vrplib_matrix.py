@@ -43,7 +43,7 @@ def read_edge_weights(parts: Parts, ids: list[str]) -> np.ndarray:
         found += len(words)
     if found < needed:
         raise InputError(
-            f"{place}: EDGE_WEIGHT_SECTION has {found} values, but a {layout} for {nodes} nodes needs {needed}"
+            f"{place}: EDGE_WEIGHT_SECTION has {found} values, but a {layout} of {nodes} nodes has {needed}"
         )
     matrix = np.zeros((nodes, nodes))
     matrix[listed] = values
