@@ -32,7 +32,9 @@ def read_matrix(grid: Grid, draft: Draft, decimal: str | None) -> np.ndarray:
         return dropwhile(lambda row: _is_title(row[1], nodes), grid.rows())
 
     shapes = [(line, cells[0], len(_trimmed(cells))) for line, cells in islice(body(), nodes + TITLE_ROWS)]
-    if len(shapes) not in (nodes, nodes + 1):
+    # A number in the corner is no header's: this is the matrix of one stop more.
+    is_larger = len(shapes) > nodes and shapes[0][2] > nodes and _NUMERIC.fullmatch(shapes[0][1])
+    if is_larger or len(shapes) not in (nodes, nodes + 1):
         count = f"more than {nodes + 1}" if len(shapes) == nodes + TITLE_ROWS else len(shapes)
         raise InputError(
             f"{grid.source}: has {count} rows, but {draft.source} has {nodes} stops with the depot"

@@ -70,9 +70,9 @@ def _collect(layout: Layout, header: list[str], columns: dict[str, int]) -> None
     for line, cells in layout.grid.rows():
         if line <= layout.header_line:
             continue
-        # A row may end before its window. One that ends elsewhere may have lost a cell in the middle.
+        # A line of text may end before its window. One that ends elsewhere may have lost a cell.
         is_short = len(cells) <= last and len(cells) != columns.get("ready", columns.get("window"))
-        if is_short or any(cells[len(header) :]):
+        if (is_short and layout.grid.separator) or any(cells[len(header) :]):
             raise InputError(
                 f"{layout.grid.place(line)}: has {len(cells)} cells, but the header has {len(header)}: "
                 f"{quoted((layout.grid.separator or ' ').join(cells))}"

@@ -1,0 +1,20 @@
+from pathlib import Path
+
+import pytest
+
+
+@pytest.fixture
+def cases():
+    return Path(__file__).parents[1] / "cases"
+
+
+@pytest.fixture
+def saved(tmp_path):
+    """Saves text or bytes in the test's folder and returns the path."""
+
+    def save(content, name="input.txt"):
+        path = tmp_path / name
+        path.write_bytes(content if isinstance(content, bytes) else content.encode())
+        return path
+
+    return save
