@@ -1,0 +1,21 @@
+# The code path of `qpu` on a simulated chip. Its keys mean what they do in qpu.yaml.
+_target_: routefold.sampling.hardware.simulated.SimulatedQpuSampler
+budget_seconds: null
+dry_run: false
+annealing_time: 20
+chain_strength: coupling
+chain_factor: 1.0
+gauges: 0
+reverse_to: 0.4
+reverse_pause: 10
+embedding_timeout: 60
+save_samples: false
+folder: ${hydra:runtime.output_dir}
+ledger_folder: null
+
+# Assumptions about the chip, fitted to nothing. In device units the largest positive coupling is 1.
+control_error: 0.01         # standard deviation of the error on each h and J, in device units
+temperature: 0.05           # at the end of the anneal, in device units
+sweeps_per_microsecond: 10  # of simulated annealing
+zephyr_size: 12
+qubit_yield: 0.94           # the share of qubits that work

@@ -1,0 +1,1 @@
+"""D-Wave's QPU, a simulation of it, and minor embedding."""

@@ -1,0 +1,58 @@
+"""D-Wave's quantum annealer. This code has been run against stand-ins only, never on a real chip."""
+
+from dataclasses import dataclass
+from typing import Any, ClassVar
+
+import dimod
+
+from routefold.errors import InputError
+from routefold.sampling.halt import SamplingHalted
+from routefold.sampling.hardware.account import connect, explain
+from routefold.sampling.hardware.device import Device
+from routefold.sampling.hardware.sampler import HardwareSampler
+
+
+@dataclass(kw_only=True, eq=False)
+class QpuSampler(HardwareSampler):
+    """Samples on a `DWaveSampler`, which is opened on first use. A `seed` fixes only the gauges."""
+
+    simulated: ClassVar[bool] = False
+
+    solver: str | None = None
+    budget_seconds: float | None = 10.0
+    save_samples: bool = True
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.solver is not None and not (isinstance(self.solver, str) and self.solver.strip()):
+            raise InputError(f"sampler.solver must be the name of a QPU, not {self.solver!r}")
+
+    def close(self) -> None:
+        """End the connection and its threads. The next call opens a new one."""
+        vars(self).pop("_embedder", None)
+        if device := vars(self).pop("_device", None):
+            device.sampler.close()
+
+    def _open(self) -> Device:
+        sampler = connect(self.solver)
+        try:
+            device = Device(sampler)
+            device.most_reads(1, {})
+        except (KeyError, ValueError, TypeError) as error:
+            sampler.close()
+            raise InputError(
+                f"{sampler.solver.identity} does not state its topology and timing in a form that we know, "
+                f"so its cost cannot be estimated ({explain(error)}): choose another sampler.solver"
+            ) from None
+        return device
+
+    def _send(self, bqm: dimod.BinaryQuadraticModel, parameters: dict[str, Any]) -> dimod.SampleSet:
+        accepted = {name: value for name, value in parameters.items() if name != "seed"}
+        try:
+            answer = self._device.sampler.sample(bqm, label="routefold", **accepted)
+            answer.resolve()
+        except Exception as error:  # whatever went wrong, the caller must get the samples bought so far
+            raise SamplingHalted(
+                f"a submission to {self._device.solver_id} failed: {explain(error)}"
+            ) from None
+        return answer
