@@ -63,6 +63,7 @@ def test_ways_of_saving(saved, content):
         ("13:00", "07:00", "line 3: .*ready time 510, after its due time 420"),
         ("Mill", "Café", "line 4: duplicate id Café, also on line 3"),
         ("Mill", "DEPOT", "line 4: .*one depot is supported"),
+        (",7\n", ",7\nTotal,-1.5,6.25,10,,,12", "line 5: .*row of totals"),
         ("Mill", "", "line 4: the stop has no name"),
         ("Café", '"Café', "line 3: .*quotes"),
         ("service", "pickup", "line 3: .*pickups are not supported"),

@@ -72,7 +72,7 @@ def cell_text(value: Any) -> str:
     if isinstance(value, np.timedelta64 | np.datetime64):
         value = value.astype(f"{value.dtype.char}8[us]").item()
     if isinstance(value, Integral):
-        return Exact(value)
+        return Exact(value if int(value).bit_length() < 1000 else "inf")
     if isinstance(value, Real):
         return "" if value != value else Exact(spelled(float(value)))
     if isinstance(value, datetime.datetime) and value.year <= 1900:

@@ -107,7 +107,7 @@ def _is_title(cells: list[str], nodes: int) -> bool:
     in_words = cells[0] != "" and math.isnan(to_number(cells[0].replace(",", ".")))
     return in_words and (
         len(filled) == 1
-        or cells[0].startswith("#")
+        or cells[0].startswith("# ")
         or (len(filled) < nodes and not _NUMERIC.fullmatch(filled[1]))
     )
 

@@ -13,7 +13,7 @@ from routefold.errors import InputError
 
 SIGN = re.compile(r"(VEHICLES?\s+)?NUMBER\s+CAPACITY$|VEHICLES?$|VEHICLE NUMBER\s+\d", re.IGNORECASE)
 _STARTS_AS_NUMBER = re.compile(r"[+-]?\.?\d")
-_HEADING = re.compile(r"CUST\D*X\D*Y\D*DEMAND\W*READY\D*DUE\D*SERVICE\D*|CUSTOMERS?", re.IGNORECASE)
+_HEADING = re.compile(r"[^X]*X[^Y]*Y\D*DEMAND\W*READY\D*DUE\D*SERVICE\D*|CUSTOMERS?", re.IGNORECASE)
 
 
 def read_solomon(file: TextFile) -> Draft:

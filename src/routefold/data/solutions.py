@@ -16,8 +16,8 @@ from routefold.problem.checker import check
 from routefold.problem.instance import Instance, Routes
 from routefold.storage import write_atomically
 
-_ROUTE = re.compile(r"route[\s#_]*\d*\s*:(.*)", re.IGNORECASE)
-_COST = re.compile(r"cost\s*[:=\s]\s*([^\s:=]+)", re.IGNORECASE)
+_ROUTE = re.compile(r"route[\s#_]{0,20}\d*\s{0,20}:(.*)", re.IGNORECASE)
+_COST = re.compile(r"cost[:=\s]+([^\s:=]+)", re.IGNORECASE)
 # Solvers add lines such as "Time 3.2". A line that lists numbers may be a misspelt route.
 _REMARK = re.compile(
     r"(?!route\b(?! *[a-z])|route[\d_])[^\W\d](?!.*[:\s]\d+[\s,]+\d+[\s,\d]*$)(?!.*#\s*\d+\s*:)", re.I

@@ -12,7 +12,7 @@ from routefold.data.grid import Grid
 from routefold.data.notation import Notation
 from routefold.data.options import ReadOptions
 from routefold.data.table_layout import Layout, find_layout
-from routefold.data.table_stops import find_depot, name_stops
+from routefold.data.table_stops import find_depot, name_stops, refuse_totals
 from routefold.data.text import quoted
 from routefold.errors import InputError
 
@@ -41,6 +41,7 @@ def read_table(grid: Grid, name: str, options: ReadOptions) -> Draft:
         layout.cells["demand"][depot] = layout.cells["demand"][depot] or "0"
     for field, role in (*zip("xy", axes), ("demand", "demand")):
         draft.values[field] = _numbers(layout, draft, notation, role, layout.cells[role])
+    refuse_totals(draft)
     _read_times(layout, draft, notation, by_speed=draft.degrees and options.matrix is None)
     _read_fleet(layout, draft, notation)
     return draft

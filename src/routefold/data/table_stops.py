@@ -1,15 +1,18 @@
 """What the stops of a table are called, and which of them is the depot."""
 
+import math
 import re
 from collections import Counter
+from itertools import accumulate
 
-from routefold.data.draft import require_distinct
+from routefold.data.draft import Draft, require_distinct
 from routefold.data.table_layout import Layout, says_nothing
 from routefold.data.text import quoted
 from routefold.errors import InputError
 
 _DEPOT = re.compile(r"(?<![^\W\d_])d[eé]p[oô]t(?![^\W\d_])", re.IGNORECASE)
 _YES = re.compile(r"1([.,]0*)?|y|yes|true|x|ja|wahr|oui|depot", re.IGNORECASE)
+_TOTAL = re.compile(r"(grand |sub)?totals?:?|sum(me)?:?|gesamt:?", re.IGNORECASE)
 _PICKUP = re.compile(r"pick[- _]?up|backhaul|collection", re.IGNORECASE)
 
 
@@ -45,6 +48,14 @@ def find_depot(layout: Layout) -> int:
             f"{layout.lines[first]}, but only one depot is supported"
         )
     return min(depots, default=0)
+
+
+def refuse_totals(draft: Draft) -> None:
+    """A spreadsheet's row of sums can pass for a stop. A shop may be called Total too, so the sum decides."""
+    demand = draft.values["demand"].tolist()
+    for stop, (*labels, so_far) in enumerate(zip(draft.ids, draft.stops or draft.ids, accumulate(demand))):
+        if stop > 2 and any(map(_TOTAL.fullmatch, labels)) and math.isclose(2 * demand[stop], so_far):
+            raise draft.fault(stop, "demand", "looks like a row of totals: remove it, or rename the stop")
 
 
 def _flagged(layout: Layout) -> set[int]:

@@ -32,6 +32,7 @@ _ZERO_BYTES = {
 _NOT_WESTERN = re.compile(
     r"[^\x00-\x7f\xa0]{4}|[a-zß-ÿ][À-ÖØ-ÞŠŽŸŒ]|[‚ƒ†‡ˆ‰˜¤¦¨¬¯¸]|Ã[^\x00-\x7fÀ-ÿ]"
     r"|[A-Za-z][„…“”•›‹¡¢£¥§©±³µ¶¹¼½¾¿÷][A-Za-z]|[a-z][„‹¹¥¢¡]|[£³¯][a-zà-ÿ]"
+    r"|[A-Z][ŠŽŸ][a-z]"
 )
 
 
@@ -97,6 +98,7 @@ class TextFile:
                         line = lines + chunk.count("\n", 0, chunk.index("\0"))
                         raise InputError(f"{self.path}, line {line}: holds zero bytes, so this is not text")
                     at = chunk.find("\ufffd")
+                    # The first chunk is evidence enough, and searching them all would delay a refusal.
                     if at < 0 and guessed and not chunk.isascii() and lines == 1:
                         at = odd.start() if (odd := _NOT_WESTERN.search(chunk)) else -1
                     if at >= 0:

@@ -31,9 +31,9 @@ def read_edge_weights(parts: Parts, ids: list[str]) -> np.ndarray:
     require_size(place, nodes, matrix=True)
     layout = parts.word("EDGE_WEIGHT_FORMAT", "FULL_MATRIX")
     listed = _listed_cells(parts, layout, nodes)
-    rows, needed = parts.sections["EDGE_WEIGHT"], int(listed.sum())
+    needed = int(listed.sum())
     values, found = np.empty(needed), 0
-    for line, words in _pieces(rows):
+    for line, words in _pieces(parts):
         if found + len(words) > needed:
             raise InputError(
                 f"{parts.source}, line {line}: EDGE_WEIGHT_SECTION has more than the {needed} values "
@@ -49,7 +49,7 @@ def read_edge_weights(parts: Parts, ids: list[str]) -> np.ndarray:
     matrix[listed] = values
     np.fill_diagonal(matrix, 0.0)
     for cell in unusable_travel(matrix)[:1]:
-        line, word = _locate(rows, int(listed.ravel()[:cell].sum()))
+        line, word = _locate(parts, int(listed.ravel()[:cell].sum()))
         raise InputError(
             f"{parts.source}, line {line}: travel from node {ids[cell // nodes]} to node "
             f"{ids[cell % nodes]} is {quoted(word)}, not a finite number of at least 0"
@@ -70,9 +70,9 @@ def _listed_cells(parts: Parts, layout: str, nodes: int) -> np.ndarray:
     return lower if side == "lower" else lower.T
 
 
-def _pieces(rows: list[Line]) -> Iterator[tuple[int, list[str]]]:
+def _pieces(parts: Parts) -> Iterator[tuple[int, list[str]]]:
     """The words of each line, a long line in several pieces: as strings they take ten times its memory."""
-    for line, text in rows:
+    for line, text in parts.matrix_rows():
         carried = ""
         for start in range(0, len(text), _PIECE):
             piece = carried + text[start : start + _PIECE]
@@ -82,9 +82,9 @@ def _pieces(rows: list[Line]) -> Iterator[tuple[int, list[str]]]:
             yield line, words
 
 
-def _locate(rows: list[Line], index: int) -> Line:
+def _locate(parts: Parts, index: int) -> Line:
     """The line and the text of the section's value number `index`."""
-    for line, words in _pieces(rows):
+    for line, words in _pieces(parts):
         if index < len(words):
             return line, words[index]
         index -= len(words)

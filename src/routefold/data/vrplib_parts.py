@@ -2,6 +2,7 @@
 
 import logging
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from routefold.data.limits import require_size
@@ -35,10 +36,12 @@ _FEATURES = {
 
 @dataclass
 class Parts:
+    file: TextFile
     source: str
     headers: dict[str, Line] = field(default_factory=dict)
     sections: dict[str, list[Line]] = field(default_factory=dict)  # by name, without _SECTION
     starts: dict[str, int] = field(default_factory=dict)  # the line of every header and section
+    matrix_end: int = 0  # the last line of the EDGE_WEIGHT_SECTION
 
     def place(self, key: str) -> str:
         return f"{self.source}, line {self.starts[key]}" if key in self.starts else self.source
@@ -46,9 +49,15 @@ class Parts:
     def word(self, key: str, default: str = "") -> str:
         return self.headers[key][1].upper() if key in self.headers else default
 
+    def matrix_rows(self) -> Iterator[Line]:
+        """Read from the file again, not kept: the DIMENSION that refuses them may come after them."""
+        yield from self.sections["EDGE_WEIGHT"]
+        start = self.starts["EDGE_WEIGHT_SECTION"]
+        yield from (row for row in self.file.statements() if start < row[0] <= self.matrix_end)
+
 
 def split_parts(file: TextFile) -> Parts:
-    parts = Parts(str(file.path))
+    parts = Parts(file, str(file.path))
     rows: list[Line] | None = None
     ended = False
     for line, text in file.statements():
@@ -60,10 +69,11 @@ def split_parts(file: TextFile) -> Parts:
             rows = None if ended else _open(parts, line, keyword[1].upper(), keyword[2], rows is not None)
         elif rows is None:
             raise InputError(f"{parts.source}, line {line}: {quoted(text)} stands outside any section")
+        elif rows is parts.sections.get("EDGE_WEIGHT"):
+            parts.matrix_end = line
         else:
             rows.append((line, text))
-            if rows is not parts.sections.get("EDGE_WEIGHT"):
-                require_size(f"{parts.source}, line {line}", len(rows))
+            require_size(f"{parts.source}, line {line}", len(rows))
     return parts
 
 
