@@ -2,6 +2,7 @@
 
 import os
 import re
+from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -26,18 +27,24 @@ class Dataset(Protocol):
         """In a stable order and with distinct names. `customers=None` keeps each instance whole."""
 
 
-@dataclass(frozen=True)
-class Solomon:
-    """Solomon's 56 instances. Every fourth of each family, 13 in all, is held out for testing."""
-
-    split: str = "test"
-    names: Sequence[str] | None = None
-
+class _Published(ABC):
     def __post_init__(self) -> None:
         self._chosen()
 
     def instances(self, customers: int | None, options: ReadOptions) -> list[Instance]:
         return [load(find_benchmark(name), customers, options) for name in self._chosen()]
+
+    @abstractmethod
+    def _chosen(self) -> list[str]:
+        """The names of the instances, or an error if the fields choose none."""
+
+
+@dataclass(frozen=True)
+class Solomon(_Published):
+    """Solomon's 56 instances. Every fourth of each family, 13 in all, is held out for testing."""
+
+    split: str = "test"
+    names: Sequence[str] | None = None
 
     def _chosen(self) -> list[str]:
         require_choice("dataset.split", self.split, SPLITS)
@@ -46,18 +53,12 @@ class Solomon:
 
 
 @dataclass(frozen=True)
-class Homberger:
+class Homberger(_Published):
     """Gehring and Homberger's 60 instances of one size. They are never trained on."""
 
     split: str = "test"
     size: int = 200
     names: Sequence[str] | None = None
-
-    def __post_init__(self) -> None:
-        self._chosen()
-
-    def instances(self, customers: int | None, options: ReadOptions) -> list[Instance]:
-        return [load(find_benchmark(name), customers, options) for name in self._chosen()]
 
     def _chosen(self) -> list[str]:
         require_choice("dataset.split", self.split, SPLITS)
