@@ -11,5 +11,5 @@ reverse_to: 0.4           # the anneal fraction at which a reverse anneal turns 
 reverse_pause: 10         # microseconds spent there
 embedding_timeout: 60     # seconds for one embedding search
 save_samples: true        # keep each submission's samples in the folder as they arrive
-folder: ${hydra:runtime.output_dir}
-ledger_folder: null       # runs that name the same folder share one budget; null means `folder`
+folder: ${run_folder:}
+ledger_folder: ${sweep_folder:}  # runs that name the same folder share one budget, as the jobs of a sweep do

@@ -10,8 +10,8 @@ reverse_to: 0.4
 reverse_pause: 10
 embedding_timeout: 60
 save_samples: false
-folder: ${hydra:runtime.output_dir}
-ledger_folder: null
+folder: ${run_folder:}
+ledger_folder: ${sweep_folder:}
 
 # Assumptions about the chip, fitted to nothing. In device units the largest positive coupling is 1.
 control_error: 0.01         # standard deviation of the error on each h and J, in device units

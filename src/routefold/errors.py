@@ -31,5 +31,10 @@ def require_choice(name: str, value: object, options: Collection[object]) -> Non
         raise InputError(f"{name} must be one of {', '.join(map(str, options))}, not {value!r}")
 
 
+def require_flag(name: str, value: object) -> None:
+    if not isinstance(value, bool):
+        raise InputError(f"{name} must be true or false, not {value!r}")
+
+
 def _is_finite(value: object) -> bool:
     return not isinstance(value, bool) and isinstance(value, Real) and math.isfinite(value)

@@ -1,8 +1,10 @@
 """Writing files so that a crash or a full disk spoils nothing already saved."""
 
+import json
 import os
 import uuid
 from pathlib import Path
+from typing import Any
 
 import platformdirs
 
@@ -35,3 +37,17 @@ def require_version(path: Path, found: object, supported: int) -> None:
         raise InputError(
             f"{path}: has format version {found!r}, and this routefold reads version {supported}"
         )
+
+
+def write_json(path: Path, version: int, content: dict[str, Any]) -> None:
+    write_atomically(path, json.dumps({"format_version": version, **content}, indent=1) + "\n")
+
+
+def read_versioned(path: Path, version: int) -> dict[str, Any]:
+    """What `write_json` wrote."""
+    try:
+        content = json.loads(path.read_bytes())
+    except (OSError, ValueError) as error:
+        raise InputError(f"{path}: cannot be read: {getattr(error, 'strerror', error)}") from None
+    require_version(path, content.get("format_version") if isinstance(content, dict) else None, version)
+    return content

@@ -52,6 +52,12 @@ def check(instance: Instance, routes: Sequence[Sequence[int]]) -> Verdict:
     return Verdict(cost, sum(len(route) > 0 for route in routes), violations)
 
 
+def rank(instance: Instance, routes: Sequence[Sequence[int]]) -> tuple[int, float]:
+    """A sort key under which the better plan comes first."""
+    verdict = check(instance, routes)
+    return len(verdict.violations), verdict.cost
+
+
 def count_violations(instance: Instance, tours: np.ndarray) -> np.ndarray:
     """How many violations `check` finds in each row of `tours`."""
     if tours.size and not 0 <= tours.min() <= tours.max() <= instance.customers:

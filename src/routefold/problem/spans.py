@@ -30,20 +30,25 @@ def span_of(problem: Arrays, node: int) -> Span:
 
 
 @inlined
+def lateness(before: Span, travel: float, after: Span) -> float:
+    """By how much `after` is reached too late, even when `before` starts as early as it can."""
+    return max(0.0, before.ready + before.duration + travel - after.due)
+
+
+@inlined
 def can_join(before: Span, travel: float, after: Span, capacity: float) -> bool:
-    in_time = before.ready + before.duration + travel <= after.due + SLACK
-    return in_time & (before.load + after.load <= capacity + SLACK)
+    return (lateness(before, travel, after) <= SLACK) & (before.load + after.load <= capacity + SLACK)
 
 
 @inlined
 def join(before: Span, travel: float, after: Span) -> Span:
-    """The run `before` followed by `after`. Meaningful only where `can_join` holds."""
+    """The run `before` followed by `after`. Lateness is taken off the clock, so that it is counted once."""
     offset = before.duration + travel
-    wait = max(0.0, after.ready - offset - before.due)
+    wait, late = max(0.0, after.ready - offset - before.due), lateness(before, travel, after)
     return Span(
         max(before.ready, after.ready - offset) - wait,
-        min(before.due, after.due - offset),
-        offset + wait + after.duration,
+        min(before.due, after.due - offset) + late,
+        offset + wait - late + after.duration,
         before.load + after.load,
     )
 

@@ -105,6 +105,50 @@ def below(_: Any, left: Any, right: Any) -> Any:
     return types.uint64(left, right), build
 
 
+@intrinsic
+def lowest_lane(_: Any, mask: Any) -> Any:
+    """The index of the lowest bit of a mask that is not empty."""
+
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.cttz(arguments[0], cgutils.true_bit)
+
+    return types.intp(types.uint64), build
+
+
+@intrinsic
+def lane_count(_: Any, mask: Any) -> Any:
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.ctpop(arguments[0])
+
+    return types.intp(types.uint64), build
+
+
+def _smaller(builder: Any, left: Any, right: Any) -> Any:
+    return builder.select(builder.fcmp_ordered("<", left, right), left, right)
+
+
+@intrinsic
+def minimum(_: Any, left: Any, right: Any) -> Any:
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return _smaller(builder, *arguments)
+
+    return left(left, right), build
+
+
+@intrinsic
+def least(_: Any, vector: Any) -> Any:
+    """The smallest of a vector's floats."""
+
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        rest = arguments[0]
+        while (half := rest.type.count // 2) > 0:
+            lanes = (ir.VectorType(cgutils.int32_t, half)(list(range(at, at + half))) for at in (0, half))
+            rest = _smaller(builder, *(builder.shuffle_vector(rest, rest, part) for part in lanes))
+        return builder.extract_element(rest, cgutils.int32_t(0))
+
+    return vector.element(vector), build
+
+
 def _conversion(instruction: str, element: types.Number) -> Any:
     @intrinsic
     def convert(_: Any, vector: Any) -> Any:

@@ -1,0 +1,20 @@
+defaults:
+  - _run
+  - _reading
+  - _solving
+  - _grid
+  - solver: pipeline
+  - dataset: generated
+  - logger: wandb
+  - _self_
+  - method: null      # a named combination of solver and stages, for sweeps that are no plain product
+  - experiment: null  # a study: an overlay on all of the above
+
+command: evaluate
+default_split: test
+seeds: [0, 1, 2]
+seed: null  # one seed, in place of `seeds`
+
+hydra:
+  help:
+    header: "routefold evaluate: solve a grid of instances, sizes and seeds, and save a row for each run."

@@ -1,0 +1,4 @@
+_target_: routefold.runs.tracking.WandbTracker
+mode: offline  # online needs a login
+project: routefold
+entity: null

@@ -1,0 +1,16 @@
+# @package _global_
+# Our oracle: the multilevel solver, guided by the current network, labels each level with its best routes.
+customers: [30, 60]
+oracle:
+  _target_: routefold.learning.route_oracle.RouteOracle
+  solver: ${solver}
+  calls_per_node: 200
+training:
+  _target_: routefold.learning.settings.Training
+  rounds: 2  # round 0 is guided by savings
+  epochs: 12
+  batch_size: 16
+  learning_rate: 3e-3
+  weight_decay: 0.0
+  validation_share: 0.15
+  decay: true  # lower the learning rate along a cosine

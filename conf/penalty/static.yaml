@@ -1,0 +1,6 @@
+# The same weights for every instance.
+_target_: routefold.qubo.penalties.Static
+uniqueness: 1e7
+time_window: 3e6
+vehicle: 1e5
+capacity: 5e6

@@ -1,0 +1,13 @@
+defaults:
+  - _run
+  - _self_
+
+command: report
+runs: ???     # the folder of a run or a sweep
+out: ${runs}  # gets report.html, figures/ and tables/
+
+hydra:
+  run:
+    dir: .  # a misspelt folder must not be created
+  help:
+    header: "routefold report runs=DIR: tables, tests and figures for a run or a sweep."

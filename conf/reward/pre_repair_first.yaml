@@ -1,0 +1,5 @@
+_target_: routefold.learning.reward.Reward
+feasible: 1
+raw_feasible: 2
+gap: 0.5
+violations: 0.02

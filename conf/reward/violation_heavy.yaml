@@ -1,0 +1,5 @@
+_target_: routefold.learning.reward.Reward
+feasible: 2
+raw_feasible: 1
+gap: 0.5
+violations: 0.2

@@ -1,0 +1,2 @@
+# Each read searches for 20 ms of wall time, so a seed does not fix its result.
+_target_: dwave.samplers.TabuSampler

@@ -1,0 +1,2 @@
+# Nothing is folded.
+_target_: routefold.coarsening.scorers.no_scorer

@@ -1,0 +1,3 @@
+_target_: routefold.learning.scorer.load_scorer
+network: sage
+weights: null  # a scorer.safetensors from `routefold train`; null takes the shipped one

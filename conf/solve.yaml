@@ -1,0 +1,16 @@
+defaults:
+  - _run
+  - _reading
+  - _solving
+  - solver: multilevel
+  - logger: none
+  - _self_
+
+command: solve
+instance: ???     # a file, a benchmark name (R101), or generated-R1-200-7
+seed: 0
+reference: false  # also run OR-Tools, to fill `gap`
+
+hydra:
+  help:
+    header: "routefold solve instance=FILE|NAME: solve one instance, and save its routes, schedule and plots."

@@ -1,0 +1,3 @@
+_target_: routefold.solvers.ortools.OrToolsSolver
+time_limit: ${time_limit}
+solutions: null  # stop after this many, which is repeatable

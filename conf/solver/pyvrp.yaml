@@ -1,0 +1,2 @@
+_target_: routefold.solvers.pyvrp.PyVrpSolver
+time_limit: ${time_limit}

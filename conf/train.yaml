@@ -1,0 +1,24 @@
+defaults:
+  - _run
+  - _reading
+  - _solving
+  - _grid
+  - solver: pipeline
+  - dataset: generated
+  - reward: published
+  - logger: wandb
+  - _self_
+  - optional oracle: ${solver}  # how the solver's results become labels, and the training that suits them
+  - experiment: null            # a study: an overlay on all of the above
+
+command: train
+default_split: train
+seed: 0
+candidates: null  # an earlier run's folder, whose stored candidates are scored again without solving
+test:             # evaluate the trained scorer on the dataset's test split, if `customers` lists sizes
+  customers: null
+  seeds: [0, 1, 2]
+
+hydra:
+  help:
+    header: "routefold train: train a scorer by expert iteration, and save its weights."

@@ -1,0 +1,114 @@
+"""Our merge rule: a node is a run of customers, and a coarse plan is feasible exactly when its inflation is."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from routefold.coarsening.folding import Coarsening
+from routefold.coarsening.scorer import Setting
+from routefold.errors import require_positive, require_whole
+from routefold.jit import compiled, inlined
+from routefold.problem.instance import Arrays, Instance
+from routefold.problem.neighbours import nearest_pairs
+from routefold.problem.spans import Span, can_join, is_servable, join, span_of
+from routefold.problem.tours import to_tour
+from routefold.problem.travel import leg
+
+
+@dataclass(frozen=True)
+class ExactCoarsening(Coarsening):
+    """Leaves exactly ceil(depth * customers) nodes beside the depot, unless no fold is allowed before that.
+
+    Each node's `neighbours` nearest successors are scored, and again after a `share` of the nodes is folded.
+    """
+
+    neighbours: int = 16
+    share: float = 0.15
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        require_whole("coarsening.neighbours", self.neighbours)
+        require_positive("coarsening.share", self.share, most=1.0)
+
+    def target(self, instance: Instance, depth: float) -> int:
+        return 1 + max(1, math.ceil(depth * instance.customers - 1e-9))
+
+    def candidates(self, instance: Instance) -> np.ndarray:
+        return nearest_pairs(instance, self.neighbours)
+
+    def choose(
+        self, instance: Instance, pairs: np.ndarray, scores: np.ndarray, surplus: int, setting: Setting
+    ) -> np.ndarray:
+        ranked = pairs[np.argsort(-scores, kind="stable")]
+        most = min(surplus, math.ceil(self.share * instance.customers))
+        return ranked[_link_greedily(instance.arrays, ranked, most)]
+
+    def merge(self, instance: Instance, groups: list[list[int]]) -> Instance:
+        firsts, lasts = np.array([(group[0], group[-1]) for group in groups]).T
+        ready, due, duration, load = _sum_up(instance.arrays, to_tour(groups[1:]), len(groups)).T
+        points = instance.coordinates
+        return replace(
+            instance,
+            travel=instance.travel.select(firsts, lasts),
+            demand=load,
+            ready=ready,
+            due=due,
+            service=duration,
+            coordinates=None if points is None else (points[firsts] + points[lasts]) / 2,
+        )
+
+
+TO_THE_END = ExactCoarsening(depth=1e-9)
+"""Folds until no fold is allowed, so that each node is a route."""
+
+
+@inlined
+def _get(spans: np.ndarray, row: int) -> Span:
+    return Span(spans[row, 0], spans[row, 1], spans[row, 2], spans[row, 3])
+
+
+@inlined
+def _put(spans: np.ndarray, row: int, span: Span) -> None:
+    spans[row, 0], spans[row, 1], spans[row, 2], spans[row, 3] = span
+
+
+@compiled
+def _link_greedily(problem: Arrays, ranked: np.ndarray, most: int) -> np.ndarray:
+    """Which of the pairs to fold: each in turn, if the two runs that it joins are still open and allow it."""
+    nodes = len(problem.demand)
+    spans, other_end = np.empty((nodes, 4)), np.arange(nodes)
+    for node in range(nodes):
+        _put(spans, node, span_of(problem, node))
+    left, entered, taken = np.zeros(nodes, np.bool_), np.zeros(nodes, np.bool_), np.zeros(len(ranked), np.bool_)
+    for row in range(len(ranked)):
+        origin, destination = ranked[row, 0], ranked[row, 1]
+        first, last = other_end[origin], other_end[destination]
+        if most == 0 or left[origin] or entered[destination] or first == destination:
+            continue
+        before, after = _get(spans, first), _get(spans, destination)
+        travel = leg(problem.travel, origin, destination)
+        run = join(before, travel, after)
+        if can_join(before, travel, after, problem.capacity) and is_servable(problem, run, first, last):
+            _put(spans, first, run)
+            other_end[first], other_end[last] = last, first
+            left[origin] = entered[destination] = taken[row] = True
+            most -= 1
+    return taken
+
+
+@compiled
+def _sum_up(problem: Arrays, runs: np.ndarray, nodes: int) -> np.ndarray:
+    """The span of the depot, then of each run in the tour `runs`."""
+    spans = np.empty((nodes, 4))
+    _put(spans, 0, span_of(problem, 0))
+    row, previous = 1, 0
+    for node in runs:
+        if node == 0:
+            row += 1
+        elif previous == 0:
+            _put(spans, row, span_of(problem, node))
+        else:
+            _put(spans, row, join(_get(spans, row), leg(problem.travel, previous, node), span_of(problem, node)))
+        previous = node
+    return spans

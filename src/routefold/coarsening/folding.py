@@ -1,0 +1,116 @@
+"""The level loop, and inflation."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from routefold.coarsening.scorer import ChoosesSetting, Scorer, Setting, checked_scores
+from routefold.errors import InputError, require_number, require_positive
+from routefold.problem.instance import Instance, Routes
+
+
+@dataclass(frozen=True)
+class Folding:
+    coarse: Instance
+    members: list[list[int]]  # for each coarse node, its original nodes in order of service
+    merges: tuple[np.ndarray, ...] = ()  # each level's pairs: the second node was folded behind the first
+
+    def inflate(self, routes: Routes) -> Routes:
+        return [[customer for node in route for customer in self.members[node]] for route in routes]
+
+    @classmethod
+    def unfolded(cls, instance: Instance) -> "Folding":
+        return cls(instance, [[node] for node in range(instance.nodes)])
+
+
+@dataclass(frozen=True)
+class Coarsening(ABC):
+    """Folds level by level, down to `depth`, the share of nodes that is left.
+
+    A `depth` of None is left to the scorer, and is 0.5 if that has no say. With a `threshold`, folding also
+    stops once the best score is below it.
+    """
+
+    depth: float | None = None
+    threshold: float | None = None
+
+    def __post_init__(self) -> None:
+        if self.depth is not None:
+            require_positive("coarsening.depth", self.depth, most=1.0)
+        if self.threshold is not None:
+            require_number("coarsening.threshold", self.threshold, most=1.0)
+
+    @abstractmethod
+    def target(self, instance: Instance, depth: float) -> int:
+        """The number of nodes, the depot included, at which folding stops."""
+
+    @abstractmethod
+    def candidates(self, instance: Instance) -> np.ndarray:
+        """The pairs to score."""
+
+    @abstractmethod
+    def choose(
+        self, instance: Instance, pairs: np.ndarray, scores: np.ndarray, surplus: int, setting: Setting
+    ) -> np.ndarray:
+        """One level's merges, for an instance that has `surplus` nodes too many."""
+
+    @abstractmethod
+    def merge(self, instance: Instance, groups: list[list[int]]) -> Instance:
+        """The instance with each group of nodes made one."""
+
+    def fold(self, instance: Instance, scorer: Scorer | None) -> Folding:
+        folding = Folding.unfolded(instance)
+        if scorer is None:
+            return folding
+        setting = scorer.setting(instance) if self._is_open() and isinstance(scorer, ChoosesSetting) else Setting()
+        target = self.target(instance, setting.depth if self.depth is None else self.depth)
+        while (coarse := folding.coarse).nodes > target and len(pairs := self.candidates(coarse)):
+            scores = checked_scores(scorer, coarse, pairs)
+            if self._unsure(scores):
+                break
+            merges = self.choose(coarse, pairs, scores, coarse.nodes - target, setting)
+            if not len(merges):
+                break
+            folding = self._deepen(folding, merges)
+        return folding
+
+    def replay(self, instance: Instance, merges_by_level: Sequence[ArrayLike]) -> Iterator[Folding]:
+        """Each stage of a folding, from the unfolded instance on, rebuilt from its merges alone."""
+        yield (folding := Folding.unfolded(instance))
+        for merges in merges_by_level:
+            yield (folding := self._deepen(folding, np.asarray(merges)))
+
+    def _is_open(self) -> bool:
+        """Whether any part of the setting is left to the scorer."""
+        return self.depth is None
+
+    def _deepen(self, folding: Folding, merges: np.ndarray) -> Folding:
+        fine = folding.coarse
+        groups = _chains(fine.nodes, merges)
+        members = folding.inflate(groups)
+        sizes = np.array([len(group) for group in members])
+        coarse = replace(self.merge(fine, groups), stops=None, best_known=None, sizes=sizes)
+        return Folding(coarse, members, (*folding.merges, merges))
+
+    def _unsure(self, scores: np.ndarray) -> bool:
+        if self.threshold is None:
+            return False
+        if scores.min() < 0 or scores.max() > 1:
+            raise InputError("coarsening.threshold needs a scorer that gives probabilities, such as scorer=sage")
+        return scores.max() < self.threshold
+
+
+def _chains(nodes: int, merges: np.ndarray) -> list[list[int]]:
+    """Untouched nodes keep their order, and the new ones follow in the order of their merges."""
+    following = dict(merges.tolist())
+    followers = set(following.values())
+    groups = [[node] for node in range(nodes) if node not in following and node not in followers]
+    for first in following:
+        if first not in followers:
+            groups.append([first])
+            while groups[-1][-1] in following:
+                groups[-1].append(following[groups[-1][-1]])
+    return groups

@@ -1,0 +1,34 @@
+"""What a scorer is."""
+
+from typing import NamedTuple, Protocol, runtime_checkable
+
+import numpy as np
+
+from routefold.errors import InputError
+from routefold.problem.instance import Instance
+
+
+class Scorer(Protocol):
+    def score(self, instance: Instance, pairs: np.ndarray) -> np.ndarray:
+        """One number for each row (i, j) of `pairs`. The higher it is, the sooner j is folded behind i."""
+
+
+class Setting(NamedTuple):
+    depth: float = 0.5
+    radius: float = 0.5
+
+
+@runtime_checkable
+class ChoosesSetting(Protocol):
+    """A scorer that also says how far to fold an instance. It is asked when the coarsening leaves that open."""
+
+    def setting(self, instance: Instance) -> Setting: ...
+
+
+def checked_scores(scorer: Scorer, instance: Instance, pairs: np.ndarray) -> np.ndarray:
+    scores = np.asarray(scorer.score(instance, pairs), dtype=np.float64)
+    if scores.shape != (len(pairs),) or np.isnan(scores).any():
+        raise InputError(
+            f"{type(scorer).__name__}.score must return one number, not NaN, for each of {len(pairs)} pairs"
+        )
+    return scores

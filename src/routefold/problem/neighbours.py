@@ -1,0 +1,92 @@
+"""Each customer's nearest customers among those that can follow it, or precede it, in one route."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from routefold.jit import compiled, inlined
+from routefold.problem.instance import Arrays, Instance
+from routefold.problem.spans import can_join, is_servable, join, span_of
+from routefold.problem.travel import Travel, leg
+
+# A minute of waiting that no schedule avoids counts as this much travel.
+WAIT_WEIGHT = 0.2
+
+
+class _Ladder(NamedTuple):
+    """Customers sorted by their second coordinate."""
+
+    order: np.ndarray
+    heights: np.ndarray
+    own_height: np.ndarray  # of the end of each node that seeks neighbours
+    own_rung: np.ndarray
+
+
+def nearest(instance: Instance, count: int, preceding: bool = False) -> np.ndarray:
+    """A (nodes, count) table, nearest first. Short rows and the depot's row are padded with 0."""
+    problem = instance.arrays
+    own = others = np.zeros(instance.nodes)
+    if not instance.travel.is_explicit:
+        ends = instance.travel.exits[:, 1].copy(), instance.travel.entries[:, 1].copy()
+        own, others = ends[::-1] if preceding else ends
+    order = np.argsort(others[1:], kind="stable") + 1
+    table = np.zeros((instance.nodes, max(1, min(count, instance.customers - 1))), np.int64)
+    _fill(problem, table, preceding, _Ladder(order, others[order], own, np.searchsorted(others[order], own)))
+    return table
+
+
+def nearest_pairs(instance: Instance, count: int) -> np.ndarray:
+    """(pairs, 2): each customer with its `count` nearest successors, in order of the first."""
+    table = nearest(instance, count)
+    firsts, ranks = np.nonzero(table)
+    return np.column_stack([firsts, table[firsts, ranks]])
+
+
+@inlined
+def _nearness(problem: Arrays, first: int, second: int, limit: float) -> float:
+    """Infinite if the pair cannot be served in this order, or is no nearer than `limit`."""
+    travel = leg(problem.travel, first, second)
+    before, after = span_of(problem, first), span_of(problem, second)
+    if travel >= limit or first == second or not can_join(before, travel, after, problem.capacity):
+        return np.inf
+    if not is_servable(problem, join(before, travel, after), first, second):
+        return np.inf
+    return travel + WAIT_WEIGHT * max(0.0, after.ready - before.due - before.duration - travel)
+
+
+@inlined
+def _least_travel(travel: Travel, rise: float) -> float:
+    """A lower bound on travel between points whose second coordinates differ by `rise`."""
+    if travel.minutes_per_radian > 0:
+        rise = math.radians(rise) * travel.minutes_per_radian
+    return rise - (0.5 if travel.rounding else 0.0)
+
+
+@inlined
+def _keep_if_nearer(row: np.ndarray, nearness: np.ndarray, other: int, value: float) -> None:
+    place = len(row) - 1
+    if value < nearness[place]:
+        while place > 0 and nearness[place - 1] > value:
+            row[place], nearness[place] = row[place - 1], nearness[place - 1]
+            place -= 1
+        row[place], nearness[place] = other, value
+
+
+@compiled
+def _fill(problem: Arrays, table: np.ndarray, preceding: bool, ladder: _Ladder) -> None:
+    """Scans up and down the ladder from each customer, until no nearer one can come."""
+    travel, order, heights, nearness = problem.travel, ladder.order, ladder.heights, np.empty(table.shape[1])
+    for node in range(1, len(table)):
+        nearness.fill(np.inf)
+        row, height, above = table[node], ladder.own_height[node], ladder.own_rung[node]
+        under = above - 1
+        while under >= 0 or above < len(order):
+            if under < 0 or (above < len(order) and heights[above] - height <= height - heights[under]):
+                place, above = above, above + 1
+            else:
+                place, under = under, under - 1
+            if _least_travel(travel, abs(heights[place] - height)) > nearness[-1]:
+                break
+            first, second = (order[place], node) if preceding else (node, order[place])
+            _keep_if_nearer(row, nearness, order[place], _nearness(problem, first, second, nearness[-1]))

@@ -1,0 +1,75 @@
+"""The paper's arc ("route activation") encoding: one variable for each leg that a vehicle may drive."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from routefold.errors import require_positive
+from routefold.problem.instance import DEPOT, Instance, Routes
+from routefold.problem.spans import SLACK
+from routefold.qubo.encoding import Qubo
+from routefold.qubo.terms import Terms, require_small
+
+
+@dataclass(frozen=True)
+class ArcQubo(Qubo):
+    arcs: np.ndarray  # (variables, 2): origin and destination
+
+    def decode(self, sample: np.ndarray) -> Routes:
+        """Follows the arcs out of the depot, each at most once. Customers that they never reach are missing."""
+        onward = defaultdict(list)
+        for origin, destination in self.arcs[sample > 0][::-1].tolist():
+            onward[origin].append(destination)
+        routes = []
+        while onward[DEPOT]:
+            route = [onward[DEPOT].pop()]
+            while onward[route[-1]] and (node := onward[route[-1]].pop()) != DEPOT:
+                route.append(node)
+            routes.append(route)
+        return routes
+
+    def sample_of(self, routes: Routes) -> np.ndarray:
+        driven = {arc for route in routes for arc in pairwise([DEPOT, *route, DEPOT])}
+        return np.array([tuple(arc) in driven for arc in self.arcs.tolist()], np.int8)
+
+
+def add_degree_terms(terms: Terms, arcs: np.ndarray, weight: float) -> None:
+    """Each customer is left once and entered once."""
+    for ends in arcs.T:
+        order = np.argsort(ends, kind="stable")
+        for group in np.split(order, np.flatnonzero(np.diff(ends[order])) + 1):
+            if ends[group[0]] != DEPOT:
+                terms.square(group, 1, weight)
+
+
+@dataclass(frozen=True)
+class ArcEncoding:
+    """Arcs that are late on their own are left out. Load, and time along a route, are not encoded."""
+
+    degree: float = 1e6
+    two_cycle: float = 5e5
+
+    def __post_init__(self) -> None:
+        require_positive("encoding.degree", self.degree)
+        require_positive("encoding.two_cycle", self.two_cycle)
+
+    def encode(self, instance: Instance, seed: int = 0) -> ArcQubo:
+        require_small(instance.nodes**3, instance.customers)
+        travel = instance.travel.to_matrix()
+        earliest = np.maximum(instance.ready, instance.ready[DEPOT] + travel[DEPOT])
+        allowed = (earliest + instance.service)[:, None] + travel <= instance.due + SLACK
+        allowed[DEPOT] = allowed[:, DEPOT] = True
+        np.fill_diagonal(allowed, False)
+        arcs, variable = np.argwhere(allowed), allowed.cumsum().reshape(allowed.shape) - 1
+
+        terms = Terms(travel[allowed])
+        add_degree_terms(terms, arcs, self.degree)
+        at_depot = np.concatenate([variable[DEPOT, 1:], variable[1:, DEPOT]])
+        terms.square(at_depot, 0, self.degree, np.repeat([1, -1], instance.customers))
+        # Depot to a customer and back is a route, so the depot's row is skipped.
+        both_ways = np.triu(allowed & allowed.T)
+        both_ways[DEPOT] = False
+        terms.couple(variable[both_ways], variable.T[both_ways], self.two_cycle)
+        return ArcQubo(terms.to_bqm(), arcs)

@@ -1,0 +1,77 @@
+"""Our link encoding, for a whole instance: one variable for each "B directly follows A" that is allowed."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from routefold.errors import require_positive, require_whole
+from routefold.jit import compiled
+from routefold.problem.instance import DEPOT, Arrays, Instance
+from routefold.problem.neighbours import nearest_pairs
+from routefold.problem.spans import can_join, is_servable, join, span_of
+from routefold.problem.travel import leg
+from routefold.qubo.arcs import ArcQubo, add_degree_terms
+from routefold.qubo.duals import reduced_costs
+from routefold.qubo.terms import Terms, require_small
+
+_CANDIDATES = 32
+
+
+@dataclass(frozen=True)
+class LinkEncoding:
+    """No slack bits, and all coefficients within a small factor of each other.
+
+    Each node keeps its `links` cheapest successors, and may start or end a route. The penalty is `weight`
+    times the largest reduced cost. Loops and faults that take more than three nodes are not encoded.
+    """
+
+    links: int = 6
+    weight: float = 1.0
+
+    def __post_init__(self) -> None:
+        require_whole("encoding.links", self.links)
+        require_positive("encoding.weight", self.weight)
+
+    def encode(self, instance: Instance, seed: int = 0) -> ArcQubo:
+        require_small(2 * instance.customers * min(self.links + 1, instance.nodes) ** 2, instance.customers)
+        customers = np.arange(1, instance.nodes)
+        ends = np.column_stack([customers, np.full_like(customers, DEPOT)])
+        arcs = np.concatenate([nearest_pairs(instance, max(_CANDIDATES, self.links)), ends, ends[:, ::-1]])
+        variable, side = np.nonzero(arcs)
+        costs, optimum = reduced_costs(instance.travel.between(*arcs.T), 2 * arcs[variable, side] + side, variable)
+        kept = _cheapest(arcs, costs, self.links)
+        arcs, terms = arcs[kept], Terms(costs[kept])
+        terms.offset = optimum
+        penalty = self.weight * (terms.linear.max() or 1.0)
+        add_degree_terms(terms, arcs, penalty)
+        starts = np.searchsorted(arcs[:, 0], np.arange(instance.nodes + 1))
+        terms.couple(*_conflicts(instance.arrays, arcs, starts).T, 2 * penalty)
+        return ArcQubo(terms.to_bqm(), arcs)
+
+
+def _cheapest(arcs: np.ndarray, costs: np.ndarray, links: int) -> np.ndarray:
+    """The rows of all depot arcs and of each node's cheapest links, in order of origin."""
+    at_depot = (arcs == DEPOT).any(axis=1)
+    order = np.lexsort((costs, at_depot, arcs[:, 0]))
+    rank = np.arange(len(order)) - np.searchsorted(arcs[order, 0], arcs[order, 0])
+    return order[(rank < links) | at_depot[order]]
+
+
+@compiled
+def _conflicts(problem: Arrays, arcs: np.ndarray, starts: np.ndarray) -> np.ndarray:
+    """Pairs of links A to B and B to C where C is A, or no vehicle can serve the three."""
+    found, count = np.empty((len(arcs) * np.diff(starts[1:]).max(), 2), np.int64), 0
+    for one in range(starts[1], len(arcs)):
+        first, middle = arcs[one, 0], arcs[one, 1]
+        if middle == DEPOT:
+            continue
+        pair = join(span_of(problem, first), leg(problem.travel, first, middle), span_of(problem, middle))
+        for other in range(starts[middle], starts[middle + 1]):
+            last = arcs[other, 1]
+            travel, after = leg(problem.travel, middle, last), span_of(problem, last)
+            fits = can_join(pair, travel, after, problem.capacity)
+            fits = fits and is_servable(problem, join(pair, travel, after), first, last)
+            if one < other if last == first else last != DEPOT and not fits:
+                found[count, 0], found[count, 1] = one, other
+                count += 1
+    return found[:count]

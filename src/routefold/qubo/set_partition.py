@@ -1,0 +1,98 @@
+"""The paper's set-partitioning encoding: one variable for each route of a pool of feasible routes."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from routefold.errors import require_positive, require_whole
+from routefold.jit import compiled
+from routefold.problem.instance import DEPOT, Arrays, Instance, Routes
+from routefold.problem.spans import can_join, is_servable, join, span_of
+from routefold.problem.tours import to_routes
+from routefold.problem.travel import leg
+from routefold.qubo.encoding import Qubo
+from routefold.qubo.terms import Terms, require_small
+
+Route = tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class PoolQubo(Qubo):
+    pool: Sequence[Route]
+
+    def decode(self, sample: np.ndarray) -> Routes:
+        return [list(self.pool[variable]) for variable in np.flatnonzero(sample)]
+
+    def sample_of(self, routes: Routes) -> np.ndarray:
+        """A route that the pool lacks is made up of the longest pool routes that lie inside it."""
+        sample = np.zeros(len(self.pool), np.int8)
+        for open_customers in map(set, routes):
+            for variable in sorted(range(len(self.pool)), key=lambda variable: -len(self.pool[variable])):
+                if open_customers.issuperset(self.pool[variable]):
+                    open_customers.difference_update(self.pool[variable])
+                    sample[variable] = 1
+        return sample
+
+
+def route_cost(instance: Instance, route: Sequence[int]) -> float:
+    return float(instance.travel.between(np.array([DEPOT, *route]), np.array([*route, DEPOT])).sum())
+
+
+def cover_qubo(pool: Sequence[Route], costs: np.ndarray, weight: float) -> PoolQubo:
+    """The routes' costs, and a one-hot penalty for each customer that they serve."""
+    serving = defaultdict(list)
+    for variable, route in enumerate(pool):
+        for customer in route:
+            serving[customer].append(variable)
+    require_small(sum(len(variables) ** 2 // 2 for variables in serving.values()), len(serving))
+    terms = Terms(costs)
+    for variables in serving.values():
+        terms.square(np.array(variables), 1, weight)
+    return PoolQubo(terms.to_bqm(), pool)
+
+
+@dataclass(frozen=True)
+class SetPartitionEncoding:
+    """Random orders of the customers, cut into feasible routes. The cover weight is a multiple of the dearest.
+
+    The pool always holds an exact cover, even where that takes more than `max_routes`.
+    """
+
+    orders: int = 60
+    max_routes: int = 250
+    cover_weight: float = 10.0
+
+    def __post_init__(self) -> None:
+        require_whole("encoding.orders", self.orders)
+        require_whole("encoding.max_routes", self.max_routes)
+        require_positive("encoding.cover_weight", self.cover_weight)
+
+    def encode(self, instance: Instance, seed: int = 0) -> PoolQubo:
+        rng, customers = np.random.default_rng(seed), range(1, instance.nodes)
+        tours = (_cut_greedily(instance.arrays, rng.permutation(customers)) for _ in range(self.orders))
+        covers = [[tuple(route) for route in to_routes(tour)] for tour in tours]
+        covers.insert(0 if instance.customers <= self.max_routes else 1, [(customer,) for customer in customers])
+        pool = list(dict.fromkeys(route for cover in covers for route in cover))
+        pool = pool[: max(self.max_routes, len(covers[0]))]
+        costs = np.array([route_cost(instance, route) for route in pool])
+        return cover_qubo(pool, costs, self.cover_weight * (costs.max() or 1.0))
+
+
+@compiled
+def _cut_greedily(problem: Arrays, order: np.ndarray) -> np.ndarray:
+    """A tour that starts a new route whenever the next customer does not fit."""
+    tour, length = np.zeros(2 * len(order), np.int64), 1
+    tour[0] = first = order[0]
+    run = span_of(problem, first)
+    for customer in order[1:]:
+        travel, after = leg(problem.travel, tour[length - 1], customer), span_of(problem, customer)
+        longer = join(run, travel, after)
+        if can_join(run, travel, after, problem.capacity) and is_servable(problem, longer, first, customer):
+            run = longer
+        else:
+            run, first, length = after, customer, length + 1
+        tour[length] = customer
+        length += 1
+    return tour

@@ -1,0 +1,66 @@
+"""The fields of a result, shared by `result.json` and `results.csv`."""
+
+import csv
+import io
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from routefold.data.writing import as_text
+from routefold.problem.instance import Instance
+from routefold.solvers.reference import gap
+from routefold.solvers.solver import Result
+from routefold.storage import write_atomically
+
+FORMAT_VERSION = 1
+Row = dict[str, Any]
+
+_ALWAYS = (
+    "feasible cost vehicles violations reference_cost gap best_known best_known_gap raw_feasible raw_violations "
+    "raw_feasible_rate raw_mean_violations qubo_variables qubo_calls seconds error"
+)
+
+
+def identity(instance: Instance, seed: int, options: dict[str, str | None]) -> Row:
+    """`options` holds the chosen option of each config group, None where the solver has no use for it."""
+    return {
+        "instance": instance.name,
+        "family": instance.family,
+        "customers": instance.customers,
+        "seed": seed,
+        **options,
+    }
+
+
+def blank() -> Row:
+    return dict.fromkeys(_ALWAYS.split())
+
+
+def measured(instance: Instance, result: Result, reference: float | None) -> Row:
+    """Gaps are filled for infeasible results too. Averages must leave those out."""
+    return {
+        **blank(),
+        "feasible": result.feasible,
+        "cost": result.cost,
+        "vehicles": result.vehicles,
+        "violations": len(result.violations),
+        "reference_cost": reference,
+        "gap": gap(result.cost, reference),
+        "best_known": instance.best_known,
+        "best_known_gap": gap(result.cost, instance.best_known),
+        "qubo_calls": 0,
+        "seconds": result.seconds,
+        "error": result.outcome.halted,
+        **result.measures,
+    }
+
+
+def write_rows(path: Path, rows: Sequence[Row]) -> None:
+    text = io.StringIO()
+    columns = [*dict.fromkeys(column for row in rows for column in row), "format_version"]
+    writer = csv.DictWriter(text, columns, lineterminator="\n")
+    writer.writeheader()
+    for row in rows:
+        cells = {column: as_text(value) if isinstance(value, str) else value for column, value in row.items()}
+        writer.writerow({**cells, "format_version": FORMAT_VERSION})
+    write_atomically(path, text.getvalue())

@@ -1,0 +1,48 @@
+"""Running units of work so that none that has finished is ever run again."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from routefold.errors import InputError
+from routefold.runs.journal import Journal
+from routefold.runs.progress import progress_bar
+from routefold.runs.workers import Failure, Task, Workers
+
+
+class UnitsFailed(Exception):
+    """Some units of work raised an error. The others are saved."""
+
+
+@dataclass(frozen=True)
+class Runner:
+    workers: Workers
+    journal: Journal
+
+    def run(self, title: str, tasks: Mapping[str, Task]) -> dict[str, Any]:
+        """The value or `Failure` of each task, in the given order. Failures are tried again by the next run."""
+        pending = {key: task for key, task in tasks.items() if key not in self.journal.entries}
+        failures = {}
+        if pending:
+            with progress_bar(title, len(tasks)) as show:
+                for done, (key, value) in enumerate(self.workers.run(pending), len(tasks) - len(pending) + 1):
+                    if isinstance(value, Failure):
+                        failures[key] = value
+                    else:
+                        self.journal.record(key, value)
+                    show(done, f"({done} of {len(tasks)})")
+        return {key: failures[key] if key in failures else self.journal.entries[key] for key in tasks}
+
+
+def raise_failures(values: Mapping[str, Any]) -> None:
+    """If no unit could run because of what the user asked for, that is bad input rather than a failure."""
+    failures = {key: value for key, value in values.items() if isinstance(value, Failure)}
+    if not failures:
+        return
+    key, first = next(iter(failures.items()))
+    if len(failures) == len(values) and all(failure.is_bad_input for failure in failures.values()):
+        raise InputError(first.message)
+    raise UnitsFailed(
+        f"{len(failures)} of {len(values)} units failed, the first being {key}: {first.message}. "
+        "The others are saved, and the same command tries these again"
+    )

@@ -1,0 +1,41 @@
+"""Calling any dimod sampler."""
+
+import inspect
+from collections.abc import Mapping
+from typing import Any
+
+import dimod
+import numpy as np
+
+from routefold.errors import InputError
+
+
+def accepted(sampler: dimod.Sampler) -> set[str]:
+    """The arguments of `sample`. Some samplers take a seed without listing it."""
+    named = list(inspect.signature(sampler.sample).parameters.values())[1:]
+    return set(sampler.parameters) | {p.name for p in named if p.kind is not p.VAR_KEYWORD}
+
+
+def arguments(sampler: dimod.Sampler, offered: Mapping[str, Any], required: Mapping[str, Any]) -> dict[str, Any]:
+    """Of `offered`, what the sampler understands. It must understand all of `required`, which wins."""
+    known = accepted(sampler)
+    if unknown := sorted(set(required) - known):
+        raise InputError(
+            f"{type(sampler).__name__} has no parameter {', '.join(unknown)}; "
+            f"it has: {', '.join(sorted(known)) or 'none'}"
+        )
+    return {**{name: value for name, value in offered.items() if name in known}, **required}
+
+
+def sampler_seed(*entropy: int) -> int:
+    """A seed below 2^31, as dwave-samplers needs."""
+    return int(np.random.SeedSequence(entropy).generate_state(1)[0] >> 1)
+
+
+def columns(samples: dimod.SampleSet, bqm: dimod.BinaryQuadraticModel) -> np.ndarray:
+    """The samples with their columns in the order of the model's variables."""
+    if not len(samples):
+        raise RuntimeError("the sampler returned no samples")
+    if samples.variables.is_range and bqm.variables.is_range:
+        return samples.record.sample
+    return samples.record.sample[:, [samples.variables.index(variable) for variable in bqm.variables]]

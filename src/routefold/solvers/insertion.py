@@ -1,0 +1,62 @@
+"""Feasible insertion into a tour, on which repair and local search are built."""
+
+import numpy as np
+
+from routefold.jit import compiled, kernel
+from routefold.problem.instance import DEPOT, Arrays
+from routefold.problem.spans import SLACK
+from routefold.problem.travel import leg
+
+
+@kernel
+def first_fault(problem: Arrays, route: np.ndarray) -> int:
+    """The position of the first customer that is late or does not fit, or the last one if the return is late.
+
+    It is -1 in a feasible route.
+    """
+    here, time, load = DEPOT, problem.ready[DEPOT], 0.0
+    for position, customer in enumerate(route):
+        time += leg(problem.travel, here, customer)
+        load += problem.demand[customer]
+        if time > problem.due[customer] + SLACK or load > problem.capacity + SLACK:
+            return position
+        here, time = customer, max(time, problem.ready[customer]) + problem.service[customer]
+    return len(route) - 1 if time + leg(problem.travel, here, DEPOT) > problem.due[DEPOT] + SLACK else -1
+
+
+@compiled
+def cheapest_place(problem: Arrays, tour: np.ndarray, customer: int) -> tuple[int, float]:
+    """Before which position the customer adds least travel, and how much; -1 if it fits in no route.
+
+    Every route of the tour ends with the depot. Routes that are empty or already infeasible are passed over.
+    """
+    best, least, start = -1, np.inf, 0
+    latest = np.empty(len(tour))
+    for end in np.flatnonzero(tour == DEPOT):
+        route, first, start = tour[start:end], start, end + 1
+        load = problem.demand[customer]
+        latest[end] = problem.due[DEPOT]
+        for position in range(end - 1, first - 1, -1):
+            node = tour[position]
+            onward = problem.service[node] + leg(problem.travel, node, tour[position + 1])
+            latest[position] = min(problem.due[node], latest[position + 1] - onward)
+            load += problem.demand[node]
+        if len(route) == 0 or load > problem.capacity + SLACK or first_fault(problem, route) >= 0:
+            continue
+        here, time = DEPOT, problem.ready[DEPOT]
+        for position in range(first, end + 1):
+            there = tour[position]
+            to, onward = leg(problem.travel, here, customer), leg(problem.travel, customer, there)
+            direct = leg(problem.travel, here, there)
+            finish = max(time + to, problem.ready[customer]) + problem.service[customer]
+            in_time = time + to <= problem.due[customer] + SLACK and finish + onward <= latest[position] + SLACK
+            if in_time and to + onward - direct < least:
+                best, least = position, to + onward - direct
+            here, time = there, max(time + direct, problem.ready[there]) + problem.service[there]
+    return best, least
+
+
+def insert(problem: Arrays, tour: np.ndarray, customer: int) -> np.ndarray:
+    """The tour with the customer at its cheapest feasible place, or else in a route of its own."""
+    place, _ = cheapest_place(problem, tour, customer)
+    return np.append(tour, [customer, DEPOT]) if place < 0 else np.insert(tour, place, customer)

@@ -1,0 +1,69 @@
+"""OR-Tools' guided local search, the paper's reference."""
+
+from dataclasses import dataclass
+
+from ortools.constraint_solver import pywrapcp, routing_enums_pb2
+
+from routefold.errors import require_positive, require_whole
+from routefold.jit import clock
+from routefold.problem.instance import DEPOT, Instance
+from routefold.solvers.integers import WholeInstance, in_whole_numbers
+from routefold.solvers.solver import DEFAULT_SECONDS, Outcome
+
+# A search with no neighbours to move to finds no further solutions, and would never reach its count.
+_FAILURES_A_SOLUTION = 200
+
+
+@dataclass(frozen=True)
+class OrToolsSolver:
+    """Stops at `time_limit` or after a count of `solutions`, which is repeatable. It uses no seed."""
+
+    time_limit: float | None = None
+    solutions: int | None = None
+
+    def __post_init__(self) -> None:
+        if self.time_limit is not None:
+            require_positive("time_limit", self.time_limit)
+        if self.solutions is not None:
+            require_whole("solver.solutions", self.solutions)
+
+    def solve(self, instance: Instance, seed: int) -> Outcome:
+        start = clock()
+        whole = in_whole_numbers(instance, "OR-Tools")
+        manager = pywrapcp.RoutingIndexManager(instance.nodes, whole.vehicles, DEPOT)
+        model = _model(whole, manager)
+        search = pywrapcp.DefaultRoutingSearchParameters()
+        search.first_solution_strategy = routing_enums_pb2.FirstSolutionStrategy.PARALLEL_CHEAPEST_INSERTION
+        search.local_search_metaheuristic = routing_enums_pb2.LocalSearchMetaheuristic.GUIDED_LOCAL_SEARCH
+        if self.solutions is not None:
+            search.solution_limit = self.solutions
+            model.AddSearchMonitor(model.solver().FailuresLimit(_FAILURES_A_SOLUTION * self.solutions))
+        if self.time_limit is not None or self.solutions is None:
+            left = (self.time_limit or DEFAULT_SECONDS) - (clock() - start)
+            search.time_limit.FromMilliseconds(max(1, round(1000 * left)))
+        found = model.SolveWithParameters(search)
+        routes = []
+        for vehicle in range(whole.vehicles if found else 0):
+            route, index = [], found.Value(model.NextVar(model.Start(vehicle)))
+            while not model.IsEnd(index):
+                route.append(manager.IndexToNode(index))
+                index = found.Value(model.NextVar(index))
+            routes.append(route)
+        return Outcome(routes)
+
+
+def _model(whole: WholeInstance, manager: pywrapcp.RoutingIndexManager) -> pywrapcp.RoutingModel:
+    model = pywrapcp.RoutingModel(manager)
+    model.SetArcCostEvaluatorOfAllVehicles(model.RegisterTransitMatrix(whole.travel.tolist()))
+    model.AddDimension(model.RegisterUnaryTransitVector(whole.demand.tolist()), 0, whole.capacity, True, "load")
+    horizon, durations = int(whole.due.max()), whole.travel + whole.service[:, None]
+    model.AddDimension(model.RegisterTransitMatrix(durations.tolist()), horizon, horizon, False, "time")
+    time = model.GetDimensionOrDie("time")
+    for index in range(manager.GetNumberOfIndices()):
+        node = manager.IndexToNode(index)
+        time.CumulVar(index).SetRange(int(whole.ready[node]), int(whole.due[node]))
+    # With a tight fleet there may be no first solution that serves everyone, so dropping is allowed at a price.
+    if whole.vehicles < len(whole.demand) - 1:
+        for customer in range(1, len(whole.demand)):
+            model.AddDisjunction([manager.NodeToIndex(customer)], 1000 * int(whole.travel.max()) + 1)
+    return model

@@ -1,0 +1,23 @@
+"""The paper's classical control."""
+
+from dataclasses import dataclass
+
+from routefold.errors import require_flag
+from routefold.problem.instance import Instance
+from routefold.solvers.local_search import local_search
+from routefold.solvers.repair import repair
+from routefold.solvers.solver import Outcome
+
+
+@dataclass(frozen=True)
+class RepairOnlySolver:
+    """The pipeline's repair applied to no routes at all, which is greedy insertion."""
+
+    local_search: bool = False
+
+    def __post_init__(self) -> None:
+        require_flag("solver.local_search", self.local_search)
+
+    def solve(self, instance: Instance, seed: int) -> Outcome:
+        routes = repair(instance, [])
+        return Outcome(local_search(instance, routes) if self.local_search else routes)

@@ -1,0 +1,65 @@
+"""What a solver is, and the one way to run one."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple, Protocol
+
+from routefold.coarsening.folding import Folding
+from routefold.errors import require_whole
+from routefold.jit import clock
+from routefold.problem.checker import Violation, check
+from routefold.problem.instance import Instance, Routes
+
+
+DEFAULT_SECONDS = 10.0
+
+
+class Progress(NamedTuple):
+    seconds: float
+    calls: int
+    cost: float | None  # of the best plan so far; None until there is a feasible one
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """A solver's answer. It says nothing of cost or feasibility: that is for the checker."""
+
+    routes: Routes
+    measure: Callable[[], dict[str, Any]] = dict  # figures for the result; called after the clock has stopped
+    folding: Folding | None = None
+    trace: tuple[Progress, ...] = ()
+    interrupted: bool = False  # by Ctrl-C
+    halted: str | None = None  # why the sampler could not go on
+
+
+class Solver(Protocol):
+    def solve(self, instance: Instance, seed: int) -> Outcome: ...
+
+
+@dataclass(frozen=True)
+class Result:
+    routes: Routes
+    cost: float
+    violations: tuple[Violation, ...]
+    seconds: float
+    measures: dict[str, Any]
+    outcome: Outcome = field(repr=False)
+
+    @property
+    def feasible(self) -> bool:
+        return not self.violations
+
+    @property
+    def vehicles(self) -> int:
+        return len(self.routes)
+
+
+def run(solver: Solver, instance: Instance, seed: int) -> Result:
+    """Time the solver, compilation aside, and judge its routes on the original instance."""
+    require_whole("seed", seed, least=0)
+    start = clock()
+    outcome = solver.solve(instance, seed)
+    seconds = clock() - start
+    verdict = check(instance, outcome.routes)
+    routes = [[int(customer) for customer in route] for route in outcome.routes if len(route)]
+    return Result(routes, verdict.cost, verdict.violations, seconds, outcome.measure(), outcome)
