@@ -80,7 +80,11 @@ def _link_greedily(problem: Arrays, ranked: np.ndarray, most: int) -> np.ndarray
     spans, other_end = np.empty((nodes, 4)), np.arange(nodes)
     for node in range(nodes):
         _put(spans, node, span_of(problem, node))
-    left, entered, taken = np.zeros(nodes, np.bool_), np.zeros(nodes, np.bool_), np.zeros(len(ranked), np.bool_)
+    left, entered, taken = (
+        np.zeros(nodes, np.bool_),
+        np.zeros(nodes, np.bool_),
+        np.zeros(len(ranked), np.bool_),
+    )
     for row in range(len(ranked)):
         origin, destination = ranked[row, 0], ranked[row, 1]
         first, last = other_end[origin], other_end[destination]
@@ -109,6 +113,10 @@ def _sum_up(problem: Arrays, runs: np.ndarray, nodes: int) -> np.ndarray:
         elif previous == 0:
             _put(spans, row, span_of(problem, node))
         else:
-            _put(spans, row, join(_get(spans, row), leg(problem.travel, previous, node), span_of(problem, node)))
+            _put(
+                spans,
+                row,
+                join(_get(spans, row), leg(problem.travel, previous, node), span_of(problem, node)),
+            )
         previous = node
     return spans

@@ -16,7 +16,9 @@ def central_times(instance: Instance) -> np.ndarray:
 
 def expected_wait(instance: Instance, first: np.ndarray, second: np.ndarray) -> np.ndarray:
     """The wait at `second` for a vehicle that starts serving `first` at its central time."""
-    arrival = central_times(instance)[first] + instance.service[first] + instance.travel.between(first, second)
+    arrival = (
+        central_times(instance)[first] + instance.service[first] + instance.travel.between(first, second)
+    )
     return np.maximum(0.0, instance.ready[second] - arrival)
 
 

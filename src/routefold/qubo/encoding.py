@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from typing import Protocol
+from typing import Any, Protocol
 
 import dimod
 import numpy as np
@@ -25,6 +25,10 @@ class Qubo(ABC):
     def decode_all(self, samples: np.ndarray) -> np.ndarray:
         """A tour for each row of `samples`. Override it only for speed."""
         return to_tours([self.decode(sample) for sample in samples])
+
+    def measures(self, best: np.ndarray) -> dict[str, Any]:
+        """Further fields for the result, given the sample of least energy."""
+        return {}
 
     def sample_of(self, routes: Routes) -> np.ndarray:
         """The sample nearest to `routes`, from which reverse annealing starts."""

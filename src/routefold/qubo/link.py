@@ -11,7 +11,7 @@ from routefold.problem.neighbours import nearest_pairs
 from routefold.problem.spans import can_join, is_servable, join, span_of
 from routefold.problem.travel import leg
 from routefold.qubo.arcs import ArcQubo, add_degree_terms
-from routefold.qubo.duals import reduced_costs
+from routefold.qubo.covers import reduced_costs
 from routefold.qubo.terms import Terms, require_small
 
 _CANDIDATES = 32
@@ -38,7 +38,9 @@ class LinkEncoding:
         ends = np.column_stack([customers, np.full_like(customers, DEPOT)])
         arcs = np.concatenate([nearest_pairs(instance, max(_CANDIDATES, self.links)), ends, ends[:, ::-1]])
         variable, side = np.nonzero(arcs)
-        costs, optimum = reduced_costs(instance.travel.between(*arcs.T), 2 * arcs[variable, side] + side, variable)
+        costs, optimum = reduced_costs(
+            instance.travel.between(*arcs.T), 2 * arcs[variable, side] + side, variable
+        )
         kept = _cheapest(arcs, costs, self.links)
         arcs, terms = arcs[kept], Terms(costs[kept])
         terms.offset = optimum

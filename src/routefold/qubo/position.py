@@ -62,7 +62,9 @@ class PositionEncoding:
         vehicles = max(2, customers // 2)
         steps = min(math.ceil(customers / vehicles) + self.radius, customers)
         across = customers * math.comb(vehicles, 2) * steps**2
-        require_small(across + vehicles * math.comb(steps * customers + slack_bits(instance.capacity), 2), customers)
+        require_small(
+            across + vehicles * math.comb(steps * customers + slack_bits(instance.capacity), 2), customers
+        )
         weights = self.penalty.weights(instance)
         linear, couplings, offset = _one_vehicle(instance, weights, steps)
         variables = np.arange(vehicles * len(linear)).reshape(vehicles, -1)

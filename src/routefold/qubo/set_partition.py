@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -12,18 +13,24 @@ from routefold.problem.instance import DEPOT, Arrays, Instance, Routes
 from routefold.problem.spans import can_join, is_servable, join, span_of
 from routefold.problem.tours import to_routes
 from routefold.problem.travel import leg
+from routefold.qubo.covers import Route, pool_measures
 from routefold.qubo.encoding import Qubo
 from routefold.qubo.terms import Terms, require_small
-
-Route = tuple[int, ...]
 
 
 @dataclass(frozen=True)
 class PoolQubo(Qubo):
     pool: Sequence[Route]
+    costs: np.ndarray
 
     def decode(self, sample: np.ndarray) -> Routes:
         return [list(self.pool[variable]) for variable in np.flatnonzero(sample)]
+
+    def measures(self, best: np.ndarray) -> dict[str, Any]:
+        """`pool_gap` is how far the sample is above the pool's exact optimum, if it is an exact cover."""
+        served = sorted(customer for route in self.decode(best) for customer in route)
+        is_cover = served == sorted({customer for route in self.pool for customer in route})
+        return pool_measures(self.pool, self.costs, float(self.costs @ best) if is_cover else None)
 
     def sample_of(self, routes: Routes) -> np.ndarray:
         """A route that the pool lacks is made up of the longest pool routes that lie inside it."""
@@ -50,7 +57,7 @@ def cover_qubo(pool: Sequence[Route], costs: np.ndarray, weight: float) -> PoolQ
     terms = Terms(costs)
     for variables in serving.values():
         terms.square(np.array(variables), 1, weight)
-    return PoolQubo(terms.to_bqm(), pool)
+    return PoolQubo(terms.to_bqm(), pool, costs)
 
 
 @dataclass(frozen=True)
@@ -73,7 +80,9 @@ class SetPartitionEncoding:
         rng, customers = np.random.default_rng(seed), range(1, instance.nodes)
         tours = (_cut_greedily(instance.arrays, rng.permutation(customers)) for _ in range(self.orders))
         covers = [[tuple(route) for route in to_routes(tour)] for tour in tours]
-        covers.insert(0 if instance.customers <= self.max_routes else 1, [(customer,) for customer in customers])
+        covers.insert(
+            0 if instance.customers <= self.max_routes else 1, [(customer,) for customer in customers]
+        )
         pool = list(dict.fromkeys(route for cover in covers for route in cover))
         pool = pool[: max(self.max_routes, len(covers[0]))]
         costs = np.array([route_cost(instance, route) for route in pool])

@@ -17,6 +17,7 @@ from routefold.storage import read_versioned, write_json
 
 FORMAT_VERSION = 1
 RECORD = "run.json"
+METRICS_VERSION = 1  # of the metrics.json that training leaves
 # Where and how a run is carried out does not change its results.
 INCIDENTAL = ("out", "workers", "scheduler", "logger", "sampler.budget_seconds", "sampler.dry_run")
 _RESULTS = (journal.FILE_NAME, "result.json", "checkpoints")

@@ -14,7 +14,9 @@ from routefold.errors import require_choice
 class Tracker:
     """Tracks nothing. Subclasses override what they support."""
 
-    def start(self, folder: Path, job_type: str, name: str, group: str | None, config: dict[str, Any]) -> None: ...
+    def start(
+        self, folder: Path, job_type: str, name: str, group: str | None, config: dict[str, Any]
+    ) -> None: ...
 
     def log(self, metrics: dict[str, float]) -> None: ...
 
@@ -57,14 +59,18 @@ class WandbTracker(Tracker):
         self._warned = False
 
     @_harmless
-    def start(self, folder: Path, job_type: str, name: str, group: str | None, config: dict[str, Any]) -> None:
+    def start(
+        self, folder: Path, job_type: str, name: str, group: str | None, config: dict[str, Any]
+    ) -> None:
         if self.mode != "online":
             # Offline means that nothing leaves the machine, crash reports included.
             os.environ.setdefault("WANDB_ERROR_REPORTING", "false")
         import wandb
 
         # System statistics would probe for cloud metadata and accelerators, and say nothing about a run.
-        settings = wandb.Settings(silent=self.mode != "online", console="off", x_disable_stats=True, x_disable_meta=True)
+        settings = wandb.Settings(
+            silent=self.mode != "online", console="off", x_disable_stats=True, x_disable_meta=True
+        )
         self._run = wandb.init(
             project=self.project,
             entity=self.entity,

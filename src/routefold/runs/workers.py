@@ -57,7 +57,9 @@ class LocalWorkers:
             yield from (attempt(*item) for item in tasks.items())
             return
         with joblib.parallel_config("loky", inner_max_num_threads=self.threads):
-            parallel = joblib.Parallel(workers, return_as="generator_unordered", batch_size=1, max_nbytes=None)
+            parallel = joblib.Parallel(
+                workers, return_as="generator_unordered", batch_size=1, max_nbytes=None
+            )
             yield from parallel(joblib.delayed(attempt)(*item) for item in tasks.items())
 
 

@@ -16,7 +16,9 @@ def accepted(sampler: dimod.Sampler) -> set[str]:
     return set(sampler.parameters) | {p.name for p in named if p.kind is not p.VAR_KEYWORD}
 
 
-def arguments(sampler: dimod.Sampler, offered: Mapping[str, Any], required: Mapping[str, Any]) -> dict[str, Any]:
+def arguments(
+    sampler: dimod.Sampler, offered: Mapping[str, Any], required: Mapping[str, Any]
+) -> dict[str, Any]:
     """Of `offered`, what the sampler understands. It must understand all of `required`, which wins."""
     known = accepted(sampler)
     if unknown := sorted(set(required) - known):
@@ -25,6 +27,11 @@ def arguments(sampler: dimod.Sampler, offered: Mapping[str, Any], required: Mapp
             f"it has: {', '.join(sorted(known)) or 'none'}"
         )
     return {**{name: value for name, value in offered.items() if name in known}, **required}
+
+
+def require_reversible(sampler: dimod.Sampler) -> None:
+    if "initial_state" not in accepted(sampler):
+        raise InputError("solver.reverse needs sampler=qpu or sampler=qpu_simulated")
 
 
 def sampler_seed(*entropy: int) -> int:

@@ -58,9 +58,15 @@ class LaneSampler(dimod.Sampler, dimod.Initialized):
         own order are offered: lanes share their order, so a random one would tie the reads together.
         """
         require_choice("randomize_order", randomize_order, [False])
-        require_choice("proposal_acceptance_criteria", str(proposal_acceptance_criteria).title(), ["Metropolis"])
+        require_choice(
+            "proposal_acceptance_criteria", str(proposal_acceptance_criteria).title(), ["Metropolis"]
+        )
         require_choice("initial_states_generator", initial_states_generator, ["none", "tile", "random"])
-        for name, value, least in (("num_reads", num_reads, 1), ("num_threads", num_threads, 1), ("seed", seed, 0)):
+        for name, value, least in (
+            ("num_reads", num_reads, 1),
+            ("num_threads", num_threads, 1),
+            ("seed", seed, 0),
+        ):
             if value is not None:
                 require_whole(name, value, least)
         spin, model = bqm.vartype is dimod.SPIN, prepare(bqm)
@@ -89,7 +95,13 @@ class _Job:
     """One call's reads, annealed block by block into `samples` and `energies`."""
 
     def __init__(
-        self, model: Prepared, spin: bool, offset: float, betas: np.ndarray, reads: int, starts: np.ndarray | None
+        self,
+        model: Prepared,
+        spin: bool,
+        offset: float,
+        betas: np.ndarray,
+        reads: int,
+        starts: np.ndarray | None,
     ) -> None:
         self.model, self.spin, self.offset, self.starts = model, spin, offset, starts
         with np.errstate(divide="ignore", over="ignore"):

@@ -75,7 +75,9 @@ def _exponential(stream: Any) -> Any:
     bits = bits_of_float(to_float(((stream * 0x9E3779BB) >> 1) | 1))
     fraction = float_from_bits((bits & 0x7FFFFF) | 0x3F800000) - 1.0
     # A minimax fit of -ln(1 + fraction) / fraction on [0, 1].
-    series = (((fraction * -0.03215845 + 0.13606275) * fraction - 0.28947478) * fraction + 0.49190896) * fraction
+    series = (
+        ((fraction * -0.03215845 + 0.13606275) * fraction - 0.28947478) * fraction + 0.49190896
+    ) * fraction
     return (series - 0.99949556) * fraction + (to_float(bits >> 23) * -0.6931472 + 109.51727)
 
 

@@ -28,4 +28,6 @@ class QpuUsage:
             "qubits": max,
             "longest_chain": max,
         }
-        return {f"qpu_{name}": combine([call[name] for call in self._calls]) for name, combine in combined.items()}
+        return {
+            f"qpu_{name}": combine([call[name] for call in self._calls]) for name, combine in combined.items()
+        }

@@ -49,7 +49,9 @@ def cheapest_place(problem: Arrays, tour: np.ndarray, customer: int) -> tuple[in
             to, onward = leg(problem.travel, here, customer), leg(problem.travel, customer, there)
             direct = leg(problem.travel, here, there)
             finish = max(time + to, problem.ready[customer]) + problem.service[customer]
-            in_time = time + to <= problem.due[customer] + SLACK and finish + onward <= latest[position] + SLACK
+            in_time = (
+                time + to <= problem.due[customer] + SLACK and finish + onward <= latest[position] + SLACK
+            )
             if in_time and to + onward - direct < least:
                 best, least = position, to + onward - direct
             here, time = there, max(time + direct, problem.ready[there]) + problem.service[there]

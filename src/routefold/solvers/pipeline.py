@@ -15,7 +15,7 @@ from routefold.problem.checker import count_violations, rank
 from routefold.problem.instance import Instance, Routes
 from routefold.qubo.conditioning import conditioning
 from routefold.qubo.encoding import Encoding, Qubo
-from routefold.sampling.calls import accepted, arguments, columns, sampler_seed
+from routefold.sampling.calls import accepted, arguments, columns, require_reversible, sampler_seed
 from routefold.sampling.halt import SamplingHalted
 from routefold.sampling.usage import QpuUsage
 from routefold.solvers.local_search import local_search
@@ -45,8 +45,8 @@ class PipelineSolver:
         require_whole("solver.sweeps", self.sweeps)
         require_whole("threads", self.threads)
         arguments(self.sampler, {}, self.sample_options)
-        if self.reverse and "initial_state" not in accepted(self.sampler):
-            raise InputError("solver.reverse needs sampler=qpu or sampler=qpu_simulated")
+        if self.reverse:
+            require_reversible(self.sampler)
         if self.time_limit is not None:
             require_positive("time_limit", self.time_limit)
             if "interrupt_function" not in accepted(self.sampler):
@@ -82,7 +82,9 @@ class PipelineSolver:
         """The repaired routes of the last call's best sample, and why the sampler halted if it did."""
         halted = None
         try:
-            calls.append(self.sampler.sample(qubo.bqm, **arguments(self.sampler, offered, self.sample_options)))
+            calls.append(
+                self.sampler.sample(qubo.bqm, **arguments(self.sampler, offered, self.sample_options))
+            )
         except SamplingHalted as halt:
             if halt.samples is not None and len(halt.samples):
                 calls.append(halt.samples)
@@ -98,8 +100,9 @@ def _measure(qubo: Qubo, coarse: Instance, calls: list[dimod.SampleSet]) -> dict
     samples, usage = calls[-1], QpuUsage()
     for call in calls:
         usage.add(call)
-    violations = count_violations(coarse, qubo.decode_all(columns(samples, qubo.bqm)))
-    of_best, counts = int(violations[np.argmin(samples.record.energy)]), samples.record.num_occurrences
+    values, best = columns(samples, qubo.bqm), np.argmin(samples.record.energy)
+    violations = count_violations(coarse, qubo.decode_all(values))
+    of_best, counts = int(violations[best]), samples.record.num_occurrences
     return {
         "raw_feasible": of_best == 0,
         "raw_violations": of_best,
@@ -109,5 +112,6 @@ def _measure(qubo: Qubo, coarse: Instance, calls: list[dimod.SampleSet]) -> dict
         "qubo_calls": len(calls),
         "coarse_nodes": coarse.customers,
         **conditioning(qubo.bqm),
+        **qubo.measures(values[best]),
         **usage.measures(),
     }

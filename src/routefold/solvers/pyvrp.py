@@ -30,7 +30,9 @@ class PyVrpSolver:
             # It warns when it finds nothing feasible. The checker says so too, with the reason.
             warnings.simplefilter("ignore", PenaltyBoundWarning)
             found = pyvrp.solve(data, lambda best_cost: clock() > deadline, seed % 2**32, collect_stats=False)
-        return Outcome([[stop.idx + 1 for stop in route if stop.is_client()] for route in found.best.routes()])
+        return Outcome(
+            [[stop.idx + 1 for stop in route if stop.is_client()] for route in found.best.routes()]
+        )
 
 
 def _problem_data(whole: WholeInstance) -> pyvrp.ProblemData:

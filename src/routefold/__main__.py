@@ -1,0 +1,5 @@
+import sys
+
+from routefold.cli.main import main
+
+sys.exit(main())

@@ -1,0 +1,45 @@
+"""`routefold evaluate`."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from routefold.cli import exits, grid
+from routefold.cli.building import build
+from routefold.cli.job import Job
+from routefold.cli.terminal import print_summary
+from routefold.runs.rows import Row, write_rows
+from routefold.runs.runner import UnitsFailed, raise_failures
+from routefold.runs.tracking import Tracker
+from routefold.studies.evaluation import evaluate
+from routefold.studies.summary import headline
+
+
+def run(job: Job) -> int:
+    seeds, solver = grid.seeds(job), build(job.config["solver"])
+    instances = grid.instances(job, job.config["customers"])
+    with job.started(seeds=seeds) as tracker:
+        rows, values = evaluate(solver, instances, seeds, job.options, grid.runner(job))
+        if any(row["cost"] is not None for row in rows):
+            print_summary(rows)
+        publish(job, tracker, rows, values)
+    return exits.DONE
+
+
+def publish(job: Job, tracker: Tracker, rows: Sequence[Row], values: dict[str, Any]) -> None:
+    """Save and track a grid's rows, then raise if a unit failed."""
+    path = job.folder / "results.csv"
+    write_rows(path, rows)
+    tracker.summarise(headline(rows))
+    tracker.table("results", rows)
+    tracker.images(lambda: _plots(job))
+    tracker.artifact("results", [path])
+    raise_failures(values)
+    if errors := [row["error"] for row in rows if row["error"]]:
+        raise UnitsFailed(f"{len(errors)} of the rows in {path} have an error, the first being: {errors[0]}")
+    print(f"saved {path}")
+
+
+def _plots(job: Job) -> list:
+    from routefold.studies.report import overview_plots
+
+    return overview_plots(job.folder)

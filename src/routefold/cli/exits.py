@@ -1,0 +1,76 @@
+"""Turning errors into one message and an exit code."""
+
+import difflib
+import errno
+import re
+import sys
+from collections.abc import Callable
+
+from routefold.errors import InputError
+
+DONE, FAILED, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
+
+
+class JobEnded(Exception):
+    """Carries a job's exit code, its only argument, out through Hydra. The job has printed the reason."""
+
+
+def guarded(action: Callable[[], int]) -> int:
+    """An error that none of the cases covers is a fault of ours, and keeps its traceback."""
+    try:
+        return action()
+    except JobEnded as ended:
+        return ended.args[0]
+    except KeyboardInterrupt:
+        print("interrupted; finished work is saved, and the same out= resumes it", file=sys.stderr)
+        return INTERRUPTED
+    except Exception as error:
+        if (explained := _explain(error)) is None:
+            raise
+        code, message = explained
+        print(f"error: {message}" if code else message, file=sys.stderr if code else sys.stdout)
+        return code
+
+
+def _explain(error: Exception) -> tuple[int, str] | None:
+    from hydra.errors import HydraException
+    from omegaconf.errors import OmegaConfBaseException
+    from yaml import YAMLError
+
+    if isinstance(error, InputError):
+        return BAD_INPUT, str(error)
+    if isinstance(error, HydraException | OmegaConfBaseException | YAMLError):
+        return BAD_INPUT, _config_message(error)
+    if isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+        return FAILED, (
+            f"{error.filename or 'a file'} cannot be written: {error.strerror}. What was saved before is intact; "
+            "make room and run the same command again"
+        )
+    if isinstance(error, OSError) and error.filename:
+        return BAD_INPUT, f"{error.filename}: {error.strerror}"
+
+    from concurrent.futures import BrokenExecutor
+
+    from routefold.runs.runner import UnitsFailed
+    from routefold.sampling.halt import DryRun, SamplingHalted
+
+    if isinstance(error, BrokenExecutor):
+        return FAILED, "a worker process died; finished work is saved, and the same out= resumes it"
+    if isinstance(error, SamplingHalted | UnitsFailed):
+        return DONE if isinstance(error, DryRun) else FAILED, str(error)
+    return None
+
+
+def _config_message(error: Exception) -> str:
+    text = str(error)
+    if found := re.search(r"Could not override '([^']+)'", text):
+        known = getattr(getattr(error.__cause__, "parent_node", None), "keys", list)()
+        close = difflib.get_close_matches(found[1].rpartition(".")[2], list(map(str, known)), n=1)
+        hint = f"did you mean {close[0]}? " if close else ""
+        return f"{found[1]} is not a key of this command and its options; {hint}--help lists the keys"
+    if (options := getattr(error, "options", None)) and (found := re.search(r"find '(.*)/(.*)'", text)):
+        return f"{found[1]}={found[2]} is not an option; choose from {', '.join(options)}"
+    lines = re.split(r"\n\s*(?:Config search path|See https|full_key|To use it|1\. To use)", text)[
+        0
+    ].splitlines()
+    return " ".join(map(str.strip, lines)) or str(error.__cause__)

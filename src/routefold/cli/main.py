@@ -1,0 +1,52 @@
+"""The `routefold` command."""
+
+import os
+import sys
+from collections.abc import Sequence
+from importlib import metadata
+
+from routefold.cli import exits
+
+COMMANDS = {
+    "solve": "solve one instance",
+    "check": "check anyone's solution",
+    "train": "train a scorer by expert iteration",
+    "evaluate": "solve a grid of instances, sizes and seeds",
+    "embed": "embed QUBOs in QPU graphs, offline",
+    "report": "tables, tests and figures for a run or a sweep",
+    "dashboard": "save the dashboard to your W&B project",
+}
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Returns the exit code."""
+    command, *rest = (sys.argv[1:] if arguments is None else arguments) or [""]
+    if command in ("-h", "--help"):
+        print(_usage())
+        return exits.DONE
+    if command == "--version":
+        print(metadata.version("routefold"))
+        return exits.DONE
+    if command not in COMMANDS:
+        print(f"error: unknown command {command!r}\n" if command else "", _usage(), sep="", file=sys.stderr)
+        return exits.BAD_INPUT
+    for stream in (sys.stdout, sys.stderr):
+        # A stop's name must not crash a terminal that cannot show it.
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="backslashreplace")
+    return exits.guarded(lambda: _launch(command, rest))
+
+
+def _launch(command: str, arguments: list[str]) -> int:
+    import hydra
+
+    from routefold.cli.job import run_job
+    from routefold.cli.overrides import for_hydra
+
+    os.environ["HYDRA_FULL_ERROR"] = "1"  # makes Hydra raise, so that the message can be ours
+    given, sys.argv = sys.argv, [f"routefold {command}", *for_hydra(command, arguments)]
+    try:
+        hydra.main("pkg://routefold.conf", command, version_base="1.3")(run_job)()
+    finally:
+        sys.argv = given
+    return exits.DONE

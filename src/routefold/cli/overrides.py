@@ -1,0 +1,51 @@
+"""Command-line arguments as users type them, made fit for Hydra's grammar."""
+
+import re
+
+from routefold.errors import InputError
+
+_TEXT_KEYS = (
+    "instance solution out runs matrix sheet candidates scheduler entity project dataset.path scorer.weights "
+    "solver.start sampler.folder sampler.ledger_folder logger.project logger.entity"
+).split()
+_SWEEP_FLAGS = ("-m", "--multirun")
+_FLAGS_WITH_VALUE = (
+    "-c --cfg -p --package -cd --config-dir -cp --config-path -cn --config-name -i --info --experimental-rerun"
+).split()
+_QUOTED = r"""'(?:\\.|[^'\\])*'|"(?:\\.|[^"\\])*\""""
+
+
+def for_hydra(command: str, arguments: list[str]) -> list[str]:
+    """Flags first, since Hydra rejects one between two overrides, and paths quoted."""
+    flags, overrides = [], []
+    is_sweep = any(flag in arguments for flag in _SWEEP_FLAGS)
+    for before, argument in zip(["", *arguments], arguments):
+        if argument.startswith("-") or (before in _FLAGS_WITH_VALUE and "=" not in argument):
+            flags.append(argument)
+        elif "=" in argument or argument.startswith("~"):
+            overrides.append(_quoted(argument, is_sweep))
+        else:
+            raise InputError(f"{argument!r} is not of the form key=value; see routefold {command} --help")
+    keys = {override.partition("=")[0] for override in overrides}
+    if command == "train" and "scorer=successor" in overrides and "solver" not in keys:
+        # This network learns from routes, which the multilevel solver finds.
+        overrides.insert(0, "solver=multilevel")
+    return flags + overrides
+
+
+def _quoted(override: str, is_sweep: bool) -> str:
+    key, _, value = override.partition("=")
+    if key.lstrip("+") not in _TEXT_KEYS or value == "null" or (key == "sheet" and value.isdecimal()):
+        return override
+    if not value:
+        raise InputError(f"{key}= needs a value")
+    values = re.findall(rf"(?:{_QUOTED})(?=,|$)|[^,]+", value) if is_sweep and key != "out" else [value]
+    return f"{key}={','.join(map(_literal, values))}"
+
+
+def _literal(value: str) -> str:
+    """Quoted for Hydra, and with `${` escaped for OmegaConf. Quotes that the user added are taken off first."""
+    if re.fullmatch(_QUOTED, value):
+        value = value[1:-1].replace("\\" + value[0], value[0])
+    value = re.sub(r"(\\*)\$\{", r"\1\1\\${", value)
+    return "'" + re.sub(r"(\\*)('|$)", lambda found: 2 * found[1] + found[2].replace("'", "\\'"), value) + "'"

@@ -1,0 +1,50 @@
+"""What an oracle is: the expert of expert iteration. Oracles need no torch, so workers start quickly."""
+
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple, Protocol
+
+import numpy as np
+
+from routefold.coarsening.scorer import Scorer
+from routefold.problem.instance import Instance
+
+Candidates = list[dict[str, Any]]
+"""What one round found out about one instance, in the form that the journal stores."""
+
+History = Sequence[Candidates]
+"""An instance's candidates, round by round."""
+
+Judge = Callable[[Scorer], float]
+"""A scorer's mean gap on validation instances."""
+
+
+class Example(NamedTuple):
+    instance: Instance
+    pairs: np.ndarray
+    labels: np.ndarray  # whether each pair is to be folded
+    depth_costs: tuple[np.ndarray, np.ndarray] | None = (
+        None  # depths, rising, and the share of cost each added
+    )
+
+
+class Oracle(Protocol):
+    @property
+    def needs_reference(self) -> bool: ...
+
+    def explore(
+        self, instance: Instance, scorer: Scorer | None, seed: int, reference: float | None
+    ) -> Candidates:
+        """One unit of work. `scorer` is the last round's, and None in round 0."""
+
+    def examples(self, instance: Instance, history: History) -> list[Example]: ...
+
+    def figures(self, histories: Sequence[History]) -> dict[str, float]:
+        """What to log about the latest round's labels."""
+
+    def judge(self, instances: Sequence[Instance], histories: Sequence[History]) -> Judge | None:
+        """How to select among checkpoints. None selects by recall@k."""
+
+
+def marked(pairs: np.ndarray, chosen: np.ndarray, nodes: int) -> np.ndarray:
+    """Which rows of `pairs` are rows of `chosen`."""
+    return np.isin(pairs @ [nodes, 1], chosen.reshape(-1, 2) @ [nodes, 1])

@@ -1,0 +1,30 @@
+"""The settings of a training run."""
+
+from dataclasses import dataclass
+
+from routefold.errors import require_flag, require_number, require_positive, require_whole
+
+
+@dataclass(frozen=True)
+class Training:
+    """The defaults are the paper's."""
+
+    rounds: int = 2
+    epochs: int = 300
+    batch_size: int = 128
+    learning_rate: float = 3e-3
+    weight_decay: float = 1e-4
+    validation_share: float = 0.15
+    class_weighted: bool = True  # weighs folds up to balance the classes, which inflates the probabilities
+    decay: bool = False  # lowers the learning rate along a cosine
+    warm_start: bool = False  # each round goes on from the last one's weights
+    threads: int = 1
+
+    def __post_init__(self) -> None:
+        for name in ("rounds", "epochs", "batch_size", "threads"):
+            require_whole(f"training.{name}", getattr(self, name))
+        for name in ("class_weighted", "decay", "warm_start"):
+            require_flag(f"training.{name}", getattr(self, name))
+        require_positive("training.learning_rate", self.learning_rate)
+        require_number("training.weight_decay", self.weight_decay)
+        require_positive("training.validation_share", self.validation_share, most=0.5)

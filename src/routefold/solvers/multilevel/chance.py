@@ -1,0 +1,25 @@
+"""Random numbers for the search, from a state that lies in its status record."""
+
+import numpy as np
+
+from routefold.jit import inlined
+
+
+@inlined
+def bits(status: np.record) -> np.uint64:
+    """Steele, Lea and Flood's SplitMix64."""
+    status.random += np.uint64(0x9E3779B97F4A7C15)
+    mixed = (status.random ^ (status.random >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    mixed = (mixed ^ (mixed >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    return mixed ^ (mixed >> np.uint64(31))
+
+
+@inlined
+def uniform(status: np.record) -> float:
+    """In (0, 1)."""
+    return (np.int64(bits(status) >> np.uint64(12)) + 0.5) * 2.0**-52
+
+
+@inlined
+def index(status: np.record, count: int) -> np.uint32:
+    return np.uint32(((bits(status) >> np.uint64(32)) * np.uint64(count)) >> np.uint64(32))

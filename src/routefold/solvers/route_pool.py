@@ -1,0 +1,147 @@
+"""A pool of routes that grows in a loop, with small set-partitioning QUBOs choosing from it."""
+
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import dimod
+import numpy as np
+
+from routefold.errors import require_positive, require_whole
+from routefold.jit import clock
+from routefold.problem.instance import Instance
+from routefold.problem.neighbours import nearest
+from routefold.problem.tours import to_routes, to_tour
+from routefold.qubo.covers import Route, incidence, pool_measures, reduced_costs
+from routefold.qubo.set_partition import PoolQubo, cover_qubo, route_cost
+from routefold.sampling.calls import arguments, columns
+from routefold.sampling.halt import DryRun, SamplingHalted
+from routefold.sampling.usage import QpuUsage
+from routefold.solvers.insertion import first_fault, insert
+from routefold.solvers.repair import repair
+from routefold.solvers.solver import DEFAULT_SECONDS, Outcome, Progress
+
+_NEIGHBOURS = 12  # around a customer, whose routes a QUBO may replace
+_VARIATIONS = 6  # of those routes, added to the pool before each QUBO
+
+
+class Pool:
+    """For each set of customers, the cheapest feasible order seen."""
+
+    def __init__(self, instance: Instance) -> None:
+        self.instance = instance
+        self.routes: dict[frozenset[int], tuple[float, Route]] = {}
+
+    def add(self, route: list[int]) -> frozenset[int]:
+        served, entry = frozenset(route), (route_cost(self.instance, route), tuple(route))
+        self.routes[served] = min(entry, self.routes.get(served, entry))
+        return served
+
+    def cost(self, plan: list[frozenset[int]]) -> float:
+        return sum(self.routes[served][0] for served in plan)
+
+    def vary(self, plan: list[frozenset[int]], around: list[int], rng: np.random.Generator) -> None:
+        """Take some customers out of the routes, put them back greedily in random order, and keep the results."""
+        problem, moved = (
+            self.instance.arrays,
+            rng.permutation(around[: rng.integers(1, len(around) + 1)]).tolist(),
+        )
+        tour = to_tour([[c for c in self.routes[served][1] if c not in moved] for served in plan])
+        if rng.random() < 0.2:
+            tour = np.append(tour, [moved.pop(), 0])
+        for customer in moved:
+            tour = insert(problem, tour, customer)
+        for route in to_routes(tour):
+            if first_fault(problem, np.array(route)) < 0:
+                self.add(route)
+
+
+@dataclass(frozen=True)
+class RoutePoolSolver:
+    """The routes are made classically, and the sampler only chooses among them."""
+
+    sampler: dimod.Sampler
+    max_variables: int = 64
+    reads: int = 64
+    sweeps: int = 200
+    time_limit: float | None = None
+    max_calls: int | None = None
+
+    def __post_init__(self) -> None:
+        require_whole("solver.max_variables", self.max_variables, least=_NEIGHBOURS + 2)
+        require_whole("solver.reads", self.reads)
+        require_whole("solver.sweeps", self.sweeps)
+        if self.time_limit is not None:
+            require_positive("time_limit", self.time_limit)
+        if self.max_calls is not None:
+            require_whole("max_calls", self.max_calls, least=0)
+
+    def solve(self, instance: Instance, seed: int) -> Outcome:
+        start, rng, pool, usage = clock(), np.random.default_rng(seed), Pool(instance), QpuUsage()
+        seconds = self.time_limit or (DEFAULT_SECONDS if self.max_calls is None else np.inf)
+        plan, near = [pool.add(route) for route in repair(instance, [])], nearest(instance, _NEIGHBOURS)
+        sizes: list[int] = []
+        trace, interrupted, halted = [Progress(clock() - start, 0, pool.cost(plan))], False, None
+        try:
+            while len(sizes) != self.max_calls and clock() - start < seconds:
+                centre = int(rng.integers(1, instance.nodes))
+                around = [centre, *near[centre][near[centre] > 0].tolist()]
+                kept = [served for served in plan if served.isdisjoint(around)]
+                opened = [served for served in plan if not served.isdisjoint(around)]
+                for _ in range(_VARIATIONS):
+                    pool.vary(opened, around, rng)
+                qubo = self._qubo(pool, opened)
+                options = {
+                    "num_reads": self.reads,
+                    "num_sweeps": self.sweeps,
+                    "num_threads": 1,
+                    "seed": int(rng.integers(2**31)),
+                }
+                usage.add(samples := self.sampler.sample(qubo.bqm, **arguments(self.sampler, options, {})))
+                sizes.append(len(qubo.pool))
+                spare = instance.arrays.vehicles - len(kept)
+                plan = kept + _best_cover(pool, opened, qubo, columns(samples, qubo.bqm), spare)
+                trace.append(Progress(clock() - start, len(sizes), pool.cost(plan)))
+        except KeyboardInterrupt:
+            interrupted = True
+        except DryRun:
+            raise
+        except SamplingHalted as halt:
+            halted = str(halt)
+        routes, step = [list(pool.routes[served][1]) for served in plan], -(-len(trace) // 50)
+        measure = partial(_measure, pool, pool.cost(plan), sizes, usage)
+        return Outcome(routes, measure, None, (*trace[:-1:step], trace[-1]), interrupted, halted)
+
+    def _qubo(self, pool: Pool, opened: list[frozenset[int]]) -> PoolQubo:
+        """Today's routes, and of the others within their customers those with the least reduced cost."""
+        customers = frozenset().union(*opened)
+        within = opened + [served for served in pool.routes if served <= customers and served not in opened]
+        costs, routes = zip(*(pool.routes[served] for served in within))
+        reduced = reduced_costs(np.array(costs), *incidence(routes))[0]
+        others = len(opened) + np.argsort(reduced[len(opened) :], kind="stable")
+        chosen = [*range(len(opened)), *others[: self.max_variables - len(opened)]]
+        return cover_qubo([routes[k] for k in chosen], reduced[chosen], reduced[chosen].max() / 2 or 1.0)
+
+
+def _best_cover(
+    pool: Pool, opened: list[frozenset[int]], qubo: PoolQubo, samples: np.ndarray, spare: int
+) -> list[frozenset[int]]:
+    """Among today's routes and the samples that cover the same customers exactly."""
+    customers = sorted(customer for served in opened for customer in served)
+    plans = (qubo.decode(sample) for sample in np.unique(samples, axis=0))
+    covers = [
+        list(map(frozenset, plan))
+        for plan in plans
+        if sorted(c for route in plan for c in route) == customers
+    ]
+    return min([opened, *covers], key=lambda cover: (max(len(cover), spare), pool.cost(cover)))
+
+
+def _measure(pool: Pool, cost: float, sizes: list[int], usage: QpuUsage) -> dict[str, Any]:
+    costs, routes = zip(*pool.routes.values())
+    return {
+        "qubo_variables": max(sizes, default=0),
+        "qubo_calls": len(sizes),
+        **pool_measures(routes, np.array(costs), cost, pool.instance.vehicles),
+        **usage.measures(),
+    }

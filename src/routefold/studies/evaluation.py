@@ -1,0 +1,43 @@
+"""A grid of instances and seeds, solved by one solver."""
+
+from collections.abc import Sequence
+from functools import partial
+from typing import Any
+
+from routefold.problem.instance import Instance
+from routefold.runs import rows
+from routefold.runs.references import reference_costs, unit_name
+from routefold.runs.runner import Runner
+from routefold.runs.workers import Failure
+from routefold.solvers.solver import Solver, run
+
+
+def evaluate(
+    solver: Solver,
+    instances: Sequence[Instance],
+    seeds: Sequence[int],
+    options: dict[str, Any],
+    runner: Runner,
+) -> tuple[list[rows.Row], dict[str, Any]]:
+    """A row for each instance and seed, and each unit's value or `Failure` for `raise_failures`."""
+    cells, tasks = {}, {}
+    for instance, reference in zip(instances, reference_costs(runner, instances)):
+        for seed in seeds:
+            key = f"{unit_name(instance)}/seed{seed}"
+            cells[key] = rows.identity(instance, seed, options)
+            tasks[key] = partial(_solve, solver, instance, seed, reference)
+    values = runner.run("evaluating", tasks)
+    return [{**cells[key], **as_fields(value, rows.blank())} for key, value in values.items()], values
+
+
+def as_fields(value: rows.Row | Failure, blank: rows.Row) -> rows.Row:
+    return {**blank, "error": value.message} if isinstance(value, Failure) else value
+
+
+def _solve(solver: Solver, instance: Instance, seed: int, reference: float | Failure) -> rows.Row:
+    result = run(solver, instance, seed)
+    if result.outcome.interrupted:
+        raise KeyboardInterrupt
+    if isinstance(reference, Failure):
+        return {**rows.measured(instance, result, None), "error": f"no reference: {reference.message}"}
+    return rows.measured(instance, result, reference)

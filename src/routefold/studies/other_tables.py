@@ -1,0 +1,79 @@
+"""The tables of training, of embedding, and of what went wrong."""
+
+import pandas as pd
+
+from routefold.studies.measures import NO_RESULT, Measure
+from routefold.studies.results import Study
+from routefold.studies.statistics import values_of
+from routefold.studies.table import Table
+
+_TRAINING = (
+    Measure("instances", "instances", "d"),
+    Measure("rollout_win_rate", "rollouts win", ".1%"),
+    Measure("oracle_changes", "oracles unlike published", "d"),
+    Measure("folded_gap", "labelled folding's gap", ".2%"),
+    Measure("epoch", "epoch kept", "d"),
+    Measure("val_auc", "validation AUC", ".3f"),
+    Measure("val_recall_at_k", "validation recall@k", ".3f"),
+    Measure("val_gap", "validation gap", "z.2%"),
+)
+
+
+def training_table(study: Study) -> Table:
+    rounds = [(job, each) for job in study.jobs if job.metrics for each in job.metrics["rounds"]]
+    measures = [measure for measure in _TRAINING if any(measure.column in each for _, each in rounds)]
+    lines = [
+        [
+            *(
+                study.condition(job),
+                job.level("seed"),
+                str(each["round"]),
+                f"{(job.metrics or {})['parameters']:,}",
+            ),
+            *(measure.write(each.get(measure.column)) for measure in measures),
+        ]
+        for job, each in rounds
+    ]
+    return Table(
+        "Training", ["condition", "seed", "round", "parameters", *(m.label for m in measures)], lines, 3
+    )
+
+
+def embedding_table(study: Study) -> Table:
+    keys, lines = ["condition", "customers", "target"], []
+    for labels, cell in study.rows.groupby(keys, sort=False):
+        variables, qubits, chains = (
+            values_of(cell, name) for name in ("qubo_variables", "qubits", "longest_chain")
+        )
+        outcomes = ", ".join(f"{count} {status}" for status, count in cell["status"].value_counts().items())
+        figures = (variables.median(), qubits.median(), chains.median(), chains.max())
+        lines.append(
+            [*map(str, labels), outcomes, *(NO_RESULT if pd.isna(x) else f"{x:,g}" for x in figures)]
+        )
+    columns = [*keys, "searches", "variables", "qubits", "longest chain", "worst chain"]
+    return Table(
+        "Embeddings",
+        columns,
+        lines,
+        3,
+        "Medians, in ideal graphs. The worst chain is the longest of any search.",
+    )
+
+
+def trouble_table(study: Study) -> Table:
+    lines = [
+        [study.condition(job), job.folder.name, "unfinished: the same command resumes it"]
+        for job in study.jobs
+        if job.rows.empty and job.metrics is None
+    ]
+    for row in study.rows.dropna(subset="error").to_dict("records") if len(study.rows) else []:
+        lines.append(
+            [
+                row["condition"],
+                f"{row['instance']}, {row['customers']} customers, seed {row['seed']}",
+                row["error"],
+            ]
+        )
+    return Table(
+        "Errors", ["condition", "run", "error"], lines, 3, "A run with no result is in no mean and no test."
+    )

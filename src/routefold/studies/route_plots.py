@@ -1,0 +1,105 @@
+"""Plots of one solved instance."""
+
+from pathlib import Path
+
+import numpy as np
+from matplotlib import colormaps
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.figure import Figure
+
+from routefold.coarsening.folding import Folding
+from routefold.problem.instance import DEPOT, Instance
+from routefold.solvers.solver import Result
+from routefold.studies.drawing import literal, save, styled
+
+_MOST_LABELS = 40
+_LANDMARKS = 200
+
+
+@styled
+def plot_routes(path: Path, instance: Instance, result: Result) -> Path:
+    """The routes, and beside them the folds if the solver folded once."""
+    folding = result.outcome.folding
+    panels = 2 if folding is not None and folding.merges else 1
+    figure = Figure((6.0 * panels, 6.3))
+    figure.subplots_adjust(0.02, 0.05, 0.98, 0.93, wspace=0.04)
+    points = _map(instance)
+    if instance.coordinates is None:
+        figure.text(0.02, 0.015, "The instance has no coordinates: places are estimated from travel times.")
+    routes, *folds = figure.subplots(1, panels, squeeze=False)[0]
+    _draw_routes(routes, points, result)
+    verdict = "" if result.feasible else ", INFEASIBLE"
+    routes.set_title(
+        f"{literal(instance.name[:40])}: cost {result.cost:.1f}, {result.vehicles} routes{verdict}"
+    )
+    if folding is not None and folds:
+        _draw_folds(folds[0], points, folding)
+    for axes in (routes, *folds):
+        _draw_stops(axes, points, instance)
+    return save(figure, path)
+
+
+@styled
+def plot_convergence(path: Path, instance: Instance, result: Result) -> Path:
+    trace = [(point.seconds, point.cost) for point in result.outcome.trace if point.cost is not None]
+    figure = Figure((6.0, 3.6))
+    figure.subplots_adjust(0.13, 0.14, 0.97, 0.91)
+    axes = figure.subplots()
+    axes.step(*np.array(trace).T, where="post", label="best feasible plan")
+    if instance.best_known is not None:
+        axes.axhline(instance.best_known, color="0.4", linestyle="--", label="best known")
+    axes.set(xlabel="seconds", ylabel="cost")
+    axes.set_title(f"{literal(instance.name[:40])}: {result.outcome.trace[-1].calls:,} annealer calls", y=1)
+    axes.legend(loc="upper right")
+    return save(figure, path)
+
+
+def _draw_routes(axes: Axes, points: np.ndarray, result: Result) -> None:
+    """Legs to and from the depot are faint, so that they do not hide the rest."""
+    colours = [colormaps["tab20"]((2 * n + n // 10 % 2) % 20) for n in range(result.vehicles)]
+    ends = [points[[route[0], DEPOT, route[-1]]] for route in result.routes]
+    axes.add_collection(LineCollection(ends, colors=colours, linewidths=0.7, linestyles="--", alpha=0.5))
+    axes.add_collection(
+        LineCollection([points[route] for route in result.routes], colors=colours, linewidths=1.6)
+    )
+
+
+def _draw_folds(axes: Axes, points: np.ndarray, folding: Folding) -> None:
+    groups = [points[members] for members in folding.members if len(members) > 1]
+    centres = np.array([group.mean(axis=0) for group in groups])
+    spokes = [(centre, member) for centre, group in zip(centres, groups) for member in group]
+    axes.add_collection(LineCollection(spokes, colors="tab:orange", linewidths=1))
+    axes.scatter(*centres.T, marker="s", s=24, color="tab:orange", zorder=2)
+    axes.set_title(f"folds (squares): {len(points) - 1} customers to {folding.coarse.customers} nodes")
+
+
+def _draw_stops(axes: Axes, points: np.ndarray, instance: Instance) -> None:
+    axes.scatter(*points[1:].T, s=min(14, 2000 / len(points) + 0.5), color="0.15", linewidths=0, zorder=3)
+    axes.scatter(*points[DEPOT], marker="*", s=170, color="tab:red", zorder=4)
+    for node in range(instance.nodes if instance.customers <= _MOST_LABELS else 0):
+        name = "depot" if node == DEPOT and instance.stops is None else literal(instance.stop_name(node)[:30])
+        axes.annotate(name, points[node], (0, 5), textcoords="offset points", fontsize=8, ha="center")
+    axes.margins(0.08)
+    axes.set_aspect("equal", "datalim")
+    axes.set_axis_off()
+
+
+def _map(instance: Instance) -> np.ndarray:
+    if instance.coordinates is None:
+        return _estimated_map(instance)
+    if instance.travel.minutes_per_radian:
+        return instance.coordinates * [np.cos(np.radians(instance.coordinates[:, 1].mean())), 1]
+    return instance.coordinates
+
+
+def _estimated_map(instance: Instance) -> np.ndarray:
+    """Landmark multidimensional scaling of the travel times."""
+    matrix, landmarks = instance.travel.to_matrix(), slice(0, None, 1 + instance.nodes // _LANDMARKS)
+    squares = ((matrix[:, landmarks] + matrix[landmarks].T) / 2) ** 2
+    centred = squares - squares[landmarks].mean(axis=0)
+    centred -= centred.mean(axis=1, keepdims=True)
+    values, vectors = np.linalg.eigh(-centred[landmarks] / 2)
+    return (
+        -centred @ vectors[:, :-3:-1] / (2 * np.sqrt(np.maximum(values[:-3:-1], 1e-6 * values[-1] + 1e-12)))
+    )
