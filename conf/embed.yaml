@@ -7,8 +7,8 @@ defaults:
   - dataset: generated
   - logger: wandb
   - _self_
-  - method: null
   - experiment: null
+  - method: null
 
 command: embed
 default_split: test

@@ -7,13 +7,14 @@ defaults:
   - dataset: generated
   - logger: wandb
   - _self_
-  - method: null      # a named combination of solver and stages, for sweeps that are no plain product
   - experiment: null  # a study: an overlay on all of the above
+  - method: null      # a named combination of solver and stages, for sweeps that are no plain product
 
 command: evaluate
 default_split: test
 seeds: [0, 1, 2]
-seed: null  # one seed, in place of `seeds`
+seed: null       # one seed, in place of `seeds`
+reference: true  # false leaves `gap` empty and spares OR-Tools, which is slow on large instances
 
 hydra:
   help:

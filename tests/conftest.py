@@ -1,4 +1,5 @@
 import os
+import socket
 from pathlib import Path
 
 import pytest
@@ -10,9 +11,11 @@ settings.load_profile("quick")
 
 @pytest.fixture(scope="session", autouse=True)
 def _private_environment(tmp_path_factory):
-    """No test touches the user's cache or reaches W&B."""
+    """No test touches the user's cache, reaches W&B, or downloads a benchmark."""
     home = tmp_path_factory.mktemp("home")
-    with pytest.MonkeyPatch.context() as patch:
+    with pytest.MonkeyPatch.context() as patch, socket.socket() as deaf:
+        deaf.bind(("127.0.0.1", 0))
+        patch.setenv("ROUTEFOLD_MIRROR", f"http://127.0.0.1:{deaf.getsockname()[1]}")
         patch.setenv("ROUTEFOLD_CACHE", str(home / "cache"))
         patch.setenv("WANDB_ERROR_REPORTING", "false")
         for name in ("WANDB_CACHE_DIR", "WANDB_DATA_DIR", "WANDB_CONFIG_DIR"):
@@ -26,3 +29,21 @@ def benchmarks():
     if not os.environ.get("ROUTEFOLD_DATA"):
         pytest.skip("needs the benchmark files: set ROUTEFOLD_DATA to their folder")
     return Path(os.environ["ROUTEFOLD_DATA"])
+
+
+@pytest.fixture
+def cases():
+    return Path(__file__).parent / "cases"
+
+
+@pytest.fixture
+def cli(capfd):
+    """Runs a command in this process, and returns its exit code and all that it printed."""
+    from routefold.cli.main import main
+
+    def run(words, **keys):
+        capfd.readouterr()
+        code = main([*words.split(), *(f"{key.replace('__', '.')}={value}" for key, value in keys.items())])
+        return code, "".join(capfd.readouterr())
+
+    return run

@@ -13,4 +13,7 @@ training:
   learning_rate: 3e-3
   weight_decay: 0.0
   validation_share: 0.15
-  decay: true  # lower the learning rate along a cosine
+  class_weighted: false  # so that the probabilities can be taken at their word
+  decay: true            # lower the learning rate along a cosine
+  warm_start: true       # each round goes on from the last one's weights
+  threads: 1

@@ -1,20 +1,4 @@
-import socket
-from pathlib import Path
-
 import pytest
-
-
-@pytest.fixture(autouse=True)
-def _no_real_downloads(monkeypatch):
-    """A benchmark that is missing must fail the test, not be fetched."""
-    with socket.socket() as closed:
-        closed.bind(("127.0.0.1", 0))
-        monkeypatch.setenv("ROUTEFOLD_MIRROR", f"http://127.0.0.1:{closed.getsockname()[1]}")
-
-
-@pytest.fixture
-def cases():
-    return Path(__file__).parents[1] / "cases"
 
 
 @pytest.fixture

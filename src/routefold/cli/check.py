@@ -21,7 +21,7 @@ def run(job: Job) -> int:
     print_verdict(instance, verdict.cost, verdict.vehicles, verdict.violations)
     if stated is not None and not math.isclose(stated, verdict.cost, rel_tol=1e-6, abs_tol=0.006):
         print(
-            f"note: the file states a cost of {stated:.10g}. With rounding={job.config['rounding']} it is "
-            "the one above; the other roundings are tried with rounding=exact, dimacs or round"
+            f"note: the file states a cost of {stated:.10g}. The one above is for "
+            f"rounding={job.config['rounding']}; Solomon and Homberger costs are published for rounding=dimacs"
         )
     return exits.DONE if verdict.feasible else exits.FAILED

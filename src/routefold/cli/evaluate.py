@@ -1,12 +1,14 @@
 """`routefold evaluate`."""
 
 from collections.abc import Sequence
+from pathlib import Path
 from typing import Any
 
 from routefold.cli import exits, grid
 from routefold.cli.building import build
 from routefold.cli.job import Job
 from routefold.cli.terminal import print_summary
+from routefold.errors import require_flag
 from routefold.runs.rows import Row, write_rows
 from routefold.runs.runner import UnitsFailed, raise_failures
 from routefold.runs.tracking import Tracker
@@ -16,9 +18,12 @@ from routefold.studies.summary import headline
 
 def run(job: Job) -> int:
     seeds, solver = grid.seeds(job), build(job.config["solver"])
+    require_flag("reference", job.config["reference"])
     instances = grid.instances(job, job.config["customers"])
     with job.started(seeds=seeds) as tracker:
-        rows, values = evaluate(solver, instances, seeds, job.options, grid.runner(job))
+        rows, values = evaluate(
+            solver, instances, seeds, job.options, grid.runner(job), job.config["reference"]
+        )
         if any(row["cost"] is not None for row in rows):
             print_summary(rows)
         publish(job, tracker, rows, values)
@@ -39,7 +44,7 @@ def publish(job: Job, tracker: Tracker, rows: Sequence[Row], values: dict[str, A
     print(f"saved {path}")
 
 
-def _plots(job: Job) -> list:
+def _plots(job: Job) -> list[Path]:
     from routefold.studies.report import overview_plots
 
     return overview_plots(job.folder)

@@ -5,22 +5,30 @@ import errno
 import re
 import sys
 from collections.abc import Callable
+from typing import ClassVar
 
 from routefold.errors import InputError
 
 DONE, FAILED, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
 
 
-class JobEnded(Exception):
-    """Carries a job's exit code, its only argument, out through Hydra. The job has printed the reason."""
+class JobEnd:
+    """What a job returns. Hydra drops return values, so each notes its code, and again when it is unpickled."""
+
+    codes: ClassVar[list[int]] = []
+
+    def __init__(self, code: int) -> None:
+        self.code = code
+        self.codes.append(code)
+
+    def __reduce__(self) -> tuple[type, tuple[int]]:
+        return JobEnd, (self.code,)
 
 
 def guarded(action: Callable[[], int]) -> int:
     """An error that none of the cases covers is a fault of ours, and keeps its traceback."""
     try:
         return action()
-    except JobEnded as ended:
-        return ended.args[0]
     except KeyboardInterrupt:
         print("interrupted; finished work is saved, and the same out= resumes it", file=sys.stderr)
         return INTERRUPTED

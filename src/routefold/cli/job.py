@@ -1,8 +1,7 @@
 """One job: its config as plain data, its folder, and the objects that several commands build from them."""
 
-import logging
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field, fields
 from importlib import import_module
 from pathlib import Path
@@ -18,6 +17,8 @@ from routefold.data.options import ReadOptions
 from routefold.errors import InputError
 from routefold.runs.folder import claimed, flatten
 from routefold.runs.tracking import Tracker
+
+_WITH_RUN_FOLDER = ("solve", "train", "evaluate", "embed")
 
 
 @dataclass(frozen=True)
@@ -60,11 +61,21 @@ class Job:
                 tracker.finish(failed)
 
 
-def run_job(config: DictConfig) -> None:
+def run_job(config: DictConfig) -> exits.JobEnd:
     """Hydra's task function. Each job of a sweep prints its own error, since Hydra would show only the first."""
-    logging.getLogger().setLevel(logging.WARNING)
-    if code := exits.guarded(lambda: import_module(f"routefold.cli.{config.command}").run(_job(config))):
-        raise KeyboardInterrupt if code == exits.INTERRUPTED else exits.JobEnded(code)
+    code = exits.guarded(lambda: import_module(f"routefold.cli.{config.command}").run(_job(config)))
+    if code == exits.INTERRUPTED:
+        raise SystemExit(code)
+    if code == exits.BAD_INPUT and config.command in _WITH_RUN_FOLDER:
+        with suppress(OSError):  # Hydra has made the folder; only an empty one goes
+            _folder().rmdir()
+    return exits.JobEnd(code)
+
+
+def _folder() -> Path:
+    """Hydra stores it unescaped, so one that holds `${` must not be interpolated."""
+    runtime: Any = OmegaConf.to_container(HydraConfig.get().runtime)
+    return Path(runtime["output_dir"])
 
 
 def _job(composed: DictConfig) -> Job:
@@ -75,8 +86,9 @@ def _job(composed: DictConfig) -> Job:
         raise InputError(
             f"routefold {composed.command} needs {' and '.join(f'{key}=...' for key in missing)}"
         )
-    # Hydra stores the folder unescaped, so one that holds `${` could not be interpolated.
-    folder = Path(settings["runtime"]["output_dir"])
+    if (command := unresolved.get("made_for", composed.command)) != composed.command:
+        raise InputError(f"experiment={hydra.runtime.choices['experiment']} is for routefold {command}")
+    folder = _folder()
     sweep = folder.parent if hydra.mode == RunMode.MULTIRUN else None
     places = {"run_folder": str(folder), "sweep_folder": str(sweep or folder)}
     for name, place in places.items():

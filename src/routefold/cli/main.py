@@ -44,9 +44,15 @@ def _launch(command: str, arguments: list[str]) -> int:
     from routefold.cli.overrides import for_hydra
 
     os.environ["HYDRA_FULL_ERROR"] = "1"  # makes Hydra raise, so that the message can be ours
+    exits.JobEnd.codes.clear()
     given, sys.argv = sys.argv, [f"routefold {command}", *for_hydra(command, arguments)]
     try:
         hydra.main("pkg://routefold.conf", command, version_base="1.3")(run_job)()
     finally:
         sys.argv = given
-    return exits.DONE
+    return max(exits.JobEnd.codes, default=exits.DONE)
+
+
+def _usage() -> str:
+    commands = "".join(f"  {name:<10} {purpose}\n" for name, purpose in COMMANDS.items())
+    return f"usage: routefold COMMAND [key=value ...]\n\n{commands}\nroutefold COMMAND --help lists a command's keys."

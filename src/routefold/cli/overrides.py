@@ -1,5 +1,6 @@
 """Command-line arguments as users type them, made fit for Hydra's grammar."""
 
+import os
 import re
 
 from routefold.errors import InputError
@@ -47,5 +48,6 @@ def _literal(value: str) -> str:
     """Quoted for Hydra, and with `${` escaped for OmegaConf. Quotes that the user added are taken off first."""
     if re.fullmatch(_QUOTED, value):
         value = value[1:-1].replace("\\" + value[0], value[0])
+    value = os.path.expanduser(value)  # noqa: PTH111 (Path would also rewrite what is no path)
     value = re.sub(r"(\\*)\$\{", r"\1\1\\${", value)
     return "'" + re.sub(r"(\\*)('|$)", lambda found: 2 * found[1] + found[2].replace("'", "\\'"), value) + "'"

@@ -63,7 +63,7 @@ def _print(instance: Instance, result: solving.Result, row: rows.Row) -> None:
     if row["gap"] is not None and result.feasible:
         print(f"gap to OR-Tools ({row['reference_cost']:.4f}): {row['gap']:.2%}")
     calls = (
-        f", {row['qubo_calls']:,} QUBOs of up to {row['qubo_variables']:,} variables"
+        f", annealer calls: {row['qubo_calls']:,}, largest QUBO: {row['qubo_variables']:,} variables"
         if row["qubo_calls"]
         else ""
     )

@@ -34,10 +34,10 @@ def run(job: Job) -> int:
     with job.started(seeds=[config["seed"]]) as tracker:
         runner, network = grid.runner(job), config["scorer"]["network"]
         labelling = Labelling(oracle, instances, runner, config["seed"])
-        if config["candidates"]:
-            labelling.adopt(_stored_run(job), settings.rounds)
+        if stored := _stored_run(job):
+            labelling.adopt(stored, settings.rounds)
         iteration = ExpertIteration(network, settings, labelling, job.folder / "checkpoints", tracker, start)
-        rounds = iteration.run(last_round_only=bool(config["candidates"]) and not settings.warm_start)
+        rounds = iteration.run(last_round_only=bool(stored) and not settings.warm_start)
         scorer, weights = selected(rounds).scorer, job.folder / "scorer.safetensors"
         save_weights(
             weights, network, scorer.network, {k: v for k, v in config.items() if k not in INCIDENTAL}
@@ -90,8 +90,13 @@ def _test_instances(job: Job) -> list[Instance]:
     return grid.instances(job, sizes, split="test")
 
 
-def _stored_run(job: Job) -> Path:
-    folder = Path(job.config["candidates"]).expanduser()
+def _stored_run(job: Job) -> Path | None:
+    """The first job of a sweep may be named as the source of candidates for all, itself included."""
+    if (
+        not job.config["candidates"]
+        or (folder := Path(job.config["candidates"])).resolve() == job.folder.resolve()
+    ):
+        return None
     stored = read_record(folder)["config"]
     for group in ("oracle", "coarsening"):
         if stored.get(group, {}).get("_target_") != job.config[group]["_target_"]:

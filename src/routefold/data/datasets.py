@@ -4,10 +4,10 @@ import os
 import re
 from abc import ABC, abstractmethod
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Protocol
+from typing import Any, Protocol
 
 from routefold.data.benchmarks import benchmark_family, find_benchmark, homberger_names, solomon_names
 from routefold.data.generator import FAMILIES
@@ -24,7 +24,7 @@ _NO_INSTANCE = re.compile(r"\..*|~\$.*|readme.*|.*\.sol|thumbs\.db|desktop\.ini"
 
 class Dataset(Protocol):
     def instances(self, customers: int | None, options: ReadOptions) -> list[Instance]:
-        """In a stable order and with distinct names. `customers=None` keeps each instance whole."""
+        """In a stable order, distinct in name or size. `customers=None` keeps each instance whole."""
 
 
 class _Published(ABC):
@@ -92,6 +92,22 @@ class Generated:
             offset = turn if self.split == "all" else 2 * turn + (self.split == "test")
             names.append(f"generated-{FAMILIES[family]}-{size}-{self.seed * _MOST_GENERATED + offset}")
         return [load(name, None, options) for name in names]
+
+
+@dataclass(frozen=True)
+class Mixed:
+    """Several datasets as one. Each part is a `dataset` with the sizes, `customers`, at which it is taken."""
+
+    parts: Sequence[Mapping[str, Any]]
+
+    def instances(self, customers: int | None, options: ReadOptions) -> list[Instance]:
+        """`customers` replaces the parts' own sizes."""
+        return [
+            instance
+            for part in self.parts
+            for size in (part["customers"] if customers is None else [customers])
+            for instance in part["dataset"].instances(size, options)
+        ]
 
 
 @dataclass(frozen=True)

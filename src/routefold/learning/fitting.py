@@ -33,7 +33,6 @@ def fit(module: ScorerModule, data: GraphData, checkpoint: Path) -> None:
             max_epochs=module.settings.epochs,
             gradient_clip_val=1.0 if module.settings.decay else None,
             logger=False,
-            enable_checkpointing=False,
             enable_progress_bar=False,
             enable_model_summary=False,
             num_sanity_val_steps=0,

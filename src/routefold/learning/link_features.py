@@ -4,7 +4,7 @@ import numpy as np
 
 from routefold.problem.instance import DEPOT, Instance
 
-NODE_FEATURES, PAIR_FEATURES = 15, 19
+NODE_FEATURES, PAIR_FEATURES = 15, 18
 _CLOSE = 4  # a node's own scale is the mean travel on this many of its shortest links
 
 
@@ -46,7 +46,7 @@ def link_features(instance: Instance, pairs: np.ndarray) -> tuple[np.ndarray, np
     savings = back[first] + out[second] - travel
     keys = first * instance.nodes + second
     pair_features = [
-        *map(lengths, (travel, wait, slack, drift, savings, between(second, first) - travel)),
+        *map(lengths, (travel, wait, slack, drift, savings)),
         *(times / horizon for times in (wait, slack, drift, width)),
         lengths(travel, out_scale[first]),
         lengths(travel, in_scale[second]),

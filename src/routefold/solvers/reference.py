@@ -10,7 +10,6 @@ from routefold.problem.instance import Instance
 from routefold.storage import cache_folder, write_atomically
 
 FORMAT_VERSION = 1
-SOLUTIONS = 400
 
 
 def reference_cost(instance: Instance) -> float:
@@ -20,13 +19,13 @@ def reference_cost(instance: Instance) -> float:
     """
     from routefold.solvers.ortools import OrToolsSolver
 
-    instance = replace(instance, vehicles=None)
-    method = f"v{FORMAT_VERSION}-ortools-{version('ortools')}-{SOLUTIONS}"
+    instance, solutions = replace(instance, vehicles=None), solution_count(instance.customers)
+    method = f"v{FORMAT_VERSION}-ortools-{version('ortools')}-{solutions}"
     path = cache_folder() / "references" / method / f"{instance.digest()}.json"
     with contextlib.suppress(OSError, ValueError, KeyError, TypeError):
         if (verdict := check(instance, json.loads(path.read_bytes())["routes"])).feasible:
             return verdict.cost
-    routes = OrToolsSolver(solutions=SOLUTIONS).solve(instance, seed=0).routes
+    routes = OrToolsSolver(solutions=solutions).solve(instance, seed=0).routes
     if not (verdict := check(instance, routes)).feasible:
         raise RuntimeError(
             f"OR-Tools found no feasible reference for {instance.name}: {verdict.violations[0]}"
@@ -35,6 +34,11 @@ def reference_cost(instance: Instance) -> float:
     with contextlib.suppress(OSError):
         write_atomically(path, json.dumps({"format_version": FORMAT_VERSION, "routes": routes}))
     return verdict.cost
+
+
+def solution_count(customers: int) -> int:
+    """About what the paper's 3 s reach from 40 customers up, and plenty to find the optimum below that."""
+    return min(50 * customers, 1000, max(250, 1_600_000 // customers**2))
 
 
 def gap(cost: float, reference: float | None) -> float | None:

@@ -18,10 +18,12 @@ def evaluate(
     seeds: Sequence[int],
     options: dict[str, Any],
     runner: Runner,
+    with_reference: bool = True,
 ) -> tuple[list[rows.Row], dict[str, Any]]:
     """A row for each instance and seed, and each unit's value or `Failure` for `raise_failures`."""
     cells, tasks = {}, {}
-    for instance, reference in zip(instances, reference_costs(runner, instances)):
+    references = reference_costs(runner, instances) if with_reference else [None] * len(instances)
+    for instance, reference in zip(instances, references):
         for seed in seeds:
             key = f"{unit_name(instance)}/seed{seed}"
             cells[key] = rows.identity(instance, seed, options)
@@ -34,7 +36,7 @@ def as_fields(value: rows.Row | Failure, blank: rows.Row) -> rows.Row:
     return {**blank, "error": value.message} if isinstance(value, Failure) else value
 
 
-def _solve(solver: Solver, instance: Instance, seed: int, reference: float | Failure) -> rows.Row:
+def _solve(solver: Solver, instance: Instance, seed: int, reference: float | Failure | None) -> rows.Row:
     result = run(solver, instance, seed)
     if result.outcome.interrupted:
         raise KeyboardInterrupt

@@ -6,6 +6,9 @@ from dataclasses import dataclass
 from routefold.jit import clock
 from routefold.solvers.multilevel.tuning import Tuning
 
+_STEPS = 400  # of temperature in a run, about
+_MOST_CYCLES = 2000  # in one step, during which neither the clock nor Ctrl-C is seen
+
 
 @dataclass
 class Budget:
@@ -24,6 +27,20 @@ class Budget:
         available = self.start + self.time_limit - self.search_start
         return max(by_calls, (clock() - self.search_start) / available if available > 0 else 1.0)
 
+    def share(self, calls: int, thread: int, threads: int) -> float:
+        """One thread's part of the calls that are left."""
+        return (
+            math.inf if self.max_calls is None else (self.max_calls - calls + threads - 1 - thread) // threads
+        )
+
+    @property
+    def step_calls(self) -> int:
+        return _MOST_CYCLES if self.max_calls is None else max(16, self.max_calls // _STEPS)
+
+    @property
+    def step_cycles(self) -> int:
+        return _MOST_CYCLES if self.time_limit is None else int(min(_MOST_CYCLES, 50 + 400 * self.time_limit))
+
     def expected_calls(self, calls: int) -> float:
         if self.time_limit is None:
             return self.max_calls or math.inf
@@ -32,5 +49,5 @@ class Budget:
 
 def temperature(tuning: Tuning, spent: float, calls_per_customer: float) -> float:
     """In typical links. A short run has no time to recover from a hot start, so it stays cooler."""
-    warmth = min(1.0, calls_per_customer / tuning.ample) ** tuning.warmth
+    warmth = min(1.0, calls_per_customer / tuning.ample_calls) ** tuning.warmth
     return warmth * tuning.hot * (tuning.cold / tuning.hot) ** spent

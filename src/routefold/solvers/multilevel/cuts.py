@@ -43,9 +43,7 @@ def _cut_at(search: Search, work: Scratch, customer: np.uint32, forward: bool) -
     while True:
         origin = customer if forward else nodes[customer].previous
         customer = nodes[customer].next if forward else origin
-        longer = tuning.longer
-        if len(search.guide.trust) and tuning.doubt3 > 0:
-            longer = 0.3 + 0.65 * _trust(plan, search.guide, origin)
+        longer = 0.3 + 0.65 * _trust(plan, search.guide, origin) if len(search.guide.trust) else tuning.longer
         if customer == DEPOT or customer >= start_of(plan, 0) or uniform(status) >= longer:
             _cut_after(plan, work, origin)
             return
@@ -68,13 +66,7 @@ def _troubled_route(plan: Plan) -> int:
 @inlined
 def _first_cuts(search: Search, work: Scratch) -> None:
     plan, tuning, status = search.plan, search.tuning, search.plan.status[0]
-    customer, forward = plan.members[0], False
-    for _ in range(32):
-        customer, forward = plan.members[index(status, len(plan.members))], uniform(status) < 0.5
-        if uniform(status) >= tuning.doubt * _trust(
-            plan, search.guide, plan.nodes[customer].previous if forward else customer
-        ):
-            break
+    customer, forward = plan.members[index(status, len(plan.members))], uniform(status) < 0.5
     focus = 0.5 if status.bonus > 0 else tuning.focus * (status.late + status.overloaded > 0)
     number = _troubled_route(plan) if uniform(status) < focus else -1
     if number >= 0:
@@ -96,11 +88,10 @@ def _cut_a_partner(search: Search, work: Scratch) -> None:
     forward = origin < start_of(plan, 0) and (destination == DEPOT or uniform(status) < 0.5)
     partner = guide.successors[origin, ticket] if forward else guide.predecessors[destination, ticket]
     # A blank, or a customer of another thread's region, has no position.
-    if plan.nodes[partner].position > 0:
-        if len(guide.trust) and uniform(status) < search.tuning.doubt2 * _trust(
-            plan, guide, plan.nodes[partner].previous if forward else partner
-        ):
-            return
+    if plan.nodes[partner].position == 0:
+        return
+    trust = _trust(plan, guide, plan.nodes[partner].previous if forward else partner)
+    if trust == 0 or uniform(status) >= search.tuning.deference * trust:
         _cut_at(search, work, partner, forward)
 
 

@@ -20,11 +20,15 @@ _MOST_SAMPLES = 1024
 
 
 class Driver(Protocol):
+    places: int  # QUBOs that it samples at once
+
     def advance(self, search: Search, calls: int, cycles: int) -> None:
         """Go on until about `calls` more QUBOs are sampled, or `cycles` more are tried."""
 
 
 class CompiledDriver:
+    places = 1
+
     def __init__(
         self, max_variables: int, reads: int, temperatures: np.ndarray, rng: np.random.Generator
     ) -> None:

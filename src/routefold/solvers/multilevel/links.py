@@ -62,23 +62,19 @@ def _write_row(work: Scratch, model: Model, variable: np.uint64) -> None:
 
 @kernel
 def build_qubo(search: Search, work: Scratch, model: Model) -> None:
-    """Reduced costs are scaled to a little under the penalty weight, so all coefficients are of one size."""
-    trial, tuning = work.trial[0], search.tuning
-    variables, dearest = np.uint64(trial.links), 1e-6
+    """Reduced costs are scaled to at most the penalty weight, so all coefficients are of one size."""
+    trial = work.trial[0]
+    variables, dearest = np.uint64(trial.links), max(1e-6, trial.ceiling - trial.optimum)
     work.rivals[: trial.cuts, 0] = 0
     for variable in range(variables):
         link = work.links[variable]
         dearest = max(dearest, link.cost)
         place = work.rivals[link.into, 0] = work.rivals[link.into, 0] + np.uint32(1)
         work.rivals[link.into, place], work.partners[variable, 0] = variable, 0
-    scale = tuning.scale / max(dearest, tuning.x2 * (trial.ceiling - trial.optimum))
+    scale = 1.0 / dearest
     for variable in range(variables):
         if not work.cuts[work.links[variable].into].is_tail:
             _charge_chains(search, work, variable, scale / search.plan.status[0].unit)
     for variable in range(variables):
-        link = work.links[variable]
-        # Today's plan is no move, so its links are made a little dearer.
-        model.linear[variable] = (
-            link.cost * scale - CONFLICT + (tuning.push if link.out == link.into else 0.0)
-        )
+        model.linear[variable] = work.links[variable].cost * scale - CONFLICT
         _write_row(work, model, variable)

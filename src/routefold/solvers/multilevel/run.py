@@ -24,8 +24,6 @@ Watch = Callable[[float, float | None], None]
 """Told the share of the budget that is spent, and the cost of the best feasible plan."""
 
 _EPOCHS = 50  # between them the threads' plans are put together and shared out again
-_STEPS = 400  # of temperature, at least
-_MOST_CYCLES = 2000  # in one compiled call, during which neither the clock nor Ctrl-C is seen
 _IDLE_CYCLES = 20_000  # without a QUBO, after which a run that counts calls gives up
 
 
@@ -45,7 +43,7 @@ class Run:
     def __post_init__(self) -> None:
         self._problem = self.instance.arrays
         self.statuses = [
-            new_status(self.instance, self.routes, self.tuning.price, self.rng) for _ in self.drivers
+            new_status(self.instance, self.routes, self.tuning.first_price, self.rng) for _ in self.drivers
         ]
         self._best_rank = (math.inf, math.inf)
         self._searches: list[Search] = []
@@ -57,26 +55,30 @@ class Run:
 
     def finish(self) -> None:
         """However this ends, `best` and `routes` are up to date."""
+        self._share_out()
+        self._note_progress()
         self.budget.search_start = clock()
-        with ThreadPoolExecutor(len(self.drivers)) as pool:
-            for epoch in range(1, _EPOCHS + 1):
-                if epoch == 1 or len(self.drivers) > 1:
-                    self._share_out()
-                if epoch == 1:
-                    self._note_progress()
-                work = partial(self._work, until=epoch / _EPOCHS, calls_before=self.total("calls"))
-                others = [pool.submit(work, thread) for thread in range(1, len(self._searches))]
-                try:
-                    work(0)
-                    for other in others:
-                        other.result()
-                except BaseException:
-                    self._stopped.set()
-                    pool.shutdown()
-                    raise
-                finally:
-                    self._gather()
-                    self._note_progress()
+        for epoch in range(1, _EPOCHS + 1):
+            if epoch > 1 and len(self.drivers) > 1:
+                self._share_out()
+            try:
+                idle = self._work_together(until=epoch / _EPOCHS)
+            finally:
+                self._gather()
+                self._note_progress()
+            if idle or self.budget.spent(self.total("calls")) >= 1:
+                break
+
+    def _work_together(self, until: float) -> bool:
+        """Returns whether every thread has run out of QUBOs to pose."""
+        work = partial(self._work, until=until, calls_before=self.total("calls"))
+        with ThreadPoolExecutor(len(self._searches)) as pool:
+            try:
+                others = pool.map(work, range(1, len(self._searches)))
+                return all([work(0), *others])
+            except BaseException:
+                self._stopped.set()
+                raise
 
     def _share_out(self) -> None:
         """Regions where there are routes enough; else each thread searches a copy of the whole plan."""
@@ -90,33 +92,33 @@ class Run:
         ]
         self._gather()
 
-    def _work(self, thread: int, until: float, calls_before: int) -> None:
+    def _work(self, thread: int, until: float, calls_before: int) -> bool:
         """A thread assumes that the others keep pace with it, so that it never depends on their timing."""
-        search, threads, limit = self._searches[thread], len(self._searches), self.budget.max_calls
+        search, driver, threads, budget = (
+            self._searches[thread],
+            self.drivers[thread],
+            len(self._searches),
+            self.budget,
+        )
         status = search.plan.status[0]
         first_call, idle_since = int(status["calls"]), int(status["cycles"])
-        share = math.inf if limit is None else (limit - calls_before + threads - 1 - thread) // threads
+        share = budget.share(calls_before, thread, threads)
         while not self._stopped.is_set():
             made = int(status["calls"]) - first_call
             calls = calls_before + made * threads
-            if (spent := self.budget.spent(calls)) >= until or made >= share:
-                return
+            if (spent := budget.spent(calls)) >= until or made >= share:
+                break
             status["temperature"] = temperature(
-                self.tuning, spent, self.budget.expected_calls(calls) / self.instance.customers
+                self.tuning, spent, budget.expected_calls(calls) / self.instance.customers
             )
-            status["tolerated"] = self.tuning.base + self.tuning.violated * status["used"] * max(
-                0.0, self.tuning.fade - spent
+            driver.advance(
+                search, int(min(share - made, max(driver.places, budget.step_calls))), budget.step_cycles
             )
-            step = min(share - made, max(16, (limit or 0) // _STEPS) if limit else _MOST_CYCLES)
-            self.drivers[thread].advance(search, int(step), self._cycles())
             if int(status["calls"]) - first_call > made:
                 idle_since = int(status["cycles"])
-            elif self.budget.time_limit is None and status["cycles"] - idle_since >= _IDLE_CYCLES:
-                return
-
-    def _cycles(self) -> int:
-        limit = self.budget.time_limit
-        return _MOST_CYCLES if limit is None else int(min(_MOST_CYCLES, max(50, 400 * limit)))
+            elif budget.time_limit is None and status["cycles"] - idle_since >= _IDLE_CYCLES:
+                return True
+        return False
 
     def _gather(self) -> None:
         plans = [search.plan for search in self._searches]
@@ -138,4 +140,4 @@ class Run:
         calls, feasible_cost = self.total("calls"), cost if used <= self._problem.vehicles else None
         self.trace.append(Progress(clock() - self.budget.start, calls, feasible_cost))
         if self.watch is not None:
-            self.watch(min(1.0, self.budget.spent(calls)), feasible_cost)
+            self.watch(min(1.0, self.budget.spent(calls)) if calls else 0.0, feasible_cost)

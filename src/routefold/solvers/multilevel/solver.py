@@ -30,6 +30,7 @@ from routefold.solvers.solver import DEFAULT_SECONDS, Outcome
 
 # Up to here, looking travel up is faster than computing it.
 _MATRIX_NODES = 1200
+_DESCENT_SWEEPS = 5  # of the control without annealing: as many as a read has by default
 
 
 @dataclass(frozen=True)
@@ -114,8 +115,8 @@ class MultilevelSolver:
 
     def _drivers(self, rng: np.random.Generator) -> list[Driver]:
         schedule = np.append(
-            np.geomspace(self.tuning.a_hot, self.tuning.a_cold, self.sweeps),
-            [0.0] * (1 if self.sweeps else 2),
+            np.geomspace(self.tuning.anneal_hot, self.tuning.anneal_cold, self.sweeps),
+            [0.0] * (1 if self.sweeps else _DESCENT_SWEEPS),
         )
         if self.assignment or type(self.sampler) is LaneSampler:
             reads = 0 if self.assignment else self.reads
@@ -125,7 +126,7 @@ class MultilevelSolver:
     def _dry_run_note(self, budget: Budget, run: Run) -> str:
         if budget.max_calls is None:
             return "The multilevel solver repeats such submissions until time_limit; max_calls would fix their number."
-        submissions = -(-budget.max_calls // getattr(run.drivers[0], "places", 1))
+        submissions = -(-budget.max_calls // run.drivers[0].places)
         return f"max_calls={budget.max_calls} takes about {submissions} such submissions."
 
 

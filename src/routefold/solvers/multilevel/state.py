@@ -29,7 +29,7 @@ STATUS = _record(
     # The plan: `late` and `overloaded` count routes. Then counters for the result.
     int64="used fleet late overloaded unsaved spare best_used cycles calls moves variables largest reads valid_reads",
     # `unit` is the length of a typical link, and `bonus` what emptying a route earns.
-    float64="cost best unit temperature tolerated time_price load_price load_unit bonus late_tally load_tally",
+    float64="cost best unit temperature time_price load_price load_unit bonus late_tally load_tally",
     uint64="random",
 )
 # A cut link, with the spans of the pieces before and after it. `place` is its origin as a node of the instance.

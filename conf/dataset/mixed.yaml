@@ -1,0 +1,11 @@
+# What the shipped successor network is trained on: generated instances of many sizes, and Solomon's.
+_target_: routefold.data.datasets.Mixed
+parts:
+  - customers: [25, 50, 75, 100]
+    dataset: {_target_: routefold.data.datasets.Generated, split: "${default_split}", count: 144}
+  - customers: [12, 200]
+    dataset: {_target_: routefold.data.datasets.Generated, split: "${default_split}", count: 60}
+  - customers: [400]
+    dataset: {_target_: routefold.data.datasets.Generated, split: "${default_split}", count: 12}
+  - customers: [20, 50, 100]
+    dataset: {_target_: routefold.data.datasets.Solomon, split: "${default_split}"}

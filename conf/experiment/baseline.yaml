@@ -1,0 +1,17 @@
+# @package _global_
+# The paper's baseline: static penalties, with and without tuned coarsening.
+defaults:
+  - override /dataset: solomon
+  - override /penalty: static
+
+made_for: evaluate
+vehicles: unlimited
+customers: 10
+dataset:
+  split: all
+
+hydra:
+  mode: MULTIRUN
+  sweeper:
+    params:
+      scorer: none,tuned

@@ -1,0 +1,18 @@
+# @package _global_
+# The paper's embedding study.
+defaults:
+  - override /dataset: solomon
+
+made_for: embed
+vehicles: unlimited
+customers: [10, 20, 40]
+embedding:
+  timeout: 40
+dataset:
+  names: [C104, R104, RC204]
+
+hydra:
+  mode: MULTIRUN
+  sweeper:
+    params:
+      scorer: none,tuned,sage

@@ -1,0 +1,19 @@
+# @package _global_
+# The other encodings on today's chip.
+defaults:
+  - override /dataset: solomon
+
+made_for: embed
+vehicles: unlimited
+customers: [10, 20, 40]
+embedding:
+  targets: [zephyr12]
+  timeout: 40
+dataset:
+  names: [C104, R104, RC204]
+
+hydra:
+  mode: MULTIRUN
+  sweeper:
+    params:
+      encoding: arc,set_partition,link

@@ -1,0 +1,16 @@
+# @package _global_
+# Gap against annealer calls, for each scorer. For other maps, add dataset=homberger.
+defaults:
+  - override /dataset: solomon
+  - override /solver: multilevel
+
+made_for: evaluate
+rounding: dimacs
+reference: false
+
+hydra:
+  mode: MULTIRUN
+  sweeper:
+    params:
+      scorer: successor,savings,heuristic
+      solver.calls_per_customer: 0,0.5,2,8,32

@@ -1,0 +1,9 @@
+# @package _global_
+# Trains the shipped sage network as the paper does.
+defaults:
+  - override /dataset: solomon
+
+made_for: train
+vehicles: unlimited
+test:
+  customers: [10, 20, 40]

@@ -1,0 +1,5 @@
+# @package _global_
+# The pipeline with our merge rule and savings.
+defaults:
+  - override /scorer: savings
+  - override /coarsening: exact

@@ -1,0 +1,4 @@
+# @package _global_
+# Our annealer.
+defaults:
+  - override /sampler: lanes

@@ -1,0 +1,4 @@
+# @package _global_
+# dwave-samplers' annealer.
+defaults:
+  - override /sampler: neal

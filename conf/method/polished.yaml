@@ -1,0 +1,4 @@
+# @package _global_
+# The multilevel solver, then classical local search.
+solver:
+  polish: true

@@ -1,0 +1,4 @@
+# @package _global_
+# A control: random bits.
+defaults:
+  - override /sampler: random

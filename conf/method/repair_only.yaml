@@ -1,0 +1,4 @@
+# @package _global_
+# Greedy insertion.
+defaults:
+  - override /solver: repair_only

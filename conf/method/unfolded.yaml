@@ -1,0 +1,4 @@
+# @package _global_
+# The pipeline without coarsening.
+defaults:
+  - override /scorer: none

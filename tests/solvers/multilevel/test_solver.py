@@ -1,0 +1,155 @@
+import math
+from dataclasses import replace
+
+import neal
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import routefold
+from routefold import InputError, LaneSampler, check, read
+from routefold.coarsening.scorers import SavingsScorer
+from routefold.data.solutions import read_solution
+from routefold.problem import travel
+from routefold.sampling.controls import RandomSampler
+from routefold.sampling.halt import DryRun
+from routefold.sampling.hardware.simulated import SimulatedQpuSampler
+from routefold.solvers.multilevel.solver import MultilevelSolver
+from routefold.solvers.solver import run
+from tests.instances import line, optimum, random_instance
+
+OURS = MultilevelSolver(SavingsScorer(), LaneSampler(), max_calls=3000)
+
+
+class Mute(RandomSampler):
+    """Notes the size of each QUBO, and returns nothing that can be decoded."""
+
+    def __init__(self):
+        self.sizes = []
+
+    def sample(self, bqm, num_reads=1, seed=None):
+        self.sizes.append(bqm.num_variables)
+        samples = super().sample(bqm, num_reads, seed)
+        samples.record.sample[:] = 0
+        return samples
+
+
+class Packing(LaneSampler):
+    """Packs as a QPU does."""
+
+    def places(self, variables):
+        return 6
+
+    def sample_together(self, bqms, initial_states=None, **options):
+        return [self.sample(bqm, **options) for bqm in bqms]
+
+
+@given(st.integers(0, 9999), st.integers(2, 6), st.booleans(), st.booleans(), st.sampled_from([None, 2, 3]))
+def test_finds_the_enumerated_optimum(seed, customers, roads, windows, vehicles):
+    instance = random_instance(seed, customers, windows, roads, vehicles=vehicles)
+    result, best = run(OURS, instance, seed), optimum(instance)
+    assert result.feasible == (best < math.inf)
+    assert not result.feasible or result.cost == pytest.approx(best)
+
+
+def test_without_usable_samples_nothing_moves():
+    instance, sampler = read("generated-R1-60-0"), Mute()
+    first = run(replace(OURS, max_calls=0), instance, 0)
+    result = run(replace(OURS, sampler=sampler, max_calls=300, max_variables=20), instance, 0)
+    assert result.routes == first.routes
+    assert len(sampler.sizes) == result.measures["qubo_calls"] == 300
+    assert max(sampler.sizes) == result.measures["qubo_variables"] <= 20
+    assert run(replace(OURS, max_calls=300), instance, 0).cost < 0.98 * first.cost
+
+
+@pytest.mark.parametrize("sampler", [LaneSampler(), neal.SimulatedAnnealingSampler(), Packing()])
+def test_each_driver_improves_and_keeps_true_accounts(sampler):
+    instance = read("generated-RC2-50-1")
+    result = run(replace(OURS, sampler=sampler, max_calls=700, reads=70), instance, 0)
+    assert result.feasible
+    assert result.outcome.trace[-1].cost == pytest.approx(result.cost)
+    assert result.cost < 0.93 * result.outcome.trace[0].cost
+
+
+@pytest.mark.parametrize("name", ["generated-R2-60-0", "generated-R1-300-0"])
+def test_threads_are_repeatable_on_copies_and_on_regions(name):
+    first, second = (run(replace(OURS, threads=3, max_calls=20_001), read(name), 1) for _ in range(2))
+    assert first.feasible
+    assert first.routes == second.routes
+    assert first.measures["qubo_calls"] == 20_001
+    assert first.outcome.trace[-1].cost == pytest.approx(first.cost)
+    assert first.cost < 0.95 * first.outcome.trace[0].cost
+
+
+def test_travel_on_demand_for_a_large_instance():
+    result = run(replace(OURS, max_calls=10_000), read("generated-C1-1500-0"), 0)
+    assert result.feasible
+    assert result.outcome.trace[0].cost > result.outcome.trace[-1].cost == pytest.approx(result.cost)
+
+
+def test_starts_from_a_given_plan_even_a_late_one():
+    instance = read("generated-R1-40-0")
+    good = run(OURS, instance, 0)
+    assert routefold.solve(instance, max_calls=0, start=good.routes).routes == good.routes
+    assert routefold.solve(instance, max_calls=50, start=good.routes).cost <= good.cost
+    late = [route[::-1] for route in good.routes]
+    assert not check(instance, late).feasible
+    assert routefold.solve(instance, max_calls=3000, start=late).feasible
+    with pytest.raises(InputError, match="not visited"):
+        routefold.solve(instance, start=good.routes[1:])
+
+
+def test_a_customer_that_is_in_time_only_by_way_of_another():
+    instance = replace(
+        line([0, 1, 2], due=[99, 9, 3]), travel=travel.from_matrix([[0, 1, 9], [1, 0, 1], [9, 1, 0]])
+    )
+    assert run(replace(OURS, scorer=None), instance, 0).routes == [[1, 2]]
+
+
+def test_too_small_a_fleet_leaves_the_fewest_sound_routes(cases):
+    result = run(OURS, read(cases / "full_fleet.txt", vehicles=2), 0)
+    assert ([v.kind for v in result.violations], result.vehicles) == (["fleet"], 3)
+
+
+@pytest.mark.parametrize("name", ["R103", "RC107", "R207"])
+def test_fits_the_fleet_of_the_best_known_plan(benchmarks, name):
+    fleet = len(read_solution(benchmarks / "solomon" / f"{name}.sol").routes)
+    instance = read(name, rounding="dimacs", vehicles=fleet)
+    result = run(replace(OURS, max_calls=60_000), instance, 0)
+    assert result.feasible
+    assert result.cost < 1.04 * instance.best_known
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+def test_ctrl_c_keeps_the_best_plan(threads):
+    def watch(spent, cost):
+        if spent > 0.1:
+            raise KeyboardInterrupt
+
+    result = run(replace(OURS, max_calls=50_000, watch=watch, threads=threads), read("generated-R1-60-0"), 0)
+    assert result.outcome.interrupted
+    assert result.feasible
+    assert 0 < result.measures["qubo_calls"] < 10_000
+    assert result.cost < result.outcome.trace[0].cost
+
+
+@pytest.mark.parametrize("reverse", [False, True])
+def test_on_the_simulated_qpu_qubos_share_submissions_until_the_budget_ends(reverse):
+    sampler = SimulatedQpuSampler(zephyr_size=6, qubit_yield=1.0, budget_seconds=1.0)
+    result = run(
+        replace(OURS, sampler=sampler, max_variables=16, reverse=reverse), read("generated-R2-40-0"), 0
+    )
+    assert "budget" in result.outcome.halted
+    assert result.measures["qubo_calls"] > 2 * result.measures["qpu_submissions"]
+    assert result.measures["qpu_access_seconds"] <= 1.0
+    assert result.feasible
+    assert result.cost < result.outcome.trace[0].cost
+
+
+def test_a_dry_run_counts_the_submissions_to_come():
+    with pytest.raises(DryRun, match=r"max_calls=3000 takes about \d+ such submissions"):
+        run(
+            replace(OURS, sampler=SimulatedQpuSampler(zephyr_size=6, dry_run=True), max_variables=16),
+            read("generated-R2-40-0"),
+            0,
+        )

@@ -1,0 +1,48 @@
+import html
+import re
+import shutil
+
+from routefold.studies.results import load_studies
+from routefold.studies.table import Table
+from tests.commands import rows
+
+SMALL = "customers=6 dataset.count=3 seeds=[0,1] workers=1 logger=none"
+
+
+def test_finds_what_varied_and_writes_one_page(cli, tmp_path):
+    assert cli(f"evaluate -m {SMALL} scorer=none,heuristic solver.reads=5,20", out=tmp_path)[0] == 0
+    assert load_studies(tmp_path)[0].factors == ["scorer", "solver.reads"]
+    (tmp_path / "3" / "results.csv").unlink()
+    assert cli("report", runs=tmp_path)[0] == 0
+    page = (tmp_path / "report.html").read_text(encoding="utf-8")
+    assert f"{sum(float(row['raw_violations']) for row in rows(tmp_path / '0')) / 6:.2f}" in page
+    assert "no result: all tied" in page
+    assert "unfinished" in page
+    assert all(address.startswith(("data:", "#")) for address in re.findall(r'(?:src|href)="(.*?)"', page))
+    assert {path.suffix for path in (tmp_path / "figures").iterdir()} == {".png", ".pdf"}
+    assert r"\toprule" in (tmp_path / "tables" / "evaluate-results.tex").read_text()
+
+
+def test_names_stay_text(cli, tmp_path, cases):
+    names = ["=<b>$x^$ ${y}", "NA"]
+    (tmp_path / "in").mkdir()
+    for name in names:
+        shutil.copy(cases / "decimals.txt", tmp_path / "in" / f"{name}.txt")
+    grid = "evaluate dataset=files solver=repair_only workers=1 logger=none"
+    assert cli(grid, dataset__path=tmp_path / "in", out=tmp_path / "run")[0] == 0
+    assert rows(tmp_path / "run")[0]["instance"] == "'" + names[0]
+    assert cli("report", runs=tmp_path / "run", out=tmp_path / "elsewhere")[0] == 0
+    page = (tmp_path / "elsewhere" / "report.html").read_text(encoding="utf-8")
+    assert all(f">{html.escape(name)}<" in page for name in names)
+
+
+def test_latex_is_escaped():
+    table = Table("a\nb", ["x_1", "%"], [["[$&]", "\\input{a}"]]).to_latex()
+    assert r"x\_1 & \% \\" in table
+    assert r"{[}\$\&{]} & \textbackslash{}input\{a\} \\" in table
+    assert table.startswith("% a b.\n")
+
+
+def test_a_folder_without_runs_is_refused_and_not_made(cli, tmp_path):
+    assert cli("report", runs=tmp_path)[0] == cli("report", runs=tmp_path / "absent")[0] == 2
+    assert not list(tmp_path.iterdir())

@@ -1,0 +1,36 @@
+import os
+import subprocess
+import sys
+
+CALLEE = "from routefold.jit import inlined\n\n@inlined\ndef value():\n    return {}\n"
+CALLER = "from routefold.jit import kernel\nfrom routefold_callee import value\n\n@kernel\ndef call():\n    return value()\n"
+
+
+def run(folder, **environment):
+    command = [sys.executable, "-B", "-c", "import routefold_caller; print(routefold_caller.call())"]
+    inherited = {name: value for name, value in os.environ.items() if name != "NUMBA_CACHE_DIR"}
+    done = subprocess.run(
+        command, cwd=folder, env=inherited | environment, capture_output=True, text=True, check=True
+    )
+    return int(done.stdout), "compiling" in done.stderr
+
+
+def write(folder, value):
+    (folder / "routefold_callee.py").write_text(CALLEE.format(value))
+    if not (folder / "routefold_caller.py").exists():
+        (folder / "routefold_caller.py").write_text(CALLER)
+
+
+def test_code_is_cached_until_a_callee_in_another_file_changes(tmp_path):
+    write(tmp_path, 1)
+    assert [run(tmp_path), run(tmp_path)] == [(1, True), (1, False)]
+    write(tmp_path, 22)
+    assert run(tmp_path) == (22, True)
+
+
+def test_works_where_no_cache_can_be_written(tmp_path):
+    write(tmp_path, 1)
+    # Files in the folders' places stop root too, which permissions would not.
+    (tmp_path / "__pycache__").touch()
+    nowhere = str(tmp_path / "__pycache__")
+    assert [run(tmp_path, HOME=nowhere, XDG_CACHE_HOME=nowhere) for _ in range(2)] == [(1, True)] * 2
