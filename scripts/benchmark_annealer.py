@@ -40,9 +40,7 @@ def models(sizes: list[int]) -> Iterator[tuple[str, dimod.BinaryQuadraticModel]]
     yield "Zephyr spin glass", dimod.BQM.from_ising({}, dict(zip(edges, rng.normal(size=len(edges)))))
 
 
-def split_over_two_threads(
-    bqm: dimod.BinaryQuadraticModel, num_reads: int, **options: int
-) -> dimod.SampleSet:
+def split_over_two_threads(bqm: dimod.BinaryQuadraticModel, num_reads: int, **options: int) -> dimod.SampleSet:
     def half(seed: int) -> dimod.SampleSet:
         return SimulatedAnnealingSampler().sample(bqm, num_reads=num_reads // 2, **options | {"seed": seed})
 
@@ -50,9 +48,7 @@ def split_over_two_threads(
         return dimod.concatenate(list(pool.map(half, (1, 2))))
 
 
-def timed(
-    samplers: list[Callable[..., dimod.SampleSet]], seconds: float
-) -> tuple[np.ndarray, list[np.ndarray]]:
+def timed(samplers: list[Callable[..., dimod.SampleSet]], seconds: float) -> tuple[np.ndarray, list[np.ndarray]]:
     """The median time of each, called in turn for about `seconds`, and all their energies."""
     times, energies = [], []
     while np.sum(times) < seconds:
@@ -89,14 +85,8 @@ def main() -> None:
         ratios.append(seconds[0] / seconds[1:])
         z = (ours.mean() - theirs.mean()) / np.sqrt((ours.var(ddof=1) + theirs.var(ddof=1)) / len(ours))
         speeds = " | ".join(f"{ratio:.1f}" for ratio in ratios[-1])
-        print(
-            f"| {name} | {bqm.num_variables:,} | {bqm.num_interactions:,} | {speeds} | {z:+.1f} |", flush=True
-        )
-    print(
-        "| geometric mean | | | "
-        + " | ".join(f"{geometric_mean(each):.1f}" for each in zip(*ratios))
-        + " | |"
-    )
+        print(f"| {name} | {bqm.num_variables:,} | {bqm.num_interactions:,} | {speeds} | {z:+.1f} |", flush=True)
+    print("| geometric mean | | | " + " | ".join(f"{geometric_mean(each):.1f}" for each in zip(*ratios)) + " | |")
     for variables, reads in ((50_000, 64), (200_000, 64), (50_000, 1024)) if sys.platform == "linux" else ():
         peak = int(subprocess.check_output([sys.executable, "-c", _MEMORY_PROBE, str(variables), str(reads)]))
         print(f"{variables:,} variables, {20 * variables:,} couplers, {reads} reads: {peak / 1e6:.0f} MB")

@@ -48,9 +48,7 @@ def at_equal_time(seconds: float) -> dict[str, Solver]:
 
 
 def suites() -> dict[str, Suite]:
-    test, every = (
-        [each.name for each in Solomon(split).instances(1, ReadOptions())] for split in ("test", "all")
-    )
+    test, every = ([each.name for each in Solomon(split).instances(1, ReadOptions())] for split in ("test", "all"))
     roads = sorted(path.stem for path in local_extras().values() if path.parent.name == "roads")
     return {
         "solomon-test": Suite(test, at_equal_time(5), seeds=3),
@@ -64,9 +62,7 @@ def suites() -> dict[str, Suite]:
     }
 
 
-def solve(
-    name: str, solver: Solver, seed: int, tight_fleet: bool, saved: Path, checker: str | None
-) -> dict[str, Any]:
+def solve(name: str, solver: Solver, seed: int, tight_fleet: bool, saved: Path, checker: str | None) -> dict[str, Any]:
     path, instance = find_benchmark(name), routefold.read(name, rounding="dimacs")
     assert path is not None and instance.best_known is not None
     if tight_fleet:
@@ -74,9 +70,7 @@ def solve(
     result = run(solver, instance, seed)
     write_solution(saved, result.routes, result.cost, result.feasible)
     if checker is not None and result.feasible:
-        said = subprocess.run(
-            [sys.executable, checker, path, saved, "dimacs"], capture_output=True, text=True
-        )
+        said = subprocess.run([sys.executable, checker, path, saved, "dimacs"], capture_output=True, text=True)
         if said.returncode or abs(float(said.stdout.split()[-1]) - result.cost) > 1e-3:
             raise RuntimeError(f"{checker} disagrees about {saved}: {said.stdout}{said.stderr}")
     gap = result.cost / instance.best_known - 1
@@ -87,9 +81,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("suites", nargs="*", help="by default all but homberger-400")
     parser.add_argument("--out", type=Path, default=Path("outputs/benchmark_multilevel"))
-    parser.add_argument(
-        "--workers", type=int, default=1, help="runs side by side; solvers take turns on them"
-    )
+    parser.add_argument("--workers", type=int, default=1, help="runs side by side; solvers take turns on them")
     parser.add_argument("--checker", help="a second checker, run as CHECKER INSTANCE SOLUTION dimacs")
     options, known = parser.parse_args(), suites()
     runner = Runner(LocalWorkers(options.workers), Journal(options.out))

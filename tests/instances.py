@@ -12,9 +12,7 @@ from routefold.problem.instance import Instance
 def line(positions, demand=1.0, ready=0.0, due=math.inf, service=0.0, capacity=100.0, **fields):
     """Nodes on a straight line, the depot first."""
     points = np.array([(x, 0.0) for x in positions], dtype=float)
-    demand, ready, due, service = (
-        np.full(len(points), v, dtype=float) for v in (demand, ready, due, service)
-    )
+    demand, ready, due, service = (np.full(len(points), v, dtype=float) for v in (demand, ready, due, service))
     demand[0] = service[0] = 0
     return Instance(
         "line",
@@ -46,9 +44,7 @@ def random_instance(seed, customers, windows=True, roads=False, capacity=25.0, *
         due[0] = back[1:].max() + 20
     demand[0] = service[0] = 0
     coordinates = None if roads else points
-    return Instance(
-        f"random-{seed}", legs, demand, ready, due, service, capacity, coordinates=coordinates, **fields
-    )
+    return Instance(f"random-{seed}", legs, demand, ready, due, service, capacity, coordinates=coordinates, **fields)
 
 
 def route_cost(instance, route, matrix=None):

@@ -3,15 +3,14 @@ import subprocess
 import sys
 
 CALLEE = "from routefold.jit import inlined\n\n@inlined\ndef value():\n    return {}\n"
-CALLER = "from routefold.jit import kernel\nfrom routefold_callee import value\n\n@kernel\ndef call():\n    return value()\n"
+CALLER = "from routefold.jit import kernel\nfrom routefold_callee import value\n"
+CALLER += "@kernel\ndef call():\n    return value()\n"
 
 
 def run(folder, **environment):
     command = [sys.executable, "-B", "-c", "import routefold_caller; print(routefold_caller.call())"]
     inherited = {name: value for name, value in os.environ.items() if name != "NUMBA_CACHE_DIR"}
-    done = subprocess.run(
-        command, cwd=folder, env=inherited | environment, capture_output=True, text=True, check=True
-    )
+    done = subprocess.run(command, cwd=folder, env=inherited | environment, capture_output=True, text=True, check=True)
     return int(done.stdout), "compiling" in done.stderr
 
 

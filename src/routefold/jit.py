@@ -10,8 +10,12 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 import numba
+import numpy as np
 from numba.core import event
 from numba.core.dispatcher import Dispatcher
+
+Index = int | np.integer
+"""Kernels index with unsigned numbers where speed counts, which spares Numba the check for negative ones."""
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -43,7 +47,7 @@ def _compile(function: Function, **options: bool) -> Function:
         with contextlib.suppress(RuntimeError):
             dispatcher.enable_caching()
             # Numba watches the function's own file alone, and would keep stale copies of its callees.
-            dispatcher._cache._cache_file._source_stamp = _stamps(function.__module__)  # type: ignore
+            dispatcher._cache._cache_file._source_stamp = _stamps(function.__module__)
     return dispatcher
 
 

@@ -34,9 +34,7 @@ def write_atomically(path: Path, content: str | bytes) -> None:
 
 def require_version(path: Path, found: object, supported: int) -> None:
     if found != supported:
-        raise InputError(
-            f"{path}: has format version {found!r}, and this routefold reads version {supported}"
-        )
+        raise InputError(f"{path}: has format version {found!r}, and this routefold reads version {supported}")
 
 
 def write_json(path: Path, version: int, content: dict[str, Any]) -> None:

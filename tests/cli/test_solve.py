@@ -24,9 +24,7 @@ def test_leaves_a_solution_that_others_can_read_and_check(cli, tmp_path):
     assert saved["gap"] == pytest.approx(0)
     assert f"cost {saved['cost']:.4f}" in printed
     assert vrplib.read_solution(tmp_path / "solution.sol")["routes"] == saved["routes"]
-    assert all(
-        (tmp_path / name).read_bytes().startswith(b"\x89PNG") for name in ("routes.png", "convergence.png")
-    )
+    assert all((tmp_path / name).read_bytes().startswith(b"\x89PNG") for name in ("routes.png", "convergence.png"))
     assert cli("check instance=generated-R1-8-0", solution=tmp_path / "solution.sol")[0] == 0
     code, printed = cli("check instance=generated-R1-8-0 capacity=45", solution=tmp_path / "solution.sol")
     assert code == 1
@@ -52,9 +50,7 @@ def test_too_small_a_fleet_ends_with_code_1_and_the_best_attempt(cli, tmp_path, 
 
 
 def test_plots_an_instance_without_coordinates(cli, tmp_path, cases):
-    assert (
-        cli("solve solver=pipeline scorer=heuristic", instance=cases / "lower_row.vrp", out=tmp_path)[0] == 0
-    )
+    assert cli("solve solver=pipeline scorer=heuristic", instance=cases / "lower_row.vrp", out=tmp_path)[0] == 0
     assert (tmp_path / "routes.png").exists()
 
 
@@ -130,12 +126,7 @@ def test_a_dry_run_prints_its_estimate(cli, tmp_path):
 
 
 def test_a_hand_made_scorer_never_imports_torch(tmp_path):
-    script = (
-        "import sys; from routefold.cli.main import main; sys.exit(main() or 7 * ('torch' in sys.modules))"
-    )
+    script = "import sys; from routefold.cli.main import main; sys.exit(main() or 7 * ('torch' in sys.modules))"
     assert (
-        subprocess.run(
-            [sys.executable, "-c", script, *TINY.split(), "max_calls=9", f"out={tmp_path}"]
-        ).returncode
-        == 0
+        subprocess.run([sys.executable, "-c", script, *TINY.split(), "max_calls=9", f"out={tmp_path}"]).returncode == 0
     )

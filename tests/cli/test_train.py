@@ -34,13 +34,8 @@ def test_learns_and_its_weights_solve(cli, tmp_path, scorer, arguments):
 def test_another_reward_rescores_without_solving(cli, tmp_path, monkeypatch):
     command = f"{QUICK} training.epochs=2 workers=1"
     cli(command, out=tmp_path / "first")
-    monkeypatch.setattr(
-        RewardOracle, "explore", lambda *arguments: pytest.fail("a candidate was solved again")
-    )
-    assert (
-        cli(f"{command} reward=no_trailing_terms", candidates=tmp_path / "first", out=tmp_path / "again")[0]
-        == 0
-    )
+    monkeypatch.setattr(RewardOracle, "explore", lambda *arguments: pytest.fail("a candidate was solved again"))
+    assert cli(f"{command} reward=no_trailing_terms", candidates=tmp_path / "first", out=tmp_path / "again")[0] == 0
     assert metrics(tmp_path / "first")["oracle_changes"] == 0 < metrics(tmp_path / "again")["oracle_changes"]
     code, printed = cli(f"{command} customers=7", candidates=tmp_path / "first", out=tmp_path / "other")
     assert code == 2
@@ -66,8 +61,6 @@ def test_after_kill_9_in_labelling_and_in_fitting_the_weights_are_the_same(cli, 
     for folder, workers in ((out, 1), (tmp_path / "undisturbed", 2)):
         assert cli(command, workers=workers, out=folder)[0] == 0
     assert metrics(out) == metrics(tmp_path / "undisturbed")
-    assert (out / "scorer.safetensors").read_bytes() == (
-        tmp_path / "undisturbed" / "scorer.safetensors"
-    ).read_bytes()
+    assert (out / "scorer.safetensors").read_bytes() == (tmp_path / "undisturbed" / "scorer.safetensors").read_bytes()
     assert cli(command, workers=1, out=out)[0] == 0
     assert metrics(out) == metrics(tmp_path / "undisturbed")

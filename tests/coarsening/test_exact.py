@@ -24,9 +24,7 @@ class RandomScorer:
 def test_a_coarse_plan_is_feasible_exactly_when_its_inflation_is(seed, depth, roads, windows):
     instance, rng = random_instance(seed, 9, windows, roads, capacity=35), np.random.default_rng(seed)
     folding = ExactCoarsening(depth).fold(instance, RandomScorer(seed))
-    inside = sum(
-        instance.travel.between(np.array(run[:-1]), np.array(run[1:])).sum() for run in folding.members
-    )
+    inside = sum(instance.travel.between(np.array(run[:-1]), np.array(run[1:])).sum() for run in folding.members)
     verdicts = set()
     for breaks in [*rng.integers(0, 12, 40), None]:
         nodes = list(range(1, folding.coarse.nodes))

@@ -28,9 +28,7 @@ def test_merges_in_the_order_with_more_slack():
 
 def test_heuristic_is_the_papers_formula():
     instance = line([0, 10, 14], ready=[0, 0, 50], due=[99, 22, 60], service=2)
-    assert HeuristicScorer(0.7, 0.8).score(instance, np.array([[1, 2]])) == pytest.approx(
-        -(0.7 * 4 + 0.8 * 34)
-    )
+    assert HeuristicScorer(0.7, 0.8).score(instance, np.array([[1, 2]])) == pytest.approx(-(0.7 * 4 + 0.8 * 34))
 
 
 def test_a_level_passes_the_depth_and_breaks_ties_by_index():

@@ -74,9 +74,7 @@ def test_sample_solutions(benchmarks, name, rounding, cost):
 
 
 def test_all_published_solutions_check_at_their_cost(benchmarks):
-    files = [
-        file for folder in ("solomon", "homberger", "roads") for file in (benchmarks / folder).glob("*.sol")
-    ]
+    files = [file for folder in ("solomon", "homberger", "roads") for file in (benchmarks / folder).glob("*.sol")]
     assert len(files) == 180
     for file in files:
         instance, stored = read(file.stem, rounding="dimacs"), read_solution(file)

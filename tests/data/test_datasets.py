@@ -22,9 +22,7 @@ def test_names_narrow_a_set(benchmarks):
 
 
 def test_roads_folder(benchmarks):
-    assert [bool(day.best_known) for day in Files(benchmarks / "roads").instances(None, ReadOptions())] == [
-        True
-    ] * 4
+    assert [bool(day.best_known) for day in Files(benchmarks / "roads").instances(None, ReadOptions())] == [True] * 4
 
 
 @pytest.mark.parametrize(
@@ -47,8 +45,7 @@ def test_refusals(make, message):
 
 def test_generated_splits_never_meet():
     train, test = (
-        {name for seed in (0, 1) for name in names(Generated(split, 12, seed), 3)}
-        for split in ("train", "test")
+        {name for seed in (0, 1) for name in names(Generated(split, 12, seed), 3)} for split in ("train", "test")
     )
     assert len(train) == len(test) == 24 and not train & test
     assert [made.family for made in Generated(count=6).instances(3, ReadOptions())] == list(FAMILIES)

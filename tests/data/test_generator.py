@@ -15,9 +15,7 @@ def test_feasible_within_the_fleet_under_every_rounding(family, customers):
         instance, plan = generate_with_plan(family, customers, seed)
         assert (instance.customers, instance.family) == (customers, family)
         for rounding in travel.ROUNDINGS:
-            assert check(
-                replace(instance, travel=travel.from_points(instance.coordinates, rounding)), plan
-            ).feasible
+            assert check(replace(instance, travel=travel.from_points(instance.coordinates, rounding)), plan).feasible
 
 
 def test_the_name_gives_the_instance_and_the_seed_changes_it():

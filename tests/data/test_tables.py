@@ -8,12 +8,7 @@ import pytest
 
 from routefold import InputError, read
 
-CLEAN = (
-    "name,x,y,demand,ready,due,service\n"
-    "Depot,0,0,0,08:00,17:00,0\n"
-    "Café,1.5,2,4,08:30,13:00,5\n"
-    "Mill,-3,4.25,6,,,7\n"
-)
+CLEAN = "name,x,y,demand,ready,due,service\nDepot,0,0,0,08:00,17:00,0\nCafé,1.5,2,4,08:30,13:00,5\nMill,-3,4.25,6,,,7\n"
 
 
 def assert_clean(instance):
@@ -35,13 +30,9 @@ def assert_clean(instance):
         CLEAN.replace("1.5", '"1,5"').replace("4.25", '"4,25" '),
         "sep=;\n" + CLEAN.replace(",", ";"),
         "Monday, north\n\n" + CLEAN.replace("\n", ",\r\n,,,\r\n"),
-        CLEAN.replace(
-            "name,x,y,demand,ready,due,service", "STOP,X_Coord,YCOORD.,Qty (kg),TW start,Latest,service_min"
-        ),
+        CLEAN.replace("name,x,y,demand,ready,due,service", "STOP,X_Coord,YCOORD.,Qty (kg),TW start,Latest,service_min"),
         CLEAN.replace("13:00", "1:00 PM").replace("08:30", "8h30").replace(",7", ",0:07:00"),
-        CLEAN.replace("08:", "2025-03-31 08:")
-        .replace(",1", ",2025-03-31T1")
-        .replace("2025-03-31T1.5", "1.5"),
+        CLEAN.replace("08:", "2025-03-31 08:").replace(",1", ",2025-03-31T1").replace("2025-03-31T1.5", "1.5"),
         "service,window,demand,y,x,name,note\n"
         "5,8:30 - 13:00,4,2,1.5,Café,a\n,8:00-17:00,,0,0,Depot,\n7,,6,4.25,-3,Mill,",
     ],
@@ -107,9 +98,7 @@ def test_a_mark_that_nothing_settles_is_refused(saved, demand):
         read(saved(f"x;y;demand\n0;0;0\n1;1;{demand}"), capacity=2000)
 
 
-@pytest.mark.parametrize(
-    ("name", "encoding"), [("Пекарня", "cp1251"), ("Café", "mac_roman"), ("Wrocław", "cp1250")]
-)
+@pytest.mark.parametrize(("name", "encoding"), [("Пекарня", "cp1251"), ("Café", "mac_roman"), ("Wrocław", "cp1250")])
 def test_other_code_pages_must_be_named(saved, name, encoding):
     table = saved(CLEAN.replace("Café", name).encode(encoding))
     with pytest.raises(InputError, match=r"line 3: .*text_encoding="):

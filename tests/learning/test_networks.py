@@ -70,9 +70,7 @@ def test_the_shipped_successor_folds_better_than_savings():
 
 def test_the_stopping_head_folds_deeper_at_a_higher_tolerance():
     instance = read("generated-R1-40-1")
-    depths = [
-        load_scorer("successor", tolerance=tolerance).setting(instance).depth for tolerance in (0, 0.004, 9)
-    ]
+    depths = [load_scorer("successor", tolerance=tolerance).setting(instance).depth for tolerance in (0, 0.004, 9)]
     assert 1 == depths[0] > depths[1] > depths[2] == 0.2
 
 

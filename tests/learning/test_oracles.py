@@ -28,12 +28,8 @@ def test_the_published_reward():
 
 
 def test_ties_go_to_the_heuristic_and_another_reward_rescores():
-    histories = [
-        [[candidate(gap=0.2)], [candidate(gap=gap, is_rollout=True)]] for gap in (0.1, 0.2, 0.3, 0.3)
-    ]
-    published, flat = (
-        RewardOracle(None, reward).figures(histories) for reward in (Reward(), Reward(2, 1, 0, 0))
-    )
+    histories = [[[candidate(gap=0.2)], [candidate(gap=gap, is_rollout=True)]] for gap in (0.1, 0.2, 0.3, 0.3)]
+    published, flat = (RewardOracle(None, reward).figures(histories) for reward in (Reward(), Reward(2, 1, 0, 0)))
     assert (published["rollout_win_rate"], published["oracle_changes"]) == (0.25, 0)
     assert (flat["rollout_win_rate"], flat["oracle_changes"]) == (0, 1)
 
@@ -42,16 +38,11 @@ def test_ties_go_to_the_heuristic_and_another_reward_rescores():
 def test_every_merge_of_the_best_folding_is_a_label(coarsening, swept):
     instance = read("generated-R1-14-0")
     oracle = RewardOracle(PipelineSolver(None, coarsening, LinkEncoding(), LaneSampler(), reads=20))
-    history = [
-        oracle.explore(instance, scorer, 0, reference_cost(instance))
-        for scorer in (None, load_scorer("sage"))
-    ]
+    history = [oracle.explore(instance, scorer, 0, reference_cost(instance)) for scorer in (None, load_scorer("sage"))]
     assert list(map(len, history)) == [swept, 5]
     assert len({str(rollout["merges"]) for rollout in history[1]}) > 1
     best = max(history[0] + history[1], key=Reward())
-    assert [example.labels.sum() for example in oracle.examples(instance, history)] == list(
-        map(len, best["merges"])
-    )
+    assert [example.labels.sum() for example in oracle.examples(instance, history)] == list(map(len, best["merges"]))
 
 
 def test_route_labels_are_the_links_of_each_levels_optimum():

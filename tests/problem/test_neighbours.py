@@ -23,9 +23,7 @@ def test_finds_the_nearest_among_feasible_partners(seed, preceding, kind):
         a, b = (other, own) if preceding else (own, other)
         if a == b or route_cost(instance, [a, b], matrix) == math.inf:
             return math.inf
-        return matrix[a, b] + 0.2 * max(
-            0, instance.ready[b] - instance.due[a] - instance.service[a] - matrix[a, b]
-        )
+        return matrix[a, b] + 0.2 * max(0, instance.ready[b] - instance.due[a] - instance.service[a] - matrix[a, b])
 
     for own, row in enumerate(nearest(instance, 4, preceding)[1:], 1):
         best = sorted(nearness(own, other) for other in range(1, 26))[:4]

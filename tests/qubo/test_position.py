@@ -39,9 +39,7 @@ def energy_by_terms(instance, weights, visits, slacks):
             total += window
     for vehicle, bits in enumerate(slacks if weights.capacity else []):
         load = sum(instance.demand[j] for v, _, j in visits if v == vehicle)
-        total += (
-            weights.capacity * (load + sum(2**m * bit for m, bit in enumerate(bits)) - instance.capacity) ** 2
-        )
+        total += weights.capacity * (load + sum(2**m * bit for m, bit in enumerate(bits)) - instance.capacity) ** 2
     return total
 
 
@@ -49,9 +47,7 @@ def assert_energies(instance, scheme, samples_for):
     qubo, weights = PositionEncoding(scheme).encode(instance), scheme.weights(instance)
     samples = samples_for(qubo.bqm.num_variables)
     expected = [
-        energy_by_terms(
-            instance, weights, [(v, k, j + 1) for v, k, j in np.argwhere(x[qubo.slots])], x[qubo.slack]
-        )
+        energy_by_terms(instance, weights, [(v, k, j + 1) for v, k, j in np.argwhere(x[qubo.slots])], x[qubo.slack])
         for x in samples
     ]
     assert qubo.bqm.energies((samples, qubo.bqm.variables)) == pytest.approx(expected, rel=1e-9)
@@ -72,9 +68,7 @@ def test_look_ahead_terms_on_longer_routes(seed):
 
 def test_the_published_weights():
     instance, bound = line([0, 4, -3], demand=5, capacity=9), 100 * 7 * 2
-    assert penalties.Adaptive().weights(instance) == penalties.Weights(
-        15 * bound, 5 * bound, 700, 15 * bound / 64
-    )
+    assert penalties.Adaptive().weights(instance) == penalties.Weights(15 * bound, 5 * bound, 700, 15 * bound / 64)
     assert penalties.CapCrush().weights(instance).capacity == 5 * bound / 64
     roomy = line([0, 4, -3], demand=5, capacity=10)
     assert [scheme().weights(roomy).capacity for scheme in SCHEMES] == [
@@ -111,9 +105,7 @@ def test_open_windows_give_finite_coefficients():
 
 def test_the_papers_coefficient_ranges(benchmarks):
     instance = read("C101", customers=10)
-    ranges = [
-        conditioning(PositionEncoding(s()).encode(instance).bqm)["coefficient_range"] for s in SCHEMES[::4]
-    ]
+    ranges = [conditioning(PositionEncoding(s()).encode(instance).bqm)["coefficient_range"] for s in SCHEMES[::4]]
     assert ranges[0] == pytest.approx(8.7e3, rel=0.1)
     assert all(later < earlier / 10 for earlier, later in pairwise(ranges))
 

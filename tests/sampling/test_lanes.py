@@ -55,9 +55,7 @@ def test_an_uphill_flip_is_taken_at_the_metropolis_rate(cost):
 
 
 def test_reads_are_independent_within_and_across_blocks():
-    spins = at_fixed_temperature(
-        dimod.BQM(dict.fromkeys(range(4000), 0.3), {}, 0, "SPIN"), 1.0, 130
-    ).record.sample
+    spins = at_fixed_temperature(dimod.BQM(dict.fromkeys(range(4000), 0.3), {}, 0, "SPIN"), 1.0, 130).record.sample
     z = np.corrcoef(spins)[np.triu_indices(130, 1)] * math.sqrt(4000)
     assert np.abs(z).max() < 5
     assert z.std() == pytest.approx(1, abs=0.05)
@@ -67,8 +65,7 @@ def test_reads_are_independent_within_and_across_blocks():
 def test_energies_are_exact_and_distributed_like_dwaves(name):
     bqm = glass(40) if name == "glass" else PositionEncoding(Static()).encode(read("generated-R2-5-0")).bqm
     ours, theirs = (
-        s.sample(bqm, num_reads=600, num_sweeps=30, seed=3)
-        for s in (LaneSampler(), SimulatedAnnealingSampler())
+        s.sample(bqm, num_reads=600, num_sweeps=30, seed=3) for s in (LaneSampler(), SimulatedAnnealingSampler())
     )
     assert ours.info["beta_range"] == pytest.approx(default_beta_range(bqm))
     assert ours.record.energy.tolist() == bqm.energies(ours).tolist()

@@ -32,9 +32,7 @@ class Scripted(dimod.Sampler):
     def sample(self, bqm):
         states = [self.right[::-1], 0 * self.right]
         labels = list(bqm.variables)[::-1]
-        samples = dimod.SampleSet.from_samples_bqm(
-            (states, labels), bqm, num_occurrences=[3, 1], sort_labels=False
-        )
+        samples = dimod.SampleSet.from_samples_bqm((states, labels), bqm, num_occurrences=[3, 1], sort_labels=False)
         if self.halts:
             raise SamplingHalted("the budget is spent", samples)
         return samples
@@ -46,10 +44,7 @@ def test_raw_figures_come_from_the_samples_before_repair(halts):
     sampler = Scripted(PositionEncoding().encode(instance).sample_of([[2, 1], [3]]), halts)
     result = run(replace(PAPER, scorer=None, sampler=sampler), instance, 0)
     assert result.routes == [[2, 1], [3]]
-    raw = [
-        result.measures[f"raw_{name}"]
-        for name in ("feasible", "violations", "feasible_rate", "mean_violations")
-    ]
+    raw = [result.measures[f"raw_{name}"] for name in ("feasible", "violations", "feasible_rate", "mean_violations")]
     assert raw == [True, 0, 0.75, 0.75]
     assert result.outcome.halted == ("the budget is spent" if halts else None)
 

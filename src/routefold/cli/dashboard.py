@@ -11,7 +11,7 @@ def run(job: Job) -> int:
     workspace = dashboard(job.config["entity"], job.config["project"])
     if not job.config["save"]:
         for section in workspace.sections:
-            print(f"{section.name}: {'; '.join(panel.title for panel in section.panels)}")
+            print(f"{section.name}: {'; '.join(getattr(panel, 'title', '') for panel in section.panels)}")
         return exits.DONE
     try:
         print(f"saved {workspace.save().url}")

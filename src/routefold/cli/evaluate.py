@@ -21,9 +21,7 @@ def run(job: Job) -> int:
     require_flag("reference", job.config["reference"])
     instances = grid.instances(job, job.config["customers"])
     with job.started(seeds=seeds) as tracker:
-        rows, values = evaluate(
-            solver, instances, seeds, job.options, grid.runner(job), job.config["reference"]
-        )
+        rows, values = evaluate(solver, instances, seeds, job.options, grid.runner(job), job.config["reference"])
         if any(row["cost"] is not None for row in rows):
             print_summary(rows)
         publish(job, tracker, rows, values)

@@ -72,13 +72,11 @@ def _explain(error: Exception) -> tuple[int, str] | None:
 def _config_message(error: Exception) -> str:
     text = str(error)
     if found := re.search(r"Could not override '([^']+)'", text):
-        known = getattr(getattr(error.__cause__, "parent_node", None), "keys", list)()
+        known: list[object] = getattr(getattr(error.__cause__, "parent_node", None), "keys", list)()
         close = difflib.get_close_matches(found[1].rpartition(".")[2], list(map(str, known)), n=1)
         hint = f"did you mean {close[0]}? " if close else ""
         return f"{found[1]} is not a key of this command and its options; {hint}--help lists the keys"
     if (options := getattr(error, "options", None)) and (found := re.search(r"find '(.*)/(.*)'", text)):
         return f"{found[1]}={found[2]} is not an option; choose from {', '.join(options)}"
-    lines = re.split(r"\n\s*(?:Config search path|See https|full_key|To use it|1\. To use)", text)[
-        0
-    ].splitlines()
+    lines = re.split(r"\n\s*(?:Config search path|See https|full_key|To use it|1\. To use)", text)[0].splitlines()
     return " ".join(map(str.strip, lines)) or str(error.__cause__)

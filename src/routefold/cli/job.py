@@ -83,9 +83,7 @@ def _job(composed: DictConfig) -> Job:
     unresolved: Any = OmegaConf.to_container(composed)
     settings: Any = OmegaConf.to_container(hydra)
     if missing := sorted(key for key, value in flatten(unresolved).items() if value == "???"):
-        raise InputError(
-            f"routefold {composed.command} needs {' and '.join(f'{key}=...' for key in missing)}"
-        )
+        raise InputError(f"routefold {composed.command} needs {' and '.join(f'{key}=...' for key in missing)}")
     if (command := unresolved.get("made_for", composed.command)) != composed.command:
         raise InputError(f"experiment={hydra.runtime.choices['experiment']} is for routefold {command}")
     folder = _folder()
@@ -94,9 +92,7 @@ def _job(composed: DictConfig) -> Job:
     for name, place in places.items():
         OmegaConf.register_new_resolver(name, lambda place=place: place, replace=True)
     config: Any = OmegaConf.to_container(composed, resolve=True)
-    overrides = {
-        key.lstrip("+~"): value for key, _, value in (o.partition("=") for o in settings["overrides"]["task"])
-    }
+    overrides = {key.lstrip("+~"): value for key, _, value in (o.partition("=") for o in settings["overrides"]["task"])}
     _refuse_added(settings["overrides"]["task"], unresolved)
     choices = {group: option for group, option in hydra.runtime.choices.items() if "/" not in group}
     options = {}
@@ -104,9 +100,7 @@ def _job(composed: DictConfig) -> Job:
         read = stages.keys_read(unresolved)
         stages.refuse_unread(config, read, overrides, choices["solver"])
         options = stages.chosen_options(config, read, overrides, choices)
-    return Job(
-        config, folder, overrides, choices, options, sweep, bool(sweep) and _is_parallel(settings["launcher"])
-    )
+    return Job(config, folder, overrides, choices, options, sweep, bool(sweep) and _is_parallel(settings["launcher"]))
 
 
 def _refuse_added(overrides: list[str], unresolved: dict[str, Any]) -> None:

@@ -10,9 +10,7 @@ _TEXT_KEYS = (
     "solver.start sampler.folder sampler.ledger_folder logger.project logger.entity"
 ).split()
 _SWEEP_FLAGS = ("-m", "--multirun")
-_FLAGS_WITH_VALUE = (
-    "-c --cfg -p --package -cd --config-dir -cp --config-path -cn --config-name -i --info --experimental-rerun"
-).split()
+_FLAGS_WITH_VALUE = "-c --cfg -p --package -cd --config-dir -cp --config-path -cn --config-name -i --info".split()
 _QUOTED = r"""'(?:\\.|[^'\\])*'|"(?:\\.|[^"\\])*\""""
 
 

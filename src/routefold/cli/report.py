@@ -8,7 +8,5 @@ from routefold.studies.report import write_report
 
 
 def run(job: Job) -> int:
-    print(
-        f"saved {write_report(Path(job.config['runs']).expanduser(), Path(job.config['out']).expanduser())}"
-    )
+    print(f"saved {write_report(Path(job.config['runs']).expanduser(), Path(job.config['out']).expanduser())}")
     return exits.DONE

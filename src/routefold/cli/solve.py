@@ -29,9 +29,7 @@ def run(job: Job) -> int:
     with job.started(seeds=[seed]) as tracker:
         with progress_bar("solving", 1.0) as show:
             if hasattr(solver, "watch"):
-                solver = replace(
-                    solver, watch=lambda done, cost: show(done, f"best {cost:.1f}" if cost else "")
-                )
+                solver = replace(solver, watch=lambda done, cost: show(done, f"best {cost:.1f}" if cost else ""))
             result = solving.run(solver, instance, seed)
         write_solution(job.folder / "solution.sol", result.routes, result.cost, result.feasible)
         write_schedule(job.folder / "schedule.csv", instance, result.routes)
@@ -69,12 +67,8 @@ def _print(instance: Instance, result: solving.Result, row: rows.Row) -> None:
     )
     print(f"{result.seconds:.2f} s{calls}")
     if "qpu_submissions" in row:
-        device = (
-            "simulated QPU, which would take" if row["qpu_simulated"] else f"{row['qpu_solver_id']}, taking"
-        )
-        print(
-            f"{row['qpu_submissions']:,} submissions to the {device} {row['qpu_access_seconds']:.3f} s of access"
-        )
+        device = "simulated QPU, which would take" if row["qpu_simulated"] else f"{row['qpu_solver_id']}, taking"
+        print(f"{row['qpu_submissions']:,} submissions to the {device} {row['qpu_access_seconds']:.3f} s of access")
     if result.outcome.interrupted:
         print("interrupted; this is the best plan so far", file=sys.stderr)
     if result.outcome.halted:

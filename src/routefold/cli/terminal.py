@@ -14,9 +14,7 @@ _MOST_LINES = 60
 
 def print_routes(instance: Instance, routes: Routes) -> None:
     between = " " if instance.stops is None else " > "
-    _print_some(
-        [f"route {n}: {between.join(map(instance.stop_name, route))}" for n, route in enumerate(routes, 1)]
-    )
+    _print_some([f"route {n}: {between.join(map(instance.stop_name, route))}" for n, route in enumerate(routes, 1)])
 
 
 def print_verdict(instance: Instance, cost: float, vehicles: int, violations: Sequence[Violation]) -> None:
@@ -26,9 +24,7 @@ def print_verdict(instance: Instance, cost: float, vehicles: int, violations: Se
     _print_some([f"  {violation}" for violation in violations])
     if violations and instance.vehicles and instance.demand.sum() > instance.vehicles * instance.capacity:
         needed = math.ceil(instance.demand.sum() / instance.capacity - 1e-9)
-        print(
-            f"  the fleet is too small: a demand of {instance.demand.sum():.10g} takes at least {needed} vehicles"
-        )
+        print(f"  the fleet is too small: a demand of {instance.demand.sum():.10g} takes at least {needed} vehicles")
     if not violations and (above := gap(cost, instance.best_known)) is not None:
         print(f"gap to the best known ({instance.best_known:.10g}): {round(above, 9) + 0.0:.2%}")
 

@@ -39,13 +39,9 @@ def run(job: Job) -> int:
         iteration = ExpertIteration(network, settings, labelling, job.folder / "checkpoints", tracker, start)
         rounds = iteration.run(last_round_only=bool(stored) and not settings.warm_start)
         scorer, weights = selected(rounds).scorer, job.folder / "scorer.safetensors"
-        save_weights(
-            weights, network, scorer.network, {k: v for k, v in config.items() if k not in INCIDENTAL}
-        )
+        save_weights(weights, network, scorer.network, {k: v for k, v in config.items() if k not in INCIDENTAL})
         parameters = sum(tensor.numel() for tensor in scorer.network.parameters())
-        _save_metrics(
-            job, tracker, {"network": network, "parameters": parameters, **selected(rounds).figures}, rounds
-        )
+        _save_metrics(job, tracker, {"network": network, "parameters": parameters, **selected(rounds).figures}, rounds)
         tracker.artifact("model", [weights, job.folder / "metrics.json", job.folder / "run.json"])
         print(f"saved {weights} ({parameters:,} parameters, from round {selected(rounds).figures['round']})")
         if held_out:
@@ -59,9 +55,7 @@ def run(job: Job) -> int:
 def _require_trainable(job: Job) -> None:
     require_whole("seed", job.config["seed"], least=0)
     if "oracle" not in job.config:
-        raise InputError(
-            f"solver={job.choices['solver']} cannot train a scorer; use solver=pipeline or multilevel"
-        )
+        raise InputError(f"solver={job.choices['solver']} cannot train a scorer; use solver=pipeline or multilevel")
     if "network" not in job.config["scorer"]:
         raise InputError(
             f"scorer={job.choices['scorer']} has nothing to learn, though hand-made scorers guide round 0; "
@@ -77,9 +71,7 @@ def _instances(job: Job) -> list[Instance]:
         return grid.instances(job, job.config["customers"])
     whole = grid.instances(job, None)
     sizes = grid.whole_numbers("customers", job.config["customers"], least=1)
-    return [
-        each.first(size) for each in whole for size in sorted({min(size, each.customers) for size in sizes})
-    ]
+    return [each.first(size) for each in whole for size in sorted({min(size, each.customers) for size in sizes})]
 
 
 def _test_instances(job: Job) -> list[Instance]:
@@ -92,10 +84,7 @@ def _test_instances(job: Job) -> list[Instance]:
 
 def _stored_run(job: Job) -> Path | None:
     """The first job of a sweep may be named as the source of candidates for all, itself included."""
-    if (
-        not job.config["candidates"]
-        or (folder := Path(job.config["candidates"])).resolve() == job.folder.resolve()
-    ):
+    if not job.config["candidates"] or (folder := Path(job.config["candidates"])).resolve() == job.folder.resolve():
         return None
     stored = read_record(folder)["config"]
     for group in ("oracle", "coarsening"):

@@ -65,9 +65,7 @@ class Coarsening(ABC):
         folding = Folding.unfolded(instance)
         if scorer is None:
             return folding
-        setting = (
-            scorer.setting(instance) if self._is_open() and isinstance(scorer, ChoosesSetting) else Setting()
-        )
+        setting = scorer.setting(instance) if self._is_open() and isinstance(scorer, ChoosesSetting) else Setting()
         target = self.target(instance, setting.depth if self.depth is None else self.depth)
         while (coarse := folding.coarse).nodes > target and len(pairs := self.candidates(coarse)):
             scores = checked_scores(scorer, coarse, pairs)
@@ -101,9 +99,7 @@ class Coarsening(ABC):
         if self.threshold is None:
             return False
         if scores.min() < 0 or scores.max() > 1:
-            raise InputError(
-                "coarsening.threshold needs a scorer that gives probabilities, such as scorer=sage"
-            )
+            raise InputError("coarsening.threshold needs a scorer that gives probabilities, such as scorer=sage")
         return scores.max() < self.threshold
 
 

@@ -84,9 +84,7 @@ def _slack(instance: Instance, first: np.ndarray, second: np.ndarray) -> np.ndar
     return instance.finite_due()[second] - (instance.ready[first] + _offset(instance, first, second))
 
 
-def _merged_window(
-    instance: Instance, first: np.ndarray, second: np.ndarray
-) -> tuple[np.ndarray, np.ndarray]:
+def _merged_window(instance: Instance, first: np.ndarray, second: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     offset = _offset(instance, first, second)
     return (
         np.maximum(instance.ready[first], instance.ready[second] - offset),

@@ -16,9 +16,7 @@ def central_times(instance: Instance) -> np.ndarray:
 
 def expected_wait(instance: Instance, first: np.ndarray, second: np.ndarray) -> np.ndarray:
     """The wait at `second` for a vehicle that starts serving `first` at its central time."""
-    arrival = (
-        central_times(instance)[first] + instance.service[first] + instance.travel.between(first, second)
-    )
+    arrival = central_times(instance)[first] + instance.service[first] + instance.travel.between(first, second)
     return np.maximum(0.0, instance.ready[second] - arrival)
 
 
@@ -58,8 +56,7 @@ class TunedScorer:
     def _tuning(self, instance: Instance) -> tuple[HeuristicScorer, Setting]:
         if instance.family is None:
             raise InputError(
-                f"scorer=tuned needs a Solomon family (C, R or RC), and {instance.name} has none; "
-                "use scorer=heuristic"
+                f"scorer=tuned needs a Solomon family (C, R or RC), and {instance.name} has none; use scorer=heuristic"
             )
         return TUNED[instance.family.rstrip("12")]
 

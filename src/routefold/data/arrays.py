@@ -33,9 +33,7 @@ def stops_grid(table: Any) -> Grid:
         header = list(rows.dtype.names or ())
     if rows.ndim != (1 if rows.dtype.names else 2) or not (header or rows.shape[1] in _BY_WIDTH):
         layouts = "; ".join(", ".join(names) for names in _BY_WIDTH.values())
-        raise InputError(
-            f"{source}: has shape {rows.shape}, but needs a row a stop and the columns {layouts}"
-        )
+        raise InputError(f"{source}: has shape {rows.shape}, but needs a row a stop and the columns {layouts}")
     header = header or _BY_WIDTH[rows.shape[1]]
     return Grid(source, lambda: typed_rows(chain([header], rows), first=0))
 

@@ -14,9 +14,7 @@ def assemble(draft: Draft, customers: int | None, options: ReadOptions) -> Insta
     draft.validate()
     capacity = options.capacity or draft.capacity
     if capacity is None:
-        raise InputError(
-            f"{draft.source}: does not say what a vehicle carries: add capacity=, as in capacity=100"
-        )
+        raise InputError(f"{draft.source}: does not say what a vehicle carries: add capacity=, as in capacity=100")
     vehicles = options.vehicles or draft.vehicles
     order = np.array([draft.depot, *(stop for stop in range(len(draft.ids)) if stop != draft.depot)])
     points = np.column_stack([draft.values["x"], draft.values["y"]])[order] if "x" in draft.values else None
@@ -39,9 +37,7 @@ def assemble(draft: Draft, customers: int | None, options: ReadOptions) -> Insta
     return instance
 
 
-def _travel(
-    draft: Draft, order: np.ndarray, points: np.ndarray | None, options: ReadOptions
-) -> travel.Travel:
+def _travel(draft: Draft, order: np.ndarray, points: np.ndarray | None, options: ReadOptions) -> travel.Travel:
     if draft.matrix is not None:
         legs = travel.from_matrix(draft.matrix if draft.depot == 0 else draft.matrix[np.ix_(order, order)])
         decimals = {"dimacs": 1, "round": 0}.get(options.rounding)
@@ -59,9 +55,7 @@ def _travel(
     if not draft.degrees:
         return travel.from_points(points, options.rounding)
     if options.speed is None:
-        raise InputError(
-            f"{draft.source}: latitude and longitude need a speed in km/h, as in speed=30, or a matrix="
-        )
+        raise InputError(f"{draft.source}: latitude and longitude need a speed in km/h, as in speed=30, or a matrix=")
     draft.used.add("speed")
     return travel.from_degrees(points, max(float(options.speed), 1 / MAX_VALUE), options.rounding)
 

@@ -53,10 +53,7 @@ _NAMES = {
     "vehicles": ("vehicles numvehicles fleetsize",),
 }
 _ROLES = {
-    name: (role, rank)
-    for role, ranks in _NAMES.items()
-    for rank, names in enumerate(ranks)
-    for name in names.split()
+    name: (role, rank) for role, ranks in _NAMES.items() for rank, names in enumerate(ranks) for name in names.split()
 }
 _UNMODELLED = {
     r"pickup|backhaul|collect(ion)?(qty|quantity|amount|demand)": "pickups",
@@ -120,10 +117,6 @@ def _words(heading: str) -> list[str]:
 def _key(heading: str) -> str:
     """The heading without case, accents, punctuation and units."""
     words = _words(_BRACKETED.sub(" ", heading[:100]))
-    if (
-        "".join(words) not in _ROLES
-        and len(words) > 1
-        and (words[-1] in _UNIT_OF or words[-1] in _OTHER_UNITS)
-    ):
+    if "".join(words) not in _ROLES and len(words) > 1 and (words[-1] in _UNIT_OF or words[-1] in _OTHER_UNITS):
         words = words[:-2] if words[-2] == "in" else words[:-1]
     return "".join(words)

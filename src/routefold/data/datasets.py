@@ -168,10 +168,6 @@ def _narrowed(members: list[str], names: Sequence[str] | None, where: str) -> li
         raise InputError(f"dataset.names must be a list of instance names, not {names!r}")
     for name in wanted:
         if name.upper() not in members:
-            hint = (
-                "see dataset.split and dataset.size"
-                if benchmark_family(name)
-                else "no benchmark has that name"
-            )
+            hint = "see dataset.split and dataset.size" if benchmark_family(name) else "no benchmark has that name"
             raise InputError(f"dataset.names: {name} is not in {where} ({hint})")
     return list(dict.fromkeys(name.upper() for name in wanted))

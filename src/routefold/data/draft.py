@@ -62,9 +62,7 @@ class Draft:
             self._refuse("y", np.abs(self.values["y"]) > 90, "which is no latitude (-90 to 90)")
         ready, due = self.column("ready"), self.column("due")
         for stop in np.flatnonzero(ready > due)[:1]:
-            raise self.fault(
-                stop, "due", f"has ready time {ready[stop]:.10g}, after its due time {due[stop]:.10g}"
-            )
+            raise self.fault(stop, "due", f"has ready time {ready[stop]:.10g}, after its due time {due[stop]:.10g}")
         at_depot = np.arange(len(self.ids)) == self.depot
         self._refuse(
             "demand",
@@ -82,15 +80,11 @@ class Draft:
             raise self.fault(stop, name, f"has {WORDS[name]} {self.values[name][stop]:.10g}, {cause}")
 
 
-def require_distinct(
-    source: str, what: str, ids: Sequence[object], lines: Sequence[int], word: str = "line"
-) -> None:
+def require_distinct(source: str, what: str, ids: Sequence[object], lines: Sequence[int], word: str = "line") -> None:
     seen: dict[object, int] = {}
     for label, line in zip(ids, lines):
         if label in seen:
-            raise InputError(
-                f"{source}, {word} {line}: duplicate {what} {label}, also on {word} {seen[label]}"
-            )
+            raise InputError(f"{source}, {word} {line}: duplicate {what} {label}, also on {word} {seen[label]}")
         seen[label] = line
 
 

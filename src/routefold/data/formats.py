@@ -87,9 +87,7 @@ def _is_workbook(path: Path) -> bool:
     return start.startswith(b"PK\x03\x04")
 
 
-def _sheet(
-    path: Path, sheets: dict[str, Grid], wanted: str | int | None, fits: Callable[[str, Grid], bool]
-) -> Grid:
+def _sheet(path: Path, sheets: dict[str, Grid], wanted: str | int | None, fits: Callable[[str, Grid], bool]) -> Grid:
     """The sheet that is asked for, else the only one that fits."""
     listed = ", ".join(sheets)
     if wanted is not None:

@@ -100,6 +100,4 @@ def _delimited(file: TextFile, separator: str, strict: bool = True) -> Iterator[
                 yield line, cells
             line = reader.line_num + 1
     except csv.Error as error:
-        raise InputError(
-            f"{file.path}, line {line}: a cell is too long or its quotes do not match ({error})"
-        ) from None
+        raise InputError(f"{file.path}, line {line}: a cell is too long or its quotes do not match ({error})") from None

@@ -10,9 +10,7 @@ from routefold.problem.instance import DEPOT
 SIDE = {"C": 90.0, "R": 72.0, "RC": 90.0}  # of the map, for up to 100 customers
 
 
-def draw_map(
-    rng: np.random.Generator, kind: str, customers: int, spread: float
-) -> tuple[np.ndarray, np.ndarray]:
+def draw_map(rng: np.random.Generator, kind: str, customers: int, spread: float) -> tuple[np.ndarray, np.ndarray]:
     """Whole-numbered points, and each one's cluster (-1 for none)."""
     # Up to 1,000 customers the map may outgrow their number, as Gehring and Homberger's does.
     growth = max(1.0, customers / 100) ** 0.5 * np.clip(customers / 100, 1, 10) ** rng.uniform(0.1, 0.33)
@@ -37,9 +35,7 @@ def draw_map(
     return np.abs(points).round(), cluster
 
 
-def _spaced(
-    rng: np.random.Generator, middle: np.ndarray, half_width: np.ndarray, sharing: np.ndarray
-) -> np.ndarray:
+def _spaced(rng: np.random.Generator, middle: np.ndarray, half_width: np.ndarray, sharing: np.ndarray) -> np.ndarray:
     """A point in each square, where `sharing` points lie. Solomon's keep more distance than chance would."""
     gaps = 1.1 * half_width[:, 0] / np.sqrt(sharing)
     cell = gaps.max()

@@ -36,9 +36,7 @@ def read_matrix(grid: Grid, draft: Draft, decimal: str | None) -> np.ndarray:
     is_larger = len(shapes) > nodes and shapes[0][2] > nodes and _NUMERIC.fullmatch(shapes[0][1])
     if is_larger or len(shapes) not in (nodes, nodes + 1):
         count = f"more than {nodes + 1}" if len(shapes) == nodes + TITLE_ROWS else len(shapes)
-        raise InputError(
-            f"{grid.source}: has {count} rows, but {draft.source} has {nodes} stops with the depot"
-        )
+        raise InputError(f"{grid.source}: has {count} rows, but {draft.source} has {nodes} stops with the depot")
     top = len(shapes) - nodes
     left = int(2 * sum(width > nodes for *_, width in shapes[top:]) >= nodes)
     origins = destinations = np.arange(nodes)
@@ -50,9 +48,7 @@ def read_matrix(grid: Grid, draft: Draft, decimal: str | None) -> np.ndarray:
         labels = _trimmed(header)
         destinations = _positions(labels[len(labels) > nodes :], [grid.place(line)] * len(labels), draft)
         origins = origins if left else destinations
-    notation = Notation(
-        decimal, grid.separator, lambda: (cells[left:] for _, cells in islice(body(), top, None))
-    )
+    notation = Notation(decimal, grid.separator, lambda: (cells[left:] for _, cells in islice(body(), top, None)))
     matrix, names = np.empty((nodes, nodes)), draft.stops or draft.ids
     for origin, (line, cells) in zip(origins, islice(body(), top, None)):
         cells, diagonal = _trimmed(cells[left:]), int(np.argmax(destinations == origin))
@@ -64,9 +60,7 @@ def read_matrix(grid: Grid, draft: Draft, decimal: str | None) -> np.ndarray:
             what = f"travel from {names[origin]} to {names[destinations[column]]}"
             values[column] = notation.number(cells[column], grid.place(line), what)
             if unusable_travel(values[column : column + 1]).size:
-                raise InputError(
-                    f"{grid.place(line)}: {what} is {cells[column]}, not a finite number of at least 0"
-                )
+                raise InputError(f"{grid.place(line)}: {what} is {cells[column]}, not a finite number of at least 0")
         matrix[origin, destinations] = values
     return matrix
 
@@ -76,17 +70,13 @@ def matrix_from_array(table: Any, draft: Draft) -> np.ndarray:
     if hasattr(table, "columns") and table.shape == (nodes, nodes + 1):
         table = table.set_index(table.columns[0])
     if tuple(table.shape) != (nodes, nodes):
-        raise InputError(
-            f"matrix: has shape {table.shape}, but {draft.source} has {nodes} stops with the depot"
-        )
+        raise InputError(f"matrix: has shape {table.shape}, but {draft.source} has {nodes} stops with the depot")
     given = np.asarray(table)
     if given.dtype.kind not in "iuf":
         given = np.array([to_number(cell_text(value)) for value in given.ravel()]).reshape(nodes, nodes)
     # The 0, 1, 2 that pandas supplies by default say nothing about the stops.
     axes = [axis for axis in getattr(table, "axes", ()) if type(axis).__name__ != "RangeIndex"]
-    orders = [_positions(list(map(cell_text, axis)), ["matrix"] * nodes, draft) for axis in axes] or [
-        np.arange(nodes)
-    ]
+    orders = [_positions(list(map(cell_text, axis)), ["matrix"] * nodes, draft) for axis in axes] or [np.arange(nodes)]
     matrix = np.empty((nodes, nodes))
     matrix[np.ix_(orders[0], orders[-1])] = given
     np.fill_diagonal(matrix, 0.0)
@@ -106,9 +96,7 @@ def _is_title(cells: list[str], nodes: int) -> bool:
     filled = [cell for cell in cells if cell]
     in_words = cells[0] != "" and math.isnan(to_number(cells[0].replace(",", ".")))
     return in_words and (
-        len(filled) == 1
-        or cells[0].startswith("# ")
-        or (len(filled) < nodes and not _NUMERIC.fullmatch(filled[1]))
+        len(filled) == 1 or cells[0].startswith("# ") or (len(filled) < nodes and not _NUMERIC.fullmatch(filled[1]))
     )
 
 

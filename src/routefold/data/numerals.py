@@ -10,9 +10,7 @@ import numpy as np
 from routefold.data.text import quoted
 from routefold.errors import InputError
 
-_PLAIN = re.compile(
-    r"[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?|\+?(?i:inf|infinity)", re.ASCII
-)
+_PLAIN = re.compile(r"[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?|\+?(?i:inf|infinity)", re.ASCII)
 _WHOLE = re.compile(r"([+-]?[0-9]{1,18})(?:\.0*)?")
 
 

@@ -58,6 +58,4 @@ def _require_encoding(encoding: Any) -> None:
     try:
         "a".encode(encoding)
     except (LookupError, TypeError, ValueError):
-        raise InputError(
-            f"text_encoding must name a text encoding such as utf-8 or cp1250, not {encoding!r}"
-        ) from None
+        raise InputError(f"text_encoding must name a text encoding such as utf-8 or cp1250, not {encoding!r}") from None

@@ -83,9 +83,7 @@ def _draft(source: Any, options: ReadOptions) -> tuple[Draft, Path | None]:
     if is_array(source):
         return read_table_in_memory(source, options), None
     if not is_path(source) or not isinstance(name := os.fspath(source), str) or not name:
-        raise InputError(
-            f"instance must be a path, a benchmark name, a DataFrame or an array, not {source!r:.60}"
-        )
+        raise InputError(f"instance must be a path, a benchmark name, a DataFrame or an array, not {source!r:.60}")
     # Unlike Path's methods, these two raise nothing for an unknown user or an overlong name.
     path = Path(name if os.path.lexists(name) else os.path.expanduser(name))  # noqa: PTH111
     if not os.path.isfile(path):  # noqa: PTH113

@@ -61,9 +61,7 @@ def _preamble(source: str, statements: Iterator[Line]) -> tuple[str, int, float]
         place = f"{source}, line {line}"
         words += [w for w in text.split(maxsplit=8) if w.upper() not in ("VEHICLE", "NUMBER", "CAPACITY")]
         if len(words) > 2 or text.upper().startswith("CUST"):
-            raise InputError(
-                f"{place}: expected the number of vehicles and their capacity, not {quoted(text)}"
-            )
+            raise InputError(f"{place}: expected the number of vehicles and their capacity, not {quoted(text)}")
         if len(words) == 2:
             vehicles, capacity = whole(words[0], place, "NUMBER"), number(words[1], place, "CAPACITY")
             if vehicles < 1 or not 0 < capacity < np.inf:
@@ -77,9 +75,7 @@ def _row(place: str, text: str) -> tuple[int, np.ndarray]:
     stop = whole(label, place, "the customer number")
     if len(words) != len(FIELDS):
         pickups = " (pickups and deliveries are not supported)" if len(words) == 8 else ""
-        raise InputError(
-            f"{place}: customer {stop} has {len(words) + 1} values, not 7{pickups}: {quoted(text)}"
-        )
+        raise InputError(f"{place}: customer {stop} has {len(words) + 1} values, not 7{pickups}: {quoted(text)}")
     values = to_numbers(words)
     if np.isnan(values).any():
         for name, word in zip(FIELDS, words):

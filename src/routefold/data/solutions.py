@@ -19,9 +19,7 @@ from routefold.storage import write_atomically
 _ROUTE = re.compile(r"route[\s#_]{0,20}\d*\s{0,20}:(.*)", re.IGNORECASE)
 _COST = re.compile(r"cost[:=\s]+([^\s:=]+)", re.IGNORECASE)
 # Solvers add lines such as "Time 3.2". A line that lists numbers may be a misspelt route.
-_REMARK = re.compile(
-    r"(?!route\b(?! *[a-z])|route[\d_])[^\W\d](?!.*[:\s]\d+[\s,]+\d+[\s,\d]*$)(?!.*#\s*\d+\s*:)", re.I
-)
+_REMARK = re.compile(r"(?!route\b(?! *[a-z])|route[\d_])[^\W\d](?!.*[:\s]\d+[\s,]+\d+[\s,\d]*$)(?!.*#\s*\d+\s*:)", re.I)
 _COST_TOLERANCE = 0.00501  # published costs have as few as two decimals
 _MOST_VISITS = 2 * MAX_CUSTOMERS  # room for a faulty plan that repeats customers
 
@@ -57,9 +55,7 @@ def read_solution(path: str | os.PathLike[str]) -> StoredSolution:
     return StoredSolution(routes, cost)
 
 
-def write_solution(
-    path: str | os.PathLike[str], routes: Sequence[Sequence[int]], cost: float, feasible: bool
-) -> None:
+def write_solution(path: str | os.PathLike[str], routes: Sequence[Sequence[int]], cost: float, feasible: bool) -> None:
     used = (route for route in routes if len(route))
     lines = [f"Route #{vehicle}: {' '.join(map(str, route))}" for vehicle, route in enumerate(used, 1)]
     lines.append(f"Cost {spelled(cost)}")
@@ -82,7 +78,5 @@ def reference_cost(path: Path, instance: Instance) -> float | None:
 def _customer(word: str, place: str) -> int:
     customer = whole(word, place, "a customer")
     if customer < 1:
-        raise InputError(
-            f"{place}: the route visits {customer}, but customers count from 1 and the depot is left out"
-        )
+        raise InputError(f"{place}: the route visits {customer}, but customers count from 1 and the depot is left out")
     return customer

@@ -29,9 +29,7 @@ def read_table(grid: Grid, name: str, options: ReadOptions) -> Draft:
     numbers = [str(0 if stop == depot else stop + (stop < depot)) for stop in range(len(layout.lines))]
     ids, stops = named or (numbers, None)
     lines = dict.fromkeys(FIELDS, layout.lines)
-    draft = Draft(
-        grid.source, name, ids, {}, {**lines}, depot, stops, "latitude" in axes, line_word=grid.line_word
-    )
+    draft = Draft(grid.source, name, ids, {}, {**lines}, depot, stops, "latitude" in axes, line_word=grid.line_word)
     draft.used.add("decimal")
     columns = [layout.cells[role] for role in _NUMERIC if role in layout.cells]
     notation = Notation(
@@ -78,9 +76,7 @@ def _read_times(layout: Layout, draft: Draft, notation: Notation, by_speed: bool
     }
     for role in roles:
         empty = "inf" if role == "due" else "0"
-        cells = [
-            "0" if (role, stop) in clocks else cell or empty for stop, cell in enumerate(layout.cells[role])
-        ]
+        cells = ["0" if (role, stop) in clocks else cell or empty for stop, cell in enumerate(layout.cells[role])]
         draft.values[role] = _numbers(layout, draft, notation, role, cells)
     _require_one_scale(layout, draft, {role for role, _ in clocks}, by_speed)
     starts = minutes_to_dates({date for (role, _), (_, date) in clocks.items() if role != "service"})
@@ -101,9 +97,7 @@ def _read_times(layout: Layout, draft: Draft, notation: Notation, by_speed: bool
 def _require_one_scale(layout: Layout, draft: Draft, with_clocks: set[str], by_speed: bool) -> None:
     """Refuse plain numbers that may not be on the scale of the other times. Clock cells are still 0 here."""
     numeric = [
-        role
-        for role in _TIMES
-        if role in draft.values and np.any(draft.values[role][np.isfinite(draft.values[role])])
+        role for role in _TIMES if role in draft.values and np.any(draft.values[role][np.isfinite(draft.values[role])])
     ]
     for role in (role for role in numeric if role != "service"):
         for stop, cell in enumerate(layout.cells[role]):
@@ -135,9 +129,7 @@ def _read_fleet(layout: Layout, draft: Draft, notation: Notation) -> None:
         for value, stop in values.items():
             if len(values) > 1:
                 listed = ", ".join(f"{value:g}" for value in list(values)[:5])
-                raise InputError(
-                    f"{layout.place(stop)}: {role} varies ({listed}), but mixed fleets are not supported"
-                )
+                raise InputError(f"{layout.place(stop)}: {role} varies ({listed}), but mixed fleets are not supported")
             if not 0 < value < math.inf or (role == "vehicles" and not value.is_integer()):
                 raise InputError(f"{layout.place(stop)}: {role} cannot be {value:g}")
             setattr(draft, role, int(value) if role == "vehicles" else value)

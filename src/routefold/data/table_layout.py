@@ -80,9 +80,7 @@ def _collect(layout: Layout, header: list[str], columns: dict[str, int]) -> None
         layout.lines.append(line)
         for role, column in columns.items():
             layout.cells[role].append(cells[column] if column < len(cells) else "")
-        samples |= {
-            c: (line, cells[c]) for c in range(len(cells)) if c in unseen and not says_nothing(cells[c])
-        }
+        samples |= {c: (line, cells[c]) for c in range(len(cells)) if c in unseen and not says_nothing(cells[c])}
         unseen -= samples.keys() & unseen
     for column, (line, cell) in sorted(samples.items()):
         _require_dispensable(layout, header[column], line, cell)
@@ -94,9 +92,7 @@ def _collect(layout: Layout, header: list[str], columns: dict[str, int]) -> None
 def _require_dispensable(layout: Layout, heading: str, line: int, cell: str) -> None:
     place, present = layout.grid.place(line), set(layout.cells)
     if feature := unmodelled_feature(heading):
-        raise InputError(
-            f"{place}: column {quoted(heading)} holds {quoted(cell)}, but {feature} are not supported"
-        )
+        raise InputError(f"{place}: column {quoted(heading)} holds {quoted(cell)}, but {feature} are not supported")
     if present & {"window"} or present >= {"ready", "due"}:
         present |= {"ready", "due", "window"}
     role, clock = resembled_role(heading), clock_minutes(_DASH.split(cell)[0].strip())
@@ -120,8 +116,6 @@ def _split_windows(layout: Layout) -> None:
     ends = [_DASH.split(cell) if cell else ["", ""] for cell in windows]
     for stop, pair in enumerate(ends):
         if len(pair) != 2:
-            raise InputError(
-                f"{layout.place(stop)}: {quoted(windows[stop])} is not one window like 08:00-09:30"
-            )
+            raise InputError(f"{layout.place(stop)}: {quoted(windows[stop])} is not one window like 08:00-09:30")
     for side, role in enumerate(("ready", "due")):
         layout.cells[role], layout.headings[role] = [pair[side].strip() for pair in ends], heading

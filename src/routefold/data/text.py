@@ -77,9 +77,7 @@ class TextFile:
         with self.path.open(encoding=self.encoding) as file:
             for number, line in enumerate(iter(lambda: file.readline(longest + 1), ""), 1):
                 if len(line) > longest:
-                    raise InputError(
-                        f"{self.path}, line {number}: is past the limit of {longest:,} characters"
-                    )
+                    raise InputError(f"{self.path}, line {number}: is past the limit of {longest:,} characters")
                 # Joined files carry byte-order marks within, and DOS ends a file with Ctrl-Z.
                 yield number, line.lstrip("\ufeff\x1a")
 

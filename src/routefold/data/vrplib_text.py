@@ -51,9 +51,7 @@ def _is_explicit(parts: Parts) -> bool:
     kind = parts.word("EDGE_WEIGHT_TYPE", "EXPLICIT" if has_matrix else "EUC_2D")
     place = parts.place("EDGE_WEIGHT_TYPE")
     if kind not in ("EUC_2D", "EXPLICIT"):
-        raise InputError(
-            f"{place}: EDGE_WEIGHT_TYPE {quoted(kind)} is not supported, only EUC_2D and EXPLICIT"
-        )
+        raise InputError(f"{place}: EDGE_WEIGHT_TYPE {quoted(kind)} is not supported, only EUC_2D and EXPLICIT")
     if has_matrix and kind != "EXPLICIT":
         raise InputError(f"{place}: EDGE_WEIGHT_TYPE is EUC_2D, but the file has an EDGE_WEIGHT_SECTION")
     return kind == "EXPLICIT"
@@ -103,9 +101,7 @@ def _read_section(parts: Parts, section: str, ids: range, draft: Draft) -> None:
                 f"node {node} and nothing else, but the line is {quoted(text)}"
             )
         nodes.append(node)
-        values.append(
-            [number(w, place, f"the {WORDS[name]} of node {node}") for name, w in zip(fields, words)]
-        )
+        values.append([number(w, place, f"the {WORDS[name]} of node {node}") for name, w in zip(fields, words)])
     lines = [line for line, _ in rows]
     require_distinct(parts.source, "node", nodes, lines)
     if len(nodes) < len(ids):

@@ -35,9 +35,7 @@ def open_sheets(path: Path) -> Iterator[dict[str, Grid]]:
                 for file, values in zip(files, views)
             ]
             sheets = {
-                sheet.title: Grid(
-                    f"{path}, sheet {sheet.title}", partial(_rows, path, sheet, books[-1][sheet.title])
-                )
+                sheet.title: Grid(f"{path}, sheet {sheet.title}", partial(_rows, path, sheet, books[-1][sheet.title]))
                 for sheet in books[0].worksheets
                 if sheet.sheet_state == "visible"
             }

@@ -33,8 +33,7 @@ def merge_features(instance: Instance, pairs: np.ndarray, edges: np.ndarray) -> 
     pair_features = [
         there / diagonal,
         *(np.maximum(0, ready[to] - centre[origin] - offset) / horizon for origin, to, offset in ways),
-        np.maximum(0, np.minimum(due[first], due[second]) - np.maximum(ready[first], ready[second]))
-        / horizon,
+        np.maximum(0, np.minimum(due[first], due[second]) - np.maximum(ready[first], ready[second])) / horizon,
         *(ready[origin] + offset <= due[to] for origin, to, offset in ways),
         demand[first] + demand[second],
         np.abs(centre[first] - centre[second]) / horizon,

@@ -72,8 +72,6 @@ class _SafeCheckpoints(TorchCheckpointIO):
         try:
             checkpoint = dict(torch.load(path, map_location="cpu", weights_only=True))
         except Exception:  # torch raises many kinds, some with advice to load unsafely
-            raise InputError(
-                f"{path}: is not a routefold checkpoint; delete it to fit that round again"
-            ) from None
+            raise InputError(f"{path}: is not a routefold checkpoint; delete it to fit that round again") from None
         require_version(path, checkpoint.get("format_version"), FORMAT_VERSION)
         return checkpoint

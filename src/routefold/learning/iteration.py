@@ -3,6 +3,7 @@
 import copy
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import compress
 from pathlib import Path
 
 import numpy as np
@@ -65,21 +66,15 @@ class ExpertIteration:
     ) -> Round:
         oracle, instances, seed = self.labelling.oracle, self.labelling.instances, self.labelling.seed
         network = copy.deepcopy(origin.network).train() if origin else new_network(self.network, seed)
+        cases = list(zip(instances, histories))
+        learned_from, held_out = list(compress(cases, ~validates)), list(compress(cases, validates))
         training, validation = (
-            [
-                labelled_graph(network, example)
-                for k in side
-                for example in oracle.examples(instances[k], histories[k])
-            ]
-            for side in (np.flatnonzero(~validates), np.flatnonzero(validates))
+            [labelled_graph(network, example) for case in side for example in oracle.examples(*case)]
+            for side in (learned_from, held_out)
         )
         if not training or not validation:
-            raise InputError(
-                "the oracle folded nothing on the training or the validation instances; use larger ones"
-            )
-        data = GraphData(training, validation, self.settings.batch_size)
-        held_out = np.flatnonzero(validates)
-        judge = oracle.judge([instances[k] for k in held_out], [histories[k] for k in held_out])
+            raise InputError("the oracle folded nothing on the training or the validation instances; use larger ones")
+        data, judge = GraphData(training, validation, self.settings.batch_size), oracle.judge(held_out)
         figures = {
             "round": number,
             "instances": len(instances),

@@ -16,9 +16,7 @@ def link_features(instance: Instance, pairs: np.ndarray) -> tuple[np.ndarray, np
     in_rank, in_scale = _ranks(second, travel, instance.nodes)
     close = travel[out_rank < _CLOSE]
     unit = float(close.mean()) if close.any() else float(out.max()) or 1.0
-    out_scale, in_scale = (
-        np.where(np.isnan(scale), unit, scale) + 0.1 * unit for scale in (out_scale, in_scale)
-    )
+    out_scale, in_scale = (np.where(np.isnan(scale), unit, scale) + 0.1 * unit for scale in (out_scale, in_scale))
 
     # Windows are cut to what a vehicle can reach, and an open end to well beyond any route that matters.
     opens = instance.ready[DEPOT]
@@ -71,6 +69,4 @@ def _ranks(ends: np.ndarray, travel: np.ndarray, nodes: int) -> tuple[np.ndarray
     rank[order] = np.arange(len(ends)) - np.searchsorted(ends[order], ends[order])
     close = rank < _CLOSE
     with np.errstate(invalid="ignore"):
-        return rank, np.bincount(ends[close], travel[close], nodes) / np.bincount(
-            ends[close], minlength=nodes
-        )
+        return rank, np.bincount(ends[close], travel[close], nodes) / np.bincount(ends[close], minlength=nodes)

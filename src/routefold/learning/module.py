@@ -46,9 +46,7 @@ class ScorerModule(lightning.LightningModule):
 
     def on_train_batch_start(self, batch: Batch, batch_idx: int) -> None:
         # Dropout and the learning rate follow from the position alone, so that resuming changes nothing.
-        torch.manual_seed(
-            int(np.random.SeedSequence([self.seed, self.current_epoch, batch_idx]).generate_state(1)[0])
-        )
+        torch.manual_seed(int(np.random.SeedSequence([self.seed, self.current_epoch, batch_idx]).generate_state(1)[0]))
         if self.settings.decay:
             done = (self.current_epoch + batch_idx / self.trainer.num_training_batches) / self.settings.epochs
             factor = min(1.0, 0.1 + 30 * done) * (1 + math.cos(math.pi * done)) / 2
@@ -69,9 +67,7 @@ class ScorerModule(lightning.LightningModule):
             figures["val_gap"] = self.judge(self.network) if is_late else None
             merit = -figures["val_gap"] if is_late else -math.inf
         if merit > self.best["merit"]:
-            weights = {
-                name: tensor.detach().cpu().clone() for name, tensor in self.network.state_dict().items()
-            }
+            weights = {name: tensor.detach().cpu().clone() for name, tensor in self.network.state_dict().items()}
             self.best = {"merit": merit, "figures": figures, "weights": weights}
         self.history.append(figures)
         self.report(figures)

@@ -22,18 +22,14 @@ class Example(NamedTuple):
     instance: Instance
     pairs: np.ndarray
     labels: np.ndarray  # whether each pair is to be folded
-    depth_costs: tuple[np.ndarray, np.ndarray] | None = (
-        None  # depths, rising, and the share of cost each added
-    )
+    depth_costs: tuple[np.ndarray, np.ndarray] | None = None  # depths, rising, and the share of cost each added
 
 
 class Oracle(Protocol):
     @property
     def needs_reference(self) -> bool: ...
 
-    def explore(
-        self, instance: Instance, scorer: Scorer | None, seed: int, reference: float | None
-    ) -> Candidates:
+    def explore(self, instance: Instance, scorer: Scorer | None, seed: int, reference: float | None) -> Candidates:
         """One unit of work. `scorer` is the last round's, and None in round 0."""
 
     def examples(self, instance: Instance, history: History) -> list[Example]: ...
@@ -41,7 +37,7 @@ class Oracle(Protocol):
     def figures(self, histories: Sequence[History]) -> dict[str, float]:
         """What to log about the latest round's labels."""
 
-    def judge(self, instances: Sequence[Instance], histories: Sequence[History]) -> Judge | None:
+    def judge(self, cases: Sequence[tuple[Instance, History]]) -> Judge | None:
         """How to select among checkpoints. None selects by recall@k."""
 
 

@@ -9,9 +9,7 @@ def auc(scores: np.ndarray, labels: np.ndarray) -> float | None:
     folds, others = int(labels.sum()), int((~labels).sum())
     if not folds or not others:
         return None
-    return float(
-        (rankdata(scores)[labels].sum(dtype=np.float64) - folds * (folds + 1) / 2) / (folds * others)
-    )
+    return float((rankdata(scores)[labels].sum(dtype=np.float64) - folds * (folds + 1) / 2) / (folds * others))
 
 
 def recall_at_k(scores: np.ndarray, labels: np.ndarray, graphs: np.ndarray) -> float | None:

@@ -41,9 +41,7 @@ class RewardOracle:
         require_whole("oracle.noisy_rollouts", self.noisy_rollouts, least=0)
         require_number("oracle.noise", self.noise)
 
-    def explore(
-        self, instance: Instance, scorer: Scorer | None, seed: int, reference: float | None
-    ) -> Candidates:
+    def explore(self, instance: Instance, scorer: Scorer | None, seed: int, reference: float | None) -> Candidates:
         """All candidates share the seed, so a folding that comes up twice is solved once."""
         foldings = self._sweep(instance) if scorer is None else self._rollouts(instance, scorer, seed)
         outcomes: dict[str, dict[str, Any]] = {}
@@ -72,22 +70,16 @@ class RewardOracle:
             "rollout_win_rate": fmean(candidate["is_rollout"] for candidate in best),
             "oracle_reward": fmean(map(self.reward, best)),
             "oracle_feasible": fmean(candidate["feasible"] for candidate in best),
-            "oracle_changes": sum(
-                one is not _best(history, Reward()) for one, history in zip(best, histories)
-            ),
+            "oracle_changes": sum(one is not _best(history, Reward()) for one, history in zip(best, histories)),
         }
 
-    def judge(self, instances: Sequence[Instance], histories: Sequence[History]) -> None:
+    def judge(self, cases: Sequence[tuple[Instance, History]]) -> None:
         return None
 
     def _sweep(self, instance: Instance) -> Iterator[Folding]:
         coarsening = replace(self.solver.coarsening, threshold=None)
         for scorer, (depth, radius) in SWEEP:
-            widened = (
-                replace(coarsening, radius=radius)
-                if isinstance(coarsening, MidpointCoarsening)
-                else coarsening
-            )
+            widened = replace(coarsening, radius=radius) if isinstance(coarsening, MidpointCoarsening) else coarsening
             yield replace(widened, depth=depth).fold(instance, scorer)
         if not isinstance(coarsening, MidpointCoarsening):
             yield coarsening.fold(instance, SavingsScorer())
@@ -98,9 +90,7 @@ class RewardOracle:
             coarsening = replace(self.solver.coarsening, threshold=None) if noise else self.solver.coarsening
             yield coarsening.fold(instance, _NoisyScorer(scorer, noise, rng, remembered))
 
-    def _outcome(
-        self, instance: Instance, folding: Folding, seed: int, reference: float | None
-    ) -> dict[str, Any]:
+    def _outcome(self, instance: Instance, folding: Folding, seed: int, reference: float | None) -> dict[str, Any]:
         outcome = self.solver.solve_folded(instance, folding, seed, clock())
         verdict, raw = check(instance, outcome.routes), outcome.measure()
         return {

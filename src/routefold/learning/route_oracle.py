@@ -40,9 +40,7 @@ class RouteOracle:
                 "in training, the solver's budget is oracle.calls_per_node or max_calls, and it has no start"
             )
 
-    def explore(
-        self, instance: Instance, scorer: Scorer | None, seed: int, reference: float | None
-    ) -> Candidates:
+    def explore(self, instance: Instance, scorer: Scorer | None, seed: int, reference: float | None) -> Candidates:
         """Solves the unfolded instance and every second level below it."""
         instance, scorer = replace(instance, vehicles=None), scorer or SavingsScorer()
         folded, levels = TO_THE_END.fold(instance, scorer), []
@@ -67,14 +65,10 @@ class RouteOracle:
             stages = [folding.coarse for folding in TO_THE_END.replay(instance, found["merges"])]
             examples += [_example(stages[level["level"]], level) for level in found["levels"][1:]]
         # The stopping head learns what the latest folding cost at each depth.
-        depths = [
-            stage.customers for stage in (stages[-1], *(stages[at["level"]] for at in found["levels"][::-1]))
-        ]
+        depths = [stage.customers for stage in (stages[-1], *(stages[at["level"]] for at in found["levels"][::-1]))]
         costs = [found["folded_cost"], *(level["cost"] for level in found["levels"][:0:-1]), best["cost"]]
         added = np.array([max(0.0, gap(cost, best["cost"]) or 0.0) for cost in costs])
-        examples.append(
-            _example(instance, best)._replace(depth_costs=(np.array(depths) / instance.customers, added))
-        )
+        examples.append(_example(instance, best)._replace(depth_costs=(np.array(depths) / instance.customers, added)))
         return [example for example in examples if len(example.pairs)]
 
     def figures(self, histories: Sequence[History]) -> dict[str, float]:
@@ -82,9 +76,9 @@ class RouteOracle:
         gaps = (gap(history[-1][0]["folded_cost"], _best_unfolded(history)["cost"]) for history in histories)
         return {"folded_gap": fmean(value or 0.0 for value in gaps)}
 
-    def judge(self, instances: Sequence[Instance], histories: Sequence[History]) -> Judge:
+    def judge(self, cases: Sequence[tuple[Instance, History]]) -> Judge:
         """Route cost after few annealer calls, against round 0's oracle so that rounds can be compared."""
-        cases = sorted(zip(instances, histories), key=lambda case: -case[0].customers)[:_JUDGED_INSTANCES]
+        cases = sorted(cases, key=lambda case: -case[0].customers)[:_JUDGED_INSTANCES]
         solver = replace(self.solver, max_calls=None, calls_per_customer=_JUDGED_CALLS_PER_CUSTOMER)
 
         def mean_gap(scorer: Scorer) -> float:

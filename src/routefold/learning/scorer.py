@@ -31,9 +31,7 @@ class LearnedScorer:
 
     def setting(self, instance: Instance) -> Setting:
         """With a stopping head: the depth at which folding is expected to have added `tolerance` to the cost."""
-        if not hasattr(self.network, "stopping_head") or not len(
-            pairs := ExactCoarsening().candidates(instance)
-        ):
+        if not hasattr(self.network, "stopping_head") or not len(pairs := ExactCoarsening().candidates(instance)):
             return Setting()
         roots = np.maximum.accumulate([0.0, *self._predict(instance, pairs)[1][0].tolist()])
         return Setting(depth=float(np.interp(self.tolerance**0.5, roots, (1.0, *STOPPING_DEPTHS))))
@@ -49,12 +47,13 @@ class LearnedScorer:
 def load_scorer(network: str, weights: str | Path | None = None, tolerance: float = 0.02) -> LearnedScorer:
     """Without `weights`, the ones shipped in the package."""
     require_number("scorer.tolerance", tolerance)
-    if weights is None and not (weights := SHIPPED / f"{network}.safetensors").exists():
+    path = SHIPPED / f"{network}.safetensors" if weights is None else Path(weights).expanduser()
+    if weights is None and not path.exists():
         raise InputError(
             f"no weights are shipped for scorer={network}: run `routefold train scorer={network}`, "
             "and give its scorer.safetensors as scorer.weights"
         )
-    return LearnedScorer(network, load_weights(Path(weights).expanduser(), network), tolerance)
+    return LearnedScorer(network, load_weights(path, network), tolerance)
 
 
 @contextmanager

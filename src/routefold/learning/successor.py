@@ -39,9 +39,7 @@ class SuccessorNetwork(Network):
         logits = self.head(links)[:, 0] - 2.5  # about one candidate in thirteen is a true link
         # The stopping head reads the trunk but does not shape it.
         surest = scatter(logits.sigmoid(), graph.pair_index[0], dim_size=len(nodes), reduce="max")[:, None]
-        summary = torch.cat(
-            [nn.functional.layer_norm(nodes, (WIDTH,)), graph.x, surest, surest**2], 1
-        ).detach()
+        summary = torch.cat([nn.functional.layer_norm(nodes, (WIDTH,)), graph.x, surest, surest**2], 1).detach()
         return logits, self.stopping_head(global_mean_pool(summary, graph.batch))
 
 
@@ -58,9 +56,7 @@ class _LinkLayer(nn.Module):
 
     def forward(self, nodes: Tensor, links: Tensor, first: Tensor, second: Tensor) -> tuple[Tensor, Tensor]:
         as_first, as_second = self.ends(nodes).chunk(2, dim=1)
-        hidden = (
-            self.link(links) + as_first.index_select(0, first) + as_second.index_select(0, second)
-        ).relu()
+        hidden = (self.link(links) + as_first.index_select(0, first) + as_second.index_select(0, second)).relu()
         links = links + self.message(hidden) / 2
         # Each end has one true link, so its links compete: a softmax, with a place for the depot.
         weight = (6 * (self.gate(links) / 6).tanh()).exp()

@@ -41,6 +41,4 @@ class MergeNetwork(Network):
         for convolution in self.convolutions:
             state = nn.functional.dropout(convolution(state, graph.edge_index).relu(), 0.1, self.training)
         first, second = (state.index_select(0, ends) for ends in graph.pair_index)
-        return self.head(torch.cat([first + second, (first - second).abs(), graph.pair_features], 1))[
-            :, 0
-        ], None
+        return self.head(torch.cat([first + second, (first - second).abs(), graph.pair_features], 1))[:, 0], None

@@ -39,9 +39,7 @@ def save_weights(path: Path, name: str, network: Network, config: dict[str, Any]
 
 def load_weights(path: Path, name: str) -> Network:
     if not path.is_file():
-        raise InputError(
-            f"{path}: no such weights file; scorer.weights takes a scorer.safetensors from training"
-        )
+        raise InputError(f"{path}: no such weights file; scorer.weights takes a scorer.safetensors from training")
     try:
         with safetensors.safe_open(path, "pt") as file:
             about = json.loads(file.metadata()["routefold"])

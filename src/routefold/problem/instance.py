@@ -54,9 +54,7 @@ class Instance:
         for field in ("demand", "ready", "due", "service"):
             values = np.array(getattr(self, field), dtype=np.float64)
             if values.shape != (self.travel.nodes,):
-                raise InputError(
-                    f"{self.name}: {field} has {values.size} values for {self.travel.nodes} nodes"
-                )
+                raise InputError(f"{self.name}: {field} has {values.size} values for {self.travel.nodes} nodes")
             if np.isnan(values).any():
                 raise InputError(f"{self.name}: {field} holds NaN")
             object.__setattr__(self, field, values)
@@ -76,9 +74,8 @@ class Instance:
     @property
     def arrays(self) -> Arrays:
         # Unpickled arrays may be read-only, which would make Numba compile everything a second time.
-        travel = self.travel._replace(
-            **{name: _writable(getattr(self.travel, name)) for name in ("matrix", "exits", "entries")}
-        )
+        matrix, exits, entries = map(_writable, self.travel[:3])
+        travel = self.travel._replace(matrix=matrix, exits=exits, entries=entries)
         demand, ready, due, service = map(_writable, (self.demand, self.ready, self.due, self.service))
         fleet = _UNLIMITED if self.vehicles is None else min(int(self.vehicles), _UNLIMITED)
         return Arrays(travel, demand, ready, due, service, float(self.capacity), fleet)

@@ -16,9 +16,7 @@ def conditioning(bqm: dimod.BinaryQuadraticModel) -> dict[str, float | None]:
     linear, (rows, columns, couplings), _ = bqm.to_numpy_vectors(sort_labels=False)
     sizes = np.abs(np.concatenate([linear, couplings]))
     fields = linear / 2 + sum(np.bincount(ends, couplings, len(linear)) for ends in (rows, columns)) / 4
-    rescaling = max(
-        np.abs(fields).max(initial=0) / FIELD_RANGE, np.abs(couplings).max(initial=0) / 4 / COUPLER_RANGE
-    )
+    rescaling = max(np.abs(fields).max(initial=0) / FIELD_RANGE, np.abs(couplings).max(initial=0) / 4 / COUPLER_RANGE)
     return {
         "qubo_couplers": len(couplings),
         "coefficient_range": float(sizes.max() / sizes[sizes > 0].min()) if sizes.any() else None,

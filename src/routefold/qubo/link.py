@@ -38,16 +38,15 @@ class LinkEncoding:
         ends = np.column_stack([customers, np.full_like(customers, DEPOT)])
         arcs = np.concatenate([nearest_pairs(instance, max(_CANDIDATES, self.links)), ends, ends[:, ::-1]])
         variable, side = np.nonzero(arcs)
-        costs, optimum = reduced_costs(
-            instance.travel.between(*arcs.T), 2 * arcs[variable, side] + side, variable
-        )
+        costs, optimum = reduced_costs(instance.travel.between(*arcs.T), 2 * arcs[variable, side] + side, variable)
         kept = _cheapest(arcs, costs, self.links)
         arcs, terms = arcs[kept], Terms(costs[kept])
         terms.offset = optimum
         penalty = self.weight * (terms.linear.max() or 1.0)
         add_degree_terms(terms, arcs, penalty)
         starts = np.searchsorted(arcs[:, 0], np.arange(instance.nodes + 1))
-        terms.couple(*_conflicts(instance.arrays, arcs, starts).T, 2 * penalty)
+        one, other = _conflicts(instance.arrays, arcs, starts).T
+        terms.couple(one, other, 2 * penalty)
         return ArcQubo(terms.to_bqm(), arcs)
 
 
@@ -73,7 +72,8 @@ def _conflicts(problem: Arrays, arcs: np.ndarray, starts: np.ndarray) -> np.ndar
             travel, after = leg(problem.travel, middle, last), span_of(problem, last)
             fits = can_join(pair, travel, after, problem.capacity)
             fits = fits and is_servable(problem, join(pair, travel, after), first, last)
-            if one < other if last == first else last != DEPOT and not fits:
+            # A loop of two is met from both of its links.
+            if (last == first and one < other) or (last != first and last != DEPOT and not fits):
                 found[count, 0], found[count, 1] = one, other
                 count += 1
     return found[:count]

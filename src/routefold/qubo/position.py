@@ -23,7 +23,7 @@ class PositionQubo(Qubo):
         return to_routes(self.decode_all(sample[None])[0])
 
     def decode_all(self, samples: np.ndarray) -> np.ndarray:
-        vehicles, steps, customers = self.slots.shape
+        vehicles, _, customers = self.slots.shape
         chosen = samples[:, self.slots.reshape(vehicles, -1)] > 0
         read, vehicle, slot = np.nonzero(chosen)
         # Each earlier vehicle leaves one gap, which stays the depot.
@@ -62,9 +62,7 @@ class PositionEncoding:
         vehicles = max(2, customers // 2)
         steps = min(math.ceil(customers / vehicles) + self.radius, customers)
         across = customers * math.comb(vehicles, 2) * steps**2
-        require_small(
-            across + vehicles * math.comb(steps * customers + slack_bits(instance.capacity), 2), customers
-        )
+        require_small(across + vehicles * math.comb(steps * customers + slack_bits(instance.capacity), 2), customers)
         weights = self.penalty.weights(instance)
         linear, couplings, offset = _one_vehicle(instance, weights, steps)
         variables = np.arange(vehicles * len(linear)).reshape(vehicles, -1)

@@ -24,7 +24,7 @@ class PoolQubo(Qubo):
     costs: np.ndarray
 
     def decode(self, sample: np.ndarray) -> Routes:
-        return [list(self.pool[variable]) for variable in np.flatnonzero(sample)]
+        return [list(self.pool[variable]) for variable in np.flatnonzero(sample).tolist()]
 
     def measures(self, best: np.ndarray) -> dict[str, Any]:
         """`pool_gap` is how far the sample is above the pool's exact optimum, if it is an exact cover."""
@@ -80,9 +80,7 @@ class SetPartitionEncoding:
         rng, customers = np.random.default_rng(seed), range(1, instance.nodes)
         tours = (_cut_greedily(instance.arrays, rng.permutation(customers)) for _ in range(self.orders))
         covers = [[tuple(route) for route in to_routes(tour)] for tour in tours]
-        covers.insert(
-            0 if instance.customers <= self.max_routes else 1, [(customer,) for customer in customers]
-        )
+        covers.insert(0 if instance.customers <= self.max_routes else 1, [(customer,) for customer in customers])
         pool = list(dict.fromkeys(route for cover in covers for route in cover))
         pool = pool[: max(self.max_routes, len(covers[0]))]
         costs = np.array([route_cost(instance, route) for route in pool])

@@ -29,9 +29,7 @@ class Terms:
         first, second, weights = (part.ravel() for part in np.broadcast_arrays(first, second, weight))
         self._pairs.append((first.astype(np.int32), second.astype(np.int32), weights.astype(np.float64)))
 
-    def square(
-        self, variables: np.ndarray, target: float, weight: float, signs: np.ndarray | int = 1
-    ) -> None:
+    def square(self, variables: np.ndarray, target: float, weight: float, signs: np.ndarray | int = 1) -> None:
         """Add weight * (sum of signs * variables - target)^2."""
         factors = np.broadcast_to(signs, variables.shape)
         first, second = np.triu_indices(len(variables), 1)
@@ -41,6 +39,4 @@ class Terms:
 
     def to_bqm(self) -> dimod.BinaryQuadraticModel:
         quadratic = tuple(np.concatenate(part) for part in zip(*self._pairs))
-        return dimod.BinaryQuadraticModel.from_numpy_vectors(
-            self.linear, quadratic, self.offset, dimod.BINARY
-        )
+        return dimod.BinaryQuadraticModel.from_numpy_vectors(self.linear, quadratic, self.offset, dimod.BINARY)

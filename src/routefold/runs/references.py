@@ -16,7 +16,5 @@ def unit_name(instance: Instance) -> str:
 
 def reference_costs(runner: Runner, instances: Sequence[Instance]) -> list[float | Failure]:
     keys = [f"reference/{unit_name(instance)}" for instance in instances]
-    costs = runner.run(
-        "references", {key: partial(reference_cost, each) for key, each in zip(keys, instances)}
-    )
+    costs = runner.run("references", {key: partial(reference_cost, each) for key, each in zip(keys, instances)})
     return [costs[key] for key in keys]

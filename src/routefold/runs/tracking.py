@@ -14,9 +14,7 @@ from routefold.errors import require_choice
 class Tracker:
     """Tracks nothing. Subclasses override what they support."""
 
-    def start(
-        self, folder: Path, job_type: str, name: str, group: str | None, config: dict[str, Any]
-    ) -> None: ...
+    def start(self, folder: Path, job_type: str, name: str, group: str | None, config: dict[str, Any]) -> None: ...
 
     def log(self, metrics: dict[str, float]) -> None: ...
 
@@ -59,9 +57,7 @@ class WandbTracker(Tracker):
         self._warned = False
 
     @_harmless
-    def start(
-        self, folder: Path, job_type: str, name: str, group: str | None, config: dict[str, Any]
-    ) -> None:
+    def start(self, folder: Path, job_type: str, name: str, group: str | None, config: dict[str, Any]) -> None:
         if self.mode != "online":
             # Offline means that nothing leaves the machine, crash reports included.
             os.environ.setdefault("WANDB_ERROR_REPORTING", "false")
@@ -96,7 +92,7 @@ class WandbTracker(Tracker):
     def table(self, name: str, rows: Sequence[dict[str, Any]]) -> None:
         import wandb
 
-        columns = list(dict.fromkeys(column for row in rows for column in row))
+        columns: list[Any] = list(dict.fromkeys(column for row in rows for column in row))
         wandb.Table.MAX_ROWS = max(wandb.Table.MAX_ROWS, len(rows))
         data = [[row.get(column) for column in columns] for row in rows]
         self._run.log({name: wandb.Table(columns=columns, data=data, allow_mixed_types=True)})

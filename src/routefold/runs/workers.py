@@ -57,9 +57,7 @@ class LocalWorkers:
             yield from (attempt(*item) for item in tasks.items())
             return
         with joblib.parallel_config("loky", inner_max_num_threads=self.threads):
-            parallel = joblib.Parallel(
-                workers, return_as="generator_unordered", batch_size=1, max_nbytes=None
-            )
+            parallel = joblib.Parallel(workers, return_as="generator_unordered", batch_size=1, max_nbytes=None)
             yield from parallel(joblib.delayed(attempt)(*item) for item in tasks.items())
 
 
@@ -82,8 +80,7 @@ class DaskWorkers:
             except TimeoutError:
                 raise InputError(f"scheduler={self.address}: the scheduler has no workers") from None
             keys = {
-                client.submit(_attempt_pickled, key, pickle.dumps(task), pure=False): key
-                for key, task in tasks.items()
+                client.submit(_attempt_pickled, key, pickle.dumps(task), pure=False): key for key, task in tasks.items()
             }
             for future in distributed.as_completed(keys, loop=client.loop):
                 try:

@@ -16,9 +16,7 @@ def accepted(sampler: dimod.Sampler) -> set[str]:
     return set(sampler.parameters) | {p.name for p in named if p.kind is not p.VAR_KEYWORD}
 
 
-def arguments(
-    sampler: dimod.Sampler, offered: Mapping[str, Any], required: Mapping[str, Any]
-) -> dict[str, Any]:
+def arguments(sampler: dimod.Sampler, offered: Mapping[str, Any], required: Mapping[str, Any]) -> dict[str, Any]:
     """Of `offered`, what the sampler understands. It must understand all of `required`, which wins."""
     known = accepted(sampler)
     if unknown := sorted(set(required) - known):

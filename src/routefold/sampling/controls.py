@@ -28,9 +28,7 @@ class RandomSampler(dimod.Sampler):
     parameters: ClassVar[dict[str, list[str]]] = {"num_reads": [], "seed": []}
     properties: ClassVar[dict[str, Any]] = {}
 
-    def sample(
-        self, bqm: dimod.BinaryQuadraticModel, num_reads: int = 1, seed: int | None = None
-    ) -> dimod.SampleSet:
+    def sample(self, bqm: dimod.BinaryQuadraticModel, num_reads: int = 1, seed: int | None = None) -> dimod.SampleSet:
         values = np.array(sorted(bqm.vartype.value), np.int8)
         samples = np.random.default_rng(seed).choice(values, (num_reads, bqm.num_variables))
         return dimod.SampleSet.from_samples_bqm((samples, bqm.variables), bqm)

@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from routefold.jit import inlined, kernel
+from routefold.jit import Index, inlined, kernel
 from routefold.sampling.vectors import (
     below,
     bits_of_float,
@@ -52,14 +52,30 @@ def _spread(model: Model, fields: np.ndarray, variable: int, step: Any) -> None:
         store(fields, neighbour, load(fields, neighbour) + step * model.couplings[entry])
 
 
+@inlined
+def _gathered(model: Model, block: Block, variable: Index) -> Any:
+    """A variable's field, from its neighbours' states. Two sums keep the adder busy."""
+    even = fill_like(load(block.fields, 0), model.linear[variable])
+    odd = fill_like(even, 0.0)
+    entry, end, one = (
+        np.uint64(model.starts[variable]),
+        np.uint64(model.starts[variable + np.uint64(1)]),
+        np.uint64(1),
+    )
+    while entry + one < end:
+        even = select(block.states[model.neighbours[entry]], even + model.couplings[entry], even)
+        odd = select(block.states[model.neighbours[entry + one]], odd + model.couplings[entry + one], odd)
+        entry += one + one
+    if entry < end:
+        even = select(block.states[model.neighbours[entry]], even + model.couplings[entry], even)
+    return even + odd
+
+
 @kernel
 def reset_fields(model: Model, block: Block, variables: int) -> None:
     """Compute the fields of the first `variables` variables from their states."""
-    for variable in range(variables):
-        field = fill_like(load(block.fields, variable), model.linear[variable])
-        for entry in range(np.uint64(model.starts[variable]), np.uint64(model.starts[variable + 1])):
-            field = select(block.states[model.neighbours[entry]], field + model.couplings[entry], field)
-        store(block.fields, variable, field)
+    for variable in range(np.uint64(variables)):
+        store(block.fields, variable, _gathered(model, block, variable))
 
 
 @inlined
@@ -75,30 +91,57 @@ def _exponential(stream: Any) -> Any:
     bits = bits_of_float(to_float(((stream * 0x9E3779BB) >> 1) | 1))
     fraction = float_from_bits((bits & 0x7FFFFF) | 0x3F800000) - 1.0
     # A minimax fit of -ln(1 + fraction) / fraction on [0, 1].
-    series = (
-        ((fraction * -0.03215845 + 0.13606275) * fraction - 0.28947478) * fraction + 0.49190896
-    ) * fraction
+    series = (((fraction * -0.03215845 + 0.13606275) * fraction - 0.28947478) * fraction + 0.49190896) * fraction
     return (series - 0.99949556) * fraction + (to_float(bits >> 23) * -0.6931472 + 109.51727)
 
 
-@kernel
-def anneal(model: Model, block: Block, variables: int, temperatures: np.ndarray, reads: int) -> None:
-    """One Metropolis sweep at each temperature, for the lanes in the mask `reads`. At 0 it is greedy.
+@inlined
+def _propose(state: np.uint64, field: Any, temperature: float, reads: np.uint64, streams: Any) -> tuple[Any, Any]:
+    """The lanes that flip, and the streams afterwards.
 
     A flip is taken when its cost is below temperature times exponential noise: probability exp(-cost / T).
     """
-    first, second = load(block.streams, 0), load(block.streams, 1)
+    cost = select(state, field * -1.0, field)
+    flips = below(cost, LARGEST_NOISE * temperature) & reads
+    if flips and temperature > 0:
+        streams = _advance(*streams)
+        flips &= below(cost, _exponential(streams[0]) * temperature)
+    return flips, streams
+
+
+@kernel
+def anneal(model: Model, block: Block, variables: int, temperatures: np.ndarray, reads: np.uint64) -> None:
+    """One Metropolis sweep at each temperature, for the lanes in the mask `reads`. At 0 it is greedy."""
+    streams = load(block.streams, 0), load(block.streams, 1)
     for temperature in temperatures:
         for variable in range(np.uint64(variables)):
             state, field = block.states[variable], load(block.fields, variable)
-            cost = select(state, field * -1.0, field)
-            flips = below(cost, LARGEST_NOISE * temperature) & reads
-            if flips and temperature > 0:
-                first, second = _advance(first, second)
-                flips &= below(cost, _exponential(first) * temperature)
+            flips, streams = _propose(state, field, temperature, reads, streams)
             if flips:
                 block.states[variable] = state ^ flips
                 step = select(flips, select(state, -1.0, fill_like(field, 1.0)), 0.0)
                 _spread(model, block.fields, variable, step)
-    store(block.streams, 0, first)
-    store(block.streams, 1, second)
+    store(block.streams, 0, streams[0])
+    store(block.streams, 1, streams[1])
+
+
+@kernel
+def anneal_while_busy(model: Model, block: Block, temperatures: np.ndarray, reads: np.uint64, busy: float) -> int:
+    """The same sweeps without stored fields, which is faster while most variables flip in some lane.
+
+    Returns the number done: it stops after one in which less than the share `busy` of the couplers saw a flip.
+    """
+    streams, done = (load(block.streams, 0), load(block.streams, 1)), 0
+    for temperature in temperatures:
+        touched = 0
+        for variable in range(np.uint64(len(block.states))):
+            field = _gathered(model, block, variable)
+            flips, streams = _propose(block.states[variable], field, temperature, reads, streams)
+            block.states[variable] ^= flips
+            touched += (flips != 0) * (model.starts[variable + np.uint64(1)] - model.starts[variable])
+        done += 1
+        if touched <= busy * len(model.couplings):
+            break
+    store(block.streams, 0, streams[0])
+    store(block.streams, 1, streams[1])
+    return done

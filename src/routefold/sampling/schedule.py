@@ -40,7 +40,7 @@ def sweep_betas(
         return np.repeat(ends[1], sweeps_per_beta)
     if kind == "geometric" and not ends.all():
         raise InputError("a geometric schedule needs a beta_range above 0")
-    spaced = np.linspace(*ends, num=count) if kind == "linear" else np.geomspace(*ends, num=count)
+    spaced = (np.linspace if kind == "linear" else np.geomspace)(ends[0], ends[1], count)
     return np.repeat(spaced, sweeps_per_beta)
 
 

@@ -85,9 +85,7 @@ def _as_qubo(given: Model, spin: bool, unit: float) -> Model:
         for entry in range(given.starts[variable], given.starts[variable + 1]):
             couplings[entry] = given.couplings[entry] * scale
             total += couplings[entry]
-        linear[variable] = (given.linear[variable] * scale - (total if spin else 0.0)) / (
-            2.0 if spin else 1.0
-        )
+        linear[variable] = (given.linear[variable] * scale - (total if spin else 0.0)) / (2.0 if spin else 1.0)
     return Model(linear, given.starts, given.neighbours, couplings)
 
 

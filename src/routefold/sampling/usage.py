@@ -18,7 +18,7 @@ class QpuUsage:
         """Nothing if no QPU was used."""
         if not self._calls:
             return {}
-        combined = {
+        combined: dict[str, Any] = {
             "solver_id": max,
             "simulated": any,
             "submissions": sum,
@@ -28,6 +28,4 @@ class QpuUsage:
             "qubits": max,
             "longest_chain": max,
         }
-        return {
-            f"qpu_{name}": combine([call[name] for call in self._calls]) for name, combine in combined.items()
-        }
+        return {f"qpu_{name}": combine([call[name] for call in self._calls]) for name, combine in combined.items()}

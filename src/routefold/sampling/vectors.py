@@ -35,9 +35,7 @@ class Vector(types.Type):
 @register_model(Vector)
 class _VectorModel(models.PrimitiveModel):
     def __init__(self, manager: Any, vector: Vector) -> None:
-        super().__init__(
-            manager, vector, ir.VectorType(manager.lookup(vector.element).get_value_type(), LANES)
-        )
+        super().__init__(manager, vector, ir.VectorType(manager.lookup(vector.element).get_value_type(), LANES))
 
 
 def _row(context: Any, builder: Any, array_type: Any, array: Any, row: Any) -> Any:
@@ -51,9 +49,7 @@ def _as_vector(context: Any, builder: Any, value: Any, given: Any, wanted: Vecto
     if isinstance(given, Vector):
         return value
     empty = context.get_value_type(wanted)(ir.Undefined)
-    first = builder.insert_element(
-        empty, context.cast(builder, value, given, wanted.element), cgutils.int32_t(0)
-    )
+    first = builder.insert_element(empty, context.cast(builder, value, given, wanted.element), cgutils.int32_t(0))
     return builder.shuffle_vector(first, empty, ir.VectorType(cgutils.int32_t, LANES)(None))
 
 

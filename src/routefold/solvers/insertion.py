@@ -33,7 +33,7 @@ def cheapest_place(problem: Arrays, tour: np.ndarray, customer: int) -> tuple[in
     best, least, start = -1, np.inf, 0
     latest = np.empty(len(tour))
     for end in np.flatnonzero(tour == DEPOT):
-        route, first, start = tour[start:end], start, end + 1
+        route, first, start = tour[start:end], start, int(end) + 1
         load = problem.demand[customer]
         latest[end] = problem.due[DEPOT]
         for position in range(end - 1, first - 1, -1):
@@ -49,9 +49,7 @@ def cheapest_place(problem: Arrays, tour: np.ndarray, customer: int) -> tuple[in
             to, onward = leg(problem.travel, here, customer), leg(problem.travel, customer, there)
             direct = leg(problem.travel, here, there)
             finish = max(time + to, problem.ready[customer]) + problem.service[customer]
-            in_time = (
-                time + to <= problem.due[customer] + SLACK and finish + onward <= latest[position] + SLACK
-            )
+            in_time = time + to <= problem.due[customer] + SLACK and finish + onward <= latest[position] + SLACK
             if in_time and to + onward - direct < least:
                 best, least = position, to + onward - direct
             here, time = there, max(time + direct, problem.ready[there]) + problem.service[there]

@@ -55,9 +55,7 @@ class OrToolsSolver:
 def _model(whole: WholeInstance, manager: pywrapcp.RoutingIndexManager) -> pywrapcp.RoutingModel:
     model = pywrapcp.RoutingModel(manager)
     model.SetArcCostEvaluatorOfAllVehicles(model.RegisterTransitMatrix(whole.travel.tolist()))
-    model.AddDimension(
-        model.RegisterUnaryTransitVector(whole.demand.tolist()), 0, whole.capacity, True, "load"
-    )
+    model.AddDimension(model.RegisterUnaryTransitVector(whole.demand.tolist()), 0, whole.capacity, True, "load")
     horizon, durations = int(whole.due.max()), whole.travel + whole.service[:, None]
     model.AddDimension(model.RegisterTransitMatrix(durations.tolist()), horizon, horizon, False, "time")
     time = model.GetDimensionOrDie("time")

@@ -82,9 +82,7 @@ class PipelineSolver:
         """The repaired routes of the last call's best sample, and why the sampler halted if it did."""
         halted = None
         try:
-            calls.append(
-                self.sampler.sample(qubo.bqm, **arguments(self.sampler, offered, self.sample_options))
-            )
+            calls.append(self.sampler.sample(qubo.bqm, **arguments(self.sampler, offered, self.sample_options)))
         except SamplingHalted as halt:
             if halt.samples is not None and len(halt.samples):
                 calls.append(halt.samples)

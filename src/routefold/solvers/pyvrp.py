@@ -2,6 +2,7 @@
 
 import warnings
 from dataclasses import dataclass
+from typing import Any
 
 import pyvrp
 from pyvrp.exceptions import PenaltyBoundWarning
@@ -30,22 +31,20 @@ class PyVrpSolver:
             # It warns when it finds nothing feasible. The checker says so too, with the reason.
             warnings.simplefilter("ignore", PenaltyBoundWarning)
             found = pyvrp.solve(data, lambda best_cost: clock() > deadline, seed % 2**32, collect_stats=False)
-        return Outcome(
-            [[stop.idx + 1 for stop in route if stop.is_client()] for route in found.best.routes()]
-        )
+        return Outcome([[stop.idx + 1 for stop in route if stop.is_client()] for route in found.best.routes()])
 
 
 def _problem_data(whole: WholeInstance) -> pyvrp.ProblemData:
     demand, ready, due, service = (values.tolist() for values in whole[1:5])
+    matrices: list[Any] = [whole.travel]
     clients = [
-        pyvrp.Client(node, [demand[node]], [], service[node], ready[node], due[node])
-        for node in range(1, len(demand))
+        pyvrp.Client(node, [demand[node]], [], service[node], ready[node], due[node]) for node in range(1, len(demand))
     ]
     return pyvrp.ProblemData(
         [pyvrp.Location(0, 0) for _ in demand],  # it reads travel from the matrices alone
         clients,
         [pyvrp.Depot(DEPOT, ready[DEPOT], due[DEPOT])],
         [pyvrp.VehicleType(whole.vehicles, [whole.capacity], tw_early=ready[DEPOT], tw_late=due[DEPOT])],
-        [whole.travel],
-        [whole.travel],
+        matrices,
+        matrices,
     )

@@ -27,9 +27,7 @@ def reference_cost(instance: Instance) -> float:
             return verdict.cost
     routes = OrToolsSolver(solutions=solutions).solve(instance, seed=0).routes
     if not (verdict := check(instance, routes)).feasible:
-        raise RuntimeError(
-            f"OR-Tools found no feasible reference for {instance.name}: {verdict.violations[0]}"
-        )
+        raise RuntimeError(f"OR-Tools found no feasible reference for {instance.name}: {verdict.violations[0]}")
     # A cache that cannot be written costs time, not results.
     with contextlib.suppress(OSError):
         write_atomically(path, json.dumps({"format_version": FORMAT_VERSION, "routes": routes}))

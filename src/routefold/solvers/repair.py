@@ -14,9 +14,7 @@ def repair(instance: Instance, routes: Routes) -> Routes:
     problem = instance.arrays
     routes = _without_duplicates(routes)
     served = {customer for route in routes for customer in route}
-    routes = _with(
-        problem, routes, (customer for customer in range(1, instance.nodes) if customer not in served)
-    )
+    routes = _with(problem, routes, (customer for customer in range(1, instance.nodes) if customer not in served))
     routes = [_in_time_order(problem, route) for route in routes]
     return _within_fleet(problem, _with_faults_moved(problem, routes))
 

@@ -129,11 +129,7 @@ def _best_cover(
     """Among today's routes and the samples that cover the same customers exactly."""
     customers = sorted(customer for served in opened for customer in served)
     plans = (qubo.decode(sample) for sample in np.unique(samples, axis=0))
-    covers = [
-        list(map(frozenset, plan))
-        for plan in plans
-        if sorted(c for route in plan for c in route) == customers
-    ]
+    covers = [list(map(frozenset, plan)) for plan in plans if sorted(c for route in plan for c in route) == customers]
     return min([opened, *covers], key=lambda cover: (max(len(cover), spare), pool.cost(cover)))
 
 

@@ -10,7 +10,6 @@ from routefold.jit import clock
 from routefold.problem.checker import Violation, check
 from routefold.problem.instance import Instance, Routes
 
-
 DEFAULT_SECONDS = 10.0
 
 

@@ -1,12 +1,14 @@
 """The W&B dashboard."""
 
+from typing import Any
+
 import wandb_workspaces.reports.v2 as panels
 import wandb_workspaces.workspaces as workspaces
 
 
 def dashboard(entity: str, project: str) -> workspaces.Workspace:
     """Runs are grouped by sweep. Each panel shows a figure that the tracker logs."""
-    sections = {
+    sections: dict[str, list[Any]] = {
         "Solutions": [
             _bars("Gap to OR-Tools, over feasible runs", "gap"),
             _bars("Gap to the best known", "best_known_gap"),
@@ -31,9 +33,7 @@ def dashboard(entity: str, project: str) -> workspaces.Workspace:
         entity=entity,
         project=project,
         name="routefold",
-        sections=[
-            workspaces.Section(name=name, panels=shown, is_open=True) for name, shown in sections.items()
-        ],
+        sections=[workspaces.Section(name=name, panels=shown, is_open=True) for name, shown in sections.items()],
         runset_settings=workspaces.RunsetSettings(groupby=[workspaces.Metric("Group")]),
     )
 

@@ -51,11 +51,7 @@ class EmbeddingStudy:
             for seed in seeds:
                 for target in self.targets:
                     key = f"{unit_name(instance)}/seed{seed}/{target}"
-                    cells[key] = (
-                        identity(instance, seed, options)
-                        | {"target": target}
-                        | dict.fromkeys(_FIELDS.split())
-                    )
+                    cells[key] = identity(instance, seed, options) | {"target": target} | dict.fromkeys(_FIELDS.split())
                     tasks[key] = partial(self._searches, solver, instance, seed, target)
         values, rows = runner.run("embedding", tasks), []
         for key, value in values.items():
@@ -76,8 +72,7 @@ class EmbeddingStudy:
                 "qubo_couplers": posed[number].num_interactions,
             }
             measures = {
-                name: getattr(found, name)
-                for name in ("status", "qubits", "longest_chain", "mean_chain", "seconds")
+                name: getattr(found, name) for name in ("status", "qubits", "longest_chain", "mean_chain", "seconds")
             }
             rows.append({**size, **measures, "embedded": found.status == "embedded"})
         return rows or [{"status": "no QUBO"}]

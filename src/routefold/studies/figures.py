@@ -1,6 +1,7 @@
 """The figures of a study."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -61,7 +62,7 @@ def _canvas(height: float = 3.6, panels: int = 1) -> tuple[Figure, list[Axes]]:
     return figure, list(figure.subplots(1, panels, squeeze=False)[0])
 
 
-def _style(number: int) -> dict[str, str]:
+def _style(number: int) -> dict[str, Any]:
     return {"color": f"C{number % 10}", "marker": _MARKERS[(number + number // 10) % len(_MARKERS)]}
 
 
@@ -141,9 +142,7 @@ def _conditioning(rows: pd.DataFrame) -> Figure:
     figure, panels = _canvas(panels=2)
     for axes, cause in zip(panels, ("coefficient_range", "rescaling_factor")):
         for number, (name, cell) in enumerate(rows.groupby("by penalty", sort=False)):
-            axes.scatter(
-                cell[cause], cell["raw_mean_violations"], s=9, alpha=0.6, label=name, **_style(number)
-            )
+            axes.scatter(cell[cause], cell["raw_mean_violations"], s=9, alpha=0.6, label=name, **_style(number))
         axes.set(xlabel=cause.replace("_", " "), xscale="log")
     panels[0].set_ylabel(BY_COLUMN["raw_mean_violations"].label)
     return _finish(figure, panels[0])
@@ -155,9 +154,7 @@ def _training(study: Study) -> Figure:
     for axes, (name, title) in zip(panels, {"loss": "loss", "auc": "AUC", "recall_at_k": "recall@k"}.items()):
         unnamed = set(conditions)
         for job in (job for job in study.jobs if job.metrics):
-            history = pd.DataFrame(
-                [epoch for each in (job.metrics or {})["rounds"] for epoch in each["history"]]
-            )
+            history = pd.DataFrame([epoch for each in (job.metrics or {})["rounds"] for epoch in each["history"]])
             condition = study.condition(job)
             colour, label = (
                 f"C{conditions.index(condition) % 10}",

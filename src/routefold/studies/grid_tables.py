@@ -41,9 +41,7 @@ def _means(title: str, rows: pd.DataFrame, keys: list[str], folded: bool = False
     for labels, cell in rows.groupby(keys, sort=False):
         figures = (
             m.write_estimate(
-                estimate(cell, m.column)
-                if m.interval and not folded
-                else Estimate(values_of(cell, m.column).mean())
+                estimate(cell, m.column) if m.interval and not folded else Estimate(values_of(cell, m.column).mean())
             )
             for m in measures
         )
@@ -55,9 +53,7 @@ def _means(title: str, rows: pd.DataFrame, keys: list[str], folded: bool = False
 def _spread_over_training(rows: pd.DataFrame) -> Table:
     measures, lines = [BY_COLUMN["feasible"], BY_COLUMN["gap"]], []
     for labels, cell in rows.groupby(["condition", "customers"], sort=False):
-        means = (
-            values_of(cell, measure.column).groupby(cell["training_seed"]).mean() for measure in measures
-        )
+        means = (values_of(cell, measure.column).groupby(cell["training_seed"]).mean() for measure in measures)
         lines.append(
             [
                 *map(str, labels),
@@ -65,17 +61,13 @@ def _spread_over_training(rows: pd.DataFrame) -> Table:
             ]
         )
     columns = ["condition", "customers", *(measure.label for measure in measures)]
-    return Table(
-        "Spread over training seeds", columns, lines, 2, "Mean and standard deviation over trainings."
-    )
+    return Table("Spread over training seeds", columns, lines, 2, "Mean and standard deviation over trainings.")
 
 
 def _tests(study: Study, factor: str) -> Table:
     rows, column = study.rows, f"by {factor}"
     levels = list(dict.fromkeys(job.level(factor) for job in study.jobs))
-    pairs = [
-        pair for pair in combinations(levels, 2) if len(levels) <= _MOST_LEVELS_IN_PAIRS or levels[0] in pair
-    ]
+    pairs = [pair for pair in combinations(levels, 2) if len(levels) <= _MOST_LEVELS_IN_PAIRS or levels[0] in pair]
     keys = ["instance", "customers", "seed", *(f"by {other}" for other in study.factors if other != factor)]
     sizes = [(str(size), part) for size, part in rows.groupby("customers")]
     measures = [m for m in present(rows) if m.interval]
@@ -83,9 +75,7 @@ def _tests(study: Study, factor: str) -> Table:
     for levels_compared in pairs:
         for size, part in sizes + [("all", rows)] * (len(sizes) > 1):
             sides = [part[part[column] == level] for level in levels_compared]
-            feasible = " / ".join(
-                BY_COLUMN["feasible"].write(values_of(side, "feasible").mean()) for side in sides
-            )
+            feasible = " / ".join(BY_COLUMN["feasible"].write(values_of(side, "feasible").mean()) for side in sides)
             for measure in measures:
                 first, second, by_instance, pooled = compare(sides[0], sides[1], measure.column, keys)
                 means = f"{measure.write(first)} / {measure.write(second)}" if pooled.pairs else NO_RESULT
@@ -105,11 +95,7 @@ def _tests(study: Study, factor: str) -> Table:
 
 
 def _p(test: Test) -> str:
-    return (
-        f"{NO_RESULT}: {test.no_result} (n={test.pairs})"
-        if test.p is None
-        else f"{test.p:.2g} (n={test.pairs})"
-    )
+    return f"{NO_RESULT}: {test.no_result} (n={test.pairs})" if test.p is None else f"{test.p:.2g} (n={test.pairs})"
 
 
 def _conditioning(study: Study) -> Iterator[Table]:
@@ -118,9 +104,7 @@ def _conditioning(study: Study) -> Iterator[Table]:
         [str(penalty), *(f"{values_of(cell, cause).median():.1e}" for cause in causes)]
         for penalty, cell in study.rows.groupby("by penalty", sort=False)
     ]
-    yield Table(
-        "Conditioning", ["penalty", *causes.values()], medians, note="Medians over runs, before embedding."
-    )
+    yield Table("Conditioning", ["penalty", *causes.values()], medians, note="Medians over runs, before embedding.")
     others = [f"by {factor}" for factor in study.factors if factor != "penalty"]
     lines = []
     for labels, cell in study.rows.groupby(others, sort=False) if others else [(["all runs"], study.rows)]:

@@ -34,22 +34,16 @@ def training_table(study: Study) -> Table:
         ]
         for job, each in rounds
     ]
-    return Table(
-        "Training", ["condition", "seed", "round", "parameters", *(m.label for m in measures)], lines, 3
-    )
+    return Table("Training", ["condition", "seed", "round", "parameters", *(m.label for m in measures)], lines, 3)
 
 
 def embedding_table(study: Study) -> Table:
     keys, lines = ["condition", "customers", "target"], []
     for labels, cell in study.rows.groupby(keys, sort=False):
-        variables, qubits, chains = (
-            values_of(cell, name) for name in ("qubo_variables", "qubits", "longest_chain")
-        )
+        variables, qubits, chains = (values_of(cell, name) for name in ("qubo_variables", "qubits", "longest_chain"))
         outcomes = ", ".join(f"{count} {status}" for status, count in cell["status"].value_counts().items())
         figures = (variables.median(), qubits.median(), chains.median(), chains.max())
-        lines.append(
-            [*map(str, labels), outcomes, *(NO_RESULT if pd.isna(x) else f"{x:,g}" for x in figures)]
-        )
+        lines.append([*map(str, labels), outcomes, *(NO_RESULT if pd.isna(x) else f"{x:,g}" for x in figures)])
     columns = [*keys, "searches", "variables", "qubits", "longest chain", "worst chain"]
     return Table(
         "Embeddings",
@@ -74,6 +68,4 @@ def trouble_table(study: Study) -> Table:
                 row["error"],
             ]
         )
-    return Table(
-        "Errors", ["condition", "run", "error"], lines, 3, "A run with no result is in no mean and no test."
-    )
+    return Table("Errors", ["condition", "run", "error"], lines, 3, "A run with no result is in no mean and no test.")

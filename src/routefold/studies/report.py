@@ -50,19 +50,13 @@ def _section(study: Study, out: Path) -> dict[str, Any]:
     return {
         "study": study,
         "anchor": _slug(study.name),
-        "levels": {
-            factor: list(dict.fromkeys(job.level(factor) for job in study.jobs)) for factor in study.factors
-        },
+        "levels": {factor: list(dict.fromkeys(job.level(factor) for job in study.jobs)) for factor in study.factors},
         "simulated": simulated,
         "tables": tables,
         "images": images,
-        "choices": {
-            group: option for group, option in records[0]["options"].items() if _is_shared(records, group)
-        },
+        "choices": {group: option for group, option in records[0]["options"].items() if _is_shared(records, group)},
         "commits": sorted({record["commit"] or "unknown" for record in records}),
-        "versions": sorted(
-            {f"{name} {number}" for record in records for name, number in record["versions"].items()}
-        ),
+        "versions": sorted({f"{name} {number}" for record in records for name, number in record["versions"].items()}),
     }
 
 

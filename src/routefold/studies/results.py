@@ -52,9 +52,7 @@ def load_studies(folder: Path) -> list[Study]:
     if not records:
         raise InputError(f"{folder}: holds no run (no {RECORD} in it or below it)")
     grouped = defaultdict(list)
-    for path in sorted(
-        records, key=lambda path: [part.zfill(9) if part.isdecimal() else part for part in path.parts]
-    ):
+    for path in sorted(records, key=lambda path: [part.zfill(9) if part.isdecimal() else part for part in path.parts]):
         job = _load_job(path.parent)
         experiment, command = job.record["choices"].get("experiment"), job.record["command"]
         grouped[f"{experiment} ({command})" if experiment else command].append(job)
@@ -92,9 +90,7 @@ def _as_written(cell: str) -> str:
 def _study(name: str, jobs: list[Job]) -> Study:
     study = Study(name, jobs, _factors(jobs), pd.DataFrame())
     tables = [
-        job.rows.assign(
-            condition=study.condition(job), **{f"by {key}": job.level(key) for key in study.factors}
-        )
+        job.rows.assign(condition=study.condition(job), **{f"by {key}": job.level(key) for key in study.factors})
         for job in jobs
         if len(job.rows)
     ]

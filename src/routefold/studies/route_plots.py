@@ -30,9 +30,7 @@ def plot_routes(path: Path, instance: Instance, result: Result) -> Path:
     routes, *folds = figure.subplots(1, panels, squeeze=False)[0]
     _draw_routes(routes, points, result)
     verdict = "" if result.feasible else ", INFEASIBLE"
-    routes.set_title(
-        f"{literal(instance.name[:40])}: cost {result.cost:.1f}, {result.vehicles} routes{verdict}"
-    )
+    routes.set_title(f"{literal(instance.name[:40])}: cost {result.cost:.1f}, {result.vehicles} routes{verdict}")
     if folding is not None and folds:
         _draw_folds(folds[0], points, folding)
     for axes in (routes, *folds):
@@ -60,9 +58,7 @@ def _draw_routes(axes: Axes, points: np.ndarray, result: Result) -> None:
     colours = [colormaps["tab20"]((2 * n + n // 10 % 2) % 20) for n in range(result.vehicles)]
     ends = [points[[route[0], DEPOT, route[-1]]] for route in result.routes]
     axes.add_collection(LineCollection(ends, colors=colours, linewidths=0.7, linestyles="--", alpha=0.5))
-    axes.add_collection(
-        LineCollection([points[route] for route in result.routes], colors=colours, linewidths=1.6)
-    )
+    axes.add_collection(LineCollection([points[route] for route in result.routes], colors=colours, linewidths=1.6))
 
 
 def _draw_folds(axes: Axes, points: np.ndarray, folding: Folding) -> None:
@@ -70,13 +66,15 @@ def _draw_folds(axes: Axes, points: np.ndarray, folding: Folding) -> None:
     centres = np.array([group.mean(axis=0) for group in groups])
     spokes = [(centre, member) for centre, group in zip(centres, groups) for member in group]
     axes.add_collection(LineCollection(spokes, colors="tab:orange", linewidths=1))
-    axes.scatter(*centres.T, marker="s", s=24, color="tab:orange", zorder=2)
+    axes.scatter(centres[:, 0], centres[:, 1], marker="s", s=24, color="tab:orange", zorder=2)
     axes.set_title(f"folds (squares): {len(points) - 1} customers to {folding.coarse.customers} nodes")
 
 
 def _draw_stops(axes: Axes, points: np.ndarray, instance: Instance) -> None:
-    axes.scatter(*points[1:].T, s=min(14, 2000 / len(points) + 0.5), color="0.15", linewidths=0, zorder=3)
-    axes.scatter(*points[DEPOT], marker="*", s=170, color="tab:red", zorder=4)
+    axes.scatter(
+        points[1:, 0], points[1:, 1], s=min(14, 2000 / len(points) + 0.5), color="0.15", linewidths=0, zorder=3
+    )
+    axes.scatter(points[DEPOT, 0], points[DEPOT, 1], marker="*", s=170, color="tab:red", zorder=4)
     for node in range(instance.nodes if instance.customers <= _MOST_LABELS else 0):
         name = "depot" if node == DEPOT and instance.stops is None else literal(instance.stop_name(node)[:30])
         axes.annotate(name, points[node], (0, 5), textcoords="offset points", fontsize=8, ha="center")
@@ -100,6 +98,4 @@ def _estimated_map(instance: Instance) -> np.ndarray:
     centred = squares - squares[landmarks].mean(axis=0)
     centred -= centred.mean(axis=1, keepdims=True)
     values, vectors = np.linalg.eigh(-centred[landmarks] / 2)
-    return (
-        -centred @ vectors[:, :-3:-1] / (2 * np.sqrt(np.maximum(values[:-3:-1], 1e-6 * values[-1] + 1e-12)))
-    )
+    return -centred @ vectors[:, :-3:-1] / (2 * np.sqrt(np.maximum(values[:-3:-1], 1e-6 * values[-1] + 1e-12)))

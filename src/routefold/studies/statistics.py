@@ -63,8 +63,8 @@ def compare(first: pd.DataFrame, second: pd.DataFrame, measure: str, keys: Seque
     """Pairs the runs that agree in `keys`, one of which is `instance`, and in which both have a value."""
     sides = (values_of(rows, measure).groupby([rows[key] for key in keys]).mean() for rows in (first, second))
     pairs = pd.concat(sides, axis=1, keys=["first", "second"]).dropna()
-    means = (None, None) if pairs.empty else pairs.mean()
-    return Comparison(*means, wilcoxon(pairs.groupby(level="instance").median()), wilcoxon(pairs))
+    one, other = (None, None) if pairs.empty else pairs.mean()
+    return Comparison(one, other, wilcoxon(pairs.groupby(level="instance").median()), wilcoxon(pairs))
 
 
 def wilcoxon(pairs: pd.DataFrame) -> Test:

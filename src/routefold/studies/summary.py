@@ -5,9 +5,7 @@ from statistics import fmean
 
 from routefold.runs.rows import Row
 
-_OVER_ALL = (
-    "feasible raw_feasible raw_violations qubo_variables qubo_calls seconds embedded qubits longest_chain"
-)
+_OVER_ALL = "feasible raw_feasible raw_violations qubo_variables qubo_calls seconds embedded qubits longest_chain"
 _OVER_FEASIBLE = "gap best_known_gap"
 
 

@@ -5,9 +5,7 @@ from dataclasses import dataclass
 
 _LATEX = {
     **{letter: "\\" + letter for letter in "&%$#_{}"},
-    **{
-        letter: f"{{{letter}}}" for letter in "[]*"
-    },  # else a row that starts with one would be read as an option
+    **{letter: f"{{{letter}}}" for letter in "[]*"},  # else a row that starts with one would be read as an option
     "\\": r"\textbackslash{}",
     "~": r"\textasciitilde{}",
     "^": r"\textasciicircum{}",

@@ -59,9 +59,7 @@ def test_missing_qubits_and_couplers():
 
 def test_control_error_has_the_stated_size():
     # A field of one standard deviation has its sign turned on 16% of the qubits, alike in every read.
-    spins = sample(
-        dict.fromkeys(CHIP.nodelist, 2.0), {}, error=2.0, auto_scale=False, num_reads=20
-    ).record.sample
+    spins = sample(dict.fromkeys(CHIP.nodelist, 2.0), {}, error=2.0, auto_scale=False, num_reads=20).record.sample
     assert np.mean(spins > 0) == pytest.approx(0.16, abs=0.05)
     assert np.mean(spins != spins[0]) < 0.05
 

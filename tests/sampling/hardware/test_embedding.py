@@ -95,7 +95,5 @@ def test_another_process_with_a_cold_cache_gives_the_same_samples(simulated, tmp
         "print(Sampler(zephyr_size=3, qubit_yield=0.97).sample(assignment(4), seed=5).record.sample.tolist())"
     )
     environment = os.environ | {"ROUTEFOLD_CACHE": str(tmp_path)}
-    output = subprocess.check_output(
-        [sys.executable, "-c", script], env=environment, cwd=pytestconfig.rootpath
-    )
+    output = subprocess.check_output([sys.executable, "-c", script], env=environment, cwd=pytestconfig.rootpath)
     assert json.loads(output) == simulated().sample(assignment(4), seed=5).record.sample.tolist()

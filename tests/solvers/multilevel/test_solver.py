@@ -100,9 +100,7 @@ def test_starts_from_a_given_plan_even_a_late_one():
 
 
 def test_a_customer_that_is_in_time_only_by_way_of_another():
-    instance = replace(
-        line([0, 1, 2], due=[99, 9, 3]), travel=travel.from_matrix([[0, 1, 9], [1, 0, 1], [9, 1, 0]])
-    )
+    instance = replace(line([0, 1, 2], due=[99, 9, 3]), travel=travel.from_matrix([[0, 1, 9], [1, 0, 1], [9, 1, 0]]))
     assert run(replace(OURS, scorer=None), instance, 0).routes == [[1, 2]]
 
 
@@ -136,9 +134,7 @@ def test_ctrl_c_keeps_the_best_plan(threads):
 @pytest.mark.parametrize("reverse", [False, True])
 def test_on_the_simulated_qpu_qubos_share_submissions_until_the_budget_ends(reverse):
     sampler = SimulatedQpuSampler(zephyr_size=6, qubit_yield=1.0, budget_seconds=1.0)
-    result = run(
-        replace(OURS, sampler=sampler, max_variables=16, reverse=reverse), read("generated-R2-40-0"), 0
-    )
+    result = run(replace(OURS, sampler=sampler, max_variables=16, reverse=reverse), read("generated-R2-40-0"), 0)
     assert "budget" in result.outcome.halted
     assert result.measures["qubo_calls"] > 2 * result.measures["qpu_submissions"]
     assert result.measures["qpu_access_seconds"] <= 1.0

@@ -22,9 +22,7 @@ def connect(solver: str | None) -> DWaveSampler:
     except (ConfigFileError, ValueError) as error:
         raise InputError(f"D-Wave's configuration cannot be used: {explain(error)}") from None
     if not token.strip():
-        raise InputError(
-            f"sampler=qpu needs a D-Wave API token: {HOW_TO_SIGN_IN}. sampler=qpu_simulated needs none"
-        )
+        raise InputError(f"sampler=qpu needs a D-Wave API token: {HOW_TO_SIGN_IN}. sampler=qpu_simulated needs none")
     # In pieces, because an error about a token with a line break in it quotes the token with escapes.
     _secrets.update(token.split())
     try:

@@ -41,9 +41,7 @@ def load_submission(path: Path | str) -> list[Saved]:
         content = json.loads(Path(path).read_text())
         require_version(Path(path), content["format_version"], FORMAT_VERSION)
         return [
-            Saved(
-                dimod.BQM.from_serializable(entry["bqm"]), dimod.SampleSet.from_serializable(entry["samples"])
-            )
+            Saved(dimod.BQM.from_serializable(entry["bqm"]), dimod.SampleSet.from_serializable(entry["samples"]))
             for entry in content["problems"]
         ]
     except InputError:

@@ -47,10 +47,7 @@ class Call:
             task.gathered.append(reads)
         try:
             if self.archive is not None:
-                saved = [
-                    Saved(task.bqm, task.sample_set(task.gathered[-1:], self.origin))
-                    for task in program.tasks
-                ]
+                saved = [Saved(task.bqm, task.sample_set(task.gathered[-1:], self.origin)) for task in program.tasks]
                 facts = {"problem_id": answer.info.get("problem_id"), "access_seconds": charged}
                 save_submission(self.archive, saved, self.origin | facts)
         finally:
@@ -62,8 +59,7 @@ class Call:
         free = {"submissions": 0, "access_seconds": 0.0}
         served = [task for task in self.tasks if task.gathered]
         return [
-            task.sample_set(task.gathered, self.origin | (free if index else cost))
-            for index, task in enumerate(served)
+            task.sample_set(task.gathered, self.origin | (free if index else cost)) for index, task in enumerate(served)
         ]
 
     def halted(self, message: str) -> HaltedMidway:

@@ -28,9 +28,7 @@ LIMITS = {
     "max_anneal_schedule_points": 12,
     "problem_run_duration_range": [0.0, 1e6],
 }
-PARAMETERS = (
-    "num_reads annealing_time anneal_schedule initial_state reinitialize_state auto_scale answer_mode"
-)
+PARAMETERS = "num_reads annealing_time anneal_schedule initial_state reinitialize_state auto_scale answer_mode"
 
 
 def solver_data(size: int, qubit_yield: float) -> dict[str, Any]:
@@ -38,9 +36,7 @@ def solver_data(size: int, qubit_yield: float) -> dict[str, Any]:
     graph = dwave.graphs.zephyr_graph(size)
     total = len(graph)
     # RandomState, because NumPy promises that its stream never changes.
-    graph.remove_nodes_from(
-        np.random.RandomState(0).permutation(total)[round(total * qubit_yield) :].tolist()
-    )
+    graph.remove_nodes_from(np.random.RandomState(0).permutation(total)[round(total * qubit_yield) :].tolist())
     if not graph.number_of_edges():
         raise InputError(f"qubit_yield={qubit_yield:g} leaves the simulated chip no coupler")
     return structured_solver_data(
@@ -85,18 +81,14 @@ class SimulatedChip(DWaveSampler):
         problem = Ising.of(bqm)
         qubits = np.array(labels)
         if not (self.solver.nodes.issuperset(labels) and self.device.has_couplers(qubits[problem.pairs])):
-            raise BinaryQuadraticModelStructureError(
-                "the problem uses a qubit or coupler that the chip lacks"
-            )
+            raise BinaryQuadraticModelStructureError("the problem uses a qubit or coupler that the chip lacks")
         _require(bqm.vartype is dimod.SPIN and answer_mode == "raw", "only raw Ising answers are simulated")
         _require(reinitialize_state, "only reverse anneals that reinitialise are simulated")
         overshoot = self.device.overshoot(problem, qubits)
         _require(auto_scale or overshoot <= 1, "a bias or a sum of couplings is out of range")
 
         schedule = self._schedule(annealing_time, anneal_schedule)
-        _require(
-            (schedule[0][1] == 1) == (initial_state is not None), "a reverse anneal needs both its parts"
-        )
+        _require((schedule[0][1] == 1) == (initial_state is not None), "a reverse anneal needs both its parts")
         start = None
         if initial_state is not None:
             start = np.array([initial_state.get(qubit, 0) for qubit in qubits.tolist()], dtype=np.int8)

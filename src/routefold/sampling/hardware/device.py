@@ -60,10 +60,7 @@ class Device:
         if "per_group_coupling_range" in bounds:
             checks.append((self._group_sums(problem, qubits), bounds["per_group_coupling_range"]))
         return float(
-            max(
-                max(values.min(initial=0) / low, values.max(initial=0) / high)
-                for values, (low, high) in checks
-            )
+            max(max(values.min(initial=0) / low, values.max(initial=0) / high) for values, (low, high) in checks)
         )
 
     def access_seconds(self, qubits: int, reads: int, anneal: dict[str, Any]) -> float:

@@ -65,9 +65,7 @@ def side_by_side(problems: list[Ising]) -> Ising:
 def spins_of(bqm: dimod.BinaryQuadraticModel, state: Mapping[Hashable, int]) -> np.ndarray:
     """A state in the model's own values, as spins in the model's order."""
     if not isinstance(state, Mapping):
-        raise InputError(
-            f"initial_state must map each variable to its value, not be a {type(state).__name__}"
-        )
+        raise InputError(f"initial_state must map each variable to its value, not be a {type(state).__name__}")
     allowed = sorted(bqm.vartype.value)
     values = [state.get(label) for label in bqm.variables]
     for label, value in zip(bqm.variables, values):

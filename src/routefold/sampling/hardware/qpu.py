@@ -52,7 +52,5 @@ class QpuSampler(HardwareSampler):
             answer = self._device.sampler.sample(bqm, label="routefold", **accepted)
             answer.resolve()
         except Exception as error:  # whatever went wrong, the caller must get the samples bought so far
-            raise SamplingHalted(
-                f"a submission to {self._device.solver_id} failed: {explain(error)}"
-            ) from None
+            raise SamplingHalted(f"a submission to {self._device.solver_id} failed: {explain(error)}") from None
         return answer

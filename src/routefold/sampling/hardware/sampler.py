@@ -105,9 +105,7 @@ class HardwareSampler(Settings, dimod.Sampler):
     def _embedder(self) -> Embedder:
         return Embedder(self._device, self.embedding_timeout)
 
-    def _run(
-        self, tasks: list[Task], batches: list[list[Task]], reads: int, seed: int | None
-    ) -> list[dimod.SampleSet]:
+    def _run(self, tasks: list[Task], batches: list[list[Task]], reads: int, seed: int | None) -> list[dimod.SampleSet]:
         device = self._device
         reverse = any(task.start is not None for task in tasks)
         anneal = self._schedule.reverse(device) if reverse else self._schedule.forward(device)

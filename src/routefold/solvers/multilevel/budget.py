@@ -29,9 +29,7 @@ class Budget:
 
     def share(self, calls: int, thread: int, threads: int) -> float:
         """One thread's part of the calls that are left."""
-        return (
-            math.inf if self.max_calls is None else (self.max_calls - calls + threads - 1 - thread) // threads
-        )
+        return math.inf if self.max_calls is None else (self.max_calls - calls + threads - 1 - thread) // threads
 
     @property
     def step_calls(self) -> int:

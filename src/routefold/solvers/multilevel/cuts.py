@@ -67,7 +67,9 @@ def _troubled_route(plan: Plan) -> int:
 def _first_cuts(search: Search, work: Scratch) -> None:
     plan, tuning, status = search.plan, search.tuning, search.plan.status[0]
     customer, forward = plan.members[index(status, len(plan.members))], uniform(status) < 0.5
-    focus = 0.5 if status.bonus > 0 else tuning.focus * (status.late + status.overloaded > 0)
+    focus = (
+        tuning.tight_focus if status.best_used > status.fleet else tuning.focus * (status.late + status.overloaded > 0)
+    )
     number = _troubled_route(plan) if uniform(status) < focus else -1
     if number >= 0:
         customer = start_of(plan, number)
@@ -87,6 +89,8 @@ def _cut_a_partner(search: Search, work: Scratch) -> None:
     destination, ticket = plan.nodes[origin].next, index(status, guide.successors.shape[1])
     forward = origin < start_of(plan, 0) and (destination == DEPOT or uniform(status) < 0.5)
     partner = guide.successors[origin, ticket] if forward else guide.predecessors[destination, ticket]
+    if status.used >= status.fleet and status.late + status.overloaded > 0 and uniform(status) < search.tuning.wild:
+        partner = plan.members[index(status, len(plan.members))]
     # A blank, or a customer of another thread's region, has no position.
     if plan.nodes[partner].position == 0:
         return
@@ -106,7 +110,7 @@ def choose_cuts(search: Search, work: Scratch) -> None:
         if not 0 < trial.cuts < wanted:
             break
         _cut_a_partner(search, work)
-    if status.used < min(status.fleet, len(plan.routes)) and uniform(status) < tuning.spare:
+    if status.used < min(status.leeway, len(plan.routes)) and uniform(status) < tuning.spare:
         while plan.routes[status.spare].size > 0:
             status.spare = (status.spare + 1) % len(plan.routes)
         _cut_after(plan, work, start_of(plan, status.spare))

@@ -71,9 +71,7 @@ def _pose(search: Search, work: Scratch, model: Model) -> bool:
 
 
 @kernel
-def run_cycles(
-    search: Search, work: Scratch, annealing: Annealing, reads: int, calls: int, cycles: int
-) -> None:
+def run_cycles(search: Search, work: Scratch, annealing: Annealing, reads: int, calls: int, cycles: int) -> None:
     """The compiled driver's loop. With no reads, the assignment optimum is the only sample."""
     status, trial, (model, block, temperatures) = search.plan.status[0], work.trial[0], annealing
     last_call = status.calls + calls

@@ -29,9 +29,7 @@ class Driver(Protocol):
 class CompiledDriver:
     places = 1
 
-    def __init__(
-        self, max_variables: int, reads: int, temperatures: np.ndarray, rng: np.random.Generator
-    ) -> None:
+    def __init__(self, max_variables: int, reads: int, temperatures: np.ndarray, rng: np.random.Generator) -> None:
         """With no reads, the assignment optimum stands in for the annealer's samples."""
         self.work, self.reads = new_scratch(max_variables), reads
         self.annealing = new_annealing(max_variables, temperatures, rng)
@@ -92,9 +90,7 @@ def _as_bqm(model: Model, work: Scratch) -> dimod.BinaryQuadraticModel:
     neighbours, couplings = model.neighbours[: len(rows)].astype(np.int64), model.couplings[: len(rows)]
     once = rows < neighbours
     quadratic = rows[once], neighbours[once], couplings[once].astype(float)
-    return dimod.BinaryQuadraticModel.from_numpy_vectors(
-        model.linear[:variables].astype(float), quadratic, 0, "BINARY"
-    )
+    return dimod.BinaryQuadraticModel.from_numpy_vectors(model.linear[:variables].astype(float), quadratic, 0, "BINARY")
 
 
 def _todays_state(work: Scratch) -> dict[int, int]:

@@ -23,12 +23,12 @@ class Guide(NamedTuple):
     start_trust: np.ndarray  # the probability that a customer starts a route
 
 
-def new_guide(instance: Instance, scorer: Scorer, tuning: Tuning) -> Guide:
+def new_guide(instance: Instance, scorer: Scorer | None, tuning: Tuning) -> Guide:
     """By nearness, and by the scorer's probabilities if it gives any."""
     tables = [nearest(instance, int(tuning.reach), preceding) for preceding in (False, True)]
     odds = [(table != DEPOT) * (1.0 + np.arange(table.shape[1])) ** -tuning.skew for table in tables]
     scored, trust, start_trust = np.zeros((0, 1)), np.zeros((0, 1)), np.zeros(0)
-    if getattr(scorer, "gives_probabilities", False) and len(pairs := TO_THE_END.candidates(instance)):
+    if scorer and getattr(scorer, "gives_probabilities", False) and len(pairs := TO_THE_END.candidates(instance)):
         chances = checked_scores(scorer, instance, pairs)
         for side, (own, other) in enumerate((pairs.T, pairs.T[::-1])):
             partners, likelihood = _by_node(instance.nodes, own, other, chances)
@@ -40,15 +40,13 @@ def new_guide(instance: Instance, scorer: Scorer, tuning: Tuning) -> Guide:
                 scored, trust = np.pad(partners, ((0, 0), (0, 1))), np.column_stack([likelihood, at_depot])
             else:
                 start_trust = at_depot
-    lotteries = (_lottery(table, weights) for table, weights in zip(tables, odds))
+    successors, predecessors = (_lottery(table, weights) for table, weights in zip(tables, odds))
     return Guide(
-        *lotteries, scored.astype(np.uint32), trust.astype(np.float32), start_trust.astype(np.float32)
+        successors, predecessors, scored.astype(np.uint32), trust.astype(np.float32), start_trust.astype(np.float32)
     )
 
 
-def _by_node(
-    nodes: int, own: np.ndarray, other: np.ndarray, chances: np.ndarray
-) -> tuple[np.ndarray, np.ndarray]:
+def _by_node(nodes: int, own: np.ndarray, other: np.ndarray, chances: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Each node's likeliest partners and their chances, as padded tables."""
     order = np.lexsort((-chances, own))
     rank = np.arange(len(own)) - np.searchsorted(own[order], own[order])

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from routefold.jit import inlined, kernel
+from routefold.jit import Index, inlined, kernel
 from routefold.problem.spans import join
 from routefold.sampling.metropolis import Model
 from routefold.solvers.multilevel.pieces import after, before, price
@@ -15,13 +15,13 @@ _ONE = np.uint64(1)
 
 
 @inlined
-def _charge(work: Scratch, variable: np.uint64, partner: np.uint64, weight: float) -> None:
+def _charge(work: Scratch, variable: Index, partner: Index, weight: float) -> None:
     place = work.partners[variable, 0] = work.partners[variable, 0] + np.uint32(1)
     work.partners[variable, place], work.charges[variable, place] = partner, weight
 
 
 @inlined
-def _charge_chains(search: Search, work: Scratch, first: np.uint64, scale: float) -> None:
+def _charge_chains(search: Search, work: Scratch, first: Index, scale: float) -> None:
     """Link `first` leads into a middle. Each link out of it pays what the three pieces cost only together."""
     problem, status, link = search.problem, search.plan.status[0], work.links[first]
     middle, out = after(work.cuts[link.into]), link.into + np.uint32(1)
@@ -30,9 +30,7 @@ def _charge_chains(search: Search, work: Scratch, first: np.uint64, scale: float
     for second in range(np.uint64(work.first_link[out]), np.uint64(work.first_link[out + 1])):
         into = work.links[second].into
         target, travel = after(work.cuts[into]), work.travel[out, into]
-        extra = price(problem, status, joined, travel, target) - price(
-            problem, status, middle, travel, target
-        )
+        extra = price(problem, status, joined, travel, target) - price(problem, status, middle, travel, target)
         weight = min(CONFLICT, (extra - paid) * scale)
         if (into + 1 == link.out) & (work.cuts[into].is_tail == 0):
             # A loop of two middles, which is met from both of its links.
@@ -43,7 +41,7 @@ def _charge_chains(search: Search, work: Scratch, first: np.uint64, scale: float
 
 
 @inlined
-def _write_row(work: Scratch, model: Model, variable: np.uint64) -> None:
+def _write_row(work: Scratch, model: Model, variable: Index) -> None:
     link, entry = work.links[variable], np.uint64(model.starts[variable])
     for rival in range(np.uint64(work.first_link[link.out]), np.uint64(work.first_link[link.out + 1])):
         model.neighbours[entry], model.couplings[entry] = rival, CONFLICT

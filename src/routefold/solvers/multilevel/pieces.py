@@ -81,15 +81,11 @@ def price_links(problem: Arrays, plan: Plan, work: Scratch) -> None:
             travel = leg(problem.travel, source.place, target.destination)
             cost = travel + price(problem, status, first, travel, after(target))
             # Handing over an empty head or an empty tail would only rename routes.
-            renames = ((source.place | target.place) == DEPOT) | (
-                (source.destination | target.destination) == DEPOT
-            )
+            renames = ((source.place | target.place) == DEPOT) | ((source.destination | target.destination) == DEPOT)
             if (source.place | target.destination) == DEPOT:
                 cost -= status.bonus
             work.travel[out, into] = travel
-            work.assignment.costs[out, into] = (
-                FORBIDDEN if renames & (out != into) else min(cost * scale, 1e5)
-            )
+            work.assignment.costs[out, into] = FORBIDDEN if renames & (out != into) else min(cost * scale, 1e5)
         if not source.is_head:
             work.assignment.costs[out, out - np.uint64(1)] = FORBIDDEN
 
@@ -101,7 +97,7 @@ def exact_cost(problem: Arrays, plan: Plan, work: Scratch, choice: np.ndarray) -
     for head in range(np.uint64(work.trial[0].cuts)):
         if not work.cuts[head].is_head:
             continue
-        out, time, load = head, work.cuts[head].ready, work.cuts[head].load
+        out, time, load = np.uint64(head), work.cuts[head].ready, work.cuts[head].load
         if (work.cuts[head].place | work.cuts[choice[head]].destination) == DEPOT:
             total -= status.bonus
         while True:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from routefold.jit import inlined, kernel
+from routefold.jit import Index, inlined, kernel
 from routefold.problem.checker import check
 from routefold.problem.instance import DEPOT, Arrays, Instance, Routes
 from routefold.problem.spans import SLACK
@@ -25,9 +25,9 @@ def new_plan(problem: Arrays, routes: Routes, fleet: int, status: np.ndarray) ->
     """`routes` may serve only some of the customers."""
     tour = to_tour(routes)
     members = tour[tour != DEPOT].astype(np.uint32)
-    slots = max(len(routes), min(fleet, len(members)))
+    slots = 1 + max(len(routes), min(fleet, len(members)))
     nodes = np.zeros(len(problem.demand) + slots, NODE)
-    nodes["latest"][DEPOT], status["fleet"] = problem.due[DEPOT], fleet
+    nodes["latest"][DEPOT], status["fleet"], status["leeway"] = problem.due[DEPOT], fleet, fleet
     plan = Plan(nodes, np.zeros(slots, ROUTE), np.zeros(slots, np.uint32), members, status)
     _load(problem, plan, tour)
     return plan
@@ -53,12 +53,12 @@ def routes_of(plan: Plan, best: bool = False) -> Routes:
 
 
 @inlined
-def start_of(plan: Plan, route: int) -> np.uint32:
+def start_of(plan: Plan, route: Index) -> np.uint32:
     return np.uint32(len(plan.nodes) - len(plan.routes) + route)
 
 
 @kernel
-def refresh(problem: Arrays, plan: Plan, number: int) -> None:
+def refresh(problem: Arrays, plan: Plan, number: Index) -> None:
     """Bring a route's summaries, and the totals, in line with its `next` and `leg` fields."""
     route, status = plan.routes[number], plan.status[0]
     _tally(route, status, -1)

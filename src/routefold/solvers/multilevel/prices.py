@@ -10,9 +10,9 @@ _PERIOD = 100  # cycles between changes of price
 
 @inlined
 def _adjusted(price: float, unit: float, tuning: Tuning, too_often: bool) -> float:
-    return min(
-        max(price * (1 + tuning.price_step if too_often else 1 - tuning.price_step), 0.01 * unit), 1e3 * unit
-    )
+    """A fault that no price removes is stuck. The price then collapses, so that the fault can move elsewhere."""
+    price *= 1 + tuning.price_step if too_often else 1 - tuning.price_step
+    return tuning.relief * unit if price > tuning.top_price * unit else max(price, 0.01 * unit)
 
 
 @inlined
@@ -24,12 +24,17 @@ def steer(status: np.record, tuning: Tuning) -> None:
     status.cycles += 1
     status.late_tally += status.late
     status.load_tally += status.overloaded
+    if status.late + status.overloaded == 0:
+        status.leeway = status.fleet
     squeezes = status.used > status.fleet and status.late + status.overloaded == 0
     status.bonus = min(max(status.bonus * 1.02, status.unit), 1e4 * status.unit) if squeezes else 0.0
     if status.cycles % _PERIOD == 0:
         allowed = _PERIOD * tuning.tolerated
+        prices = status.time_price, status.load_price
         status.time_price = _adjusted(status.time_price, 1.0, tuning, status.late_tally > allowed)
-        status.load_price = _adjusted(
-            status.load_price, status.load_unit, tuning, status.load_tally > allowed
-        )
+        status.load_price = _adjusted(status.load_price, status.load_unit, tuning, status.load_tally > allowed)
         status.late_tally = status.load_tally = 0.0
+        collapsed = status.time_price < prices[0] / 2 or status.load_price < prices[1] / 2
+        if collapsed and status.best_used > status.fleet:
+            # Emptying that route may have been a mistake, so take one back and try another.
+            status.leeway = status.used + 1

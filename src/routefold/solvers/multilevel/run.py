@@ -111,9 +111,7 @@ class Run:
             status["temperature"] = temperature(
                 self.tuning, spent, budget.expected_calls(calls) / self.instance.customers
             )
-            driver.advance(
-                search, int(min(share - made, max(driver.places, budget.step_calls))), budget.step_cycles
-            )
+            driver.advance(search, int(min(share - made, max(driver.places, budget.step_calls))), budget.step_cycles)
             if int(status["calls"]) - first_call > made:
                 idle_since = int(status["cycles"])
             elif budget.time_limit is None and status["cycles"] - idle_since >= _IDLE_CYCLES:

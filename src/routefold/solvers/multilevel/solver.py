@@ -97,9 +97,7 @@ class MultilevelSolver:
             limits.append(round(self.calls_per_customer * instance.customers))
         if instance.customers == 1:
             limits.append(0)
-        return Budget(
-            self.time_limit or (None if limits else DEFAULT_SECONDS), min(limits, default=None), clock()
-        )
+        return Budget(self.time_limit or (None if limits else DEFAULT_SECONDS), min(limits, default=None), clock())
 
     def _first_plan(self, instance: Instance) -> Routes:
         if self.start is None:
@@ -108,9 +106,7 @@ class MultilevelSolver:
         routes: Any = read_solution(self.start).routes if in_file else self.start  # type: ignore[arg-type]
         for violation in check(instance, routes).violations:
             if violation.kind in ("missing", "duplicate"):
-                raise InputError(
-                    f"{self.start if in_file else 'start'}: cannot start from this plan: {violation}"
-                )
+                raise InputError(f"{self.start if in_file else 'start'}: cannot start from this plan: {violation}")
         return [list(route) for route in routes if len(route)]
 
     def _drivers(self, rng: np.random.Generator) -> list[Driver]:

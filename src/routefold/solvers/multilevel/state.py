@@ -14,20 +14,17 @@ MAX_CUTS = 32
 
 
 def _record(**fields_by_type: str) -> np.dtype:
-    return np.dtype(
-        [(name, kind) for kind, names in fields_by_type.items() for name in names.split()], align=True
-    )
+    return np.dtype([(name, kind) for kind, names in fields_by_type.items() for name in names.split()], align=True)
 
 
 # Rows 1..n are the customers, and row n + 1 + r is the depot at the start of route r. A `next` of 0 ends the
 # route. `finish` and `carried` sum up the route so far, `latest` and `remaining` the rest of it from here.
-NODE = _record(
-    float64="leg finish carried latest remaining", uint32="next previous route position cut best_next"
-)
+NODE = _record(float64="leg finish carried latest remaining", uint32="next previous route position cut best_next")
 ROUTE = _record(float64="cost late excess", uint32="last size unsaved")
 STATUS = _record(
-    # The plan: `late` and `overloaded` count routes. Then counters for the result.
-    int64="used fleet late overloaded unsaved spare best_used cycles calls moves variables largest reads valid_reads",
+    # `late` and `overloaded` count routes, and the plan may open routes up to `leeway`.
+    int64="used fleet leeway late overloaded unsaved spare best_used "
+    "cycles calls moves variables largest reads valid_reads",
     # `unit` is the length of a typical link, and `bonus` what emptying a route earns.
     float64="cost best unit temperature time_price load_price load_unit bonus late_tally load_tally",
     uint64="random",

@@ -27,6 +27,4 @@ def regions(instance: Instance, routes: Routes, threads: int, rng: np.random.Gen
 def fleets(parts: list[Routes], vehicles: int, rng: np.random.Generator) -> list[int]:
     """Each region's vehicles: its routes, and an even share of those that are spare or too many."""
     even, extra = divmod(vehicles - sum(map(len, parts)), len(parts))
-    return [
-        max(1, len(part) + even + int(turn < extra)) for part, turn in zip(parts, rng.permutation(len(parts)))
-    ]
+    return [max(1, len(part) + even + int(turn < extra)) for part, turn in zip(parts, rng.permutation(len(parts)))]

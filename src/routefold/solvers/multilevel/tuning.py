@@ -19,8 +19,10 @@ class Tuning(NamedTuple):
     stay: float = 0.2  # chance that a partner is drawn for one of the first two cuts
     pairing: float = 0.35  # chance that a run is cut out, not just one link
     longer: float = 0.7  # chance that this run takes in one more customer
+    wild: float = 0.15  # chance of a partner from anywhere, while a fault has no spare route to go to
     spare: float = 0.1  # chance that an empty route takes part
     focus: float = 0.05  # chance of starting in a route that breaks a rule
+    tight_focus: float = 0.3  # the same, until a plan fits the fleet
 
     # Cuts, with a scorer that gives probabilities.
     nearness: float = 0.35  # share of partners still drawn by nearness
@@ -29,7 +31,9 @@ class Tuning(NamedTuple):
 
     # Prices of lateness and overload.
     first_price: float = 100
-    price_step: float = 0.05
+    top_price: float = 500
+    relief: float = 0.5  # where a price starts again after reaching the top
+    price_step: float = 0.08
     tolerated: float = 0.3  # routes that break each rule, on average
 
     # The anneal of one QUBO, whose one-hot penalties have weight 1.
