@@ -13,6 +13,8 @@ from pathlib import Path
 from statistics import fmean
 from typing import Any
 
+from matplotlib.figure import Figure
+
 import routefold
 from routefold.coarsening.scorers import SavingsScorer
 from routefold.data.benchmarks import find_benchmark, local_extras
@@ -27,6 +29,7 @@ from routefold.solvers.multilevel.solver import MultilevelSolver
 from routefold.solvers.ortools import OrToolsSolver
 from routefold.solvers.pyvrp import PyVrpSolver
 from routefold.solvers.solver import Solver, run
+from routefold.studies.drawing import save, styled
 
 OURS = partial(MultilevelSolver, scorer=SavingsScorer(), sampler=routefold.LaneSampler())
 
@@ -85,6 +88,7 @@ def main() -> None:
     parser.add_argument("--checker", help="a second checker, run as CHECKER INSTANCE SOLUTION dimacs")
     options, known = parser.parse_args(), suites()
     runner = Runner(LocalWorkers(options.workers), Journal(options.out))
+    gaps: dict[str, dict[str, float]] = defaultdict(dict)
     for title in options.suites or list(known)[:-1]:
         suite, tasks, by_solver = known[title], {}, defaultdict(list)
         for name in suite.names:
@@ -98,6 +102,28 @@ def main() -> None:
         raise_failures(values := runner.run(title, tasks))
         for label, keys in by_solver.items():
             print(f"{title}, {label}: {summary([values[key] for key in keys])}", flush=True)
+            if len(suite.solvers) > 1 and all(values[key]["feasible"] for key in keys):
+                gaps[label][title] = fmean(values[key]["gap"] for key in keys)
+    if gaps:
+        print(f"saved {plot(gaps, options.out / 'gaps.png')}")
+
+
+@styled
+def plot(gaps: dict[str, dict[str, float]], path: Path) -> Path:
+    """A solver has no bar for a suite in which one of its plans is infeasible."""
+    titles = list(dict.fromkeys(title for bars in gaps.values() for title in bars))
+    figure = Figure((7.5, 2.9), layout="constrained")
+    axes = figure.subplots()
+    for number, (label, bars) in enumerate(gaps.items()):
+        places = [titles.index(title) + 0.28 * (number - 1) for title in bars]
+        colour = ("tab:blue", "0.45", "0.75")[number]
+        drawn = axes.bar(places, [100 * gap for gap in bars.values()], 0.26, label=label, color=colour)
+        axes.bar_label(drawn, fmt="%.2f", fontsize=8)
+    axes.set_xticks(range(len(titles)), titles)
+    axes.set(ylabel="% above best known (log scale)", yscale="log", ylim=(0.1, 100))
+    axes.yaxis.set_major_formatter("{x:g}")
+    axes.legend(ncols=3, loc="upper left")
+    return save(figure, path)
 
 
 def summary(runs: list[dict[str, Any]]) -> str:

@@ -1,3 +1,3 @@
 _target_: routefold.qubo.link.LinkEncoding
-links: 6     # successors kept for each node
+links: 4     # successors kept for each node
 weight: 1.0  # of the penalties, times the largest reduced cost

@@ -7,7 +7,7 @@ made_for: embed
 vehicles: unlimited
 customers: [10, 20, 40]
 embedding:
-  timeout: 40
+  timeout: 30
 dataset:
   names: [C104, R104, RC204]
 

@@ -8,7 +8,7 @@ vehicles: unlimited
 customers: [10, 20, 40]
 embedding:
   targets: [zephyr12]
-  timeout: 40
+  timeout: 30
 dataset:
   names: [C104, R104, RC204]
 

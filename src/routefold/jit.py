@@ -47,7 +47,7 @@ def _compile(function: Function, **options: bool) -> Function:
         with contextlib.suppress(RuntimeError):
             dispatcher.enable_caching()
             # Numba watches the function's own file alone, and would keep stale copies of its callees.
-            dispatcher._cache._cache_file._source_stamp = _stamps(function.__module__)
+            dispatcher._cache._cache_file._source_stamp = _stamps(function.__module__)  # type: ignore[attr-defined]
     return dispatcher
 
 

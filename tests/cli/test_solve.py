@@ -26,9 +26,9 @@ def test_leaves_a_solution_that_others_can_read_and_check(cli, tmp_path):
     assert vrplib.read_solution(tmp_path / "solution.sol")["routes"] == saved["routes"]
     assert all((tmp_path / name).read_bytes().startswith(b"\x89PNG") for name in ("routes.png", "convergence.png"))
     assert cli("check instance=generated-R1-8-0", solution=tmp_path / "solution.sol")[0] == 0
-    code, printed = cli("check instance=generated-R1-8-0 capacity=45", solution=tmp_path / "solution.sol")
+    code, printed = cli("check instance=generated-R1-9-0", solution=tmp_path / "solution.sol")
     assert code == 1
-    assert "above the capacity 45" in printed
+    assert "customer 9 is not visited" in printed
 
 
 @pytest.mark.parametrize("folder", ["a b, [c]=é (1)", 'it\'s #1 ${x} \\ "q"'])

@@ -6,11 +6,13 @@ import neal
 import pytest
 
 from routefold import InputError, LaneSampler, read
+from routefold.coarsening.exact import ExactCoarsening
 from routefold.coarsening.midpoint import MidpointCoarsening
-from routefold.coarsening.scorers import HeuristicScorer, TunedScorer
+from routefold.coarsening.scorers import HeuristicScorer, SavingsScorer, TunedScorer
 from routefold.data.datasets import Solomon
 from routefold.data.options import ReadOptions
 from routefold.qubo import penalties
+from routefold.qubo.link import LinkEncoding
 from routefold.qubo.position import PositionEncoding
 from routefold.sampling.halt import SamplingHalted
 from routefold.sampling.hardware.simulated import SimulatedQpuSampler
@@ -66,6 +68,12 @@ def test_a_final_repair_mends_what_the_midpoints_hid():
     instances = [read(f"generated-R1-30-{seed}", vehicles="unlimited") for seed in range(6)]
     assert not all(run(solver, instance, 0).feasible for instance in instances)
     assert all(run(replace(solver, final_repair=True), instance, 0).feasible for instance in instances)
+
+
+def test_every_sample_of_a_relaxation_is_repaired():
+    solver = PipelineSolver(SavingsScorer(), ExactCoarsening(), LinkEncoding(), LaneSampler())
+    instance = read("generated-RC2-30-0")
+    assert run(solver, instance, 0).cost < run(replace(solver, repairs=1), instance, 0).cost
 
 
 def test_reverse_annealing_is_a_second_call_that_never_hurts():

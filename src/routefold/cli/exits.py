@@ -76,6 +76,8 @@ def _config_message(error: Exception) -> str:
         close = difflib.get_close_matches(found[1].rpartition(".")[2], list(map(str, known)), n=1)
         hint = f"did you mean {close[0]}? " if close else ""
         return f"{found[1]} is not a key of this command and its options; {hint}--help lists the keys"
+    if found := re.match(r"Ambiguous value for argument '(.*)'", text):
+        return f"{found[1]} has several values: write a list as [a,b], or add --multirun to sweep over them"
     if (options := getattr(error, "options", None)) and (found := re.search(r"find '(.*)/(.*)'", text)):
         return f"{found[1]}={found[2]} is not an option; choose from {', '.join(options)}"
     lines = re.split(r"\n\s*(?:Config search path|See https|full_key|To use it|1\. To use)", text)[0].splitlines()

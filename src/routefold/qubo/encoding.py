@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from typing import Any, Protocol
+from typing import Any, ClassVar, Protocol
 
 import dimod
 import numpy as np
@@ -17,6 +17,8 @@ class Qubo(ABC):
     """A binary model that can read its samples. A sample holds 0 or 1 for each of `bqm.variables`, in order."""
 
     bqm: dimod.BinaryQuadraticModel
+    # If so, low energy says little of feasibility, and the pipeline repairs every sample, not just the best.
+    is_relaxation: ClassVar[bool] = False
 
     @abstractmethod
     def decode(self, sample: np.ndarray) -> Routes:

@@ -17,6 +17,10 @@ from routefold.qubo.terms import Terms, require_small
 _CANDIDATES = 32
 
 
+class LinkQubo(ArcQubo):
+    is_relaxation = True
+
+
 @dataclass(frozen=True)
 class LinkEncoding:
     """No slack bits, and all coefficients within a small factor of each other.
@@ -25,14 +29,14 @@ class LinkEncoding:
     times the largest reduced cost. Loops and faults that take more than three nodes are not encoded.
     """
 
-    links: int = 6
+    links: int = 4
     weight: float = 1.0
 
     def __post_init__(self) -> None:
         require_whole("encoding.links", self.links)
         require_positive("encoding.weight", self.weight)
 
-    def encode(self, instance: Instance, seed: int = 0) -> ArcQubo:
+    def encode(self, instance: Instance, seed: int = 0) -> LinkQubo:
         require_small(2 * instance.customers * min(self.links + 1, instance.nodes) ** 2, instance.customers)
         customers = np.arange(1, instance.nodes)
         ends = np.column_stack([customers, np.full_like(customers, DEPOT)])
@@ -47,7 +51,7 @@ class LinkEncoding:
         starts = np.searchsorted(arcs[:, 0], np.arange(instance.nodes + 1))
         one, other = _conflicts(instance.arrays, arcs, starts).T
         terms.couple(one, other, 2 * penalty)
-        return ArcQubo(terms.to_bqm(), arcs)
+        return LinkQubo(terms.to_bqm(), arcs)
 
 
 def _cheapest(arcs: np.ndarray, costs: np.ndarray, links: int) -> np.ndarray:

@@ -1,5 +1,6 @@
 """The paper's solver: fold once, anneal one QUBO, repair, inflate."""
 
+import math
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
@@ -32,6 +33,7 @@ class PipelineSolver:
     reads: int = 200
     sweeps: int = 200
     sample_options: dict[str, Any] = field(default_factory=dict)
+    repairs: int | None = None  # samples to repair; by default the best, or all if the QUBO is a relaxation
     reverse: bool = False  # anneal a second time, backwards from the repaired routes
     final_repair: bool = False  # repair again after inflating
     local_search: bool = False
@@ -43,6 +45,8 @@ class PipelineSolver:
             require_flag(f"solver.{name}", getattr(self, name))
         require_whole("solver.reads", self.reads)
         require_whole("solver.sweeps", self.sweeps)
+        if self.repairs is not None:
+            require_whole("solver.repairs", self.repairs)
         require_whole("threads", self.threads)
         arguments(self.sampler, {}, self.sample_options)
         if self.reverse:
@@ -58,29 +62,26 @@ class PipelineSolver:
 
     def solve_folded(self, instance: Instance, folding: Folding, seed: int, start: float) -> Outcome:
         """The stages after folding. `start` is the time on `clock` from which the time limit counts."""
-        qubo = self.encoding.encode(folding.coarse, seed)
-        offered = {"num_reads": self.reads, "num_sweeps": self.sweeps, "num_threads": self.threads}
-        if (limit := self.time_limit) is not None:
-            offered["interrupt_function"] = lambda: clock() - start > limit  # type: ignore[assignment]
-        calls: list[dimod.SampleSet] = []
-        routes, halted = self._sample(qubo, folding.coarse, offered | {"seed": sampler_seed(seed)}, calls)
+        coarse, deadline = folding.coarse, start + (self.time_limit or math.inf)
+        qubo, calls = self.encoding.encode(coarse, seed), list[dimod.SampleSet]()
+        offered: dict[str, Any] = {"num_reads": self.reads, "num_sweeps": self.sweeps, "num_threads": self.threads}
+        if self.time_limit is not None:
+            offered["interrupt_function"] = lambda: clock() > deadline
+        halted = self._sample(qubo, offered | {"seed": sampler_seed(seed)}, calls)
+        routes = self._repaired(qubo, coarse, calls[-1], deadline)
         if self.reverse and not halted:
             state = dict(zip(qubo.bqm.variables, qubo.sample_of(routes).tolist()))
-            offered |= {"seed": sampler_seed(seed, 1), "initial_state": state}  # type: ignore[dict-item]
-            refined, halted = self._sample(qubo, folding.coarse, offered, calls)
-            routes = min(routes, refined, key=partial(rank, folding.coarse))
+            halted = self._sample(qubo, offered | {"seed": sampler_seed(seed, 1), "initial_state": state}, calls)
+            routes = min(routes, self._repaired(qubo, coarse, calls[-1], deadline), key=partial(rank, coarse))
         routes = folding.inflate(routes)
         if self.final_repair:
             routes = repair(instance, routes)
         if self.local_search:
             routes = local_search(instance, routes)
-        return Outcome(routes, partial(_measure, qubo, folding.coarse, calls), folding, halted=halted)
+        return Outcome(routes, partial(_measure, qubo, coarse, calls), folding, halted=halted)
 
-    def _sample(
-        self, qubo: Qubo, coarse: Instance, offered: dict[str, Any], calls: list[dimod.SampleSet]
-    ) -> tuple[Routes, str | None]:
-        """The repaired routes of the last call's best sample, and why the sampler halted if it did."""
-        halted = None
+    def _sample(self, qubo: Qubo, offered: dict[str, Any], calls: list[dimod.SampleSet]) -> str | None:
+        """Adds to `calls`. If the sampler halts and there are samples to go on with, returns why it did."""
         try:
             calls.append(self.sampler.sample(qubo.bqm, **arguments(self.sampler, offered, self.sample_options)))
         except SamplingHalted as halt:
@@ -88,9 +89,19 @@ class PipelineSolver:
                 calls.append(halt.samples)
             if not calls:
                 raise
-            halted = str(halt)
-        best = columns(calls[-1], qubo.bqm)[np.argmin(calls[-1].record.energy)]
-        return repair(coarse, qubo.decode(best)), halted
+            return str(halt)
+        return None
+
+    def _repaired(self, qubo: Qubo, coarse: Instance, samples: dimod.SampleSet, deadline: float) -> Routes:
+        """The best repair of the samples of least energy."""
+        count = self.repairs or (self.reads if qubo.is_relaxation else 1)
+        lowest = columns(samples, qubo.bqm)[np.argsort(samples.record.energy, kind="stable")[:count]]
+        plans = []
+        for sample in {sample.tobytes(): sample for sample in lowest}.values():
+            plans.append(repair(coarse, qubo.decode(sample)))
+            if clock() > deadline:
+                break
+        return min(plans, key=partial(rank, coarse))
 
 
 def _measure(qubo: Qubo, coarse: Instance, calls: list[dimod.SampleSet]) -> dict[str, Any]:

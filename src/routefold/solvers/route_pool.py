@@ -40,6 +40,9 @@ class Pool:
     def cost(self, plan: list[frozenset[int]]) -> float:
         return sum(self.routes[served][0] for served in plan)
 
+    def cost_within_fleet(self, plan: list[frozenset[int]]) -> float | None:
+        return self.cost(plan) if len(plan) <= (self.instance.vehicles or len(plan)) else None
+
     def vary(self, plan: list[frozenset[int]], around: list[int], rng: np.random.Generator) -> None:
         """Take some customers out of the routes, put them back greedily in random order, and keep the results."""
         problem, moved = (
@@ -81,7 +84,7 @@ class RoutePoolSolver:
         seconds = self.time_limit or (DEFAULT_SECONDS if self.max_calls is None else np.inf)
         plan, near = [pool.add(route) for route in repair(instance, [])], nearest(instance, _NEIGHBOURS)
         sizes: list[int] = []
-        trace, interrupted, halted = [Progress(clock() - start, 0, pool.cost(plan))], False, None
+        trace, interrupted, halted = [Progress(clock() - start, 0, pool.cost_within_fleet(plan))], False, None
         try:
             while len(sizes) != self.max_calls and clock() - start < seconds:
                 centre = int(rng.integers(1, instance.nodes))
@@ -101,7 +104,7 @@ class RoutePoolSolver:
                 sizes.append(len(qubo.pool))
                 spare = instance.arrays.vehicles - len(kept)
                 plan = kept + _best_cover(pool, opened, qubo, columns(samples, qubo.bqm), spare)
-                trace.append(Progress(clock() - start, len(sizes), pool.cost(plan)))
+                trace.append(Progress(clock() - start, len(sizes), pool.cost_within_fleet(plan)))
         except KeyboardInterrupt:
             interrupted = True
         except DryRun:
@@ -109,7 +112,7 @@ class RoutePoolSolver:
         except SamplingHalted as halt:
             halted = str(halt)
         routes, step = [list(pool.routes[served][1]) for served in plan], -(-len(trace) // 50)
-        measure = partial(_measure, pool, pool.cost(plan), sizes, usage)
+        measure = partial(_measure, pool, pool.cost_within_fleet(plan), sizes, usage)
         return Outcome(routes, measure, None, (*trace[:-1:step], trace[-1]), interrupted, halted)
 
     def _qubo(self, pool: Pool, opened: list[frozenset[int]]) -> PoolQubo:
@@ -133,7 +136,7 @@ def _best_cover(
     return min([opened, *covers], key=lambda cover: (max(len(cover), spare), pool.cost(cover)))
 
 
-def _measure(pool: Pool, cost: float, sizes: list[int], usage: QpuUsage) -> dict[str, Any]:
+def _measure(pool: Pool, cost: float | None, sizes: list[int], usage: QpuUsage) -> dict[str, Any]:
     costs, routes = zip(*pool.routes.values())
     return {
         "qubo_variables": max(sizes, default=0),

@@ -78,7 +78,7 @@ def _draw_stops(axes: Axes, points: np.ndarray, instance: Instance) -> None:
     for node in range(instance.nodes if instance.customers <= _MOST_LABELS else 0):
         name = "depot" if node == DEPOT and instance.stops is None else literal(instance.stop_name(node)[:30])
         axes.annotate(name, points[node], (0, 5), textcoords="offset points", fontsize=8, ha="center")
-    axes.margins(0.08)
+    axes.margins(0.12 if instance.customers <= _MOST_LABELS else 0.03)
     axes.set_aspect("equal", "datalim")
     axes.set_axis_off()
 

@@ -29,8 +29,8 @@ class QpuSampler(HardwareSampler):
 
     def close(self) -> None:
         """End the connection and its threads. The next call opens a new one."""
-        vars(self).pop("_embedder", None)
-        if device := vars(self).pop("_device", None):
+        self.__dict__.pop("_embedder", None)
+        if device := self.__dict__.pop("_device", None):
             device.sampler.close()
 
     def _open(self) -> Device:
