@@ -43,7 +43,10 @@ def cli(capfd):
 
     def run(words, **keys):
         capfd.readouterr()
-        code = main([*words.split(), *(f"{key.replace('__', '.')}={value}" for key, value in keys.items())])
+        try:
+            code = main([*words.split(), *(f"{key.replace('__', '.')}={value}" for key, value in keys.items())])
+        except SystemExit as end:  # Hydra ends --help this way
+            code = end.code
         return code, "".join(capfd.readouterr())
 
     return run

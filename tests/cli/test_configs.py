@@ -9,9 +9,9 @@ from tests.commands import rows
 CONF = resources.files("routefold.conf")
 EXPERIMENTS = sorted(path.name.removesuffix(".yaml") for path in (CONF / "experiment").iterdir())
 TINY = {
-    "evaluate": "seeds=[0]",
-    "train": "training.epochs=1 test.seeds=[0]",
-    "embed": "embedding.targets=[zephyr12] embedding.qubos=1",
+    "evaluate": "customers=[4] seeds=[0]",
+    "train": "customers=[10] training.epochs=1 test.customers=null",
+    "embed": "customers=[4] embedding.targets=[zephyr12] embedding.qubos=1",
 }
 
 
@@ -33,11 +33,11 @@ def test_the_defaults_are_the_papers_method(cli):
 def test_every_study_runs_at_a_tiny_size(cli, tmp_path, benchmarks, experiment):
     overlay = yaml.safe_load((CONF / "experiment" / f"{experiment}.yaml").read_text())
     command, swept = overlay["made_for"], overlay.get("hydra", {}).get("sweeper", {}).get("params", {})
-    arguments = [command, f"experiment={experiment} customers=[4] workers=1 logger=none", TINY[command]]
+    arguments = [command, f"experiment={experiment} workers=1 logger=none", TINY[command]]
     on_solomon = {"override /dataset": "solomon"} in overlay.get("defaults", [])
     if command == "train":
         arguments += ["dataset.names=[R101,C101]" if on_solomon else "dataset=generated dataset.count=2"]
-        arguments += ["test.customers=null", "seed=0" * ("seed" in swept)]
+        arguments += ["seed=0"] * ("seed" in swept)
     else:
         arguments += ["dataset.names=[R104]" if on_solomon else "dataset.count=1"]
     arguments += ["max_calls=5"] * ("max_calls" in overlay) + ["sampler.zephyr_size=4"] * (experiment == "hardware")

@@ -1,6 +1,7 @@
 """Where units of work run: in this process, in local processes, or on a Dask cluster."""
 
 import pickle
+import warnings
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple, Protocol
@@ -56,6 +57,8 @@ class LocalWorkers:
         if workers == 1 or len(tasks) <= 1:
             yield from (attempt(*item) for item in tasks.items())
             return
+        # loky takes a worker's import of torch for a leak, and replaces the worker between two tasks. Nothing is lost.
+        warnings.filterwarnings("ignore", "A worker stopped while some jobs were given")
         with joblib.parallel_config("loky", inner_max_num_threads=self.threads):
             parallel = joblib.Parallel(workers, return_as="generator_unordered", batch_size=1, max_nbytes=None)
             yield from parallel(joblib.delayed(attempt)(*item) for item in tasks.items())
