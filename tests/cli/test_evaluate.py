@@ -37,14 +37,17 @@ def test_the_same_command_resumes_and_another_is_refused(cli, tmp_path):
     assert {path.name: path.read_bytes() for path in tmp_path.iterdir()} == before
 
 
+def test_a_grid_that_spent_its_qpu_budget_goes_on_with_a_larger_one(cli, tmp_path):
+    grid = "evaluate scorer=none sampler=qpu_simulated sampler.zephyr_size=3 customers=2 dataset.count=1 workers=1"
+    code, printed = cli(f"{grid} logger=none sampler.budget_seconds=0.06", out=tmp_path)
+    assert (code, "budget" in printed) == (1, True)
+    assert cli(f"{grid} logger=none sampler.budget_seconds=1", out=tmp_path)[0] == 0
+    assert [row["error"] for row in rows(tmp_path)] == [""] * 3
+
+
 def test_a_failing_unit_is_a_row_and_the_rest_goes_on(cli, tmp_path):
-    assert (
-        cli(
-            "evaluate scorer=none sampler=exact customers=[2,9] dataset.count=1 seed=0 workers=1 logger=none",
-            out=tmp_path,
-        )[0]
-        == 1
-    )
+    grid = "evaluate scorer=none sampler=exact customers=[2,9] dataset.count=1 seed=0 workers=1 logger=none"
+    assert cli(grid, out=tmp_path)[0] == 1
     good, bad = rows(tmp_path)
     assert (good["feasible"], good["error"], bad["feasible"]) == ("True", "", "")
     assert "at most 22 variables" in bad["error"]

@@ -19,7 +19,9 @@ FORMAT_VERSION = 1
 RECORD = "run.json"
 METRICS_VERSION = 1  # of the metrics.json that training leaves
 # Where and how a run is carried out does not change its results.
-INCIDENTAL = ("out", "workers", "scheduler", "logger", "sampler.budget_seconds", "sampler.dry_run")
+INCIDENTAL = ("out", "workers", "scheduler", "logger")
+# So do these, at every place that holds a copy of the sampler's config.
+_OF_THE_QPU = ("sampler.budget_seconds", "sampler.dry_run", "sampler.folder", "sampler.ledger_folder")
 _RESULTS = (journal.FILE_NAME, "result.json", "checkpoints")
 _LIBRARIES = (
     "routefold numpy scipy numba dimod dwave-samplers dwave-system minorminer ortools pyvrp torch "
@@ -35,6 +37,10 @@ def flatten(nested: dict[str, Any], prefix: str = "") -> dict[str, Any]:
         else:
             flat[f"{prefix}{key}"] = value
     return flat
+
+
+def is_incidental(key: str) -> bool:
+    return key.partition(".")[0] in INCIDENTAL or key.endswith(_OF_THE_QPU)
 
 
 def read_record(folder: Path) -> dict[str, Any]:
@@ -61,8 +67,7 @@ def _require_same(folder: Path, before: dict[str, Any], now: dict[str, Any]) -> 
     old, new = (flatten({"command": run["command"], **run["config"]}) for run in (before, now))
     # A key that the record lacks and the user did not set has come with a later release.
     for key in dict.fromkeys([*old, *(key for key in now["overridden"] if key in new)]):
-        incidental = any(f"{key}.".startswith(f"{name}.") for name in INCIDENTAL)
-        if old.get(key) != new.get(key) and not incidental:
+        if old.get(key) != new.get(key) and not is_incidental(key):
             raise InputError(
                 f"{folder} holds a run with a different config ({key} was {old.get(key)!r} and is now "
                 f"{new.get(key)!r}); choose another out="

@@ -11,11 +11,11 @@ import pandas as pd
 from routefold.data.writing import as_text
 from routefold.errors import InputError
 from routefold.runs import rows
-from routefold.runs.folder import INCIDENTAL, METRICS_VERSION, RECORD, flatten, read_record
+from routefold.runs.folder import METRICS_VERSION, RECORD, flatten, is_incidental, read_record
 from routefold.storage import read_versioned, require_version
 
 # These are axes or repeats within every condition, not conditions.
-_NO_FACTORS = (*INCIDENTAL, "customers", "seed", "seeds", "instance", "candidates", "experiment", "command")
+_NO_FACTORS = ("customers", "seed", "seeds", "instance", "candidates", "experiment", "command")
 _TEXT = ("instance", "family", "error", "status", "target")
 
 
@@ -106,7 +106,7 @@ def _factors(jobs: list[Job]) -> list[str]:
     keys += [key for record in records for key in flatten(record["config"])]
     factors, settings = [], [()] * len(jobs)
     for key in dict.fromkeys(keys):
-        if key.partition(".")[0] in _NO_FACTORS or key in _NO_FACTORS or key.endswith("folder"):
+        if key.partition(".")[0] in _NO_FACTORS or is_incidental(key):
             continue
         refined: list[Any] = [(*setting, job.level(key)) for setting, job in zip(settings, jobs)]
         if len(set(refined)) > len(set(settings)):
