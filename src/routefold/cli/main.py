@@ -1,5 +1,7 @@
 """The `routefold` command."""
 
+import atexit
+import gc
 import os
 import sys
 from collections.abc import Sequence
@@ -34,7 +36,15 @@ def main(arguments: Sequence[str] | None = None) -> int:
         # A stop's name must not crash a terminal that cannot show it.
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
+    if arguments is None:
+        _spare_the_collector()
     return exits.guarded(lambda: _launch(command, rest))
+
+
+def _spare_the_collector() -> None:
+    """Searching the libraries' objects for garbage, as they load and again at exit, is a third of a short run."""
+    gc.set_threshold(50_000)
+    atexit.register(gc.freeze)
 
 
 def _launch(command: str, arguments: list[str]) -> int:
