@@ -18,16 +18,19 @@ import routefold
 from routefold.qubo.position import PositionEncoding
 
 _MEMORY_PROBE = """
-import resource, sys, dimod, numpy, routefold
+import pathlib, sys, dimod, numpy, routefold
+def peak():
+    return 1024 * int(pathlib.Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0])
 variables, reads = int(sys.argv[1]), int(sys.argv[2])
 rows = numpy.tile(numpy.arange(variables), 20)
 columns = (rows + numpy.repeat(numpy.arange(1, 21), variables)) % variables
 bqm = dimod.BQM.from_numpy_vectors(numpy.ones(variables), (rows, columns, numpy.sin(rows + columns)), 0, "SPIN")
 del rows, columns
 routefold.LaneSampler().sample(dimod.BQM({0: 1}, {}, 0, "SPIN"))
-resident = int(open("/proc/self/statm").read().split()[1]) * resource.getpagesize()
+pathlib.Path("/proc/self/clear_refs").write_text("5")  # the peak starts afresh
+before = peak()
 routefold.LaneSampler().sample(bqm, num_reads=reads, num_sweeps=2, num_threads=1)
-print(1024 * resource.getrusage(resource.RUSAGE_SELF).ru_maxrss - resident)
+print(peak() - before)
 """
 
 
