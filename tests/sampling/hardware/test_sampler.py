@@ -89,7 +89,7 @@ def test_bad_arguments(simulated):
 def test_config_lists_the_constructor_defaults(name, kind):
     config = yaml.safe_load((files("routefold.conf") / "sampler" / f"{name}.yaml").read_text())
     assert config.pop("_target_") == f"{kind.__module__}.{kind.__name__}"
-    assert config | {"folder": None} == {field.name: field.default for field in fields(kind)}
+    assert config | {"folder": None, "ledger_folder": None} == {field.name: field.default for field in fields(kind)}
 
 
 def test_simulation_depends_on_the_seed_alone(simulated):
