@@ -18,6 +18,10 @@ def test_finds_what_varied_and_writes_one_page(cli, tmp_path):
     assert f"{sum(float(row['raw_violations']) for row in rows(tmp_path / '0')) / 6:.2f}" in page
     assert "no result: all tied" in page
     assert "unfinished" in page
+    tests = (tmp_path / "tables" / "evaluate-tests-of-scorer.tex").read_text()
+    means = (sum(float(row["raw_violations"]) for row in rows(tmp_path / job)) / 6 for job in "02")
+    assert "at solver.reads=5 & raw violations & {:.2f} / {:.2f}".format(*means) in tests
+    assert "at solver.reads=20 & raw violations & no result" in tests
     assert all(address.startswith(("data:", "#")) for address in re.findall(r'(?:src|href)="(.*?)"', page))
     assert {path.suffix for path in (tmp_path / "figures").iterdir()} == {".png", ".pdf"}
     assert r"\toprule" in (tmp_path / "tables" / "evaluate-results.tex").read_text()

@@ -68,12 +68,16 @@ def _tests(study: Study, factor: str) -> Table:
     rows, column = study.rows, f"by {factor}"
     levels = list(dict.fromkeys(job.level(factor) for job in study.jobs))
     pairs = [pair for pair in combinations(levels, 2) if len(levels) <= _MOST_LEVELS_IN_PAIRS or levels[0] in pair]
-    keys = ["instance", "customers", "seed", *(f"by {other}" for other in study.factors if other != factor)]
-    sizes = [(str(size), part) for size, part in rows.groupby("customers")]
+    others = [other for other in study.factors if other != factor]
+    keys = ["instance", "customers", "seed", *(f"by {other}" for other in others)]
+    parts = [(str(size), part) for size, part in rows.groupby("customers")]
+    parts += [("all", rows)] * (len(parts) > 1)
+    for other in others:
+        parts += [(f"all, at {other}={level}", part) for level, part in rows.groupby(f"by {other}", sort=False)]
     measures = [m for m in present(rows) if m.interval]
     lines = []
     for levels_compared in pairs:
-        for size, part in sizes + [("all", rows)] * (len(sizes) > 1):
+        for size, part in parts:
             sides = [part[part[column] == level] for level in levels_compared]
             feasible = " / ".join(BY_COLUMN["feasible"].write(values_of(side, "feasible").mean()) for side in sides)
             for measure in measures:
