@@ -46,8 +46,8 @@ def command(*overrides: str) -> tuple[float, float, str]:
 def cycle_seconds(name: str) -> float:
     """At an equal number of calls a customer, so that both sizes are at the same stage of the search."""
     instance = routefold.read(name)
-    result = routefold.solve(instance, max_calls=50 * instance.customers)
-    return (result.seconds - result.outcome.trace[0].seconds) / result.measures["cycles"]
+    results = [routefold.solve(instance, max_calls=30 * instance.customers, seed=seed) for seed in range(3)]
+    return median((each.seconds - each.outcome.trace[0].seconds) / each.measures["cycles"] for each in results)
 
 
 def scoring_seconds(customers: int) -> float:
@@ -73,7 +73,7 @@ def main() -> None:
     if (os.cpu_count() or 1) > 1:
         one, two = (routefold.solve("generated-R1-1000-1", 5, threads=threads) for threads in (1, 2))
         ratio = two.measures["qubo_calls"] / one.measures["qubo_calls"]
-        print(f"two threads: {ratio:.2f} times the calls, and a cost {1 - two.cost / one.cost:.2%} lower")
+        print(f"two threads: {ratio:.2f} times the calls, and {two.cost / one.cost:.3f} times the cost")
     print("scoring: " + ", ".join(f"{size:,} in {scoring_seconds(size):.2f} s" for size in (1000, 2000, 4000, 8000)))
 
 

@@ -149,3 +149,9 @@ def test_a_dry_run_counts_the_submissions_to_come():
             read("generated-R2-40-0"),
             0,
         )
+
+
+def test_a_short_run_improves_a_very_large_plan():
+    """With prices that swing as they do on small instances, this gains less than 0.1%."""
+    trace = replace(OURS, max_calls=60_000).solve(read("generated-R1-10000-1"), 0).trace
+    assert trace[-1].cost < 0.997 * trace[0].cost

@@ -52,7 +52,7 @@ def _pose(search: Search, work: Scratch, model: Model) -> bool:
     The Metropolis rule is drawn first, as an allowance, so that links which could not pass it need no variable.
     """
     status, trial = search.plan.status[0], work.trial[0]
-    steer(status, search.tuning)
+    steer(status, search.tuning, len(search.plan.members))
     choose_cuts(search, work)
     if trial.cuts < 2:
         return False

@@ -34,6 +34,7 @@ class Tuning(NamedTuple):
     top_price: float = 500
     relief: float = 0.5  # where a price starts again after reaching the top
     price_step: float = 0.08
+    brisk_size: float = 400  # customers; beyond it the step shrinks with the square of the size
     tolerated: float = 0.3  # routes that break each rule, on average
 
     # The anneal of one QUBO, whose one-hot penalties have weight 1.
