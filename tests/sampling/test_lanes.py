@@ -124,10 +124,10 @@ def test_refuses_unknown_arguments_and_coefficients_that_are_not_finite():
 
 
 @pytest.mark.parametrize("threads", [1, 2])
-def test_ctrl_c_ends_a_long_run(request, threads):
+def test_ctrl_c_ends_a_run_that_would_take_hours(request, threads):
     sample(glass(3))
     handler = signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job inherits it ignored
     request.addfinalizer(lambda: signal.signal(signal.SIGINT, handler))
     threading.Timer(0.3, _thread.interrupt_main).start()
     with pytest.raises(KeyboardInterrupt):
-        sample(glass(300), num_reads=640, num_sweeps=100_000, num_threads=threads)
+        sample(glass(300), num_reads=6400, num_sweeps=200_000, num_threads=threads)
