@@ -1,6 +1,6 @@
 # How instances are read.
 customers: null      # keep the first N; a list in a grid
-rounding: exact      # of distances: exact, dimacs (down to one decimal) or round
+rounding: null       # of distances: exact, dimacs (down to one decimal) or round; null is exact, but round for X and QOBLIB names
 capacity: null       # replaces the file's; tables need it
 vehicles: null       # replaces the file's fleet: a number, or unlimited
 matrix: null         # a file of travel times

@@ -22,6 +22,6 @@ def run(job: Job) -> int:
     if stated is not None and not math.isclose(stated, verdict.cost, rel_tol=1e-6, abs_tol=0.006):
         print(
             f"note: the file states a cost of {stated:.10g}. The one above is for "
-            f"rounding={job.config['rounding']}; Solomon and Homberger costs are published for rounding=dimacs"
+            f"rounding={job.config['rounding'] or 'null'}; Solomon and Homberger costs are published for rounding=dimacs"
         )
     return exits.DONE if verdict.feasible else exits.FAILED

@@ -40,7 +40,7 @@ def assemble(draft: Draft, customers: int | None, options: ReadOptions) -> Insta
 def _travel(draft: Draft, order: np.ndarray, points: np.ndarray | None, options: ReadOptions) -> travel.Travel:
     if draft.matrix is not None:
         legs = travel.from_matrix(draft.matrix if draft.depot == 0 else draft.matrix[np.ix_(order, order)])
-        decimals = {"dimacs": 1, "round": 0}.get(options.rounding)
+        decimals = {"dimacs": 1, "round": 0}.get(options.rounding or "exact")
         if decimals is not None and not np.array_equal(legs.matrix, legs.matrix.round(decimals)):
             raise InputError(
                 f"{draft.source}: rounding={options.rounding} applies to distances between coordinates, "
@@ -53,11 +53,11 @@ def _travel(draft: Draft, order: np.ndarray, points: np.ndarray | None, options:
             "add them, or give travel times with matrix="
         )
     if not draft.degrees:
-        return travel.from_points(points, options.rounding)
+        return travel.from_points(points, options.rounding or "exact")
     if options.speed is None:
         raise InputError(f"{draft.source}: latitude and longitude need a speed in km/h, as in speed=30, or a matrix=")
     draft.used.add("speed")
-    return travel.from_degrees(points, max(float(options.speed), 1 / MAX_VALUE), options.rounding)
+    return travel.from_degrees(points, max(float(options.speed), 1 / MAX_VALUE), options.rounding or "exact")
 
 
 def _require_servable(instance: Instance, draft: Draft, order: np.ndarray) -> None:

@@ -9,14 +9,18 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Protocol
 
-from routefold.data.benchmarks import benchmark_family, find_benchmark, homberger_names, solomon_names
+from routefold.data.benchmarks import benchmark, homberger_names, solomon_names, suite_names
 from routefold.data.generator import FAMILIES
 from routefold.data.options import ReadOptions, is_path
 from routefold.data.reading import load
-from routefold.errors import InputError, require_choice, require_whole
+from routefold.errors import InputError, require_choice, require_number, require_whole
 from routefold.problem.instance import Instance
 
 SPLITS = ("train", "test", "all")
+_TUNING_SPLITS = ("tune", "test", "all")
+# By their numbers of nodes.
+_X_SPLITS = {"tune": (110, 162, 228, 289, 393, 502, 641, 895), "test": (101, 143, 214, 303, 420, 513, 701, 1001)}
+_QOBLIB_TUNING = 10
 _MOST_GENERATED = 100_000
 _MATRIX_SUFFIX = ".matrix.csv"
 _NO_INSTANCE = re.compile(r"\..*|~\$.*|readme.*|.*\.sol|thumbs\.db|desktop\.ini", re.IGNORECASE)
@@ -32,7 +36,7 @@ class _Published(ABC):
         self._chosen()
 
     def instances(self, customers: int | None, options: ReadOptions) -> list[Instance]:
-        return [load(find_benchmark(name), customers, options) for name in self._chosen()]
+        return [load(benchmark(name), customers, options) for name in self._chosen()]
 
     @abstractmethod
     def _chosen(self) -> list[str]:
@@ -66,6 +70,38 @@ class Homberger(_Published):
         if self.split == "train":
             raise InputError("the Homberger instances are kept for testing: they have no split 'train'")
         return _narrowed(homberger_names(self.size), self.names, f"the Homberger set of size {self.size}")
+
+
+@dataclass(frozen=True)
+class X(_Published):
+    """Uchoa et al.'s 100 CVRP instances. Eight across the sizes are for tuning, and eight others for testing."""
+
+    split: str = "test"
+    names: Sequence[str] | None = None
+
+    def _chosen(self) -> list[str]:
+        _require_tuning_split(self.split, "X")
+        members = suite_names("x")
+        if self.split != "all":
+            members = [name for name in members if int(name.split("-")[1][1:]) in _X_SPLITS[self.split]]
+        return _narrowed(members, self.names, f"X's split {self.split!r}")
+
+
+@dataclass(frozen=True)
+class Qoblib(_Published):
+    """QOBLIB's 55 routing instances, up to the number `last`. The first ten are for tuning."""
+
+    split: str = "test"
+    last: int = 55
+    names: Sequence[str] | None = None
+
+    def _chosen(self) -> list[str]:
+        _require_tuning_split(self.split, "QOBLIB")
+        names = suite_names("qoblib")
+        require_whole("dataset.last", self.last)
+        require_number("dataset.last", self.last, _QOBLIB_TUNING + 1 if self.split == "test" else 1, len(names))
+        members = [name for name in names[: self.last] if _belongs(self.split, int(name[-2:]) > _QOBLIB_TUNING)]
+        return _narrowed(members, self.names, f"QOBLIB's split {self.split!r} up to number {self.last}")
 
 
 @dataclass(frozen=True)
@@ -156,6 +192,12 @@ class Files:
         return files
 
 
+def _require_tuning_split(split: str, suite: str) -> None:
+    if split == "train":
+        raise InputError(f"the {suite} instances are never trained on: their splits are {', '.join(_TUNING_SPLITS)}")
+    require_choice("dataset.split", split, _TUNING_SPLITS)
+
+
 def _belongs(split: str, is_held_out: bool) -> bool:
     return split == "all" or is_held_out == (split == "test")
 
@@ -166,8 +208,9 @@ def _narrowed(members: list[str], names: Sequence[str] | None, where: str) -> li
     wanted = [names] if isinstance(names, str) else names
     if not isinstance(wanted, Sequence) or not wanted or not all(isinstance(name, str) for name in wanted):
         raise InputError(f"dataset.names must be a list of instance names, not {names!r}")
+    spelling = {member.upper(): member for member in members}
     for name in wanted:
-        if name.upper() not in members:
-            hint = "see dataset.split and dataset.size" if benchmark_family(name) else "no benchmark has that name"
+        if name.upper() not in spelling:
+            hint = "see dataset.split and the dataset's other keys" if benchmark(name) else "no benchmark has that name"
             raise InputError(f"dataset.names: {name} is not in {where} ({hint})")
-    return list(dict.fromkeys(name.upper() for name in wanted))
+    return list(dict.fromkeys(spelling[name.upper()] for name in wanted))

@@ -13,7 +13,7 @@ from routefold.problem.travel import ROUNDINGS
 class ReadOptions:
     """The keywords of `routefold.read`, which describes them."""
 
-    rounding: str = "exact"
+    rounding: str | None = None
     capacity: float | None = None
     vehicles: int | str | None = None
     matrix: Any = None
@@ -23,7 +23,8 @@ class ReadOptions:
     decimal: str | None = None
 
     def __post_init__(self) -> None:
-        require_choice("rounding", self.rounding, ROUNDINGS)
+        if self.rounding is not None:
+            require_choice("rounding", self.rounding, ROUNDINGS)
         for name in ("capacity", "speed"):
             value = getattr(self, name)
             if isinstance(value, int) and abs(value) > MAX_VALUE:

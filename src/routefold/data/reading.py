@@ -7,7 +7,15 @@ from pathlib import Path
 from typing import Any
 
 from routefold.data.assembly import assemble
-from routefold.data.benchmarks import benchmark_family, benchmark_names, find_benchmark, local_extras
+from routefold.data.benchmarks import (
+    Benchmark,
+    benchmark,
+    benchmark_family,
+    benchmark_names,
+    find_benchmark,
+    instance_file,
+    local_extras,
+)
 from routefold.data.draft import FIELDS, Draft
 from routefold.data.formats import read_file, read_table_in_memory, read_travel_times
 from routefold.data.generator import FAMILIES, GENERATED_NAME, generate
@@ -30,7 +38,7 @@ def read(
     source: Any,
     *,
     customers: int | None = None,
-    rounding: str = "exact",
+    rounding: str | None = None,
     capacity: float | None = None,
     vehicles: int | str | None = None,
     matrix: Any = None,
@@ -45,7 +53,8 @@ def read(
         source: A path, a benchmark name (`R101`), a generated name (`generated-R1-200-7`: family,
             customers, seed), a pandas DataFrame or a NumPy table.
         customers: Keep only the first so many.
-        rounding: Of distances between coordinates: `exact`, `dimacs` or `round`.
+        rounding: Of distances between coordinates: `exact`, `dimacs` or `round`. By default `exact`, but
+            the name of an X or QOBLIB instance brings `round`.
         capacity: Replaces the file's. Tables need it.
         vehicles: Replaces the file's fleet size: a number, or `unlimited`.
         matrix: Travel times, as a path, an array or a DataFrame.
@@ -62,7 +71,9 @@ def load(source: Any, customers: int | None, options: ReadOptions, *, one_of_man
     """`read` with its options in one piece. `one_of_many` lets pass those that only other files need."""
     if customers is not None:
         require_whole("customers", customers)
-    draft, path = _draft(source, options)
+    named = _named_benchmark(source)
+    options = _with_conventions(options, named)
+    draft, path = _draft(instance_file(named) if named else source, options)
     if options.matrix is not None:
         draft.matrix = read_travel_times(draft, options)
     instance = assemble(draft, customers, options)
@@ -77,6 +88,20 @@ def load(source: Any, customers: int | None, options: ReadOptions, *, one_of_man
     if path and is_unchanged and (not published or options.rounding == "dimacs"):
         return replace(instance, best_known=reference_cost(path.with_suffix(".sol"), instance))
     return instance
+
+
+def _named_benchmark(source: Any) -> Benchmark | None:
+    """A file wins over a benchmark of the same name."""
+    if is_path(source) and isinstance(name := os.fspath(source), str) and not os.path.isfile(name):  # noqa: PTH113
+        return benchmark(name)
+    return source if isinstance(source, Benchmark) else None
+
+
+def _with_conventions(options: ReadOptions, named: Benchmark | None) -> ReadOptions:
+    """What the user left open, a benchmark's name settles."""
+    rounding = named.rounding if named and options.matrix is None else None
+    vehicles = options.vehicles or (named.vehicles if named else None)
+    return replace(options, rounding=options.rounding or rounding or "exact", vehicles=vehicles)
 
 
 def _draft(source: Any, options: ReadOptions) -> tuple[Draft, Path | None]:
@@ -108,7 +133,7 @@ def _unknown(name: str, path: Path) -> InputError:
             f"{name}: a generated instance is named by family, customers and seed, as in generated-R1-200-7. "
             f"The families are {', '.join(FAMILIES)}"
         )
-    known = {benchmark: benchmark for benchmark in benchmark_names()} if path.name == name else {}
+    known = {each.upper(): each for each in benchmark_names()} if path.name == name else {}
     if known:
         known |= {key: file.stem for key, file in local_extras().items()}
     if os.path.isdir(path.parent) and os.access(path.parent, os.R_OK):  # noqa: PTH112

@@ -65,6 +65,8 @@ def claimed(folder: Path, description: dict[str, Any]) -> Iterator[None]:
 
 def _require_same(folder: Path, before: dict[str, Any], now: dict[str, Any]) -> None:
     old, new = (flatten({"command": run["command"], **run["config"]}) for run in (before, now))
+    if old.get("rounding") == "exact" and "rounding" not in before["overridden"] and new.get("rounding") is None:
+        del old["rounding"]  # the default was spelt so before any name brought a rounding of its own
     # A key that the record lacks and the user did not set has come with a later release.
     for key in dict.fromkeys([*old, *(key for key in now["overridden"] if key in new)]):
         if old.get(key) != new.get(key) and not is_incidental(key):
