@@ -53,8 +53,9 @@ def route_cost(instance, route, matrix=None):
     if sum(instance.demand[list(route)]) > instance.capacity + 1e-6:
         return math.inf
     time, cost = instance.ready[0], 0.0
+    paid = matrix if instance.distances is None else instance.distances.to_matrix()
     for here, there in zip([0, *route], [*route, 0]):
-        cost += matrix[here, there]
+        cost += paid[here, there]
         time = max(time + matrix[here, there], instance.ready[there])
         if time > instance.due[there] + 1e-6:
             return math.inf

@@ -51,6 +51,7 @@ class ExactCoarsening(Coarsening):
         return replace(
             instance,
             travel=instance.travel.select(firsts, lasts),
+            distances=None if instance.distances is None else instance.distances.select(firsts, lasts),
             demand=load,
             ready=ready,
             due=due,

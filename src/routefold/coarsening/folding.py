@@ -65,7 +65,9 @@ class Coarsening(ABC):
         folding = Folding.unfolded(instance)
         if scorer is None:
             return folding
-        setting = scorer.setting(instance) if self._is_open() and isinstance(scorer, ChoosesSetting) else Setting()
+        setting = Setting()
+        if self._is_open() and isinstance(scorer, ChoosesSetting):
+            setting = scorer.setting(instance.bridged())
         target = self.target(instance, setting.depth if self.depth is None else self.depth)
         while (coarse := folding.coarse).nodes > target and len(pairs := self.candidates(coarse)):
             scores = checked_scores(scorer, coarse, pairs)
@@ -92,7 +94,7 @@ class Coarsening(ABC):
         groups = _chains(fine.nodes, merges)
         members = folding.inflate(groups)
         sizes = np.array([len(group) for group in members])
-        coarse = replace(self.merge(fine, groups), stops=None, best_known=None, sizes=sizes)
+        coarse = replace(self.merge(fine, groups), stops=None, best_known=None, best_known_vehicles=None, sizes=sizes)
         return Folding(coarse, members, (*folding.merges, merges))
 
     def _unsure(self, scores: np.ndarray) -> bool:

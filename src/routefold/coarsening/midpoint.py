@@ -49,6 +49,7 @@ class MidpointCoarsening(Coarsening):
         radius = setting.radius if self.radius is None else self.radius
         cutoff = scores[order[min(int(0.1 * len(pairs) * radius), len(pairs) - 1)]]
         ranked = pairs[order[scores[order] >= cutoff]]
+        ranked = ranked[np.isfinite(instance.travel.between(ranked, ranked[:, ::-1])).any(axis=1)]
         forward, backward = _slack(instance, *ranked.T), _slack(instance, *ranked.T[::-1])
         ranked = np.where((forward >= backward)[:, None], ranked, ranked[:, ::-1])
         ready, due = _merged_window(instance, *ranked.T)
@@ -68,6 +69,7 @@ class MidpointCoarsening(Coarsening):
         return replace(
             instance,
             travel=_midway(instance.travel, first, second),
+            distances=None if instance.distances is None else _midway(instance.distances, first, second),
             demand=instance.demand[first] + merged * instance.demand[second],
             ready=np.where(merged, ready, instance.ready[first]),
             due=np.where(merged, due, instance.due[first]),
@@ -93,10 +95,15 @@ def _merged_window(instance: Instance, first: np.ndarray, second: np.ndarray) ->
 
 
 def _midway(travel: Travel, first: np.ndarray, second: np.ndarray) -> Travel:
-    """On a matrix, which has no midpoints, a merged node gets the mean of its members' travel."""
+    """On a matrix, which has no midpoints, a merged node gets the mean of its members' travel.
+
+    It has a road where the leg that a vehicle would really drive has one.
+    """
     if travel.is_explicit:
-        rows = (travel.matrix[first] + travel.matrix[second]) / 2
-        return from_matrix((rows[:, first] + rows[:, second]) / 2)
+        matrix, driven = travel.bridged().matrix, travel.select(first, second)
+        rows = (matrix[first] + matrix[second]) / 2
+        mean = np.where(np.isinf(driven.matrix), np.inf, (rows[:, first] + rows[:, second]) / 2)
+        return from_matrix(mean)._replace(open_routes=travel.open_routes)
     return travel._replace(
         exits=(travel.exits[first] + travel.exits[second]) / 2,
         entries=(travel.entries[first] + travel.entries[second]) / 2,

@@ -26,7 +26,8 @@ class ChoosesSetting(Protocol):
 
 
 def checked_scores(scorer: Scorer, instance: Instance, pairs: np.ndarray) -> np.ndarray:
-    scores = np.asarray(scorer.score(instance, pairs), dtype=np.float64)
+    """A scorer never sees an infinite leg. The merge rules see to it that no missing road is folded."""
+    scores = np.asarray(scorer.score(instance.bridged(), pairs), dtype=np.float64)
     if scores.shape != (len(pairs),) or np.isnan(scores).any():
         raise InputError(
             f"{type(scorer).__name__}.score must return one number, not NaN, for each of {len(pairs)} pairs"

@@ -7,6 +7,7 @@ import numpy as np
 from routefold.coarsening.scorer import Setting
 from routefold.errors import InputError, require_number
 from routefold.problem.instance import DEPOT, Instance
+from routefold.problem.neighbours import cost_per_time
 
 
 def central_times(instance: Instance) -> np.ndarray:
@@ -33,8 +34,8 @@ class HeuristicScorer:
 
     def score(self, instance: Instance, pairs: np.ndarray) -> np.ndarray:
         first, second = pairs.T
-        travel = instance.travel.between(first, second)
-        return -(self.alpha * travel + self.beta * expected_wait(instance, first, second))
+        wait = cost_per_time(instance) * expected_wait(instance, first, second)
+        return -(self.alpha * instance.cost.between(first, second) + self.beta * wait)
 
 
 TUNED = {
@@ -62,11 +63,11 @@ class TunedScorer:
 
 
 class SavingsScorer:
-    """Clarke and Wright's savings: the travel spared by not passing through the depot."""
+    """Clarke and Wright's savings: the cost spared by not passing through the depot."""
 
     def score(self, instance: Instance, pairs: np.ndarray) -> np.ndarray:
         first, second = pairs.T
-        between = instance.travel.between
+        between = instance.cost.between
         return between(first, DEPOT) + between(DEPOT, second) - between(first, second)
 
 

@@ -12,8 +12,8 @@ from routefold.problem.instance import DEPOT, TOLERANCE, Arrays, Instance
 from routefold.problem.tours import to_tour
 from routefold.problem.travel import leg
 
-KINDS = ("missing", "duplicate", "late", "late_return", "overload", "fleet")
-_MISSING, _DUPLICATE, _LATE, _LATE_RETURN, _OVERLOAD, _FLEET = range(len(KINDS))
+KINDS = ("missing", "duplicate", "late", "late_return", "overload", "fleet", "no_road")
+_MISSING, _DUPLICATE, _LATE, _LATE_RETURN, _OVERLOAD, _FLEET, _NO_ROAD = range(len(KINDS))
 
 
 @dataclass(frozen=True)
@@ -37,7 +37,10 @@ class Verdict:
 
 
 def check(instance: Instance, routes: Sequence[Sequence[int]]) -> Verdict:
-    """Judge `routes`: lists of customers numbered from 1, without the depot. Empty routes use no vehicle."""
+    """Judge `routes`: lists of customers numbered from 1, without the depot. Empty routes use no vehicle.
+
+    A leg without a road is a violation, and adds neither cost nor time.
+    """
     for number, route in enumerate(routes, 1):
         for customer in route:
             if not isinstance(customer, Integral) or not 1 <= customer <= instance.customers:
@@ -46,7 +49,7 @@ def check(instance: Instance, routes: Sequence[Sequence[int]]) -> Verdict:
                     f"are numbered 1 to {instance.customers}"
                 )
     tour = to_tour(routes)
-    faults = np.empty((2 * len(tour) + instance.nodes + 1, 4))
+    faults = np.empty((3 * len(tour) + instance.nodes + 1, 4))
     cost, count = _audit(instance.arrays, tour, np.empty(instance.nodes, np.int64), faults)
     violations = tuple(_describe(instance, *fault) for fault in faults[:count].tolist())
     return Verdict(cost, sum(len(route) > 0 for route in routes), violations)
@@ -67,11 +70,17 @@ def count_violations(instance: Instance, tours: np.ndarray) -> np.ndarray:
 
 def _describe(instance: Instance, kind: float, route: float, node: float, value: float) -> Violation:
     stop, vehicle, due = instance.stop_name(int(node)), f"route {int(route)}", instance.due[int(node)]
+    if kind == _NO_ROAD:
+        origin, destination = (
+            f"customer {instance.stop_name(n)}" if n else "the depot" for n in (int(value), int(node))
+        )
+        return Violation("no_road", f"{vehicle} drives from {origin} to {destination}, where there is no road")
+    ends = "ends" if instance.travel.open_routes else "returns"
     messages = {
         _MISSING: f"customer {stop} is not visited",
         _DUPLICATE: f"{vehicle} visits customer {stop}, who was visited before",
         _LATE: f"{vehicle} reaches customer {stop} at {value:.10g}, after its due time {due:.10g}",
-        _LATE_RETURN: f"{vehicle} returns at {value:.10g}, after the depot closes at {due:.10g}",
+        _LATE_RETURN: f"{vehicle} {ends} at {value:.10g}, after the depot closes at {due:.10g}",
         _OVERLOAD: f"{vehicle} carries {value:.10g}, above the capacity {instance.capacity:.10g}",
         _FLEET: f"{value:.0f} routes are more than the fleet of {instance.vehicles} vehicles",
     }
@@ -96,9 +105,12 @@ def _audit(problem: Arrays, tour: np.ndarray, visits: np.ndarray, faults: np.nda
         if here == DEPOT and there == DEPOT:
             route += 1
             continue
-        length = leg(problem.travel, here, there)
-        cost += length
-        time += length
+        duration, length = leg(problem.travel, here, there), leg(problem.cost, here, there)
+        if duration + length == np.inf:
+            count = _note(faults, count, _NO_ROAD, route, there, float(here))
+        else:
+            cost += length
+            time += duration
         if time > problem.due[there] + TOLERANCE:
             count = _note(faults, count, _LATE_RETURN if there == DEPOT else _LATE, route, there, time)
         if there == DEPOT:

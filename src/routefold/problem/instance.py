@@ -27,13 +27,15 @@ class Arrays(NamedTuple):
     service: np.ndarray
     capacity: float
     vehicles: int
+    cost: Travel  # what is paid for; `travel` itself, unless the instance has distances
 
 
 @dataclass(frozen=True, eq=False)
 class Instance:
     """Node 0 is the depot. Service starts within [ready, due]; `due` may be infinite.
 
-    Vehicles leave no earlier than the depot's `ready` and are back by its `due`.
+    Vehicles leave no earlier than the depot's `ready` and are back by its `due`. Windows go by `travel`, and
+    plans are paid for by `cost`. A missing road is infinite in both, and with open routes a leg into the depot is 0.
     """
 
     name: str
@@ -49,6 +51,10 @@ class Instance:
     family: str | None = None  # C1, C2, R1, R2, RC1 or RC2
     best_known: float | None = None  # set only while the instance is the one that this cost belongs to
     sizes: np.ndarray | None = None  # customers folded into each node; None before any folding
+    distances: Travel | None = None  # the cost, where that is not the travel time
+    best_known_vehicles: int | None = None  # the smallest fleet known to do; set only as long as that holds
+    clock_times: bool = False  # times were given by the clock, and are minutes since midnight
+    degrees: bool = False  # `coordinates` are longitude and latitude
 
     def __post_init__(self) -> None:
         for field in ("demand", "ready", "due", "service"):
@@ -62,6 +68,12 @@ class Instance:
             raise InputError(f"{self.name}: has no customers")
         if self.vehicles is not None:
             require_whole("vehicles", self.vehicles)
+        if self.distances is not None and self.distances.nodes != self.nodes:
+            raise InputError(f"{self.name}: has distances between {self.distances.nodes} nodes, not {self.nodes}")
+
+    @property
+    def cost(self) -> Travel:
+        return self.travel if self.distances is None else self.distances
 
     @property
     def nodes(self) -> int:
@@ -73,12 +85,18 @@ class Instance:
 
     @property
     def arrays(self) -> Arrays:
-        # Unpickled arrays may be read-only, which would make Numba compile everything a second time.
-        matrix, exits, entries = map(_writable, self.travel[:3])
-        travel = self.travel._replace(matrix=matrix, exits=exits, entries=entries)
+        travel = _writable_travel(self.travel)
+        cost = travel if self.distances is None else _writable_travel(self.distances)
         demand, ready, due, service = map(_writable, (self.demand, self.ready, self.due, self.service))
         fleet = _UNLIMITED if self.vehicles is None else min(int(self.vehicles), _UNLIMITED)
-        return Arrays(travel, demand, ready, due, service, float(self.capacity), fleet)
+        return Arrays(travel, demand, ready, due, service, float(self.capacity), fleet, cost)
+
+    def bridged(self) -> "Instance":
+        """With finite legs where there is no road. It is for scores and features, never for feasibility."""
+        travel = self.travel.bridged()
+        if travel is self.travel:
+            return self
+        return replace(self, travel=travel, distances=None if self.distances is None else self.distances.bridged())
 
     def stop_name(self, node: int) -> str:
         return str(node) if self.stops is None else self.stops[node]
@@ -90,18 +108,23 @@ class Instance:
             raise InputError(f"{self.name} has {self.customers} customers, fewer than customers={customers}")
         if customers == self.customers:
             return self
-        keep = np.arange(customers + 1)
+        return self.only(np.arange(customers + 1))
+
+    def only(self, keep: np.ndarray) -> "Instance":
+        """The nodes `keep`, of which the first is the depot, numbered anew."""
         return replace(
             self,
             travel=self.travel.select(keep, keep),
+            distances=None if self.distances is None else self.distances.select(keep, keep),
             demand=self.demand[keep],
             ready=self.ready[keep],
             due=self.due[keep],
             service=self.service[keep],
             coordinates=None if self.coordinates is None else self.coordinates[keep],
-            stops=None if self.stops is None else self.stops[: customers + 1],
+            stops=None if self.stops is None else tuple(self.stops[node] for node in keep),
             sizes=None if self.sizes is None else self.sizes[keep],
             best_known=None,
+            best_known_vehicles=None,
         )
 
     def finite_due(self) -> np.ndarray:
@@ -109,19 +132,34 @@ class Instance:
         if np.isfinite(self.due).all():
             return self.due
         nodes = np.arange(self.nodes)
-        longest = np.max(self.travel.between(DEPOT, nodes) + self.travel.between(nodes, DEPOT))
         if self.travel.is_explicit:
-            longest = self.travel.matrix.max()
+            longest = self.travel.longest()
+        else:
+            round_trip = self.travel._replace(open_routes=False).between
+            longest = np.max(round_trip(DEPOT, nodes) + round_trip(nodes, DEPOT))
         closing = np.max(self.due, where=np.isfinite(self.due), initial=self.ready.max())
         return np.minimum(self.due, closing + self.service.sum() + self.nodes * longest + 1.0)
 
     def digest(self) -> str:
         """A hash of all that decides which routes are feasible and what they cost."""
-        content = hashlib.sha256(repr((float(self.capacity), self.vehicles, *self.travel[3:])).encode())
+        content = hashlib.sha256(repr((float(self.capacity), self.vehicles, *self.travel[3:5])).encode())
         for values in (*self.travel[:3], self.demand, self.ready, self.due, self.service):
             content.update(np.ascontiguousarray(values).tobytes())
+        # Journals hold digests, so what an instance does not use must leave its digest as it is.
+        if self.travel.open_routes:
+            content.update(b"open routes")
+        if self.distances is not None:
+            content.update(repr(self.distances[3:]).encode())
+            for values in self.distances[:3]:
+                content.update(np.ascontiguousarray(values).tobytes())
         return content.hexdigest()
 
 
+def _writable_travel(travel: Travel) -> Travel:
+    matrix, exits, entries = map(_writable, travel[:3])
+    return travel._replace(matrix=matrix, exits=exits, entries=entries)
+
+
 def _writable(values: np.ndarray) -> np.ndarray:
+    """Unpickled arrays may be read-only, which would make Numba compile everything a second time."""
     return values if values.flags.writeable else values.copy()

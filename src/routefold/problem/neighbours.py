@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from routefold.jit import compiled, inlined
-from routefold.problem.instance import Arrays, Instance
+from routefold.problem.instance import DEPOT, Arrays, Instance
 from routefold.problem.spans import can_join, is_servable, join, span_of
 from routefold.problem.travel import Travel, leg
 
@@ -27,13 +27,23 @@ def nearest(instance: Instance, count: int, preceding: bool = False) -> np.ndarr
     """A (nodes, count) table, nearest first. Short rows and the depot's row are padded with 0."""
     problem = instance.arrays
     own = others = np.zeros(instance.nodes)
-    if not instance.travel.is_explicit:
-        ends = instance.travel.exits[:, 1].copy(), instance.travel.entries[:, 1].copy()
+    if not instance.cost.is_explicit:
+        ends = instance.cost.exits[:, 1].copy(), instance.cost.entries[:, 1].copy()
         own, others = ends[::-1] if preceding else ends
     order = np.argsort(others[1:], kind="stable") + 1
     table = np.zeros((instance.nodes, max(1, min(count, instance.customers - 1))), np.int64)
-    _fill(problem, table, preceding, _Ladder(order, others[order], own, np.searchsorted(others[order], own)))
+    ladder = _Ladder(order, others[order], own, np.searchsorted(others[order], own))
+    _fill(problem, table, preceding, ladder, WAIT_WEIGHT * cost_per_time(instance))
     return table
+
+
+def cost_per_time(instance: Instance) -> float:
+    """What a unit of travel time costs, on average over the legs that leave the depot."""
+    if instance.distances is None:
+        return 1.0
+    time, cost = (legs.between(DEPOT, np.arange(instance.nodes)) for legs in (instance.travel, instance.cost))
+    roads = np.isfinite(time + cost)
+    return float(cost[roads].sum() / time[roads].sum()) if time[roads].any() and cost[roads].any() else 1.0
 
 
 def nearest_pairs(instance: Instance, count: int) -> np.ndarray:
@@ -44,15 +54,20 @@ def nearest_pairs(instance: Instance, count: int) -> np.ndarray:
 
 
 @inlined
-def _nearness(problem: Arrays, first: int, second: int, limit: float) -> float:
+def _nearness(problem: Arrays, first: int, second: int, limit: float, wait_weight: float) -> float:
     """Infinite if the pair cannot be served in this order, or is no nearer than `limit`."""
+    cost = leg(problem.cost, first, second)
+    if cost >= limit or first == second:
+        return np.inf
     travel = leg(problem.travel, first, second)
     before, after = span_of(problem, first), span_of(problem, second)
-    if travel >= limit or first == second or not can_join(before, travel, after, problem.capacity):
+    if not can_join(before, travel, after, problem.capacity):
         return np.inf
-    if not is_servable(problem, join(before, travel, after), first, second):
+    # A pair with no road from or to the depot may still lie inside a route.
+    has_roads = leg(problem.travel, DEPOT, first) + leg(problem.travel, second, DEPOT) < np.inf
+    if has_roads and not is_servable(problem, join(before, travel, after), first, second):
         return np.inf
-    return travel + WAIT_WEIGHT * max(0.0, after.ready - before.due - before.duration - travel)
+    return cost + wait_weight * max(0.0, after.ready - before.due - before.duration - travel)
 
 
 @inlined
@@ -74,9 +89,9 @@ def _keep_if_nearer(row: np.ndarray, nearness: np.ndarray, other: int, value: fl
 
 
 @compiled
-def _fill(problem: Arrays, table: np.ndarray, preceding: bool, ladder: _Ladder) -> None:
+def _fill(problem: Arrays, table: np.ndarray, preceding: bool, ladder: _Ladder, wait_weight: float) -> None:
     """Scans up and down the ladder from each customer, until no nearer one can come."""
-    travel, order, heights, nearness = problem.travel, ladder.order, ladder.heights, np.empty(table.shape[1])
+    travel, order, heights, nearness = problem.cost, ladder.order, ladder.heights, np.empty(table.shape[1])
     for node in range(1, len(table)):
         nearness.fill(np.inf)
         row, height, above = table[node], ladder.own_height[node], ladder.own_rung[node]
@@ -89,4 +104,4 @@ def _fill(problem: Arrays, table: np.ndarray, preceding: bool, ladder: _Ladder) 
             if _least_travel(travel, abs(heights[place] - height)) > nearness[-1]:
                 break
             first, second = (order[place], node) if preceding else (node, order[place])
-            _keep_if_nearer(row, nearness, order[place], _nearness(problem, first, second, nearness[-1]))
+            _keep_if_nearer(row, nearness, order[place], _nearness(problem, first, second, nearness[-1], wait_weight))

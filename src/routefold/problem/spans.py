@@ -11,6 +11,7 @@ from routefold.problem.travel import leg
 
 # Solvers allow far less than the checker's tolerance, so that rounding errors cannot add up to a violation.
 SLACK = 1e-9
+_NEVER = 1e300  # later than any time, but before an arrival by a missing road
 
 
 class Span(NamedTuple):
@@ -31,8 +32,11 @@ def span_of(problem: Arrays, node: int) -> Span:
 
 @inlined
 def lateness(before: Span, travel: float, after: Span) -> float:
-    """By how much `after` is reached too late, even when `before` starts as early as it can."""
-    return max(0.0, before.ready + before.duration + travel - after.due)
+    """By how much `after` is reached too late, even when `before` starts as early as it can.
+
+    Without a road it is infinite, also where `after` has no deadline.
+    """
+    return max(0.0, before.ready + before.duration + travel - min(after.due, _NEVER))
 
 
 @inlined
@@ -42,7 +46,10 @@ def can_join(before: Span, travel: float, after: Span, capacity: float) -> bool:
 
 @inlined
 def join(before: Span, travel: float, after: Span) -> Span:
-    """The run `before` followed by `after`. Lateness is taken off the clock, so that it is counted once."""
+    """The run `before` followed by `after`. Lateness is taken off the clock, so that it is counted once.
+
+    There must be a road between the two.
+    """
     offset = before.duration + travel
     wait, late = max(0.0, after.ready - offset - before.due), lateness(before, travel, after)
     return Span(
@@ -58,4 +65,4 @@ def is_servable(problem: Arrays, run: Span, first: int, last: int) -> bool:
     """Whether one vehicle can serve the run from the depot and return in time."""
     arrival = problem.ready[DEPOT] + leg(problem.travel, DEPOT, first)
     back = max(arrival, run.ready) + run.duration + leg(problem.travel, last, DEPOT)
-    return arrival <= run.due + SLACK and back <= problem.due[DEPOT] + SLACK
+    return arrival <= run.due + SLACK and back <= min(problem.due[DEPOT], _NEVER) + SLACK

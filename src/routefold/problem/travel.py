@@ -10,11 +10,11 @@ from routefold.jit import compiled, inlined
 
 ROUNDINGS = ("exact", "dimacs", "round")
 EARTH_RADIUS_KM = 6371.0088
-_DIMACS, _ROUND = 1, 2
+_EXACT, _DIMACS, _ROUND, _CEIL = range(4)  # only files ask for the last
 
 
 class Travel(NamedTuple):
-    """Travel time, which is also the cost. Build it with one of the three constructors below.
+    """Travel times or distances, infinite where there is no road. Build it with a constructor below.
 
     A folded node is entered at its first customer and left from its last, hence two sets of points.
     """
@@ -24,6 +24,7 @@ class Travel(NamedTuple):
     entries: np.ndarray  # (nodes, 2), or empty
     rounding: int  # index into ROUNDINGS
     minutes_per_radian: float  # 0 in the plane; else the points are longitude and latitude in degrees
+    open_routes: bool = False  # every leg into the depot is 0
 
     @property
     def is_explicit(self) -> bool:
@@ -45,8 +46,26 @@ class Travel(NamedTuple):
     def select(self, firsts: np.ndarray, lasts: np.ndarray) -> "Travel":
         """Travel between new nodes, each entered at `firsts[k]` and left from `lasts[k]`."""
         if self.is_explicit:
-            return from_matrix(self.matrix[np.ix_(lasts, firsts)])
+            return from_matrix(self.matrix[np.ix_(lasts, firsts)])._replace(open_routes=self.open_routes)
         return self._replace(exits=self.exits[lasts], entries=self.entries[firsts])
+
+    def without_return(self) -> "Travel":
+        """For vehicles that end their day at their last customer."""
+        matrix = self.matrix.copy()
+        matrix[:, :1] = 0.0
+        return self._replace(matrix=matrix, open_routes=True)
+
+    def missing_roads(self) -> int:
+        return int(np.isinf(self.matrix).sum())
+
+    def longest(self) -> float:
+        """The longest leg that has a road."""
+        matrix = self.to_matrix()
+        return float(np.max(matrix, where=np.isfinite(matrix), initial=0.0))
+
+    def bridged(self) -> "Travel":
+        """With the longest leg in place of each missing road, for arithmetic that needs finite numbers."""
+        return self._replace(matrix=np.minimum(self.matrix, self.longest())) if self.missing_roads() else self
 
 
 def from_matrix(matrix: np.ndarray) -> Travel:
@@ -63,6 +82,10 @@ def from_points(points: np.ndarray, rounding: str = "exact") -> Travel:
     return Travel(np.empty((0, 0)), points, points, ROUNDINGS.index(rounding), 0.0)
 
 
+def from_points_rounded_up(points: np.ndarray) -> Travel:
+    return from_points(points)._replace(rounding=_CEIL)
+
+
 def from_degrees(points: np.ndarray, speed: float, rounding: str = "exact") -> Travel:
     """Minutes along great circles between (longitude, latitude) points, at `speed` km/h."""
     return from_points(points, rounding)._replace(minutes_per_radian=60.0 * EARTH_RADIUS_KM / speed)
@@ -72,7 +95,7 @@ def from_degrees(points: np.ndarray, speed: float, rounding: str = "exact") -> T
 def leg(travel: Travel, origin: int, destination: int) -> float:
     if travel.matrix.shape[0] > 0:
         return travel.matrix[np.uint64(origin), np.uint64(destination)]
-    if origin == destination:
+    if origin == destination or (destination == 0 and travel.open_routes):
         return 0.0
     x, y = travel.exits[np.uint64(origin), 0], travel.exits[np.uint64(origin), 1]
     to_x, to_y = travel.entries[np.uint64(destination), 0], travel.entries[np.uint64(destination), 1]
@@ -80,11 +103,13 @@ def leg(travel: Travel, origin: int, destination: int) -> float:
         length = travel.minutes_per_radian * _arc(x, y, to_x, to_y)
     else:
         length = math.sqrt((x - to_x) ** 2 + (y - to_y) ** 2)
+    if travel.rounding == _EXACT:
+        return length
     if travel.rounding == _DIMACS:
         return np.floor(10.0 * length + 1e-9) / 10.0
     if travel.rounding == _ROUND:
         return np.floor(length + 0.5)
-    return length
+    return np.ceil(length - 1e-9) + 0.0  # the sum turns -0 into 0
 
 
 @compiled

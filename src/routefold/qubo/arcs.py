@@ -35,6 +35,11 @@ class ArcQubo(Qubo):
         return np.array([tuple(arc) in driven for arc in self.arcs.tolist()], np.int8)
 
 
+def earliest_starts(instance: Instance, travel: np.ndarray) -> np.ndarray:
+    """When service can start at each node, coming from the depot. Where no road does, the opening is the bound."""
+    return np.maximum(instance.ready, instance.ready[DEPOT] + np.nan_to_num(travel[DEPOT], posinf=0.0))
+
+
 def add_degree_terms(terms: Terms, arcs: np.ndarray, weight: float) -> None:
     """Each customer is left once and entered once."""
     for ends in arcs.T:
@@ -46,7 +51,7 @@ def add_degree_terms(terms: Terms, arcs: np.ndarray, weight: float) -> None:
 
 @dataclass(frozen=True)
 class ArcEncoding:
-    """Arcs that are late on their own are left out. Load, and time along a route, are not encoded."""
+    """Arcs that have no road or are late on their own are left out. Load, and time along a route, are not encoded."""
 
     degree: float = 1e6
     two_cycle: float = 5e5
@@ -58,16 +63,17 @@ class ArcEncoding:
     def encode(self, instance: Instance, seed: int = 0) -> ArcQubo:
         require_small(instance.nodes**3, instance.customers)
         travel = instance.travel.to_matrix()
-        earliest = np.maximum(instance.ready, instance.ready[DEPOT] + travel[DEPOT])
+        earliest = earliest_starts(instance, travel)
         allowed = (earliest + instance.service)[:, None] + travel <= instance.due + SLACK
         allowed[DEPOT] = allowed[:, DEPOT] = True
+        allowed &= np.isfinite(travel)
         np.fill_diagonal(allowed, False)
         arcs, variable = np.argwhere(allowed), allowed.cumsum().reshape(allowed.shape) - 1
 
-        terms = Terms(travel[allowed])
+        terms = Terms(instance.cost.to_matrix()[allowed])
         add_degree_terms(terms, arcs, self.degree)
-        at_depot = np.concatenate([variable[DEPOT, 1:], variable[1:, DEPOT]])
-        terms.square(at_depot, 0, self.degree, np.repeat([1, -1], instance.customers))
+        out, back = variable[DEPOT, allowed[DEPOT]], variable[allowed[:, DEPOT], DEPOT]
+        terms.square(np.concatenate([out, back]), 0, self.degree, np.repeat([1, -1], [len(out), len(back)]))
         # Depot to a customer and back is a route, so the depot's row is skipped.
         both_ways = np.triu(allowed & allowed.T)
         both_ways[DEPOT] = False

@@ -42,8 +42,11 @@ class LinkEncoding:
         ends = np.column_stack([customers, np.full_like(customers, DEPOT)])
         arcs = np.concatenate([nearest_pairs(instance, max(_CANDIDATES, self.links)), ends, ends[:, ::-1]])
         variable, side = np.nonzero(arcs)
-        costs, optimum = reduced_costs(instance.travel.between(*arcs.T), 2 * arcs[variable, side] + side, variable)
+        costs, optimum = reduced_costs(
+            instance.cost.bridged().between(*arcs.T), 2 * arcs[variable, side] + side, variable
+        )
         kept = _cheapest(arcs, costs, self.links)
+        kept = kept[np.isfinite(instance.cost.between(*arcs[kept].T))]
         arcs, terms = arcs[kept], Terms(costs[kept])
         terms.offset = optimum
         penalty = self.weight * (terms.linear.max() or 1.0)
@@ -75,7 +78,9 @@ def _conflicts(problem: Arrays, arcs: np.ndarray, starts: np.ndarray) -> np.ndar
             last = arcs[other, 1]
             travel, after = leg(problem.travel, middle, last), span_of(problem, last)
             fits = can_join(pair, travel, after, problem.capacity)
-            fits = fits and is_servable(problem, join(pair, travel, after), first, last)
+            # Three with no road from or to the depot may still lie inside a route.
+            if leg(problem.travel, DEPOT, first) + leg(problem.travel, last, DEPOT) < np.inf:
+                fits = fits and is_servable(problem, join(pair, travel, after), first, last)
             # A loop of two is met from both of its links.
             if (last == first and one < other) or (last != first and last != DEPOT and not fits):
                 found[count, 0], found[count, 1] = one, other

@@ -72,7 +72,7 @@ class Adaptive:
             require_positive(f"penalty.{name}", value)
 
     def weights(self, instance: Instance) -> Weights:
-        longest_leg = DISTANCE_WEIGHT * (float(instance.travel.to_matrix().max()) or 1.0)
+        longest_leg = DISTANCE_WEIGHT * (instance.cost.longest() or 1.0)
         bound = longest_leg * instance.customers
         capacity = self._capacity_weight(instance, bound)
         return Weights(self.uniqueness * bound, self.time_window * bound, longest_leg, capacity)

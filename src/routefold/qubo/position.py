@@ -8,6 +8,7 @@ import numpy as np
 from routefold.errors import require_whole
 from routefold.problem.instance import DEPOT, Instance, Routes
 from routefold.problem.tours import to_routes
+from routefold.qubo.arcs import earliest_starts
 from routefold.qubo.encoding import Qubo
 from routefold.qubo.penalties import DISTANCE_WEIGHT, Adaptive, PenaltyScheme, Weights, slack_bits
 from routefold.qubo.terms import Terms, require_small
@@ -80,14 +81,16 @@ class PositionEncoding:
 def _one_vehicle(instance: Instance, weights: Weights, steps: int) -> tuple[np.ndarray, np.ndarray, float]:
     """Linear terms, the upper triangle of couplings, and the offset. All vehicles have the same."""
     unique, same = weights.uniqueness, np.eye(instance.customers)
-    travel = instance.travel.to_matrix()
-    out, back, between = travel[DEPOT, 1:], travel[1:, DEPOT], travel[1:, 1:]
+    travel, cost = instance.travel.to_matrix(), instance.cost.bridged().to_matrix()
+    out, back, between = cost[DEPOT, 1:], cost[1:, DEPOT], cost[1:, 1:]
     unreachable, next_risk, no_room = _time_risks(instance, travel)
+    # A missing road weighs as much as a missed window. A stop with none to the depot pays unless another follows.
+    dead_end = np.isinf(travel[1:, DEPOT])
 
-    linear = np.tile(DISTANCE_WEIGHT * (out + back) - unique, (steps, 1))
+    linear = np.tile(DISTANCE_WEIGHT * (out + back) - unique + weights.time_window * dead_end, (steps, 1))
     linear[0] += weights.vehicle + weights.time_window * unreachable
     linear[1:] += 0.1 * unique
-    in_a_row = weights.time_window * next_risk + DISTANCE_WEIGHT * (between - back[:, None] - out)
+    in_a_row = weights.time_window * (next_risk - dead_end[:, None]) + DISTANCE_WEIGHT * (between - back[:, None] - out)
     by_steps_apart = [
         unique * np.triu(1 - same),
         np.where(same, 0.5 * unique, in_a_row) - 0.05 * unique,
@@ -111,13 +114,16 @@ def _one_vehicle(instance: Instance, weights: Weights, steps: int) -> tuple[np.n
 def _time_risks(instance: Instance, travel: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """The share of the time-window weight on: j first; i then j; i, any other customer, then j."""
     ready, due = instance.ready[1:], instance.due[1:]
-    earliest = np.maximum(ready, instance.ready[DEPOT] + travel[DEPOT, 1:])
+    earliest, no_road = earliest_starts(instance, travel)[1:], np.isinf(travel[:, 1:])
     onward = instance.service[1:, None] + travel[1:, 1:]
     arrival = earliest[:, None] + onward
     closing = instance.finite_due()[1:, None]
-    risk = np.clip((closing + onward - due) / np.maximum(1.0, closing - ready[:, None]), 0, 1)
+    risk = np.clip(
+        (closing + np.where(no_road[1:], 0.0, onward) - due) / np.maximum(1.0, closing - ready[:, None]), 0, 1
+    )
     start_between = np.where(arrival <= due, np.maximum(arrival, ready), np.inf)
     np.fill_diagonal(start_between, np.inf)
     np.fill_diagonal(onward, np.inf)
     soonest = np.array([np.min(starts[:, None] + onward, axis=0) for starts in start_between])
-    return earliest > due, np.where(arrival > due, 1.0, 0.5 * risk), (soonest > due) | np.isinf(soonest)
+    in_a_row = np.where((arrival > due) | no_road[1:], 1.0, 0.5 * risk)
+    return (earliest > due) | no_road[DEPOT], in_a_row, (soonest > due) | np.isinf(soonest)

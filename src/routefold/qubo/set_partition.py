@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from routefold.errors import require_positive, require_whole
+from routefold.errors import InputError, require_positive, require_whole
 from routefold.jit import compiled
 from routefold.problem.instance import DEPOT, Arrays, Instance, Routes
 from routefold.problem.spans import can_join, is_servable, join, span_of
@@ -44,7 +44,7 @@ class PoolQubo(Qubo):
 
 
 def route_cost(instance: Instance, route: Sequence[int]) -> float:
-    return float(instance.travel.between(np.array([DEPOT, *route]), np.array([*route, DEPOT])).sum())
+    return float(instance.cost.between(np.array([DEPOT, *route]), np.array([*route, DEPOT])).sum())
 
 
 def cover_qubo(pool: Sequence[Route], costs: np.ndarray, weight: float) -> PoolQubo:
@@ -64,7 +64,8 @@ def cover_qubo(pool: Sequence[Route], costs: np.ndarray, weight: float) -> PoolQ
 class SetPartitionEncoding:
     """Random orders of the customers, cut into feasible routes. The cover weight is a multiple of the dearest.
 
-    The pool always holds an exact cover, even where that takes more than `max_routes`.
+    The pool always holds an exact cover, even where that takes more than `max_routes`, unless roads to or from the
+    depot are missing.
     """
 
     orders: int = 60
@@ -82,6 +83,12 @@ class SetPartitionEncoding:
         covers = [[tuple(route) for route in to_routes(tour)] for tour in tours]
         covers.insert(0 if instance.customers <= self.max_routes else 1, [(customer,) for customer in customers])
         pool = list(dict.fromkeys(route for cover in covers for route in cover))
+        if instance.cost.missing_roads():
+            pool = [route for route in pool if route_cost(instance, route) < np.inf]
+            if not pool:
+                raise InputError(
+                    f"{instance.name}: too many roads are missing for encoding=set_partition to find a route"
+                )
         pool = pool[: max(self.max_routes, len(covers[0]))]
         costs = np.array([route_cost(instance, route) for route in pool])
         return cover_qubo(pool, costs, self.cover_weight * (costs.max() or 1.0))

@@ -10,23 +10,24 @@ from routefold.problem.travel import leg
 
 @kernel
 def first_fault(problem: Arrays, route: np.ndarray) -> int:
-    """The position of the first customer that is late or does not fit, or the last one if the return is late.
+    """The position of the first customer that is late, has no road to it or does not fit.
 
-    It is -1 in a feasible route.
+    It is the last one if the return is at fault, and -1 in a feasible route.
     """
     here, time, load = DEPOT, problem.ready[DEPOT], 0.0
     for position, customer in enumerate(route):
         time += leg(problem.travel, here, customer)
         load += problem.demand[customer]
-        if time > problem.due[customer] + SLACK or load > problem.capacity + SLACK:
+        if time > problem.due[customer] + SLACK or time == np.inf or load > problem.capacity + SLACK:
             return position
         here, time = customer, max(time, problem.ready[customer]) + problem.service[customer]
-    return len(route) - 1 if time + leg(problem.travel, here, DEPOT) > problem.due[DEPOT] + SLACK else -1
+    time += leg(problem.travel, here, DEPOT)
+    return len(route) - 1 if time > problem.due[DEPOT] + SLACK or time == np.inf else -1
 
 
 @compiled
 def cheapest_place(problem: Arrays, tour: np.ndarray, customer: int) -> tuple[int, float]:
-    """Before which position the customer adds least travel, and how much; -1 if it fits in no route.
+    """Before which position the customer adds least cost, and how much; -1 if it fits in no route.
 
     Every route of the tour ends with the depot. Routes that are empty or already infeasible are passed over.
     """
@@ -50,8 +51,11 @@ def cheapest_place(problem: Arrays, tour: np.ndarray, customer: int) -> tuple[in
             direct = leg(problem.travel, here, there)
             finish = max(time + to, problem.ready[customer]) + problem.service[customer]
             in_time = time + to <= problem.due[customer] + SLACK and finish + onward <= latest[position] + SLACK
-            if in_time and to + onward - direct < least:
-                best, least = position, to + onward - direct
+            if in_time:
+                cost = problem.cost
+                added = leg(cost, here, customer) + leg(cost, customer, there) - leg(cost, here, there)
+                if added < least:
+                    best, least = position, added
             here, time = there, max(time + direct, problem.ready[there]) + problem.service[there]
     return best, least
 

@@ -28,14 +28,14 @@ def _reverse(tour: np.ndarray, first: int, last: int) -> None:
 
 @compiled
 def _two_opt(problem: Arrays, tour: np.ndarray) -> bool:
-    improved, depots, travel = False, np.flatnonzero(tour == DEPOT), problem.travel
+    improved, depots, cost = False, np.flatnonzero(tour == DEPOT), problem.cost
     for start, end in zip(depots[:-1] + 1, depots[1:]):
         for first in range(start, end):
             turning = 0.0  # what driving the stretch the other way round adds
             for last in range(first + 1, end):
-                turning += leg(travel, tour[last], tour[last - 1]) - leg(travel, tour[last - 1], tour[last])
-                old = leg(travel, tour[first - 1], tour[first]) + leg(travel, tour[last], tour[last + 1])
-                new = leg(travel, tour[first - 1], tour[last]) + leg(travel, tour[first], tour[last + 1])
+                turning += leg(cost, tour[last], tour[last - 1]) - leg(cost, tour[last - 1], tour[last])
+                old = leg(cost, tour[first - 1], tour[first]) + leg(cost, tour[last], tour[last + 1])
+                new = leg(cost, tour[first - 1], tour[last]) + leg(cost, tour[first], tour[last + 1])
                 if new + turning < old - _GAIN:
                     _reverse(tour, first, last)
                     if first_fault(problem, tour[start:end]) < 0:
@@ -54,12 +54,12 @@ def _move(tour: np.ndarray, origin: int, destination: int) -> None:
 
 @compiled
 def _relocate(problem: Arrays, tour: np.ndarray) -> bool:
-    improved, travel, aside = False, problem.travel, len(tour) - 1
+    improved, cost, aside = False, problem.cost, len(tour) - 1
     for position in range(1, len(tour) - 1):
         before, customer, after = tour[position - 1], tour[position], tour[position + 1]
         if customer == DEPOT:
             continue
-        saved = leg(travel, before, customer) + leg(travel, customer, after) - leg(travel, before, after)
+        saved = leg(cost, before, customer) + leg(cost, customer, after) - leg(cost, before, after)
         _move(tour, position, aside)
         start, end = position, position
         while tour[start - 1] != DEPOT:

@@ -4,14 +4,27 @@ from dataclasses import dataclass
 
 from ortools.constraint_solver import pywrapcp, routing_enums_pb2
 
-from routefold.errors import require_positive, require_whole
+from routefold.errors import require_choice, require_positive, require_whole
 from routefold.jit import clock
 from routefold.problem.instance import DEPOT, Instance
 from routefold.solvers.integers import WholeInstance, in_whole_numbers
-from routefold.solvers.solver import DEFAULT_SECONDS, Outcome
+from routefold.solvers.solver import DEFAULT_SECONDS, OBJECTIVES, Outcome
 
 # A search with no neighbours to move to finds no further solutions, and would never reach its count.
 _FAILURES_A_SOLUTION = 200
+FIRST_SOLUTIONS = (
+    "parallel_cheapest_insertion",
+    "sequential_cheapest_insertion",
+    "local_cheapest_insertion",
+    "savings",
+    "parallel_savings",
+    "christofides",
+    "path_cheapest_arc",
+    "path_most_constrained_arc",
+    "global_cheapest_arc",
+    "local_cheapest_arc",
+    "automatic",
+)
 
 
 @dataclass(frozen=True)
@@ -20,20 +33,24 @@ class OrToolsSolver:
 
     time_limit: float | None = None
     solutions: int | None = None
+    objective: str = "distance"
+    first_solution: str = "parallel_cheapest_insertion"  # OR-Tools' name of the strategy, in either case
 
     def __post_init__(self) -> None:
         if self.time_limit is not None:
             require_positive("time_limit", self.time_limit)
         if self.solutions is not None:
             require_whole("solver.solutions", self.solutions)
+        require_choice("objective", self.objective, OBJECTIVES)
+        require_choice("solver.first_solution", str(self.first_solution).lower(), FIRST_SOLUTIONS)
 
     def solve(self, instance: Instance, seed: int) -> Outcome:
         start = clock()
         whole = in_whole_numbers(instance, "OR-Tools")
         manager = pywrapcp.RoutingIndexManager(instance.nodes, whole.vehicles, DEPOT)
-        model = _model(whole, manager)
+        model = _model(whole, manager, whole.vehicle_price if self.objective == "vehicles" else 0)
         search = pywrapcp.DefaultRoutingSearchParameters()
-        search.first_solution_strategy = routing_enums_pb2.FirstSolutionStrategy.PARALLEL_CHEAPEST_INSERTION
+        search.first_solution_strategy = getattr(routing_enums_pb2.FirstSolutionStrategy, self.first_solution.upper())
         search.local_search_metaheuristic = routing_enums_pb2.LocalSearchMetaheuristic.GUIDED_LOCAL_SEARCH
         if self.solutions is not None:
             search.solution_limit = self.solutions
@@ -49,12 +66,13 @@ class OrToolsSolver:
                 route.append(manager.IndexToNode(index))
                 index = found.Value(model.NextVar(index))
             routes.append(route)
-        return Outcome(routes)
+        return Outcome(routes, lambda: {"objective": self.objective})
 
 
-def _model(whole: WholeInstance, manager: pywrapcp.RoutingIndexManager) -> pywrapcp.RoutingModel:
+def _model(whole: WholeInstance, manager: pywrapcp.RoutingIndexManager, vehicle_price: int) -> pywrapcp.RoutingModel:
     model = pywrapcp.RoutingModel(manager)
-    model.SetArcCostEvaluatorOfAllVehicles(model.RegisterTransitMatrix(whole.travel.tolist()))
+    model.SetArcCostEvaluatorOfAllVehicles(model.RegisterTransitMatrix(whole.cost.tolist()))
+    model.SetFixedCostOfAllVehicles(vehicle_price)
     model.AddDimension(model.RegisterUnaryTransitVector(whole.demand.tolist()), 0, whole.capacity, True, "load")
     horizon, durations = int(whole.due.max()), whole.travel + whole.service[:, None]
     model.AddDimension(model.RegisterTransitMatrix(durations.tolist()), horizon, horizon, False, "time")
@@ -63,7 +81,9 @@ def _model(whole: WholeInstance, manager: pywrapcp.RoutingIndexManager) -> pywra
         node = manager.IndexToNode(index)
         time.CumulVar(index).SetRange(int(whole.ready[node]), int(whole.due[node]))
     # With a tight fleet there may be no first solution that serves everyone, so dropping is allowed at a price.
-    if whole.vehicles < len(whole.demand) - 1:
+    # The same goes for a customer that can only be reached by way of another.
+    if whole.vehicles < len(whole.demand) - 1 or not (whole.roads[DEPOT] & whole.roads[:, DEPOT]).all():
+        price = 1000 * int(whole.cost.max()) + 2 * vehicle_price + 1
         for customer in range(1, len(whole.demand)):
-            model.AddDisjunction([manager.NodeToIndex(customer)], 1000 * int(whole.travel.max()) + 1)
+            model.AddDisjunction([manager.NodeToIndex(customer)], price)
     return model

@@ -1,5 +1,6 @@
 """A pool of routes that grows in a loop, with small set-partitioning QUBOs choosing from it."""
 
+import math
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -29,11 +30,17 @@ class Pool:
     """For each set of customers, the cheapest feasible order seen."""
 
     def __init__(self, instance: Instance) -> None:
-        self.instance = instance
+        self.instance, self._priced = instance, instance.bridged()
         self.routes: dict[frozenset[int], tuple[float, Route]] = {}
+        self.broken: set[frozenset[int]] = set()  # routes of the first plan that drive where there is no road
 
     def add(self, route: list[int]) -> frozenset[int]:
-        served, entry = frozenset(route), (route_cost(self.instance, route), tuple(route))
+        served, entry = frozenset(route), (route_cost(self._priced, route), tuple(route))
+        if self._priced is not self.instance and math.isinf(route_cost(self.instance, route)):
+            self.broken.add(served)
+        elif served in self.broken:
+            self.broken.remove(served)
+            del self.routes[served]
         self.routes[served] = min(entry, self.routes.get(served, entry))
         return served
 
@@ -41,7 +48,8 @@ class Pool:
         return sum(self.routes[served][0] for served in plan)
 
     def cost_within_fleet(self, plan: list[frozenset[int]]) -> float | None:
-        return self.cost(plan) if len(plan) <= (self.instance.vehicles or len(plan)) else None
+        fits = len(plan) <= (self.instance.vehicles or len(plan)) and self.broken.isdisjoint(plan)
+        return self.cost(plan) if fits else None
 
     def vary(self, plan: list[frozenset[int]], around: list[int], rng: np.random.Generator) -> None:
         """Take some customers out of the routes, put them back greedily in random order, and keep the results."""
@@ -133,7 +141,10 @@ def _best_cover(
     customers = sorted(customer for served in opened for customer in served)
     plans = (qubo.decode(sample) for sample in np.unique(samples, axis=0))
     covers = [list(map(frozenset, plan)) for plan in plans if sorted(c for route in plan for c in route) == customers]
-    return min([opened, *covers], key=lambda cover: (max(len(cover), spare), pool.cost(cover)))
+    return min(
+        [opened, *covers],
+        key=lambda cover: (len(pool.broken.intersection(cover)), max(len(cover), spare), pool.cost(cover)),
+    )
 
 
 def _measure(pool: Pool, cost: float | None, sizes: list[int], usage: QpuUsage) -> dict[str, Any]:

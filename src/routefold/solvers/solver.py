@@ -11,6 +11,7 @@ from routefold.problem.checker import Violation, check
 from routefold.problem.instance import Instance, Routes
 
 DEFAULT_SECONDS = 10.0
+OBJECTIVES = ("distance", "vehicles")  # the second is the fewest vehicles, and then the least distance
 
 
 class Progress(NamedTuple):
@@ -32,6 +33,8 @@ class Outcome:
 
 
 class Solver(Protocol):
+    """A solver may also have `prepare(instance)`, for set-up that is not solving, such as connecting to a QPU."""
+
     def solve(self, instance: Instance, seed: int) -> Outcome: ...
 
 
@@ -54,8 +57,10 @@ class Result:
 
 
 def run(solver: Solver, instance: Instance, seed: int) -> Result:
-    """Time the solver, compilation aside, and judge its routes on the original instance."""
+    """Time the solver, compilation and set-up aside, and judge its routes on the original instance."""
     require_whole("seed", seed, least=0)
+    if prepare := getattr(solver, "prepare", None):
+        prepare(instance)
     start = clock()
     outcome = solver.solve(instance, seed)
     seconds = clock() - start
