@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from routefold import InputError, check, read
-from routefold.data import vrplib_matrix
+from routefold.data.formats import vrplib_matrix
 
 SYMMETRIC = [[0, 1, 2, 3], [1, 0, 4, 5], [2, 4, 0, 6], [3, 5, 6, 0]]
 

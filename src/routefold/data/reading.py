@@ -16,8 +16,8 @@ from routefold.data.benchmarks import (
     instance_file,
     local_extras,
 )
+from routefold.data.detection import read_file, read_table_in_memory, read_travel_times
 from routefold.data.draft import FIELDS, Draft
-from routefold.data.formats import read_file, read_table_in_memory, read_travel_times
 from routefold.data.generator import FAMILIES, GENERATED_NAME, generate
 from routefold.data.options import ReadOptions, is_array, is_path
 from routefold.data.solutions import reference_cost

@@ -7,10 +7,10 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
+from routefold.data.cells.numerals import number, spelled, whole
+from routefold.data.cells.text import TextFile, quoted
 from routefold.data.limits import MAX_CUSTOMERS, MAX_ROW_LENGTH
-from routefold.data.numerals import number, spelled, whole
 from routefold.data.options import is_path
-from routefold.data.text import TextFile, quoted
 from routefold.errors import InputError
 from routefold.problem.checker import check
 from routefold.problem.instance import Instance, Routes

@@ -8,8 +8,8 @@ from pathlib import Path
 
 import numpy as np
 
+from routefold.data.cells.numerals import spelled
 from routefold.data.limits import require_size
-from routefold.data.numerals import spelled
 from routefold.problem.instance import DEPOT, Instance
 from routefold.problem.schedule import schedule
 from routefold.storage import write_atomically

@@ -9,18 +9,18 @@ from typing import Any
 
 import numpy as np
 
-from routefold.data import solomon_text, vrplib_parts
-from routefold.data.arrays import stops_grid
+from routefold.data.cells.grid import TITLE_ROWS, Grid, text_grid
+from routefold.data.cells.text import TextFile, first_bytes
+from routefold.data.cells.workbook import open_sheets
 from routefold.data.draft import Draft
-from routefold.data.grid import TITLE_ROWS, Grid, text_grid
+from routefold.data.formats import solomon, vrplib_parts
+from routefold.data.formats.vrplib import read_vrplib
 from routefold.data.limits import require_size
-from routefold.data.matrix_table import matrix_from_array, matrix_merit, read_matrix
+from routefold.data.matrices.square import matrix_from_array, matrix_merit, read_matrix
 from routefold.data.options import ReadOptions, is_array
-from routefold.data.table import read_table
-from routefold.data.table_layout import header_merit
-from routefold.data.text import TextFile, first_bytes
-from routefold.data.vrplib_text import read_vrplib
-from routefold.data.workbook import open_sheets
+from routefold.data.tables.arrays import stops_grid
+from routefold.data.tables.layout import header_merit
+from routefold.data.tables.reader import read_table
 from routefold.errors import InputError
 
 _OTHER_FORMATS = {
@@ -48,8 +48,8 @@ def read_file(path: Path, options: ReadOptions) -> Draft:
     start = [text[:200] for _, text in islice(file.statements(), 100)]
     if any(map(vrplib_parts.SIGN.match, start)):
         draft = read_vrplib(file)
-    elif any(map(solomon_text.SIGN.match, start[:10])):
-        draft = solomon_text.read_solomon(file)
+    elif any(map(solomon.SIGN.match, start[:10])):
+        draft = solomon.read_solomon(file)
     else:
         draft = read_table(text_grid(file, header_merit), path.stem, options)
     draft.used.add("encoding")

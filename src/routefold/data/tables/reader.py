@@ -5,15 +5,15 @@ import re
 
 import numpy as np
 
-from routefold.data.clock import clock_minutes, minutes_to_dates
-from routefold.data.columns import time_unit
+from routefold.data.cells.clock import clock_minutes, minutes_to_dates
+from routefold.data.cells.grid import Grid
+from routefold.data.cells.notation import Notation
+from routefold.data.cells.text import quoted
 from routefold.data.draft import FIELDS, WORDS, Draft
-from routefold.data.grid import Grid
-from routefold.data.notation import Notation
 from routefold.data.options import ReadOptions
-from routefold.data.table_layout import Layout, find_layout
-from routefold.data.table_stops import find_depot, name_stops, refuse_totals
-from routefold.data.text import quoted
+from routefold.data.tables.headings import time_unit
+from routefold.data.tables.layout import Layout, find_layout
+from routefold.data.tables.stops import find_depot, name_stops, refuse_totals
 from routefold.errors import InputError
 
 _TIMES = ("ready", "due", "service")

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from routefold.data.columns import role_of
-from routefold.data.grid import Grid, typed_rows
+from routefold.data.cells.grid import Grid, typed_rows
 from routefold.data.limits import require_size
+from routefold.data.tables.headings import role_of
 from routefold.errors import InputError
 
 _BY_WIDTH = {

@@ -9,11 +9,11 @@ from typing import Any
 
 import numpy as np
 
+from routefold.data.cells.grid import TITLE_ROWS, Grid, Row, cell_text
+from routefold.data.cells.notation import Notation
+from routefold.data.cells.numerals import to_number
+from routefold.data.cells.text import quoted
 from routefold.data.draft import Draft, unusable_travel
-from routefold.data.grid import TITLE_ROWS, Grid, Row, cell_text
-from routefold.data.notation import Notation
-from routefold.data.numerals import to_number
-from routefold.data.text import quoted
 from routefold.errors import InputError
 
 _NUMERIC = re.compile(r"[+-]?[.,]?\d[\d.,]*([eE][+-]?\d+)?")

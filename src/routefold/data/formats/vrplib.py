@@ -4,11 +4,11 @@ import re
 
 import numpy as np
 
+from routefold.data.cells.numerals import number, whole
+from routefold.data.cells.text import TextFile, quoted
 from routefold.data.draft import WORDS, Draft, require_distinct
-from routefold.data.numerals import number, whole
-from routefold.data.text import TextFile, quoted
-from routefold.data.vrplib_matrix import read_edge_weights
-from routefold.data.vrplib_parts import Parts, split_parts, unsupported
+from routefold.data.formats.vrplib_matrix import read_edge_weights
+from routefold.data.formats.vrplib_parts import Parts, split_parts, unsupported
 from routefold.errors import InputError
 
 _TYPES = re.compile(r"(A?C?VRP|A?TSP)[-_ ]?(TW)?([-_ ]ASYM\w*)?")

@@ -5,9 +5,9 @@ import re
 from collections import Counter
 from itertools import accumulate
 
+from routefold.data.cells.text import quoted
 from routefold.data.draft import Draft, require_distinct
-from routefold.data.table_layout import Layout, says_nothing
-from routefold.data.text import quoted
+from routefold.data.tables.layout import Layout, says_nothing
 from routefold.errors import InputError
 
 _DEPOT = re.compile(r"(?<![^\W\d_])d[eé]p[oô]t(?![^\W\d_])", re.IGNORECASE)

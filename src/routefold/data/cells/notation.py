@@ -7,9 +7,9 @@ from functools import cached_property
 
 import numpy as np
 
-from routefold.data.grid import Exact
-from routefold.data.numerals import to_number, to_numbers
-from routefold.data.text import quoted
+from routefold.data.cells.grid import Exact
+from routefold.data.cells.numerals import to_number, to_numbers
+from routefold.data.cells.text import quoted
 from routefold.errors import InputError
 
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from routefold.data.text import quoted
+from routefold.data.cells.text import quoted
 from routefold.errors import InputError
 
 _PLAIN = re.compile(r"[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?|\+?(?i:inf|infinity)", re.ASCII)

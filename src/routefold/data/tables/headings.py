@@ -4,7 +4,7 @@ import difflib
 import re
 import unicodedata
 
-from routefold.data.text import quoted
+from routefold.data.cells.text import quoted
 from routefold.errors import InputError
 
 # For each role, ranks of names. A column of a later rank counts only where no earlier rank is present.

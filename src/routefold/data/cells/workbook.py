@@ -9,7 +9,7 @@ from functools import partial
 from pathlib import Path
 from typing import IO, Any
 
-from routefold.data.grid import Grid, Row, typed_rows
+from routefold.data.cells.grid import Grid, Row, typed_rows
 from routefold.data.limits import MAX_BYTES, MAX_LINES, require_bytes, require_size
 from routefold.errors import InputError
 

@@ -5,11 +5,11 @@ import re
 from dataclasses import dataclass
 from itertools import islice
 
-from routefold.data.clock import clock_minutes
-from routefold.data.columns import assign_roles, resembled_role, role_of, unmodelled_feature
-from routefold.data.grid import TITLE_ROWS, Grid, Row
+from routefold.data.cells.clock import clock_minutes
+from routefold.data.cells.grid import TITLE_ROWS, Grid, Row
+from routefold.data.cells.text import quoted
 from routefold.data.limits import require_size
-from routefold.data.text import quoted
+from routefold.data.tables.headings import assign_roles, resembled_role, role_of, unmodelled_feature
 from routefold.errors import InputError
 
 _MOST_COLUMNS = 1000

@@ -1,0 +1,1 @@
+"""From bytes to cells, and from cells to numbers and times. All readers share it."""

@@ -1,0 +1,1 @@
+"""Travel times and distances that are given apart from the stops."""

@@ -1,0 +1,1 @@
+"""Tables of stops, as people and their spreadsheets write them."""
