@@ -10,3 +10,4 @@ defaults:
 time_limit: null  # seconds of solving; searches stop after 10 if no limit is given
 max_calls: null   # annealer calls; repeatable, where a time limit is not
 threads: 1
+objective: distance  # or vehicles: the fewest vehicles first, then distance

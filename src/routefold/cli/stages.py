@@ -7,7 +7,7 @@ from routefold.errors import InputError
 
 STAGES = ("scorer", "coarsening", "encoding", "penalty", "sampler")
 # With these values a limit asks for nothing, so any solver honours it.
-_IDLE_LIMITS = {"time_limit": None, "max_calls": None, "threads": 1}
+_IDLE_LIMITS = {"time_limit": None, "max_calls": None, "threads": 1, "objective": "distance"}
 
 
 def keys_read(unresolved: dict[str, Any]) -> set[str]:
