@@ -48,7 +48,7 @@ def test_a_sweep_is_one_run_a_job_in_one_group(cli, tmp_path):
         folder = tmp_path / "sweep" / str(job)
         run = of_kind(folder, "run")[0]
         config = as_dict(run.config.update)
-        assert (run.run_group, config["option.penalty"], config["solver.reads"]) == ("sweep", penalty, 200)
+        assert (run.run_group, config["option"]["penalty"], config["solver"]["reads"]) == ("sweep", penalty, 200)
         mean = sum(float(row["raw_violations"]) for row in rows(folder)) / 4
         assert logged(folder)["raw_violations"] == pytest.approx(mean)
         (table,) = folder.glob("wandb/offline-run-*/files/media/table/*.json")

@@ -13,7 +13,7 @@ from routefold.runs.rows import Row, write_rows
 from routefold.runs.runner import UnitsFailed, raise_failures
 from routefold.runs.tracking import Tracker
 from routefold.studies.evaluation import evaluate
-from routefold.studies.summary import headline
+from routefold.studies.summary import by_size, headline
 
 
 def run(job: Job) -> int:
@@ -32,6 +32,8 @@ def publish(job: Job, tracker: Tracker, rows: Sequence[Row], values: dict[str, A
     """Save and track a grid's rows, then raise if a unit failed."""
     path = job.folder / "results.csv"
     write_rows(path, rows)
+    for figures in by_size(rows):
+        tracker.log(figures)
     tracker.summarise(headline(rows))
     tracker.table("results", rows)
     tracker.images(lambda: _plots(job))

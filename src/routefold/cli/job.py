@@ -11,8 +11,7 @@ from hydra.core.hydra_config import HydraConfig
 from hydra.types import RunMode
 from omegaconf import DictConfig, OmegaConf
 
-from routefold.cli import exits, stages
-from routefold.cli.building import build
+from routefold.cli import exits, loggers, stages
 from routefold.data.options import ReadOptions
 from routefold.errors import InputError
 from routefold.runs.folder import claimed, flatten
@@ -39,7 +38,7 @@ class Job:
     @contextmanager
     def started(self, **recorded: Any) -> Iterator[Tracker]:
         """Claim the folder, record the run in it, and track it. Call it once the input has proved good."""
-        command, tracker = self.config["command"], build(self.config["logger"])
+        command, tracker = self.config["command"], loggers.build_tracker(self.config["logger"])
         description = {
             "command": command,
             "config": self.config,
@@ -49,10 +48,7 @@ class Job:
             **recorded,
         }
         with claimed(self.folder, description):
-            group = self.sweep.name if self.sweep else None
-            name = f"{group}/{self.folder.name}" if group else self.folder.name
-            choices = {f"option.{key}": value for key, value in (self.choices | self.options).items()}
-            tracker.start(self.folder, command, name, group, flatten(self.config) | choices)
+            loggers.start(tracker, self)
             failed = True
             try:
                 yield tracker

@@ -7,7 +7,8 @@ from routefold.errors import InputError
 
 _TEXT_KEYS = (
     "instance solution out runs matrix sheet candidates scheduler entity project dataset.path scorer.weights "
-    "solver.start sampler.folder sampler.ledger_folder logger.project logger.entity"
+    "solver.start sampler.folder sampler.ledger_folder logger.project logger.entity "
+    "logger.name logger.group logger.notes"
 ).split()
 _SWEEP_FLAGS = ("-m", "--multirun")
 _FLAGS_WITH_VALUE = "-c --cfg -p --package -cd --config-dir -cp --config-path -cn --config-name -i --info".split()

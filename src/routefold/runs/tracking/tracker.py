@@ -1,0 +1,106 @@
+"""What a tracker is, and how several act as one."""
+
+import sys
+from collections.abc import Callable, Mapping, Sequence
+from functools import cache
+from numbers import Real
+from pathlib import Path
+from typing import Any
+
+STEP = "step"
+SIZE = "customers"
+BY_SIZE = "size/"  # starts the name of a figure that is plotted against SIZE
+
+
+class Tracker:
+    """Tracks nothing. Subclasses override what they support."""
+
+    def start(self, folder: Path, job_type: str, name: str, group: str | None, config: dict[str, Any]) -> None:
+        """`config` is flat, with dotted keys."""
+
+    def log(self, metrics: dict[str, float]) -> None:
+        """One point of some curves. Its place is `step` in training, and `customers` for the figures of one size."""
+
+    def summarise(self, figures: dict[str, Any]) -> None: ...
+
+    def table(self, name: str, rows: Sequence[dict[str, Any]]) -> None: ...
+
+    def images(self, paths: Callable[[], Sequence[Path]]) -> None:
+        """`paths` draws the plots, so a tracker that does not want them spares that work."""
+
+    def artifact(self, kind: str, paths: Sequence[Path]) -> None: ...
+
+    def finish(self, failed: bool) -> None: ...
+
+
+def numbers(figures: Mapping[str, Any]) -> dict[str, float]:
+    return {name: float(value) for name, value in figures.items() if isinstance(value, Real)}
+
+
+def axis_of(metrics: Mapping[str, Any]) -> str:
+    return SIZE if any(name.startswith(BY_SIZE) for name in metrics) else STEP
+
+
+class Trackers(Tracker):
+    """Passes each call on to all. One that fails is warned of once, and neither the run nor the others notice."""
+
+    def __init__(self, trackers: Sequence[Any]) -> None:
+        self._trackers = list(trackers)
+        self._warned: set[int] = set()
+
+    def start(self, folder: Path, job_type: str, name: str, group: str | None, config: dict[str, Any]) -> None:
+        self._trackers = self._call("start", folder, job_type, name, group, config)
+
+    def log(self, metrics: dict[str, float]) -> None:
+        self._call("log", {name: value for name, value in metrics.items() if value is not None})
+
+    def summarise(self, figures: dict[str, Any]) -> None:
+        self._call("summarise", figures)
+
+    def table(self, name: str, rows: Sequence[dict[str, Any]]) -> None:
+        self._call("table", name, rows)
+
+    def images(self, paths: Callable[[], Sequence[Path]]) -> None:
+        self._call("images", cache(paths))
+
+    def artifact(self, kind: str, paths: Sequence[Path]) -> None:
+        self._call("artifact", kind, paths)
+
+    def finish(self, failed: bool) -> None:
+        self._call("finish", failed)
+
+    def _call(self, method: str, *arguments: Any) -> list[Any]:
+        """Returns the trackers for which it worked."""
+        sound = []
+        for tracker in self._trackers:
+            try:
+                getattr(tracker, method)(*arguments)
+                sound.append(tracker)
+            except Exception as error:
+                if id(tracker) not in self._warned:
+                    title = getattr(tracker, "title", type(tracker).__name__)
+                    print(f"warning: {title} failed, and the run goes on: {error}", file=sys.stderr)
+                self._warned.add(id(tracker))
+        return sound
+
+
+class LightningTracker(Tracker):
+    """Any of Lightning's loggers, such as MLflow's or Comet's, in a tracker's place."""
+
+    def __init__(self, logger: Any) -> None:
+        self._logger, self.title = logger, type(logger).__name__
+
+    def start(self, folder: Path, job_type: str, name: str, group: str | None, config: dict[str, Any]) -> None:
+        self._logger.log_hyperparams(config)
+
+    def log(self, metrics: dict[str, float]) -> None:
+        figures = numbers(metrics)
+        place = figures.pop(axis_of(metrics), None)
+        self._logger.log_metrics(figures, None if place is None else int(place))
+
+    def summarise(self, figures: dict[str, Any]) -> None:
+        self._logger.log_metrics({f"summary/{name}": value for name, value in numbers(figures).items()})
+
+    def finish(self, failed: bool) -> None:
+        self._logger.save()
+        self._logger.finalize("failed" if failed else "success")

@@ -1,0 +1,137 @@
+"""`logger=wandb`."""
+
+import os
+import shutil
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from routefold.errors import InputError, require_choice
+from routefold.runs.tracking.config import nested, without_copies
+from routefold.runs.tracking.tracker import STEP, Tracker, axis_of
+
+ARTIFACTS = "artifacts"  # in an offline run's folder
+_LONGEST_NAME, _LONGEST_TAG = 128, 64  # W&B's limits
+
+
+@dataclass
+class WandbTracker(Tracker):
+    mode: str = "offline"
+    project: str = "routefold"
+    entity: str | None = None
+    name: str | None = None
+    group: str | None = None
+    tags: Sequence[str] = ()
+    notes: str | None = None
+
+    title = "W&B"
+
+    def __post_init__(self) -> None:
+        require_choice("logger.mode", self.mode, ("offline", "online", "disabled"))
+        self.tags = [str(tag) for tag in (self.tags if isinstance(self.tags, list | tuple) else [self.tags])]
+        if not all(0 < len(tag) <= _LONGEST_TAG for tag in self.tags):
+            raise InputError(f"each of logger.tags must have 1 to {_LONGEST_TAG} characters, not {self.tags}")
+        self._run: Any = None
+
+    def start(self, folder: Path, job_type: str, name: str, group: str | None, config: dict[str, Any]) -> None:
+        if self.mode != "online":
+            # Offline means that nothing leaves the machine, crash reports included.
+            os.environ.setdefault("WANDB_ERROR_REPORTING", "false")
+        import wandb
+
+        # System statistics would probe for cloud metadata and accelerators, and say nothing about a run.
+        settings = wandb.Settings(
+            silent=self.mode != "online", console="off", x_disable_stats=True, x_disable_meta=True
+        )
+        self._run = wandb.init(
+            project=self.project,
+            entity=self.entity,
+            dir=folder,
+            id=_earlier_id(folder),
+            resume="allow" if self.mode == "online" else None,
+            name=_text(self.name) or name[:_LONGEST_NAME],
+            group=_text(self.group) or group,
+            tags=self.tags,
+            notes=_text(self.notes),
+            job_type=job_type,
+            config=nested(without_copies(config)),
+            mode=self.mode,  # type: ignore[arg-type]
+            reinit="create_new",
+            settings=settings,
+        )
+        self._defined: set[str] = set()
+        self._sent_before = self._run.summary.get(STEP, 0) if self._run.resumed else 0
+        if self.mode == "offline":
+            _keep_artifacts_inside(self._run)
+
+    def log(self, metrics: dict[str, float]) -> None:
+        # A resumed job logs its history again, and an online run has that already.
+        if metrics.get(STEP, self._sent_before) < self._sent_before:
+            return
+        if (axis := axis_of(metrics)) in metrics:
+            for name in sorted(metrics.keys() - self._defined - {axis}):
+                self._run.define_metric(name, step_metric=axis)
+                self._defined.add(name)
+        self._run.log(dict(metrics))
+
+    def summarise(self, figures: dict[str, Any]) -> None:
+        self._run.summary.update(figures)
+
+    def table(self, name: str, rows: Sequence[dict[str, Any]]) -> None:
+        import wandb
+
+        columns: list[Any] = list(dict.fromkeys(column for row in rows for column in row))
+        wandb.Table.MAX_ROWS = max(wandb.Table.MAX_ROWS, len(rows))
+        data = [[row.get(column) for column in columns] for row in rows]
+        self._run.log({name: wandb.Table(columns=columns, data=data, allow_mixed_types=True)})
+
+    def images(self, paths: Callable[[], Sequence[Path]]) -> None:
+        import wandb
+
+        self._run.log({f"plots/{path.stem}": wandb.Image(str(path)) for path in paths()})
+
+    def artifact(self, kind: str, paths: Sequence[Path]) -> None:
+        import wandb
+
+        artifact = wandb.Artifact(f"{kind}-{self._run.id}", type=kind)
+        for path in paths:
+            artifact.add_file(str(path))
+        self._run.log_artifact(artifact)
+
+    def finish(self, failed: bool) -> None:
+        run, self._run = self._run, None
+        run.finish(exit_code=int(failed))
+
+
+def _text(value: Any) -> str | None:
+    """Hydra reads `logger.name=7` as a number."""
+    return None if value is None else str(value)
+
+
+def _earlier_id(folder: Path) -> str | None:
+    """W&B names the log of each attempt `run-ID.wandb`."""
+    logs = sorted(folder.glob("wandb/*run-*/run-*.wandb"), key=lambda log: log.parent.name.removeprefix("offline-"))
+    return logs[-1].stem.removeprefix("run-") if logs else None
+
+
+def _keep_artifacts_inside(run: Any) -> None:
+    """W&B stages an artifact's files in the user's data folder, where a copy of the run would leave them behind.
+
+    It logs an artifact of its own for each table, so the move has to happen inside `log_artifact`.
+    """
+    from wandb.sdk.artifacts.staging import get_staging_dir
+
+    log_artifact, home = run.log_artifact, Path(run.dir).resolve().parent / ARTIFACTS
+
+    def moved_and_logged(artifact: Any, *arguments: Any, **keywords: Any) -> Any:
+        for entry in artifact.manifest.entries.values():
+            place = home / artifact.name / entry.path
+            place.parent.mkdir(parents=True, exist_ok=True)
+            shutil.copyfile(entry.local_path, place)
+            if Path(entry.local_path).is_relative_to(get_staging_dir()):
+                Path(entry.local_path).unlink()
+            entry.local_path = str(place)
+        return log_artifact(artifact, *arguments, **keywords)
+
+    run.log_artifact = moved_and_logged
