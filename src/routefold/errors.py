@@ -1,12 +1,25 @@
 """The error that means the user's input is at fault, and checks that raise it."""
 
+import difflib
 import math
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from numbers import Integral, Real
 
 
 class InputError(ValueError):
     """A bad file, option or argument. Commands print the message alone and exit with code 2."""
+
+
+def nearest(name: str, known: Iterable[object], cutoff: float = 0.6) -> str | None:
+    return next(iter(difflib.get_close_matches(name, list(map(str, known)), n=1, cutoff=cutoff)), None)
+
+
+def unknown_key(key: str, known: Iterable[object]) -> InputError:
+    """For a dotted key whose last part is none of `known`."""
+    names = sorted(map(str, known))
+    close = nearest(key.rpartition(".")[2], names)
+    hint = f"did you mean {close}?" if close else f"the keys there are: {', '.join(names) or 'none'}"
+    return InputError(f"{key} would have no effect: nothing reads it; {hint}")
 
 
 def require_whole(name: str, value: object, least: int = 1) -> None:

@@ -30,6 +30,11 @@ class Job:
     sweep: Path | None = None
     shares_machine: bool = False  # a launcher runs other jobs beside this one
 
+    varied: dict[str, Any] = field(default_factory=dict)  # the swept keys; None where this job does not read one
+
+    def returns(self, figures: dict[str, Any], result: Any = None) -> None:
+        """Hand back the figures among which `optimized_metric` chooses, and what a Python caller gets."""
+
     @property
     def read_options(self) -> ReadOptions:
         keys = {option.name: option.name for option in fields(ReadOptions)} | {"encoding": "text_encoding"}

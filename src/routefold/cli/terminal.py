@@ -17,7 +17,9 @@ def print_routes(instance: Instance, routes: Routes) -> None:
     _print_some([f"route {n}: {between.join(map(instance.stop_name, route))}" for n, route in enumerate(routes, 1)])
 
 
-def print_verdict(instance: Instance, cost: float, vehicles: int, violations: Sequence[Violation]) -> None:
+def print_verdict(
+    instance: Instance, cost: float, vehicles: int, violations: Sequence[Violation], objective: str = "distance"
+) -> None:
     fleet = "" if instance.vehicles is None else f" of {instance.vehicles}"
     verdict = "INFEASIBLE" if violations else "feasible"
     print(f"{instance.name}: {verdict}, cost {cost:.4f}, {vehicles}{fleet} vehicles")
@@ -25,7 +27,10 @@ def print_verdict(instance: Instance, cost: float, vehicles: int, violations: Se
     if violations and instance.vehicles and instance.demand.sum() > instance.vehicles * instance.capacity:
         needed = math.ceil(instance.demand.sum() / instance.capacity - 1e-9)
         print(f"  the fleet is too small: a demand of {instance.demand.sum():.10g} takes at least {needed} vehicles")
-    if not violations and (above := gap(cost, instance.best_known)) is not None:
+    if objective == "vehicles":
+        if not violations and instance.best_known_vehicles is not None:
+            print(f"the best known fleet is {instance.best_known_vehicles} vehicles")
+    elif not violations and (above := gap(cost, instance.best_known)) is not None:
         print(f"gap to the best known ({instance.best_known:.10g}): {round(above, 9) + 0.0:.2%}")
 
 

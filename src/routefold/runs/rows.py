@@ -17,12 +17,17 @@ Row = dict[str, Any]
 
 _ALWAYS = (
     "feasible cost vehicles violations reference_cost gap best_known best_known_gap raw_feasible raw_violations "
-    "raw_feasible_rate raw_mean_violations qubo_variables qubo_calls seconds error"
+    "raw_feasible_rate raw_mean_violations qubo_variables qubo_calls seconds error objective best_known_vehicles"
 )
 
 
-def identity(instance: Instance, seed: int, options: dict[str, str | None]) -> Row:
-    """`options` holds the chosen option of each config group, None where the solver has no use for it."""
+def column_of(key: str) -> str:
+    """The column that holds a swept key: its own name, unless a result has that name."""
+    return f"config.{key}" if key in _ALWAYS.split() else key
+
+
+def identity(instance: Instance, seed: int, options: dict[str, Any]) -> Row:
+    """`options` holds the chosen option of each group and each swept key, None where the job has no use for it."""
     return {
         "instance": instance.name,
         "family": instance.family,
@@ -37,7 +42,12 @@ def blank() -> Row:
 
 
 def measured(instance: Instance, result: Result, reference: float | None) -> Row:
-    """Gaps are filled for infeasible results too. Averages must leave those out."""
+    """Gaps are filled for infeasible results too. Averages must leave those out.
+
+    The best known cost and the reference are of plans that minimise distance, so another objective has no gap to them.
+    """
+    objective = result.measures.get("objective", "distance")
+    by_distance = objective == "distance"
     return {
         **blank(),
         "feasible": result.feasible,
@@ -45,9 +55,11 @@ def measured(instance: Instance, result: Result, reference: float | None) -> Row
         "vehicles": result.vehicles,
         "violations": len(result.violations),
         "reference_cost": reference,
-        "gap": gap(result.cost, reference),
+        "gap": gap(result.cost, reference) if by_distance else None,
         "best_known": instance.best_known,
-        "best_known_gap": gap(result.cost, instance.best_known),
+        "best_known_gap": gap(result.cost, instance.best_known) if by_distance else None,
+        "objective": objective,
+        "best_known_vehicles": instance.best_known_vehicles,
         "qubo_calls": 0,
         "seconds": result.seconds,
         "error": result.outcome.halted,

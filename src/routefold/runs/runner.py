@@ -1,6 +1,6 @@
 """Running units of work so that none that has finished is ever run again."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -19,19 +19,25 @@ class Runner:
     workers: Workers
     journal: Journal
 
-    def run(self, title: str, tasks: Mapping[str, Task]) -> dict[str, Any]:
-        """The value or `Failure` of each task, in the given order. Failures are tried again by the next run."""
-        pending = {key: task for key, task in tasks.items() if key not in self.journal.entries}
-        failures = {}
+    def run(
+        self, title: str, tasks: Mapping[str, Task], finished: Callable[[Any], bool] = lambda value: True
+    ) -> dict[str, Any]:
+        """The value or `Failure` of each task, in the given order.
+
+        The next run tries again after a failure, and after a value that is not `finished`.
+        """
+        stored = self.journal.entries
+        pending = {key: task for key, task in tasks.items() if key not in stored or not finished(stored[key])}
+        unfinished = {}
         if pending:
             with progress_bar(title, len(tasks)) as show:
                 for done, (key, value) in enumerate(self.workers.run(pending), len(tasks) - len(pending) + 1):
-                    if isinstance(value, Failure):
-                        failures[key] = value
+                    if isinstance(value, Failure) or not finished(value):
+                        unfinished[key] = value
                     else:
                         self.journal.record(key, value)
                     show(done, f"({done} of {len(tasks)})")
-        return {key: failures[key] if key in failures else self.journal.entries[key] for key in tasks}
+        return {key: unfinished[key] if key in unfinished else stored[key] for key in tasks}
 
 
 def raise_failures(values: Mapping[str, Any]) -> None:

@@ -11,6 +11,8 @@ from routefold.runs.runner import Runner
 from routefold.runs.workers import Failure
 from routefold.solvers.solver import Solver, run
 
+_NO_REFERENCE = "no reference"
+
 
 def evaluate(
     solver: Solver,
@@ -28,8 +30,15 @@ def evaluate(
             key = f"{unit_name(instance)}/seed{seed}"
             cells[key] = rows.identity(instance, seed, options)
             tasks[key] = partial(_solve, solver, instance, seed, reference)
-    values = runner.run("evaluating", tasks)
-    return [{**cells[key], **as_fields(value, rows.blank())} for key, value in values.items()], values
+    values = runner.run("evaluating", tasks, finished=_is_finished)
+    # A journal of routefold 0.1 has no objective, and knew only distance.
+    fields = {key: {"objective": "distance"} | as_fields(value, rows.blank()) for key, value in values.items()}
+    return [{**cells[key], **rows.blank(), **fields[key]} for key in values], values
+
+
+def _is_finished(row: rows.Row) -> bool:
+    """A run whose sampler halted has a row, with its best plan so far, but more budget would finish it."""
+    return not row["error"] or row["error"].startswith(_NO_REFERENCE)
 
 
 def as_fields(value: rows.Row | Failure, blank: rows.Row) -> rows.Row:
@@ -41,5 +50,6 @@ def _solve(solver: Solver, instance: Instance, seed: int, reference: float | Fai
     if result.outcome.interrupted:
         raise KeyboardInterrupt
     if isinstance(reference, Failure):
-        return {**rows.measured(instance, result, None), "error": f"no reference: {reference.message}"}
+        error = result.outcome.halted or f"{_NO_REFERENCE}: {reference.message}"
+        return {**rows.measured(instance, result, None), "error": error}
     return rows.measured(instance, result, reference)
