@@ -25,8 +25,8 @@ from routefold.solvers.pipeline import PipelineSolver
 STAGES = {
     "sampling": ("lanes.py", "sample"),
     "folding, the network included": ("folding.py", "fold"),
-    "of which features": ("trunks.py", "graph"),
-    "of which the network": ("trunks.py", "forward"),
+    "of the network, features": ("features.py", "merge_graph"),
+    "of which the network": ("merge.py", "predict"),
     "building QUBOs": ("position.py", "encode"),
     "decoding and raw figures": ("pipeline.py", "_measure"),
     "repair": ("repair.py", "repair"),

@@ -1,1 +1,1 @@
-"""Learned scorers and their training. The only package that imports torch."""
+"""Learned scorers and their training. The only package that imports torch, which scoring with ours does without."""

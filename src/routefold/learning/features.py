@@ -8,6 +8,14 @@ from routefold.problem.instance import DEPOT, Instance
 NODE_FEATURES, PAIR_FEATURES = 11, 8
 
 
+def merge_graph(instance: Instance, pairs: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Node features, edges and pair features. Messages pass both ways along every candidate pair."""
+    both_ways = np.concatenate([pairs, pairs[:, ::-1]])
+    edges = np.array(np.divmod(np.unique(both_ways @ [instance.nodes, 1]), instance.nodes))
+    node_features, pair_features = merge_features(instance, pairs, edges)
+    return node_features, edges, pair_features
+
+
 def merge_features(instance: Instance, pairs: np.ndarray, edges: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Lengths are divided by the map's diagonal, times by the latest due time, demands by the largest."""
     nodes, (first, second) = np.arange(instance.nodes), pairs.T

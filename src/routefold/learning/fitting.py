@@ -14,7 +14,7 @@ from pytorch_lightning.plugins.environments import LightningEnvironment
 from routefold.errors import InputError
 from routefold.learning.graphs import GraphData
 from routefold.learning.module import ScorerModule
-from routefold.learning.scorer import torch_threads
+from routefold.learning.network import torch_threads
 from routefold.storage import require_version, write_atomically
 
 FORMAT_VERSION = 1

@@ -8,12 +8,13 @@ import torch
 from torch_geometric.data import Data
 from torch_geometric.loader import DataLoader
 
-from routefold.learning.network import STOPPING_DEPTHS, Network
+from routefold.learning.architecture import STOPPING_DEPTHS
+from routefold.learning.network import Network
 from routefold.learning.oracle import Example
 
 
 def labelled_graph(network: Network, example: Example) -> Data:
-    graph = network.graph(example.instance, example.pairs)
+    graph = network.graph(example.instance.bridged(), example.pairs)
     graph.labels = torch.from_numpy(example.labels.astype(np.float32))
     added = np.full(len(STOPPING_DEPTHS), np.nan)
     if example.depth_costs is not None:

@@ -1,21 +1,20 @@
-"""A trained network as a scorer."""
+"""A trained network as a scorer. Only `scorer=gnn` and networks from outside bring torch with them."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
-from functools import lru_cache
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-import safetensors.torch
-import torch
 
 from routefold.coarsening.exact import ExactCoarsening
 from routefold.coarsening.scorer import Setting
 from routefold.errors import InputError, require_number
-from routefold.learning.network import STOPPING_DEPTHS, Network
-from routefold.learning.weights import SHIPPED, load_weights, new_network
+from routefold.learning import inference
+from routefold.learning.architecture import STOPPING_DEPTHS, Architecture, given
+from routefold.learning.weights import NETWORKS, SHIPPED, Weights, identify, new_network, read_weights
 from routefold.problem.instance import Instance
+
+if TYPE_CHECKING:
+    from routefold.learning.network import Network
 
 
 class LearnedScorer:
@@ -23,52 +22,115 @@ class LearnedScorer:
 
     gives_probabilities = True
 
-    def __init__(self, name: str, network: Network, tolerance: float = 0.02) -> None:
-        self.name, self.network, self.tolerance = name, network.eval(), tolerance
+    def __init__(self, name: str, network: "Network | Weights", tolerance: float = 0.02) -> None:
+        self.name, self.tolerance = name, tolerance
+        self.weights = network if isinstance(network, Weights) else Weights.of(network)
+        self._network = None if isinstance(network, Weights) else network.eval()
+
+    @property
+    def network(self) -> "Network":
+        """The torch module."""
+        if self._network is None:
+            assert self.weights.architecture is not None
+            self._network = self.weights.load_into(new_network(self.weights.architecture)).eval()
+        return self._network
 
     def score(self, instance: Instance, pairs: np.ndarray) -> np.ndarray:
-        return self._predict(instance, pairs)[0].double().sigmoid().numpy()
+        if not len(pairs):
+            return np.empty(0)
+        with np.errstate(over="ignore"):
+            return 1 / (1 + np.exp(-self._predict(instance, pairs)[0].astype(np.float64)))
 
     def setting(self, instance: Instance) -> Setting:
         """With a stopping head: the depth at which folding is expected to have added `tolerance` to the cost."""
-        if not hasattr(self.network, "stopping_head") or not len(pairs := ExactCoarsening().candidates(instance)):
+        has_head = any(key.startswith("stopping_head.") for key in self.weights.tensors)
+        if not has_head or not len(pairs := ExactCoarsening().candidates(instance)):
             return Setting()
-        roots = np.maximum.accumulate([0.0, *self._predict(instance, pairs)[1][0].tolist()])
+        if (stopping := self._predict(instance.bridged(), pairs)[1]) is None:
+            return Setting()
+        roots = np.maximum.accumulate([0.0, *stopping.tolist()])
         return Setting(depth=float(np.interp(self.tolerance**0.5, roots, (1.0, *STOPPING_DEPTHS))))
 
-    def _predict(self, instance: Instance, pairs: np.ndarray) -> Any:
-        with torch_threads(1), torch.inference_mode():
-            return self.network(self.network.graph(instance, pairs))
+    def _predict(self, instance: Instance, pairs: np.ndarray) -> tuple[np.ndarray, np.ndarray | None]:
+        if (architecture := self.weights.architecture) and inference.supports(architecture):
+            return inference.predict(architecture, self.weights.tensors, instance, pairs)
+        from routefold.learning.network import predict
+
+        return predict(self.network, instance, pairs)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _unpacked, (self.name, safetensors.torch.save(self.network.state_dict()), self.tolerance)
+        """Ours travel as arrays, so that a worker need not import torch."""
+        return LearnedScorer, (self.name, self.weights if self.weights.architecture else self.network, self.tolerance)
 
 
-def load_scorer(network: str, weights: str | Path | None = None, tolerance: float = 0.02) -> LearnedScorer:
-    """Without `weights`, the ones shipped in the package."""
+def load_scorer(
+    network: "str | Network | None" = None,
+    weights: str | Path | None = None,
+    tolerance: float = 0.02,
+    *,
+    hidden: int | None = None,
+    layers: int | None = None,
+    dropout: float | None = None,
+    heads: int | None = None,
+    conv: str | None = None,
+    conv_args: dict[str, Any] | None = None,
+) -> LearnedScorer:
+    """Without `weights`, the ones shipped in the package.
+
+    The file says which of our networks it holds, and how large. A name or a size that is given must agree with it.
+    A network from outside is given as an object, and receives the file's weights.
+    """
     require_number("scorer.tolerance", tolerance)
+    sizes = given(dict(hidden=hidden, layers=layers, dropout=dropout, heads=heads, conv=conv, conv_args=conv_args))  # noqa: C408
+    if network is not None and not isinstance(network, str):
+        return _load_own(network, weights, tolerance, sizes)
+    if network is not None:
+        Architecture.named(network, **sizes)
+    if weights is None and network not in NETWORKS:
+        raise _none_shipped(network)
     path = SHIPPED / f"{network}.safetensors" if weights is None else Path(weights).expanduser()
-    if weights is None and not path.exists():
+    source, stored = f"the shipped {network}" if weights is None else path, read_weights(path)
+    if stored.architecture is None:
         raise InputError(
-            f"no weights are shipped for scorer={network}: run `routefold train scorer={network}`, "
-            "and give its scorer.safetensors as scorer.weights"
+            f"{path}: holds weights for the class {stored.name}, which a weights file may not import; "
+            "choose the scorer config that names that class"
         )
-    return LearnedScorer(network, load_weights(path, network), tolerance)
+    if network not in (None, stored.name):
+        raise InputError(f"{path}: holds weights for scorer={stored.name}, not scorer={network}")
+    for key, value in sizes.items():
+        if value != (found := getattr(stored.architecture, key)):
+            raise InputError(
+                f"{source}: has scorer.{key}={found}, not {value}; give scorer.weights that were trained with {value}"
+            )
+    if inference.supports(stored.architecture):
+        return LearnedScorer(stored.name, stored, tolerance)
+    return LearnedScorer(stored.name, stored.load_into(new_network(stored.architecture), path), tolerance)
 
 
-@contextmanager
-def torch_threads(count: int) -> Iterator[None]:
-    before = torch.get_num_threads()
-    torch.set_num_threads(count)
-    try:
-        yield
-    finally:
-        torch.set_num_threads(before)
+def require_network(network: object, sizes: dict[str, Any]) -> None:
+    """For a network that is given as an object."""
+    from routefold.learning.network import Network
+
+    if not isinstance(network, Network):
+        raise InputError(f"scorer.network must name a network or be a routefold.Network, not {type(network).__name__}")
+    for key in given(sizes):
+        raise InputError(f"scorer.{key} would have no effect: the arguments of your network go in scorer.network")
 
 
-@lru_cache(maxsize=2)
-def _unpacked(name: str, weights: bytes, tolerance: float) -> LearnedScorer:
-    """Cached, since a worker receives the same scorer with every task."""
-    network = new_network(name)
-    network.load_state_dict(safetensors.torch.load(weights))
-    return LearnedScorer(name, network, tolerance)
+def _load_own(network: "Network", weights: str | Path | None, tolerance: float, sizes: dict[str, Any]) -> LearnedScorer:
+    require_network(network, sizes)
+    name = identify(network)[0]
+    if weights is None:
+        raise _none_shipped(name)
+    stored = read_weights(path := Path(weights).expanduser())
+    # The class may have moved since, as from a notebook to a module.
+    if stored.name.rpartition(".")[2] != name.rpartition(".")[2]:
+        raise InputError(f"{path}: holds weights for {stored.name}, not {name}")
+    return LearnedScorer(name, stored.load_into(network, path), tolerance)
+
+
+def _none_shipped(name: str | None) -> InputError:
+    return InputError(
+        f"no weights are shipped for {name or 'a network without a name'}: run `routefold train` with this scorer, "
+        "and give its scorer.safetensors as scorer.weights"
+    )

@@ -7,21 +7,23 @@ from torch_geometric.data import Data
 from torch_geometric.nn import global_mean_pool
 from torch_geometric.utils import scatter
 
+from routefold.learning.architecture import STOPPING_DEPTHS, Architecture
 from routefold.learning.link_features import NODE_FEATURES, PAIR_FEATURES, link_features
-from routefold.learning.network import STOPPING_DEPTHS, Network
+from routefold.learning.network import Network
 from routefold.problem.instance import Instance
-
-WIDTH, LAYERS = 32, 6
 
 
 class SuccessorNetwork(Network):
-    def __init__(self) -> None:
+    """`inference.successor` computes the same without torch, and changes with it."""
+
+    def __init__(self, architecture: Architecture) -> None:
         super().__init__()
-        self.node_encoder = _perceptron(NODE_FEATURES, WIDTH)
-        self.link_encoder = _perceptron(PAIR_FEATURES, WIDTH)
-        self.layers = nn.ModuleList(_LinkLayer() for _ in range(LAYERS))
-        self.head = nn.Sequential(nn.LayerNorm(WIDTH), _perceptron(WIDTH, 1))
-        self.stopping_head = _perceptron(WIDTH + NODE_FEATURES + 2, len(STOPPING_DEPTHS))
+        self.architecture, width = architecture, architecture.hidden
+        self.node_encoder = _perceptron(NODE_FEATURES, 2 * width, width)
+        self.link_encoder = _perceptron(PAIR_FEATURES, 2 * width, width)
+        self.layers = nn.ModuleList(_LinkLayer(width, architecture.dropout) for _ in range(architecture.layers))
+        self.head = nn.Sequential(nn.LayerNorm(width), _perceptron(width, 2 * width, 1))
+        self.stopping_head = _perceptron(width + NODE_FEATURES + 2, 2 * width, len(STOPPING_DEPTHS))
 
     @staticmethod
     def graph(instance: Instance, pairs: np.ndarray) -> Data:
@@ -39,33 +41,35 @@ class SuccessorNetwork(Network):
         logits = self.head(links)[:, 0] - 2.5  # about one candidate in thirteen is a true link
         # The stopping head reads the trunk but does not shape it.
         surest = scatter(logits.sigmoid(), graph.pair_index[0], dim_size=len(nodes), reduce="max")[:, None]
-        summary = torch.cat([nn.functional.layer_norm(nodes, (WIDTH,)), graph.x, surest, surest**2], 1).detach()
+        summary = torch.cat([nn.functional.layer_norm(nodes, nodes.shape[1:]), graph.x, surest, surest**2], 1).detach()
         return logits, self.stopping_head(global_mean_pool(summary, graph.batch))
 
 
 class _LinkLayer(nn.Module):
     """A link hears from its two ends. A node hears from its outgoing and its incoming links, apart."""
 
-    def __init__(self) -> None:
+    def __init__(self, width: int, dropout: float) -> None:
         super().__init__()
-        self.ends = nn.Sequential(nn.LayerNorm(WIDTH), nn.Linear(WIDTH, 2 * WIDTH))
-        self.link = nn.Linear(WIDTH, WIDTH, bias=False)
-        self.message = nn.Linear(WIDTH, WIDTH)
-        self.gate = nn.Linear(WIDTH, 1)
-        self.node = _perceptron(3 * WIDTH + 2, WIDTH)
+        self.dropout = dropout
+        self.ends = nn.Sequential(nn.LayerNorm(width), nn.Linear(width, 2 * width))
+        self.link = nn.Linear(width, width, bias=False)
+        self.message = nn.Linear(width, width)
+        self.gate = nn.Linear(width, 1)
+        self.node = _perceptron(3 * width + 2, 2 * width, width)
 
     def forward(self, nodes: Tensor, links: Tensor, first: Tensor, second: Tensor) -> tuple[Tensor, Tensor]:
         as_first, as_second = self.ends(nodes).chunk(2, dim=1)
         hidden = (self.link(links) + as_first.index_select(0, first) + as_second.index_select(0, second)).relu()
+        hidden = nn.functional.dropout(hidden, self.dropout, self.training)
         links = links + self.message(hidden) / 2
         # Each end has one true link, so its links compete: a softmax, with a place for the depot.
         weight = (6 * (self.gate(links) / 6).tanh()).exp()
-        weighted, heard = weight * hidden, [nodes]
+        weighted, heard = (weight * hidden).to(nodes.dtype), [nodes]
         for ends in (first, second):
-            total = 1 + nodes.new_zeros(len(nodes), 1).index_add(0, ends, weight)
+            total = 1 + nodes.new_zeros(len(nodes), 1).index_add(0, ends, weight.to(nodes.dtype))
             heard += [torch.zeros_like(nodes).index_add(0, ends, weighted) / total, total.log() / 3]
         return nodes + self.node(torch.cat(heard, 1)), links
 
 
-def _perceptron(inputs: int, outputs: int) -> nn.Module:
-    return nn.Sequential(nn.Linear(inputs, 2 * WIDTH), nn.ReLU(), nn.Linear(2 * WIDTH, outputs))
+def _perceptron(inputs: int, hidden: int, outputs: int) -> nn.Module:
+    return nn.Sequential(nn.Linear(inputs, hidden), nn.ReLU(), nn.Linear(hidden, outputs))

@@ -1,60 +1,143 @@
-"""Networks by name, and their weights as safetensors, which load without running code."""
+"""A network's weights with its architecture, and their file: safetensors, which load without running code."""
 
+import hashlib
 import json
-from functools import partial
+import zipfile
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
+import numpy as np
 import safetensors
-import safetensors.torch
-import torch
+import safetensors.numpy
 
-from routefold.errors import InputError, require_choice
-from routefold.learning.network import Network
-from routefold.learning.successor import SuccessorNetwork
-from routefold.learning.trunks import CONVOLUTIONS, MergeNetwork
+from routefold.errors import InputError
+from routefold.learning import inference
+from routefold.learning.architecture import Architecture
 from routefold.storage import require_version, write_atomically
 
-FORMAT_VERSION = 1
+if TYPE_CHECKING:
+    from routefold.learning.network import Network
+
+FORMAT_VERSION = 2  # version 1 names the network alone, which then had one size
 SHIPPED = Path(__file__).with_name("weights")
-NETWORKS: dict[str, Any] = {
-    **{trunk: partial(MergeNetwork, trunk) for trunk in CONVOLUTIONS},
-    "successor": SuccessorNetwork,
-}
+NETWORKS = ("sage", "gat", "gcn", "successor")  # those that ship with weights
 
 
-def new_network(name: str, seed: int = 0) -> Network:
-    require_choice("scorer.network", name, NETWORKS)
-    with torch.random.fork_rng(devices=[]):
-        torch.manual_seed(seed)
-        return NETWORKS[name]()
+@dataclass(frozen=True, eq=False)
+class Weights:
+    name: str  # one of ours, or the class of a network from outside, which is never imported from here
+    architecture: Architecture | None  # None for a network from outside
+    tensors: dict[str, np.ndarray]
+
+    @classmethod
+    def of(cls, network: "Network") -> "Weights":
+        """A copy, in the precision that scoring uses."""
+        tensors = {
+            key: (tensor.float() if tensor.is_floating_point() else tensor).detach().cpu().numpy().copy()
+            for key, tensor in network.state_dict().items()
+        }
+        return cls(*identify(network), tensors)
+
+    def load_into(self, network: "Network", source: object = "the weights") -> "Network":
+        import torch
+
+        try:
+            network.load_state_dict({key: torch.tensor(array) for key, array in self.tensors.items()})
+        except RuntimeError as error:
+            reason = str(error).splitlines()[1].strip()
+            raise InputError(f"{source}: does not fit the {identify(network)[0]} of this config: {reason}") from None
+        return network
+
+    def digest(self) -> str:
+        return hashlib.sha256(repr((self.name, self.architecture)).encode() + self._packed(None)).hexdigest()
+
+    def save(self, path: Path, config: dict[str, Any]) -> None:
+        """`config` is that of the run which made the weights."""
+        about = {"format_version": FORMAT_VERSION, **describe(self.name, self.architecture), "config": config}
+        # One entry, since safetensors writes several in no fixed order.
+        write_atomically(path, self._packed({"routefold": json.dumps(about)}))
+
+    def _packed(self, metadata: dict[str, str] | None) -> bytes:
+        return safetensors.numpy.save(self.tensors, metadata)
 
 
-def save_weights(path: Path, name: str, network: Network, config: dict[str, Any]) -> None:
-    """`config` is that of the run which made the weights."""
-    # One entry, since safetensors writes several in no fixed order.
-    about = {"routefold": json.dumps({"format_version": FORMAT_VERSION, "network": name, "config": config})}
-    write_atomically(path, safetensors.torch.save(network.state_dict(), about))
+def identify(network: "Network") -> tuple[str, Architecture | None]:
+    """A subclass of one of ours may compute anything, and counts as a network from outside."""
+    kind = type(network)
+    if kind.__module__.startswith("routefold.") and isinstance(ours := vars(network).get("architecture"), Architecture):
+        return ours.name, ours
+    return f"{kind.__module__}.{kind.__qualname__}", None
 
 
-def load_weights(path: Path, name: str) -> Network:
+def describe(name: str, architecture: Architecture | None) -> dict[str, Any]:
+    """As files record it."""
+    return {"network": name, "architecture": architecture and architecture.sizes}
+
+
+def new_network(architecture: Architecture | str, seed: int = 0) -> "Network":
+    from routefold.learning.network import seeded
+    from routefold.learning.successor import SuccessorNetwork
+    from routefold.learning.trunks import MergeNetwork
+
+    if not isinstance(architecture, Architecture):
+        architecture = Architecture.named(architecture)
+    with seeded(seed):
+        return (SuccessorNetwork if architecture.name == "successor" else MergeNetwork)(architecture)
+
+
+def save_weights(path: Path, name: str, network: "Network", config: dict[str, Any]) -> None:
+    """Under another name than the network's own, as one of that name's default size."""
+    weights = Weights.of(network)
+    (weights if name == weights.name else Weights(name, Architecture.named(name), weights.tensors)).save(path, config)
+
+
+def read_weights(path: Path) -> Weights:
+    """From a weights file, or from a training checkpoint, which takes torch to read."""
     if not path.is_file():
         raise InputError(f"{path}: no such weights file; scorer.weights takes a scorer.safetensors from training")
     try:
-        with safetensors.safe_open(path, "pt") as file:
-            about = json.loads(file.metadata()["routefold"])
-            version, stored_name = about["format_version"], about["network"]
-            tensors = file.get_tensors()
-    except (safetensors.SafetensorError, OSError, ValueError, KeyError, TypeError) as error:
+        about, tensors = _read_checkpoint(path) if _is_archive(path) else _read_safetensors(path)
+        name, sizes = str(about["network"]), about.get("architecture", {})
+    except InputError:
+        raise
+    except (safetensors.SafetensorError, OSError, ValueError, KeyError, TypeError, AttributeError) as error:
         raise InputError(f"{path}: is corrupt, or not a routefold weights file ({error})") from None
-    require_version(path, version, FORMAT_VERSION)
-    if stored_name != name:
-        raise InputError(f"{path}: holds weights for scorer={stored_name}, not scorer={name}")
-    network = new_network(name)
-    shapes = {key: tensor.shape for key, tensor in network.state_dict().items()}
-    if {key: tensor.shape for key, tensor in tensors.items()} != shapes:
+    try:
+        architecture = None if sizes is None else Architecture.named(name, **sizes)
+    except (InputError, TypeError, AttributeError) as error:
+        raise InputError(f"{path}: is corrupt: it records no architecture of ours ({error})") from None
+    if architecture and not _fits(architecture, tensors):
         raise InputError(f"{path}: is corrupt: its tensors are not those of a {name} network")
-    if not all(tensor.isfinite().all() for tensor in tensors.values()):
+    if not all(np.isfinite(array).all() for array in tensors.values()):
         raise InputError(f"{path}: is corrupt: some weights are not finite")
-    network.load_state_dict(tensors)
-    return network
+    return Weights(name, architecture, tensors)
+
+
+def _is_archive(path: Path) -> bool:
+    with path.open("rb") as file:
+        return file.read(4) == b"PK\x03\x04" and zipfile.is_zipfile(file)
+
+
+def _read_safetensors(path: Path) -> tuple[dict[str, Any], dict[str, np.ndarray]]:
+    with safetensors.safe_open(path, "np") as file:
+        about = json.loads(file.metadata()["routefold"])
+        if about["format_version"] != 1:
+            require_version(path, about["format_version"], FORMAT_VERSION)
+        return about, {key: np.array(file.get_tensor(key)) for key in file.keys()}  # noqa: SIM118 (it is no dict)
+
+
+def _read_checkpoint(path: Path) -> tuple[dict[str, Any], dict[str, np.ndarray]]:
+    from routefold.learning.checkpoints import network_of
+
+    about, tensors = network_of(path)
+    # A checkpoint of version 1 does not name its network, but the four of that time differ in their tensors.
+    return about or {"network": next((n for n in NETWORKS if _fits(Architecture.named(n), tensors)), "")}, tensors
+
+
+def _fits(architecture: Architecture, tensors: dict[str, np.ndarray]) -> bool:
+    """Asked before anything is built, so that a file cannot ask for more layers or width than it holds."""
+    if architecture.name == "gnn":  # torch checks the rest as it loads them
+        return architecture.layers <= 1000 and np.shape(tensors.get("encoder.bias", ())) == (architecture.hidden,)
+    found = {key: array.shape for key, array in tensors.items() if array.dtype == np.float32}
+    return architecture.layers <= len(tensors) == len(found) and found == inference.shapes(architecture)

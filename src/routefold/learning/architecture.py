@@ -1,0 +1,56 @@
+"""Which of our networks, and how large: what a config asks for, and what a weights file records."""
+
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from routefold.errors import InputError, require_choice, require_number, require_whole
+
+STOPPING_DEPTHS = (0.7, 0.5, 0.35, 0.2)
+
+_PAPERS = {"hidden": 64, "layers": 2, "dropout": 0.1}
+DEFAULTS: dict[str, dict[str, Any]] = {
+    "sage": _PAPERS,
+    "gat": {**_PAPERS, "heads": 4},
+    "gcn": _PAPERS,
+    "gnn": {**_PAPERS, "heads": None, "conv": "TransformerConv", "conv_args": None},
+    "successor": {"hidden": 32, "layers": 6, "dropout": 0.0},
+}
+
+
+@dataclass(frozen=True)
+class Architecture:
+    name: str
+    hidden: int
+    layers: int
+    dropout: float
+    heads: int | None = None
+    conv: str | None = None  # a convolution of torch_geometric.nn
+    conv_args: dict[str, Any] | None = None
+
+    def __post_init__(self) -> None:
+        require_whole("scorer.hidden", self.hidden)
+        require_whole("scorer.layers", self.layers, least=0)
+        require_number("scorer.dropout", self.dropout, most=1.0)
+        if self.heads is not None:
+            require_whole("scorer.heads", self.heads)
+        if not isinstance(self.conv, str | None):
+            raise InputError(f"scorer.conv must be the name of a convolution, not {self.conv!r}")
+        if not isinstance(self.conv_args, dict | None):
+            raise InputError(f"scorer.conv_args must map the convolution's arguments to values, not {self.conv_args!r}")
+
+    @classmethod
+    def named(cls, name: str, **sizes: Any) -> "Architecture":
+        """A size that is None takes the network's default."""
+        require_choice("scorer.network", name, DEFAULTS)
+        for key in (sizes := given(sizes)):
+            if key not in DEFAULTS[name]:
+                raise InputError(f"scorer.{key} would have no effect: scorer={name} takes {', '.join(DEFAULTS[name])}")
+        return cls(name, **DEFAULTS[name] | sizes)
+
+    @property
+    def sizes(self) -> dict[str, Any]:
+        return {key: value for key, value in given(asdict(self)).items() if key != "name"}
+
+
+def given(sizes: dict[str, Any]) -> dict[str, Any]:
+    return {key: value for key, value in sizes.items() if value is not None and value != {}}

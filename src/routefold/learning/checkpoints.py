@@ -1,0 +1,43 @@
+"""Lightning's checkpoints, written whole or not at all, and loaded without running code."""
+
+import io
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import torch
+
+from routefold.errors import InputError
+from routefold.storage import require_version, write_atomically
+
+FORMAT_VERSION = 2  # version 1 lacks `about`, `logged` and the scheduler's state
+
+
+def write_checkpoint(path: Path, checkpoint: dict[str, Any]) -> None:
+    content = io.BytesIO()
+    torch.save({**checkpoint, "format_version": FORMAT_VERSION}, content)
+    write_atomically(path, content.getvalue())
+
+
+def read_checkpoint(path: Path, advice: str = "delete it to fit that round again") -> dict[str, Any]:
+    try:
+        checkpoint = dict(torch.load(path, map_location="cpu", weights_only=True))
+        version = checkpoint["format_version"]
+    except Exception:  # torch raises many kinds, some with advice to load unsafely
+        raise InputError(f"{path}: is corrupt, or not a routefold checkpoint; {advice}") from None
+    if version != 1:
+        require_version(path, version, FORMAT_VERSION)
+    return checkpoint
+
+
+def network_of(path: Path) -> tuple[dict[str, Any] | None, dict[str, np.ndarray]]:
+    """What the checkpoint says of its network, and the tensors.
+
+    A round's own checkpoint gives the epoch that the round keeps. One that a callback saved gives that moment's.
+    """
+    checkpoint = read_checkpoint(path, "scorer.weights takes a scorer.safetensors or a .ckpt from training")
+    state = {key.removeprefix("network."): tensor for key, tensor in checkpoint["state_dict"].items()}
+    if checkpoint.get("resumes_round", True):
+        state = checkpoint["best"].get("weights", state)
+    arrays = {key: (each.float() if each.is_floating_point() else each).numpy() for key, each in state.items()}
+    return checkpoint.get("about"), arrays

@@ -1,0 +1,77 @@
+"""`trunks.MergeNetwork` with the paper's three convolutions."""
+
+import numpy as np
+
+from routefold.jit import compiled
+from routefold.learning.architecture import Architecture
+from routefold.learning.features import NODE_FEATURES, PAIR_FEATURES, merge_graph
+from routefold.learning.inference.layers import Layers, Shapes, blocks, linear_shapes, perceptron_shapes
+from routefold.problem.instance import Instance
+
+
+def shapes(architecture: Architecture) -> Shapes:
+    width, heads = architecture.hidden, architecture.heads or 1
+    projected: Shapes = {"lin.weight": (heads * width, width), "bias": (width,)}
+    convolution = {
+        "sage": linear_shapes("lin_l", width, width) | {"lin_r.weight": (width, width)},
+        "gcn": projected,
+        "gat": projected | dict.fromkeys(("att_src", "att_dst"), (1, heads, width)),
+    }[architecture.name]
+    return {
+        **linear_shapes("encoder", NODE_FEATURES, width),
+        **{f"convolutions.{k}.{key}": shape for k in range(architecture.layers) for key, shape in convolution.items()},
+        **perceptron_shapes("head", 2 * width + PAIR_FEATURES, width, 1),
+    }
+
+
+def predict(
+    architecture: Architecture, layers: Layers, instance: Instance, pairs: np.ndarray
+) -> tuple[np.ndarray, None]:
+    node_features, edges, pair_features = merge_graph(instance, pairs)
+    if architecture.name != "sage":  # the other two give each node one edge to itself
+        edges = np.hstack([edges[:, edges[0] != edges[1]], np.tile(np.arange(instance.nodes), (2, 1))])
+    sources, targets = np.ascontiguousarray(edges)
+    convolve = {"sage": _sage, "gcn": _gcn, "gat": _gat}[architecture.name]
+    state = layers.linear("encoder", node_features, relu=True)
+    for number in range(architecture.layers):
+        state = np.maximum(convolve(layers.within(f"convolutions.{number}"), state, sources, targets), 0)
+    logits = np.empty(len(pairs), np.float32)
+    for block in blocks(len(pairs)):
+        first, second = state[pairs[block].T]
+        joined = np.hstack([first + second, np.abs(first - second), pair_features[block]])
+        logits[block] = layers.perceptron("head", joined)[:, 0]
+    return logits, None
+
+
+def _sage(layer: Layers, state: np.ndarray, sources: np.ndarray, targets: np.ndarray) -> np.ndarray:
+    mean = _gather(state, sources, targets, 1 / np.bincount(targets)[targets])
+    return layer.linear("lin_l", mean) + layer.product("lin_r", state)
+
+
+def _gcn(layer: Layers, state: np.ndarray, sources: np.ndarray, targets: np.ndarray) -> np.ndarray:
+    scale = np.bincount(targets) ** -0.5
+    return _gather(layer.product("lin", state), sources, targets, scale[sources] * scale[targets]) + layer["bias"]
+
+
+def _gat(layer: Layers, state: np.ndarray, sources: np.ndarray, targets: np.ndarray) -> np.ndarray:
+    total, heads = np.zeros_like(state), layer["att_src"].shape[1]
+    for weight, as_source, as_target in zip(np.split(layer["lin.weight"], heads), *layer["att_src"], *layer["att_dst"]):
+        projected = state @ weight.T
+        attention = (projected @ as_source)[sources] + (projected @ as_target)[targets]
+        attention = np.maximum(attention, 0.2 * attention)
+        largest = np.full(len(state), -np.inf, np.float32)
+        np.maximum.at(largest, targets, attention)
+        odds = np.exp(attention - largest[targets])
+        total += _gather(projected, sources, targets, odds / np.bincount(targets, odds)[targets])
+    return total / heads + layer["bias"]
+
+
+@compiled
+def _gather(state: np.ndarray, sources: np.ndarray, targets: np.ndarray, weights: np.ndarray) -> np.ndarray:
+    """For each node, the weighted sum of the states at the other ends of its incoming edges."""
+    sums = np.zeros_like(state)
+    for edge in range(len(sources)):
+        source, target, weight = np.uint64(sources[edge]), np.uint64(targets[edge]), np.float32(weights[edge])
+        for column in range(state.shape[1]):
+            sums[target, column] += weight * state[source, column]
+    return sums

@@ -1,0 +1,73 @@
+import pickle
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+import torch
+
+from routefold import read
+from routefold.coarsening.exact import TO_THE_END, ExactCoarsening
+from routefold.coarsening.midpoint import MidpointCoarsening
+from routefold.coarsening.scorers import SavingsScorer
+from routefold.learning import inference
+from routefold.learning.architecture import Architecture
+from routefold.learning.network import predict
+from routefold.learning.scorer import LearnedScorer, load_scorer
+from routefold.learning.weights import NETWORKS, SHIPPED, new_network
+from tests.instances import line, random_instance
+
+RESIZED = [
+    Architecture.named("sage", hidden=7, layers=3),
+    Architecture.named("gat", hidden=10, layers=1, heads=3),
+    Architecture.named("gcn", hidden=96, layers=4, dropout=0.5),
+    Architecture.named("successor", hidden=13, layers=2, dropout=0.2),
+    Architecture.named("successor", hidden=48, layers=0),
+]
+
+
+def graphs():
+    large = read("generated-RC2-150-1")
+    folded = ExactCoarsening(0.5).fold(large, SavingsScorer()).coarse
+    for instance in (large, folded, random_instance(1, 14, windows=False, roads=True), line([0, 0, 0])):
+        yield instance, TO_THE_END.candidates(instance)
+        yield instance, MidpointCoarsening().candidates(instance)
+    yield large, np.array([[3, 3], [3, 4], [3, 4]])
+
+
+def assert_as_torch(scorer):
+    for instance, pairs in graphs():
+        ours = inference.predict(scorer.weights.architecture, scorer.weights.tensors, instance, pairs)
+        for mine, theirs in zip(ours, predict(scorer.network, instance, pairs), strict=True):
+            assert mine is theirs is None or np.abs(mine - theirs).max() < 1e-4
+
+
+@pytest.mark.parametrize("path", sorted(SHIPPED.iterdir()), ids=lambda path: path.stem)
+def test_shipped_weights_give_torchs_logits(path):
+    assert_as_torch(load_scorer(path.stem))
+
+
+@pytest.mark.parametrize("architecture", [*map(Architecture.named, NETWORKS), *RESIZED], ids=lambda each: each.name)
+def test_any_size_gives_torchs_logits(architecture):
+    network, noise = new_network(architecture), torch.Generator().manual_seed(0)
+    for tensor in network.parameters():  # new biases and norms are 0 and 1, which would hide their misuse
+        tensor.data += 0.05 * torch.randn(tensor.shape, generator=noise)
+    assert inference.shapes(architecture) == {key: tensor.shape for key, tensor in network.state_dict().items()}
+    assert_as_torch(LearnedScorer(architecture.name, network))
+
+
+def test_pairs_outside_the_instance_are_refused():
+    with pytest.raises(IndexError):
+        load_scorer("successor").score(line([0, 1, 2]), np.array([[1, 3]]))
+
+
+def test_solving_and_a_worker_import_no_torch(tmp_path):
+    (tmp_path / "task").write_bytes(pickle.dumps(LearnedScorer("gat", new_network("gat"))))
+    program = """
+import pickle, sys, routefold
+from routefold.cli.main import main
+assert main("solve instance=generated-R1-12-1 scorer=successor max_calls=5 out=solved".split()) == 0
+assert routefold.solve("generated-R1-12-1", max_calls=5, scorer=pickle.load(open("task", "rb"))).feasible
+assert "torch" not in sys.modules
+"""
+    subprocess.run([sys.executable, "-c", program], cwd=tmp_path, check=True)
