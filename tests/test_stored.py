@@ -8,7 +8,7 @@ import pytest
 
 from routefold.learning.reward_oracle import RewardOracle
 from routefold.sampling.hardware.archive import load_submission
-from routefold.sampling.hardware.budget import FileLedger
+from routefold.sampling.hardware.service.budget import FileLedger
 from routefold.solvers.pipeline import PipelineSolver
 from tests.commands import result, rows
 

@@ -3,6 +3,7 @@ _target_: routefold.sampling.hardware.qpu.QpuSampler
 solver: null              # a QPU's name; null takes D-Wave's configured one, else the largest online
 budget_seconds: 10        # QPU access time for the whole run, workers included; null lifts the limit
 dry_run: false            # print the estimate and stop before the first submission
+in_flight: 8              # submissions that may be out at once
 annealing_time: 20        # microseconds
 chain_strength: coupling  # coupling, torque, scaled, or a number in the units of the Ising problem
 chain_factor: 1.0         # multiplies the chain strength

@@ -2,6 +2,7 @@
 _target_: routefold.sampling.hardware.simulated.SimulatedQpuSampler
 budget_seconds: null
 dry_run: false
+in_flight: 8
 annealing_time: 20
 chain_strength: coupling
 chain_factor: 1.0
@@ -17,5 +18,8 @@ ledger_folder: ${sweep_folder:}
 control_error: 0.01         # standard deviation of the error on each h and J, in device units
 temperature: 0.05           # at the end of the anneal, in device units
 sweeps_per_microsecond: 10  # of simulated annealing
+topology: zephyr            # zephyr, as Advantage2, or pegasus, as Advantage
 zephyr_size: 12
+pegasus_size: 16
 qubit_yield: 0.94           # the share of qubits that work
+latency: 0                  # seconds from a submission to its answer, at least

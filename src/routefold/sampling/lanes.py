@@ -1,6 +1,7 @@
 """Simulated annealing of 64 reads at once, as a dimod sampler."""
 
 import inspect
+import time
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -50,6 +51,7 @@ class LaneSampler(dimod.Sampler, dimod.Initialized):
         `interrupt_function` is asked after each block of 64 reads. Only Metropolis updates in the variables'
         own order are offered: lanes share their order, so a random one would tie the reads together.
         """
+        called = time.perf_counter_ns()
         require_choice("randomize_order", randomize_order, [False])
         require_choice("proposal_acceptance_criteria", str(proposal_acceptance_criteria).title(), ["Metropolis"])
         require_choice("initial_states_generator", initial_states_generator, ["none", "tile", "random"])
@@ -73,10 +75,18 @@ class LaneSampler(dimod.Sampler, dimod.Initialized):
             starts = parsed.record.sample[:, [parsed.variables.index(v) for v in bqm.variables]] > 0
         reads = (num_reads or 1) if starts is None else len(starts)
         job = Reads(model, spin, float(bqm.offset), betas, reads, starts)
+        started = time.perf_counter_ns()
         done = job.run(seeds, num_threads or numba.config.NUMBA_NUM_THREADS, interrupt_function)
-        return dimod.SampleSet.from_samples(
+        finished = time.perf_counter_ns()
+        samples = dimod.SampleSet.from_samples(
             (job.samples[:done], bqm.variables),
             bqm.vartype,
             energy=job.energies[:done],
             info={"beta_range": beta_range, "beta_schedule_type": beta_schedule_type},
         )
+        samples.info["timing"] = {
+            "preprocessing_ns": started - called,
+            "sampling_ns": finished - started,
+            "postprocessing_ns": time.perf_counter_ns() - finished,
+        }
+        return samples

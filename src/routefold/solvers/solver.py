@@ -9,6 +9,7 @@ from routefold.errors import require_whole
 from routefold.jit import clock
 from routefold.problem.checker import Violation, check
 from routefold.problem.instance import Instance, Routes
+from routefold.sampling.connections import closing_connections
 
 DEFAULT_SECONDS = 10.0
 OBJECTIVES = ("distance", "vehicles")  # the second is the fewest vehicles, and then the least distance
@@ -59,11 +60,12 @@ class Result:
 def run(solver: Solver, instance: Instance, seed: int) -> Result:
     """Time the solver, compilation and set-up aside, and judge its routes on the original instance."""
     require_whole("seed", seed, least=0)
-    if prepare := getattr(solver, "prepare", None):
-        prepare(instance)
-    start = clock()
-    outcome = solver.solve(instance, seed)
-    seconds = clock() - start
+    with closing_connections():
+        if prepare := getattr(solver, "prepare", None):
+            prepare(instance)
+        start = clock()
+        outcome = solver.solve(instance, seed)
+        seconds = clock() - start
     verdict = check(instance, outcome.routes)
     routes = [[int(customer) for customer in route] for route in outcome.routes if len(route)]
     return Result(routes, verdict.cost, verdict.violations, seconds, outcome.measure(), outcome)

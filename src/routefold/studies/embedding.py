@@ -15,7 +15,7 @@ from routefold.runs.rows import Row, identity
 from routefold.runs.runner import Runner
 from routefold.runs.workers import Failure
 from routefold.sampling.calls import accepted
-from routefold.sampling.hardware.embedding import TARGETS, search
+from routefold.sampling.hardware.embedding.search import TARGETS, search
 from routefold.solvers.solver import Solver
 
 _FIELDS = "qubo qubo_variables qubo_couplers status embedded qubits longest_chain mean_chain seconds error"

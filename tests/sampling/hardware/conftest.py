@@ -1,9 +1,9 @@
 import os
 import socket
+import threading
 from functools import partial
 
 import pytest
-from dwave.cloud.client import Client
 
 from routefold.sampling.hardware.qpu import QpuSampler
 from routefold.sampling.hardware.simulated import SimulatedQpuSampler
@@ -12,32 +12,38 @@ from tests.sampling.hardware.service import TOKEN, Service
 
 @pytest.fixture(autouse=True)
 def _no_account_and_no_network(monkeypatch, tmp_path_factory):
-    """The user's D-Wave configuration is never read, and nothing can leave the process."""
+    """The user's D-Wave configuration is never read, and nothing can leave the machine."""
     for name in [name for name in os.environ if name.startswith("DWAVE_")]:
         monkeypatch.delenv(name)
     empty = tmp_path_factory.getbasetemp() / "dwave.conf"
     empty.touch()
     monkeypatch.setenv("DWAVE_CONFIG_FILE", str(empty))
-    attempts = []
+    monkeypatch.setenv("no_proxy", "127.0.0.1")
+    attempts, resolve = [], socket.getaddrinfo
 
-    def refuse(*arguments, **_):
-        attempts.append(arguments)
-        raise OSError("tests have no network")
+    def only_loopback(host, *arguments, **keywords):
+        if host != "127.0.0.1":
+            attempts.append(host)
+            raise OSError("tests have no network")
+        return resolve(host, *arguments, **keywords)
 
-    monkeypatch.setattr(socket.socket, "connect", refuse)
-    monkeypatch.setattr(socket, "getaddrinfo", refuse)
+    monkeypatch.setattr(socket, "getaddrinfo", only_loopback)
     yield
     assert not attempts
 
 
 @pytest.fixture
-def service(monkeypatch):
-    """Replaces the two methods by which the client reaches its service."""
-    service = Service()
-    monkeypatch.setenv("DWAVE_API_TOKEN", TOKEN)
-    monkeypatch.setattr(Client, "_fetch_solvers", lambda client, **_: service.solvers(client))
-    monkeypatch.setattr(Client, "_submit", lambda _, body, future: service.submit(body, future))
-    return service
+def service(monkeypatch, tmp_path_factory):
+    """With an endpoint given, the client asks no other host. Child processes find it too."""
+    with Service() as service:
+        thread = threading.Thread(target=service.serve_forever, args=(0.005,))
+        thread.start()
+        monkeypatch.setenv("DWAVE_API_TOKEN", TOKEN)
+        monkeypatch.setenv("DWAVE_API_ENDPOINT", f"http://127.0.0.1:{service.server_port}/")
+        monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path_factory.getbasetemp() / "dwave-cache"))
+        yield service
+        service.shutdown()
+        thread.join()
 
 
 @pytest.fixture
@@ -50,6 +56,7 @@ def qpu(service):
         return samplers[-1]
 
     yield build
+    service.gate.set()
     for sampler in samplers:
         sampler.close()
 

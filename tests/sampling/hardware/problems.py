@@ -27,3 +27,10 @@ def matching_share(samples):
     ends = np.arange(pairs.max() + 1)
     uses = samples.record.sample @ np.hstack([pairs[:, :1] == ends, pairs[:, 1:] == ends]).astype(int)
     return np.average((uses == 1).all(axis=1), weights=samples.record.num_occurrences)
+
+
+def conflicts(size, seed=0):
+    """Choose among gains, of which about three in `size` pairs exclude each other."""
+    rng = np.random.default_rng(seed)
+    pairs = [pair for pair in itertools.combinations(range(size), 2) if rng.random() < 3 / size]
+    return dimod.BQM(dict(enumerate(rng.uniform(-1, 0.3, size))), dict.fromkeys(pairs, 1.5), 0, "BINARY")

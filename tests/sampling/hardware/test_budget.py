@@ -4,11 +4,10 @@ import pickle
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
-from dwave.cloud.exceptions import SolverOfflineError
 
 from routefold.errors import InputError
 from routefold.sampling.halt import SamplingHalted
-from routefold.sampling.hardware.budget import LEDGER_NAME, Budget
+from routefold.sampling.hardware.service.budget import LEDGER_NAME, Budget
 from tests.sampling.hardware.problems import assignment
 
 BQM = assignment(3)
@@ -26,7 +25,7 @@ def test_budget_stops_before_the_submission_that_would_pass_it(qpu, service, tmp
 
 
 def test_failed_submission_stays_booked(qpu, service, tmp_path):
-    service.errors[1] = SolverOfflineError()
+    service.errors[1] = "Solver is offline"
     with pytest.raises(SamplingHalted):
         qpu(folder=tmp_path).sample(BQM)
     assert spent(tmp_path) > 0.015

@@ -4,8 +4,8 @@ import pytest
 from dimod.exceptions import BinaryQuadraticModelStructureError
 from dwave.cloud.exceptions import SolverFailureError
 
-from routefold.sampling.hardware.chip import simulated_chip
-from routefold.sampling.hardware.physics import Physics
+from routefold.sampling.hardware.simulation.chip import simulated_chip
+from routefold.sampling.hardware.simulation.physics import Physics
 
 CHIP = simulated_chip(3, 0.97)
 QUBIT, OTHER = CHIP.edgelist[0]

@@ -13,8 +13,8 @@ from dwave.embedding import verify_embedding
 from minorminer import busclique
 
 from routefold.errors import InputError
-from routefold.sampling.hardware import cache as embedding_cache
-from routefold.sampling.hardware.embedding import search, target_graph
+from routefold.sampling.hardware.embedding import cache as embedding_cache
+from routefold.sampling.hardware.embedding.search import search, target_graph
 from tests.sampling.hardware.problems import assignment
 
 SMALL = dwave.graphs.zephyr_graph(2)

@@ -6,13 +6,12 @@ import traceback
 import dimod
 import numpy as np
 import pytest
-from dwave.cloud.exceptions import SolverAuthenticationError, SolverOfflineError
 from dwave.system.coupling_groups import coupling_groups
 
 from routefold.errors import InputError
 from routefold.sampling.halt import DryRun, SamplingHalted
 from routefold.sampling.hardware.archive import load_submission
-from routefold.sampling.hardware.chip import simulated_chip
+from routefold.sampling.hardware.simulation.chip import simulated_chip
 from tests.sampling.hardware.problems import assignment, matching_share
 from tests.sampling.hardware.service import TOKEN
 
@@ -30,7 +29,7 @@ def test_connects_on_first_use_only(qpu, service):
 
 def test_missing_token_is_noticed_before_a_client_is_made(qpu, monkeypatch):
     monkeypatch.delenv("DWAVE_API_TOKEN")
-    monkeypatch.setattr("routefold.sampling.hardware.account.DWaveSampler", pytest.fail)
+    monkeypatch.setattr("routefold.sampling.hardware.service.account.DWaveSampler", pytest.fail)
     with pytest.raises(InputError, match="DWAVE_API_TOKEN"):
         qpu().sample(BQM)
 
@@ -41,7 +40,7 @@ def test_unusable_solvers_and_accounts(qpu, service):
     del service.properties["problem_timing_data"]
     with pytest.raises(InputError, match="cannot be estimated"):
         qpu().sample(BQM)
-    service.refusal = SolverAuthenticationError()
+    service.refusal = (401, "unauthorised")
     with pytest.raises(InputError, match="refused the API token"):
         qpu().sample(BQM)
 
@@ -86,8 +85,8 @@ def test_dry_run_spends_nothing(qpu, service, tmp_path):
 
 
 def test_failure_midway_keeps_what_was_paid_for(qpu, service, tmp_path):
-    service.errors[3] = SolverOfflineError("gone")
-    with pytest.raises(SamplingHalted, match="SolverOfflineError: gone") as halt:
+    service.errors[3] = "Solver is offline"
+    with pytest.raises(SamplingHalted, match="SolverOfflineError: Solver is offline") as halt:
         qpu(gauges=4, folder=tmp_path).sample(BQM)
     kept = pickle.loads(pickle.dumps(halt.value)).samples
     assert (len(kept), kept.info["qpu"]["submissions"], len(service.requests)) == (50, 2, 3)
@@ -115,7 +114,7 @@ def test_token_never_leaks(qpu, service, tmp_path, caplog):
     sampler = qpu(folder=tmp_path)
     seen = [str(sampler.sample(BQM).info), repr(sampler), str(pickle.dumps(sampler)), str(sampler.properties)]
     logging.getLogger("dwave.cloud.client.base").warning("retrying with %s", TOKEN)
-    service.errors[2] = service.refusal = OSError(f"bad header {TOKEN}")
+    service.errors[2], service.refusal = f"bad header {TOKEN}", (400, f"bad header {TOKEN}")
     for failing in (sampler, qpu()):
         with pytest.raises(SamplingHalted, match=r"bad header \[token\]") as halt:
             failing.sample(BQM)

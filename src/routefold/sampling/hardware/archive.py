@@ -14,6 +14,7 @@ from routefold.storage import require_version, write_atomically
 
 FORMAT_VERSION = 1
 FOLDER_NAME = "qpu-samples"
+PENDING_NAME = "qpu-pending"
 
 
 class Saved(NamedTuple):
@@ -21,18 +22,53 @@ class Saved(NamedTuple):
     samples: dimod.SampleSet
 
 
-def save_submission(folder: Path, problems: list[Saved], facts: dict[str, Any]) -> None:
-    entries = [
-        {"bqm": dimod.BQM(bqm, dtype=float).to_serializable(), "samples": samples.to_serializable()}
-        for bqm, samples in problems
-    ]
-    content = {"format_version": FORMAT_VERSION, **facts, "problems": entries}
-    # Names sort by time, and workers cannot take each other's.
-    path = folder / FOLDER_NAME / f"{time.time_ns()}-{uuid.uuid4().hex[:8]}.json"
-    try:
-        write_atomically(path, json.dumps(content, default=repr))
-    except OSError as error:
-        raise SamplingHalted(f"the samples cannot be saved, so no more are bought: {error}") from None
+class Archive:
+    """A submission has a receipt in the folder from before it is sent until its samples are saved."""
+
+    stays_home = True  # a worker on another host writes through the process that started the run
+
+    def __init__(self, folder: Path) -> None:
+        self._folder = folder
+
+    def expect(self, name: str, receipt: str) -> None:
+        self._write(self._folder / PENDING_NAME / f"{name}.json", receipt)
+
+    def save(self, name: str, submission: str) -> None:
+        self._write(self._folder / FOLDER_NAME / f"{name}.json", submission)
+        self.forget(name)
+
+    def forget(self, name: str) -> None:
+        (self._folder / PENDING_NAME / f"{name}.json").unlink(missing_ok=True)
+
+    def pending(self) -> list[str]:
+        return sorted(path.stem for path in (self._folder / PENDING_NAME).glob("*.json"))
+
+    def receipt(self, name: str) -> str | None:
+        """None if the samples have been saved meanwhile."""
+        try:
+            return (self._folder / PENDING_NAME / f"{name}.json").read_text()
+        except FileNotFoundError:
+            return None
+
+    def _write(self, path: Path, text: str) -> None:
+        try:
+            write_atomically(path, text)
+        except OSError as error:
+            raise SamplingHalted(f"the samples cannot be saved, so no more are bought: {error}") from None
+
+
+def new_name() -> str:
+    """Names sort by time, and workers cannot take each other's."""
+    return f"{time.time_ns()}-{uuid.uuid4().hex[:8]}"
+
+
+def serialise_model(bqm: dimod.BinaryQuadraticModel) -> dict[str, Any]:
+    return dimod.BQM(bqm, dtype=float).to_serializable()
+
+
+def serialise_submission(problems: list[Saved], facts: dict[str, Any]) -> str:
+    entries = [{"bqm": serialise_model(bqm), "samples": samples.to_serializable()} for bqm, samples in problems]
+    return json.dumps({"format_version": FORMAT_VERSION, **facts, "problems": entries}, default=repr)
 
 
 def load_submission(path: Path | str) -> list[Saved]:

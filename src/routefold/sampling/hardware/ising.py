@@ -31,6 +31,15 @@ class Ising(NamedTuple):
     def size(self) -> int:
         return len(self.fields)
 
+    def coupling_numbers(self, first: np.ndarray, second: np.ndarray) -> np.ndarray:
+        """The coupling between each of `first` and the spin beside it in `second`, or -1."""
+        # The last key is past any pair, so that every search ends on an entry.
+        keys = np.append(self.pairs.min(axis=0) * self.size + self.pairs.max(axis=0), self.size**2)
+        wanted = np.minimum(first, second) * self.size + np.maximum(first, second)
+        order = np.argsort(keys)
+        found = order[np.searchsorted(keys, wanted, sorter=order)]
+        return np.where(keys[found] == wanted, found, -1)
+
     def flipped(self, signs: np.ndarray) -> "Ising":
         """The same problem in the spins `signs * spin`."""
         first, second = signs[self.pairs]

@@ -7,9 +7,10 @@ import dimod
 
 from routefold.errors import InputError
 from routefold.sampling.halt import SamplingHalted
-from routefold.sampling.hardware.account import connect, explain
 from routefold.sampling.hardware.device import Device
 from routefold.sampling.hardware.sampler import HardwareSampler
+from routefold.sampling.hardware.service.account import connect, explain
+from routefold.sampling.hardware.service.recovery import recover
 
 
 @dataclass(kw_only=True, eq=False)
@@ -27,12 +28,6 @@ class QpuSampler(HardwareSampler):
         if self.solver is not None and not (isinstance(self.solver, str) and self.solver.strip()):
             raise InputError(f"sampler.solver must be the name of a QPU, not {self.solver!r}")
 
-    def close(self) -> None:
-        """End the connection and its threads. The next call opens a new one."""
-        self.__dict__.pop("_embedder", None)
-        if device := self.__dict__.pop("_device", None):
-            device.sampler.close()
-
     def _open(self) -> Device:
         sampler = connect(self.solver)
         try:
@@ -44,12 +39,23 @@ class QpuSampler(HardwareSampler):
                 f"{sampler.solver.identity} does not state its topology and timing in a form that we know, "
                 f"so its cost cannot be estimated ({explain(error)}): choose another sampler.solver"
             ) from None
+        self._recover(device)
         return device
+
+    def _close(self, device: Device) -> None:
+        try:
+            self._recover(device)
+        finally:
+            device.sampler.close()
+
+    def _recover(self, device: Device) -> None:
+        if self._archive is not None and not self.dry_run:
+            recover(self._archive, device.sampler.client)
 
     def _send(self, bqm: dimod.BinaryQuadraticModel, parameters: dict[str, Any]) -> dimod.SampleSet:
         accepted = {name: value for name, value in parameters.items() if name != "seed"}
         try:
-            answer = self._device.sampler.sample(bqm, label="routefold", **accepted)
+            answer = self._device.sampler.sample(bqm, **accepted)
             answer.resolve()
         except Exception as error:  # whatever went wrong, the caller must get the samples bought so far
             raise SamplingHalted(f"a submission to {self._device.solver_id} failed: {explain(error)}") from None

@@ -1,26 +1,31 @@
 """The one path from a model to a structured sampler and back, shared by the QPU and its simulation."""
 
+import math
 from abc import abstractmethod
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Callable, Iterable
+from concurrent.futures import Future
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Self
 
 import dimod
 import numpy as np
 
 from routefold.errors import InputError, require_whole
+from routefold.sampling.connections import close_later
 from routefold.sampling.halt import DryRun, SamplingHalted
-from routefold.sampling.hardware.call import Call
+from routefold.sampling.hardware.batch import DEFAULT_READS, Batch, State
 from routefold.sampling.hardware.device import Device
-from routefold.sampling.hardware.embedder import Embedder
-from routefold.sampling.hardware.plan import describe, plan_rounds
-from routefold.sampling.hardware.program import Program
+from routefold.sampling.hardware.embedding.embedder import Embedder
+from routefold.sampling.hardware.embedding.packing import Packing
+from routefold.sampling.hardware.programming.program import Program
+from routefold.sampling.hardware.programming.task import Task
+from routefold.sampling.hardware.service.call import Call
+from routefold.sampling.hardware.service.flights import Flights
+from routefold.sampling.hardware.service.splitting import describe, plan_rounds
 from routefold.sampling.hardware.settings import Settings
-from routefold.sampling.hardware.task import Task
 
-State = Mapping[Hashable, int]
-DEFAULT_READS = 100
+_OF_THE_CONNECTION = ("_device", "_embedder", "_flights")
 
 
 @dataclass(kw_only=True, eq=False)
@@ -34,7 +39,7 @@ class HardwareSampler(Settings, dimod.Sampler):
 
     @abstractmethod
     def _send(self, bqm: dimod.BinaryQuadraticModel, parameters: dict[str, Any]) -> dimod.SampleSet:
-        """One submission, waited for. `parameters` includes a `seed`."""
+        """One submission, waited for, on any thread. `parameters` includes a `seed` and a `label`."""
 
     @property
     def parameters(self) -> dict[str, list[str]]:
@@ -44,6 +49,13 @@ class HardwareSampler(Settings, dimod.Sampler):
     def properties(self) -> dict[str, Any]:
         return {"simulated": self.simulated}
 
+    def prepare(self, max_variables: int | None = None) -> None:
+        """Connect, and do the searches that packing models of this size needs, so that no call waits for them."""
+        embedder = self._embedder
+        if max_variables is not None:
+            require_whole("max_variables", max_variables)
+            embedder.prepare(max_variables)
+
     def sample(
         self,
         bqm: dimod.BinaryQuadraticModel,
@@ -52,11 +64,16 @@ class HardwareSampler(Settings, dimod.Sampler):
         initial_state: State | None = None,
     ) -> dimod.SampleSet:
         """Sample a model on chains found for it. With `initial_state`, each read anneals in reverse."""
-        (task,) = _tasks([bqm], [initial_state], num_reads, seed)
-        if not task.problem.size:
-            return self._run([task], [], num_reads, seed)[0]
-        task.layout = self._embedder.layout(task.problem)
-        return self._run([task], [[task]], num_reads, seed)[0]
+        _require_options(num_reads, seed)
+        task = Task.of(bqm, initial_state)
+        if task.problem.size:
+            task.embedding = self._embedder.search(task.problem)
+        return self._planned([task], [[task]], num_reads, seed)()[0]
+
+    def batch(self, max_variables: int) -> Batch:
+        """An empty chip, to fill with models of at most this size."""
+        self.prepare(max_variables)
+        return Batch(self._embedder, max_variables, self._launch)
 
     def sample_together(
         self,
@@ -65,73 +82,117 @@ class HardwareSampler(Settings, dimod.Sampler):
         seed: int | None = None,
         initial_states: Iterable[State] | None = None,
     ) -> list[dimod.SampleSet]:
-        """Sample small models side by side, `places` of the largest to a submission, with no search."""
+        """Sample small models side by side, at least `places` of the largest to a submission, and wait for them."""
+        _require_options(num_reads, seed)
         models = list(bqms)
         states: list[State | None] = [None] * len(models)
         if initial_states is not None:
             states = list(initial_states)
             if len(states) != len(models) or any(state is None for state in states):
                 raise InputError("initial_states must hold one state for each model")
-        tasks = _tasks(models, states, num_reads, seed)
-        waiting = [task for task in tasks if task.problem.size]
-        batches = []
-        if waiting:
-            largest = max(task.problem.size for task in waiting)
-            places = self._embedder.places(largest)
-            if not places:
-                raise SamplingHalted(
-                    f"{self._device.solver_id} has no place for a packed problem of {largest} variables: "
-                    "lower solver.max_variables"
-                )
-            for index, task in enumerate(waiting):
-                task.layout = places[index % len(places)].fit(task.problem)
-            batches = [waiting[start : start + len(places)] for start in range(0, len(waiting), len(places))]
-        return self._run(tasks, batches, num_reads, seed)
+        tasks = [Task.of(bqm, state) for bqm, state in zip(models, states)]
+        return self._planned(tasks, self._chipfuls([task for task in tasks if task.problem.size]), num_reads, seed)()
 
     def places(self, variables: int) -> int:
-        """How many models of this size `sample_together` fits in one submission: 0 if they are too large."""
+        """How many fully connected models of this size fit in one submission: 0 if they are too large."""
         require_whole("variables", variables)
-        return len(self._embedder.places(variables))
+        return len(self._embedder.cliques(variables))
+
+    def close(self) -> None:
+        """Wait for the submissions in flight, and end the connection and its threads. The next call opens anew."""
+        if "_device" in vars(self):
+            self._flights.wait()
+            device = self._device
+            for name in _OF_THE_CONNECTION:
+                vars(self).pop(name, None)
+            self._close(device)
+
+    def __enter__(self) -> Self:
+        self.prepare()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
 
     def __getstate__(self) -> dict[str, Any]:
         """A copy opens its own device: a connection holds threads and the token."""
-        return {name: value for name, value in vars(self).items() if name not in ("_device", "_embedder")}
+        return {name: value for name, value in vars(self).items() if name not in _OF_THE_CONNECTION}
+
+    def _close(self, device: Device) -> None:
+        pass
 
     @cached_property
     def _device(self) -> Device:
-        return self._open()
+        device = self._open()
+        close_later(self.close)
+        return device
 
     @cached_property
     def _embedder(self) -> Embedder:
         return Embedder(self._device, self.embedding_timeout)
 
-    def _run(self, tasks: list[Task], batches: list[list[Task]], reads: int, seed: int | None) -> list[dimod.SampleSet]:
+    @cached_property
+    def _flights(self) -> Flights:
+        return Flights(self.in_flight)
+
+    def _chipfuls(self, tasks: list[Task]) -> list[list[Task]]:
+        """Embed the tasks, and share them out among submissions: by their own graphs, unless cliques take fewer."""
+        if not tasks:
+            return []
+        largest = max(task.problem.size for task in tasks)
+        chipfuls: list[list[Task]] = [[]]
+        packing = Packing(self._device)
+        for task in tasks:
+            while (embedding := self._embedder.pack(task.problem, packing, largest)) is None:
+                packing = Packing(self._device)
+                chipfuls.append([])
+            task.embedding = embedding
+            chipfuls[-1].append(task)
+        cliques = self._embedder.cliques(largest) if len(chipfuls) > 1 else []
+        if not cliques or math.ceil(len(tasks) / len(cliques)) >= len(chipfuls):
+            return chipfuls
+        for index, task in enumerate(tasks):
+            task.embedding = cliques[index % len(cliques)].fit(task.problem)
+        return [tasks[start : start + len(cliques)] for start in range(0, len(tasks), len(cliques))]
+
+    def _launch(self, tasks: list[Task], reads: int, seed: int | None) -> Future[list[dimod.SampleSet]]:
+        _require_options(reads, seed)
+        return self._flights.launch(self._planned(tasks, [tasks], reads, seed))
+
+    def _planned(
+        self, tasks: list[Task], chipfuls: list[list[Task]], reads: int, seed: int | None
+    ) -> Callable[[], list[dimod.SampleSet]]:
+        """Check the request now. What is returned pays for it, on any thread."""
         device = self._device
         reverse = any(task.start is not None for task in tasks)
         anneal = self._schedule.reverse(device) if reverse else self._schedule.forward(device)
-        rounds = plan_rounds(batches, int(reads), self.gauges, device, anneal)
-        if self.dry_run and rounds:
-            raise DryRun(f"dry run, nothing submitted: {describe(rounds, device)}; {self._budget.describe()}")
+        filled = [[task for task in chipful if task.problem.size] for chipful in chipfuls]
+        rounds = plan_rounds(list(filter(None, filled)), int(reads), self.gauges, device, anneal)
+        for task in tasks:
+            if not task.problem.size:
+                task.gather_nothing(reads)
 
-        rng = np.random.default_rng(seed)
-        origin = {"solver_id": device.solver_id, "simulated": self.simulated}
-        call = Call(tasks, origin, self._send, self._budget, self._archive)
-        try:
-            for each in rounds:
-                program = Program(each.tasks, device, self._strength, rng if self.gauges else None)
-                # auto_scale would apply one factor to all that share the chip.
-                fixed = anneal | program.start() | {"auto_scale": False, "answer_mode": "raw"}
-                for count, estimate in zip(each.reads, each.seconds):
-                    call.submit(program, fixed | {"num_reads": count, "seed": rng.integers(2**31)}, estimate)
-        except SamplingHalted as halt:
-            raise call.halted(str(halt)) from None
-        return call.sample_sets()
+        def run() -> list[dimod.SampleSet]:
+            if self.dry_run and rounds:
+                raise DryRun(f"dry run, nothing submitted: {describe(rounds, device)}; {self._budget.describe()}")
+            rng = np.random.default_rng(seed)
+            origin = {"solver_id": device.solver_id, "simulated": self.simulated}
+            call = Call(tasks, origin, self._send, self._budget, self._archive)
+            try:
+                for each in rounds:
+                    program = Program(each.tasks, device, self._strength, rng if self.gauges else None)
+                    # auto_scale would apply one factor to all that share the chip.
+                    fixed = anneal | program.start() | {"auto_scale": False, "answer_mode": "raw"}
+                    for count, estimate in zip(each.reads, each.seconds):
+                        call.submit(program, fixed | {"num_reads": count, "seed": rng.integers(2**31)}, estimate)
+            except SamplingHalted as halt:
+                raise call.halted(str(halt)) from None
+            return call.sample_sets()
+
+        return run
 
 
-def _tasks(
-    bqms: list[dimod.BinaryQuadraticModel], states: list[State | None], reads: int, seed: int | None
-) -> list[Task]:
+def _require_options(reads: int, seed: int | None) -> None:
     require_whole("num_reads", reads)
     if seed is not None:
         require_whole("seed", seed, least=0)
-    return [Task.of(bqm, state, reads) for bqm, state in zip(bqms, states)]

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from routefold.errors import InputError, require_choice, require_positive, require_whole
-from routefold.sampling.hardware.budget import Budget
-from routefold.sampling.hardware.schedule import Schedule
-from routefold.sampling.hardware.strength import ChainStrength
+from routefold.sampling.hardware.archive import Archive
+from routefold.sampling.hardware.programming.chain_strength import ChainStrength
+from routefold.sampling.hardware.programming.schedule import Schedule
+from routefold.sampling.hardware.service.budget import Budget
 
 
 @dataclass(kw_only=True, eq=False)
@@ -26,9 +27,11 @@ class Settings:
     folder: str | Path | None = None
     ledger_folder: str | Path | None = None
     save_samples: bool = False
+    in_flight: int = 8
 
     def __post_init__(self) -> None:
         require_whole("gauges", self.gauges, least=0)
+        require_whole("in_flight", self.in_flight)
         require_positive("embedding_timeout", self.embedding_timeout)
         require_choice("dry_run", self.dry_run, (True, False))
         require_choice("save_samples", self.save_samples, (True, False))
@@ -36,7 +39,7 @@ class Settings:
         self._strength = ChainStrength(self.chain_strength, self.chain_factor)
         self._schedule = Schedule(self.annealing_time, self.reverse_to, self.reverse_pause)
         self._budget = Budget(self.budget_seconds, _absolute("ledger_folder", self.ledger_folder) or folder)
-        self._archive = folder if self.save_samples else None
+        self._archive = Archive(folder) if folder and self.save_samples else None
 
 
 def _absolute(name: str, folder: object) -> Path | None:

@@ -16,8 +16,9 @@ from dwave.system import DWaveSampler
 from routefold.errors import InputError
 from routefold.sampling.hardware.device import MICROSECOND, Device
 from routefold.sampling.hardware.ising import Ising
-from routefold.sampling.hardware.physics import Physics
+from routefold.sampling.hardware.simulation.physics import Physics
 
+TOPOLOGIES = {"zephyr": dwave.graphs.zephyr_graph, "pegasus": dwave.graphs.pegasus_graph}
 LIMITS = {
     "h_range": [-4.0, 4.0],
     "j_range": [-1.0, 1.0],
@@ -31,22 +32,23 @@ LIMITS = {
 PARAMETERS = "num_reads annealing_time anneal_schedule initial_state reinitialize_state auto_scale answer_mode"
 
 
-def solver_data(size: int, qubit_yield: float) -> dict[str, Any]:
-    """A Zephyr solver as D-Wave's API would describe it. The same qubits are missing every time."""
-    graph = dwave.graphs.zephyr_graph(size)
-    total = len(graph)
+def solver_data(size: int, qubit_yield: float, topology: str = "zephyr") -> dict[str, Any]:
+    """A solver as D-Wave's API would describe it. The same qubits are missing every time."""
+    graph = TOPOLOGIES[topology](size)
+    qubits, total = np.array(sorted(graph)), len(graph)
     # RandomState, because NumPy promises that its stream never changes.
-    graph.remove_nodes_from(np.random.RandomState(0).permutation(total)[round(total * qubit_yield) :].tolist())
+    graph.remove_nodes_from(qubits[np.random.RandomState(0).permutation(total)[round(total * qubit_yield) :]].tolist())
     if not graph.number_of_edges():
         raise InputError(f"qubit_yield={qubit_yield:g} leaves the simulated chip no coupler")
     return structured_solver_data(
-        name=f"simulated_zephyr{size}",
+        name=f"simulated_{topology}{size}",
         graph_id=f"{len(graph)}q",
         avg_load=0.0,
         qubits=sorted(graph),
         couplers=sorted(map(sorted, graph.edges)),
-        num_qubits=total,
-        topology={"type": "zephyr", "shape": [size, 4]},
+        # Pegasus leaves some numbers unused.
+        num_qubits=total if topology == "zephyr" else 24 * size * (size - 1),
+        topology={"type": topology, "shape": [size, 4] if topology == "zephyr" else [size]},
         parameters=dict.fromkeys(PARAMETERS.split(), ""),
         problem_timing_data=qpu_problem_timing_data("advantage"),
         **LIMITS,
@@ -56,8 +58,8 @@ def solver_data(size: int, qubit_yield: float) -> dict[str, Any]:
 class SimulatedChip(DWaveSampler):
     """A `DWaveSampler` with no client: it keeps the real one's graph, schedule check and timing model."""
 
-    def __init__(self, size: int, qubit_yield: float) -> None:
-        self.solver = StructuredSolver(None, solver_data(size, qubit_yield))
+    def __init__(self, size: int, qubit_yield: float, topology: str = "zephyr") -> None:
+        self.solver = StructuredSolver(None, solver_data(size, qubit_yield, topology))
         self.device = Device(self)
 
     def close(self) -> None:
@@ -76,6 +78,7 @@ class SimulatedChip(DWaveSampler):
         auto_scale: bool = True,
         answer_mode: str = "raw",
         seed: int | None = None,
+        label: str | None = None,
     ) -> dimod.SampleSet:
         labels = list(bqm.variables)
         problem = Ising.of(bqm)

@@ -1,7 +1,11 @@
 """A budget of QPU seconds that copies of a sampler draw on together."""
 
 import json
+import math
+import shutil
+import tempfile
 import threading
+import weakref
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -25,16 +29,31 @@ class Ledger(Protocol):
 
 
 class MemoryLedger:
-    """Shared by the copies in one process. A pickled copy goes on alone from the total so far."""
+    """Shared by the copies in one process. Once pickled, it moves to a temporary file that its copies share too.
 
-    def __init__(self) -> None:
-        self._spent = 0.0
+    A copy that cannot see the file, or outlives the original, goes on alone from the last total that it saw.
+    """
+
+    stays_home = True
+
+    def __init__(self, spent: float = 0.0, folder: Path | None = None) -> None:
+        self._spent, self._folder = spent, folder
 
     def __deepcopy__(self, memo: dict) -> "MemoryLedger":
         return self
 
+    def __reduce__(self) -> tuple[type, tuple[float, Path]]:
+        with _memory_lock:
+            if self._folder is None:
+                self._folder = Path(tempfile.mkdtemp(prefix="routefold-ledger-"))
+                weakref.finalize(self, shutil.rmtree, self._folder, ignore_errors=True)
+                FileLedger(self._folder).add(self._spent, math.inf)
+            return MemoryLedger, (self._spent, self._folder)
+
     def add(self, seconds: float, limit: float) -> float:
         with _memory_lock:
+            if self._folder is not None and self._folder.is_dir():
+                self._spent = FileLedger(self._folder).add(seconds, limit)
             before = self._spent
             if before + seconds <= limit:
                 self._spent += seconds
@@ -43,6 +62,8 @@ class MemoryLedger:
 
 class FileLedger:
     """Shared by all processes that name the same folder."""
+
+    stays_home = True  # a worker on another host books through the process that started the run
 
     def __init__(self, folder: Path) -> None:
         self._path = folder / LEDGER_NAME
@@ -85,7 +106,8 @@ class Budget:
         if limit is not None:
             require_number("budget_seconds", limit)
         self._limit = limit
-        self._ledger: Ledger = MemoryLedger() if folder is None else FileLedger(folder)
+        if limit is not None:
+            self._ledger: Ledger = MemoryLedger() if folder is None else FileLedger(folder)
 
     def reserve(self, seconds: float) -> None:
         """Book an estimate before submitting, so that no other worker can spend the same seconds."""
@@ -100,7 +122,7 @@ class Budget:
 
     def settle(self, reserved: float, charged: float) -> None:
         if self._limit is not None and charged != reserved:
-            self._ledger.add(charged - reserved, float("inf"))
+            self._ledger.add(charged - reserved, math.inf)
 
     def describe(self) -> str:
         if self._limit is None:

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from routefold.errors import InputError
 from routefold.sampling.hardware.device import Device
-from routefold.sampling.hardware.task import Task
+from routefold.sampling.hardware.programming.task import Task
 
 
 class Round(NamedTuple):
@@ -22,7 +22,7 @@ def plan_rounds(
 ) -> list[Round]:
     rounds = []
     for tasks in batches:
-        qubits = sum(len(task.layout.qubits) for task in tasks)
+        qubits = sum(len(task.embedding.qubits) for task in tasks)
         most = device.most_reads(qubits, anneal)
         if most < 1:
             raise InputError(f"one read takes longer than {device.solver_id} allows: lower annealing_time")

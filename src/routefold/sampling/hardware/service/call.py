@@ -2,17 +2,17 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 
 import dimod
 
 from routefold.sampling.halt import SamplingHalted
-from routefold.sampling.hardware.archive import Saved, save_submission
-from routefold.sampling.hardware.budget import Budget
+from routefold.sampling.hardware.archive import Archive, Saved, new_name, serialise_submission
 from routefold.sampling.hardware.device import MICROSECOND
-from routefold.sampling.hardware.program import Program
-from routefold.sampling.hardware.task import Task
+from routefold.sampling.hardware.programming.program import Program
+from routefold.sampling.hardware.programming.task import Reads, Task
+from routefold.sampling.hardware.service.budget import Budget
+from routefold.sampling.hardware.service.receipts import label, write_receipt
 
 
 class HaltedMidway(SamplingHalted):
@@ -31,25 +31,31 @@ class Call:
     origin: dict[str, Any]
     send: Callable[[dimod.BinaryQuadraticModel, dict[str, Any]], dimod.SampleSet]
     budget: Budget
-    archive: Path | None
+    archive: Archive | None
     submissions: int = 0
     access_seconds: float = 0.0
 
     def submit(self, program: Program, parameters: dict[str, Any], estimate: float) -> None:
-        # A submission that fails may still have been charged, so its reservation stands.
+        name = new_name()
         self.budget.reserve(estimate)
-        answer = self.send(program.bqm, parameters)
-        microseconds = answer.info.get("timing", {}).get("qpu_access_time")
-        charged = estimate if microseconds is None else microseconds * MICROSECOND
+        # A simulated chip keeps no answers to fetch.
+        if self.archive is not None and not self.origin["simulated"]:
+            try:
+                self.archive.expect(name, write_receipt(program, self.origin["solver_id"], estimate))
+            except SamplingHalted:
+                self.budget.settle(estimate, 0.0)
+                raise
+        # A submission that fails may still have been charged, so its reservation and its receipt stand.
+        answer = self.send(program.bqm, parameters | {"label": label(name)})
+        charged, shares = charged_seconds(answer, estimate), program.readout.read(answer)
         self.submissions += 1
         self.access_seconds += charged
-        for task, reads in zip(program.tasks, program.read(answer)):
+        for task, reads in zip(program.tasks, shares):
             task.gathered.append(reads)
         try:
             if self.archive is not None:
-                saved = [Saved(task.bqm, task.sample_set(task.gathered[-1:], self.origin)) for task in program.tasks]
                 facts = {"problem_id": answer.info.get("problem_id"), "access_seconds": charged}
-                save_submission(self.archive, saved, self.origin | facts)
+                self.archive.save(name, submission_text(program.tasks, shares, self.origin, facts))
         finally:
             self.budget.settle(estimate, charged)
 
@@ -65,3 +71,13 @@ class Call:
     def halted(self, message: str) -> HaltedMidway:
         sample_sets = iter(self.sample_sets())
         return HaltedMidway(message, [next(sample_sets) if task.gathered else None for task in self.tasks])
+
+
+def charged_seconds(answer: dimod.SampleSet, estimate: float) -> float:
+    microseconds = answer.info.get("timing", {}).get("qpu_access_time")
+    return estimate if microseconds is None else microseconds * MICROSECOND
+
+
+def submission_text(tasks: list[Task], shares: list[Reads], origin: dict[str, Any], facts: dict[str, Any]) -> str:
+    saved = [Saved(task.bqm, task.sample_set([reads], origin)) for task, reads in zip(tasks, shares)]
+    return serialise_submission(saved, origin | facts)

@@ -1,0 +1,1 @@
+"""Reaching the service, paying for submissions, and keeping what they return."""

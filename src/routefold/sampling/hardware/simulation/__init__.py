@@ -1,0 +1,1 @@
+"""The classical stand-in for a chip."""
