@@ -1,22 +1,21 @@
 """Where units of work run: in this process, in local processes, or on a Dask cluster."""
 
-import pickle
+import multiprocessing
+import os
+import signal
 import warnings
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple, Protocol
 
 import joblib
-from threadpoolctl import threadpool_limits
 
 from routefold.errors import InputError, require_whole
+from routefold.sampling.connections import closing_connections
 from routefold.sampling.halt import DryRun, SamplingHalted
 
 Task = Callable[[], Any]
 """Must pickle, carry all that it needs, and return something that JSON can hold."""
-
-_CONNECT_SECONDS = 10
-_WORKER_SECONDS = 120
 
 
 class Failure(NamedTuple):
@@ -31,12 +30,15 @@ class Workers(Protocol):
 
 def attempt(key: str, task: Task) -> tuple[str, Any]:
     try:
-        return key, task()
+        with closing_connections():
+            return key, task()
     except DryRun:
         raise
     except (InputError, SamplingHalted) as error:
         return key, Failure(str(error), isinstance(error, InputError))
     except Exception as error:
+        if _ends_the_job(error):
+            raise
         return key, Failure(f"{type(error).__name__}: {error}")
 
 
@@ -61,7 +63,7 @@ class LocalWorkers:
         warnings.filterwarnings("ignore", "A worker stopped while some jobs were given")
         with joblib.parallel_config("loky", inner_max_num_threads=self.threads):
             parallel = joblib.Parallel(workers, return_as="generator_unordered", batch_size=1, max_nbytes=None)
-            yield from parallel(joblib.delayed(attempt)(*item) for item in tasks.items())
+            yield from parallel(joblib.delayed(_attempt_in_worker)(*item) for item in tasks.items())
 
 
 @dataclass(frozen=True)
@@ -71,28 +73,22 @@ class DaskWorkers:
     address: str
 
     def run(self, tasks: Mapping[str, Task]) -> Iterator[tuple[str, Any]]:
-        import distributed
+        from routefold.runs.cluster.dispatch import dispatch
 
-        try:
-            client = distributed.Client(self.address, timeout=_CONNECT_SECONDS, set_as_default=False)
-        except (OSError, ValueError, TypeError) as error:
-            raise InputError(f"scheduler={self.address}: no Dask scheduler answers there ({error})") from None
-        with client:
-            try:
-                client.wait_for_workers(1, timeout=_WORKER_SECONDS)
-            except TimeoutError:
-                raise InputError(f"scheduler={self.address}: the scheduler has no workers") from None
-            keys = {
-                client.submit(_attempt_pickled, key, pickle.dumps(task), pure=False): key for key, task in tasks.items()
-            }
-            for future in distributed.as_completed(keys, loop=client.loop):
-                try:
-                    yield future.result()
-                except distributed.KilledWorker:
-                    yield keys[future], Failure("every worker that took this unit died")
+        return dispatch(self.address, tasks)
 
 
-def _attempt_pickled(key: str, task: bytes) -> tuple[str, Any]:
-    """The task travels as bytes, so that the scheduler need not load it. Dask counts it as one core."""
-    with threadpool_limits(1):
-        return attempt(key, lambda: pickle.loads(task)())
+def _attempt_in_worker(key: str, task: Task) -> tuple[str, Any]:
+    """Slurm warns every process of a job before it requeues it, and submitit answers in the first alone.
+
+    A worker that died of the warning would end the job as failed, and the sweep would not wait for its return.
+    """
+    if os.environ.get("SUBMITIT_EXECUTOR") == "slurm" and multiprocessing.parent_process() is not None:
+        for warning in (signal.SIGTERM, signal.SIGUSR2):
+            signal.signal(warning, signal.SIG_IGN)
+    return attempt(key, task)
+
+
+def _ends_the_job(error: Exception) -> bool:
+    """submitit raises this from a signal handler, and so inside whichever unit is running."""
+    return type(error).__name__ == "UncompletedJobError"

@@ -27,6 +27,12 @@ def arguments(sampler: dimod.Sampler, offered: Mapping[str, Any], required: Mapp
     return {**{name: value for name, value in offered.items() if name in known}, **required}
 
 
+def connect(sampler: dimod.Sampler) -> None:
+    """For a solver's `prepare`: reaching a QPU is set-up, and no part of the solver's time."""
+    if prepare := getattr(sampler, "prepare", None):
+        prepare()
+
+
 def require_reversible(sampler: dimod.Sampler) -> None:
     if "initial_state" not in accepted(sampler):
         raise InputError("solver.reverse needs sampler=qpu or sampler=qpu_simulated")

@@ -16,7 +16,7 @@ from routefold.problem.checker import count_violations, rank
 from routefold.problem.instance import Instance, Routes
 from routefold.qubo.conditioning import conditioning
 from routefold.qubo.encoding import Encoding, Qubo
-from routefold.sampling.calls import accepted, arguments, columns, require_reversible, sampler_seed
+from routefold.sampling.calls import accepted, arguments, columns, connect, require_reversible, sampler_seed
 from routefold.sampling.halt import SamplingHalted
 from routefold.sampling.usage import QpuUsage
 from routefold.solvers.local_search import local_search
@@ -55,6 +55,9 @@ class PipelineSolver:
             require_positive("time_limit", self.time_limit)
             if "interrupt_function" not in accepted(self.sampler):
                 raise InputError(f"time_limit has no effect: {type(self.sampler).__name__} cannot stop early")
+
+    def prepare(self, instance: Instance) -> None:
+        connect(self.sampler)
 
     def solve(self, instance: Instance, seed: int) -> Outcome:
         start = clock()

@@ -15,7 +15,7 @@ from routefold.problem.neighbours import nearest
 from routefold.problem.tours import to_routes, to_tour
 from routefold.qubo.covers import Route, incidence, pool_measures, reduced_costs
 from routefold.qubo.set_partition import PoolQubo, cover_qubo, route_cost
-from routefold.sampling.calls import arguments, columns
+from routefold.sampling.calls import arguments, columns, connect
 from routefold.sampling.halt import DryRun, SamplingHalted
 from routefold.sampling.usage import QpuUsage
 from routefold.solvers.insertion import first_fault, insert
@@ -86,6 +86,9 @@ class RoutePoolSolver:
             require_positive("time_limit", self.time_limit)
         if self.max_calls is not None:
             require_whole("max_calls", self.max_calls, least=0)
+
+    def prepare(self, instance: Instance) -> None:
+        connect(self.sampler)
 
     def solve(self, instance: Instance, seed: int) -> Outcome:
         start, rng, pool, usage = clock(), np.random.default_rng(seed), Pool(instance), QpuUsage()
