@@ -12,11 +12,10 @@ hydra:
     dir: ${out}
     subdir: ${hydra.job.num}
   output_subdir: null  # the config goes into run.json, which a refused run must not overwrite
-  hydra_logging:  # Hydra's own lines and other libraries' warnings, plainly, on standard error
+  hydra_logging:  # Hydra's and other libraries' warnings, plainly, on standard error
     formatters: {simple: {format: "%(message)s"}}
     handlers: {console: {stream: ext://sys.stderr}}
     root: {level: WARNING}
-    loggers: {hydra: {level: INFO}}
   job:
     chdir: false
   help:

@@ -1,25 +1,58 @@
 """Vehicle routing with time windows on annealers."""
 
 from importlib import import_module
-from typing import Any
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from routefold.api import encode, evaluate, solve, train
+    from routefold.data.reading import read
+    from routefold.errors import InputError
+    from routefold.learning.network import Network
+    from routefold.problem.checker import check
+    from routefold.sampling.lanes import LaneSampler
+    from routefold.studies.results import load_results
+    from routefold.studies.route_plots import plot
+
+    __version__: str
 
 # Loaded on first use, so that importing one part of the package does not pay for the others.
 _HOMES = {
     "read": "routefold.data.reading",
     "solve": "routefold.api",
     "check": "routefold.problem.checker",
+    "plot": "routefold.studies.route_plots",
+    "encode": "routefold.api",
+    "train": "routefold.api",
+    "evaluate": "routefold.api",
+    "load_results": "routefold.studies.results",
+    "Network": "routefold.learning.network",
     "LaneSampler": "routefold.sampling.lanes",
     "InputError": "routefold.errors",
 }
 
-__all__ = ["InputError", "LaneSampler", "check", "read", "solve"]
+__all__ = [
+    "InputError",
+    "LaneSampler",
+    "Network",
+    "check",
+    "encode",
+    "evaluate",
+    "load_results",
+    "plot",
+    "read",
+    "solve",
+    "train",
+]
 
+if not TYPE_CHECKING:  # a type checker that saw this would accept any misspelt name
 
-def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
-        raise AttributeError(f"module 'routefold' has no attribute {name!r}")
-    return getattr(import_module(_HOMES[name]), name)
+    def __getattr__(name: str) -> Any:
+        if name == "__version__":
+            return import_module("importlib.metadata").version("routefold")
+        if name not in _HOMES:
+            raise AttributeError(f"module 'routefold' has no attribute {name!r}")
+        return getattr(import_module(_HOMES[name]), name)
 
 
 def __dir__() -> list[str]:
-    return __all__
+    return [*__all__, "__version__"]

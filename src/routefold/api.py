@@ -1,17 +1,26 @@
-"""`routefold.solve`."""
+"""The Python functions that stand for commands. They compose the same configs, and run the same code."""
 
 import os
+import warnings
 from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any, Literal, overload
 
 import dimod
 
+from routefold.cli import calling
+from routefold.cli.building import build
 from routefold.coarsening.scorer import Scorer
-from routefold.coarsening.scorers import SavingsScorer
 from routefold.data.reading import read
+from routefold.errors import InputError, require_whole
 from routefold.problem.instance import Instance
-from routefold.sampling.lanes import LaneSampler
-from routefold.solvers.multilevel.solver import MultilevelSolver
-from routefold.solvers.solver import Result, run
+from routefold.qubo.encoding import Encoding, Qubo
+from routefold.qubo.penalties import PenaltyScheme
+from routefold.solvers.solver import Result, Solver, run
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+    from routefold.learning.result import Trained
 
 
 def solve(
@@ -21,21 +30,98 @@ def solve(
     max_calls: int | None = None,
     seed: int = 0,
     threads: int = 1,
-    scorer: Scorer | None = None,
-    sampler: dimod.Sampler | None = None,
+    scorer: Scorer | str | None = None,
+    sampler: dimod.Sampler | str | None = None,
     start: Sequence[Sequence[int]] | None = None,
+    solver: Solver | str | None = None,
+    objective: Literal["distance", "vehicles"] = "distance",
+    overrides: Sequence[str] = (),
 ) -> Result:
-    """Solve with the multilevel solver, for `time_limit` seconds (10 if no limit is given) or `max_calls`.
+    """Solve for `time_limit` seconds (10 if no limit is given) or `max_calls`, as `routefold solve` does.
 
-    The result has `routes`, `cost`, `feasible`, `violations`, `vehicles` and `seconds`. On Ctrl-C it is the
-    best plan so far. `start` is a plan to improve.
+    A part is an object or the name of an option, and None is the command's default. `overrides` sets the keys of
+    named parts, as in `["solver.reads=32"]`. `start` is a plan to improve. Nothing is written.
+
+    The result has `routes`, `cost`, `feasible`, `violations`, `vehicles` and `seconds`. On Ctrl-C the multilevel
+    solver gives its best plan so far.
     """
-    solver = MultilevelSolver(
-        scorer or SavingsScorer(),
-        sampler or LaneSampler(),
-        start=start,
-        time_limit=time_limit,
-        max_calls=max_calls,
-        threads=threads,
-    )
-    return run(solver, instance if isinstance(instance, Instance) else read(instance), seed)
+    require_whole("threads", threads)
+    values = {
+        "time_limit": time_limit,
+        "max_calls": max_calls,
+        "threads": None if threads == 1 else threads,
+        "objective": None if objective == "distance" else objective,
+        "solver.start": start,
+    }
+    config = calling.parts({"solver": solver, "scorer": scorer, "sampler": sampler}, values, overrides)
+    built = build(config["solver"])
+    try:
+        return run(built, _instance(instance), seed)
+    finally:
+        # A sampler that the caller handed over is the caller's to close.
+        if "_target_" in config["sampler"] and "_target_" in config["solver"]:
+            getattr(getattr(built, "sampler", None), "close", lambda: None)()
+
+
+def encode(
+    instance: Instance | str | os.PathLike[str],
+    encoding: Encoding | str = "position",
+    penalty: PenaltyScheme | str | None = None,
+    *,
+    seed: int = 0,
+    overrides: Sequence[str] = (),
+) -> Qubo:
+    """The QUBO of the whole instance, for a solver of your own: sample its `bqm`, and `decode` the sample.
+
+    Only `position` takes a `penalty`, by default `adaptive`. The seed draws the routes of `set_partition`.
+    """
+    require_whole("seed", seed, least=0)
+    named = {"solver": "pipeline", "encoding": encoding, "penalty": penalty}
+    config = calling.parts(named, {}, overrides, groups=("encoding", "penalty"))
+    return build(config["encoding"]).encode(_instance(instance), seed)
+
+
+def evaluate(*overrides: str, **keys: Any) -> "DataFrame":
+    """`routefold evaluate`, with its rows as a DataFrame. `attrs["folder"]` is the run's folder.
+
+    `overrides` are the command's arguments, and a keyword sets a top-level key to a value, an option or an object of
+    your own: `evaluate("dataset.count=2", scorer=MyScorer(), customers=[8])`. `multirun=True` makes a sweep. If only
+    some runs fail, that is a warning.
+    """
+    from routefold.studies.results import load_results
+
+    launched = calling.call("evaluate", overrides, keys)
+    rows = load_results(launched.folder) if any(launched.folder.rglob("results.csv")) else None
+    if rows is None or (launched.code and rows["cost"].isna().all()):
+        raise calling.failure(launched)
+    if launched.code:
+        warnings.warn(str(calling.failure(launched)), stacklevel=2)
+    rows.attrs["folder"] = str(launched.folder)
+    return rows
+
+
+@overload
+def train(*overrides: str, multirun: Literal[True], **keys: Any) -> "list[Trained]": ...
+@overload
+def train(*overrides: str, **keys: Any) -> "Trained": ...
+def train(*overrides: str, **keys: Any) -> "Trained | list[Trained]":
+    """`routefold train`, with arguments as for `evaluate`. `scorer` may be a `Network` of your own.
+
+    The result has the `scorer`, its `metrics` and the path of its `weights`. A sweep or a search gives a list, with
+    a result for each job that ran to its end.
+    """
+    if isinstance(scorer := keys.get("scorer"), type):
+        raise InputError(f"scorer= takes an object, not a class: write {scorer.__name__}(...)")
+    if hasattr(network := getattr(scorer, "network", scorer), "forward"):
+        keys = {key: value for key, value in keys.items() if key != "scorer"} | {"scorer.network": network}
+    launched = calling.call("train", overrides, keys)
+    results = [end.result for end in launched.ends if end.result is not None]
+    if not results and (launched.code or not launched.sweep):
+        raise calling.failure(launched)
+    if launched.code:
+        warnings.warn(str(calling.failure(launched)), stacklevel=2)
+    return results if launched.sweep else results[0]
+
+
+def _instance(instance: Instance | str | os.PathLike[str]) -> Instance:
+    return instance if isinstance(instance, Instance) else read(instance)

@@ -72,7 +72,7 @@ def test_launchers_give_the_same_rows_and_pass_on_the_exit_code(cli, tmp_path, l
     ]
     assert subprocess.run([*sweep, "solver.reads=0,200"]).returncode == 2
     cli(GRID, workers=1, out=tmp_path / "plain")
-    assert rows(tmp_path / "sweep" / "1") == rows(tmp_path / "plain")
+    assert rows(tmp_path / "sweep" / "1", without=("seconds", "solver.reads")) == rows(tmp_path / "plain")
 
 
 @pytest.fixture

@@ -2,11 +2,13 @@
 
 from collections.abc import Sequence
 from pathlib import Path
+from statistics import fmean
 from typing import Any
 
 from routefold.cli import exits, grid
 from routefold.cli.building import build
 from routefold.cli.job import Job
+from routefold.cli.running import require_figure
 from routefold.cli.terminal import print_summary
 from routefold.errors import require_flag
 from routefold.runs.rows import Row, write_rows
@@ -15,15 +17,20 @@ from routefold.runs.tracking import Tracker
 from routefold.studies.evaluation import evaluate
 from routefold.studies.summary import by_size, headline
 
+_OVER_ALL = ("feasible", "raw_feasible", "raw_violations", "qubo_variables", "qubo_calls", "seconds")
+_OVER_FEASIBLE = ("gap", "best_known_gap", "cost", "vehicles")
+
 
 def run(job: Job) -> int:
     seeds, solver = grid.seeds(job), build(job.config["solver"])
     require_flag("reference", job.config["reference"])
+    require_figure(job.config["optimized_metric"], _OVER_ALL + _OVER_FEASIBLE)
     instances = grid.instances(job, job.config["customers"])
     with job.started(seeds=seeds) as tracker:
         rows, values = evaluate(solver, instances, seeds, job.options, grid.runner(job), job.config["reference"])
         if any(row["cost"] is not None for row in rows):
             print_summary(rows)
+        job.returns(_figures(rows))
         publish(job, tracker, rows, values)
     return exits.DONE
 
@@ -42,6 +49,16 @@ def publish(job: Job, tracker: Tracker, rows: Sequence[Row], values: dict[str, A
     if errors := [row["error"] for row in rows if row["error"]]:
         raise UnitsFailed(f"{len(errors)} of the rows in {path} have an error, the first being: {errors[0]}")
     print(f"saved {path}")
+
+
+def _figures(rows: Sequence[Row]) -> dict[str, float | None]:
+    """Means over the grid, and None for a figure that no run has."""
+    feasible, figures = [row for row in rows if row["feasible"]], {}
+    for columns, among in ((_OVER_ALL, rows), (_OVER_FEASIBLE, feasible)):
+        for column in columns:
+            values = [row[column] for row in among if row[column] is not None]
+            figures[column] = fmean(values) if values else None
+    return figures
 
 
 def _plots(job: Job) -> list[Path]:

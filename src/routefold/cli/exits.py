@@ -1,28 +1,13 @@
 """Turning errors into one message and an exit code."""
 
-import difflib
 import errno
 import re
 import sys
 from collections.abc import Callable
-from typing import ClassVar
 
-from routefold.errors import InputError
+from routefold.errors import InputError, nearest
 
 DONE, FAILED, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
-
-
-class JobEnd:
-    """What a job returns. Hydra drops return values, so each notes its code, and again when it is unpickled."""
-
-    codes: ClassVar[list[int]] = []
-
-    def __init__(self, code: int) -> None:
-        self.code = code
-        self.codes.append(code)
-
-    def __reduce__(self) -> tuple[type, tuple[int]]:
-        return JobEnd, (self.code,)
 
 
 def guarded(action: Callable[[], int]) -> int:
@@ -33,14 +18,18 @@ def guarded(action: Callable[[], int]) -> int:
         print("interrupted; finished work is saved, and the same out= resumes it", file=sys.stderr)
         return INTERRUPTED
     except Exception as error:
-        if (explained := _explain(error)) is None:
+        if (explained := explain(error)) is None:
             raise
-        code, message = explained
-        print(f"error: {message}" if code else message, file=sys.stderr if code else sys.stdout)
-        return code
+        tell(*explained)
+        return explained[0]
 
 
-def _explain(error: Exception) -> tuple[int, str] | None:
+def tell(code: int, message: str | None) -> None:
+    print(f"error: {message}" if code else message, file=sys.stderr if code else sys.stdout)
+
+
+def explain(error: Exception) -> tuple[int, str] | None:
+    """The exit code and the message."""
     from hydra.errors import HydraException
     from omegaconf.errors import OmegaConfBaseException
     from yaml import YAMLError
@@ -48,7 +37,7 @@ def _explain(error: Exception) -> tuple[int, str] | None:
     if isinstance(error, InputError):
         return BAD_INPUT, str(error)
     if isinstance(error, HydraException | OmegaConfBaseException | YAMLError):
-        return BAD_INPUT, _config_message(error)
+        return BAD_INPUT, config_message(error)
     if isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
         return FAILED, (
             f"{error.filename or 'a file'} cannot be written: {error.strerror}. What was saved before is intact; "
@@ -69,12 +58,11 @@ def _explain(error: Exception) -> tuple[int, str] | None:
     return None
 
 
-def _config_message(error: Exception) -> str:
+def config_message(error: Exception) -> str:
     text = str(error)
     if found := re.search(r"Could not override '([^']+)'", text):
         known: list[object] = getattr(getattr(error.__cause__, "parent_node", None), "keys", list)()
-        close = difflib.get_close_matches(found[1].rpartition(".")[2], list(map(str, known)), n=1)
-        hint = f"did you mean {close[0]}? " if close else ""
+        hint = f"did you mean {close}? " if (close := nearest(found[1].rpartition(".")[2], known)) else ""
         return f"{found[1]} is not a key of this command and its options; {hint}--help lists the keys"
     if found := re.match(r"Ambiguous value for argument '(.*)'", text):
         return f"{found[1]} has several values: write a list as [a,b], or add --multirun to sweep over them"

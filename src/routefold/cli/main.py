@@ -48,19 +48,27 @@ def _spare_the_collector() -> None:
 
 
 def _launch(command: str, arguments: list[str]) -> int:
+    from routefold.cli import launching
+
+    flags = launching.parse(command, arguments)
+    return _inform(command, arguments) if launching.only_informs(flags) else launching.launch(command, flags).code
+
+
+def _inform(command: str, arguments: list[str]) -> int:
+    """`--help`, `--cfg` and `--info` are Hydra's own."""
     import hydra
 
-    from routefold.cli.job import run_job
+    from routefold.cli import composing
     from routefold.cli.overrides import for_hydra
 
     os.environ["HYDRA_FULL_ERROR"] = "1"  # makes Hydra raise, so that the message can be ours
-    exits.JobEnd.codes.clear()
+    composing.offer_folders(None, None)
     given, sys.argv = sys.argv, [f"routefold {command}", *for_hydra(command, arguments)]
     try:
-        hydra.main("pkg://routefold.conf", command, version_base="1.3")(run_job)()
+        hydra.main(composing.SHIPPED, command, version_base="1.3")(lambda config: None)()
     finally:
         sys.argv = given
-    return max(exits.JobEnd.codes, default=exits.DONE)
+    return exits.DONE
 
 
 def _usage() -> str:

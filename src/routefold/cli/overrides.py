@@ -2,6 +2,7 @@
 
 import os
 import re
+from importlib import resources
 
 from routefold.errors import InputError
 
@@ -23,7 +24,7 @@ def for_hydra(command: str, arguments: list[str]) -> list[str]:
         if argument.startswith("-") or (before in _FLAGS_WITH_VALUE and "=" not in argument):
             flags.append(argument)
         elif "=" in argument or argument.startswith("~"):
-            overrides.append(_quoted(argument, is_sweep))
+            overrides.append(_quoted(_whether_new_or_not(argument), is_sweep))
         else:
             raise InputError(f"{argument!r} is not of the form key=value; see routefold {command} --help")
     keys = {override.partition("=")[0] for override in overrides}
@@ -33,6 +34,25 @@ def for_hydra(command: str, arguments: list[str]) -> list[str]:
     return flags + overrides
 
 
+def key_of(override: str) -> str:
+    return override.partition("=")[0].lstrip("+~")
+
+
+def is_group(key: str) -> bool:
+    """Of any command."""
+    return key.isidentifier() and (resources.files("routefold.conf") / key).is_dir()
+
+
+def _whether_new_or_not(override: str) -> str:
+    """Hydra refuses + for a key that exists, so a command line would break once a release lists its key."""
+    key, _, value = override.partition("=")
+    if not key.startswith("+") or key.startswith("++") or "/" in key or "@" in key:
+        return override
+    if "." in key:
+        return f"+{override}"
+    return override[1:] if is_group(key[1:]) and not value.startswith("{") else override
+
+
 def _quoted(override: str, is_sweep: bool) -> str:
     key, _, value = override.partition("=")
     if key.lstrip("+") not in _TEXT_KEYS or value == "null" or (key == "sheet" and value.isdecimal()):
@@ -40,10 +60,10 @@ def _quoted(override: str, is_sweep: bool) -> str:
     if not value:
         raise InputError(f"{key}= needs a value")
     values = re.findall(rf"(?:{_QUOTED})(?=,|$)|[^,]+", value) if is_sweep and key != "out" else [value]
-    return f"{key}={','.join(map(_literal, values))}"
+    return f"{key}={','.join(map(literal, values))}"
 
 
-def _literal(value: str) -> str:
+def literal(value: str) -> str:
     """Quoted for Hydra, and with `${` escaped for OmegaConf. Quotes that the user added are taken off first."""
     if re.fullmatch(_QUOTED, value):
         value = value[1:-1].replace("\\" + value[0], value[0])

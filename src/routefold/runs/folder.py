@@ -12,16 +12,15 @@ from typing import Any
 from filelock import FileLock, Timeout
 
 from routefold.errors import InputError
-from routefold.runs import journal
+from routefold.runs import journal, resuming
+from routefold.runs.resuming import INCIDENTAL, ConfigWithout, flatten, is_incidental
 from routefold.storage import read_versioned, write_json
+
+__all__ = ["INCIDENTAL", "claimed", "flatten", "is_incidental", "read_record", "require_resumable"]
 
 FORMAT_VERSION = 1
 RECORD = "run.json"
 METRICS_VERSION = 1  # of the metrics.json that training leaves
-# Where and how a run is carried out does not change its results.
-INCIDENTAL = ("out", "workers", "scheduler", "logger")
-# So do these, at every place that holds a copy of the sampler's config.
-_OF_THE_QPU = ("sampler.budget_seconds", "sampler.dry_run", "sampler.folder", "sampler.ledger_folder")
 _RESULTS = (journal.FILE_NAME, "result.json", "checkpoints")
 _LIBRARIES = (
     "routefold numpy scipy numba dimod dwave-samplers dwave-system minorminer ortools pyvrp torch "
@@ -29,26 +28,12 @@ _LIBRARIES = (
 )
 
 
-def flatten(nested: dict[str, Any], prefix: str = "") -> dict[str, Any]:
-    flat = {}
-    for key, value in nested.items():
-        if isinstance(value, dict) and value:
-            flat.update(flatten(value, f"{prefix}{key}."))
-        else:
-            flat[f"{prefix}{key}"] = value
-    return flat
-
-
-def is_incidental(key: str) -> bool:
-    return key.partition(".")[0] in INCIDENTAL or key.endswith(_OF_THE_QPU)
-
-
 def read_record(folder: Path) -> dict[str, Any]:
     return read_versioned(folder / RECORD, FORMAT_VERSION)
 
 
 @contextmanager
-def claimed(folder: Path, description: dict[str, Any]) -> Iterator[None]:
+def claimed(folder: Path, description: dict[str, Any], without: ConfigWithout | None = None) -> Iterator[None]:
     """Hold the folder for one run, described by at least its `command`, `config` and `overridden` keys."""
     folder.mkdir(parents=True, exist_ok=True)
     try:
@@ -56,29 +41,38 @@ def claimed(folder: Path, description: dict[str, Any]) -> Iterator[None]:
     except Timeout:
         raise InputError(f"{folder}: another run is using this folder; choose another out=") from None
     with lock:
-        if (folder / RECORD).exists() and any((folder / name).exists() for name in _RESULTS):
-            _require_same(folder, read_record(folder), json.loads(json.dumps(description)))
-        else:
+        description = json.loads(json.dumps(description))
+        before = require_resumable(folder, description, without)
+        if before is None:
             write_json(folder / RECORD, FORMAT_VERSION, {**description, **_provenance()})
+        elif resuming.has_grown(before, description) or _labels(before) != _labels(description):
+            write_json(folder / RECORD, FORMAT_VERSION, before | description)
         yield
 
 
-def _require_same(folder: Path, before: dict[str, Any], now: dict[str, Any]) -> None:
-    old, new = (flatten({"command": run["command"], **run["config"]}) for run in (before, now))
-    if old.get("rounding") == "exact" and "rounding" not in before["overridden"] and new.get("rounding") is None:
-        del old["rounding"]  # the default was spelt so before any name brought a rounding of its own
-    # A key that the record lacks and the user did not set has come with a later release.
-    for key in dict.fromkeys([*old, *(key for key in now["overridden"] if key in new)]):
-        if old.get(key) != new.get(key) and not is_incidental(key):
-            raise InputError(
-                f"{folder} holds a run with a different config ({key} was {old.get(key)!r} and is now "
-                f"{new.get(key)!r}); choose another out="
-            )
+def require_resumable(
+    folder: Path, description: dict[str, Any], without: ConfigWithout | None = None
+) -> dict[str, Any] | None:
+    """The record of the run whose results the folder holds, if there is one. It must be the same run."""
+    if not (folder / RECORD).exists() or not any((folder / name).exists() for name in _RESULTS):
+        return None
+    before = read_record(folder)
+    if found := resuming.difference(before, json.loads(json.dumps(description)), without):
+        raise InputError(f"{folder} holds a run with a different config ({found}); choose another out=")
+    return before
+
+
+def _labels(run: dict[str, Any]) -> tuple[Any, ...]:
+    return run.get("varied", {}), {key: run["config"].get(key) for key in run.get("notes", ())}
 
 
 def _provenance() -> dict[str, Any]:
     versions = {name: metadata.version(name) for name in _LIBRARIES.split()}
-    return {"versions": {"python": platform.python_version(), **versions}, "commit": _commit()}
+    return {
+        "versions": {"python": platform.python_version(), **versions},
+        "commit": _commit(),
+        "shipped_configs": resuming.shipped_configs(),
+    }
 
 
 def _commit() -> str | None:

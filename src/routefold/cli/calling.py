@@ -1,0 +1,150 @@
+"""Python arguments as a command's overrides, and a command's errors as Python's."""
+
+import copy
+import os
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+from hydra.errors import HydraException
+from omegaconf import DictConfig
+from omegaconf.errors import OmegaConfBaseException
+from yaml import YAMLError
+
+from routefold.cli import exits, launching
+from routefold.cli.composing import Configs
+from routefold.cli.keys import STAGES, Severity
+from routefold.cli.launching import Launched
+from routefold.cli.objects import Given
+from routefold.cli.overrides import for_hydra, key_of, literal
+from routefold.cli.resolving import Request, refuse_or_warn, resolve
+from routefold.data.options import ReadOptions
+from routefold.errors import InputError
+from routefold.problem.instance import Instance
+from routefold.runs.folder import flatten
+from routefold.runs.runner import UnitsFailed
+
+_WORD = re.compile(r"(?!(null|true|false|inf|nan)$)[a-z_]\w*", re.ASCII | re.IGNORECASE)
+
+
+def call(command: str, overrides: Sequence[str], keys: dict[str, Any]) -> Launched:
+    """Run a command."""
+    keys, arguments = dict(keys), _strings(overrides)
+    arguments += ["--multirun"] * bool(keys.pop("multirun", False))
+    if (folder := keys.pop("config_dir", None)) is not None:
+        arguments.append(f"--config-dir={os.fspath(folder)}")
+    texts, objects = {}, {}
+    for key, value in flatten(keys).items():
+        if key in map(key_of, arguments):
+            raise InputError(f"{key} is given twice, as an override and as a keyword")
+        if (text := _text(value)) is not None:
+            texts[key] = text
+        elif isinstance(value, type):
+            raise InputError(f"{key}= takes an object, not a class: write {value.__name__}(...)")
+        else:
+            objects[key] = Given(_Instances.of(value) if key == "dataset" else value)
+    # A quoted text is ready for Hydra, and must not be quoted again as a path.
+    quoted = [f"{key}={text}" for key, text in texts.items() if "'" in text]
+    arguments += [f"{key}={text}" for key, text in texts.items() if "'" not in text]
+    with _as_input_errors():
+        try:
+            flags = launching.parse(command, arguments)
+        except SystemExit:
+            raise InputError(f"routefold {command} does not take {' '.join(arguments)}") from None
+        if launching.only_informs(flags):
+            raise InputError("--help, --cfg and --info are for the command line")
+        flags.overrides += quoted
+        return launching.launch(command, flags, objects)
+
+
+def parts(
+    named: dict[str, Any], values: dict[str, Any], overrides: Sequence[str], groups: Sequence[str] = ("solver", *STAGES)
+) -> dict[str, Any]:
+    """The config of `routefold solve`, with parts by name or as objects. `overrides` must lie inside `groups`."""
+    for override in (overrides := _strings([overrides] if isinstance(overrides, str) else overrides)):
+        if key_of(override).partition(".")[0] not in groups:
+            raise InputError(f"{override} would have no effect: overrides are for the keys of {', '.join(groups)}")
+    arguments = ["instance=given", *(f"{key}={_text(part)}" for key, part in named.items() if isinstance(part, str))]
+    given = {key: part for key, part in named.items() if not isinstance(part, str)} | values
+    objects = {key: Given(value, stored=False) for key, value in given.items() if value is not None}
+    with _as_input_errors():
+        composed = copy.deepcopy(_composed(tuple(for_hydra("solve", arguments + overrides))))
+        job, idle = resolve(composed, Request(Configs("solve"), objects, from_python=True), None)
+    if "penalty" in idle and "solver" not in groups:
+        idle["penalty"] = idle["penalty"]._replace(severity=Severity.ERROR)
+    refuse_or_warn(idle)
+    return job.config
+
+
+def failure(launched: Launched) -> Exception:
+    """Why a command's code was not 0."""
+    if launched.sweep is None:
+        return UnitsFailed(launched.ends[0].message)
+    jobs = [job for job in launched.sweep.jobs if job.status not in ("done", "duplicate")] or launched.sweep.jobs
+    reason = f"{len(jobs)} of {len(launched.sweep.jobs)} jobs gave no full result, the first being {jobs[0].folder}"
+    error = InputError if all(job.status == "refused" for job in jobs) else UnitsFailed
+    return error(f"{reason}: {jobs[0].message or 'optimized_metric has no value'}")
+
+
+@dataclass(frozen=True)
+class _Instances:
+    """A list of instances as a dataset."""
+
+    items: tuple[Instance, ...]
+
+    @classmethod
+    def of(cls, dataset: Any) -> Any:
+        if hasattr(dataset, "instances"):
+            return dataset
+        items = tuple(dataset) if isinstance(dataset, list | tuple) else (dataset,)
+        if not all(isinstance(item, Instance) for item in items):
+            raise InputError("dataset= takes an option, instances from routefold.read, or an object with `instances`")
+        return cls(items)
+
+    def instances(self, customers: int | None, options: ReadOptions) -> list[Instance]:
+        if options != ReadOptions():
+            raise InputError("the instances of dataset= are read already: give rounding and the like to routefold.read")
+        return [item if customers is None else item.first(customers) for item in self.items]
+
+
+@lru_cache(maxsize=32)
+def _composed(overrides: tuple[str, ...]) -> DictConfig:
+    """Cached, since composing takes longer than a small solve."""
+    return Configs("solve").compose(overrides)
+
+
+def _strings(overrides: Sequence[str]) -> list[str]:
+    for override in overrides:
+        if not isinstance(override, str):
+            raise InputError(f"an override is a string such as 'scorer=tuned', not {override!r}")
+    return list(overrides)
+
+
+def _text(value: Any) -> str | None:
+    """In Hydra's grammar. None for an object, which has no text."""
+    if isinstance(value, np.generic | np.ndarray):
+        value = value.tolist()
+    if value is None or isinstance(value, bool):
+        return "null" if value is None else str(value).lower()
+    if isinstance(value, int | float):
+        return repr(value)
+    if isinstance(value, str | os.PathLike):
+        return text if _WORD.fullmatch(text := os.fspath(value)) else literal(text)
+    if isinstance(value, Mapping) and not value:
+        return "{}"
+    if isinstance(value, list | tuple | range):
+        items = [text for item in value if (text := _text(item)) is not None]
+        return f"[{','.join(items)}]" if len(items) == len(value) else None
+    return None
+
+
+@contextmanager
+def _as_input_errors() -> Iterator[None]:
+    try:
+        yield
+    except (HydraException, OmegaConfBaseException, YAMLError) as error:
+        raise InputError(exits.config_message(error)) from None

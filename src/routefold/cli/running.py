@@ -1,0 +1,138 @@
+"""Running a job, alone or in a sweep, and what it then returns."""
+
+import math
+import sys
+import traceback
+from contextlib import suppress
+from dataclasses import dataclass, field
+from importlib import import_module
+from numbers import Real
+from pathlib import Path
+from typing import Any
+
+from hydra.core.hydra_config import HydraConfig
+from omegaconf import DictConfig, OmegaConf, open_dict
+
+from routefold.cli import exits
+from routefold.cli.job import Job
+from routefold.cli.resolving import Place, Request, refuse_or_warn, resolve
+from routefold.cli.sweep_table import settings_text
+from routefold.errors import InputError, nearest
+from routefold.runs import sweep_record
+from routefold.runs.runner import UnitsFailed
+
+_WITH_RUN_FOLDER = ("solve", "train", "evaluate", "embed")
+_STATUS = {exits.DONE: "done", exits.FAILED: "failed", exits.BAD_INPUT: "refused"}
+_SHOWN = ("feasible", "gap", "best_known_gap")
+
+
+@dataclass
+class JobEnd:
+    code: int
+    message: str | None = None
+    value: float | list[float] | None = None  # of optimized_metric
+    result: Any = None  # for a Python caller
+
+
+@dataclass(frozen=True)
+class SingleTask:
+    """Hydra's task function for a run of one job. Errors are the caller's to explain."""
+
+    request: Request
+
+    def __call__(self, config: DictConfig) -> JobEnd:
+        composed, folder = _with_settings(config)
+        try:
+            job, idle = resolve(composed, self.request, folder)
+            refuse_or_warn(idle)
+            end = _run(job, self.request)
+        except UnitsFailed as error:
+            exits.tell(exits.FAILED, str(error))
+            return JobEnd(exits.FAILED, str(error), result=job.results[0] if job.results else None)
+        except Exception:
+            _remove_if_empty(config, folder)
+            raise
+        if "optimized_metric" in job.overrides:
+            print(f"{job.config['optimized_metric']}: {end.value}")
+        return end
+
+
+@dataclass(frozen=True)
+class SweepTask:
+    """Hydra's task function for the jobs of a sweep. Each prints and records its own end, so that the rest go on."""
+
+    request: Request
+    places: dict[Path, Place] = field(default_factory=dict)
+
+    def __call__(self, config: DictConfig) -> JobEnd:
+        composed, folder = _with_settings(config)
+        place, figures = self.places[folder], {}
+        name = folder.relative_to(place.sweep).as_posix()
+        with sweep_record.editing(place.sweep) as sweep:
+            sweep.job(name).status = "running"
+            print(f"job {name}: {settings_text(sweep.job(name).values)}", file=sys.stderr)
+        try:
+            job, _ = resolve(composed, self.request, folder, place)
+            figures = job.figures
+            end = _run(job, self.request)
+        except KeyboardInterrupt:
+            _note(place.sweep, name, status="pending", message="interrupted")
+            raise
+        except Exception as error:
+            if (explained := exits.explain(error)) is None:
+                traceback.print_exc()
+            end = JobEnd(*explained or (exits.FAILED, f"{type(error).__name__}: {error}"))
+            exits.tell(end.code, end.message)
+            _remove_if_empty(config, folder)
+        shown = {key: figures[key] for key in _SHOWN if figures.get(key) is not None}
+        _note(place.sweep, name, status=_STATUS[end.code], message=end.message, value=end.value, figures=shown)
+        return end
+
+
+def require_figure(metric: Any, figures: Any) -> None:
+    """`optimized_metric` is one name, or a list for a search with several objectives."""
+    for name in metric if isinstance(metric, list) else [metric]:
+        if name is not None and name not in list(figures):
+            hint = f"did you mean {close}? " if (close := nearest(str(name), figures)) else ""
+            raise InputError(f"optimized_metric={name} is no figure of this job; {hint}It has: {', '.join(figures)}")
+
+
+def _run(job: Job, request: Request) -> JobEnd:
+    code = import_module(f"routefold.cli.{job.config['command']}").run(job)
+    message = None if code == exits.DONE else "the plan is infeasible, or sampling stopped early"
+    return JobEnd(code, message, _optimized(job), job.results[0] if request.from_python and job.results else None)
+
+
+def _optimized(job: Job) -> float | list[float] | None:
+    if (metric := job.config.get("optimized_metric")) is None or not job.figures:
+        return None
+    require_figure(metric, job.figures)
+    values = [job.figures[name] for name in (metric if isinstance(metric, list) else [metric])]
+    if not all(isinstance(value, Real) and math.isfinite(value) for value in values):
+        return None
+    return [float(value) for value in values] if isinstance(metric, list) else float(values[0])
+
+
+def _note(folder: Path, name: str, **fields: Any) -> None:
+    with sweep_record.editing(folder) as sweep:
+        vars(sweep.job(name)).update(fields)
+
+
+def output_folder(settings: Any) -> Path:
+    """Hydra stores it unescaped, so one that holds `${` must not be interpolated."""
+    runtime: Any = OmegaConf.to_container(settings.runtime)
+    return Path(runtime["output_dir"])
+
+
+def _with_settings(config: DictConfig) -> tuple[DictConfig, Path]:
+    composed = config.copy()
+    with open_dict(composed):
+        composed.hydra = HydraConfig.get()
+    return composed, output_folder(composed.hydra)
+
+
+def _remove_if_empty(config: DictConfig, folder: Path) -> None:
+    """Hydra has made the folder before the job could be refused."""
+    if config.command in _WITH_RUN_FOLDER:
+        with suppress(OSError):
+            folder.rmdir()
