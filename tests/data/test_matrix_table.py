@@ -44,13 +44,12 @@ def test_forms(travel_with, matrix):
     [
         ("0,1\n1,0", "has 2 rows.* 3 stops"),
         ("0,1,2\n3,0\n5,6,0", "line 2: has 2 travel times"),
-        ("0,1,2\n,0,4\n5,6,0", "line 2: travel from Depot to Inn is empty"),
         ("0,1,2\n3,0,-4\n5,6,0", "line 2: travel from Depot to Mill is -4"),
-        ("0,1,2\n3,0,4\nNaN,6,0", "line 3: travel from Mill to Inn is 'NaN'"),
+        ("0,1,2\n3,0,4\nfar,6,0", "line 3: travel from Mill to Inn is 'far'"),
         ("Depot,Inn,Farm\n0,3,4\n1,0,2\n6,5,0", "line 1: 'Farm' is not a stop"),
         ("0,1,2,3\n1,0,4,5\n2,4,0,6\n3,5,6,0", "3 stops"),
         (np.ones((2, 2)), "shape"),
-        (np.full((3, 3), np.nan), "from Inn to Depot is nan"),
+        (np.full((3, 3), np.nan), "customer Inn has no road from the depot"),
     ],
 )
 def test_refusals(travel_with, matrix, message):

@@ -60,7 +60,6 @@ def test_ways_of_saving(saved, content):
         ("service", "pickup", "line 3: .*pickups are not supported"),
         ("service", "capacity", "mixed fleets"),
         ("service", "servce time", "may be meant as service"),
-        ("service", "service (h)", "one unit"),
         ("service", "Demand", "line 1: both 'demand' and 'Demand'"),
         ("due", "last call", "'last call' .*may be meant as ready or due"),
         ("demand", "colour", "no demand column"),

@@ -89,7 +89,7 @@ def test_ways_of_saving(cases, saved, name, change):
         ("3 8 25", "3 inf 25", "line 10: customer 3 has x coordinate inf"),
         ("DIMENSION : 5", "DIMENSION : 999999999999", "line 3: .*limit of 100,000"),
         ("VRPTW", "PDPTW", "line 2: .*pickups"),
-        ("EUC_2D", "GEO", "line 6: EDGE_WEIGHT_TYPE 'GEO'"),
+        ("EUC_2D", "XRAY1", "line 6: EDGE_WEIGHT_TYPE 'XRAY1'"),
         ("CAPACITY : 10", "CAPACITY : 10 20", "line 5: .*mixed fleets"),
         ("CAPACITY : 10", "CAPACITY : 10\nCAPACITY : 9", "line 6: CAPACITY is given twice"),
         ("CAPACITY : 10", "CAPACITY : 10\nSERVICE_TIME : 9", "line 6: .*contradicts"),
@@ -139,3 +139,44 @@ def test_solomon_numbers_out_of_sequence_become_names(cases, saved):
     instance = read(saved((cases / "decimals.txt").read_text().replace("  3      0.4", " 30      0.4")))
     assert instance.stops == ("0", "1", "2", "30", "4")
     assert np.array_equal(instance.demand, [0, 2.5, 4, 3.5, 1.5])
+
+
+def tsplib(kind, points, more=""):
+    rows = "\n".join(f"{node} {point}" for node, point in enumerate(points, 1))
+    return f"TYPE: TSP (M.~Somebody)\nEDGE_WEIGHT_TYPE: {kind}\n{more}\nNODE_COORD_SECTION\n{rows}"
+
+
+@pytest.mark.parametrize(
+    ("kind", "more", "points", "lengths"),
+    [
+        ("CEIL_2D", "", ["0 0", "3 4", "1 1 Old Town"], [5, 2]),
+        ("ATT", "", ["0 0", "30 10", "30 11"], [10, 11]),
+        ("FLOOR_2D", "", ["0 0", "3 4", "2 2"], [5, 2]),
+        ("FLOOR_2D", "SCALE: 100", ["0 0", "0.29 0", "2 2"], [0.29, 2.82]),
+        ("CEIL_2D", "SCALE: 10", ["0 0", "3 4", "2 2"], [5, 2.9]),
+        ("EUC_2D", "SCALE: 100", ["0 0", "3 4", "2 2"], [5, 2.83]),
+        ("EXACT_2D", "SCALE: 1000", ["0 0", "3 4", "2 2"], [5, 8**0.5]),
+        # A degree is 111.3 km on TSPLIB's sphere, which adds 1 and cuts. -0.30 is half a degree.
+        ("GEO", "", ["0 0", "1.00 0", "0 -0.30"], [112, 56]),
+    ],
+)
+def test_distance_rules(saved, kind, more, points, lengths):
+    assert read(saved(tsplib(kind, points, more))).travel.to_matrix()[0, 1:].tolist() == lengths
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "message"),
+    [
+        (tsplib("EUC_2D", ["0 0 0", "1 1 1"]), {}, "and nothing else"),
+        (tsplib("CEIL_2D", ["0 0", "1 1"]), {"rounding": "exact"}, "its own rounding"),
+        (tsplib("GEO", ["0 0", "1 1"], "SCALE: 10"), {}, "SCALE is not supported"),
+        (tsplib("EUC_2D", ["0 0", "1 1"]).replace("M.~Somebody", "with pickups"), {}, "pickups"),
+        ("2\n0 1\n1 0\n0 9\n0", {}, "ends after 7 of the 8 numbers"),
+        ("2\n0 1\n1 0\n0 9\n0 9\n5", {}, "line 6: has more than"),
+        ("2\n0 1\n1 0\n0 9\n8 7\n# a remark", {}, "line 5: customer 1 has ready time 8"),
+        ("999999\n0 1", {}, "past the limit"),
+    ],
+)
+def test_tsplib_and_tsptw_refusals(saved, text, options, message):
+    with pytest.raises(InputError, match=message):
+        read(saved(text), **options)

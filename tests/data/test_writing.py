@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from routefold import InputError, read
-from routefold.data.solutions import read_solution, write_solution
+from routefold.data.solutions import is_rounded, read_solution, write_solution
 from routefold.data.writing import as_text, write_instance, write_schedule
 from routefold.problem import travel
 from tests.instances import line, random_instance
@@ -69,3 +69,26 @@ def test_schedule(tmp_path):
 
 def test_only_formulas_are_escaped():
     assert [as_text(cell) for cell in ("+1", " @a", "-b", "a=b", "")] == ["'+1", "' @a", "'-b", "a=b", ""]
+
+
+@pytest.mark.parametrize(
+    "remark",
+    ["2026-03-02 14:05:09", "Date : 02 03 2026", "Mon Mar 2 14:05:09 2026", "-----", "Solution", "Seeds 1 2 3"],
+)
+def test_a_solution_may_have_lines_of_its_own(saved, remark):
+    assert read_solution(saved(f"{remark}\nRoute 1 : 2 1\n{remark}\nCost 7.5 (optimal)")) == ([[2, 1]], 7.5)
+
+
+def test_a_rounded_cost_is_not_a_wrong_one():
+    assert all(is_rounded(stated, 288.2737) for stated in (288, 288.3, 288.2, 288.27, 288.2737))
+    assert not any(is_rounded(stated, 288.2737) for stated in (289, 287, 288.1, 288.25, np.inf))
+
+
+def test_a_schedule_by_the_clock(tmp_path):
+    instance = line([0, 30.5, 50], ready=[1320, 0, 1450], due=[1800, 1400, 1460], service=10, clock_times=True)
+    write_schedule(tmp_path / "schedule.csv", replace(instance, travel=instance.travel.without_return()), [[1, 2]])
+    assert [row[7:] for row in csv.reader((tmp_path / "schedule.csv").read_text().splitlines())] == [
+        ["arrival_clock", "start_clock", "end_clock", "leave_depot_by"],
+        ["22:30", "22:30", "22:40", "22:49"],
+        ["23:00", "00:10 +1d", "00:20 +1d", "22:49"],
+    ]

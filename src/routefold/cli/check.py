@@ -1,27 +1,26 @@
 """`routefold check`."""
 
-import math
-
 from routefold.cli import exits
+from routefold.cli.instances import print_left_out, read_aloud
 from routefold.cli.job import Job
 from routefold.cli.terminal import print_verdict
-from routefold.data.reading import load
-from routefold.data.solutions import read_solution
+from routefold.data.solutions import is_rounded, read_solution
 from routefold.errors import InputError
 from routefold.problem.checker import check
 
 
 def run(job: Job) -> int:
-    instance = load(job.config["instance"], job.config["customers"], job.read_options)
+    instance = read_aloud(job)
     routes, stated = read_solution(job.config["solution"])
     try:
         verdict = check(instance, routes)
     except InputError as error:
         raise InputError(f"{job.config['solution']}: {error}") from None
     print_verdict(instance, verdict.cost, verdict.vehicles, verdict.violations)
-    if stated is not None and not math.isclose(stated, verdict.cost, rel_tol=1e-6, abs_tol=0.006):
+    print_left_out(instance)
+    if stated is not None and not is_rounded(stated, verdict.cost):
         print(
-            f"note: the file states a cost of {stated:.10g}. The one above is for "
-            f"rounding={job.config['rounding'] or 'null'}; Solomon and Homberger costs are published for rounding=dimacs"
+            f"note: the file states a cost of {stated:.10g}. The one above is for the instance as read. Solomon and "
+            "Homberger costs are published for rounding=dimacs, and CVRPLIB's others mostly for rounding=round"
         )
     return exits.DONE if verdict.feasible else exits.FAILED

@@ -9,7 +9,7 @@ from routefold.errors import InputError
 _TEXT_KEYS = (
     "instance solution out runs matrix sheet candidates scheduler entity project dataset.path scorer.weights "
     "solver.start sampler.folder sampler.ledger_folder logger.project logger.entity "
-    "logger.name logger.group logger.notes"
+    "logger.name logger.group logger.notes distances depot"
 ).split()
 _SWEEP_FLAGS = ("-m", "--multirun")
 _FLAGS_WITH_VALUE = "-c --cfg -p --package -cd --config-dir -cp --config-path -cn --config-name -i --info".split()
@@ -55,7 +55,13 @@ def _whether_new_or_not(override: str) -> str:
 
 def _quoted(override: str, is_sweep: bool) -> str:
     key, _, value = override.partition("=")
-    if key.lstrip("+") not in _TEXT_KEYS or value == "null" or (key == "sheet" and value.isdecimal()):
+    if key == "columns.ignore" and (listed := re.fullmatch(r"\[(.*)\]", value)):
+        headings = re.findall(rf"\s*((?:{_QUOTED})(?=\s*(?:,|$))|[^,]+)", listed[1])
+        return f"{key}=[{','.join(_literal(heading.strip()) for heading in headings)}]"
+    is_text = key.lstrip("+") in _TEXT_KEYS or key.startswith("columns.")
+    if key == "depot" and re.fullmatch(r"\[[-+\d.eE, \[\]]*\]", value):  # a place, not a name
+        return override
+    if not is_text or value == "null" or (key == "sheet" and value.isdecimal()):
         return override
     if not value:
         raise InputError(f"{key}= needs a value")

@@ -1,14 +1,17 @@
 """`routefold solve`."""
 
 import sys
+from contextlib import closing, nullcontext
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from routefold.cli import exits
 from routefold.cli.building import build
+from routefold.cli.instances import print_left_out, read_aloud
 from routefold.cli.job import Job
 from routefold.cli.terminal import print_routes, print_verdict
-from routefold.data.reading import load
+from routefold.data.geojson import write_geojson
 from routefold.data.solutions import write_solution
 from routefold.data.writing import write_schedule
 from routefold.errors import require_flag, require_whole
@@ -24,17 +27,22 @@ def run(job: Job) -> int:
     config, seed = job.config, job.config["seed"]
     require_whole("seed", seed, least=0)
     require_flag("reference", config["reference"])
-    instance = load(config["instance"], config["customers"], job.read_options)
+    instance = read_aloud(job)
     solver = build(config["solver"])
+    sampler: Any = getattr(solver, "sampler", None)
     with job.started(seeds=[seed]) as tracker:
-        with progress_bar("solving", 1.0) as show:
+        with closing(sampler) if hasattr(sampler, "close") else nullcontext(), progress_bar("solving", 1.0) as show:
             if hasattr(solver, "watch"):
                 solver = replace(solver, watch=lambda done, cost: show(done, f"best {cost:.1f}" if cost else ""))
             result = solving.run(solver, instance, seed)
         write_solution(job.folder / "solution.sol", result.routes, result.cost, result.feasible)
         write_schedule(job.folder / "schedule.csv", instance, result.routes)
+        if instance.degrees:
+            write_geojson(job.folder / "routes.geojson", instance, result.routes)
         reference = reference_cost(instance) if config["reference"] else None
         row = rows.identity(instance, seed, job.options) | rows.measured(instance, result, reference)
+        if sampler is not None and row.get("reached_sampler") is None and "qubo_calls" in result.measures:
+            row["reached_sampler"] = bool(row["qubo_calls"])
         write_json(job.folder / "result.json", rows.FORMAT_VERSION, row | _details(instance, result))
         _print(instance, result, row)
         plots = _plot(job.folder, instance, result)
@@ -50,6 +58,7 @@ def _details(instance: Instance, result: solving.Result) -> rows.Row:
         "routes": result.routes,
         "stops": [[instance.stop_name(customer) for customer in route] for route in result.routes],
         "reasons": [violation.message for violation in result.violations],
+        "left_out": [stop._asdict() for stop in instance.left_out],
         "interrupted": result.outcome.interrupted,
         "trace": [point._asdict() for point in result.outcome.trace],
     }
@@ -57,7 +66,8 @@ def _details(instance: Instance, result: solving.Result) -> rows.Row:
 
 def _print(instance: Instance, result: solving.Result, row: rows.Row) -> None:
     print_routes(instance, result.routes)
-    print_verdict(instance, result.cost, result.vehicles, result.violations)
+    print_verdict(instance, result.cost, result.vehicles, result.violations, row["objective"])
+    print_left_out(instance)
     if row["gap"] is not None and result.feasible:
         print(f"gap to OR-Tools ({row['reference_cost']:.4f}): {row['gap']:.2%}")
     calls = (
@@ -69,6 +79,11 @@ def _print(instance: Instance, result: solving.Result, row: rows.Row) -> None:
     if "qpu_submissions" in row:
         device = "simulated QPU, which would take" if row["qpu_simulated"] else f"{row['qpu_solver_id']}, taking"
         print(f"{row['qpu_submissions']:,} submissions to the {device} {row['qpu_access_seconds']:.3f} s of access")
+    if row.get("reached_sampler") is False:
+        print(
+            "warning: the sampler was never called, so this plan is classical, and no result of annealing",
+            file=sys.stderr,
+        )
     if result.outcome.interrupted:
         print("interrupted; this is the best plan so far", file=sys.stderr)
     if result.outcome.halted:

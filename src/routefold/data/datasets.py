@@ -22,7 +22,7 @@ _TUNING_SPLITS = ("tune", "test", "all")
 _X_SPLITS = {"tune": (110, 162, 228, 289, 393, 502, 641, 895), "test": (101, 143, 214, 303, 420, 513, 701, 1001)}
 _QOBLIB_TUNING = 10
 _MOST_GENERATED = 100_000
-_MATRIX_SUFFIX = ".matrix.csv"
+_COMPANIONS = {f".{key}.{suffix}": key for key in ("matrix", "distances") for suffix in ("csv", "json")}
 _NO_INSTANCE = re.compile(r"\..*|~\$.*|readme.*|.*\.sol|thumbs\.db|desktop\.ini", re.IGNORECASE)
 
 
@@ -160,8 +160,9 @@ class Files:
 
     def instances(self, customers: int | None, options: ReadOptions) -> list[Instance]:
         files = self._files()
-        if options.matrix is not None and len(files) > 1:
-            raise InputError(f"matrix= is for one file. In a folder, save each as <name>{_MATRIX_SUFFIX}")
+        for key in ("matrix", "distances"):
+            if getattr(options, key) is not None and len(files) > 1:
+                raise InputError(f"{key}= is for one file. In a folder, save each as <name>.{key}.csv")
         held_out = set(files[3::4] or files[1:][-1:])
         chosen = [file for file in files if _belongs(self.split, file in held_out)]
         if not chosen:
@@ -169,9 +170,7 @@ class Files:
         taken = Counter(name for file in files for name in {file.stem, file.name})
         instances = []
         for file in chosen:
-            beside = file.with_name(file.stem + _MATRIX_SUFFIX)
-            own = replace(options, matrix=beside) if options.matrix is None and beside.exists() else options
-            instance = load(file, customers, own, one_of_many=len(files) > 1)
+            instance = load(file, customers, _with_companions(file, options), one_of_many=len(files) > 1)
             # Files are often copied with their NAME line unchanged, so the file's own name is used.
             instances.append(replace(instance, name=file.stem if taken[file.stem] == 1 else file.name))
         return instances
@@ -184,8 +183,8 @@ class Files:
             entries = sorted(entry for entry in root.iterdir() if not _NO_INSTANCE.fullmatch(entry.name))
         except (OSError, ValueError, RuntimeError) as error:
             raise InputError(f"{self.path}: cannot be read: {getattr(error, 'strerror', error)}") from None
-        files = [entry for entry in entries if not entry.name.endswith(_MATRIX_SUFFIX)]
-        expected = {*files, *(file.with_name(file.stem + _MATRIX_SUFFIX) for file in files)}
+        files = [entry for entry in entries if not entry.name.endswith(tuple(_COMPANIONS))]
+        expected = {*files, *(file.with_name(file.stem + end) for file in files for end in _COMPANIONS)}
         for entry in entries:
             if entry not in expected:
                 raise InputError(f"{entry}: is a matrix with no table of the same name beside it")
@@ -196,6 +195,15 @@ def _require_tuning_split(split: str, suite: str) -> None:
     if split == "train":
         raise InputError(f"the {suite} instances are never trained on: their splits are {', '.join(_TUNING_SPLITS)}")
     require_choice("dataset.split", split, _TUNING_SPLITS)
+
+
+def _with_companions(file: Path, options: ReadOptions) -> ReadOptions:
+    found: dict[str, Any] = {}
+    for end, key in _COMPANIONS.items():
+        beside = file.with_name(file.stem + end)
+        if getattr(options, key) is None and beside.exists() and found.setdefault(key, beside) != beside:
+            raise InputError(f"{file}: has both {found[key].name} and {beside.name} beside it; keep one")
+    return replace(options, **found)
 
 
 def _belongs(split: str, is_held_out: bool) -> bool:

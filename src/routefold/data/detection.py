@@ -3,23 +3,24 @@
 import os
 import re
 from collections.abc import Callable
-from itertools import islice
+from itertools import chain, islice
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
-from routefold.data.cells.grid import TITLE_ROWS, Grid, text_grid
+from routefold.data.cells.grid import TITLE_ROWS, Grid, text_grid, typed_rows
 from routefold.data.cells.text import TextFile, first_bytes
 from routefold.data.cells.workbook import open_sheets
 from routefold.data.draft import Draft
-from routefold.data.formats import solomon, vrplib_parts
+from routefold.data.formats import solomon, tsptw, vrplib_parts
 from routefold.data.formats.vrplib import read_vrplib
 from routefold.data.limits import require_size
-from routefold.data.matrices.square import matrix_from_array, matrix_merit, read_matrix
+from routefold.data.matrices.legs import KM_IN, Matrix
+from routefold.data.matrices.pairs import find_pairs, read_pairs
+from routefold.data.matrices.replies import is_json, read_reply
+from routefold.data.matrices.square import matrix_from_array, matrix_merit, read_square
 from routefold.data.options import ReadOptions, is_array
 from routefold.data.tables.arrays import stops_grid
-from routefold.data.tables.layout import header_merit
+from routefold.data.tables.header import EVEN, named_roles, separator_merit
 from routefold.data.tables.reader import read_table
 from routefold.errors import InputError
 
@@ -30,28 +31,31 @@ _OTHER_FORMATS = {
     b"%PDF": "a PDF document: save the table as .xlsx or CSV",
 }
 _MATRIX_SHEET = re.compile(r"matri|travel|times|distance|duration", re.IGNORECASE)
+_DISTANCE_SHEET = re.compile(r"dist|\bkm\b|miles", re.IGNORECASE)
+
+SheetTest = Callable[[str, Grid], object]
 
 
 def read_file(path: Path, options: ReadOptions) -> Draft:
     if _is_workbook(path):
         with open_sheets(path) as sheets:
-            grid = _sheet(
-                path,
-                sheets,
-                options.sheet,
-                lambda _, grid: header_merit(list(islice(grid.rows(), TITLE_ROWS))) > 1,
-            )
+            grid = _sheet(path, sheets, options.sheet, _has_header, lambda name, _: not _MATRIX_SHEET.search(name))
             draft = read_table(grid, path.stem, options)
         draft.used.add("sheet")
+        draft.facts.append(f"read from {grid.source}")
         return draft
     file = TextFile(path, options.encoding)
+    if is_json(file):
+        raise InputError(f"{path}: is JSON, which is read only for matrix= and distances=. Save the stops as a table")
     start = [text[:200] for _, text in islice(file.statements(), 100)]
     if any(map(vrplib_parts.SIGN.match, start)):
         draft = read_vrplib(file)
     elif any(map(solomon.SIGN.match, start[:10])):
         draft = solomon.read_solomon(file)
+    elif tsptw.is_tsptw(start):
+        draft = tsptw.read_tsptw(file)
     else:
-        draft = read_table(text_grid(file, header_merit), path.stem, options)
+        draft = read_table(text_grid(file, lambda rows: separator_merit(rows, options), EVEN), path.stem, options)
     draft.used.add("encoding")
     return draft
 
@@ -60,23 +64,40 @@ def read_table_in_memory(table: Any, options: ReadOptions) -> Draft:
     return read_table(stops_grid(table), "table", options)
 
 
-def read_travel_times(draft: Draft, options: ReadOptions) -> np.ndarray:
-    if draft.matrix is not None:
-        raise InputError(f"{draft.source}: has a travel matrix of its own, so matrix= cannot be used")
+def read_matrix(draft: Draft, options: ReadOptions, key: str) -> Matrix:
+    """What `key`, which is matrix or distances, names."""
     require_size(draft.source, len(draft.ids), matrix=True)
-    if is_array(options.matrix):
-        return matrix_from_array(options.matrix, draft)
-    path = Path(os.path.expanduser(options.matrix))  # noqa: PTH111
-    draft.used.add("decimal")
+    given, is_distances = getattr(options, key), key == "distances"
+    wants_length = is_distances or options.matrix_unit in KM_IN
+
+    def from_grid(grid: Grid) -> Matrix:
+        draft.used.add("decimal")
+        if pairs := find_pairs(grid, draft):
+            return read_pairs(grid, pairs, draft, options.decimal, wants_length)
+        return read_square(grid, draft, options.decimal)
+
+    if is_array(given):
+        if hasattr(given, "columns"):
+            grid = Grid(key, lambda: typed_rows(chain([given.columns], given.itertuples(index=False))))
+            if find_pairs(grid, draft):
+                return from_grid(grid)
+        return matrix_from_array(given, draft, key)
+    path = Path(os.path.expanduser(given))  # noqa: PTH111
     if _is_workbook(path):
         with open_sheets(path) as sheets:
             # sheet= belongs to the table of stops, unless that has no sheets.
             wanted = None if "sheet" in draft.used else options.sheet
             draft.used.add("sheet")
-            grid = _sheet(path, sheets, wanted, lambda name, _: bool(_MATRIX_SHEET.search(name)))
-            return read_matrix(grid, draft, options.decimal)
+            tests: list[SheetTest] = [
+                lambda name, _: _MATRIX_SHEET.search(name) or _DISTANCE_SHEET.search(name),
+                lambda name, _: bool(_DISTANCE_SHEET.search(name)) == wants_length,
+            ]
+            return from_grid(_sheet(path, sheets, wanted, *tests))
     draft.used.add("encoding")
-    return read_matrix(text_grid(TextFile(path, options.encoding), matrix_merit), draft, options.decimal)
+    file = TextFile(path, options.encoding)
+    if is_json(file):
+        return read_reply(file, draft, wants_length, needs_length=is_distances)
+    return from_grid(text_grid(file, matrix_merit))
 
 
 def _is_workbook(path: Path) -> bool:
@@ -87,8 +108,12 @@ def _is_workbook(path: Path) -> bool:
     return start.startswith(b"PK\x03\x04")
 
 
-def _sheet(path: Path, sheets: dict[str, Grid], wanted: str | int | None, fits: Callable[[str, Grid], bool]) -> Grid:
-    """The sheet that is asked for, else the only one that fits."""
+def _has_header(name: str, grid: Grid) -> bool:
+    return named_roles(list(islice(grid.rows(), TITLE_ROWS))) > 1
+
+
+def _sheet(path: Path, sheets: dict[str, Grid], wanted: str | int | None, *tests: SheetTest) -> Grid:
+    """The sheet that is asked for, else the only one left by the tests. A test that none passes is skipped."""
     listed = ", ".join(sheets)
     if wanted is not None:
         by_key = {str(number): grid for number, grid in enumerate(sheets.values(), 1)}
@@ -96,13 +121,14 @@ def _sheet(path: Path, sheets: dict[str, Grid], wanted: str | int | None, fits: 
         if str(wanted).casefold() not in by_key:
             raise InputError(f"{path}: has no sheet {wanted!r}; its sheets are {listed}")
         return by_key[str(wanted).casefold()]
-    filled = {name: grid for name, grid in sheets.items() if next(grid.rows(), None)}
-    fitting = [grid for name, grid in filled.items() if fits(name, grid)] or list(filled.values())
+    fitting = {name: grid for name, grid in sheets.items() if next(grid.rows(), None)}
+    for fits in tests:
+        fitting = {name: grid for name, grid in fitting.items() if fits(name, grid)} or fitting
     if not fitting:
         raise InputError(f"{path}: is empty")
     if len(fitting) > 1:
         raise InputError(
             f"{path}: has several sheets ({listed}): choose one with sheet=. "
-            "A sheet of travel times is found by the name Matrix"
+            "A sheet of travel times is found by the name Matrix, and one of distances by the name Distances"
         )
-    return fitting[0]
+    return next(iter(fitting.values()))

@@ -1,10 +1,12 @@
 """Reading an instance from wherever it is."""
 
 import difflib
+import logging
 import os
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from routefold.data.assembly import assemble
 from routefold.data.benchmarks import (
@@ -15,23 +17,41 @@ from routefold.data.benchmarks import (
     find_benchmark,
     instance_file,
     local_extras,
+    recognise,
 )
-from routefold.data.detection import read_file, read_table_in_memory, read_travel_times
+from routefold.data.detection import read_file, read_matrix, read_table_in_memory
 from routefold.data.draft import FIELDS, Draft
 from routefold.data.generator import FAMILIES, GENERATED_NAME, generate
+from routefold.data.matrices.legs import Matrix
+from routefold.data.midnight import unroll_midnight
 from routefold.data.options import ReadOptions, is_array, is_path
+from routefold.data.plausibility import question_units
 from routefold.data.solutions import reference_cost
+from routefold.data.summary import summarise
+from routefold.data.units import settle_coordinates, settle_matrix, settle_times, with_roads_marked
 from routefold.errors import InputError, require_whole
 from routefold.problem.instance import Instance
 
 __all__ = ["ReadOptions", "load", "read"]
 
 _APPLIES_TO = {
-    "speed": ("speed", "latitude and longitude without a matrix"),
-    "encoding": ("text_encoding", "text files"),
-    "sheet": ("sheet", "Excel workbooks"),
-    "decimal": ("decimal", "tables and matrix files"),
+    "speed": "latitude and longitude without a matrix, x and y with coordinates=degrees, and matrix_unit=m|km|miles",
+    "encoding": "text files",
+    "sheet": "Excel workbooks",
+    "decimal": "tables and matrix files",
+    "capacity": "stops with a demand. If a column holds one, name it with columns.demand=HEADING",
+    "columns": "tables",
+    "depot": "tables",
+    "time_unit": "windows and service times in plain numbers whose heading names no other unit",
+    "matrix_unit": "a matrix of travel times. The file of distances= is taken in its own unit",
+    "coordinates": "coordinates for which the file sets no rule of its own",
 }
+
+
+class Reading(NamedTuple):
+    instance: Instance
+    summary: list[str]  # what was read, and how
+    warnings: list[str]  # what is in doubt
 
 
 def read(
@@ -46,8 +66,17 @@ def read(
     encoding: str | None = None,
     sheet: str | int | None = None,
     decimal: str | None = None,
+    columns: Mapping[str, Any] | None = None,
+    time_unit: str | None = None,
+    matrix_unit: str | None = None,
+    coordinates: str | None = None,
+    depot: str | int | Sequence[float] | None = None,
+    distances: Any = None,
+    open_routes: bool = False,
+    skip_impossible: bool = False,
+    name: str | None = None,
 ) -> Instance:
-    """Read an instance, or raise `InputError` with the place and the cause.
+    """Read an instance, or raise `InputError` with the place and the cause. What is in doubt is logged as a warning.
 
     Args:
         source: A path, a benchmark name (`R101`), a generated name (`generated-R1-200-7`: family,
@@ -55,37 +84,104 @@ def read(
         customers: Keep only the first so many.
         rounding: Of distances between coordinates: `exact`, `dimacs` or `round`. By default `exact`, but
             the name of an X or QOBLIB instance brings `round`.
-        capacity: Replaces the file's. Tables need it.
+        capacity: Replaces the file's. Tables with demands need it.
         vehicles: Replaces the file's fleet size: a number, or `unlimited`.
         matrix: Travel times, as a path, an array or a DataFrame.
-        speed: In km/h, for latitude and longitude.
+        speed: In km/h, for latitude and longitude, or a matrix of lengths.
         encoding: Of text that is neither Unicode nor Windows-1252.
         sheet: Of a workbook: its name, or its number from 1.
         decimal: `point` or `comma`, for a table in which 1,234 could be either.
+        columns: The heading of each role that is not recognised, as in `{"due": "Deliver by"}`, and under
+            `ignore` a list of those to pass over.
+        time_unit: Of plain numbers in windows and service: `minutes`, `seconds`, `hours` or `hhmm`.
+        matrix_unit: `minutes`, `seconds` or `hours`, or with a speed `m`, `km` or `miles`.
+        coordinates: `plane`, or `degrees` if x and y are longitude and latitude.
+        depot: The name or id of its row, or for a table of orders alone `(latitude, longitude)` or `(x, y)`.
+        distances: What a leg costs, in the forms of `matrix`. Windows still go by travel time.
+        open_routes: Vehicles do not return.
+        skip_impossible: Leave out the stops that no vehicle can serve, and list them in `left_out`.
+        name: Replaces the instance's own.
     """
-    options = ReadOptions(rounding, capacity, vehicles, matrix, speed, encoding, sheet, decimal)
-    return load(source, customers, options)
+    if name is not None and (not isinstance(name, str) or not name.strip()):
+        raise InputError(f"name must be text that is not empty, not {name!r:.60}")
+    files = (matrix, speed, encoding, sheet, decimal, columns, time_unit, matrix_unit, coordinates, depot, distances)
+    instance = load(source, customers, ReadOptions(rounding, capacity, vehicles, *files, open_routes, skip_impossible))
+    return instance if name is None else replace(instance, name=name)
 
 
 def load(source: Any, customers: int | None, options: ReadOptions, *, one_of_many: bool = False) -> Instance:
     """`read` with its options in one piece. `one_of_many` lets pass those that only other files need."""
+    reading = describe(source, customers, options, one_of_many=one_of_many)
+    left_out = [
+        f"{reading.instance.name}: left out: customer {stop} {reason}" for stop, reason in reading.instance.left_out
+    ]
+    for warning in (*reading.warnings, *left_out):
+        logging.getLogger(__name__).warning("%s", warning)
+    return reading.instance
+
+
+def describe(source: Any, customers: int | None, options: ReadOptions, *, one_of_many: bool = False) -> Reading:
+    """`load`, leaving it to the caller to tell the user."""
     if customers is not None:
         require_whole("customers", customers)
     named = _named_benchmark(source)
     options = _with_conventions(options, named)
     draft, path = _draft(instance_file(named) if named else source, options)
-    if options.matrix is not None:
-        draft.matrix = read_travel_times(draft, options)
+    _settle(draft, options)
+    if not one_of_many:
+        _refuse_idle(draft, options, ("time_unit", "matrix_unit", "coordinates", "columns", "depot"))
     instance = assemble(draft, customers, options)
-    for option, (key, use) in _APPLIES_TO.items():
-        if getattr(options, option) is not None and option not in draft.used and not one_of_many:
-            raise InputError(f"{draft.source}: {key}= would have no effect here: it is for {use}")
-    published = benchmark_family(draft.name)
-    generated = GENERATED_NAME.fullmatch(draft.name)
+    if not one_of_many:
+        _refuse_idle(draft, options, _APPLIES_TO)
+    if missing := instance.travel.missing_roads():
+        legs = instance.nodes * instance.customers
+        draft.doubts.append(f"no road on {missing:,} of the {legs:,} legs between stops; no feasible plan uses one")
+    warnings = [f"{draft.source}: {doubt}" for doubt in draft.doubts]
+    return Reading(_with_records(instance, draft, path, named, options), summarise(instance, draft), warnings)
+
+
+def _settle(draft: Draft, options: ReadOptions) -> None:
+    """Adds the matrices, and leaves all times on one scale."""
+    draft.require_customers()
+    settle_coordinates(draft, options)
+    if draft.matrix is not None and options.matrix is not None:
+        raise InputError(f"{draft.source}: has a travel matrix of its own, so matrix= cannot be used")
+    if options.matrix is not None:
+        settle_matrix(read_matrix(draft, options, "matrix"), draft, options)
+    elif draft.matrix is not None:
+        settle_matrix(Matrix(draft.source, draft.matrix), draft, options)
+    if options.distances is not None:
+        distances = read_matrix(draft, options, "distances")
+        draft.distances = with_roads_marked(distances, draft)
+        draft.facts.append(f"cost from {distances.source}" + (f", in {distances.unit}" if distances.unit else ""))
+    settle_times(draft, options)
+    unroll_midnight(draft)
+    draft.validate()
+    question_units(draft, options)
+
+
+def _refuse_idle(draft: Draft, options: ReadOptions, names: Iterable[str]) -> None:
+    for option in names:
+        if getattr(options, option) is not None and option not in draft.used:
+            key = "text_encoding" if option == "encoding" else option
+            raise InputError(f"{draft.source}: {key}= would have no effect here: it is for {_APPLIES_TO[option]}")
+
+
+def _with_records(
+    instance: Instance, draft: Draft, path: Path | None, named: Benchmark | None, options: ReadOptions
+) -> Instance:
+    """The family, and what is known of the best plans as far as it holds for the instance as read."""
+    published, generated = benchmark_family(draft.name), GENERATED_NAME.fullmatch(draft.name)
     instance = replace(instance, family=generated[1].upper() if generated else published)
-    is_unchanged = instance.nodes == len(draft.ids) and draft.capacity in (None, instance.capacity)
+    is_whole = instance.nodes == len(draft.ids) and draft.capacity in (None, instance.capacity)
+    is_recast = options.open_routes or options.time_unit or options.matrix_unit or options.coordinates == "degrees"
+    if path is None or not is_whole:
+        return instance
+    known = named or recognise(path)
+    if known and options.matrix is None and not is_recast:
+        instance = replace(instance, best_known_vehicles=known.best_known_vehicles)
     # Published costs are for truncated distances, even where another rounding happens to give the same sum.
-    if path and is_unchanged and (not published or options.rounding == "dimacs"):
+    if not published or options.rounding == "dimacs":
         return replace(instance, best_known=reference_cost(path.with_suffix(".sol"), instance))
     return instance
 
@@ -101,7 +197,7 @@ def _with_conventions(options: ReadOptions, named: Benchmark | None) -> ReadOpti
     """What the user left open, a benchmark's name settles."""
     rounding = named.rounding if named and options.matrix is None else None
     vehicles = options.vehicles or (named.vehicles if named else None)
-    return replace(options, rounding=options.rounding or rounding or "exact", vehicles=vehicles)
+    return replace(options, rounding=options.rounding or rounding, vehicles=vehicles)
 
 
 def _draft(source: Any, options: ReadOptions) -> tuple[Draft, Path | None]:

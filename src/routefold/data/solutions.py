@@ -4,6 +4,7 @@ import math
 import os
 import re
 from collections.abc import Sequence
+from decimal import Decimal
 from pathlib import Path
 from typing import NamedTuple
 
@@ -17,9 +18,13 @@ from routefold.problem.instance import Instance, Routes
 from routefold.storage import write_atomically
 
 _ROUTE = re.compile(r"route[\s#_]{0,20}\d*\s{0,20}:(.*)", re.IGNORECASE)
-_COST = re.compile(r"cost[:=\s]+([^\s:=]+)", re.IGNORECASE)
-# Solvers add lines such as "Time 3.2". A line that lists numbers may be a misspelt route.
-_REMARK = re.compile(r"(?!route\b(?! *[a-z])|route[\d_])[^\W\d](?!.*[:\s]\d+[\s,]+\d+[\s,\d]*$)(?!.*#\s*\d+\s*:)", re.I)
+_COST = re.compile(r"cost[:=\s]+([^\s:=]+|[\d.]+(?=\s+[a-z(]))(?:(?<=\d)\s+[a-z(].*)?", re.IGNORECASE)
+# Solvers add lines such as "Time 3.2" or a date. These, though, may be a route that is written otherwise.
+_LIKE_A_ROUTE = re.compile(
+    r"route\b(?! *[a-z])|route[\d_]|[^:]*#\s*\d+\s*:[\s,\d]*$|[\s,\d]+$|\d+(\s*(->|>|→)\s*\d+)+$"
+    r"|(r[oute]{2,4}|tour|trip|vehicle|truck)\s*\d*\s*[:\s]\s*\d+[\s,]+\d[\s,\d]*$",
+    re.IGNORECASE,
+)
 _COST_TOLERANCE = 0.00501  # published costs have as few as two decimals
 _MOST_VISITS = 2 * MAX_CUSTOMERS  # room for a faulty plan that repeats customers
 
@@ -48,7 +53,7 @@ def read_solution(path: str | os.PathLike[str]) -> StoredSolution:
             if cost is not None:
                 raise InputError(f"{place}: states a second cost; a file holds one solution")
             cost = number(stated[1], place, "the cost")
-        elif not _REMARK.match(text[:200]):
+        elif _LIKE_A_ROUTE.match(" ".join(text[:200].split())):
             raise InputError(f"{place}: expected a line like 'Route #1: 3 1 2', but found {quoted(text)}")
     if not routes and cost is None:
         raise InputError(f"{path}: has no line like 'Route #1: 3 1 2', so it is not a VRPLIB solution")
@@ -73,6 +78,14 @@ def reference_cost(path: Path, instance: Instance) -> float | None:
         return None
     agrees = stored.cost is not None and math.isclose(verdict.cost, stored.cost, abs_tol=_COST_TOLERANCE)
     return stored.cost if agrees and verdict.feasible else None
+
+
+def is_rounded(stated: float, cost: float) -> bool:
+    """Whether `stated` is `cost`, rounded or cut to the decimals that it has."""
+    if not math.isfinite(stated):
+        return False
+    step = 10.0 ** min(0, int(Decimal(spelled(stated)).as_tuple().exponent))
+    return -step / 2 - 1e-9 <= cost - stated < step or math.isclose(stated, cost, rel_tol=1e-6, abs_tol=0.006)
 
 
 def _customer(word: str, place: str) -> int:

@@ -2,23 +2,31 @@
 
 import csv
 import io
+import math
 import os
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 import numpy as np
 
+from routefold.data.cells.clock import spelled_clock
 from routefold.data.cells.numerals import spelled
 from routefold.data.limits import require_size
-from routefold.problem.instance import DEPOT, Instance
-from routefold.problem.schedule import schedule
+from routefold.errors import InputError
+from routefold.problem.instance import DEPOT, TOLERANCE, Instance
+from routefold.problem.schedule import Visit, latest_departure, schedule
 from routefold.storage import write_atomically
 
 _SCHEDULE_COLUMNS = ("vehicle", "order", "stop", "arrival", "wait", "start", "load")
+_CLOCK_COLUMNS = ("arrival_clock", "start_clock", "end_clock", "leave_depot_by")
 
 
 def write_instance(path: str | os.PathLike[str], instance: Instance) -> None:
     """Write VRPLIB that reads back, with no options, as the same problem. Stop names are not kept."""
+    if instance.distances is not None:
+        raise InputError(
+            f"{path}: VRPLIB has one matrix, and {instance.name} has distances apart from its travel times"
+        )
     legs, points = instance.travel, instance.coordinates
     # The format cannot say that distances are rounded or on a sphere, so those are written out.
     is_euclidean = not (legs.is_explicit or legs.rounding or legs.minutes_per_radian)
@@ -26,7 +34,7 @@ def write_instance(path: str | os.PathLike[str], instance: Instance) -> None:
     has_windows = instance.ready.any() or np.isfinite(instance.due).any()
     lines = [
         f"NAME : {' '.join(instance.name.split())}",
-        f"TYPE : {'VRPTW' if has_windows else 'CVRP'}",
+        f"TYPE : {'O' if legs.open_routes else '' if has_windows else 'C'}VRP{'TW' if has_windows else ''}",
         f"DIMENSION : {instance.nodes}",
         *([] if instance.vehicles is None else [f"VEHICLES : {instance.vehicles}"]),
         f"CAPACITY : {spelled(instance.capacity)}",
@@ -51,14 +59,24 @@ def write_schedule(path: str | os.PathLike[str], instance: Instance, routes: Seq
     """A CSV row for each visit, a vehicle's return to the depot last. `load` is the demand served so far."""
     content = io.StringIO()
     writer = csv.writer(content)
-    writer.writerow(_SCHEDULE_COLUMNS)
+    writer.writerow(_SCHEDULE_COLUMNS + (_CLOCK_COLUMNS if instance.clock_times else ()))
     for vehicle, route in enumerate((route for route in routes if len(route)), 1):
-        for order, (node, *figures) in enumerate(schedule(instance, route), 1):
+        leave_by = latest_departure(instance, route)
+        for order, visit in enumerate(schedule(instance, route), 1):
+            node, *figures = visit
             stop = "depot" if node == DEPOT and instance.stops is None else instance.stop_name(int(node))
-            writer.writerow([vehicle, order, as_text(stop), *(spelled(round(value, 6)) for value in figures)])
+            clocks = _clock_cells(instance, visit, leave_by) if instance.clock_times else []
+            writer.writerow([vehicle, order, as_text(stop), *(spelled(round(value, 6)) for value in figures), *clocks])
     text = content.getvalue()
     # Without a byte-order mark, Excel takes accents for those of a legacy code page.
     write_atomically(Path(path), text.encode("utf-8" if text.isascii() else "utf-8-sig", errors="replace"))
+
+
+def _clock_cells(instance: Instance, visit: Visit, leave_by: float) -> list[str]:
+    """The latest departure is rounded down, to be safe. Without deadlines, or with a missed one, there is none."""
+    times = (visit.arrival, visit.start, visit.start + instance.service[visit.node])
+    is_possible = instance.ready[DEPOT] - TOLERANCE <= leave_by < math.inf
+    return [*map(spelled_clock, times), spelled_clock(math.floor(leave_by + TOLERANCE)) if is_possible else ""]
 
 
 def as_text(cell: str) -> str:

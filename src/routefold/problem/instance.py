@@ -30,6 +30,11 @@ class Arrays(NamedTuple):
     cost: Travel  # what is paid for; `travel` itself, unless the instance has distances
 
 
+class LeftOut(NamedTuple):
+    stop: str
+    reason: str
+
+
 @dataclass(frozen=True, eq=False)
 class Instance:
     """Node 0 is the depot. Service starts within [ready, due]; `due` may be infinite.
@@ -55,6 +60,7 @@ class Instance:
     best_known_vehicles: int | None = None  # the smallest fleet known to do; set only as long as that holds
     clock_times: bool = False  # times were given by the clock, and are minutes since midnight
     degrees: bool = False  # `coordinates` are longitude and latitude
+    left_out: tuple[LeftOut, ...] = ()  # the input's stops that no vehicle can serve, with skip_impossible
 
     def __post_init__(self) -> None:
         for field in ("demand", "ready", "due", "service"):

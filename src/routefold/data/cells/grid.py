@@ -2,6 +2,7 @@
 
 import csv
 import datetime
+import math
 import re
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
@@ -40,8 +41,11 @@ class Grid:
         return f"{self.source}, {self.line_word} {line}"
 
 
-def text_grid(file: TextFile, merit: Callable[[list[Row]], float]) -> Grid:
-    """The file cut at the separator that it declares, else at the one whose first rows have most `merit`."""
+def text_grid(file: TextFile, merit: Callable[[list[Row]], float], decisive: float = math.inf) -> Grid:
+    """The file cut at the separator that it declares, else at the one whose first rows have most `merit`.
+
+    Blanks also stand inside cells, so they are not tried once another separator has `decisive` merit.
+    """
 
     def cut(separator: str) -> Grid:
         return Grid(str(file.path), lambda: _delimited(file, separator), "line", separator)
@@ -56,7 +60,10 @@ def text_grid(file: TextFile, merit: Callable[[list[Row]], float]) -> Grid:
         if declared[1] not in _SEPARATORS:
             raise InputError(f"{file.path}, line 1: the separator {declared[1]!r} is not supported")
         return cut(declared[1])
-    return cut(max(_SEPARATORS, key=judge))
+    merits = {separator: judge(separator) for separator in _SEPARATORS if separator != " "}
+    if max(merits.values()) < decisive:
+        merits[" "] = judge(" ")
+    return cut(max(merits, key=merits.__getitem__))
 
 
 def typed_rows(rows: Iterable[Iterable[Any]], first: int = 1) -> Iterator[Row]:

@@ -1,5 +1,6 @@
 """The VRPLIB format. Rows are matched by node number, never by their position."""
 
+import logging
 import re
 
 import numpy as np
@@ -7,11 +8,14 @@ import numpy as np
 from routefold.data.cells.numerals import number, whole
 from routefold.data.cells.text import TextFile, quoted
 from routefold.data.draft import WORDS, Draft, require_distinct
+from routefold.data.formats.metrics import METRICS, read_scale, set_metric
 from routefold.data.formats.vrplib_matrix import read_edge_weights
 from routefold.data.formats.vrplib_parts import Parts, split_parts, unsupported
 from routefold.errors import InputError
 
-_TYPES = re.compile(r"(A?C?VRP|A?TSP)[-_ ]?(TW)?([-_ ]ASYM\w*)?")
+_TYPES = re.compile(r"(?P<problem>A?C?O?VRP|OCVRP|A?TSP)[-_ ]?(TW)?([-_ ]ASYM\w*)?(?P<remark>[\s(,;#].*)?")
+_OTHER_PROBLEM = re.compile(r"PICK|BACKHAUL|\b(S?PDP?|B|MD|OPEN)\b|MULTI|SPLIT|HETERO|PRIZE|PERIODIC")
+_NUMERIC = re.compile(r"[+-]?[\d.,]+(e[+-]?\d+)?", re.IGNORECASE)
 # Where both sections give points, the later one here is kept.
 _SECTION_FIELDS = {
     "DISPLAY_DATA": ("x", "y"),
@@ -25,9 +29,10 @@ _SECTION_FIELDS = {
 def read_vrplib(file: TextFile) -> Draft:
     parts = split_parts(file)
     kind = parts.word("TYPE") or "CVRP"
-    if not _TYPES.fullmatch(kind):
+    known = _TYPES.fullmatch(kind)
+    if not known or _OTHER_PROBLEM.search(known["remark"] or ""):
         raise unsupported(parts.place("TYPE"), f"TYPE {quoted(kind)}", kind)
-    is_tour, is_explicit = "TSP" in kind, _is_explicit(parts)
+    is_tour, is_explicit = "TSP" in known["problem"], _is_explicit(parts)
     needed = ["EDGE_WEIGHT" if is_explicit else "NODE_COORD", *([] if is_tour else ["DEMAND"])]
     for section in needed:
         if section not in parts.sections:
@@ -40,6 +45,9 @@ def read_vrplib(file: TextFile) -> Draft:
             _read_section(parts, section, ids, draft)
     if is_explicit:
         draft.matrix = read_edge_weights(parts, draft.ids)
+    else:
+        set_metric(parts, draft)
+    draft.open_routes = "O" in known["problem"]
     if is_tour:
         draft.vehicles, draft.capacity = 1, max(1.0, float(draft.column("demand").sum()))
     _read_fleet_and_service(parts, draft)
@@ -50,10 +58,14 @@ def _is_explicit(parts: Parts) -> bool:
     has_matrix = "EDGE_WEIGHT" in parts.sections
     kind = parts.word("EDGE_WEIGHT_TYPE", "EXPLICIT" if has_matrix else "EUC_2D")
     place = parts.place("EDGE_WEIGHT_TYPE")
-    if kind not in ("EUC_2D", "EXPLICIT"):
-        raise InputError(f"{place}: EDGE_WEIGHT_TYPE {quoted(kind)} is not supported, only EUC_2D and EXPLICIT")
+    if kind not in (*METRICS, "EXPLICIT"):
+        raise InputError(f"{place}: EDGE_WEIGHT_TYPE {quoted(kind)} is not one of {', '.join(METRICS)} and EXPLICIT")
     if has_matrix and kind != "EXPLICIT":
-        raise InputError(f"{place}: EDGE_WEIGHT_TYPE is EUC_2D, but the file has an EDGE_WEIGHT_SECTION")
+        raise InputError(f"{place}: EDGE_WEIGHT_TYPE is {kind}, but the file has an EDGE_WEIGHT_SECTION")
+    if has_matrix and read_scale(parts) is not None:
+        logging.getLogger(__name__).warning(
+            "%s: SCALE is not used: the matrix is taken as it stands", parts.place("SCALE")
+        )
     return kind == "EXPLICIT"
 
 
@@ -95,6 +107,8 @@ def _read_section(parts: Parts, section: str, ids: range, draft: Draft) -> None:
         place = f"{parts.source}, line {line}"
         label, *words = text.split(maxsplit=9)
         node = _node(label, place, ids)
+        if fields == ("x", "y") and len(words) > 2 and not _NUMERIC.fullmatch(words[2]):
+            del words[2:]  # a name. A third number would be a third dimension
         if len(words) != len(fields):
             raise InputError(
                 f"{place}: {section}_SECTION needs the {' and '.join(WORDS[name] for name in fields)} of "

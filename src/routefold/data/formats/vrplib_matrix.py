@@ -1,6 +1,6 @@
 """VRPLIB's explicit travel matrix, in each of its layouts."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
@@ -33,7 +33,7 @@ def read_edge_weights(parts: Parts, ids: list[str]) -> np.ndarray:
     listed = _listed_cells(parts, layout, nodes)
     needed = int(listed.sum())
     values, found = np.empty(needed), 0
-    for line, words in _pieces(parts):
+    for line, words in in_pieces(parts.matrix_rows()):
         if found + len(words) > needed:
             raise InputError(
                 f"{parts.source}, line {line}: EDGE_WEIGHT_SECTION has more than the {needed} values "
@@ -52,7 +52,7 @@ def read_edge_weights(parts: Parts, ids: list[str]) -> np.ndarray:
         line, word = _locate(parts, int(listed.ravel()[:cell].sum()))
         raise InputError(
             f"{parts.source}, line {line}: travel from node {ids[cell // nodes]} to node "
-            f"{ids[cell % nodes]} is {quoted(word)}, not a finite number of at least 0"
+            f"{ids[cell % nodes]} is {quoted(word)}, not a number of at least 0"
         )
     return matrix if layout == "FULL_MATRIX" else matrix + matrix.T
 
@@ -70,9 +70,9 @@ def _listed_cells(parts: Parts, layout: str, nodes: int) -> np.ndarray:
     return lower if side == "lower" else lower.T
 
 
-def _pieces(parts: Parts) -> Iterator[tuple[int, list[str]]]:
+def in_pieces(lines: Iterable[Line]) -> Iterator[tuple[int, list[str]]]:
     """The words of each line, a long line in several pieces: as strings they take ten times its memory."""
-    for line, text in parts.matrix_rows():
+    for line, text in lines:
         carried = ""
         for start in range(0, len(text), _PIECE):
             piece = carried + text[start : start + _PIECE]
@@ -84,7 +84,7 @@ def _pieces(parts: Parts) -> Iterator[tuple[int, list[str]]]:
 
 def _locate(parts: Parts, index: int) -> Line:
     """The line and the text of the section's value number `index`."""
-    for line, words in _pieces(parts):
+    for line, words in in_pieces(parts.matrix_rows()):
         if index < len(words):
             return line, words[index]
         index -= len(words)

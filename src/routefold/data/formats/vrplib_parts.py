@@ -14,7 +14,7 @@ SIGN = re.compile(r"(DIMENSION|EDGE_WEIGHT_TYPE)(\s*[:=]|\s+\w+$)|\w+_SECTION\s*
 _KEYWORD = re.compile(r"([A-Za-z][A-Za-z0-9_]*)\s*[:=]?\s*(.*)")
 _HEADERS = {
     *("NAME", "TYPE", "DIMENSION", "CAPACITY", "VEHICLES", "SERVICE_TIME"),
-    *("EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT", "NODE_COORD_TYPE"),
+    *("EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT", "NODE_COORD_TYPE", "SCALE"),
 }
 _SECTIONS = {"NODE_COORD", "DISPLAY_DATA", "DEMAND", "TIME_WINDOW", "SERVICE_TIME", "DEPOT", "EDGE_WEIGHT"}
 _SYNONYMS = {
@@ -30,7 +30,6 @@ _FEATURES = {
     r"CAPACIT|VEHICLE|FLEET|^HF|^HVRP": "mixed fleets",
     r"PRIZE|^PC": "optional customers",
     r"RELEASE": "release times",
-    r"^OVRP": "open routes",
 }
 
 

@@ -1,11 +1,9 @@
-"""The names that people give to the columns of a table of stops."""
+"""The usual names of the columns of a table of stops, and the units that headings state."""
 
 import difflib
 import re
 import unicodedata
-
-from routefold.data.cells.text import quoted
-from routefold.errors import InputError
+from functools import lru_cache
 
 # For each role, ranks of names. A column of a later rank counts only where no earlier rank is present.
 _NAMES = {
@@ -48,7 +46,7 @@ _NAMES = {
         "duration stoptime stopduration dwell dwelltime unloadtime unloadingtime handlingtime visittime",
     ),
     "depot": ("depot isdepot",),
-    "kind": ("type stoptype nodetype", "kind", "role"),
+    "type": ("type stoptype nodetype", "kind", "role"),
     "capacity": ("capacity vehiclecapacity",),
     "vehicles": ("vehicles numvehicles fleetsize",),
 }
@@ -59,32 +57,36 @@ _UNMODELLED = {
     r"pickup|backhaul|collect(ion)?(qty|quantity|amount|demand)": "pickups",
     r"^(vehicle|truck)(type|class)|^allowedvehicle|skills?$": "mixed fleets",
     r"^(ready|due|open|close|start|end|(time)?window|tw|earliest|latest)[a-z]*2": "several windows a stop",
+    r"^(from|to|until|(time)?slot)2$|window[a-z]*2|^second(time)?window": "several windows a stop",
     r"^demand2$": "several kinds of load",
     r"^max(imum)?(route)?(duration|distance|length)": "limits on a route's length or duration",
     r"^release(time|date)": "release times",
 }
-_UNITS = {"minutes": "min mins minute minutes", "seconds": "s sec secs seconds", "hours": "h hr hrs hours"}
-_UNIT_OF = {word: unit for unit, words in _UNITS.items() for word in words.split()}
+_UNITS = {
+    "minutes": "min mins minute minutes minuten minutos",
+    "seconds": "s sec secs second seconds sek sekunden",
+    "hours": "h hr hrs hours std stunden",
+    "milliseconds": "ms millis milliseconds",
+    "hhmm": "hhmm",
+}
+TIME_UNITS = {word: unit for unit, words in _UNITS.items() for word in words.split()}
 _OTHER_UNITS = {"kg", "km", "m", "t", "lb", "lbs", "deg", "pcs", "units"}
+_UNIT_CELLS = {
+    *TIME_UNITS,
+    *_OTHER_UNITS,
+    *"hh mm ss time clock degree degrees decimal wgs l litres liters g tons pallets boxes parcels pieces cbm".split(),
+}
 _BRACKETED = re.compile(r"\([^()]*\)|\[[^][]*\]")
+_HUMP = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})")
 
 
 def role_of(heading: str) -> str | None:
-    return _ROLES.get(_key(heading), (None, 0))[0]
+    return ranked_role(heading)[0]
 
 
-def assign_roles(header: list[str], place: str) -> dict[str, int]:
-    """The column that plays each role."""
-    found = sorted((*_ROLES[key], column) for column, key in enumerate(map(_key, header)) if key in _ROLES)
-    columns: dict[str, int] = {}
-    for role, rank, column in found:
-        rival = columns.setdefault(role, column)
-        if rival != column and _ROLES[_key(header[rival])][1] == rank:
-            raise InputError(
-                f"{place}: both {quoted(header[rival])} and {quoted(header[column])} could be "
-                f"the {role} column: rename or remove one"
-            )
-    return columns
+def ranked_role(heading: str) -> tuple[str | None, int]:
+    """The role of a usual name, and its rank among that role's names."""
+    return _ROLES.get(_key(heading), (None, 0))
 
 
 def unmodelled_feature(heading: str) -> str | None:
@@ -92,19 +94,27 @@ def unmodelled_feature(heading: str) -> str | None:
     return next((feature for pattern, feature in _UNMODELLED.items() if re.search(pattern, key)), None)
 
 
-def resembled_role(heading: str) -> str | None:
-    """The role of a known name that this heading may be a misspelling or a variation of."""
-    if role := role_of(heading):
-        return role
-    for word in _words(heading):
-        if word in ("ready", "due", "earliest", "latest", "deadline", "window", "tw", "unloading"):
-            return role_of(word) or "service"
+def misspelt_role(heading: str) -> str | None:
     close = difflib.get_close_matches(_key(heading), [name for name in _ROLES if len(name) > 4], 1, 0.85)
     return _ROLES[close[0]][0] if close else None
 
 
 def time_unit(heading: str) -> str | None:
-    return next((_UNIT_OF[word] for word in _words(heading)[1:][-1:] if word in _UNIT_OF), None)
+    """The unit at the end of a heading, or spelt out at its start as in `Minutes on site`."""
+    words = words_of(heading)
+    at_ends = [*words[1:][-1:], *(word for word in words[:1] if len(word) > 3)]
+    return next((TIME_UNITS[word] for word in at_ends if word in TIME_UNITS), None)
+
+
+def is_unit(cell: str) -> bool:
+    """Whether a cell holds nothing but a unit, such as `kg`, `[min]` or `hh:mm`."""
+    words = words_of(re.sub(r"(?i)(?<=m)[23]\b|(?<=wgs) ?84", "", cell.replace("°", " deg ").replace("³", "")))
+    return bool(words) and all(word in _UNIT_CELLS for word in words)
+
+
+def words_of(heading: str) -> list[str]:
+    """Without case and accents. `readyTime` has two."""
+    return _words(_HUMP.sub(" ", heading[:100]))
 
 
 def _words(heading: str) -> list[str]:
@@ -114,9 +124,10 @@ def _words(heading: str) -> list[str]:
     )
 
 
+@lru_cache(maxsize=4096)
 def _key(heading: str) -> str:
     """The heading without case, accents, punctuation and units."""
     words = _words(_BRACKETED.sub(" ", heading[:100]))
-    if "".join(words) not in _ROLES and len(words) > 1 and (words[-1] in _UNIT_OF or words[-1] in _OTHER_UNITS):
+    if "".join(words) not in _ROLES and len(words) > 1 and (words[-1] in TIME_UNITS or words[-1] in _OTHER_UNITS):
         words = words[:-2] if words[-2] == "in" else words[:-1]
     return "".join(words)

@@ -1,0 +1,128 @@
+"""One column of a table, and what a sample of its values looks like."""
+
+import re
+import shlex
+from collections import Counter
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from routefold.data.cells.clock import DATE, read_clock, read_duration
+from routefold.data.cells.numerals import to_number
+from routefold.data.cells.text import quoted
+from routefold.data.cells.windows import NO_TIME, split_window
+
+SAMPLE = 300
+_NOTHING = re.compile(r"|0+([.,]0*)?|no|false|none|-", re.IGNORECASE)
+_DATE = re.compile(rf"{DATE}([ T]00:00(:00)?)?")
+_NUMBER = re.compile(r"[+\-−]?[.,]?\d[\d.,' \xa0]*(e[+-]?\d+)?|inf", re.IGNORECASE)
+_TIME_IN_WORDS = re.compile(
+    r"(?<![\d:])[0-2]?\d[:h][0-5]\d(?!\d)|\b\d{1,2}([.:]\d\d)? ?([ap]\.?m\b|uhr)|^[ap]m$"
+    r"|\b(morning|afternoon|evening|noon|vormittags?|nachmittags?)\b",
+    re.IGNORECASE,
+)
+_LONGEST_SERVICE = 240  # minutes
+
+
+def says_nothing(cell: str) -> bool:
+    return _NOTHING.fullmatch(cell) is not None
+
+
+@dataclass
+class Column:
+    number: int  # from 1
+    heading: str
+    unit: str = ""  # from a row of units
+    top: list[str] = field(default_factory=list)  # the first rows
+    filled: list[str] = field(default_factory=list)  # the first cells that say something, wherever they are
+    line: int = 0  # of the first of those
+
+    @property
+    def title(self) -> str:
+        return f"{self.heading} ({self.unit})" if self.unit else self.heading
+
+    @property
+    def shown(self) -> str:
+        return quoted(self.heading) if self.heading else f"number {self.number}"
+
+    @property
+    def typed(self) -> str:
+        """As the value of a key in a shell. A heading that would be awkward there goes by its number."""
+        is_plain = re.fullmatch(r"[^,\[\]'\"\\$=]{1,60}", self.heading) and self.heading.isprintable()
+        return shlex.quote(self.heading) if is_plain else str(self.number)
+
+    @cached_property
+    def kinds(self) -> Counter[str]:
+        return Counter(_kind(cell) for cell in self.filled if not NO_TIME.fullmatch(cell))
+
+    @cached_property
+    def kind(self) -> str:
+        """What most cells are: number, clock, duration, window, date, time in words, or text."""
+        return max(self.kinds, key=lambda kind: (self.kinds[kind], kind != "text"), default="")
+
+    @cached_property
+    def numbers(self) -> np.ndarray:
+        """Of the first rows, roughly read. NaN where there is none."""
+        return np.array([to_number(cell.replace(",", ".")) for cell in self.top])
+
+    @property
+    def holds_times_of_day(self) -> bool:
+        return self.kind == "clock" and not self.holds_durations
+
+    @cached_property
+    def holds_durations(self) -> bool:
+        """With their units, or as clock times that are all too small for a working day."""
+        minutes = [value for value in map(read_duration, self.filled) if value is not None]
+        is_short = 2 * len(minutes) > len(self.filled) and max(minutes) <= _LONGEST_SERVICE
+        return self.kind == "duration" or (self.kind == "clock" and is_short)
+
+    @property
+    def may_hold_minutes(self) -> bool:
+        """Whether these are numbers such as people give for the time at a stop, in minutes or in seconds."""
+        values = np.array([to_number(cell.replace(",", ".")) for cell in self.filled])
+        values = values[np.isfinite(values)]
+        if self.kind != "number" or not values.size or values.min() <= 0 or self.counts_rows:
+            return False
+        if values.max() > _LONGEST_SERVICE:
+            return bool(values.max() <= 60 * _LONGEST_SERVICE and not np.any(values % 30))
+        is_in_hours = values.min() < 1 and values.max() <= 2 and not np.any(values % 0.25)
+        return bool(is_in_hours or (np.median(values) >= 3 and np.mean(values % 0.5 == 0) >= 0.8))
+
+    @property
+    def time_in_words(self) -> str:
+        return next((cell for cell in self.filled if _TIME_IN_WORDS.search(cell[:200])), "")
+
+    @property
+    def has_digits(self) -> bool:
+        return any(cell[0].isdigit() for cell in self.filled)
+
+    @property
+    def is_dated(self) -> bool:
+        return any(re.match(rf"{DATE}[ T,]", cell) for cell in self.filled)
+
+    @property
+    def counts_rows(self) -> bool:
+        return len(self.top) > 2 and bool(np.all(np.diff(self.numbers) == 1))
+
+
+def _kind(cell: str) -> str:
+    if _DATE.fullmatch(cell):
+        return "date"
+    if _NUMBER.fullmatch(cell):
+        return "number"
+    if (ends := split_window(cell)) and _is_plausible(*ends):
+        return "window"
+    if (clock := read_clock(cell)) and "min" not in cell.lower():
+        return "clock"
+    if clock or read_duration(cell) is not None:
+        return "duration"
+    return "time in words" if _TIME_IN_WORDS.search(cell[:200]) else "text"
+
+
+def _is_plausible(start: str, end: str) -> bool:
+    """Two numbers with a dash between may as well be a telephone number or an order's."""
+    if read_clock(start) or read_clock(end):
+        return True
+    opens, closes = (to_number(cell.replace(",", ".")) for cell in (start, end))
+    return opens < closes <= 2 * 86400

@@ -1,0 +1,172 @@
+"""Which row of a table is the depot."""
+
+import re
+import shlex
+
+from routefold.data.cells.grid import Exact
+from routefold.data.cells.numerals import spelled, to_number
+from routefold.data.cells.text import quoted
+from routefold.data.options import ReadOptions
+from routefold.data.tables.column import says_nothing
+from routefold.data.tables.headings import words_of
+from routefold.data.tables.layout import Layout
+from routefold.data.tables.roles import same_heading
+from routefold.errors import InputError
+
+HOW_TO_NAME = "Name the depot's row with depot=NAME, or give its place as depot=[latitude,longitude] or depot=[x,y]"
+_DEPOT = re.compile(r"(?<![^\W\d_])d[eé]p[oô]t(?![^\W\d_])", re.IGNORECASE)
+_YES = re.compile(r"1([.,]0*)?|y|yes|true|x|ja|wahr|oui|depot", re.IGNORECASE)
+# What a depot is called, and what may be a depot or just as well a customer.
+_SYNONYMS = set(
+    "depot warehouse hub dc distribution fulfillment fulfilment base hq headquarters origin start depo wh lager "
+    "zentrallager hauptlager betriebshof magazijn entrepot almacen deposito magazzino armazem bodega magazyn".split()
+)
+_HINTS = _SYNONYMS | set("home plant factory yard garage terminal office kitchen source".split())
+_QUALIFIERS = set("main central our the centre center point location north south east west regional city end".split())
+_LABELS = ("type", "name", "id")
+
+
+def find_depot(layout: Layout, options: ReadOptions, axes: tuple[str, ...]) -> tuple[int, str]:
+    """The depot's row, and how it was told. A depot that is given apart from the table becomes its first row."""
+    if options.depot is not None:
+        return _given(layout, options, axes), "as given"
+    marked = _marked(layout)
+    if len(marked) > 1:
+        raise InputError(
+            f"{layout.place(marked[1])}: is a second depot, after that on {layout.grid.line_word} "
+            f"{layout.lines[marked[0]]}, but only one depot is supported"
+        )
+    if marked:
+        return marked[0], "marked so"
+    return _likeliest(layout) if layout.lines else (0, "")
+
+
+def _label(layout: Layout, stop: int) -> str:
+    return next(
+        (layout.cells[role][stop] for role in ("name", "id") if role in layout.cells and layout.cells[role][stop]), ""
+    )
+
+
+def _is_idle(layout: Layout, stop: int, role: str = "demand") -> bool:
+    return role not in layout.cells or says_nothing(layout.cells[role][stop].replace(":", ""))
+
+
+def _marked(layout: Layout) -> list[int]:
+    depots = _flagged(layout)
+    for role in _LABELS:
+        for stop, cell in enumerate(layout.cells.get(role, ())):
+            # "Depot North" is a depot. "Home Depot", with a demand, is a customer.
+            if _DEPOT.search(cell) and (
+                _DEPOT.fullmatch(cell) or ("demand" in layout.cells and _is_idle(layout, stop))
+            ):
+                depots.add(stop)
+    return sorted(depots)
+
+
+def _flagged(layout: Layout) -> set[int]:
+    """The rows that a column called depot marks. It may also name the one depot that serves every row."""
+    cells = layout.cells.get("depot", [])
+    marks = {
+        cell: stop
+        for stop, cell in enumerate(cells)
+        if not says_nothing(cell) and cell.lower() not in ("n", "nein", "falsch", "non")
+    }
+    if len(marks) > 1 and not all(map(_YES.fullmatch, marks)):
+        raise InputError(
+            f"{layout.place(max(marks.values()))}: the depot column names several depots "
+            f"({', '.join(map(quoted, list(marks)[:5]))}), but only one depot is supported"
+        )
+    flagged = {stop for stop, cell in enumerate(cells) if _YES.fullmatch(cell)}
+    return set() if len(flagged) == len(cells) else flagged
+
+
+def _lookalikes(layout: Layout) -> dict[int, bool]:
+    """The rows without a demand that are called like a depot, and whether they can hardly be anything else."""
+    found: dict[int, bool] = {}
+    for stop in (stop for stop in range(len(layout.lines)) if _is_idle(layout, stop)):
+        for role in (role for role in _LABELS if role in layout.cells):
+            words = {word for word in words_of(layout.cells[role][stop]) if not word.isdigit()}
+            if words & _HINTS:
+                found[stop] = found.get(stop) or bool(
+                    words & _SYNONYMS and words <= _HINTS | _QUALIFIERS and words != {"home", "depot"}
+                )
+        if "id" in layout.cells and layout.cells["id"][stop] == "0":
+            found.setdefault(stop, False)
+    return found
+
+
+def _likeliest(layout: Layout) -> tuple[int, str]:
+    alike, has_demands = _lookalikes(layout), "demand" in layout.cells
+    sure = [stop for stop, is_sure in alike.items() if is_sure]
+    first_is_customer = not _is_idle(layout, 0) or not _is_idle(layout, 0, "service")
+    if has_demands and first_is_customer and len(alike) == 1:
+        return next(iter(alike)), "by its name"
+    if len(sure) == 1 and (sure == [0] or first_is_customer or not has_demands):
+        return sure[0], "by its name"
+    idle = [
+        stop for stop in range(1, len(layout.lines)) if _is_idle(layout, stop) and _is_idle(layout, stop, "service")
+    ]
+    rivals = [stop for stop in sure or alike if stop] or (idle if has_demands or "service" in layout.cells else [])
+    if rivals and (first_is_customer or (sure and 0 not in alike) or (not has_demands and len(sure) > 1)):
+        raise InputError(f"{layout.place(rivals[0])}: {_rivalry(layout, rivals[0])}. {HOW_TO_NAME}")
+    if rivals:
+        layout.doubts.append(f"the first row is taken for the depot, though {_rivalry(layout, rivals[0])}")
+    elif not has_demands and 0 not in alike:
+        layout.doubts.append(f"no row is marked as the depot, so the first is taken. {HOW_TO_NAME}")
+    return 0, "the first row"
+
+
+def _rivalry(layout: Layout, stop: int) -> str:
+    label = _label(layout, stop)
+    if not label or not label.isprintable():
+        line = f"{layout.grid.line_word} {layout.lines[stop]}"
+        return f"the stop on {line} may be the depot; a column called depot can mark it"
+    return f"{quoted(label)} may be the depot; if so, add depot={shlex.quote(label[:100])}"
+
+
+def _given(layout: Layout, options: ReadOptions, axes: tuple[str, ...]) -> int:
+    depot = options.depot
+    if isinstance(depot, str):
+        if (stop := _called(layout, depot)) is not None:
+            for other in [other for other in _marked(layout) if other != stop][:1]:
+                layout.doubts.append(
+                    f"{quoted(_label(layout, other))} is marked as a depot, and is visited as a customer"
+                )
+            return stop
+        place = [to_number(part.strip()) for part in depot.strip("()[]").split(",")]
+        if len(place) != 2 or any(value != value for value in place):
+            if axes or options.matrix is None:
+                raise InputError(f"{layout.grid.source}: depot={quoted(depot)} names no stop. {HOW_TO_NAME}")
+            # The matrix alone knows this depot, and is refused if it does not.
+            return _add_row(layout, depot, {})
+    else:
+        place = list(depot)  # type: ignore[arg-type]
+    if not axes:
+        raise InputError(
+            f"{layout.grid.source}: has no coordinates, so give the depot's name in the matrix: depot=NAME"
+        )
+    for stop in _marked(layout)[:1]:
+        raise InputError(f"{layout.place(stop)}: is the table's own depot, so depot= would add a second")
+    for stop in list(_lookalikes(layout))[:1]:
+        layout.doubts.append(f"{quoted(_label(layout, stop))} is called like a depot, and is visited as a customer")
+    order = ("latitude", "longitude") if "latitude" in axes else axes
+    return _add_row(layout, "Depot", {axis: Exact(spelled(value)) for axis, value in zip(order, place)})
+
+
+def _called(layout: Layout, name: str) -> int | None:
+    for matches in (str.__eq__, same_heading):
+        for role in ("id", "name", "type"):
+            stops = [stop for stop, cell in enumerate(layout.cells.get(role, ())) if matches(cell, name)]
+            if len(stops) > 1:
+                raise InputError(f"{layout.place(stops[1])}: depot={quoted(name)} names several stops; give an id")
+            if stops:
+                return stops[0]
+    return None
+
+
+def _add_row(layout: Layout, name: str, values: dict[str, str]) -> int:
+    for role, cells in layout.cells.items():
+        cells.insert(0, name if role in ("id", "name") else values.get(role, ""))
+    layout.lines.insert(0, layout.header_line)
+    layout.has_added_depot = True
+    return 0

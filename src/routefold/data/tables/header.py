@@ -1,0 +1,62 @@
+"""Finding the header among the first rows of a table."""
+
+import re
+
+from routefold.data.cells.grid import Row
+from routefold.data.options import ReadOptions
+from routefold.data.tables.headings import is_unit, role_of
+from routefold.data.tables.roles import same_heading
+from routefold.data.tables.vocabulary import sense_of
+
+MOST_COLUMNS = 1000
+ENOUGH = 1.5  # the merit of a row that only has the shape of a header
+EVEN = 10_000  # the merit of rows that are as wide as their header
+_NUMBER = re.compile(r"[+-]?\d[\d.,:]*")
+_SEPARATOR = re.compile(r"[;|,\t]")
+
+
+def named_roles(rows: list[Row]) -> int:
+    """The most roles that any one of these rows calls by a usual name."""
+    return max((len(set(map(role_of, cells[:MOST_COLUMNS])) - {None}) for _, cells in rows), default=0)
+
+
+def best_header(rows: list[Row], options: ReadOptions) -> tuple[float, int]:
+    """The merit of the row that is most like a header, and its position."""
+    merits = [_merit(cells[:MOST_COLUMNS], rows[at + 1 : at + 5], options) for at, (_, cells) in enumerate(rows)]
+    return (max(merits), merits.index(max(merits))) if merits else (0.0, 0)
+
+
+def separator_merit(rows: list[Row], options: ReadOptions) -> float:
+    """The merit of the header, and far more if the rows below it are as wide."""
+    merit, at = best_header(rows, options)
+    widths = [len(cells) for _, cells in rows[at:]]
+    is_even = merit >= ENOUGH and len(widths) > 1 and 4 * widths.count(widths[0]) > 3 * len(widths)
+    return merit + (EVEN if is_even else 0)
+
+
+def is_units_row(cells: list[str], below: list[Row]) -> bool:
+    """Whether the row holds no value, and a unit above numbers."""
+    if any(letter.isdigit() for cell in cells if not is_unit(cell) for letter in cell):
+        return False
+    return any(
+        is_unit(cell) and any(row[at][:1].isdigit() or row[at][1:2].isdigit() for _, row in below if at < len(row))
+        for at, cell in enumerate(cells)
+    )
+
+
+def _merit(cells: list[str], below: list[Row], options: ReadOptions) -> float:
+    filled = [cell for cell in cells if cell]
+    usual = set(map(role_of, filled)) - {None}
+    wanted = [*options.named_columns.values(), *options.ignored_columns]
+    merit = len(usual) + sum(any(same_heading(cell, name) for cell in filled) for name in wanted if not name.isdigit())
+    if len(filled) < 2 or any(map(_NUMBER.fullmatch, filled)) or sum(map(is_unit, filled)) * 2 > len(filled):
+        return merit
+    # Cut at the wrong separator, a header has the right one inside its cells.
+    whole = [cell for cell in filled if not _SEPARATOR.search(cell)]
+    has_shape = 2 * len(whole) > len(filled) and 2 * len(filled) > max(
+        (len(list(filter(None, row))) for _, row in below), default=0
+    )
+    has_shape &= 2 * sum(len(row) >= len(filled) for _, row in below) > len(below)
+    has_shape &= any(any(map(_NUMBER.search, row)) for _, row in below)
+    hinted = {sense_of(cell).role for cell in whole if not role_of(cell)} - usual - {None}
+    return merit + (ENOUGH + len(hinted) / 2 if has_shape else 0)

@@ -1,0 +1,167 @@
+"""Which column plays which role: as the user says, by its usual name, or by its words and its values together."""
+
+from collections import defaultdict
+
+import numpy as np
+
+from routefold.data.cells.text import quoted
+from routefold.data.options import ReadOptions
+from routefold.data.tables.column import Column
+from routefold.data.tables.headings import ranked_role, unmodelled_feature
+from routefold.data.tables.vocabulary import names_a_duration, sense_of
+from routefold.errors import InputError
+
+_LABELS = ("id", "name")
+_LOOSE_DEMAND = 2  # the rank of names such as size and delivery
+_PLANE, _SPHERE = {"x", "y"}, {"latitude", "longitude"}
+
+
+def assign_roles(columns: list[Column], options: ReadOptions, place: str) -> tuple[dict[str, Column], list[Column]]:
+    """The column of each role, and the filled ones that have no role and were not set aside by the user."""
+    roles = {role: _find(columns, f"columns.{role}", name, place)[0] for role, name in options.named_columns.items()}
+    ignored = [column for name in options.ignored_columns for column in _find(columns, "columns.ignore", name, place)]
+    _require_single_use(roles, ignored, place)
+    settled = {column.number for column in (*roles.values(), *ignored)}
+    free = [column for column in columns if column.number not in settled]
+    roles |= _by_usual_name(free, _excluded_by(set(roles)), place)
+    roles |= _by_sense(_unused(free, roles), set(roles), options, place)
+    roles |= _labels_by_values(_unused(free, roles), set(roles))
+    return roles, _unused(free, roles)
+
+
+def _unused(columns: list[Column], roles: dict[str, Column]) -> list[Column]:
+    taken = {column.number for column in roles.values()}
+    return [column for column in columns if column.filled and column.number not in taken]
+
+
+def same_heading(one: str, other: str) -> bool:
+    return one.casefold().split() == other.casefold().split()
+
+
+def _find(columns: list[Column], key: str, name: str, place: str) -> list[Column]:
+    found = [column for column in columns if column.heading == name]
+    found = found or [column for column in columns if same_heading(column.heading, name)]
+    found = found or [column for column in columns if str(column.number) == name]
+    if not found:
+        listed = ", ".join(column.shown for column in columns[:40])
+        raise InputError(f"{place}: {key}={quoted(name)} names no column; the headings are {listed}")
+    if len(found) > 1 and key != "columns.ignore":
+        raise InputError(
+            f"{place}: several columns are called {quoted(name)}: give a number, as in {key}={found[0].number}"
+        )
+    return found
+
+
+def _require_single_use(roles: dict[str, Column], ignored: list[Column], place: str) -> None:
+    """But an appointment is both ends of a window, and a name may be the id."""
+    uses = defaultdict(set)
+    for role, column in (*roles.items(), *(("ignore", column) for column in ignored)):
+        uses[column.number].add(role)
+        if len(shared := uses[column.number]) > 1 and shared not in ({"ready", "due"}, set(_LABELS)):
+            keys = " and ".join(f"columns.{role}" for role in sorted(shared))
+            raise InputError(f"{place}: {keys} both name the column {column.shown}")
+
+
+def _excluded_by(roles: set[str]) -> set[str]:
+    """These roles, and those that would say the same again."""
+    excluded = set(roles)
+    for one, other in (({"window"}, {"ready", "due"}), (_PLANE, _SPHERE)):
+        excluded |= (other if roles & one else set()) | (one if roles & other else set())
+    return excluded
+
+
+def _by_usual_name(columns: list[Column], excluded: set[str], place: str) -> dict[str, Column]:
+    named = defaultdict(list)
+    for column in columns:
+        role, rank = ranked_role(column.heading)
+        if role and role not in excluded and not _contradicts(column, role, rank):
+            # "Due date" with bare dates gives way to "Window end" with times.
+            named[role].append(((role in ("ready", "due") and column.kind == "date", rank), column))
+    best = {role: min(rank for rank, _ in ranked) for role, ranked in named.items()}
+    return {role: _only(role, [c for rank, c in named[role] if rank == best[role]], place) for role in named}
+
+
+def _contradicts(column: Column, role: str, rank: int) -> bool:
+    """Whether the values show that a usual name is meant otherwise: `Service` may be `Express`, and `Stop` a time."""
+    if role in _LABELS:
+        return column.kind == "clock" or (column.kind == "window" and ":" in column.filled[0])
+    if role == "window":
+        return (
+            column.kind in ("number", "clock")
+            and not column.kinds["window"]
+            and sense_of(column.heading).role == "ready"
+        )
+    if role == "service" and column.heading.lower() == "service":
+        return column.kind == "text" and not column.has_digits
+    if role == "demand" and rank == _LOOSE_DEMAND:
+        return column.kind in ("clock", "window", "date") or (column.kind == "text" and not column.has_digits)
+    return False
+
+
+def _by_sense(columns: list[Column], present: set[str], options: ReadOptions, place: str) -> dict[str, Column]:
+    excluded = _excluded_by(present)
+    if options.speed and not present & _SPHERE and not _PLANE & set(options.named_columns):
+        excluded -= _SPHERE
+    found = defaultdict(list)
+    for column in columns:
+        role = _clear_role(column)
+        # Beside a matrix, coordinates are only for the plot, and gaps in them are no reason to refuse.
+        is_patchy = role in _PLANE | _SPHERE and options.matrix is not None and "" in column.top
+        if role and role not in excluded and not is_patchy:
+            found[role].append(column)
+    if "ready" in found and "due" in found:
+        found.pop("window", None)
+    for pair in (_PLANE, _SPHERE):
+        if not pair <= present | set(found):
+            found = defaultdict(list, {role: rivals for role, rivals in found.items() if role not in pair})
+    return {role: _only(role, rivals, place) for role, rivals in found.items()}
+
+
+def _labels_by_values(columns: list[Column], present: set[str]) -> dict[str, Column]:
+    """Under any heading, text that differs in every row names the stops, and one `depot` among other words marks it."""
+    found: dict[str, Column] = {}
+    for column in (column for column in columns if column.kinds.keys() == {"text"}):
+        if unmodelled_feature(column.heading) or sense_of(column.heading).is_about_time or column.time_in_words:
+            continue
+        if not (present | set(found)) & set(_LABELS) and len(set(column.top) - {""}) == len(column.top) > 2:
+            found["name"] = column
+        elif "type" not in present and sum(cell.lower() in ("depot", "warehouse", "hub") for cell in column.top) == 1:
+            found.setdefault("type", column)
+    return found
+
+
+def _clear_role(column: Column) -> str | None:
+    """The role on which the heading's words and the values agree."""
+    role, is_clear, is_about_time, _ = sense_of(column.title)
+    if not is_clear or unmodelled_feature(column.heading):
+        return None
+    if column.kind == "window" and is_about_time and role in (None, "window"):
+        return "window"
+    if role in _LABELS:
+        labels = [cell for cell in column.top if cell]
+        # The depot may have no order number.
+        fits = len(set(labels)) == len(labels) >= len(column.top) - 1 and not _contradicts(column, role, 0)
+    elif role in ("ready", "due"):
+        fits = column.kind in ("clock", "number")
+    elif role == "service":
+        fits = column.holds_durations or (column.kind == "number" and _is_service_in_numbers(column))
+    else:
+        fits = role != "window" and column.kind == "number"
+    return role if fits else None
+
+
+def _is_service_in_numbers(column: Column) -> bool:
+    """`Visit time` is as likely 930, half past nine, as it is 20 minutes."""
+    return names_a_duration(column.title) or not np.any(column.numbers > 180)
+
+
+def _only(role: str, rivals: list[Column], place: str) -> Column:
+    if len(rivals) > 1 and role not in _LABELS:
+        first, second = rivals[:2]
+        choice = first.number if same_heading(first.heading, second.heading) else first.typed
+        raise InputError(
+            f"{place}: both {first.shown} and {second.shown} could be the {role} column: "
+            f"choose one, as in columns.{role}={choice}"
+        )
+    # Which label is shown changes no plan, so the one that tells most stops apart is taken.
+    return max(rivals, key=lambda column: len(set(column.top)))
