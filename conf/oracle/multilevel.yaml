@@ -14,6 +14,8 @@ training:
   weight_decay: 0.0
   validation_share: 0.15
   class_weighted: false  # so that the probabilities can be taken at their word
-  decay: true            # lower the learning rate along a cosine
+  decay: true            # lr_scheduler=cosine, unless another is chosen
   warm_start: true       # each round goes on from the last one's weights
   threads: 1
+trainer:
+  gradient_clip_val: 1.0

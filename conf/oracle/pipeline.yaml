@@ -15,3 +15,7 @@ training:
   learning_rate: 3e-3
   weight_decay: 1e-4
   validation_share: 0.15
+  class_weighted: true  # weighs folds up to balance the classes
+  decay: false          # true is lr_scheduler=cosine, unless another is chosen
+  warm_start: false     # each round starts from the same first weights
+  threads: 1

@@ -72,7 +72,7 @@ def test_plots_an_instance_without_coordinates(cli, tmp_path, cases):
         (f"{TINY} solver=pipeline max_calls=5", "never reads max_calls"),
         (f"{TINY} coarsening=midpoint", "always uses coarsening=exact"),
         (f"{TINY} scorer=sage scorer.weights=absent", "no such weights"),
-        (f"{TINY} scorer=gat", "routefold train scorer=gat"),
+        (f"{TINY} scorer=gnn", "no weights are shipped"),
         (f"{TINY} sampler._target_=no.Such", "cannot be imported"),
         (f"{TINY} solver=pipeline scorer=none sampler=exact", "at most 22 variables"),
         ("train scorer=savings", "nothing to learn"),

@@ -16,6 +16,7 @@ from routefold.cli.job import Job
 from routefold.cli.keys import Severity, Unread
 from routefold.cli.objects import Given, restored
 from routefold.cli.overrides import key_of
+from routefold.cli.weights import follow_weights
 from routefold.errors import InputError
 from routefold.runs.folder import flatten
 from routefold.runs.rows import column_of
@@ -52,9 +53,12 @@ def resolve(
     overrides = {key_of(override): override.partition("=")[2] for override in typed}
     choices = {group: option for group, option in settings["runtime"]["choices"].items() if "/" not in group}
     _stand_in(composed, request.objects, overrides, choices)
+    sweep, number = (place.sweep, place.number) if place else (None, None)
+    composing.offer_folders(folder, sweep)
+    with composing.current(composed, number):
+        follow_weights(composed, overrides, choices)
     unresolved = composing.plain(composed, resolve=False)
     _require_complete(unresolved, choices)
-    sweep, number = (place.sweep, place.number) if place else (None, None)
     config = _resolved(composed, request, folder, sweep, number)
 
     added = [key_of(override) for override in typed if override.startswith("+")]

@@ -10,7 +10,7 @@ import torch
 from routefold.errors import InputError
 from routefold.storage import require_version, write_atomically
 
-FORMAT_VERSION = 2  # version 1 lacks `about`, `logged` and the scheduler's state
+FORMAT_VERSION = 2  # version 1 lacks `about`, `finished`, `logged` and the scheduler's state
 
 
 def write_checkpoint(path: Path, checkpoint: dict[str, Any]) -> None:

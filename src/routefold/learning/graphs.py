@@ -1,6 +1,8 @@
 """Labelled examples as batches of graphs."""
 
+import pickle
 from collections.abc import Iterator, Sequence
+from typing import Any
 
 import numpy as np
 import pytorch_lightning as lightning
@@ -8,14 +10,19 @@ import torch
 from torch_geometric.data import Data
 from torch_geometric.loader import DataLoader
 
+from routefold.errors import InputError
 from routefold.learning.architecture import STOPPING_DEPTHS
 from routefold.learning.network import Network
 from routefold.learning.oracle import Example
 
 
 def labelled_graph(network: Network, example: Example) -> Data:
+    """Training reads only what is added here, so a network's graph may hold anything."""
     graph = network.graph(example.instance.bridged(), example.pairs)
-    graph.labels = torch.from_numpy(example.labels.astype(np.float32))
+    if not isinstance(graph, Data):
+        name = type(network).__name__
+        raise InputError(f"{name}.graph must return a torch_geometric.data.Data, not {type(graph).__name__}")
+    graph.labels, graph.label_count = torch.from_numpy(example.labels.astype(np.float32)), len(example.labels)
     added = np.full(len(STOPPING_DEPTHS), np.nan)
     if example.depth_costs is not None:
         added = np.interp(STOPPING_DEPTHS, *example.depth_costs)
@@ -24,12 +31,16 @@ def labelled_graph(network: Network, example: Example) -> Data:
 
 
 class GraphData(lightning.LightningDataModule):
+    """Several processes share out the training graphs. Each validates on all, so that they agree on what to keep."""
+
     def __init__(self, training: Sequence[Data], validation: Sequence[Data], batch_size: int) -> None:
         super().__init__()
         self.training, self.validation, self.batch_size = training, validation, batch_size
 
     def train_dataloader(self) -> DataLoader:
-        return DataLoader(self.training, self.batch_size, sampler=_EpochOrder(len(self.training)))
+        assert self.trainer is not None
+        order = _EpochOrder(len(self.training), self.trainer.global_rank, self.trainer.world_size)
+        return DataLoader(self.training, self.batch_size, sampler=order)
 
     def val_dataloader(self) -> DataLoader:
         return DataLoader(self.validation, self.batch_size)
@@ -38,18 +49,29 @@ class GraphData(lightning.LightningDataModule):
         labels = torch.cat([graph.labels for graph in self.training])
         return max(1.0, float((labels == 0).sum() / labels.sum().clamp(min=1)))
 
+    def __getstate__(self) -> dict[str, Any]:
+        """As bytes, since torch would hand each tensor to a new process through a file descriptor of its own."""
+        return vars(self) | {side: pickle.dumps(getattr(self, side)) for side in ("training", "validation")}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state | {side: pickle.loads(state[side]) for side in ("training", "validation")})
+
 
 class _EpochOrder(torch.utils.data.Sampler[int]):
-    """A shuffle that depends on the epoch alone, so that a resumed run sees the same batches."""
+    """A shuffle that depends on the epoch alone, so that a resumed run sees the same batches.
 
-    def __init__(self, size: int) -> None:
-        self.size, self.epoch = size, 0
+    Every process must take as many steps, so the last few graphs of a round of dealing are repeats.
+    """
+
+    def __init__(self, size: int, rank: int, processes: int) -> None:
+        self.size, self.rank, self.processes, self.epoch = size, rank, processes, 0
 
     def set_epoch(self, epoch: int) -> None:
         self.epoch = epoch
 
     def __len__(self) -> int:
-        return self.size
+        return -(-self.size // self.processes)
 
     def __iter__(self) -> Iterator[int]:
-        return iter(np.random.default_rng(self.epoch).permutation(self.size).tolist())
+        order = np.resize(np.random.default_rng(self.epoch).permutation(self.size), len(self) * self.processes)
+        return iter(order[self.rank :: self.processes].tolist())

@@ -2,14 +2,15 @@
 
 import zlib
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
 from typing import Any
 
-from routefold.coarsening.scorer import Scorer
 from routefold.errors import InputError
 from routefold.learning.oracle import Candidates, Oracle
+from routefold.learning.scorer import LearnedScorer
+from routefold.learning.sharing import SharedLabels
 from routefold.problem.instance import Instance
 from routefold.runs.journal import Journal
 from routefold.runs.references import reference_costs, unit_name
@@ -23,14 +24,25 @@ class Labelling:
     instances: Sequence[Instance]
     runner: Runner
     seed: int
+    shared: SharedLabels = field(default_factory=SharedLabels)
 
-    def candidates(self, round_number: int, scorer: Scorer | None) -> list[Candidates]:
-        """For each instance. Those already in the journal are not solved again."""
-        keys = self._keys(round_number)
+    def candidates(self, round_number: int, scorer: LearnedScorer | None) -> list[Candidates]:
+        """For each instance. Those in the journal, or shared by another job, are not solved again."""
+        keys, journal = self._keys(round_number), self.runner.journal
+        if all(key in journal.entries for key in keys):
+            return [journal.entries[key] for key in keys]
+        if scorer is not None and scorer.weights.architecture is None:  # its weights do not say what it computes
+            return self._explore(round_number, keys, scorer)
+        depends_on = keys, self.shared.oracle, self.seed, scorer and scorer.weights.digest()
+        with self.shared.entries(journal, f"candidates/{round_number}/", *depends_on):
+            return self._explore(round_number, keys, scorer)
+
+    def _explore(self, round_number: int, keys: list[str], scorer: LearnedScorer | None) -> list[Candidates]:
         references: list[Any] = [None] * len(keys)
         if self.oracle.needs_reference and not all(key in self.runner.journal.entries for key in keys):
-            references = reference_costs(self.runner, self.instances)
-            raise_failures(dict(zip(keys, references)))
+            with self.shared.entries(self.runner.journal, "reference/", list(map(unit_name, self.instances))):
+                references = reference_costs(self.runner, self.instances)
+                raise_failures(dict(zip(keys, references)))
         tasks = {
             key: partial(self.oracle.explore, instance, scorer, self._seed(key), reference)
             for key, instance, reference in zip(keys, self.instances, references)

@@ -7,6 +7,8 @@ import numpy as np
 
 from routefold.coarsening.scorer import Scorer
 from routefold.problem.instance import Instance
+from routefold.sampling.halt import SamplingHalted
+from routefold.solvers.solver import Outcome
 
 Candidates = list[dict[str, Any]]
 """What one round found out about one instance, in the form that the journal stores."""
@@ -14,11 +16,15 @@ Candidates = list[dict[str, Any]]
 History = Sequence[Candidates]
 """An instance's candidates, round by round."""
 
+Figures = dict[str, Any]
+
 Judge = Callable[[Scorer], float]
-"""A scorer's mean gap on validation instances."""
+"""A scorer's mean gap on validation instances. It must pickle, to reach the processes of `trainer=ddp`."""
 
 
 class Example(NamedTuple):
+    """Training hands `instance` and `pairs` to the network's `graph`, and asks for a logit for each label."""
+
     instance: Instance
     pairs: np.ndarray
     labels: np.ndarray  # whether each pair is to be folded
@@ -39,6 +45,15 @@ class Oracle(Protocol):
 
     def judge(self, cases: Sequence[tuple[Instance, History]]) -> Judge | None:
         """How to select among checkpoints. None selects by recall@k."""
+
+
+def completed(outcome: Outcome) -> Outcome:
+    """A solve that was cut short must not be stored as a label."""
+    if outcome.interrupted:
+        raise KeyboardInterrupt
+    if outcome.halted:
+        raise SamplingHalted(outcome.halted)
+    return outcome
 
 
 def marked(pairs: np.ndarray, chosen: np.ndarray, nodes: int) -> np.ndarray:

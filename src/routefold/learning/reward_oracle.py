@@ -13,7 +13,7 @@ from routefold.coarsening.scorer import Scorer, Setting
 from routefold.coarsening.scorers import TUNED, HeuristicScorer, SavingsScorer
 from routefold.errors import require_number, require_whole
 from routefold.jit import clock
-from routefold.learning.oracle import Candidates, Example, History, marked
+from routefold.learning.oracle import Candidates, Example, History, completed, marked
 from routefold.learning.reward import Reward
 from routefold.problem.checker import check
 from routefold.problem.instance import Instance
@@ -64,9 +64,14 @@ class RewardOracle:
         return examples
 
     def figures(self, histories: Sequence[History]) -> dict[str, float]:
-        """`oracle_changes` counts the instances on which the published reward would choose otherwise."""
+        """`oracle_changes` counts the instances on which the published reward would choose otherwise.
+
+        Cost and gap are means over the feasible choices. The first release stored no cost with its candidates.
+        """
         best = [_best(history, self.reward) for history in histories]
+        routes = {name: [each.get(name) for each in best if each["feasible"]] for name in ("cost", "gap")}
         return {
+            **{f"oracle_{name}": fmean(values) for name, values in routes.items() if values and None not in values},
             "rollout_win_rate": fmean(candidate["is_rollout"] for candidate in best),
             "oracle_reward": fmean(map(self.reward, best)),
             "oracle_feasible": fmean(candidate["feasible"] for candidate in best),
@@ -91,10 +96,11 @@ class RewardOracle:
             yield coarsening.fold(instance, _NoisyScorer(scorer, noise, rng, remembered))
 
     def _outcome(self, instance: Instance, folding: Folding, seed: int, reference: float | None) -> dict[str, Any]:
-        outcome = self.solver.solve_folded(instance, folding, seed, clock())
+        outcome = completed(self.solver.solve_folded(instance, folding, seed, clock()))
         verdict, raw = check(instance, outcome.routes), outcome.measure()
         return {
             "feasible": verdict.feasible,
+            "cost": verdict.cost,
             "gap": gap(verdict.cost, reference),
             "raw_feasible": raw["raw_feasible"],
             "raw_violations": raw["raw_violations"],

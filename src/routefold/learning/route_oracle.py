@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import pairwise
 from statistics import fmean
 from typing import Any, ClassVar
@@ -12,7 +13,7 @@ from routefold.coarsening.exact import TO_THE_END
 from routefold.coarsening.scorer import Scorer
 from routefold.coarsening.scorers import SavingsScorer
 from routefold.errors import InputError, require_whole
-from routefold.learning.oracle import Candidates, Example, History, Judge, marked
+from routefold.learning.oracle import Candidates, Example, History, Judge, completed, marked
 from routefold.problem.checker import check
 from routefold.problem.instance import Instance
 from routefold.solvers.multilevel.solver import MultilevelSolver
@@ -51,9 +52,7 @@ class RouteOracle:
                 budget = self.solver.max_calls or self.calls_per_node * instance.customers
                 calls = max(1, round(budget * (folding.coarse.customers / instance.customers) ** 2))
                 solver = replace(self.solver, scorer=scorer, start=start, max_calls=calls)
-                outcome = solver.solve(folding.coarse, seed)
-                if outcome.interrupted:
-                    raise KeyboardInterrupt
+                outcome = completed(solver.solve(folding.coarse, seed))
                 cost = check(instance, folding.inflate(outcome.routes)).cost
                 levels.append({"level": level, "routes": outcome.routes, "cost": cost})
         merges = [level.tolist() for level in folded.merges]
@@ -72,24 +71,24 @@ class RouteOracle:
         return [example for example in examples if len(example.pairs)]
 
     def figures(self, histories: Sequence[History]) -> dict[str, float]:
-        """How far the folding that was labelled, taken to its end, is above the oracle."""
+        """The oracle's mean route cost, and how far above it the labelled folding is when taken to its end."""
         gaps = (gap(history[-1][0]["folded_cost"], _best_unfolded(history)["cost"]) for history in histories)
-        return {"folded_gap": fmean(value or 0.0 for value in gaps)}
+        cost = fmean(_best_unfolded(history)["cost"] for history in histories)
+        return {"oracle_cost": cost, "folded_gap": fmean(value or 0.0 for value in gaps)}
 
     def judge(self, cases: Sequence[tuple[Instance, History]]) -> Judge:
         """Route cost after few annealer calls, against round 0's oracle so that rounds can be compared."""
         cases = sorted(cases, key=lambda case: -case[0].customers)[:_JUDGED_INSTANCES]
         solver = replace(self.solver, max_calls=None, calls_per_customer=_JUDGED_CALLS_PER_CUSTOMER)
+        costs = [(replace(each, vehicles=None), _best_unfolded(history[:1])["cost"]) for each, history in cases]
+        return partial(_mean_gap, solver, costs)
 
-        def mean_gap(scorer: Scorer) -> float:
-            gaps = []
-            for instance, history in cases:
-                unlimited = replace(instance, vehicles=None)
-                routes = replace(solver, scorer=scorer).solve(unlimited, seed=0).routes
-                gaps.append(gap(check(unlimited, routes).cost, _best_unfolded(history[:1])["cost"]) or 0.0)
-            return fmean(gaps)
 
-        return mean_gap
+def _mean_gap(solver: MultilevelSolver, costs: Sequence[tuple[Instance, float]], scorer: Scorer) -> float:
+    solver = replace(solver, scorer=scorer)
+    return fmean(
+        gap(check(each, completed(solver.solve(each, seed=0)).routes).cost, cost) or 0.0 for each, cost in costs
+    )
 
 
 def _best_unfolded(history: History) -> dict[str, Any]:

@@ -1,5 +1,7 @@
 """A trained network as a scorer. Only `scorer=gnn` and networks from outside bring torch with them."""
 
+import copy
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -107,7 +109,21 @@ def load_scorer(
     return LearnedScorer(stored.name, stored.load_into(new_network(stored.architecture), path), tolerance)
 
 
-def require_network(network: object, sizes: dict[str, Any]) -> None:
+def starting_network(seed: int, network: "str | Network", weights: str | Path | None = None, **sizes: Any) -> "Network":
+    """What training starts from, given the arguments of `load_scorer`. Dropout may differ from a weights file's."""
+    if not isinstance(network, str):
+        _require_network(network, sizes)
+        network = copy.deepcopy(network)
+        return network if weights is None else load_scorer(network, weights).network
+    architecture = Architecture.named(network, **sizes)
+    if weights is None:
+        return new_network(architecture, seed)
+    stored = load_scorer(network, weights, **sizes | {"dropout": None}).weights
+    assert stored.architecture is not None
+    return stored.load_into(new_network(replace(stored.architecture, **given({"dropout": sizes.get("dropout")}))))
+
+
+def _require_network(network: object, sizes: dict[str, Any]) -> None:
     """For a network that is given as an object."""
     from routefold.learning.network import Network
 
@@ -118,7 +134,7 @@ def require_network(network: object, sizes: dict[str, Any]) -> None:
 
 
 def _load_own(network: "Network", weights: str | Path | None, tolerance: float, sizes: dict[str, Any]) -> LearnedScorer:
-    require_network(network, sizes)
+    _require_network(network, sizes)
     name = identify(network)[0]
     if weights is None:
         raise _none_shipped(name)

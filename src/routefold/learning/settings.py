@@ -16,7 +16,7 @@ class Training:
     weight_decay: float = 1e-4
     validation_share: float = 0.15
     class_weighted: bool = True  # weighs folds up to balance the classes, which inflates the probabilities
-    decay: bool = False  # lowers the learning rate along a cosine
+    decay: bool = False  # stands for lr_scheduler=cosine, unless a scheduler is chosen
     warm_start: bool = False  # each round goes on from the last one's weights
     threads: int = 1
 

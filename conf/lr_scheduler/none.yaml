@@ -1,0 +1,2 @@
+_target_: routefold.learning.schedules.constant
+_partial_: true

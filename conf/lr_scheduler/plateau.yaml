@@ -1,0 +1,5 @@
+# Lowers the rate when val_loss has not fallen for `patience` epochs.
+_target_: torch.optim.lr_scheduler.ReduceLROnPlateau
+_partial_: true
+factor: 0.5
+patience: 10

@@ -1,0 +1,11 @@
+# The paper's network around any convolution of torch_geometric.nn.
+_target_: routefold.learning.scorer.load_scorer
+network: gnn
+weights: null  # a scorer.safetensors or a .ckpt from `routefold train`; none are shipped
+# A key that is null is that of the weights, and for a new network:
+conv: null     # TransformerConv
+hidden: null   # 64
+layers: null   # 2
+dropout: null  # 0.1
+heads: null    # the convolution's own default
+conv_args: {}  # its further arguments, such as +scorer.conv_args.K=3

@@ -1,0 +1,6 @@
+# Several processes on this machine: one a GPU, or on the CPU if there is none. Each takes a batch of its own.
+defaults:
+  - default
+
+strategy: ddp  # they start afresh for each round's fit; ddp_fork starts sooner, but not once CUDA is in use
+devices: 2

@@ -1,0 +1,39 @@
+"""Labels that the jobs of one sweep have in common, so that only the first job computes them."""
+
+import hashlib
+import json
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from routefold.runs.journal import Journal
+from routefold.storage import read_versioned, write_json
+
+FORMAT_VERSION = 1
+
+
+@dataclass(frozen=True)
+class SharedLabels:
+    folder: Path | None = None  # None shares nothing
+    oracle: Any = None  # as JSON, all of the oracle's settings that its candidates depend on
+
+    @contextmanager
+    def entries(self, journal: Journal, prefix: str, *depends_on: Any) -> Iterator[None]:
+        """Around work that adds the entries with `prefix`: fetches them before it, or leaves them after it.
+
+        A file is named by all that its entries depend on, and is written whole, so parallel jobs need no lock.
+        """
+        if self.folder is None:
+            yield
+            return
+        name = hashlib.sha256(json.dumps([prefix, depends_on], sort_keys=True).encode()).hexdigest()
+        if (path := self.folder / f"{name[:32]}.json").exists():
+            for key, value in read_versioned(path, FORMAT_VERSION)["entries"].items():
+                if key not in journal.entries:
+                    journal.record(key, value)
+        yield
+        if not path.exists():
+            entries = {key: value for key, value in journal.entries.items() if key.startswith(prefix)}
+            write_json(path, FORMAT_VERSION, {"entries": entries})

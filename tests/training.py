@@ -1,0 +1,75 @@
+"""Tiny training runs, and parts of a user's own for them."""
+
+import csv
+import json
+import os
+from pathlib import Path
+
+import numpy as np
+import pytorch_lightning as lightning
+import torch
+from torch_geometric.data import Data
+
+from routefold.learning.network import Network
+from routefold.learning.weights import read_weights
+
+STORED = Path(__file__).parent / "stored" / "v1" / "train"
+SMALL = "train customers=10 dataset.count=3 workers=1 logger=none training.rounds=1"
+# The stored run's labels spare these the oracle.
+FIT = f"{SMALL} training.batch_size=2 candidates={STORED}"
+ROUTES = "train solver=multilevel oracle.calls_per_node=5 customers=8 dataset.count=3 training.epochs=2"
+
+
+def metrics(folder):
+    return json.loads((folder / "metrics.json").read_text())
+
+
+def digest(folder, name="scorer.safetensors"):
+    return read_weights(folder / name).digest()
+
+
+def logged(folder, column):
+    """(step, value) wherever metrics.csv has one."""
+    with (folder / "metrics.csv").open() as file:
+        return [(int(row["step"]), float(row[column])) for row in csv.DictReader(file) if row[column]]
+
+
+class Flat(Network):
+    def __init__(self, width):
+        super().__init__()
+        self.layers = torch.nn.Sequential(torch.nn.LazyLinear(width), torch.nn.ReLU(), torch.nn.Linear(width, 1))
+
+    def forward(self, graph):
+        return self.layers(graph.pair_features)[:, 0]
+
+
+class Lengths(Flat):
+    """Its graph has no nodes and no pair_index, only a row for each pair."""
+
+    def graph(self, instance, pairs):
+        rows = instance.travel.between(pairs, pairs[:, ::-1]).astype(np.float32) / 50
+        return Data(pair_features=torch.from_numpy(rows), num_nodes=len(rows))
+
+
+class PerNode(Flat):
+    def forward(self, graph):
+        return self.layers(graph.x)[:, 0]
+
+
+class Interrupt(lightning.Callback):
+    """Presses Ctrl-C at the epoch that the environment names."""
+
+    def on_train_epoch_start(self, trainer, module):
+        if str(trainer.current_epoch) == os.environ.get("INTERRUPT_AT"):
+            raise KeyboardInterrupt
+
+
+class Witness(lightning.Callback):
+    """Leaves a file for each process that fits, with the sum of its weights and its number of batches."""
+
+    def __init__(self, folder):
+        self.folder = folder
+
+    def on_train_end(self, trainer, module):
+        total = sum(tensor.sum().item() for tensor in module.parameters())
+        Path(self.folder, f"process-{os.getpid()}").write_text(f"{total} {trainer.num_training_batches}")
