@@ -9,9 +9,15 @@ from pathlib import Path
 
 import pytest
 
+from routefold.cli.main import main
+
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 BLOCK = re.compile(r"^```(\w+)(?: title=(\S+))?\n(.*?)^```", re.MULTILINE | re.DOTALL)
+
+
+def name(page):
+    return page.relative_to(ROOT).as_posix().removeprefix("docs/")
 
 
 def blocks(page):
@@ -19,27 +25,45 @@ def blocks(page):
 
 
 @pytest.mark.parametrize(
-    "page", [page for page in PAGES if any(b[0] in ("bash", "python") for b in blocks(page))], ids=lambda p: p.name
+    "page", [page for page in PAGES if any(b[0] in ("bash", "python") for b in blocks(page))], ids=name
 )
 def test_the_examples_run(page, tmp_path, monkeypatch):
+    """In this process where that tests the same, since starting Python and importing torch is most of the time."""
     shutil.copytree(ROOT / "data", tmp_path / "data")
     monkeypatch.setenv("PATH", str(Path(sys.executable).parent), prepend=":")
+    monkeypatch.chdir(tmp_path)
+    has_modules = any(title.endswith(".py") for _, title, _ in blocks(page))
     for language, title, text in blocks(page):
         if title:
             (tmp_path / title).parent.mkdir(parents=True, exist_ok=True)
             (tmp_path / title).write_text(text, encoding="utf-8")
+        elif language == "python" and not has_modules:
+            exec(compile(text, str(page), "exec"), {"__name__": "__main__"})
+        elif language == "bash" and page.name != "README.md" and (commands := plain_commands(text)):
+            for words in commands:
+                assert main(words) == 0, words
         elif language in ("bash", "python"):
             command = ["bash", "-e"] if language == "bash" else [sys.executable]
-            done = subprocess.run([*command, "-c", text], cwd=tmp_path, capture_output=True, text=True)
+            done = subprocess.run([*command, "-c", text], capture_output=True, text=True)
             assert done.returncode == 0, text + done.stdout + done.stderr
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def plain_commands(text):
+    """The arguments of each line, if all are routefold commands that ask nothing of the shell."""
+    text = text.replace("\\\n", "")
+    lines = [words for line in text.splitlines() if (words := shlex.split(line, comments=True))]
+    unquoted = re.sub(r"""'[^']*'|"[^"$`]*"|#.*""", "", text)
+    if re.search(r"[|&;<>$`*(){}]|--help|--cfg|--info", unquoted) or any(words[0] != "routefold" for words in lines):
+        return None
+    return [words[1:] for words in lines]
+
+
+@pytest.mark.parametrize("page", PAGES, ids=name)
 def test_long_examples_compose_and_links_lead_somewhere(page, cli):
     """`console` blocks hold commands that are slow, or need a download or an account."""
     lines = "".join(text for language, _, text in blocks(page) if language == "console").replace("\\\n", "")
     for words in (shlex.split(line, comments=True) for line in lines.splitlines()):
-        if words[:1] == ["routefold"] and "--multirun" not in words:
+        if words[:1] == ["routefold"] and not {"--multirun", "-m"} & set(words):
             assert cli(" ".join([*words[1:], "--cfg", "job"]))[0] == 0, words
         if words[:1] == ["python"]:
             assert (ROOT / words[1]).exists()

@@ -45,7 +45,7 @@ def unread_keys(unresolved: dict[str, Any], config: dict[str, Any], choices: dic
     if "solver" not in config:
         return {}
     solver, built_in = f"solver={choices.get('solver')}", config.get("built_in", {})
-    read, unread = _interpolated(unresolved, ["solver", "oracle"]), {}
+    read, unread = _interpolated(unresolved, ["solver", "oracle", "dataset"]), {}
     for key in (*STAGES, *_IDLE_LIMITS, "reward"):
         if key in config and key not in read:
             reason = f"always uses {key}={built_in[key]}" if key in built_in else f"never reads {key}"
@@ -54,6 +54,10 @@ def unread_keys(unresolved: dict[str, Any], config: dict[str, Any], choices: dic
         unread["reward"] = Unread(f"{solver} labels by route cost", Severity.ERROR)
     if "penalty" in unread and "encoding" in read:
         unread["penalty"] = Unread(f"encoding={choices.get('encoding')} takes no penalty", Severity.WARNING)
+    if "default_split" in config and "default_split" not in read:
+        unread["default_split"] = Unread(f"dataset={choices.get('dataset')} has a split of its own", Severity.WARNING)
+    if isinstance(config.get("test"), dict) and config["test"].get("customers") is None:
+        unread["test.seeds"] = Unread("nothing is tested without test.customers", Severity.WARNING)
     if _target(config, "solver").startswith("routefold."):
         for key, reason in _idle_by_setting(config, choices, read).items():
             unread.setdefault(key, Unread(reason, Severity.WARNING))

@@ -37,7 +37,9 @@ class Planner:
         params = [f"{key}={value}" for key, value in (master.hydra.sweeper.get("params") or {}).items()]
         parsed = OverridesParser.create(request.configs.loader()).parse_overrides([*params, *arguments])
         last = {key_of(override.input_line or ""): override for override in parsed}
-        self.fixed = {key: each.get_value_string() for key, each in last.items() if not each.is_sweep_override()}
+        self.fixed = {
+            key: str(each.input_line).partition("=")[2] for key, each in last.items() if not each.is_sweep_override()
+        }
         self._choices = [each for each in last.values() if each.is_choice_sweep()]
 
     def plan(self, overrides: Sequence[str], number: int, strays: dict[str, str] | None = None) -> Plan:

@@ -131,7 +131,7 @@ class _Trial(JobReturn):
 
 
 class Search(_Dispatcher):
-    """Trials come a few at a time. One that has been run before, in this call or an earlier one, is not run again."""
+    """Trials come a few at a time. One that equals an earlier trial gets that one's value."""
 
     def run(self, sweeper: Any, inner: Any, arguments: list[str]) -> None:
         inner.launcher, self._started, self._tried = self, False, set[str]()
@@ -154,14 +154,14 @@ class Search(_Dispatcher):
         with sweep_record.editing(self.folder) as sweep:
             for overrides in batch:
                 plan = self.planner.plan(overrides, len(sweep.jobs))
-                same = (job for job in sweep.jobs if job.fingerprint and job.fingerprint == plan.entry.fingerprint)
+                mark = plan.entry.fingerprint
+                same = (j for j in sweep.jobs if j.fingerprint == mark and (mark or j.values == plan.entry.values))
                 if (twin := next(same, None)) is None:
                     sweep.jobs.append(plan.entry)
                     pending += [plan] if plan.job else []
-                elif twin.folder not in self._tried:  # of an earlier call, which this one repeats
-                    if twin.status != "done":
-                        pending.append(self.planner.plan(overrides, sweep.jobs.index(twin)))
-                        twin.status, twin.message = "pending", None
+                elif twin.folder not in self._tried:  # of an earlier call; it resumes from its folder
+                    pending.append(self.planner.plan(overrides, sweep.jobs.index(twin)))
+                    twin.status, twin.message, twin.value = "pending", None, None
                 elif len(sweep.jobs) <= initial_job_idx + len(names):
                     plan.entry.status, plan.entry.same_as = "duplicate", twin.folder
                     sweep.jobs.append(plan.entry)
