@@ -3,8 +3,9 @@ defaults:
   - _self_
 
 command: report
-runs: ???     # the folder of a run or a sweep
-out: ${runs}  # gets report.html, figures/ and tables/
+runs: ???      # the folder of a run or a sweep
+out: ${runs}   # gets report.html, figures/ and tables/
+measure: null  # the column that ranks the arms, such as raw_violations; by default the objective
 
 hydra:
   run:

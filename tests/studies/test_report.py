@@ -16,12 +16,12 @@ def test_finds_what_varied_and_writes_one_page(cli, tmp_path):
     assert cli("report", runs=tmp_path)[0] == 0
     page = (tmp_path / "report.html").read_text(encoding="utf-8")
     assert f"{sum(float(row['raw_violations']) for row in rows(tmp_path / '0')) / 6:.2f}" in page
-    assert "no result: all tied" in page
-    assert "unfinished" in page
+    assert "no result" not in page
+    assert "1 of 4 jobs did not finish: 1 unfinished." in page
     tests = (tmp_path / "tables" / "evaluate-tests-of-scorer.tex").read_text()
     means = (sum(float(row["raw_violations"]) for row in rows(tmp_path / job)) / 6 for job in "02")
-    assert "at solver.reads=5 & raw violations & {:.2f} / {:.2f}".format(*means) in tests
-    assert "at solver.reads=20 & raw violations & no result" in tests
+    assert "raw violations & {:.2f} / {:.2f}".format(*means) in tests
+    assert "at solver.reads=20" not in tests
     assert all(address.startswith(("data:", "#")) for address in re.findall(r'(?:src|href)="(.*?)"', page))
     assert {path.suffix for path in (tmp_path / "figures").iterdir()} == {".png", ".pdf"}
     assert r"\toprule" in (tmp_path / "tables" / "evaluate-results.tex").read_text()

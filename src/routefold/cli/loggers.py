@@ -12,7 +12,7 @@ from routefold.runs.tracking.tracker import LightningTracker, Tracker, Trackers
 if TYPE_CHECKING:
     from routefold.cli.job import Job
 
-_REPEATS = ("seed", "seeds")  # jobs that differ in these alone are one arm
+_REPEATS = ("seed", "seeds", "customers", "instance")  # jobs that differ in these alone are one arm
 
 
 def build_tracker(node: dict[str, Any] | None) -> Tracker:
@@ -30,12 +30,19 @@ def build_tracker(node: dict[str, Any] | None) -> Tracker:
 
 def start(tracker: Tracker, job: "Job") -> None:
     """A job of a sweep is named after what varies, and any other after its overrides."""
-    settings = getattr(job, "varied", None) or job.overrides
+    settings = {key: value for key, value in job.varied.items() if _reads(job, key)}
+    settings = settings if job.varied else job.overrides
     words = {key: f"{key}={_text(value)}" for key, value in settings.items() if not is_incidental(key)}
-    arm = ", ".join(word for key, word in words.items() if key not in _REPEATS) or "defaults"
-    options = {f"option.{group}": option for group, option in (job.choices | job.options).items() if group != "logger"}
+    arm = ", ".join(word for key, word in words.items() if key not in (*_REPEATS, *job.notes)) or "defaults"
+    options = {f"option.{group}": job.options.get(group, option) for group, option in job.choices.items()}
     name, group = ", ".join(words.values()) or job.folder.name, job.sweep.name if job.sweep else None
     tracker.start(job.folder, job.config["command"], name, group, flatten(job.config) | options | {"arm": arm})
+
+
+def _reads(job: "Job", key: str) -> bool:
+    """A swept key is None both where it is set to null and where the job goes without it."""
+    is_unread = any(key == name or key.startswith(f"{name}.") for name in job.unread)
+    return job.varied[key] is not None or (not is_unread and key in flatten(job.config))
 
 
 def _text(value: Any) -> str:

@@ -8,5 +8,6 @@ from routefold.studies.report import write_report
 
 
 def run(job: Job) -> int:
-    print(f"saved {write_report(Path(job.config['runs']).expanduser(), Path(job.config['out']).expanduser())}")
+    runs, out = (Path(job.config[key]).expanduser() for key in ("runs", "out"))
+    print(f"saved {write_report(runs, out, job.config['measure'], say=print)}")
     return exits.DONE

@@ -2,6 +2,8 @@
 
 import io
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 import matplotlib
@@ -15,6 +17,9 @@ STYLE = {
     "legend.frameon": False,
     "font.size": 9,
     "pdf.fonttype": 42,
+    "axes.titlesize": 9,
+    "axes.axisbelow": True,
+    "grid.color": "0.9",
 }
 styled = matplotlib.rc_context(STYLE)  # type: ignore[arg-type]
 
@@ -24,11 +29,17 @@ def literal(text: str) -> str:
     return "".join(letter if letter.isprintable() else " " for letter in text).replace("$", r"\$")
 
 
-def save(figure: Figure, path: Path) -> Path:
-    image = io.BytesIO()
-    options = {"pil_kwargs": {"compress_level": 2}} if path.suffix == ".png" else {}
+@contextmanager
+def without_glyph_warnings() -> Iterator[None]:
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing from")
-        figure.savefig(image, format=path.suffix[1:], dpi=130, **options)  # type: ignore[arg-type]
+        yield
+
+
+def save(figure: Figure, path: Path, dpi: int = 130) -> Path:
+    image = io.BytesIO()
+    options = {"pil_kwargs": {"compress_level": 2}} if path.suffix == ".png" else {}
+    with without_glyph_warnings():
+        figure.savefig(image, format=path.suffix[1:], dpi=dpi, **options)  # type: ignore[arg-type]
     write_atomically(path, image.getvalue())
     return path

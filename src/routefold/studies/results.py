@@ -1,115 +1,160 @@
-"""Reading runs back, and finding what varied between them."""
+"""Jobs as studies: what varied between them, and their rows in one table."""
 
-import json
+import os
+import warnings
 from collections import defaultdict
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from routefold.data.writing import as_text
-from routefold.errors import InputError
-from routefold.runs import rows
-from routefold.runs.folder import METRICS_VERSION, RECORD, flatten, is_incidental, read_record
-from routefold.storage import read_versioned, require_version
+from routefold.runs.folder import is_incidental
+from routefold.runs.rows import column_of
+from routefold.studies.jobs import UNREAD, Job, as_level, load_jobs
+from routefold.studies.measures import with_derived
 
-# These are axes or repeats within every condition, not conditions.
+# These are axes or repeats within every arm, not factors.
 _NO_FACTORS = ("customers", "seed", "seeds", "instance", "candidates", "experiment", "command")
-_TEXT = ("instance", "family", "error", "status", "target")
-
-
-@dataclass(frozen=True)
-class Job:
-    folder: Path
-    record: dict[str, Any]
-    rows: pd.DataFrame
-    metrics: dict[str, Any] | None
-
-    def level(self, factor: str) -> str:
-        """The option of a group, or the value of a key."""
-        value = self.record["choices"].get(factor, flatten(self.record["config"]).get(factor))
-        return value if isinstance(value, str) else json.dumps(value)
 
 
 @dataclass(frozen=True)
 class Study:
-    """The jobs of one command and experiment. `rows` has a column for each factor, and their `condition`."""
+    """The jobs of one command and experiment. An arm is one setting of the factors, and `condition` is its name."""
 
     name: str
-    jobs: list[Job]
+    all_jobs: list[Job]
     factors: list[str]
-    rows: pd.DataFrame
+    search: dict[str, Any] | None = None  # its metric and direction, if the jobs are the trials of a search
+
+    @cached_property
+    def jobs(self) -> list[Job]:
+        """Each counted once."""
+        return [job for job in self.all_jobs if job.status != "duplicate"]
+
+    @cached_property
+    def rows(self) -> pd.DataFrame:
+        """Of all jobs, with their `condition` and a column `by FACTOR` for each factor."""
+        rows = self._joined([(job, job.rows) for job in self.jobs if len(job.rows)])
+        if "target" in self.factors:
+            named = (rows["condition"] + ", target=" + rows["target"]).str.removeprefix("all runs, ")
+            rows = rows.assign(**{"condition": named, "by target": rows["target"]})
+        return with_derived(rows) if len(rows) else rows
+
+    @cached_property
+    def compared(self) -> pd.DataFrame:
+        """What the arms are judged by: `rows`, or else each training's figures, with its seed as the instance."""
+        if len(self.rows):
+            return self.rows
+        trained = [
+            (job, _figures(job).assign(instance=f"seed {job.level('seed')}")) for job in self.jobs if job.metrics
+        ]
+        return self._joined(trained).assign(customers=0, seed=0)
 
     def condition(self, job: Job) -> str:
-        return ", ".join(f"{factor}={job.level(factor)}" for factor in self.factors) or "all runs"
+        return arm_name(self.factors, map(job.level, self.factors))
+
+    def levels(self, factor: str) -> list[str]:
+        """Numbers in rising order, and others as they were given."""
+        found = self.rows["target"] if factor == "target" else (job.level(factor) for job in self.jobs)
+        levels = [level for level in dict.fromkeys(found) if level != UNREAD]
+        numbers = pd.to_numeric(pd.Series(levels, levels, dtype=object), errors="coerce")
+        return list(numbers.sort_values(kind="stable").index)
+
+    def _joined(self, tables: list[tuple[Job, pd.DataFrame]]) -> pd.DataFrame:
+        if not tables:
+            return pd.DataFrame()
+        labels = pd.DataFrame(
+            {"condition": self.condition(job), **{f"by {factor}": job.level(factor) for factor in self.factors}}
+            for job, _ in tables
+        )
+        repeated = labels.loc[labels.index.repeat([len(table) for _, table in tables])].reset_index(drop=True)
+        return pd.concat([pd.concat([table for _, table in tables], ignore_index=True), repeated], axis=1)
+
+
+def arm_name(factors: Sequence[str], levels: Iterable[str]) -> str:
+    return ", ".join(f"{factor}={level}" for factor, level in zip(factors, levels) if level != UNREAD) or "all runs"
+
+
+def load_results(folder: str | os.PathLike[str]) -> pd.DataFrame:
+    """The result rows of a run or a sweep, or of all that lie below `folder`.
+
+    Each key that varied is a column, empty where a job did not read it, and `job` is the job's folder. A training
+    with no test rows gives one row of its metrics. Jobs that came out the same are there once, and a warning names
+    those that left nothing.
+    """
+    root, tables, missing = Path(folder).expanduser(), [], []
+    for study in load_studies(root):
+        for job in study.jobs:
+            name = job.folder.relative_to(root).as_posix()
+            if job.rows.empty and job.metrics is None:
+                missing.append(f"{name} ({job.status}{': ' * bool(job.message)}{job.message})")
+                continue
+            table = job.rows if len(job.rows) else _figures(job).assign(seed=job.setting("seed"))
+            added: dict[str, Any] = {"job": name}
+            for key in dict.fromkeys([*study.factors, *job.varied]):
+                if key != "target" and (column_of(key) not in table or key in job.unread):
+                    value = job.setting(key) if job.reads(key) else None
+                    added[column_of(key)] = as_level(value) if isinstance(value, list | dict) else value
+            tables.append(table.assign(**added))
+    if missing:
+        shown = "; ".join(missing[:3]) + "; ..." * (len(missing) > 3)
+        warnings.warn(f"{root}: {len(missing)} of its jobs left no results: {shown}", stacklevel=2)
+    results = pd.concat(tables, ignore_index=True).infer_objects() if tables else pd.DataFrame()
+    # With an empty cell a column of flags holds objects, and could not select rows.
+    flags = [name for name in results if results[name].dtype == object and _holds_flags(results[name])]
+    return results.astype(dict.fromkeys(flags, "boolean"))
+
+
+def _holds_flags(column: pd.Series) -> bool:
+    return pd.api.types.infer_dtype(column, skipna=True) == "boolean"
+
+
+def _figures(job: Job) -> pd.DataFrame:
+    metrics = job.metrics or {}
+    return pd.DataFrame([{key: value for key, value in metrics.items() if not isinstance(value, list | dict)}])
 
 
 def load_studies(folder: Path) -> list[Study]:
-    if not folder.is_dir():
-        raise InputError(f"{folder}: no such folder; runs= takes the out= of a run or a sweep")
-    records = [path for path in folder.rglob(RECORD) if "wandb" not in path.relative_to(folder).parts]
-    if not records:
-        raise InputError(f"{folder}: holds no run (no {RECORD} in it or below it)")
-    grouped = defaultdict(list)
-    for path in sorted(records, key=lambda path: [part.zfill(9) if part.isdecimal() else part for part in path.parts]):
-        job = _load_job(path.parent)
-        experiment, command = job.record["choices"].get("experiment"), job.record["command"]
-        grouped[f"{experiment} ({command})" if experiment else command].append(job)
-    return [_study(name, jobs) for name, jobs in grouped.items()]
+    jobs, grouped = load_jobs(folder), defaultdict(list)
+    # A job that never started belongs with the first of its sweep that did.
+    siblings = {id(job.sweep): job.record for job in reversed(jobs) if job.record}
+    for job in jobs:
+        record = job.record or siblings.get(id(job.sweep), {})
+        experiment = job.varied.get("experiment") or record.get("choices", {}).get("experiment")
+        command = job.sweep.command if job.sweep else record["command"]
+        name = f"{experiment} ({command})" if experiment else command
+        grouped[f"search {job.folder.resolve().parent.name} ({command})" if _search(job) else name].append(job)
+    return [Study(name, jobs, _factors(jobs), _search(jobs[0])) for name, jobs in grouped.items()]
 
 
-def _load_job(folder: Path) -> Job:
-    record, table = read_record(folder), pd.DataFrame()
-    if (path := folder / "results.csv").exists():
-        table = _read_rows(path)
-    elif (path := folder / "result.json").exists():
-        fields = read_versioned(path, rows.FORMAT_VERSION)
-        table = pd.DataFrame([{key: value for key, value in fields.items() if not isinstance(value, list)}])
-    metrics = read_versioned(path, METRICS_VERSION) if (path := folder / "metrics.json").exists() else None
-    return Job(folder, record, table, metrics)
-
-
-def _read_rows(path: Path) -> pd.DataFrame:
-    try:
-        table = pd.read_csv(path, dtype=dict.fromkeys(_TEXT, str), keep_default_na=False, na_values=[""])
-        versions, table["instance"] = table["format_version"].tolist(), table["instance"].map(_as_written)
-        table["customers"], table["seed"] = table["customers"].astype(int), table["seed"].astype(int)
-    except (ValueError, KeyError, TypeError) as error:
-        raise InputError(f"{path}: is not a table of routefold results ({error})") from None
-    for version in set(versions):
-        require_version(path, version, rows.FORMAT_VERSION)
-    return table
-
-
-def _as_written(cell: str) -> str:
-    """Without the apostrophe that kept it from being a formula."""
-    return cell[1:] if as_text(cell[1:]) == cell else cell
-
-
-def _study(name: str, jobs: list[Job]) -> Study:
-    study = Study(name, jobs, _factors(jobs), pd.DataFrame())
-    tables = [
-        job.rows.assign(condition=study.condition(job), **{f"by {key}": job.level(key) for key in study.factors})
-        for job in jobs
-        if len(job.rows)
-    ]
-    return Study(name, jobs, study.factors, pd.concat(tables, ignore_index=True)) if tables else study
+def _search(job: Job) -> dict[str, Any] | None:
+    return job.sweep.search if job.sweep else None
 
 
 def _factors(jobs: list[Job]) -> list[str]:
-    """The keys that tell the jobs apart, less those that follow from the ones before them."""
-    records = [job.record for job in jobs]
-    keys = ["method"]
-    for named in ("overridden", "choices"):
-        keys += [key for record in records for key in record[named]]
-    keys += [key for record in records for key in flatten(record["config"])]
-    factors, settings = [], [()] * len(jobs)
-    for key in dict.fromkeys(keys):
-        if key.partition(".")[0] in _NO_FACTORS or is_incidental(key):
-            continue
-        refined: list[Any] = [(*setting, job.level(key)) for setting, job in zip(settings, jobs)]
-        if len(set(refined)) > len(set(settings)):
-            factors.append(key)
+    """The swept keys; then those that tell the jobs apart, less those that follow from the ones before them."""
+    notes = {note for job in jobs for note in (*job.record.get("notes", []), *(job.sweep.notes if job.sweep else []))}
+
+    def eligible(keys: Iterable[str]) -> list[str]:
+        tops = {key: key.partition(".")[0] for key in keys}
+        return [key for key, top in tops.items() if top not in (*_NO_FACTORS, *notes) and not is_incidental(key)]
+
+    swept = eligible(key for job in jobs for key in job.varied)
+    factors = [key for key in swept if len({job.level(key) for job in jobs if job.status != "duplicate"}) > 1]
+    started = [job for job in jobs if job.record]
+    keys = [*swept, "method"]
+    for part in ("overridden", "choices"):
+        keys += [key for job in started for key in job.record.get(part, [])]
+    settings: list[Any] = [()] * len(started)
+    for key in eligible([*keys, *(key for job in started for key in job.config)]):
+        if (distinct := len(set(settings))) == len(started):
+            break
+        refined = [(*setting, as_level(job.setting(key))) for setting, job in zip(settings, started)]
+        if len(set(refined)) > distinct:
             settings = refined
-    return factors
+            factors += [key] * (key not in factors and any(job.reads(key) for job in started))
+    targets = {target for job in started if "target" in job.rows for target in job.rows["target"]}
+    return factors + ["target"] * (len(targets) > 1)

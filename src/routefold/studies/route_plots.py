@@ -9,6 +9,7 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
 from routefold.coarsening.folding import Folding
+from routefold.errors import InputError
 from routefold.problem.instance import DEPOT, Instance
 from routefold.solvers.solver import Result
 from routefold.studies.drawing import literal, save, styled
@@ -18,23 +19,40 @@ _LANDMARKS = 200
 
 
 @styled
+def plot(instance: Instance, result: Result, ax: Axes | None = None) -> Axes:
+    """Draws the routes of `result`, on `ax` or on a new pyplot figure."""
+    if not isinstance(instance, Instance):
+        raise InputError(f"plot takes the instance that routefold.read gives, not a {type(instance).__name__}")
+    if strangers := [stop for route in result.routes for stop in route if not 0 < stop < instance.nodes]:
+        raise InputError(f"the result visits customer {strangers[0]}, which {instance.name} does not have")
+    if ax is None:
+        from matplotlib import pyplot
+
+        ax = pyplot.subplots(figsize=(6.0, 6.3))[1]
+    points = _map(instance)
+    _draw_routes(ax, points, result, instance.travel.open_routes)
+    _draw_stops(ax, points, instance)
+    verdict = "" if result.feasible else ", INFEASIBLE"
+    ax.set_title(f"{literal(instance.name[:40])}: cost {result.cost:.1f}, {result.vehicles} routes{verdict}", size=11)
+    if instance.coordinates is None:
+        note = "The instance has no coordinates: places are estimated from travel times."
+        ax.text(0, -0.04, note, transform=ax.transAxes)
+    return ax
+
+
+@styled
 def plot_routes(path: Path, instance: Instance, result: Result) -> Path:
     """The routes, and beside them the folds if the solver folded once."""
     folding = result.outcome.folding
     panels = 2 if folding is not None and folding.merges else 1
     figure = Figure((6.0 * panels, 6.3))
     figure.subplots_adjust(0.02, 0.05, 0.98, 0.93, wspace=0.04)
-    points = _map(instance)
-    if instance.coordinates is None:
-        figure.text(0.02, 0.015, "The instance has no coordinates: places are estimated from travel times.")
     routes, *folds = figure.subplots(1, panels, squeeze=False)[0]
-    _draw_routes(routes, points, result)
-    verdict = "" if result.feasible else ", INFEASIBLE"
-    routes.set_title(f"{literal(instance.name[:40])}: cost {result.cost:.1f}, {result.vehicles} routes{verdict}")
+    plot(instance, result, routes)
     if folding is not None and folds:
+        points = _map(instance)
         _draw_folds(folds[0], points, folding)
-    for axes in (routes, *folds):
-        _draw_stops(axes, points, instance)
+        _draw_stops(folds[0], points, instance)
     return save(figure, path)
 
 
@@ -42,21 +60,21 @@ def plot_routes(path: Path, instance: Instance, result: Result) -> Path:
 def plot_convergence(path: Path, instance: Instance, result: Result) -> Path:
     trace = [(point.seconds, point.cost) for point in result.outcome.trace if point.cost is not None]
     figure = Figure((6.0, 3.6))
-    figure.subplots_adjust(0.13, 0.14, 0.97, 0.91)
+    figure.subplots_adjust(0.13, 0.22, 0.97, 0.91)
     axes = figure.subplots()
     axes.step(*np.array(trace).T, where="post", label="best feasible plan")
     if instance.best_known is not None:
         axes.axhline(instance.best_known, color="0.4", linestyle="--", label="best known")
     axes.set(xlabel="seconds", ylabel="cost")
-    axes.set_title(f"{literal(instance.name[:40])}: {result.outcome.trace[-1].calls:,} annealer calls", y=1)
-    axes.legend(loc="upper right")
+    axes.set_title(f"{literal(instance.name[:40])}: {result.outcome.trace[-1].calls:,} annealer calls", y=1, size=11)
+    figure.legend(loc="lower center", ncols=2)
     return save(figure, path)
 
 
-def _draw_routes(axes: Axes, points: np.ndarray, result: Result) -> None:
+def _draw_routes(axes: Axes, points: np.ndarray, result: Result, is_open: bool) -> None:
     """Legs to and from the depot are faint, so that they do not hide the rest."""
     colours = [colormaps["tab20"]((2 * n + n // 10 % 2) % 20) for n in range(result.vehicles)]
-    ends = [points[[route[0], DEPOT, route[-1]]] for route in result.routes]
+    ends = [points[[route[0], DEPOT, *([] if is_open else route[-1:])]] for route in result.routes]
     axes.add_collection(LineCollection(ends, colors=colours, linewidths=0.7, linestyles="--", alpha=0.5))
     axes.add_collection(LineCollection([points[route] for route in result.routes], colors=colours, linewidths=1.6))
 
@@ -67,7 +85,7 @@ def _draw_folds(axes: Axes, points: np.ndarray, folding: Folding) -> None:
     spokes = [(centre, member) for centre, group in zip(centres, groups) for member in group]
     axes.add_collection(LineCollection(spokes, colors="tab:orange", linewidths=1))
     axes.scatter(centres[:, 0], centres[:, 1], marker="s", s=24, color="tab:orange", zorder=2)
-    axes.set_title(f"folds (squares): {len(points) - 1} customers to {folding.coarse.customers} nodes")
+    axes.set_title(f"folds (squares): {len(points) - 1} customers to {folding.coarse.customers} nodes", size=11)
 
 
 def _draw_stops(axes: Axes, points: np.ndarray, instance: Instance) -> None:
@@ -86,14 +104,19 @@ def _draw_stops(axes: Axes, points: np.ndarray, instance: Instance) -> None:
 def _map(instance: Instance) -> np.ndarray:
     if instance.coordinates is None:
         return _estimated_map(instance)
-    if instance.travel.minutes_per_radian:
-        return instance.coordinates * [np.cos(np.radians(instance.coordinates[:, 1].mean())), 1]
+    if instance.degrees or instance.travel.minutes_per_radian:
+        # A degree of longitude shrinks with the latitude, and a map may straddle the 180th meridian.
+        longitude, latitude = instance.coordinates.T
+        east = (longitude - longitude[DEPOT] + 180) % 360 - 180
+        return np.column_stack([east * np.cos(np.radians((latitude.min() + latitude.max()) / 2)), latitude])
     return instance.coordinates
 
 
 def _estimated_map(instance: Instance) -> np.ndarray:
     """Landmark multidimensional scaling of the travel times."""
-    matrix, landmarks = instance.travel.to_matrix(), slice(0, None, 1 + instance.nodes // _LANDMARKS)
+    matrix, landmarks = instance.travel.bridged().to_matrix().copy(), slice(0, None, 1 + instance.nodes // _LANDMARKS)
+    if instance.travel.open_routes:
+        matrix[:, DEPOT] = matrix[DEPOT]
     squares = ((matrix[:, landmarks] + matrix[landmarks].T) / 2) ** 2
     centred = squares - squares[landmarks].mean(axis=0)
     centred -= centred.mean(axis=1, keepdims=True)

@@ -1,7 +1,12 @@
-"""A table of text, for the page and for LaTeX."""
+"""A table of text, for the page, LaTeX and CSV."""
 
+import csv
+import io
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+
+from routefold.data.writing import as_text
+from routefold.studies.measures import NO_RESULT
 
 _LATEX = {
     **{letter: "\\" + letter for letter in "&%$#_{}"},
@@ -13,7 +18,10 @@ _LATEX = {
     ">": r"\textgreater{}",
     "|": r"\textbar{}",
     "±": r"$\pm$",
+    "–": "--",
 }
+_ESCAPES = str.maketrans(_LATEX)
+_FIGURE = re.compile(r"-[\d.,]+(%| points)?( \[[-\d.,% ]+\]| [/±] [-\d.,%]+)?")
 
 
 @dataclass(frozen=True)
@@ -25,6 +33,16 @@ class Table:
     note: str = ""
     folded: bool = False  # a detail, closed until the reader opens it
 
+    def without_empty_columns(self) -> "Table":
+        kept = [place for place in range(len(self.columns)) if any(row[place] != NO_RESULT for row in self.rows)]
+        columns, *rows = ([row[place] for place in kept] for row in (self.columns, *self.rows))
+        return replace(self, columns=columns, rows=rows, labels=sum(place < self.labels for place in kept))
+
+    def to_csv(self) -> str:
+        text = io.StringIO()
+        csv.writer(text, lineterminator="\n").writerows(map(_cell, row) for row in (self.columns, *self.rows))
+        return text.getvalue()
+
     def to_latex(self) -> str:
         """A booktabs table, to be put in a `table` environment."""
         head, *body = (" & ".join(map(_escaped, row)) + r" \\" for row in (self.columns, *self.rows))
@@ -35,4 +53,9 @@ class Table:
 
 
 def _escaped(text: str) -> str:
-    return re.sub(r"\s+", " ", "".join(_LATEX.get(letter, letter) for letter in text))
+    return " ".join(text.translate(_ESCAPES).split())
+
+
+def _cell(text: str) -> str:
+    """A negative figure is no formula, and needs no apostrophe."""
+    return "" if text == NO_RESULT else text if _FIGURE.fullmatch(text) else as_text(text)

@@ -1,4 +1,4 @@
-"""The tables of training, of embedding, and of what went wrong."""
+"""The tables of training and of embedding."""
 
 import pandas as pd
 
@@ -10,9 +10,11 @@ from routefold.studies.table import Table
 _TRAINING = (
     Measure("instances", "instances", "d"),
     Measure("rollout_win_rate", "rollouts win", ".1%"),
+    Measure("oracle_cost", "oracle's cost", ",.1f"),
     Measure("oracle_changes", "oracles unlike published", "d"),
     Measure("folded_gap", "labelled folding's gap", ".2%"),
     Measure("epoch", "epoch kept", "d"),
+    Measure("val_loss", "validation loss", ".4f"),
     Measure("val_auc", "validation AUC", ".3f"),
     Measure("val_recall_at_k", "validation recall@k", ".3f"),
     Measure("val_gap", "validation gap", "z.2%"),
@@ -34,7 +36,8 @@ def training_table(study: Study) -> Table:
         ]
         for job, each in rounds
     ]
-    return Table("Training", ["condition", "seed", "round", "parameters", *(m.label for m in measures)], lines, 3)
+    columns = ["arm", "seed", "round", "parameters", *(measure.label for measure in measures)]
+    return Table("Training", columns, lines, 3, "Each round, at the epoch that was kept.", bool(study.factors))
 
 
 def embedding_table(study: Study) -> Table:
@@ -44,28 +47,12 @@ def embedding_table(study: Study) -> Table:
         outcomes = ", ".join(f"{count} {status}" for status, count in cell["status"].value_counts().items())
         figures = (variables.median(), qubits.median(), chains.median(), chains.max())
         lines.append([*map(str, labels), outcomes, *(NO_RESULT if pd.isna(x) else f"{x:,g}" for x in figures)])
-    columns = [*keys, "searches", "variables", "qubits", "longest chain", "worst chain"]
+    columns = ["arm", *keys[1:], "searches", "variables", "qubits", "longest chain", "worst chain"]
     return Table(
         "Embeddings",
         columns,
         lines,
         3,
         "Medians, in ideal graphs. The worst chain is the longest of any search.",
+        folded=len(lines) > 12,
     )
-
-
-def trouble_table(study: Study) -> Table:
-    lines = [
-        [study.condition(job), job.folder.name, "unfinished: the same command resumes it"]
-        for job in study.jobs
-        if job.rows.empty and job.metrics is None
-    ]
-    for row in study.rows.dropna(subset="error").to_dict("records") if len(study.rows) else []:
-        lines.append(
-            [
-                row["condition"],
-                f"{row['instance']}, {row['customers']} customers, seed {row['seed']}",
-                row["error"],
-            ]
-        )
-    return Table("Errors", ["condition", "run", "error"], lines, 3, "A run with no result is in no mean and no test.")

@@ -1,0 +1,64 @@
+"""The curves of training: by epoch, and by round of expert iteration."""
+
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import pandas as pd
+from matplotlib.ticker import MaxNLocator
+
+from routefold.studies.jobs import Job
+from routefold.studies.measures import BY_COLUMN, Measure
+from routefold.studies.report.canvas import COLOURS, Plot, canvas, scale, with_legend
+from routefold.studies.report.grid import Grid
+from routefold.studies.results import Study
+
+_BY_EPOCH = [BY_COLUMN[column] for column in ("val_loss", "val_auc", "val_recall_at_k")]
+_BY_ROUND = [
+    Measure("oracle_cost", "the oracle's route cost", ",.1f"),
+    Measure("rollout_win_rate", "rollouts that win", ".1%"),
+    BY_COLUMN["val_gap"],
+    BY_COLUMN["val_auc"],
+]
+_MOST_IN_COLOUR, _MOST_WITH_TRAINING = 6, 2
+
+
+def learning_curves(study: Study, arms: list[str], name: Callable[[Job], str] | None = None) -> Iterator[Plot]:
+    """A line for each training. `arms` are best first, and only the first few get a colour."""
+    jobs = [job for job in study.jobs if job.metrics and job.metrics["rounds"]]
+    if not jobs:
+        return
+    grid, leaders = Grid(study, study.compared), arms if len(arms) <= len(COLOURS) else arms[:_MOST_IN_COLOUR]
+    looks: list[dict[str, Any]] = []
+    for job in jobs:
+        label = name(job) if name else grid.label(study.factors, tuple(map(job.level, study.factors)))
+        place = leaders.index(arm) if (arm := study.condition(job)) in leaders else len(COLOURS)
+        colour = COLOURS[place] if place < len(COLOURS) else "0.82"
+        looks.append({"color": colour, "label": label if place < len(COLOURS) else "the others", "zorder": 20 - place})
+    jobs, looks = map(list, zip(*sorted(zip(jobs, looks), key=lambda pair: -pair[1]["zorder"])))
+    rounds = [pd.DataFrame((job.metrics or {})["rounds"]) for job in jobs]
+    epochs = [pd.DataFrame([epoch for history in table["history"] for epoch in history]) for table in rounds]
+    title, is_repeated = None if name else ", ".join(study.factors), max(map(len, rounds)) > 1
+
+    figure, panels = canvas(len(_BY_EPOCH), 3.0)
+    for axes, measure in zip(panels, _BY_EPOCH):
+        for table, look in zip(epochs, looks):
+            values = table.reindex(columns=[measure.column, measure.column.replace("val", "train", 1)]).astype(float)
+            axes.plot(values.iloc[:, 0], linewidth=1.1, marker="." if len(values) < 4 else "", **look)
+            if len(arms) <= _MOST_WITH_TRAINING:
+                axes.plot(values.iloc[:, 1], linewidth=0.9, linestyle=":", color=look["color"])
+        axes.set(xlabel="epoch, all rounds in turn" if is_repeated else "epoch", title=measure.label)
+        axes.xaxis.set_major_locator(MaxNLocator(5, integer=True))
+    dotted = " Dotted: the same on the training graphs." * (len(arms) <= _MOST_WITH_TRAINING)
+    yield Plot("training", with_legend(figure, title), f"A line for each training.{dotted}")
+
+    measures = [m for m in _BY_ROUND if any(m.column in table and table[m.column].notna().any() for table in rounds)]
+    if is_repeated and measures:
+        figure, panels = canvas(len(measures[:3]), 3.0)
+        for axes, measure in zip(panels, measures):
+            for table, look in zip(rounds, looks):
+                if measure.column in table:
+                    axes.plot(table["round"], table[measure.column].astype(float), marker="o", markersize=3, **look)
+            axes.set(xlabel="round", title=measure.label)
+            axes.xaxis.set_major_locator(MaxNLocator(5, integer=True))
+            scale(axes.yaxis, measure)
+        yield Plot("rounds", with_legend(figure, title), "Each round's labels, and the epoch that it kept.")

@@ -1,0 +1,138 @@
+"""Putting the page together."""
+
+import base64
+import re
+from collections.abc import Callable, Iterator
+from importlib import resources
+from pathlib import Path
+from typing import Any
+
+import jinja2
+
+from routefold.errors import InputError
+from routefold.runs.folder import is_incidental
+from routefold.storage import write_atomically
+from routefold.studies.drawing import save, styled, without_glyph_warnings
+from routefold.studies.jobs import as_level
+from routefold.studies.measures import main_measure, present
+from routefold.studies.ranking import Ranking, rankings
+from routefold.studies.report import failures, findings, search
+from routefold.studies.report.canvas import Plot
+from routefold.studies.report.figures import figures
+from routefold.studies.report.grid_tables import grid_tables, ranking_table
+from routefold.studies.report.other_tables import embedding_table, training_table
+from routefold.studies.results import Study, load_studies
+from routefold.studies.statistics import values_of
+from routefold.studies.table import Table
+
+_MOST_LINES = 600  # of a table on the page; its files have all
+_MOST_LEVELS = 8
+_NOT_SHOWN_AS_FIXED = ("customers", "seed", "seeds", "instance", "experiment")
+
+
+@styled
+def write_report(runs: Path, out: Path, measure: str | None = None, say: Callable[[str], None] | None = None) -> Path:
+    """`measure` is the column that ranks the arms. `say` gets each study's findings."""
+    studies = load_studies(runs)
+    known = [[each.column for each in present(study.compared)] for study in studies]
+    if measure is not None and not any(measure in columns for columns in known):
+        offered = ", ".join(dict.fromkeys(column for columns in known for column in columns)) or "they have none"
+        raise InputError(f"measure={measure} is not among these runs' measures: {offered}")
+    sections = [_section(study, out, measure if measure in each else None) for study, each in zip(studies, known)]
+    template = resources.files(__package__).joinpath("page.html.jinja").read_text(encoding="utf-8")
+    page = jinja2.Environment(autoescape=True, trim_blocks=True, lstrip_blocks=True).from_string(template)
+    text = page.render(title=runs.resolve().name, sections=sections, most_lines=_MOST_LINES)
+    write_atomically(out / "report.html", text)
+    for section in sections if say else []:
+        for finding in (*section["findings"], *section["failures"][:1]):
+            if finding.headline:
+                say(f"{section['study'].name}: {finding.headline.rstrip('.')}. {finding.detail}".rstrip())  # type: ignore[misc]
+    return out / "report.html"
+
+
+@styled
+def overview_plots(folder: Path) -> list[Path]:
+    """The figures of one run, for its tracker."""
+    drawn = (plot for study in load_studies(folder) for plot in figures(study, _rankings(study, None)))
+    return [save(plot.figure, folder / "figures" / f"{_slug(plot.title)}.png") for plot in drawn]
+
+
+def _rankings(study: Study, asked: str | None) -> list[Ranking]:
+    measure = main_measure(study.compared, asked) if len(study.compared) else None
+    return rankings(study.compared, measure) if measure else []
+
+
+def _section(study: Study, out: Path, measure: str | None) -> dict[str, Any]:
+    ranked, tables = _rankings(study, measure), []
+    for table in (table.without_empty_columns() for table in _tables(study, ranked) if table.rows):
+        name = _slug(study.name, table.title)
+        write_atomically(out / "tables" / f"{name}.tex", table.to_latex())
+        write_atomically(out / "tables" / f"{name}.csv", table.to_csv())
+        tables.append((name, table))
+    simulated = bool(len(study.rows) and values_of(study.rows, "qpu_simulated").any())
+    plots = search.figures(study) if study.search else figures(study, ranked)
+    records = [job.record for job in study.jobs if job.record]
+    return {
+        "study": study,
+        "anchor": _slug(study.name),
+        "varied": {factor: _levels(study, factor) for factor in study.factors},
+        "extent": findings.extent(study),
+        "findings": search.findings(study) if study.search else findings.findings(study, ranked),
+        "failures": failures.summary(study),
+        "simulated": simulated,
+        "tables": tables,
+        "images": [_image(plot, out / "figures" / _slug(study.name, plot.title), simulated) for plot in plots],
+        "fixed": _fixed(study),
+        "commits": sorted({record.get("commit") or "unknown" for record in records}),
+        "versions": sorted({" ".join(pair) for record in records for pair in record.get("versions", {}).items()}),
+    }
+
+
+def _image(plot: Plot, stem: Path, simulated: bool) -> dict[str, str]:
+    if simulated:
+        plot.figure.suptitle("QPU figures are simulated", fontsize=9)
+    if engine := plot.figure.get_layout_engine():  # once for both files: laying out is half the work
+        with without_glyph_warnings():
+            engine.execute(plot.figure)
+        plot.figure.set_layout_engine(None)
+    save(plot.figure, stem.with_suffix(".pdf"))
+    content = save(plot.figure, stem.with_suffix(".png"), dpi=160).read_bytes()
+    return {"title": plot.title, "caption": plot.caption, "name": stem.name, "png": base64.b64encode(content).decode()}
+
+
+def _levels(study: Study, factor: str) -> str:
+    levels = [search.rounded(level) for level in study.levels(factor)] if study.search else study.levels(factor)
+    if len(levels) > _MOST_LEVELS:
+        return f"{', '.join(levels[:3])}, …, {levels[-1]} ({len(levels)} values)"
+    return ", ".join(levels)
+
+
+def _fixed(study: Study) -> dict[str, str]:
+    """The groups and overridden keys that have one value in all jobs that read them."""
+    jobs, fixed = [job for job in study.jobs if job.record], {}
+    for key in dict.fromkeys(
+        key for job in jobs for part in ("options", "overridden") for key in job.record.get(part, [])
+    ):
+        values = {
+            as_level(job.record.get("options", {}).get(key) or job.setting(key)) for job in jobs if job.reads(key)
+        }
+        if len(values) == 1 and values != {"null"} and key not in _NOT_SHOWN_AS_FIXED and not is_incidental(key):
+            fixed[key] = values.pop()
+    return {key: value for key, value in fixed.items() if key not in study.factors}
+
+
+def _tables(study: Study, ranked: list[Ranking]) -> Iterator[Table]:
+    if study.search:
+        yield search.trials_table(study)
+    for number, ranking in enumerate([] if study.search else ranked, 1):
+        yield ranking_table(study, ranking, f"Ranking {number}" if len(ranked) > 1 else "Ranking")
+    yield from failures.tables(study)
+    if "target" in study.rows:
+        yield embedding_table(study)
+    elif len(study.rows):
+        yield from grid_tables(study, ranked[0].measure if ranked else None)
+    yield training_table(study)
+
+
+def _slug(*words: str) -> str:
+    return re.sub(r"[\W_]+", "-", " ".join(words).lower()).strip("-")
