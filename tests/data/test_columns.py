@@ -56,6 +56,9 @@ def test_windows_under_clear_headings(with_columns, headings):
         ({"p": [7, 9, 10, 13], "q2": [19, 11, 12, 15]}, "ready=p columns.due=q2"),
         ({"frist": [600, 90, 300, 410]}, "due=frist"),
         ({"ready": [0, 10, 50, 80], "kiinni": [230, 40, 70, 110]}, "due=kiinni"),
+        ({"frist": ["", 930, 1400, 1115]}, "due=frist"),
+        ({"from_store": [0, 12, 7, 3]}, "ready=from_store"),
+        ({"wish": ["no matter", "no matter", "08:00-10:00", "no matter"]}, "window=wish"),
         ({"lunch": ["", "12:00-13:00", "", "12:30-13:00"]}, "window=lunch"),
         ({"wann": ["", "8-12", "13-17", "8-12"]}, "window=wann"),
         ({"preference": ["", "morning", "afternoon", "morning"]}, "window=preference"),
@@ -78,6 +81,7 @@ def test_a_column_in_doubt_is_refused_until_it_is_named_or_ignored(with_columns,
         {"priority": [0, 5, 10, 5], "price": [0, 15, 20, 45], "zip": [1011, 1012, 1013, 1020]},
         {"phone": ["", "555-1234", "555-9876", "020-7946"], "address": ["", "12A", "12-14 High St", "3 Mill Rd"]},
         {"volume (m3)": [0, 5, 10, 15], "floor": [0, 3, 5, 10], "order date": ["", *["2026-03-02"] * 3]},
+        {"is_open": [1, 0, 1, 1], "service level": [0, 5, 10, 5], "end_customer": ["", "Al", "Bo", "Al"]},
         {"Service": ["", "Express", "Standard", "Express"], "travel time": [0, 5, 10, 10], "#": [1, 2, 3, 4]},
     ],
 )
@@ -142,6 +146,13 @@ def test_a_row_of_units(saved):
     assert (instance.ready.tolist(), instance.service.tolist()) == ([420, 510], [0, 1.5])
 
 
+def test_demands_may_have_their_unit_if_it_is_the_same(saved):
+    table = "x,y,weight\n0,0,\n1,1,2.5 kg\n2,2,3{}"
+    assert read(saved(table.format("KG")), capacity=5).demand.tolist() == [0, 2.5, 3]
+    with pytest.raises(InputError, match="not a number"):
+        read(saved(table.format(" lbs")), capacity=5)
+
+
 def test_a_capacity_needs_demands(saved):
     assert not read(saved("name,x,y\nDepot,0,0\nInn,1,1")).demand.any()
     with pytest.raises(InputError, match=r"capacity= would have no effect.*columns.demand="):
@@ -172,7 +183,7 @@ def test_one_customer_may_have_several_orders(saved):
     ("rows", "depot", "warned"),
     [
         ("name,demand\nInn,1\nNorth Hub,0\nMill,1", "North Hub", False),
-        ("name,demand\nInn,1\nAcme plant,\nMill,0", "Acme plant", False),
+        ("name,demand\nInn,1\nAcme plant,\nMill,0", "Acme plant", True),
         ("name,demand\nSports Warehouse,1\nZentrallager,0\nMill,1", "Zentrallager", False),
         ("name,demand\nDepot,0\nWarehouse,0\nMill,1", "Depot", False),
         ("name,demand\nAcme,0\nInn,0\nMill,1", "Acme", True),
@@ -180,7 +191,7 @@ def test_one_customer_may_have_several_orders(saved):
         ("name,floor\nHome Depot,1\nCentral Warehouse,1\nMill,1", "Central Warehouse", False),
         ("name,floor\nAcme,1\nHome Depot,1\nMill,1", "Acme", True),
         ("name,floor\nAcme,1\nInn,1\nMill,1", "Acme", True),
-        ("id,demand\n2,1\n0,0\n1,1", "0", False),
+        ("id,demand\n2,1\n0,0\n1,1", "0", True),
         ("name,demand\nInn,1\nAcme,0\nMill,1", None, True),
         ("name,demand\nInn,0\nWarehouse,0\nMill,1", None, True),
         ("name,floor\nHub,0\nWarehouse,0\nMill,1", None, True),

@@ -92,6 +92,10 @@ def _question_windows(draft: Draft, options: ReadOptions) -> None:
         other = "a spreadsheet's fractions of a day. If so, format them as times and save again"
     elif times.max() <= 24 and (in_minutes or (times.min() >= 5 and times.max() >= 10)):
         other = "hours. If so, add time_unit=hours, or time_unit=hhmm if 8.30 is half past eight"
+    elif times.min() > 36526 and np.ptp(times) < 31 and np.any(times % 1):  # days since 1900
+        other, is_sure = "a spreadsheet's dates as numbers. If so, format them as dates with times and save again", True
+    elif 1e9 < times.min() < 1e10:
+        other, is_sure = "seconds since 1970. If so, add time_unit=seconds", in_minutes
     elif times.min() > 1e12:
         other, is_sure = "milliseconds. If so, put (ms) in their headings", in_minutes
     elif np.median(times) > 2880 and (in_minutes or (not np.any(times % 60) and _typical_leg(draft) < 120)):

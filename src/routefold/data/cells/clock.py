@@ -14,6 +14,12 @@ _CLOCK = re.compile(
     re.IGNORECASE,
 )
 _NAMED = {"noon": "12:00 pm", "midday": "12:00 pm", "12 noon": "12:00 pm", "midnight": "12:00 am"}
+_MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec".split()
+_DATE_IN_WORDS = re.compile(
+    r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? )?(?:(?P<before>\d\d?)[- ])?"
+    rf"(?P<month>{'|'.join(_MONTHS)})[a-z]*\.?(?: (?P<after>\d\d?))?,?[- ](?P<year>\d{{4}}),?(?: at)?(?= )",
+    re.IGNORECASE,
+)
 _AMOUNT = r"\d{1,9}(?:[.,]\d{1,2})?"
 _IN_MINUTES = re.compile(rf"({_AMOUNT})\s*min(?:\.|s|utes?|uten|utos)?", re.IGNORECASE)
 _DURATION = re.compile(
@@ -37,7 +43,7 @@ def read_clock(cell: str) -> Clock | None:
         return None
     if duration := _IN_MINUTES.fullmatch(cell):
         return Clock(_amount(duration[1]))
-    clock = _CLOCK.fullmatch(_NAMED.get(cell.lower(), cell))
+    clock = _CLOCK.fullmatch(_NAMED.get(cell.lower()) or _with_numeric_date(cell))
     if not clock or not (clock["minutes"] or clock["suffix"]):
         return None
     hours, minutes, suffix = int(clock["hours"]), int(clock["minutes"] or 0), (clock["suffix"] or " ").lower()
@@ -86,6 +92,14 @@ def spelled_clock(minutes: float) -> str:
     """To the nearest minute, as in `08:05`, and `00:30 +1d` on the next day."""
     days, within = divmod(round(minutes), int(DAY))
     return f"{within // 60:02}:{within % 60:02}" + (f" {days:+}d" if days else "")
+
+
+def _with_numeric_date(cell: str) -> str:
+    date = _DATE_IN_WORDS.match(cell)
+    if not date or bool(date["before"]) == bool(date["after"]):
+        return cell
+    month, day = _MONTHS.index(date["month"].lower()) + 1, int(date["before"] or date["after"])
+    return f"{date['year']}-{month:02}-{day:02}{cell[date.end() :]}"
 
 
 def _days(dates: set[str], order: str) -> dict[str, float] | None:

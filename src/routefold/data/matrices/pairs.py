@@ -43,11 +43,12 @@ def find_pairs(grid: Grid, draft: Draft) -> Pairs | None:
             [at for at, cell in enumerate(cells) if _is_end(cell, words) and cell not in names]
             for words in (_ORIGIN, _DESTINATION)
         ]
-        if all(ends):
-            figures = {at: cell for at, cell in enumerate(cells) if cell and at not in (*ends[0], *ends[1])}
+        figures = {at: cell for at, cell in enumerate(cells) if cell and at not in (*ends[0], *ends[1])}
+        if all(ends) and figures:
             return Pairs(line, ends[0][0], ends[1][0], figures)
     # Without such headings, three columns and too many rows for a square tell it.
-    if nodes < 3 or any(len(cells) != 3 for _, cells in top) or len(list(islice(grid.rows(), nodes + 2))) < nodes + 2:
+    has_three = all(len(cells) == 3 and cells[0] and cells[1] for _, cells in top)
+    if nodes < 3 or not has_three or len(list(islice(grid.rows(), nodes + 2))) < nodes + 2:
         return None
     line, cells = top[0]
     has_header = np.isnan(to_number(cells[2].replace(",", "."))) and not NO_ROAD.fullmatch(cells[2])

@@ -99,8 +99,10 @@ def _likeliest(layout: Layout) -> tuple[int, str]:
     alike, has_demands = _lookalikes(layout), "demand" in layout.cells
     sure = [stop for stop, is_sure in alike.items() if is_sure]
     first_is_customer = not _is_idle(layout, 0) or not _is_idle(layout, 0, "service")
-    if has_demands and first_is_customer and len(alike) == 1:
-        return next(iter(alike)), "by its name"
+    resting = [stop for stop in alike if _is_idle(layout, stop, "service")]
+    if first_is_customer and len(resting) == 1 and not sure:
+        layout.doubts.append(f"{quoted(_label(layout, resting[0]))} is taken for the depot. depot=NAME names another")
+        return resting[0], "by its name"
     if len(sure) == 1 and (sure == [0] or first_is_customer or not has_demands):
         return sure[0], "by its name"
     idle = [

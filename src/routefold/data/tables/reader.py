@@ -1,6 +1,7 @@
 """A table of stops: a row for each, with its place, demand and window."""
 
 import math
+import re
 from functools import partial
 
 import numpy as np
@@ -19,6 +20,9 @@ from routefold.data.tables.unused import ignoring
 from routefold.errors import InputError
 
 _NUMERIC = (*FIELDS, "longitude", "latitude", "capacity", "vehicles")
+_AMOUNT = re.compile(
+    r"(\d[\d.,]{0,20}) ?(kgs?|g|t|lbs?|l|pcs|units?|pallets?|box(?:es)?|crates?|parcels?)", re.IGNORECASE
+)
 
 
 def read_table(grid: Grid, name: str, options: ReadOptions) -> Draft:
@@ -46,7 +50,7 @@ def read_table(grid: Grid, name: str, options: ReadOptions) -> Draft:
     if layout.lines and "demand" in layout.cells:
         cells = layout.cells["demand"]
         cells[depot] = "0" if cells[depot] in ("", "-") else cells[depot]
-        draft.values["demand"] = read("demand", cells)
+        draft.values["demand"] = read("demand", _without_common_unit(cells))
     refuse_totals(draft)
     read_times(layout, draft, read, options)
     _read_fleet(layout, draft, notation)
@@ -82,6 +86,14 @@ def _numbers(layout: Layout, draft: Draft, notation: Notation, role: str, cells:
                 raise
             raise InputError(f"{error}. If column {column.shown} is something else, add {ignoring([column])}") from None
     return values
+
+
+def _without_common_unit(cells: list[str]) -> list[str]:
+    """`12 kg` as 12, if no other cell has another unit."""
+    amounts = {at: found for at, cell in enumerate(cells) if cell[-1:].isalpha() and (found := _AMOUNT.fullmatch(cell))}
+    if len({found[2].lower()[:3].rstrip("s") for found in amounts.values()}) != 1:
+        return cells
+    return [amounts[at][1] if at in amounts else cell for at, cell in enumerate(cells)]
 
 
 def _read_fleet(layout: Layout, draft: Draft, notation: Notation) -> None:

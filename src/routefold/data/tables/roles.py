@@ -8,7 +8,7 @@ from routefold.data.cells.text import quoted
 from routefold.data.options import ReadOptions
 from routefold.data.tables.column import Column
 from routefold.data.tables.headings import ranked_role, unmodelled_feature
-from routefold.data.tables.vocabulary import names_a_duration, sense_of
+from routefold.data.tables.vocabulary import may_name_a_place, names_a_duration, sense_of
 from routefold.errors import InputError
 
 _LABELS = ("id", "name")
@@ -142,7 +142,8 @@ def _clear_role(column: Column) -> str | None:
         # The depot may have no order number.
         fits = len(set(labels)) == len(labels) >= len(column.top) - 1 and not _contradicts(column, role, 0)
     elif role in ("ready", "due"):
-        fits = column.kind in ("clock", "number")
+        is_counted = column.kind == "number" and np.any(column.numbers > 1) and not may_name_a_place(column.title)
+        fits = bool(column.kind == "clock" or is_counted)
     elif role == "service":
         fits = column.holds_durations or (column.kind == "number" and _is_service_in_numbers(column))
     else:

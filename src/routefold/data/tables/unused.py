@@ -14,6 +14,7 @@ from routefold.errors import InputError
 
 _OF_THE_VISIT = {"date", "day", "delivery", "service", "visit", "of", "datum", "lieferdatum"}
 _MOST_COMPARED = 30
+_SHORTEST_DAY = 9  # smaller numbers are counts and grades
 
 
 def require_dispensable(grid: Grid, unused: list[Column], roles: dict[str, Column], options: ReadOptions) -> None:
@@ -94,7 +95,9 @@ def _window_ends(unused: list[Column], roles: dict[str, Column], open_ends: list
         named = next((role for role in (near, sense.role) if role in ("ready", "due", "window")), None)
         is_named = named is not None and (near == named or not sense.is_other)
         has_colon = any(":" in cell for cell in column.filled)
-        if column.kind == "time in words" or (column.kind == "window" and (has_colon or not sense.is_other)):
+        has_some_times = column.kind == "text" and has_colon and bool(column.kinds.keys() & {"window", "clock"})
+        has_windows = column.kind == "window" and (has_colon or not sense.is_other)
+        if column.kind == "time in words" or has_some_times or has_windows:
             found[column.number] = "window"
         elif column.holds_times_of_day or (column.kind == "clock" and (is_named or "service" in roles)):
             found[column.number] = named if named in open_ends else ""
@@ -126,19 +129,33 @@ def _numeric_ends(columns: list[Column], roles: dict[str, Column], open_ends: li
     if pairs:
         early, late = max(pairs, key=lambda pair: np.nansum(pair[0].numbers))
         return {early.number: "ready", late.number: "due"}
+    for column in (column for column in columns if _are_round_times(column.numbers[column.numbers > 0])):
+        return {column.number: "due"}
     # Deadlines alone: the depot's is the latest, and it is the row without a demand.
     idle = np.flatnonzero(~(roles["demand"].numbers > 0)).tolist() if "demand" in roles else []
     for column in columns if len(idle) == 1 else ():
         others = np.delete(column.numbers, idle[0])
-        if np.any(others > 0) and not np.any(others <= 0) and column.numbers[idle[0]] > np.nanmax(others):
+        if (
+            np.any(others > 0)
+            and not np.any(others <= 0)
+            and column.numbers[idle[0]] > max(np.nanmax(others), _SHORTEST_DAY)
+        ):
             return {column.number: "due"}
     return {}
+
+
+def _are_round_times(values: np.ndarray) -> bool:
+    """Quarters of an hour in the daytime, as hhmm, or as minutes or seconds since midnight."""
+    if len(np.unique(values)) < 2:
+        return False
+    scales = ((values % 100 % 15 + (values % 100 > 45), 100), (values % 15, 60), (values % 900, 3600))
+    return any(not rest.any() and 5 * hour <= values.min() and values.max() <= 24 * hour for rest, hour in scales)
 
 
 def _is_window(early: Column, late: Column) -> bool:
     both = np.isfinite(early.numbers) & np.isfinite(late.numbers)
     opens, closes = early.numbers[both], late.numbers[both]
-    if len(opens) < 2 or opens.min() < 0 or closes.min() <= 0 or opens.max() == 0:
+    if len(opens) < 2 or opens.min() < 0 or closes.min() <= 0 or opens.max() == 0 or closes.max() <= _SHORTEST_DAY:
         return False
     # A few may run through midnight. A demand also lies below every deadline, but far below.
     return bool(np.mean(opens < closes) >= 0.65 and opens.max() >= closes.min() / 4)

@@ -57,7 +57,8 @@ _OTHER = _ID | _set(
     "address apt unit building room zone area region district cluster group route tour sequence seq index row "
     "age year month week day weekday temperature temp height width length depth distance km miles altitude "
     "elevation z population status type category class flag version frequency percent pct count stock penalty "
-    "vehicle truck driver capacity size invoice unnamed colour color"
+    "vehicle truck driver capacity size invoice unnamed colour color tip stairs sales spend margin"
+    " label segment tier grade customers employees income orders visits shelf dock gate bay lane"
 )
 _NOT_AT_THE_STOP = _set("travel drive driving transit lead trip")
 _STEMS = _OPENS | _CLOSES | _WINDOW | _TIME | _DURATION | _SERVICE | _AT_A_STOP | _NEUTRAL | _LOAD | _NAME | _ID
@@ -77,6 +78,8 @@ def sense_of(heading: str) -> Sense:
     for at, word in enumerate(listed[1:]):
         if listed[at] in ("no", "not") and word in _NEGATED:
             listed[at : at + 2] = "at", _NEGATED[word]
+    if len(listed) > 1 and listed[0] in ("is", "has", "needs", "requires"):
+        return Sense(is_other=True)
     if set(listed) & (_SERVICE | _AT_A_STOP):
         listed = ["duration" if word == "length" else word for word in listed]
     words = frozenset(listed)
@@ -113,15 +116,20 @@ def sense_of(heading: str) -> Sense:
     return Sense(is_other=is_other)
 
 
+def may_name_a_place(heading: str) -> bool:
+    """With plain numbers, `from_store` and `end location` are likelier ids than times."""
+    words = _stems(heading)
+    return bool(words & (_AT_A_STOP | {"store", "shop", "order", "date"})) and not words & (_TIME | _WINDOW)
+
+
 def min_means_least(heading: str) -> bool:
     """Of the opening of a window: `tw_min` is its minimum, and `ready_min` is in minutes."""
-    words = {part for word in words_of(heading) for part in _parts(word)}
+    words = _stems(heading)
     return "min" in words and not words & (_OPENS | _CLOSES) and "(" not in heading
 
 
 def names_a_duration(heading: str) -> bool:
-    words = {part for word in words_of(heading) for part in _parts(word)}
-    return bool(words & (_SERVICE | _DURATION | set(TIME_UNITS) - {"hhmm"}))
+    return bool(_stems(heading) & (_SERVICE | _DURATION | set(TIME_UNITS) - {"hhmm"}))
 
 
 def _place(words: frozenset[str], rest: frozenset[str]) -> str | None:
@@ -129,6 +137,10 @@ def _place(words: frozenset[str], rest: frozenset[str]) -> str | None:
         return "latitude" if words & _LATITUDE else "longitude"
     axis = rest - _OF_A_PLACE
     return next(iter(axis)) if axis in ({"x"}, {"y"}) else None
+
+
+def _stems(heading: str) -> set[str]:
+    return {part for word in words_of(heading) for part in _parts(word)}
 
 
 def _parts(word: str) -> tuple[str, ...]:
