@@ -65,3 +65,11 @@ def test_folder(cases, saved, tmp_path):
     saved("not an instance", "notes.txt")
     with pytest.raises(InputError, match=r"notes\.txt"):
         names(Files(tmp_path), **options)
+
+
+def test_a_table_in_a_folder_may_have_both_matrices_beside_it(saved, tmp_path):
+    saved("name,demand\nDepot,0\nInn,1", "day.csv")
+    saved('{"durations": [[0, 60], [120, 0]]}', "day.matrix.json")
+    saved("0,7\n8,0", "day.distances.csv")
+    (instance,) = Files(tmp_path).instances(None, ReadOptions(capacity=1))
+    assert (instance.travel.matrix.sum(), instance.cost.matrix.sum()) == (3, 15)

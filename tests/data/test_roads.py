@@ -49,6 +49,7 @@ def pairs(header, row):
         ((np.array(MINUTES) / 60).tolist(), {"matrix_unit": "hours"}),
         (MINUTES, {"matrix_unit": "miles", "speed": 60 * 1.609344}),
         (pairs("from,to,minutes", "{0},{1},{2}"), {}),
+        (pairs("from,to,duration\n,,s", "{0},{1},{3}").replace("Inn", "INN", 1), {}),
         (pairs("", "{0};{1};{2}"), {}),
         (pairs("honnan,hova,perc", "{0},{1},{2}"), {}),
         (pairs("km,Destination ID,Origin ID,duration_s", "{4},{1},{0},{3}"), {}),

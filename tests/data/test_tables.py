@@ -28,6 +28,10 @@ def assert_clean(instance):
         CLEAN.replace(",", " | "),
         CLEAN.replace(",,,", ',"","",').replace(",", "   "),
         CLEAN.replace("1.5", '"1,5"').replace("4.25", '"4,25" '),
+        CLEAN.replace("service\n", "service\n,-,-,kg,hh:mm,hh:mm,min\n"),
+        "".join(
+            f"|{line}|\n" for line in CLEAN.replace("\n", "\n" + "---," * 6 + "---\n", 1).replace(",", "|").split()
+        ),
         "sep=;\n" + CLEAN.replace(",", ";"),
         "Monday, north\n\n" + CLEAN.replace("\n", ",\r\n,,,\r\n"),
         CLEAN.replace("name,x,y,demand,ready,due,service", "STOP,X_Coord,YCOORD.,Qty (kg),TW start,Latest,service_min"),

@@ -11,11 +11,11 @@ from routefold.errors import InputError
 
 def positions(labels: list[str], places: list[str], draft: Draft) -> np.ndarray:
     """The stop that each label names. Labels that only count, from 0 or 1, keep the table's order."""
-    nodes, keys = len(draft.ids), list(map(_key, labels))
+    nodes, keys = len(draft.ids), list(map(label_key, labels))
     if len(labels) != nodes:
         raise InputError(f"{places[0]}: names {len(labels)} stops, but {draft.source} has {nodes}")
     spellings = [(labels, draft.ids), (labels, draft.stops or draft.ids)]
-    spellings += [(keys, list(map(_key, names))) for _, names in spellings]
+    spellings += [(keys, list(map(label_key, names))) for _, names in spellings]
     lookups = [(wanted, dict(zip(names, range(nodes)))) for wanted, names in spellings]
     wanted, known = max(lookups, key=lambda pair: len(pair[1].keys() & pair[0]))
     counts = any(keys == list(map(str, range(start, start + nodes))) for start in (0, 1))
@@ -33,5 +33,5 @@ def positions(labels: list[str], places: list[str], draft: Draft) -> np.ndarray:
     return np.array(found)
 
 
-def _key(label: str) -> str:
+def label_key(label: str) -> str:
     return unicodedata.normalize("NFKC", " ".join(label.split())).casefold()

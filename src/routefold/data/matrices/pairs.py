@@ -1,6 +1,7 @@
 """A matrix with a row for each pair of stops: from, to, and one or more figures."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator
 from itertools import islice
 from typing import NamedTuple
@@ -12,8 +13,9 @@ from routefold.data.cells.notation import Notation
 from routefold.data.cells.numerals import to_number
 from routefold.data.cells.text import quoted
 from routefold.data.draft import Draft
-from routefold.data.matrices.labels import positions
+from routefold.data.matrices.labels import label_key, positions
 from routefold.data.matrices.legs import KM_IN, MINUTES_IN, NO_ROAD, Matrix, read_legs, stated_unit
+from routefold.data.tables.header import is_units_row
 from routefold.data.tables.headings import words_of
 from routefold.errors import InputError
 
@@ -34,6 +36,27 @@ class Pairs(NamedTuple):
     figures: dict[int, str]  # the headings of the other columns
 
 
+class _Labels(dict[str, int]):
+    """The stops in the order in which the file first names them, under each of their spellings."""
+
+    def __init__(self, draft: Draft) -> None:
+        self.places: dict[str, str] = {}  # of each stop's first spelling
+        self._draft, self._names, self._by_key = draft, {*draft.ids, *(draft.stops or ())}, dict[str, int]()
+        self._keys = Counter(map(label_key, self._names))
+
+    def add(self, label: str, place: str) -> None:
+        key = label if self._keys[label_key(label)] > 1 else label_key(label)
+        self[label] = self._by_key.setdefault(key, len(self._by_key))
+        if self[label] == len(self.places):
+            self.places[label] = place
+        if len(self.places) > len(self._draft.ids):
+            extra = next((name for name in reversed(self.places) if label_key(name) not in self._keys), label)
+            raise InputError(
+                f"{self.places[extra]}: {quoted(extra)} is one stop more than the {len(self._draft.ids)} "
+                f"of {self._draft.source}"
+            )
+
+
 def find_pairs(grid: Grid, draft: Draft) -> Pairs | None:
     """None unless the table has a row for each pair."""
     nodes, names = len(draft.ids), {*draft.ids, *(draft.stops or ())}
@@ -45,6 +68,10 @@ def find_pairs(grid: Grid, draft: Draft) -> Pairs | None:
         ]
         figures = {at: cell for at, cell in enumerate(cells) if cell and at not in (*ends[0], *ends[1])}
         if all(ends) and figures:
+            below = [row for row in top if row[0] > line]
+            if below and not (below[0][1] + [""] * len(cells))[ends[0][0]] and is_units_row(below[0][1], below[1:]):
+                line, units = below[0][0], dict(enumerate(below[0][1]))
+                figures = {at: f"{cell} {units.get(at, '')}".strip() for at, cell in figures.items()}
             return Pairs(line, ends[0][0], ends[1][0], figures)
     # Without such headings, three columns and too many rows for a square tell it.
     has_three = all(len(cells) == 3 and cells[0] and cells[1] for _, cells in top)
@@ -72,21 +99,14 @@ def read_pairs(grid: Grid, pairs: Pairs, draft: Draft, decimal: str | None, want
             yield batch
 
     notation = Notation(decimal, grid.separator, lambda: ([cells[figure] for _, cells in b] for b in batches()))
-    labels: dict[str, int] = {}
-    places: list[str] = []
+    labels = _Labels(draft)
     values, seen = np.full((nodes, nodes), np.nan), np.zeros((nodes, nodes), bool)
     for batch in batches():
         for line, cells in batch:
             for label in (cells[pairs.origin], cells[pairs.destination]):
                 if label not in labels:
-                    if len(labels) == nodes:
-                        raise InputError(
-                            f"{grid.place(line)}: {quoted(label)} makes {nodes + 1} stops, but {draft.source} "
-                            f"has {nodes} with the depot"
-                        )
-                    labels[label] = len(labels)
-                    places.append(grid.place(line))
-        batch = [row for row in batch if row[1][pairs.origin] != row[1][pairs.destination]]
+                    labels.add(label, grid.place(line))
+        batch = [row for row in batch if labels[row[1][pairs.origin]] != labels[row[1][pairs.destination]]]
 
         def describe(at: int, batch: list[Row] = batch) -> tuple[str, str]:
             line, cells = batch[at]
@@ -101,9 +121,11 @@ def read_pairs(grid: Grid, pairs: Pairs, draft: Draft, decimal: str | None, want
         values.flat[flat], seen.flat[flat] = legs, True
         for at in np.flatnonzero((before != legs) | (values.flat[flat] != legs))[:1]:
             raise InputError("{}: {} is given twice, with different values".format(*describe(at)))
-    order = sorted(labels, key=int) if all(label.isdecimal() and len(label) < 19 for label in labels) else list(labels)
+    order = list(labels.places)
+    if all(label.isdecimal() and len(label) < 19 for label in order):
+        order.sort(key=int)
     rows = [labels[label] for label in order]
-    stops = positions(order, [places[row] for row in rows] or [grid.source], draft)
+    stops = positions(order, [labels.places[label] for label in order] or [grid.source], draft)
     matrix = np.empty_like(values)
     matrix[np.ix_(stops, stops)] = values[np.ix_(rows, rows)]
     np.fill_diagonal(matrix, 0.0)

@@ -76,7 +76,7 @@ def _rows(text: str, start: int, place: str, draft: Draft) -> tuple[np.ndarray, 
             raise InputError(f"{place}: row {len(rows) + 1} has {count} values, {expected}")
         if len(rows) == nodes:
             raise InputError(f"{place}: has more than {nodes} rows, {expected}")
-        words = [word.strip() for word in row[1].replace("null", "inf").replace("NaN", "inf").split(",")]
+        words = [word.strip().strip('"') for word in row[1].replace("null", "inf").replace("NaN", "inf").split(",")]
         values = to_numbers(words)
         for column in np.flatnonzero(~(values >= 0))[:1]:
             raise not_travel(place, f"value {column + 1} of row {len(rows) + 1}", quoted(words[column]))

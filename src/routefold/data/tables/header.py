@@ -12,6 +12,7 @@ MOST_COLUMNS = 1000
 ENOUGH = 1.5  # the merit of a row that only has the shape of a header
 EVEN = 10_000  # the merit of rows that are as wide as their header
 _NUMBER = re.compile(r"[+-]?\d[\d.,:]*")
+_NO_VALUE = re.compile(r"|:?[-–—=]+:?|\(.+\)|\[.+\]|units?", re.IGNORECASE)
 _SEPARATOR = re.compile(r"[;|,\t]")
 
 
@@ -35,10 +36,10 @@ def separator_merit(rows: list[Row], options: ReadOptions) -> float:
 
 
 def is_units_row(cells: list[str], below: list[Row]) -> bool:
-    """Whether the row holds no value, and a unit above numbers."""
+    """Whether the row holds no value: only dashes and brackets, or else a unit above numbers."""
     if any(letter.isdigit() for cell in cells if not is_unit(cell) for letter in cell):
         return False
-    return any(
+    return all(map(_NO_VALUE.fullmatch, cells)) or any(
         is_unit(cell) and any(row[at][:1].isdigit() or row[at][1:2].isdigit() for _, row in below if at < len(row))
         for at, cell in enumerate(cells)
     )
