@@ -17,7 +17,7 @@ ledger_folder: ${sweep_folder:}
 # Assumptions about the chip, fitted to nothing. In device units the largest positive coupling is 1.
 control_error: 0.01         # standard deviation of the error on each h and J, in device units
 temperature: 0.05           # at the end of the anneal, in device units
-sweeps_per_microsecond: 10  # of simulated annealing
+sweeps_per_microsecond: 10  # of simulated annealing; 0 leaves the random start, a control
 topology: zephyr            # zephyr, as Advantage2, or pegasus, as Advantage
 zephyr_size: 12
 pegasus_size: 16

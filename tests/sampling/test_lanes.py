@@ -69,6 +69,8 @@ def test_energies_are_exact_and_distributed_like_dwaves(name):
         s.sample(bqm, num_reads=600, num_sweeps=30, seed=3) for s in (LaneSampler(), SimulatedAnnealingSampler())
     )
     assert ours.info["beta_range"] == pytest.approx(default_beta_range(bqm))
+    assert ours.info.keys() == theirs.info.keys() and ours.info["timing"].keys() == theirs.info["timing"].keys()
+    assert min(ours.info["timing"].values()) > 0
     assert ours.record.energy.tolist() == bqm.energies(ours).tolist()
     assert stats.ks_2samp(*(bqm.energies(each).round(3) for each in (ours, theirs))).pvalue > 1e-3
 

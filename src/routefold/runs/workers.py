@@ -61,9 +61,10 @@ class LocalWorkers:
             return
         # loky takes a worker's import of torch for a leak, and replaces the worker between two tasks. Nothing is lost.
         warnings.filterwarnings("ignore", "A worker stopped while some jobs were given")
+        run = _attempt_under_slurm if os.environ.get("SUBMITIT_EXECUTOR") == "slurm" else attempt
         with joblib.parallel_config("loky", inner_max_num_threads=self.threads):
             parallel = joblib.Parallel(workers, return_as="generator_unordered", batch_size=1, max_nbytes=None)
-            yield from parallel(joblib.delayed(_attempt_in_worker)(*item) for item in tasks.items())
+            yield from parallel(joblib.delayed(run)(*item) for item in tasks.items())
 
 
 @dataclass(frozen=True)
@@ -78,12 +79,12 @@ class DaskWorkers:
         return dispatch(self.address, tasks)
 
 
-def _attempt_in_worker(key: str, task: Task) -> tuple[str, Any]:
+def _attempt_under_slurm(key: str, task: Task) -> tuple[str, Any]:
     """Slurm warns every process of a job before it requeues it, and submitit answers in the first alone.
 
     A worker that died of the warning would end the job as failed, and the sweep would not wait for its return.
     """
-    if os.environ.get("SUBMITIT_EXECUTOR") == "slurm" and multiprocessing.parent_process() is not None:
+    if multiprocessing.parent_process() is not None:
         for warning in (signal.SIGTERM, signal.SIGUSR2):
             signal.signal(warning, signal.SIG_IGN)
     return attempt(key, task)

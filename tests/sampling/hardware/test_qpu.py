@@ -11,6 +11,7 @@ from dwave.system.coupling_groups import coupling_groups
 from routefold.errors import InputError
 from routefold.sampling.halt import DryRun, SamplingHalted
 from routefold.sampling.hardware.archive import load_submission
+from routefold.sampling.hardware.service.receipts import read_receipt
 from routefold.sampling.hardware.simulation.chip import simulated_chip
 from tests.sampling.hardware.problems import assignment, matching_share
 from tests.sampling.hardware.service import TOKEN
@@ -122,3 +123,11 @@ def test_token_never_leaks(qpu, service, tmp_path, caplog):
     seen += [path.read_text() for path in tmp_path.rglob("*.json")]
     assert "retrying with [token]" in caplog.text
     assert TOKEN not in "".join([*seen, caplog.text])
+
+
+def test_a_stored_receipt_still_decodes_an_answer(pytestconfig):
+    tasks, readout, *_ = read_receipt("stored", (pytestconfig.rootpath / "tests/stored/qpu-receipt-v1.json").read_text())
+    all_up = dimod.SampleSet.from_samples(dict.fromkeys([0, 3, 25, 27, 31, 216, 222, 225], 1), "SPIN", 0)
+    first, second = (task.sample_set([reads], {}).first for task, reads in zip(tasks, readout.read(all_up)))
+    assert (first.sample, first.energy) == ({"z": 1, ("a", 1): 1}, 0)
+    assert second.sample == {0: -1, 1: 1, 2: -1, 3: -1, 4: 1}

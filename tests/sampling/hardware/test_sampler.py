@@ -67,6 +67,9 @@ def test_info(either):
         {"folder": 3},
         {"control_error": -0.1},
         {"qubit_yield": 94},
+        {"in_flight": 0},
+        {"latency": -1},
+        {"topology": "chimera"},
     ],
 )
 def test_bad_settings_are_named(setting):
@@ -114,6 +117,12 @@ def test_a_rule_follows_the_scale_of_the_problem(simulated, rule):
     small, large = (simulated(chain_strength=rule).sample(assignment(4) * k, seed=0) for k in (1, 1024))
     assert np.array_equal(small.record.sample, large.record.sample)
     assert large.info["qpu"]["rescaling_factor"] == 1024 * small.info["qpu"]["rescaling_factor"]
+
+
+def test_without_sweeps_the_reads_are_random_bits(simulated):
+    bits = simulated(sweeps_per_microsecond=0).sample(assignment(4), num_reads=2000, seed=0).record.sample
+    assert bits.mean(axis=0) == pytest.approx(0.5, abs=0.05)
+    assert np.corrcoef(bits.T) == pytest.approx(np.eye(16), abs=0.1)
 
 
 def test_rescaling_counts_fields_couplings_and_chains(simulated):

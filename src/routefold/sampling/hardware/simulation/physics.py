@@ -23,7 +23,7 @@ class Physics:
     def __post_init__(self) -> None:
         require_number("control_error", self.control_error)
         require_positive("temperature", self.temperature, most=START_TEMPERATURE)
-        require_positive("sweeps_per_microsecond", self.sweeps_per_microsecond)
+        require_number("sweeps_per_microsecond", self.sweeps_per_microsecond)
 
     def anneal(
         self,
@@ -35,6 +35,9 @@ class Physics:
     ) -> np.ndarray:
         """A row of spins for each read. The control error is drawn once, as the chip is programmed once."""
         rng = np.random.default_rng(seed)
+        if not self.sweeps_per_microsecond:
+            spins = np.array([-1, 1], dtype=np.int8)
+            return rng.choice(spins, (reads, problem.size)) if start is None else np.tile(start, (reads, 1))
         programmed = Ising(
             rng.normal(problem.fields, self.control_error),
             problem.pairs,
