@@ -126,7 +126,9 @@ def test_token_never_leaks(qpu, service, tmp_path, caplog):
 
 
 def test_a_stored_receipt_still_decodes_an_answer(pytestconfig):
-    tasks, readout, *_ = read_receipt("stored", (pytestconfig.rootpath / "tests/stored/qpu-receipt-v1.json").read_text())
+    tasks, readout, *_ = read_receipt(
+        "stored", (pytestconfig.rootpath / "tests/stored/qpu-receipt-v1.json").read_text()
+    )
     all_up = dimod.SampleSet.from_samples(dict.fromkeys([0, 3, 25, 27, 31, 216, 222, 225], 1), "SPIN", 0)
     first, second = (task.sample_set([reads], {}).first for task, reads in zip(tasks, readout.read(all_up)))
     assert (first.sample, first.energy) == ({"z": 1, ("a", 1): 1}, 0)

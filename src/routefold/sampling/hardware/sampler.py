@@ -104,7 +104,7 @@ class HardwareSampler(Settings, dimod.Sampler):
             self._flights.wait()
             device = self._device
             for name in _OF_THE_CONNECTION:
-                vars(self).pop(name, None)
+                self.__dict__.pop(name, None)
             self._close(device)
 
     def __enter__(self) -> Self:

@@ -117,7 +117,7 @@ def _among(coupled: np.ndarray, members: np.ndarray) -> np.ndarray:
 @compiled
 def _embed_component(graph: FreeGraph, coupled: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Some free qubits, and the variable of each or NONE. Small components fill the gaps that large ones leave."""
-    size, edges = len(coupled), np.count_nonzero(coupled) // 2
+    size, edges = len(coupled), int(np.count_nonzero(coupled)) // 2
     # Chains much longer than a clique's are not worth their room.
     longest = 3 + size // 5
     for attempt in range(_ATTEMPTS):
