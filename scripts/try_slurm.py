@@ -156,7 +156,8 @@ def pre_empt(home: Path) -> None:
 
 
 def kill(home: Path) -> None:
-    sweep = Sweep(home / "kill", "sampler.latency=1")
+    # submitit ignores SIGTERM, so the job must be long enough to meet the SIGKILL that follows.
+    sweep = Sweep(home / "kill", "sampler.latency=4")
     wait_until(lambda: len(sweep.journal()) >= 4, "the first units")
     shell(f"scancel {sweep.job}")
     code, output = sweep.process.wait(600), (home / "kill.log").read_text()
