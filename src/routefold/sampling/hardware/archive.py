@@ -63,7 +63,7 @@ def new_name() -> str:
 
 
 def serialise_model(bqm: dimod.BinaryQuadraticModel) -> dict[str, Any]:
-    return dimod.BQM(bqm, dtype=float).to_serializable()
+    return (bqm if bqm.dtype == float else dimod.BQM(bqm, dtype=float)).to_serializable()
 
 
 def serialise_submission(problems: list[Saved], facts: dict[str, Any]) -> str:
