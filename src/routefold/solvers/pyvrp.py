@@ -1,17 +1,22 @@
 """PyVRP, the strongest open peer."""
 
+import math
 import warnings
 from dataclasses import dataclass
 from typing import Any
 
 import pyvrp
 from pyvrp.exceptions import PenaltyBoundWarning
+from pyvrp.stop import FirstFeasible
 
 from routefold.errors import require_choice, require_number, require_positive
 from routefold.jit import clock
 from routefold.problem.instance import DEPOT, Instance
 from routefold.solvers.integers import WholeInstance, in_whole_numbers
 from routefold.solvers.solver import DEFAULT_SECONDS, OBJECTIVES, Outcome
+
+Data = pyvrp.ProblemData
+_FLEET_SHARE = 0.75  # of the time, at most, goes into shrinking the fleet
 
 
 @dataclass(frozen=True)
@@ -30,20 +35,52 @@ class PyVrpSolver:
             require_number("solver.max_penalty", self.max_penalty, least=pyvrp.PenaltyParams().min_penalty)
 
     def solve(self, instance: Instance, seed: int) -> Outcome:
-        deadline = clock() + (self.time_limit or DEFAULT_SECONDS)
-        whole = in_whole_numbers(instance, "PyVRP")
-        data = _problem_data(whole, whole.vehicle_price if self.objective == "vehicles" else 0)
+        start, seconds = clock(), self.time_limit or DEFAULT_SECONDS
+        data, best = _problem_data(in_whole_numbers(instance, "PyVRP")), None
+        if self.objective == "vehicles":
+            data, best = self._fewest_vehicles(data, seed, start + _FLEET_SHARE * seconds)
+        best = self._search(data, seed, lambda _: clock() > start + seconds, best)
+        return Outcome(
+            [[client + 1 for client in route] for route in _clients(best)], lambda: {"objective": self.objective}
+        )
+
+    def _fewest_vehicles(self, data: Data, seed: int, deadline: float) -> tuple[Data, pyvrp.Solution | None]:
+        """The problem with the smallest fleet for which a plan is found in time, and that plan.
+
+        As in `pyvrp.minimise_fleet`, which does not return its plan, the fleet shrinks while a plan is found.
+        A price on each vehicle would outweigh the penalties, and leave the search infeasible.
+        """
+        fleet, trial, best, start = data.vehicle_type(0), data, None, None
+        least = max(1, math.ceil(sum(client.delivery[0] for client in data.clients()) / max(1, fleet.capacity[0])))
+        has_plan = FirstFeasible()
+        while (
+            found := self._search(trial, seed, lambda cost: has_plan(cost) or clock() > deadline, start)
+        ).is_feasible():
+            routes = sorted(_clients(found), key=len)
+            data = data.replace(vehicle_types=[fleet.replace(num_available=len(routes))])
+            best = pyvrp.Solution(data, routes)
+            if len(routes) <= least or clock() > deadline:
+                break
+            trial = data.replace(vehicle_types=[fleet.replace(num_available=len(routes) - 1)])
+            start = pyvrp.Solution(trial, [routes[0] + routes[1], *routes[2:]])
+        return data, best
+
+    def _search(self, data: Data, seed: int, stop: Any, start: pyvrp.Solution | None) -> pyvrp.Solution:
         limit: dict[str, Any] = {} if self.max_penalty is None else {"max_penalty": self.max_penalty}
         params = pyvrp.SolveParams(penalty=pyvrp.PenaltyParams(**limit))
         with warnings.catch_warnings():
             # It warns when it finds nothing feasible. The checker says so too, with the reason.
             warnings.simplefilter("ignore", PenaltyBoundWarning)
-            found = pyvrp.solve(data, lambda _: clock() > deadline, seed % 2**32, collect_stats=False, params=params)
-        routes = [[stop.idx + 1 for stop in route if stop.is_client()] for route in found.best.routes()]
-        return Outcome(routes, lambda: {"objective": self.objective})
+            return pyvrp.solve(
+                data, stop, seed % 2**32, collect_stats=False, params=params, initial_solution=start
+            ).best
 
 
-def _problem_data(whole: WholeInstance, vehicle_price: int) -> pyvrp.ProblemData:
+def _clients(solution: pyvrp.Solution) -> list[list[int]]:
+    return [[stop.idx for stop in route if stop.is_client()] for route in solution.routes()]
+
+
+def _problem_data(whole: WholeInstance) -> pyvrp.ProblemData:
     demand, ready, due, service = (values.tolist() for values in whole[1:5])
     costs: list[Any] = [whole.cost]
     times: list[Any] = [whole.travel]
@@ -55,7 +92,7 @@ def _problem_data(whole: WholeInstance, vehicle_price: int) -> pyvrp.ProblemData
         [pyvrp.Location(0, 0) for _ in demand],  # it reads travel from the matrices alone
         clients,
         [pyvrp.Depot(DEPOT, ready[DEPOT], due[DEPOT])],
-        [pyvrp.VehicleType(whole.vehicles, [whole.capacity], fixed_cost=vehicle_price, **day)],
+        [pyvrp.VehicleType(whole.vehicles, [whole.capacity], **day)],
         costs,
         times,
     )
