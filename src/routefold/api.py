@@ -91,8 +91,14 @@ def evaluate(*overrides: str, **keys: Any) -> "DataFrame":
     from routefold.studies.results import load_results
 
     launched = calling.call("evaluate", overrides, keys)
-    rows = load_results(launched.folder) if any(launched.folder.rglob("results.csv")) else None
-    if rows is None or (launched.code and rows["cost"].isna().all()):
+    if not any(launched.folder.rglob("results.csv")):
+        raise calling.failure(launched)
+    with warnings.catch_warnings(action="ignore", category=UserWarning):  # of failed jobs, which are named below
+        rows = load_results(launched.folder)
+    own = [job.folder for job in launched.sweep.jobs] if launched.sweep else ["."]
+    if not (is_own := rows["job"].isin(own)).all():  # the folder holds other runs too
+        rows = rows[is_own].reset_index(drop=True)
+    if launched.code and rows["cost"].isna().all():
         raise calling.failure(launched)
     if launched.code:
         warnings.warn(str(calling.failure(launched)), stacklevel=2)

@@ -11,7 +11,7 @@ from typing import Any
 from hydra.utils import get_object
 
 from routefold.cli.objects import Given
-from routefold.errors import InputError, unknown_key
+from routefold.errors import InputError, require_flag, unknown_key
 
 # `_convert_` asks for plain containers, which is all that we hand over.
 SPECIAL = ("_target_", "_args_", "_partial_", "_recursive_", "_convert_")
@@ -30,6 +30,8 @@ def build(node: Any, **extra: Any) -> Any:
     if "_target_" not in node:
         return {key: build(value) for key, value in node.items()}
     name, known = node["_target_"], parameters(node["_target_"])
+    for key in ("_partial_", "_recursive_"):
+        require_flag(f"{name}: {key}", node.get(key, False))
     given = {key: value for key, value in node.items() if key not in SPECIAL and key not in extra}
     for key in given:
         if known is not None and key not in known:

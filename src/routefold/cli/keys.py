@@ -52,6 +52,9 @@ def unread_keys(unresolved: dict[str, Any], config: dict[str, Any], choices: dic
             unread[key] = Unread(f"{solver} {reason}", Severity.ERROR)
     if "reward" in unread and "oracle" in config:
         unread["reward"] = Unread(f"{solver} labels by route cost", Severity.ERROR)
+    if "oracle" in config:
+        for key in ("solver.scorer", "oracle.solver"):
+            unread[key] = Unread(f"training fills it in; set {key.partition('.')[2]} instead", Severity.ERROR)
     if "penalty" in unread and "encoding" in read:
         unread["penalty"] = Unread(f"encoding={choices.get('encoding')} takes no penalty", Severity.WARNING)
     if "default_split" in config and "default_split" not in read:

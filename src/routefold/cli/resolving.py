@@ -80,6 +80,8 @@ def resolve(
     options = keys.chosen_options(config, unread, overrides, choices) if "solver" in config else {}
     swept = {key: _value(key, config, choices, overrides) for key in (place.varied if place else ())} | varied
     options |= {column_of(key): _cell(value) for key, value in swept.items() if key not in (*options, *_AXES)}
+    if config["command"] == "train" and "customers" in swept:  # its rows have the sizes of the test
+        options["config.customers"] = _cell(swept["customers"])
     job = Job(
         config,
         folder or Path(),
