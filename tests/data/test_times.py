@@ -152,6 +152,11 @@ def test_service_in_seconds_beside_clock_times_is_questioned(with_windows, caplo
     assert "may be in seconds" in caplog.text
 
 
+def test_a_depot_without_hours_beside_clock_times_is_pointed_out(with_windows, caplog):
+    with_windows("", "08:00-09:00")
+    assert "may leave at 00:00" in caplog.text
+
+
 def test_a_unit_with_nothing_to_convert_is_refused(with_windows):
     with pytest.raises(InputError, match="time_unit= would have no effect"):
         with_windows("07:00-19:00", "08:00-09:00", time_unit="seconds")

@@ -27,38 +27,26 @@ def impossible_customers(instance: Instance) -> list[Impossible]:
         out = _fastest(matrix, instance.service, ready - ready[DEPOT], due - ready[DEPOT])
         home = _fastest(matrix.T, instance.service, np.zeros_like(due), np.full_like(due, np.inf))
         late, stranded, back = _lateness(instance, out, home)
-    heavy, at, found = demand > instance.capacity + TOLERANCE, _time_speller(instance), []
-    for node in np.flatnonzero(heavy | late | stranded).tolist():
+    heavy, at = demand > instance.capacity + TOLERANCE, _time_speller(instance)
+
+    def explain(node: int) -> tuple[str, str]:
         if heavy[node]:
-            field, reason = (
-                "demand",
-                f"has demand {demand[node]:.10g}, above the vehicle capacity {instance.capacity:.10g}",
+            return "demand", f"has demand {demand[node]:.10g}, above the vehicle capacity {instance.capacity:.10g}"
+        if np.isinf(out[node] + home[node]):
+            way = "from" if np.isinf(out[node]) else "back to"
+            return "road", f"has no road {way} the depot, not even by way of other stops"
+        if late[node]:
+            return "due", (
+                f"cannot be reached in time: it is {out[node]:.10g} from the depot, which opens at {at(ready[DEPOT])}, "
+                f"so the earliest arrival is {at(ready[DEPOT] + out[node])}, after its due time {at(due[node])}"
             )
-        elif np.isinf(out[node] + home[node]):
-            field, reason = (
-                "road",
-                f"has no road {'from' if np.isinf(out[node]) else 'back to'} the depot, not even by way of other stops",
-            )
-        elif late[node]:
-            field, reason = (
-                "due",
-                (
-                    f"cannot be reached in time: it is {out[node]:.10g} from the depot, which opens at "
-                    f"{at(ready[DEPOT])}, so the earliest arrival is {at(ready[DEPOT] + out[node])}, "
-                    f"after its due time {at(due[node])}"
-                ),
-            )
-        else:
-            field, reason = (
-                "ready",
-                (
-                    f"cannot be served before the depot closes at {at(due[DEPOT])}: with ready time "
-                    f"{at(ready[node])} and service time {instance.service[node]:.10g}, the earliest "
-                    f"{'end' if instance.travel.open_routes else 'return'} is {at(back[node])}"
-                ),
-            )
-        found.append(Impossible(node, field, reason))
-    return found
+        end = "end" if instance.travel.open_routes else "return"
+        return "ready", (
+            f"cannot be served before the depot closes at {at(due[DEPOT])}: with ready time {at(ready[node])} "
+            f"and service time {instance.service[node]:.10g}, the earliest {end} is {at(back[node])}"
+        )
+
+    return [Impossible(node, *explain(node)) for node in np.flatnonzero(heavy | late | stranded).tolist()]
 
 
 def _time_speller(instance: Instance) -> Callable[[float], str]:

@@ -20,6 +20,8 @@ def question_units(draft: Draft, options: ReadOptions) -> None:
     _question_windows(draft, options)
     _question_service(draft)
     _question_matrix(draft)
+    if draft.clock_times and not (draft.has_ready and draft.has_ready[draft.depot]):
+        draft.doubts.append("the depot has no opening time, so vehicles may leave at 00:00. A row for it can give one")
 
 
 def assumed_units(draft: Draft, options: ReadOptions) -> str:
