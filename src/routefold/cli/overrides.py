@@ -57,7 +57,7 @@ def _quoted(override: str, is_sweep: bool) -> str:
     key, _, value = override.partition("=")
     if key == "columns.ignore" and (listed := re.fullmatch(r"\[(.*)\]", value)):
         headings = re.findall(rf"\s*((?:{_QUOTED})(?=\s*(?:,|$))|[^,]+)", listed[1])
-        return f"{key}=[{','.join(_literal(heading.strip()) for heading in headings)}]"
+        return f"{key}=[{','.join(literal(heading.strip()) for heading in headings)}]"
     is_text = key.lstrip("+") in _TEXT_KEYS or key.startswith("columns.")
     if key == "depot" and re.fullmatch(r"\[[-+\d.eE, \[\]]*\]", value):  # a place, not a name
         return override
