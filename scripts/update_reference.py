@@ -1,6 +1,7 @@
 """Brings docs/reference/keys.md up to date with conf/: python scripts/update_reference.py
 
-Keys and defaults come from the YAML files. A meaning is written on the page and kept; a new key starts with its comment.
+Keys and defaults come from the YAML files. A meaning is written on the page, and kept.
+A new key starts with its comment as its meaning.
 """
 
 import json

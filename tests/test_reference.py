@@ -28,7 +28,7 @@ def test_every_export_is_listed_with_its_arguments():
     listed = dict(re.findall(r"^\| `routefold\.(\w+)(?:\((.*?)\))?` \|", page, re.MULTILINE))
     assert sorted(listed) == sorted(dir(routefold))
     for name in (name for name in routefold.__all__ if inspect.isfunction(getattr(routefold, name))):
-        named = [word for word in re.findall(r"(?:^|, )\**(\w+)", listed[name])]
+        named = re.findall(r"(?:^|, )\**(\w+)", listed[name])
         assert named == list(inspect.signature(getattr(routefold, name)).parameters), name
 
 

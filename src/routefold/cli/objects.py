@@ -58,7 +58,7 @@ class _Describer(pickle.Pickler):
             return thing.__name__
         if isinstance(thing, CodeType):
             return [thing.co_code, list(thing.co_names), list(thing.co_consts)]
-        if isinstance(thing, getattr(sys.modules.get("torch"), "Tensor", ())):
+        if hasattr(type(thing), "detach") and "torch" in sys.modules:  # a tensor, whose pickle holds its address
             return [list(thing.shape), thing.detach().cpu().double().numpy().tobytes()]
         if isinstance(thing, type | FunctionType) and (thing.__module__ == "__main__" or "<" in thing.__qualname__):
             return self._code_of(thing)

@@ -150,7 +150,7 @@ class Search(_Dispatcher):
     def launch(self, batch: Sequence[Sequence[str]], initial_job_idx: int) -> list[JobReturn]:
         if not self._started:
             self._start(batch[0])
-        names, pending = [], []
+        names, pending = list[str](), list[Plan]()
         with sweep_record.editing(self.folder) as sweep:
             for overrides in batch:
                 plan = self.planner.plan(overrides, len(sweep.jobs))

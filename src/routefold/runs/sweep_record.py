@@ -48,7 +48,8 @@ def read_sweep(folder: Path) -> Sweep | None:
     content = read_versioned(path, FORMAT_VERSION)
     del content["format_version"]
     try:
-        return Sweep(**content | {"jobs": [SweepJob(**job) for job in content["jobs"]]})
+        content["jobs"] = [SweepJob(**job) for job in content["jobs"]]
+        return Sweep(**content)
     except (KeyError, TypeError) as error:
         raise InputError(f"{path}: is not the record of a sweep ({error})") from None
 
