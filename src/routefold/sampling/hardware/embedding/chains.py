@@ -1,4 +1,4 @@
-"""A problem laid out on chains of qubits: writing it to them, and reading it back."""
+"""A minor embedding: writing a problem to its chains of qubits, and reading it back."""
 
 from collections.abc import Sequence
 from itertools import pairwise

@@ -35,7 +35,10 @@ def recover(archive: Archive, client: Client) -> None:
                     continue
                 status = latest.get(label(name)) or next(iter(problems.list_problems(label=label(name))), None)
                 if status is not None and status.status == ProblemStatus.COMPLETED:
-                    _fetch(archive, client, name, receipt, status.id)
+                    try:
+                        _fetch(archive, client, name, receipt, status.id)
+                    except Exception as error:  # one bad receipt or answer must not hold up the others
+                        _log.warning("D-Wave's problem %s is not saved (%s): %s", status.id, name, explain(error))
                 elif _is_lost(name, status and status.status):
                     archive.forget(name)
     except Exception as error:  # the client passes on whatever its HTTP stack raises
@@ -43,11 +46,7 @@ def recover(archive: Archive, client: Client) -> None:
 
 
 def _fetch(archive: Archive, client: Client, name: str, receipt: str, problem_id: str) -> None:
-    try:
-        tasks, readout, solver_id, estimate = read_receipt(name, receipt)
-    except (ValueError, KeyError, TypeError) as error:
-        _log.warning("The receipt %s cannot be read, so D-Wave's problem %s is not saved: %s", name, problem_id, error)
-        return
+    tasks, readout, solver_id, estimate = read_receipt(name, receipt)
     future, qubits = client.retrieve_answer(problem_id), readout.embedding.qubits
     answer = dimod.SampleSet.from_samples(
         (np.array(future.samples, dtype=np.int8)[:, qubits], qubits.tolist()),
