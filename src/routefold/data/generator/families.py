@@ -37,8 +37,8 @@ def generate(family: str, customers: int, seed: int) -> Instance:
     return generate_with_plan(family, customers, seed)[0]
 
 
-def generate_with_plan(family: str, customers: int, seed: int) -> tuple[Instance, Routes]:
-    """An instance, and a plan that is feasible for it under every rounding."""
+def generate_with_plan(family: str, customers: int, seed: int, *, stretch: int = 1) -> tuple[Instance, Routes]:
+    """An instance, and a plan that is feasible for it under every rounding. `stretch` lengthens a C family's routes."""
     require_choice("family", family, FAMILIES)
     require_whole("customers", customers)
     require_whole("seed", seed, least=0)
@@ -48,12 +48,12 @@ def generate_with_plan(family: str, customers: int, seed: int) -> tuple[Instance
     kind, long_routes = family[:-1], family.endswith("2")
     points, cluster = draw_map(rng, kind, customers, spread=1.5 if family == "C2" else 1.0)
     demand = _demands(rng, kind, customers)
-    capacity = 10.0 * round(_CAPACITY[family] * rng.uniform(0.85, 1.2) / 10)
+    capacity = 10.0 * stretch * round(_CAPACITY[family] * rng.uniform(0.85, 1.2) / 10)
     service = np.full(customers + 1, round((90 if kind == "C" else 10) * rng.uniform(0.8, 1.2)), dtype=float)
     service[DEPOT] = 0
     reach = whole_legs(points[DEPOT], points)
     if kind == "C":
-        plan = cluster_routes(points, cluster, demand, capacity, clusters_a_route=3 if long_routes else 1)
+        plan = cluster_routes(points, cluster, demand, capacity, clusters_a_route=stretch * (3 if long_routes else 1))
         centre, last_return = _arrivals(points, service, plan)
         horizon = math.ceil(max(last_return, (32 if long_routes else 11) * service[1]) * rng.uniform(1, 1.08))
     else:
