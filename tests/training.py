@@ -1,16 +1,12 @@
-"""Tiny training runs, and parts of a user's own for them."""
+"""Tiny training runs, and callbacks for them."""
 
 import csv
 import json
 import os
 from pathlib import Path
 
-import numpy as np
 import pytorch_lightning as lightning
-import torch
-from torch_geometric.data import Data
 
-from routefold.learning.network import Network
 from routefold.learning.weights import read_weights
 
 STORED = Path(__file__).parent / "stored" / "v1" / "train"
@@ -32,28 +28,6 @@ def logged(folder, column):
     """(step, value) wherever metrics.csv has one."""
     with (folder / "metrics.csv").open() as file:
         return [(int(row["step"]), float(row[column])) for row in csv.DictReader(file) if row[column]]
-
-
-class Flat(Network):
-    def __init__(self, width):
-        super().__init__()
-        self.layers = torch.nn.Sequential(torch.nn.LazyLinear(width), torch.nn.ReLU(), torch.nn.Linear(width, 1))
-
-    def forward(self, graph):
-        return self.layers(graph.pair_features)[:, 0]
-
-
-class Lengths(Flat):
-    """Its graph has no nodes and no pair_index, only a row for each pair."""
-
-    def graph(self, instance, pairs):
-        rows = instance.travel.between(pairs, pairs[:, ::-1]).astype(np.float32) / 50
-        return Data(pair_features=torch.from_numpy(rows), num_nodes=len(rows))
-
-
-class PerNode(Flat):
-    def forward(self, graph):
-        return self.layers(graph.x)[:, 0]
 
 
 class Interrupt(lightning.Callback):

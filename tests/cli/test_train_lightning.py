@@ -65,7 +65,8 @@ def test_a_plateau_changes_the_weights_and_resumes_exactly(cli, tmp_path, monkey
 
 def test_early_stopping_ends_each_round_and_stays_ended(cli, tmp_path):
     stop = "callbacks.early_stopping.patience=2 callbacks.early_stopping.min_delta=9"
-    command = f"{ROUTES} scorer=sage training.epochs=30 workers=1 logger=none callbacks=[early_stopping,model_checkpoint] {stop}"
+    callbacks = f"callbacks=[early_stopping,model_checkpoint] {stop}"
+    command = f"{ROUTES} scorer=sage training.epochs=30 workers=1 logger=none {callbacks}"
     for _ in range(2):
         assert cli(command, out=tmp_path)[0] == 0
         assert [len(each["history"]) for each in metrics(tmp_path)["rounds"]] == [3, 3]

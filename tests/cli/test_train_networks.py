@@ -20,7 +20,7 @@ def own_scorer(folder, name):
     (folder := folder / "conf").joinpath("scorer").mkdir(parents=True, exist_ok=True)
     (folder / "scorer" / "mine.yaml").write_text(
         "_target_: routefold.learning.scorer.load_scorer\n"
-        f"network: {{_target_: tests.training.{name}, width: 5}}\nweights: null\n"
+        f"network: {{_target_: tests.networks.{name}, width: 5}}\nweights: null\n"
     )
     return f"--config-dir {folder} scorer=mine"
 
@@ -65,13 +65,13 @@ def test_ones_own_network_trains_and_evaluates(cli, tmp_path, name, command):
     mine, weights = own_scorer(tmp_path, name), tmp_path / "out" / "scorer.safetensors"
     workers = 2 if name == "Lengths" else 1
     assert cli(f"{command} {mine} workers={workers}", out=tmp_path / "out")[0] == 0
-    assert metrics(tmp_path / "out")["network"] == f"tests.training.{name}"
+    assert metrics(tmp_path / "out")["network"] == f"tests.networks.{name}"
     assert cli(f"{EVALUATE} {mine}", scorer__weights=weights, out=tmp_path / "rows")[0] == 0
     assert {row["scorer"] for row in rows(tmp_path / "rows")} == {"mine"}
     for arguments, message in (
         (mine, "no weights are shipped"),
         (f"{mine} scorer.weights={weights} scorer.network.width=6", "does not fit"),
-        (f"scorer.weights={weights}", f"class tests.training.{name}"),
+        (f"scorer.weights={weights}", f"class tests.networks.{name}"),
     ):
         code, printed = cli(f"{EVALUATE} {arguments}", out=tmp_path / "no")
         assert (code, message in printed) == (2, True), printed

@@ -95,3 +95,14 @@ def test_bad_weights_are_refused(tmp_path):
     for name, cause in (causes | {"gcn": "scorer=gcn", "nan": "not finite", "absent": "no such"}).items():
         with pytest.raises(InputError, match=f"{name}: .*{cause}"):
             load_scorer("sage", tmp_path / name)
+
+
+def test_successor_pays_for_distance_and_keeps_windows_by_time():
+    instance, scorer = random_instance(0, 12), load_scorer("successor")
+    pairs, times = TO_THE_END.candidates(instance), instance.travel.to_matrix()
+    plain = scorer.score(instance, pairs)
+    in_metres = replace(instance, distances=travel.from_matrix(800 * times))
+    assert scorer.score(in_metres, pairs) == pytest.approx(plain, abs=1e-4)
+    favourite, tolled = plain.argmax(), times.copy()
+    tolled[tuple(pairs[favourite])] += 3 * times.max()
+    assert scorer.score(replace(instance, distances=travel.from_matrix(tolled)), pairs)[favourite] < plain.max() / 2

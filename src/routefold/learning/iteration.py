@@ -46,7 +46,8 @@ class ExpertIteration:
         histories: list[list] = [[] for _ in self.labelling.instances]
         validates = self._validation_split()
         for number in range(self.settings.rounds):
-            for history, candidates in zip(histories, self.labelling.candidates(number, latest and latest.scorer)):
+            guide = latest.scorer if latest else None
+            for history, candidates in zip(histories, self.labelling.candidates(number, guide)):
                 history.append(candidates)
             if not last_round_only or number == self.settings.rounds - 1:
                 yield (latest := self._fit(number, latest, histories, validates))

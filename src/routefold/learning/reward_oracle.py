@@ -69,9 +69,10 @@ class RewardOracle:
         Cost and gap are means over the feasible choices. The first release stored no cost with its candidates.
         """
         best = [_best(history, self.reward) for history in histories]
-        routes = {name: [each.get(name) for each in best if each["feasible"]] for name in ("cost", "gap")}
+        feasible = [candidate for candidate in best if candidate["feasible"]]
+        known = [name for name in ("cost", "gap") if feasible and all(each.get(name) is not None for each in feasible)]
         return {
-            **{f"oracle_{name}": fmean(values) for name, values in routes.items() if values and None not in values},
+            **{f"oracle_{name}": fmean(each[name] for each in feasible) for name in known},
             "rollout_win_rate": fmean(candidate["is_rollout"] for candidate in best),
             "oracle_reward": fmean(map(self.reward, best)),
             "oracle_feasible": fmean(candidate["feasible"] for candidate in best),

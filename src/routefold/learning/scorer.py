@@ -83,7 +83,9 @@ def load_scorer(
     A network from outside is given as an object, and receives the file's weights.
     """
     require_number("scorer.tolerance", tolerance)
-    sizes = given(dict(hidden=hidden, layers=layers, dropout=dropout, heads=heads, conv=conv, conv_args=conv_args))  # noqa: C408
+    sizes = given(
+        {"hidden": hidden, "layers": layers, "dropout": dropout, "heads": heads, "conv": conv, "conv_args": conv_args}
+    )
     if network is not None and not isinstance(network, str):
         return _load_own(network, weights, tolerance, sizes)
     if network is not None:
@@ -118,9 +120,10 @@ def starting_network(seed: int, network: "str | Network", weights: str | Path | 
     architecture = Architecture.named(network, **sizes)
     if weights is None:
         return new_network(architecture, seed)
-    stored = load_scorer(network, weights, **sizes | {"dropout": None}).weights
+    dropout = given({"dropout": sizes.pop("dropout", None)})
+    stored = load_scorer(network, weights, **sizes).weights
     assert stored.architecture is not None
-    return stored.load_into(new_network(replace(stored.architecture, **given({"dropout": sizes.get("dropout")}))))
+    return stored.load_into(new_network(replace(stored.architecture, **dropout)))
 
 
 def _require_network(network: object, sizes: dict[str, Any]) -> None:
