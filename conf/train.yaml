@@ -9,7 +9,7 @@ defaults:
   - logger: wandb
   - trainer: default
   - optimizer: adam
-  - lr_scheduler: null  # follows training.decay
+  - lr_scheduler: default
   - callbacks: none
   - _self_
   - optional oracle: ${solver}  # how the solver's results become labels, and the training that suits them

@@ -1,5 +1,5 @@
-# Training data for a network that must generalise: Solomon's families, long clustered routes, instances without
-# windows and asymmetric matrices, from 12 to 1,000 customers. All but Solomon's training split is generated.
+# For a network that must generalise: mixed's kinds, long clustered routes, no windows and asymmetric matrices.
+# From 12 to 1,000 customers. All but Solomon's training split is generated.
 _target_: routefold.data.datasets.Mixed
 parts:
   - customers: [25, 50, 100]

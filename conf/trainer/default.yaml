@@ -3,6 +3,7 @@ _target_: pytorch_lightning.Trainer
 _partial_: true
 accelerator: auto  # a GPU if there is one
 devices: 1
+strategy: auto  # ddp, with several devices
 max_epochs: ${training.epochs}
 precision: 32-true
 deterministic: false

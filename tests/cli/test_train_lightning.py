@@ -21,6 +21,7 @@ def test_each_setting_changes_the_weights(cli, tmp_path):
         "lr_scheduler=cosine lr_scheduler.warmup=0.9",
         "trainer.gradient_clip_val=0.01",
         "trainer.precision=bf16-mixed",
+        "trainer.precision=bf16-true",
         "+trainer.accumulate_grad_batches=2",
         "training.learning_rate=0.1",
         "scorer.dropout=0.5",
@@ -130,6 +131,12 @@ def test_debug(cli, tmp_path):
 def test_without_validation_the_last_epoch_is_kept(cli, tmp_path):
     assert cli(f"{FIT} training.epochs=3 +trainer.limit_val_batches=0", out=tmp_path)[0] == 0
     assert metrics(tmp_path)["epoch"] == 2
+
+
+def test_a_fit_that_diverges_saves_no_weights(cli, tmp_path):
+    code, printed = cli(f"{FIT} training.epochs=2 optimizer=sgd training.learning_rate=1e30", out=tmp_path)
+    assert (code, "diverged" in printed) == (2, True)
+    assert not (tmp_path / "scorer.safetensors").exists()
 
 
 @pytest.mark.parametrize(

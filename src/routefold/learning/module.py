@@ -71,6 +71,12 @@ class ScorerModule(lightning.LightningModule):
         position = [self.seed, self.current_epoch, batch_idx, *([self.global_rank] if self.global_rank else [])]
         torch.manual_seed(int(np.random.SeedSequence(position).generate_state(1)[0]))
 
+    def on_after_batch_transfer(self, batch: Batch, dataloader_idx: int) -> Batch:
+        """Lightning does not reach into a graph to give its features the weights' precision."""
+        if self.dtype == torch.float32:
+            return batch
+        return batch.apply(lambda each: each.to(self.dtype) if each.is_floating_point() else each)
+
     def training_step(self, batch: Batch, batch_idx: int) -> torch.Tensor:
         return self._step("train", batch)
 
@@ -85,7 +91,8 @@ class ScorerModule(lightning.LightningModule):
 
     def on_train_epoch_end(self) -> None:
         figures = self._figures("train")
-        is_finite = all(tensor.isfinite().all() for tensor in self.network.parameters())
+        losses = figures["train_loss"], self._validated.get("val_loss", 0.0)
+        is_finite = np.isfinite(losses).all() and all(each.isfinite().all() for each in self.network.parameters())
         if self.judge is not None:
             figures["val_gap"] = self._gap(self.network) if is_finite and self._is_judged() else None
         self._log({"round": self.round_number, **figures})

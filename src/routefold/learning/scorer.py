@@ -29,6 +29,9 @@ class LearnedScorer:
         self.weights = network if isinstance(network, Weights) else Weights.of(network)
         self._network = None if isinstance(network, Weights) else network.eval()
 
+    def __repr__(self) -> str:
+        return f"LearnedScorer({self.name!r})"
+
     @property
     def network(self) -> "Network":
         """The torch module."""

@@ -1,0 +1,2 @@
+# No scheduler is chosen, so training.decay says whether it is cosine or none.
+{}
