@@ -1,75 +1,170 @@
 """Real offline runs, read back from W&B's own files."""
 
 import json
-import struct
+import os
+import shutil
 
+import pandas as pd
 import pytest
 import wandb
-from wandb.proto.wandb_internal_pb2 import Record
 
+from routefold.cli.main import main
+from routefold.runs.folder import flatten
+from routefold.runs.tracking.wandb_log import offline_logs, read_log, write_log
 from routefold.studies.dashboard import dashboard
 from tests.commands import rows
+from tests.runs.wandb_service import wandb_service
 
-GRID = "evaluate scorer=tuned customers=6 dataset.count=2 seeds=[0,1] workers=1"
-BLOCK, HEADER = 32768, 7
-
-
-def records(folder):
-    """After a header, the file is a LevelDB log: blocks of chunks, which join up to protobuf records."""
-    (path,) = folder.glob("wandb/offline-run-*/*.wandb")
-    content, at, pending, found = path.read_bytes(), HEADER, b"", []
-    while at < len(content):
-        if -at % BLOCK < HEADER:
-            at += -at % BLOCK
-        _, length, kind = struct.unpack_from("<IHB", content, at)
-        pending, at = pending + content[at + HEADER : at + HEADER + length], at + HEADER + length
-        if kind in (1, 4):
-            found.append(Record.FromString(pending))
-            pending = b""
-    return found
+GRID = "evaluate solver=repair_only customers=6 dataset.count=2 seeds=[0,1] workers=1 reference=false"
+SWEEP = "evaluate -m scorer=tuned encoding=position,link penalty=static customers=[6,7] dataset.count=1 seeds=[0,1]"
 
 
-def of_kind(folder, kind):
-    return [getattr(record, kind) for record in records(folder) if record.HasField(kind)]
+def of_kind(folder, kind, attempt=-1):
+    return [getattr(record, kind) for record in read_log(offline_logs(folder)[attempt]) if record.HasField(kind)]
 
 
 def as_dict(items):
     return {item.key or ".".join(item.nested_key): json.loads(item.value_json) for item in items}
 
 
-def logged(folder):
-    items = [item for entry in of_kind(folder, "history") for item in entry.item]
-    return as_dict(items + [item for entry in of_kind(folder, "summary") for item in entry.update])
+def history(folder):
+    return [as_dict(entry.item) for entry in of_kind(folder, "history")]
 
 
-def test_a_sweep_is_one_run_a_job_in_one_group(cli, tmp_path):
-    assert cli(f"{GRID} -m penalty=static,adaptive", out=tmp_path / "sweep")[0] == 0
-    for job, penalty in enumerate(["static", "adaptive"]):
-        folder = tmp_path / "sweep" / str(job)
-        run = of_kind(folder, "run")[0]
-        config = as_dict(run.config.update)
-        assert (run.run_group, config["option"]["penalty"], config["solver"]["reads"]) == ("sweep", penalty, 200)
-        mean = sum(float(row["raw_violations"]) for row in rows(folder)) / 4
-        assert logged(folder)["raw_violations"] == pytest.approx(mean)
+def summary(folder):
+    return as_dict(item for entry in of_kind(folder, "summary") for item in entry.update)
+
+
+def config(folder):
+    return as_dict(of_kind(folder, "run")[0].config.update)
+
+
+def run(words, out):
+    assert main([*words.split(), f"out={out}"]) == 0
+    return out
+
+
+@pytest.fixture(scope="module")
+def sweep(tmp_path_factory):
+    return run(f"{SWEEP} workers=1", tmp_path_factory.mktemp("runs") / "sweep")
+
+
+@pytest.fixture
+def no_plots(monkeypatch):
+    monkeypatch.setattr("routefold.studies.report.overview_plots", lambda folder: [])
+
+
+def test_a_sweep_is_one_run_a_job_named_after_what_varies(sweep):
+    for job, name in enumerate(["encoding=position", "encoding=link"]):
+        folder = sweep / str(job)
+        record = of_kind(folder, "run")[0]
+        assert (record.run_group, record.display_name, config(folder)["arm"]) == ("sweep", name, name)
         (table,) = folder.glob("wandb/offline-run-*/files/media/table/*.json")
         assert len(json.loads(table.read_text())["data"]) == 4
         assert list(folder.glob("wandb/offline-run-*/files/media/images/plots/*.png"))
-        assert "results" in [artifact.type for artifact in of_kind(folder, "artifact")]
         assert of_kind(folder, "exit")[0].exit_code == 0
 
 
-def test_training_logs_its_curves_and_weights_and_the_dashboard_shows_them(cli, tmp_path):
-    assert cli("train experiment=quick dataset.count=3 training.epochs=2 workers=1", out=tmp_path)[0] == 0
-    keys = set(logged(tmp_path))
-    assert {"train_loss", "val_auc", "val_recall_at_k", "rollout_win_rate"} <= keys
-    (model,) = [artifact for artifact in of_kind(tmp_path, "artifact") if artifact.type == "model"]
+def test_each_size_has_its_figures_on_the_customers_axis(sweep):
+    gaps = pd.read_csv(sweep / "0" / "results.csv").groupby("customers")["gap"].mean()
+    points = {point["customers"]: point["size/gap"] for point in history(sweep / "0") if "size/gap" in point}
+    assert points == pytest.approx(dict(gaps))
+    assert {metric.name: metric.step_metric for metric in of_kind(sweep / "0", "metric")}["size/gap"] == "customers"
+    assert summary(sweep / "0")["gap"] == pytest.approx(gaps.mean())
+
+
+def test_the_config_is_nested_and_says_each_thing_once(sweep):
+    position, link = config(sweep / "0"), config(sweep / "1")
+    assert (position["solver"]["reads"], position["option"]["penalty"]) == (200, "static")
+    assert not any("." in key for key in position)
+    classes = [value for key, value in flatten(position).items() if key.endswith("_target_")]
+    assert len(classes) == len(set(classes)) > 5
+    assert [key for key in flatten(position) if key.endswith("threads")] == ["threads"]
+    assert "penalty" not in link
+
+
+def test_a_resumed_job_keeps_its_id_and_takes_the_users_words(cli, tmp_path, no_plots):
+    words = {"logger__name": "vans, 2 (a=b)", "logger__group": 7, "logger__tags": "[a,b]", "logger__notes": "${not}"}
+    assert cli(GRID, out=tmp_path)[0] == 0
+    first = of_kind(tmp_path, "run")[0]
+    assert first.display_name.startswith("solver=repair_only")
+    assert cli(GRID, out=tmp_path, **words)[0] == 0
+    second = of_kind(tmp_path, "run")[0]
+    assert (second.run_id, second.display_name, second.run_group) == (first.run_id, "vans, 2 (a=b)", "7")
+    assert (list(second.tags), second.notes) == (["a", "b"], "${not}")
+
+
+def test_a_moved_sweep_syncs_with_its_artifacts(cli, sweep, tmp_path, monkeypatch):
+    shutil.rmtree(os.environ["WANDB_DATA_DIR"], ignore_errors=True)
+    moved = shutil.copytree(sweep, tmp_path / "elsewhere", symlinks=True)
+    hidden = sweep.rename(sweep.with_name("gone"))
+    try:
+        with wandb_service() as service:
+            monkeypatch.chdir(tmp_path)
+            monkeypatch.setenv("WANDB_BASE_URL", service.url)
+            monkeypatch.setenv("WANDB_API_KEY", "x" * 40)
+            code, printed = cli("sync", runs=moved)
+    finally:
+        hidden.rename(sweep)
+    assert (code, "2 of 2 runs are on W&B" in printed) == (0, True), printed
+    assert len(service.committed) == 4  # each job's results file and table
+    for folder in (moved / "0", moved / "1"):
+        sent = service.uploads[f"results-{of_kind(folder, 'run')[0].run_id}/results.csv"]
+        assert sent == (folder / "results.csv").read_bytes()
+    assert cli("sync", runs=tmp_path / "absent")[0] == 2
+
+
+def test_a_log_is_written_as_wandb_wrote_it_and_read_as_far_as_it_is_whole(sweep, tmp_path):
+    (log,) = offline_logs(sweep / "0")
+    records, copy = list(read_log(log)), tmp_path / "copy"
+    write_log(copy, records)
+    assert list(read_log(copy)) == records
+    assert abs(copy.stat().st_size - log.stat().st_size) < 8
+    records[-1].summary.update.add(key="long", value_json="1" * 100_000)
+    write_log(copy, records)
+    assert list(read_log(copy)) == records
+    copy.write_bytes(copy.read_bytes()[:-5])
+    assert list(read_log(copy)) == records[:-1]
+
+
+def named_keys(panel):
+    """From the definition that W&B is sent, each with the part of a run in which it is looked up."""
+    spec = panel._to_model().model_dump(by_alias=True, exclude_none=True)["config"]
+    is_curve = type(panel).__name__ == "LinePlot"
+    names = [*spec.get("metrics", []), *(spec[key] for key in ("xAxis", "yAxis") if key in spec)]
+    names += [column["accessor"] for column in spec.get("columns", [])]
+    names += [f"config:{spec['groupBy']}"] if "groupBy" in spec else []
+    names = [name if ":" in name else f"{'history' if is_curve else 'summary'}:{name}" for name in names]
+    assert len(names) >= 2
+    return {name.replace(".value", "") for name in names}
+
+
+def test_every_key_that_a_panel_names_is_logged_by_a_real_run(sweep, tmp_path, cases, no_plots):
+    (tmp_path / "known").mkdir()
+    shutil.copy(cases / "one_customer.txt", tmp_path / "known")
+    (tmp_path / "known" / "one_customer.sol").write_text("Route #1: 1\n")
+    run(f"evaluate solver=repair_only dataset=files dataset.path={tmp_path}/known seeds=[0] workers=1", tmp_path / "3")
+    tiny = "dataset.count=3 training.rounds=1 training.epochs=1 workers=1"
+    run(f"train experiment=quick {tiny}", tmp_path / "0")
+    run(f"train scorer=successor dataset=generated customers=10 oracle.calls_per_node=1 {tiny}", tmp_path / "1")
+    run(
+        "embed scorer=tuned customers=4 dataset.count=1 seeds=[0] embedding.targets=[zephyr12] workers=1",
+        tmp_path / "2",
+    )
+    logged = set()
+    for folder in (sweep / "0", *tmp_path.glob("[0-9]")):
+        logged |= {f"history:{key}" for point in history(folder) for key in point}
+        logged |= {f"summary:{key}" for key in summary(folder)} | {f"config:{key}" for key in flatten(config(folder))}
+    workspace = dashboard("me", "routefold")
+    assert {"Arms", "Ablation", "Scaling", "Training"} <= {section.name for section in workspace.sections}
+    assert {key for section in workspace.sections for panel in section.panels for key in named_keys(panel)} <= logged
+    assert [(key.section, key.name) for key in workspace.runset_settings.groupby] == [("config", "arm")]
+    (model,) = [artifact for artifact in of_kind(tmp_path / "0", "artifact") if artifact.type == "model"]
     assert "scorer.safetensors" in [entry.path for entry in model.manifest.contents]
-    (curves,) = [section for section in dashboard("me", "routefold").sections if section.name == "Training"]
-    assert {name for panel in curves.panels for name in panel.y} - keys == {"val_gap"}
 
 
 @pytest.mark.parametrize("broken", ["init", "Artifact"])
-def test_a_failure_of_wandb_costs_no_result(cli, tmp_path, monkeypatch, broken):
+def test_a_failure_of_wandb_costs_no_result(cli, tmp_path, monkeypatch, broken, no_plots):
     def fail(*arguments, **keywords):
         raise wandb.errors.CommError("no answer")
 

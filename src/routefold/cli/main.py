@@ -17,6 +17,7 @@ COMMANDS = {
     "embed": "embed QUBOs in QPU graphs, offline",
     "report": "tables, tests and figures for a run or a sweep",
     "dashboard": "save the dashboard to your W&B project",
+    "sync": "send offline runs to W&B, also after they were copied here",
 }
 
 

@@ -17,6 +17,7 @@ from routefold.runs import rows
 from routefold.runs.folder import METRICS_VERSION, RECORD, flatten, is_incidental, read_record
 from routefold.runs.sweep_record import Sweep, read_sweep
 from routefold.storage import read_versioned, require_version
+from routefold.studies.measures import BY_COLUMN
 
 UNREAD = "–"  # the level of a key that a job does not read
 _TEXT = ("instance", "family", "error", "status", "target")
@@ -147,6 +148,8 @@ def _read_rows(path: Path) -> pd.DataFrame:
         )
         if missing := [column for column in ("instance", *_WHOLE) if column not in table or table[column].hasnans]:
             raise ValueError(f"a line has no {missing[0]}")
+        for column in (column for column in BY_COLUMN if column in table and table[column].dtype.kind == "O"):
+            table[column].astype(float)  # flags with an empty cell are objects, but so is text among figures
     except (ValueError, TypeError, OverflowError) as error:
         raise InputError(f"{path}: is not a table of routefold results ({error})") from None
     for version in table["format_version"].unique().tolist():

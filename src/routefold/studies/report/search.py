@@ -70,6 +70,8 @@ def findings(study: Study) -> list[Finding]:
         has_rows = values_of(best.rows, measure.column).notna().any()
         figure = measure.write_estimate(estimate(best.rows, measure.column)) if has_rows else measure.write(values[0])
         details = [arm_name(study.factors, (rounded(best.level(factor)) for factor in study.factors)) + "."]
+        if len(best.rows) and (solved := values_of(best.rows, "feasible").fillna(0.0).mean()) < 1:
+            details.append(f"It is feasible in only {BY_COLUMN['feasible'].write(solved)} of its runs.")
         if len(order) > 1:
             second = study.jobs[order[1]]
             lead = f"{measure.write(abs(values[1] - values[0]))}, with no interval: each trial gives one figure"
