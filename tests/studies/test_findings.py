@@ -102,7 +102,7 @@ def test_an_arm_that_does_not_read_a_factor_counts_once_and_is_still_compared(tm
         ({"encoding": "link", "penalty": None}, gaps(0.1)),
         ({"encoding": "link", "penalty": None}, ("duplicate", None, "2")),
     ]
-    assert "4 jobs, 3 arms, 24 runs" in first_screen(sweep(tmp_path, jobs))
+    assert re.search("3 jobs, 3 arms, 24 runs .* 1 more came out the same", first_screen(sweep(tmp_path, jobs)))
     assert [line["runs"] for line in table(tmp_path, "by-penalty-over-all-else")] == ["8", "8"]
     tests = [line for line in table(tmp_path, "tests-of-encoding") if line["measure"] == "gap to OR-Tools"]
     assert [(line["customers"], line["difference"][:5], line["pairs"]) for line in tests] == [

@@ -33,7 +33,7 @@ def canvas(panels: int = 1, height: float = 3.6, **shared: Any) -> tuple[Figure,
     """`height` is that of one row of panels; more rows are lower."""
     columns = panels if panels <= 3 else 2 if panels == 4 else 3 if panels <= 9 else 4
     lines = math.ceil(panels / columns)
-    figure = Figure((WIDTH, height if lines == 1 else 0.6 + 1.6 * lines), layout="constrained")
+    figure = Figure((WIDTH, height if lines == 1 else 0.6 + 1.9 * lines), layout="constrained")
     grid = list(figure.subplots(lines, columns, squeeze=False, **shared).flat)
     for spare in grid[panels:]:
         spare.remove()
@@ -90,7 +90,7 @@ def set_steps(axes: Axes, steps: Sequence[float]) -> None:
         axes.set_xticks(steps, [f"{step:,.4g}" if step < 1000 else f"{step:,.0f}" for step in steps])
 
 
-def set_names(axes: Axes, names: Sequence[str], room: int = 18) -> None:
+def set_names(axes: Axes, names: Sequence[str], room: int = 24) -> None:
     """The x axis for levels at 0, 1, 2 and so on. They are slanted if they have more letters than there is room for."""
     is_tight = max(map(len, names), default=0) * len(names) > room
     slant: dict[str, Any] = {"rotation": 40, "ha": "right", "rotation_mode": "anchor"} if is_tight else {}

@@ -66,11 +66,15 @@ def _reason(job: Job) -> str:
 
 
 def _shared(study: Study, jobs: list[Job]) -> str:
-    """The settings that all these jobs have."""
-    levels = {factor: {job.level(factor) for job in jobs} for factor in study.factors}
-    shared = [f"{factor}={min(found)}" for factor, found in levels.items() if len(found) == 1 and UNREAD not in found]
-    if study.search and len(jobs) == 1:
-        return f" (trial {jobs[0].folder.name})"
+    """The settings that set these jobs apart."""
+    levels = {factor: list(dict.fromkeys(job.level(factor) for job in jobs)) for factor in study.factors}
+    shared = [
+        f"{factor}={' or '.join(found)}"
+        for factor, found in levels.items()
+        if UNREAD not in found and len(found) < min(4, len(study.levels(factor)))
+    ]
+    if study.search:
+        return f" (trial{'s' * (len(jobs) > 1)} {listed([job.folder.name for job in jobs])})"
     return f" ({'all with ' * (len(jobs) > 1)}{', '.join(shared)})" if shared else ""
 
 

@@ -31,7 +31,7 @@ from routefold.studies.report.learning_curves import learning_curves
 from routefold.studies.results import Study
 from routefold.studies.statistics import Estimate, estimates, values_of
 
-_MOST_DOTS = 24
+_MOST_DOTS = 20
 
 
 def figures(study: Study, rankings: list[Ranking]) -> Iterator[Plot]:

@@ -33,7 +33,7 @@ def listed(words: Sequence[object], most: int = 8) -> str:
 
 def extent(study: Study) -> str:
     """How much was run."""
-    rows, parts = study.rows, [counted(len(study.all_jobs), "trial" if study.search else "job")]
+    rows, parts = study.rows, [counted(len(study.jobs), "trial" if study.search else "job")]
     if study.factors and not study.search:
         parts.append(counted(len(set(map(study.condition, study.jobs))), "arm"))
     if len(rows):
@@ -46,7 +46,7 @@ def extent(study: Study) -> str:
     sentences = [", ".join(parts) + "."]
     if twins := len(study.all_jobs) - len(study.jobs):
         sentences.append(
-            f"{counted(twins, 'job')} would repeat another, and {'count' if twins > 1 else 'counts'} once."
+            f"{twins:,} more came out the same as one of these, and {'are' if twins > 1 else 'is'} left out."
         )
     return " ".join(sentences)
 

@@ -37,7 +37,9 @@ def heat_map(grid: Grid, measure: Measure, leader: str | None) -> Plot:
     for arm, mean in means.items():
         values[place(arm)[::-1]] = mean
     is_written = len(xs) <= _MOST_WRITTEN
-    figure = Figure((WIDTH, 1.1 + len(ys) * (0.3 if is_written and len(ys) <= 24 else 0.17)), layout="constrained")
+    figure = Figure(
+        (WIDTH, 1.1 + len(ys) * ((0.32 if len(ys) <= 24 else 0.25) if is_written else 0.17)), layout="constrained"
+    )
     axes, colours = figure.subplots(), colormaps["YlGnBu" if measure.higher_wins else "YlGnBu_r"]
     norm = Normalize(np.nanmin(values), np.nanmax(values))
     mesh = axes.pcolormesh(
@@ -52,7 +54,7 @@ def heat_map(grid: Grid, measure: Measure, leader: str | None) -> Plot:
         (x, y), mean = place(arm), means.get(arm, np.nan)
         text = _text(measure, mean, shares.get(arm, 1.0), ends.get(arm)) if is_written else "×"
         is_dark = not np.isnan(mean) and np.dot(colours(norm(mean))[:3], [0.3, 0.59, 0.11]) < 0.55
-        size = 8 if len(xs) <= 6 else 6
+        size = 8 if len(xs) <= 6 and "\n" not in text and len(ys) <= 24 else 6.5
         axes.text(
             x,
             y,
@@ -112,4 +114,4 @@ def _across(factors: list[str], arms: list[Setting]) -> list[str]:
 def _text(measure: Measure, mean: float, share: float, end: str | None) -> str:
     if np.isnan(mean):
         return {"dead": "died", None: "none solved" if share == 0 else "no value"}.get(end, end or "")
-    return measure.write(mean) + (f" ({min(share, 0.99):.0%})" if share < 1 else "")
+    return measure.write(mean) + (f"\n({min(share, 0.99):.0%})" if share < 1 else "")
