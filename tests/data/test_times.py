@@ -134,6 +134,7 @@ def test_hhmm_through_midnight_and_out_of_range(with_windows):
         (23.5, 24.5),
         (24.25, 25),
     ]
+    assert hours(with_windows("0-600", "15-100", time_unit="hhmm"))[1] == (0.25, 1)
     with pytest.raises(InputError, match=r"line 3.*875, which is no time of day"):
         with_windows("700-1900", "875-1000", time_unit="hhmm")
 
@@ -150,6 +151,11 @@ def test_a_heading_has_its_own_unit(with_windows, caplog):
 def test_service_in_seconds_beside_clock_times_is_questioned(with_windows, caplog):
     with_windows("07:00-19:00;0", "08:00-09:00;300", heading="window;service")
     assert "may be in seconds" in caplog.text
+
+
+def test_service_in_minutes_beside_windows_in_seconds_is_questioned(with_windows, caplog):
+    with_windows("25200-68400;0", "30600-36000;10", heading="window;service", time_unit="seconds")
+    assert "read as 0.1667 minutes" in caplog.text
 
 
 def test_a_depot_without_hours_beside_clock_times_is_pointed_out(with_windows, caplog):

@@ -116,44 +116,30 @@ def _may_be_hhmm(times: np.ndarray) -> bool:
 
 
 def _question_service(draft: Draft) -> None:
-    service = draft.column("service")
-    is_in_minutes = draft.clock_times or draft.travel_unit == "minutes" or bool(draft.units)
-    if not is_in_minutes or not service.any():
+    service, unit = draft.column("service"), draft.units.get("service")
+    if not service.any() or not (draft.clock_times or draft.travel_unit == "minutes" or draft.units):
         return
-    typical, is_bare = (
-        float(np.median(service[service > 0])),
-        draft.plain("service").any() and "service" not in draft.units,
-    )
-    advice = "Name its unit in the heading, as in service (min)" + (", or with time_unit=" if is_bare else "")
-    if typical >= (120 if is_bare else 300):
-        draft.doubts.append(
-            f"the service time is read as {typical:g} minutes at a typical stop"
-            + (", and may be in seconds" if is_bare else "")
-            + f". {advice}"
-        )
-    elif is_bare and service.max() <= 2 and typical < 1:
-        draft.doubts.append(
-            f"the service time is read as {typical:g} minutes at a typical stop, and may be in hours. {advice}"
-        )
+    typical, is_bare = float(np.median(service[service > 0])), draft.plain("service").any() and unit is None
+    read = f"the service time is read as {typical:.4g} minutes at a typical stop"
+    if is_bare and (typical >= 120 or (service.max() <= 2 and typical < 1)):
+        other = "seconds" if typical > 1 else "hours"
+        draft.doubts.append(f"{read}, and may be in {other}. Name its unit with time_unit=, or in its heading")
+    elif typical >= 300 or (unit == "seconds" and typical < 1):
+        draft.doubts.append(f"{read}. If its plain numbers have a unit of their own, head it like service (min)")
 
 
 def _question_matrix(draft: Draft) -> None:
     if draft.matrix is None or draft.travel_unit is not None:
         return
-    leg, latest = _typical_leg(draft), np.max(draft.column("due"), where=np.isfinite(draft.column("due")), initial=0)
-    if draft.clock_times or draft.units or any(mask.any() for mask in draft.in_minutes.values()):
-        if draft.clock_times or set(draft.units.values()) - {"minutes"} or leg > 240:
-            other = (
-                ", which looks more like seconds or metres"
-                if leg > 240
-                else ", which looks more like hours"
-                if leg < 1.5
-                else ""
-            )
-            draft.doubts.append(
-                f"the matrix has no unit, and is read as minutes: a typical leg takes {leg:.4g}{other}. "
-                f"Confirm or change it with {MATRIX_UNITS}"
-            )
+    leg, due = _typical_leg(draft), draft.column("due")
+    latest = np.max(due, where=np.isfinite(due), initial=0)
+    has_minutes = bool(draft.units) or any(mask.any() for mask in draft.in_minutes.values())
+    if draft.clock_times or set(draft.units.values()) - {"minutes"} or (has_minutes and leg > 240):
+        other = "seconds or metres" if leg > 240 else "hours" if leg < 1.5 else None
+        draft.doubts.append(
+            f"the matrix has no unit, and is read as minutes: a typical leg takes {leg:.4g}"
+            f"{f', which looks more like {other}' if other else ''}. Confirm or change it with {MATRIX_UNITS}"
+        )
     elif 0 < latest <= 1440 and leg > max(240, latest / 4):
         draft.doubts.append(
             f"a typical leg takes {leg:.4g} of a day that ends at {latest:g}. "

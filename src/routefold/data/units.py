@@ -86,11 +86,12 @@ def settle_times(draft: Draft, options: ReadOptions) -> None:
     draft.units = (dict.fromkeys(plain, key) if key else {}) | stated
     if draft.units.get("service") == "hhmm" and "service" not in stated:
         draft.units["service"] = "minutes"
+    as_hhmm = [draft.values[role][plain[role]] for role, unit in draft.units.items() if unit == "hhmm"]
+    has_point = all(values.max() <= 24 for values in as_hhmm) or any(np.any(values % 1) for values in as_hhmm)
     for role, unit in draft.units.items():
-        values = draft.values[role] = draft.values[role].copy()
-        values[plain[role]] = (
-            _from_hhmm(draft, role, plain[role]) if unit == "hhmm" else _in_minutes(values[plain[role]], unit)
-        )
+        values, mask = draft.values[role].copy(), plain[role]
+        values[mask] = _from_hhmm(draft, role, mask, has_point) if unit == "hhmm" else _in_minutes(values[mask], unit)
+        draft.values[role] = values
     windows = {draft.units.get(role) for role in ("ready", "due")}
     draft.clock_times |= "hhmm" in windows
     if "seconds" in windows and draft.matrix is not None and draft.travel_unit is None:
@@ -101,10 +102,10 @@ def _in_minutes(values: np.ndarray, unit: str) -> np.ndarray:
     return values / _PER_MINUTE[unit] if unit in _PER_MINUTE else values * MINUTES_IN[unit]
 
 
-def _from_hhmm(draft: Draft, role: str, plain: np.ndarray) -> np.ndarray:
-    """830 is half past eight, and so is 8.30 in a column that has no larger numbers."""
+def _from_hhmm(draft: Draft, role: str, plain: np.ndarray, has_point: bool) -> np.ndarray:
+    """830 is half past eight, and so is 8.30 in a table that writes its times with a point."""
     values = draft.values[role][plain]
-    digits = np.round(values * 100, 6) if values.max() <= 24 or np.any(values % 1) else values
+    digits = np.round(values * 100, 6) if has_point else values
     hours, minutes = np.divmod(digits, 100)
     for at in np.flatnonzero((minutes >= 60) | (hours > 48) | (minutes % 1 > 0))[:1]:
         cause = f"has {WORDS[role]} {values[at]:.10g}, which is no time of day as time_unit=hhmm takes it"

@@ -15,6 +15,7 @@ from routefold.errors import InputError
 
 HOW_TO_NAME = "Name the depot's row with depot=NAME, or give its place as depot=[latitude,longitude] or depot=[x,y]"
 _DEPOT = re.compile(r"(?<![^\W\d_])d[eé]p[oô]t(?![^\W\d_])", re.IGNORECASE)
+_AMOUNT = re.compile(r"[1-9]")
 _YES = re.compile(r"1([.,]0*)?|y|yes|true|x|ja|wahr|oui|depot", re.IGNORECASE)
 # What a depot is called, and what may be a depot or just as well a customer.
 _SYNONYMS = set(
@@ -48,7 +49,7 @@ def _label(layout: Layout, stop: int) -> str:
 
 
 def _is_idle(layout: Layout, stop: int, role: str = "demand") -> bool:
-    return role not in layout.cells or says_nothing(layout.cells[role][stop].replace(":", ""))
+    return role not in layout.cells or not _AMOUNT.search(layout.cells[role][stop])
 
 
 def _marked(layout: Layout) -> list[int]:
