@@ -21,4 +21,6 @@ solver:
   time_limit: ${time_limit}
   max_calls: ${max_calls}
   calls_per_customer: null  # max_calls, as a multiple of the instance's size
+  max_submissions: null  # to a QPU, each of which holds many calls
+  objective: ${objective}
   threads: ${threads}

@@ -35,6 +35,12 @@ def inlined(function: Function) -> Function:
     return _compile(function, _nrt=False, forceinline=True)
 
 
+def internal(function: Function) -> Function:
+    """An `inlined` function that only compiled code may call. Without a door for Python, it compiles much faster."""
+    options = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True, "no_cpython_wrapper": True}
+    return numba.njit(_nrt=False, forceinline=True, **options)(function)
+
+
 def clock() -> float:
     """Seconds on a monotonic clock that stands still while Numba compiles or loads code."""
     return time.perf_counter() - _timer.seconds

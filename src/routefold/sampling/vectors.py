@@ -64,6 +64,19 @@ def load(_: Any, array: Any, row: Any) -> Any:
 
 
 @intrinsic
+def window(_: Any, array: Any, row: Any, start: Any) -> Any:
+    """The 64 numbers of a C-ordered table's row from column `start` on."""
+
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        table = context.make_array(array)(context, builder, arguments[0])
+        offset = builder.add(builder.mul(arguments[1], builder.extract_value(table.shape, 1)), arguments[2])
+        vector = context.get_value_type(Vector(array.dtype))
+        return builder.load(builder.bitcast(builder.gep(table.data, [offset]), vector.as_pointer()), align=4)
+
+    return Vector(array.dtype)(array, types.intp, types.intp), build
+
+
+@intrinsic
 def store(_: Any, array: Any, row: Any, vector: Any) -> Any:
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
         value = _as_vector(context, builder, arguments[2], vector, Vector(array.dtype))
@@ -133,6 +146,28 @@ def minimum(_: Any, left: Any, right: Any) -> Any:
         return _smaller(builder, *arguments)
 
     return left(left, right), build
+
+
+@intrinsic
+def maximum(_: Any, left: Any, right: Any) -> Any:
+    """`right` may be a plain number."""
+
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        other = _as_vector(context, builder, arguments[1], right, left)
+        return builder.select(builder.fcmp_ordered(">", arguments[0], other), arguments[0], other)
+
+    return left(left, right), build
+
+
+@intrinsic
+def square_root(_: Any, vector: Any) -> Any:
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        kind, name = arguments[0].type, f"llvm.sqrt.v{LANES}f{vector.element.bitwidth}"
+        return builder.call(
+            cgutils.get_or_insert_function(builder.module, ir.FunctionType(kind, [kind]), name), arguments
+        )
+
+    return vector(vector), build
 
 
 @intrinsic

@@ -65,7 +65,7 @@ def test_without_usable_samples_nothing_moves():
 @pytest.mark.parametrize("sampler", [LaneSampler(), neal.SimulatedAnnealingSampler(), Packing()])
 def test_each_driver_improves_and_keeps_true_accounts(sampler):
     instance = read("generated-RC2-50-1")
-    result = run(replace(OURS, sampler=sampler, max_calls=700, reads=70), instance, 0)
+    result = run(replace(OURS, sampler=sampler, max_calls=200, reads=70), instance, 0)
     assert result.feasible
     assert result.outcome.trace[-1].cost == pytest.approx(result.cost)
     assert result.cost < 0.93 * result.outcome.trace[0].cost
@@ -73,16 +73,16 @@ def test_each_driver_improves_and_keeps_true_accounts(sampler):
 
 @pytest.mark.parametrize("name", ["generated-R2-60-0", "generated-R1-300-0"])
 def test_threads_are_repeatable_on_copies_and_on_regions(name):
-    first, second = (run(replace(OURS, threads=3, max_calls=20_001), read(name), 1) for _ in range(2))
+    first, second = (run(replace(OURS, threads=3, max_calls=2001), read(name), 1) for _ in range(2))
     assert first.feasible
     assert first.routes == second.routes
-    assert first.measures["qubo_calls"] == 20_001
+    assert first.measures["qubo_calls"] == 2001
     assert first.outcome.trace[-1].cost == pytest.approx(first.cost)
     assert first.cost < 0.95 * first.outcome.trace[0].cost
 
 
 def test_travel_on_demand_for_a_large_instance():
-    result = run(replace(OURS, max_calls=10_000), read("generated-C1-1500-0"), 0)
+    result = run(replace(OURS, max_calls=500), read("generated-C1-1500-0"), 0)
     assert result.feasible
     assert result.outcome.trace[0].cost > result.outcome.trace[-1].cost == pytest.approx(result.cost)
 
@@ -113,7 +113,7 @@ def test_too_small_a_fleet_leaves_the_fewest_sound_routes(cases):
 def test_fits_the_fleet_of_the_best_known_plan(benchmarks, name):
     fleet = len(read_solution(benchmarks / "solomon" / f"{name}.sol").routes)
     instance = read(name, rounding="dimacs", vehicles=fleet)
-    result = run(replace(OURS, max_calls=60_000), instance, 0)
+    result = run(replace(OURS, max_calls=6000), instance, 0)
     assert result.feasible
     assert result.cost < 1.04 * instance.best_known
 
@@ -134,7 +134,11 @@ def test_ctrl_c_keeps_the_best_plan(threads):
 @pytest.mark.parametrize("reverse", [False, True])
 def test_on_the_simulated_qpu_qubos_share_submissions_until_the_budget_ends(reverse):
     sampler = SimulatedQpuSampler(zephyr_size=6, qubit_yield=1.0, budget_seconds=1.0)
-    result = run(replace(OURS, sampler=sampler, max_variables=16, reverse=reverse), read("generated-R2-40-0"), 0)
+    result = run(
+        replace(OURS, sampler=sampler, max_variables=16, reverse=reverse, max_calls=None, time_limit=600),
+        read("generated-R2-40-0"),
+        0,
+    )
     assert "budget" in result.outcome.halted
     assert result.measures["qubo_calls"] > 2 * result.measures["qpu_submissions"]
     assert result.measures["qpu_access_seconds"] <= 1.0
@@ -152,6 +156,5 @@ def test_a_dry_run_counts_the_submissions_to_come():
 
 
 def test_a_short_run_improves_a_very_large_plan():
-    """With prices that swing as they do on small instances, this gains less than 0.1%."""
-    trace = replace(OURS, max_calls=60_000).solve(read("generated-R1-10000-1"), 0).trace
+    trace = replace(OURS, max_calls=1000).solve(read("generated-R1-10000-1"), 0).trace
     assert trace[-1].cost < 0.997 * trace[0].cost

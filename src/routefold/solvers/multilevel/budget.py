@@ -1,13 +1,9 @@
-"""How much of a run is spent, and the temperature that goes with it."""
+"""How much of a run is spent."""
 
 import math
 from dataclasses import dataclass
 
 from routefold.jit import clock
-from routefold.solvers.multilevel.tuning import Tuning
-
-_STEPS = 400  # of temperature in a run, about
-_MOST_CYCLES = 2000  # in one step, during which neither the clock nor Ctrl-C is seen
 
 
 @dataclass
@@ -16,36 +12,26 @@ class Budget:
 
     time_limit: float | None
     max_calls: int | None
+    max_submissions: int | None
     start: float
     search_start: float = 0.0  # when the cycles began
+    submissions: int = 0  # so far
 
     def spent(self, calls: int) -> float:
         """From 0 at the first cycle to 1."""
-        by_calls = 0.0 if self.max_calls is None else calls / self.max_calls if self.max_calls else 1.0
+        counted = max(_share(calls, self.max_calls), _share(self.submissions, self.max_submissions))
         if self.time_limit is None:
-            return by_calls
-        available = self.start + self.time_limit - self.search_start
-        return max(by_calls, (clock() - self.search_start) / available if available > 0 else 1.0)
+            return counted
+        return max(counted, _share(clock() - self.search_start, self.start + self.time_limit - self.search_start))
 
-    def share(self, calls: int, thread: int, threads: int) -> float:
-        """One thread's part of the calls that are left."""
+    def calls_left(self, calls: int, thread: int = 0, threads: int = 1) -> float:
+        """One thread's part of them."""
         return math.inf if self.max_calls is None else (self.max_calls - calls + threads - 1 - thread) // threads
 
     @property
-    def step_calls(self) -> int:
-        return _MOST_CYCLES if self.max_calls is None else max(16, self.max_calls // _STEPS)
-
-    @property
-    def step_cycles(self) -> int:
-        return _MOST_CYCLES if self.time_limit is None else int(min(_MOST_CYCLES, 50 + 400 * self.time_limit))
-
-    def expected_calls(self, calls: int) -> float:
-        if self.time_limit is None:
-            return self.max_calls or math.inf
-        return calls / max(self.spent(calls), 1e-9)
+    def submissions_left(self) -> float:
+        return math.inf if self.max_submissions is None else self.max_submissions - self.submissions
 
 
-def temperature(tuning: Tuning, spent: float, calls_per_customer: float) -> float:
-    """In typical links. A short run has no time to recover from a hot start, so it stays cooler."""
-    warmth = min(1.0, calls_per_customer / tuning.ample_calls) ** tuning.warmth
-    return warmth * tuning.hot * (tuning.cold / tuning.hot) ** spent
+def _share(used: float, limit: float | None) -> float:
+    return 0.0 if limit is None else used / limit if limit > 0 else 1.0

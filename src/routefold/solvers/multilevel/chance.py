@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from routefold.jit import inlined
+from routefold.jit import internal
 
 
-@inlined
+@internal
 def bits(status: np.record) -> np.uint64:
     """Steele, Lea and Flood's SplitMix64."""
     status.random += np.uint64(0x9E3779B97F4A7C15)
@@ -14,12 +14,21 @@ def bits(status: np.record) -> np.uint64:
     return mixed ^ (mixed >> np.uint64(31))
 
 
-@inlined
+@internal
 def uniform(status: np.record) -> float:
     """In (0, 1)."""
     return (np.int64(bits(status) >> np.uint64(12)) + 0.5) * 2.0**-52
 
 
-@inlined
+@internal
 def index(status: np.record, count: int) -> np.uint32:
     return np.uint32(((bits(status) >> np.uint64(32)) * np.uint64(count)) >> np.uint64(32))
+
+
+_QUANTILES = -np.log((np.arange(4096) + 0.5) / 4096).astype(np.float32)
+
+
+@internal
+def exponential(word: np.uint64) -> float:
+    """With mean 1, from the top 12 of 64 random bits."""
+    return np.float64(_QUANTILES[word >> np.uint64(52)])

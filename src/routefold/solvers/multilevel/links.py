@@ -1,78 +1,106 @@
-"""The link QUBO of one cycle."""
+"""Today's links as a table in single precision, so that 64 in a row can be screened at once.
+
+Column c is the link that leaves customer c, and column n + 1 + r the one that starts route r. Since customers are
+numbered by place, a window of columns is a neighbourhood.
+"""
+
+from typing import Any
 
 import numpy as np
 
-from routefold.jit import Index, inlined, kernel
-from routefold.problem.spans import join
-from routefold.sampling.metropolis import Model
-from routefold.solvers.multilevel.pieces import after, before, price
-from routefold.solvers.multilevel.state import Scratch, Search
+from routefold.jit import Index, internal
+from routefold.problem.instance import DEPOT, Instance
+from routefold.sampling.vectors import LANES, below, load, maximum, select, square_root, window
+from routefold.solvers.multilevel.problem import Problem, cost_of, drive_of, place_of
+from routefold.solvers.multilevel.state import Plan, Scratch
 
-# One-hot penalties have weight 1, which puts -1 on a link for each of its ends and 2 between rivals.
-CONFLICT = 2.0
-_NEGLIGIBLE = 0.02
-_ONE = np.uint64(1)
-
-
-@inlined
-def _charge(work: Scratch, variable: Index, partner: Index, weight: float) -> None:
-    place = work.partners[variable, 0] = work.partners[variable, 0] + np.uint32(1)
-    work.partners[variable, place], work.charges[variable, place] = partner, weight
+# Of the link's origin: its place, the earliest that it could ever be left, and when and with what load it is.
+X, Y, EARLIEST, FINISH, CARRIED = range(5)
+# Of its destination: its place, its deadline, and the latest arrival that keeps the rest of the route on time.
+NEXT_X, NEXT_Y, DUE, LATEST = range(5, 9)
+# Its cost, which is -inf if it is not to be cut; 0 if it ends an open route, else 1; and its route's number, load,
+# and the slope of the packing price.
+LEG, PAID, ROUTE, LOAD, PULL = range(9, 14)
 
 
-@inlined
-def _charge_chains(search: Search, work: Scratch, first: Index, scale: float) -> None:
-    """Link `first` leads into a middle. Each link out of it pays what the three pieces cost only together."""
-    problem, status, link = search.problem, search.plan.status[0], work.links[first]
-    middle, out = after(work.cuts[link.into]), link.into + np.uint32(1)
-    joined = join(before(work.cuts[link.out]), work.travel[link.out, link.into], middle)
-    paid = status.load_price * max(0.0, joined.load - problem.capacity)
-    for second in range(np.uint64(work.first_link[out]), np.uint64(work.first_link[out + 1])):
-        into = work.links[second].into
-        target, travel = after(work.cuts[into]), work.travel[out, into]
-        extra = price(problem, status, joined, travel, target) - price(problem, status, middle, travel, target)
-        weight = min(CONFLICT, (extra - paid) * scale)
-        if (into + 1 == link.out) & (work.cuts[into].is_tail == 0):
-            # A loop of two middles, which is met from both of its links.
-            weight = CONFLICT if first < second else 0.0
-        if weight > _NEGLIGIBLE:
-            _charge(work, first, second, weight)
-            _charge(work, second, first, weight)
+def new_links(instance: Instance, problem: Problem, routes: int) -> tuple[np.ndarray, np.ndarray]:
+    columns = max(1 + LANES, instance.nodes + routes)
+    links = np.zeros((PULL + 1, columns), np.float32)
+    places = np.where(np.arange(columns) < instance.nodes, np.arange(columns), DEPOT)
+    links[LEG], links[EARLIEST] = -np.inf, np.where(places, instance.service[places], 0) + instance.ready[places]
+    if len(problem.points):
+        links[[X, Y]] = problem.points[places, :2].T
+    return links, np.zeros(columns, np.uint32)
 
 
-@inlined
-def _write_row(work: Scratch, model: Model, variable: Index) -> None:
-    link, entry = work.links[variable], np.uint64(model.starts[variable])
-    for rival in range(np.uint64(work.first_link[link.out]), np.uint64(work.first_link[link.out + 1])):
-        model.neighbours[entry], model.couplings[entry] = rival, CONFLICT
-        entry += np.uint64(rival != variable)
-    for place in range(_ONE, _ONE + work.rivals[link.into, 0]):
-        model.neighbours[entry], model.couplings[entry] = work.rivals[link.into, place], CONFLICT
-        entry += np.uint64(work.rivals[link.into, place] != variable)
-    for place in range(_ONE, _ONE + work.partners[variable, 0]):
-        model.neighbours[entry], model.couplings[entry] = (
-            work.partners[variable, place],
-            work.charges[variable, place],
-        )
-        entry += _ONE
-    model.starts[variable + _ONE] = entry
+@internal
+def column_of(problem: Problem, node: Index) -> np.uint64:
+    return np.uint64(node if node <= problem.customers else (node + problem.customers + 1) >> 1)
 
 
-@kernel
-def build_qubo(search: Search, work: Scratch, model: Model) -> None:
-    """Reduced costs are scaled to at most the penalty weight, so all coefficients are of one size."""
-    trial = work.trial[0]
-    variables, dearest = np.uint64(trial.links), max(1e-6, trial.ceiling - trial.optimum)
-    work.rivals[: trial.cuts, 0] = 0
-    for variable in range(variables):
-        link = work.links[variable]
-        dearest = max(dearest, link.cost)
-        place = work.rivals[link.into, 0] = work.rivals[link.into, 0] + np.uint32(1)
-        work.rivals[link.into, place], work.partners[variable, 0] = variable, 0
-    scale = 1.0 / dearest
-    for variable in range(variables):
-        if not work.cuts[work.links[variable].into].is_tail:
-            _charge_chains(search, work, variable, scale / search.plan.status[0].unit)
-    for variable in range(variables):
-        model.linear[variable] = work.links[variable].cost * scale - CONFLICT
-        _write_row(work, model, variable)
+@internal
+def origin_of(problem: Problem, column: Index) -> np.uint32:
+    return np.uint32(column if column <= problem.customers else 2 * column - problem.customers - 1)
+
+
+@internal
+def note_link(problem: Problem, plan: Plan, origin: np.uint32, destination: np.uint32) -> None:
+    links, column, place = plan.links, column_of(problem, origin), place_of(problem, destination)
+    links[LEG, column] = plan.nodes[origin].leg_out if min(origin, destination) <= problem.customers else -np.inf
+    links[DUE, column], plan.next_places[column] = plan.visits[destination].due, place
+    if len(problem.points):
+        links[NEXT_X, column], links[NEXT_Y, column] = problem.points[place, 2], problem.points[place, 3]
+        links[PAID, column] = place != DEPOT or not problem.cost.travel.open_routes
+
+
+@internal
+def note_sums(
+    problem: Problem, plan: Plan, origin: np.uint32, route: int, latest: float, load: float, pull: float
+) -> None:
+    links, column, node = plan.links, column_of(problem, origin), plan.nodes[origin]
+    links[CARRIED, column], links[ROUTE, column], links[LOAD, column] = node.carried, route, load
+    links[PULL, column] = pull
+    if problem.timed:
+        links[FINISH, column], links[LATEST, column] = node.finish, latest
+
+
+@internal
+def on_route(plan: Plan, start: int, route: Index) -> np.uint64:
+    """The mask of a window's links that belong to a route."""
+    apart = window(plan.links, ROUTE, start) - route
+    return below(apart * apart, 0.5)
+
+
+@internal
+def lane_of(problem: Problem, start: int, origin: np.uint32) -> np.uint64:
+    """The mask of the link that leaves `origin`, which is empty if that is outside the window."""
+    lane = column_of(problem, origin) - np.uint64(start)
+    return np.uint64(lane < LANES) << (lane & np.uint64(LANES - 1))
+
+
+@internal
+def new_legs(problem: Problem, plan: Plan, work: Scratch, start: int, node: np.uint32, inward: bool) -> tuple[Any, Any]:
+    """Lower bounds on cost and time: from each link's origin to `node` if `inward`, else from it to each destination."""
+    if len(problem.points) == 0:
+        costs = _looked_up(problem, plan, work, start, node, inward, False)
+        return costs, costs if problem.costs_time else _looked_up(problem, plan, work, start, node, inward, True)
+    row, point, column = X if inward else NEXT_X, problem.points[place_of(problem, node)], 2 if inward else 0
+    east, north = window(plan.links, row, start) - point[column], window(plan.links, row + 1, start) - point[column + 1]
+    lengths = maximum(square_root(east * east + north * north) - problem.leg_error, 0.0)
+    if problem.cost.travel.open_routes and inward:
+        lengths = select(np.uint64(0) - np.uint64(node <= problem.customers), lengths, 0.0)
+    elif problem.cost.travel.open_routes:
+        lengths = lengths * window(plan.links, PAID, start)
+    return lengths, lengths
+
+
+@internal
+def _looked_up(
+    problem: Problem, plan: Plan, work: Scratch, start: int, node: np.uint32, inward: bool, is_time: bool
+) -> Any:
+    for lane in range(np.uint64(LANES)):
+        column = np.uint64(start) + lane
+        other = np.uint32(column) if inward else plan.next_places[column]
+        leg = drive_of(problem, node, other, inward) if is_time else cost_of(problem, node, other, inward)
+        work.looked_up[0, lane] = leg
+    return load(work.looked_up, 0)

@@ -1,96 +1,117 @@
-"""Decoding samples, 64 at a time, and making the chosen one the plan."""
-
-import math
+"""From samples to moves: the lowest valid read is decoded, priced exactly, and applied where it passes."""
 
 import numpy as np
 
-from routefold.jit import inlined, kernel
-from routefold.sampling.vectors import below, fill_like, lane_count, load, lowest_lane, select
-from routefold.solvers.multilevel.chance import uniform
-from routefold.solvers.multilevel.pieces import exact_cost
-from routefold.solvers.multilevel.plan import keep_if_best, refresh
-from routefold.solvers.multilevel.state import Scratch, Search
+from routefold.jit import Index, internal, kernel
+from routefold.sampling.metropolis import Block, Model
+from routefold.sampling.vectors import below, fill_like, lane_count, least, load, lowest_lane, select
+from routefold.solvers.multilevel.penalties import priced
+from routefold.solvers.multilevel.plan import link, refresh, take_stock
+from routefold.solvers.multilevel.problem import Problem
+from routefold.solvers.multilevel.qubo import CONFLICT
+from routefold.solvers.multilevel.state import NONE, Plan, Scratch
 
-_ONE = np.uint64(1)
-_ROUNDING = 1e-4  # of the bounds, which are in single precision
-
-
-@inlined
-def _one_hot(work: Scratch, states: np.ndarray, reads: np.uint64) -> np.uint64:
-    """The reads in which each open end has exactly one link."""
-    left, entered = work.masks[0], work.masks[1]
-    for cut in range(np.uint64(work.trial[0].cuts)):
-        left[cut] = entered[cut] = 0
-    for variable in range(np.uint64(work.trial[0].links)):
-        link, state = work.links[variable], states[variable]
-        reads &= ~((left[link.out] | entered[link.into]) & state)
-        left[link.out] |= state
-        entered[link.into] |= state
-    for variable in range(np.uint64(work.trial[0].links)):
-        reads &= left[work.links[variable].out]
-    return reads
+_ROUNDING = 1e-9  # of a typical link
+_TIE = 1e-3
 
 
-@inlined
-def _read(work: Scratch, states: np.ndarray, lane: np.uint64, reads: np.uint64) -> np.uint64:
-    """Put one read's links into `choice[1]`. Returns the reads that are the same as it."""
-    for out in range(np.uint64(work.trial[0].cuts)):
-        work.choice[1, out] = out
-    for variable in range(np.uint64(work.trial[0].links)):
-        link, is_set = work.links[variable], states[variable] >> lane & _ONE
-        work.choice[1, link.out] += np.uint32(is_set) * (link.into - link.out)
-        reads &= states[variable] | (is_set - _ONE)
-    return reads
+@internal
+def judge_reads(status: np.ndarray, work: Scratch, model: Model, block: Block, reads: np.uint64) -> None:
+    """Keep the lowest of the reads that hold no forbidden pair, if it is the lowest so far. Fields must be current."""
+    cycle, valid = work.cycle[0], reads
+    doubled = fill_like(load(block.fields, 0), 0.0)
+    for variable in range(np.uint64(cycle.variables)):
+        state = block.states[variable]
+        doubled = select(state, doubled + load(block.fields, variable) + model.linear[variable], doubled)
+        for entry in range(np.uint64(model.starts[variable]), np.uint64(model.starts[variable + np.uint64(1)])):
+            forbidden = np.uint64(0) - np.uint64(model.couplings[entry] >= CONFLICT)
+            valid &= ~(state & block.states[model.neighbours[entry]] & forbidden)
+    status[0].reads += lane_count(reads)
+    status[0].valid_reads += lane_count(valid)
+    energies = select(valid, doubled * 0.5, np.inf)
+    lowest = least(energies)
+    if lowest < cycle.lowest:
+        lane = np.uint64(lowest_lane(below(energies, lowest + _TIE)))
+        cycle.lowest = lowest
+        for variable in range(np.uint64(cycle.variables)):
+            work.chosen[variable] = (block.states[variable] >> lane) & np.uint64(1)
+
+
+@internal
+def _splice(problem: Problem, plan: Plan, gap: np.record, first: np.uint32, last: np.uint32, turned: bool) -> None:
+    """Put the string from `first` to `last` in a gap. A `first` of 0 leaves it empty."""
+    tail = gap.before
+    if first != 0 and turned:
+        node = last
+        while tail != first:
+            following = plan.nodes[node].previous
+            link(problem, plan, tail, node)
+            tail, node = node, following
+    elif first != 0:
+        link(problem, plan, tail, first)
+        tail = last
+    link(problem, plan, tail, gap.after)
+
+
+@internal
+def _string(plan: Plan, gap: np.record) -> tuple[np.uint32, np.uint32]:
+    first = plan.nodes[gap.before].next
+    return np.uint32(0 if first == gap.after else first), plan.nodes[gap.after].previous
 
 
 @kernel
-def judge_samples(search: Search, work: Scratch, states: np.ndarray, reads: np.uint64) -> None:
-    """Of the samples that differ from today's plan and cost less than the ceiling, keep the best in `choice[0]`.
+def _exchange(problem: Problem, plan: Plan, work: Scratch, variable: int) -> None:
+    """Doing it again undoes it."""
+    exchange, gaps = work.exchanges[variable], work.gaps[2 * variable : 2 * variable + 2]
+    strings = _string(plan, gaps[1]), _string(plan, gaps[0])
+    for side in range(exchange.gaps):
+        _splice(problem, plan, gaps[side], strings[side][0], strings[side][1], exchange.reversed != 0)
 
-    A little noise on their costs stops the search from always making the same cheap move and its reverse.
+
+@internal
+def _root(plan: Plan, route: Index) -> int:
+    number = np.int64(route)
+    while plan.routes[number].component != number:
+        number = plan.routes[number].component
+    return number
+
+
+@kernel
+def make_moves(problem: Problem, plan: Plan, work: Scratch) -> None:
+    """Apply the chosen exchanges. Those that share routes stand or fall together, by their exact price.
+
+    The QUBO knows only of pairs, so three exchanges may still overload a route.
     """
-    status, trial = search.plan.status[0], work.trial[0]
-    status.reads += lane_count(reads)
-    reads = _one_hot(work, states, reads)
-    status.valid_reads += lane_count(reads)
-    bound, changed = fill_like(load(work.assignment.costs, 0), trial.optimum), np.uint64(0)
-    for variable in range(np.uint64(trial.links)):
-        link = work.links[variable]
-        bound = select(states[variable], bound + link.cost, bound)
-        changed |= states[variable] if link.out != link.into else np.uint64(0)
-    reads &= changed & below(bound, trial.ceiling + _ROUNDING)
-    noise = search.tuning.noise * status.temperature
-    while reads:
-        reads &= ~_read(work, states, np.uint64(lowest_lane(reads)), reads)
-        cost = exact_cost(search.problem, search.plan, work, work.choice[1])
-        if cost >= trial.ceiling:
-            continue
-        merit = cost + noise * math.log(uniform(status))
-        if merit < trial.leading:
-            trial.leading = merit
-            reads &= below(bound, cost + 2 * noise)
-            for out in range(np.uint64(trial.cuts)):
-                work.choice[0, out] = work.choice[1, out]
-
-
-@kernel
-def make_move(search: Search, work: Scratch) -> None:
-    """Count the call, and relink the plan as the chosen sample says, if there is one."""
-    plan, status, trial = search.plan, search.plan.status[0], work.trial[0]
+    status, cycle, routes = plan.status[0], work.cycle[0], plan.routes
     status.calls += 1
-    status.variables += trial.links
-    status.largest = max(status.largest, trial.links)
-    if trial.leading == np.inf:
+    status.variables += cycle.variables
+    status.largest = max(status.largest, cycle.variables)
+    if cycle.lowest >= 0:
         return
-    touched, count, changed = work.masks[0], 0, False
-    for out in range(np.uint64(trial.cuts)):
-        cut, into = work.cuts[out], work.choice[0, out]
-        node = plan.nodes[cut.origin]
-        node.next, node.leg = work.cuts[into].destination, work.travel[out, into]
-        changed |= into != out
-        if cut.is_tail and changed:
-            touched[count], count, changed = node.route, count + 1, False
-    for number in touched[:count]:
-        refresh(search.problem, plan, np.int64(number))
-    status.moves += 1
-    keep_if_best(plan)
+    for route in routes:
+        route.component = NONE
+    for variable in range(cycle.variables):
+        if work.chosen[variable]:
+            one, other = work.gaps[2 * variable].route, work.gaps[2 * variable + 1].route
+            for number in (one, other):
+                if routes[number].component == NONE:
+                    routes[number].component, routes[number].change = number, -priced(problem, plan, number)
+            routes[_root(plan, one)].component = _root(plan, other)
+            routes[one].change -= work.exchanges[variable].allowance
+            _exchange(problem, plan, work, variable)
+    for number, route in enumerate(routes):
+        if route.component != NONE:
+            refresh(problem, plan, number)
+            change, route.change = route.change + priced(problem, plan, number), 0.0
+            routes[_root(plan, number)].change += change
+    limit = _ROUNDING * status.unit
+    for variable in range(cycle.variables):
+        if work.chosen[variable] and routes[_root(plan, work.gaps[2 * variable].route)].change > limit:
+            _exchange(problem, plan, work, variable)
+            status.undone += 1
+        else:
+            status.moves += work.chosen[variable]
+    for number, route in enumerate(routes):
+        if route.component != NONE and routes[_root(plan, number)].change > limit:
+            refresh(problem, plan, number)
+    take_stock(problem, plan)

@@ -1,132 +1,157 @@
-"""Routes as linked lists, with a summary of the head and the tail at every node."""
+"""A plan as linked routes, with the sums that price an exchange without walking the route."""
+
+import math
 
 import numpy as np
 
-from routefold.jit import Index, inlined, kernel
-from routefold.problem.checker import check
-from routefold.problem.instance import DEPOT, Arrays, Instance, Routes
+from routefold.jit import Index, internal, kernel
+from routefold.problem.instance import DEPOT, Instance, Routes
 from routefold.problem.spans import SLACK
-from routefold.problem.tours import to_tour
-from routefold.problem.travel import leg
-from routefold.solvers.multilevel.state import NODE, ROUTE, STATUS, Plan
+from routefold.problem.tours import to_routes, to_tour
+from routefold.solvers.multilevel.links import new_links, note_link, note_sums
+from routefold.solvers.multilevel.problem import Problem, cost_of, drive_of
+from routefold.solvers.multilevel.state import NODE, NONE, ROUTE, TARIFF, VISIT, Plan, new_focus
+
+_SPARE_ROUTES = 8  # and half as many again as the plan has
 
 
-def new_status(instance: Instance, routes: Routes, price: float, rng: np.random.Generator) -> np.ndarray:
-    """What a thread carries from one plan to the next. Its unit is the cost per customer of `routes`."""
-    status = np.zeros(1, STATUS)
-    status["random"] = rng.integers(2**63)
-    status["unit"] = check(instance, routes).cost / instance.customers or 1.0
-    status["load_unit"] = status["unit"] / (instance.demand[1:].mean() or 1.0)
-    status["time_price"], status["load_price"] = price, price * status["load_unit"]
-    return status
-
-
-def new_plan(problem: Arrays, routes: Routes, fleet: int, status: np.ndarray) -> Plan:
-    """`routes` may serve only some of the customers."""
+def new_plan(instance: Instance, problem: Problem, routes: Routes, status: np.ndarray) -> Plan:
+    slots = len(routes) + len(routes) // 2 + _SPARE_ROUTES
+    nodes, visits = (np.zeros(instance.nodes + 2 * slots, kind) for kind in (NODE, VISIT))
+    customers, ends = visits[1 : instance.nodes], visits[instance.nodes :]
+    for name in ("ready", "due", "service"):
+        customers[name] = getattr(instance, name)[1:]
+    customers["absences"] = 1
+    nodes["demand"][1 : instance.nodes] = instance.demand[1:]
+    nodes["finish"] = ends["ready"] = instance.ready[DEPOT]
+    nodes["latest"] = ends["due"] = instance.due[DEPOT]
+    tariffs = np.zeros(slots + 1, TARIFF)
     tour = to_tour(routes)
-    members = tour[tour != DEPOT].astype(np.uint32)
-    slots = 1 + max(len(routes), min(fleet, len(members)))
-    nodes = np.zeros(len(problem.demand) + slots, NODE)
-    nodes["latest"][DEPOT], status["fleet"], status["leeway"] = problem.due[DEPOT], fleet, fleet
-    plan = Plan(nodes, np.zeros(slots, ROUTE), np.zeros(slots, np.uint32), members, status)
-    _load(problem, plan, tour)
+    members = np.sort(tour[tour != DEPOT]).astype(np.uint32)
+    plan = Plan(
+        nodes,
+        visits,
+        np.zeros(slots, ROUTE),
+        tariffs,
+        *new_links(instance, problem, slots),
+        members,
+        new_focus(),
+        status,
+    )
+    status["unserved"], status["turn"], status["absence_price"] = NONE, 0, status["unit"]
+    forget_best(plan)
+    _lay_out(problem, plan, tour)
     return plan
 
 
-def standing(plan: Plan) -> tuple[int, float]:
-    """A sort key for today's routes: how many are too many, then their cost with prices."""
-    status, routes = plan.status[0], plan.routes
-    prices = status["time_price"] * routes["late"].sum() + status["load_price"] * routes["excess"].sum()
-    return max(status["used"], status["fleet"]), status["cost"] + prices
+def forget_best(plan: Plan) -> None:
+    plan.status["best"], plan.status["best_used"] = math.inf, len(plan.routes)
 
 
-def routes_of(plan: Plan, best: bool = False) -> Routes:
-    following = plan.nodes["best_next" if best else "next"].tolist()
-    routes = []
-    for node in following[len(following) - len(plan.routes) :]:
-        route = []
-        while node != DEPOT:
-            route.append(node)
-            node = following[node]
-        routes.append(route)
-    return [route for route in routes if route]
-
-
-@inlined
-def start_of(plan: Plan, route: Index) -> np.uint32:
-    return np.uint32(len(plan.nodes) - len(plan.routes) + route)
+def routes_of(problem: Problem, plan: Plan, best: bool = False) -> Routes:
+    following = plan.visits["best_next"] if best else plan.nodes["next"]
+    tour = np.zeros(len(plan.members) + len(plan.routes), np.int64)
+    _write_tour(following.copy(), problem.customers, tour)
+    return to_routes(tour)
 
 
 @kernel
-def refresh(problem: Arrays, plan: Plan, number: Index) -> None:
-    """Bring a route's summaries, and the totals, in line with its `next` and `leg` fields."""
-    route, status = plan.routes[number], plan.status[0]
-    _tally(route, status, -1)
-    here = start_of(plan, number)
-    time, load, cost, late, size = problem.ready[DEPOT], 0.0, 0.0, 0.0, 0
-    while True:
-        node = plan.nodes[here]
-        node.finish, node.carried, node.route, node.position = time, load, number, size
-        cost += node.leg
-        time += node.leg
-        late += max(0.0, time - problem.due[node.next])
-        if node.next == DEPOT:
-            break
-        plan.nodes[node.next].previous, here = here, node.next
-        time = min(max(time, problem.ready[here]), problem.due[here]) + problem.service[here]
-        load += problem.demand[here]
-        size += 1
-    route.cost, route.late, route.excess = cost, late, max(0.0, load - problem.capacity)
-    route.last, route.size = here, size
-    latest, load = problem.due[DEPOT], 0.0
-    for _ in range(size):
-        node = plan.nodes[here]
-        latest = max(problem.ready[here], min(problem.due[here], latest - node.leg - problem.service[here]))
-        load += problem.demand[here]
-        node.latest, node.remaining, here = latest, load, node.previous
-    _tally(route, status, 1)
-    if size == 0:
-        status.spare = number
-    if not route.unsaved:
-        route.unsaved, plan.unsaved[status.unsaved] = 1, number
-        status.unsaved += 1
-
-
-@inlined
-def _tally(route: np.record, status: np.record, sign: int) -> None:
-    status.cost += sign * route.cost
-    status.used += sign * (route.size > 0)
-    status.late += sign * (route.late > 10 * SLACK)
-    status.overloaded += sign * (route.excess > 10 * SLACK)
+def _write_tour(following: np.ndarray, customers: np.uint32, tour: np.ndarray) -> None:
+    place = 0
+    for start in range(customers + 1, len(following), 2):
+        node = following[start]
+        while node <= customers:
+            tour[place], node = node, following[node]
+            place += 1
+        place += 1
 
 
 @kernel
-def keep_if_best(plan: Plan) -> None:
-    """Among plans that are on time and within capacity, the best has fewest routes too many, then least cost."""
-    status = plan.status[0]
-    used = max(status.used, status.fleet)
-    if status.late or status.overloaded or (used, status.cost) >= (status.best_used, status.best - 1e-9):
-        return
-    status.best, status.best_used = status.cost, used
-    for number in plan.unsaved[: status.unsaved]:
-        plan.routes[number].unsaved = 0
-        here = start_of(plan, number)
-        while here != DEPOT:
-            node = plan.nodes[here]
-            node.best_next = here = node.next
-    status.unsaved = 0
+def _lay_out(problem: Problem, plan: Plan, tour: np.ndarray) -> None:
+    place = 0
+    for route in range(len(plan.routes)):
+        last = start_of(problem, route)
+        while place < len(tour) and tour[place] != DEPOT:
+            link(problem, plan, last, np.uint32(tour[place]))
+            last = np.uint32(tour[place])
+            place += 1
+        place += 1
+        link(problem, plan, last, end_of(problem, route))
+        refresh(problem, plan, route)
+    take_stock(problem, plan)
+
+
+@internal
+def start_of(problem: Problem, route: Index) -> np.uint32:
+    return np.uint32(problem.customers + 1 + 2 * route)
+
+
+@internal
+def end_of(problem: Problem, route: Index) -> np.uint32:
+    return np.uint32(problem.customers + 2 + 2 * route)
+
+
+@internal
+def link(problem: Problem, plan: Plan, origin: np.uint32, destination: np.uint32) -> None:
+    plan.nodes[origin].next, plan.nodes[destination].previous = destination, origin
+    cost = plan.nodes[origin].leg_out = plan.nodes[destination].leg_in = cost_of(problem, origin, destination, False)
+    if problem.timed:
+        plan.visits[origin].drive = cost if problem.costs_time else drive_of(problem, origin, destination, False)
+    note_link(problem, plan, origin, destination)
 
 
 @kernel
-def _load(problem: Arrays, plan: Plan, tour: np.ndarray) -> None:
-    status = plan.status[0]
-    status.cost, status.best, status.best_used = 0.0, np.inf, 2**40
-    status.used = status.late = status.overloaded = status.unsaved = 0
-    number, place, here = 0, DEPOT, start_of(plan, 0)
-    for there in tour:
-        plan.nodes[here].next, plan.nodes[here].leg = there, leg(problem.travel, place, there)
-        number += there == DEPOT
-        place, here = there, start_of(plan, number) if there == DEPOT else np.uint32(there)
-    for number in range(len(plan.routes)):
-        refresh(problem, plan, number)
-    keep_if_best(plan)
+def refresh(problem: Problem, plan: Plan, route: int) -> None:
+    """Bring a route's sums up to date with its links."""
+    nodes, visits, start, end = plan.nodes, plan.visits, start_of(problem, route), end_of(problem, route)
+    node, position, cost, load, absences = start, 0, 0.0, 0.0, 0.0
+    time, waited, warp = nodes[start].finish, 0.0, 0.0
+    nodes[start].route = route
+    while node != end:
+        cost += nodes[node].leg_out
+        time += visits[node].drive
+        node, position = nodes[node].next, position + 1
+        visit = visits[node]
+        load, absences = load + nodes[node].demand, absences + visit.absences
+        nodes[node].route, nodes[node].position = route, position
+        nodes[node].carried, visit.absences_before = load, absences
+        if problem.timed:
+            waited += max(0.0, visit.ready - time)
+            warp += max(0.0, time - visit.due)
+            time = min(max(time, visit.ready), visit.due) + visit.service
+            nodes[node].finish, visit.waited, visit.warp_before = time, waited, warp
+    record = plan.routes[route]
+    record.cost, record.load, record.size, record.absences = cost, load, position - 1, absences
+    record.time_warp = warp if warp > SLACK else 0.0
+    latest, warp, pull = visits[end].due, 0.0, 0.5 / math.sqrt(record.size + 0.25)
+    while node != start:
+        node = nodes[node].previous
+        note_sums(problem, plan, node, route, latest, load, pull)
+        if problem.timed:
+            visit = visits[node]
+            latest -= visit.drive + visit.service
+            warp += max(0.0, visit.ready - latest)
+            latest = min(max(latest, visit.ready), visit.due)
+            nodes[node].latest, visit.warp_after = latest, warp
+
+
+@internal
+def excess_load(problem: Problem, load: float) -> float:
+    return load - problem.capacity if load > problem.capacity + SLACK else 0.0
+
+
+@kernel
+def take_stock(problem: Problem, plan: Plan) -> None:
+    """Count what the routes add up to, and keep the plan if it is the best: nearest to the fleet, then cheapest."""
+    status, used, late, overloaded, cost, spare = plan.status[0], 0, 0, 0, 0.0, NONE
+    for number, route in enumerate(plan.routes):
+        used += route.size > 0
+        late += route.time_warp > 0
+        overloaded += excess_load(problem, route.load) > 0
+        cost += route.cost
+        spare = number if route.size == 0 else spare
+    status.used, status.late, status.overloaded, status.cost, status.spare = used, late, overloaded, cost, spare
+    if late + overloaded == 0 and (max(used, status.fleet), cost) < (max(status.best_used, status.fleet), status.best):
+        status.best, status.best_used = cost, used
+        for node in range(np.uint64(len(plan.nodes))):
+            plan.visits[node].best_next = plan.nodes[node].next

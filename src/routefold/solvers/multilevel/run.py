@@ -1,141 +1,143 @@
-"""One run of cycles, from a first plan until the budget is spent."""
+"""One run, from a first plan until the budget is spent."""
 
 import math
-import threading
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
-from functools import partial
+from itertools import pairwise
 
 import numpy as np
 
 from routefold.jit import clock
-from routefold.problem.instance import Instance, Routes
-from routefold.solvers.multilevel.budget import Budget, temperature
+from routefold.problem.instance import Routes
+from routefold.solvers.multilevel.budget import Budget
 from routefold.solvers.multilevel.drivers import Driver
-from routefold.solvers.multilevel.guide import Guide
-from routefold.solvers.multilevel.plan import new_plan, new_status, routes_of, standing
-from routefold.solvers.multilevel.state import Search
-from routefold.solvers.multilevel.team import fleets, regions
+from routefold.solvers.multilevel.stages import Stage, annealing
+from routefold.solvers.multilevel.team import Standing, Team
 from routefold.solvers.multilevel.tuning import Tuning
 from routefold.solvers.solver import Progress
 
 Watch = Callable[[float, float | None], None]
 """Told the share of the budget that is spent, and the cost of the best feasible plan."""
 
-_EPOCHS = 50  # between them the threads' plans are put together and shared out again
-_IDLE_CYCLES = 20_000  # without a QUBO, after which a run that counts calls gives up
+_EPOCH = 0.02  # of the budget; between epochs the searches' plans are put together and shared out again
+_FEWEST_EPOCHS = 4  # in a stage
+_FIRST_ATTEMPT = 0.03  # of the budget, to fit the fleet; later attempts are longer
+
+
+class _NothingToPose(Exception):
+    """Without a time limit, a run that finds no variables would never end."""
 
 
 @dataclass
 class Run:
-    instance: Instance
-    guide: Guide
+    team: Team
     tuning: Tuning
     budget: Budget
-    drivers: list[Driver]  # one for each thread
-    rng: np.random.Generator
+    driver: Driver
     routes: Routes  # today's plan, which may break rules
+    fleet: int  # the vehicles that there are
+    fewest_vehicles: bool
     watch: Watch | None = None
-    best: Routes | None = None  # on time and within capacity, but perhaps not within the fleet
+    best: Standing | None = None  # on time and within capacity, but perhaps not within the fleet
     trace: list[Progress] = field(default_factory=list)
-
-    def __post_init__(self) -> None:
-        self._problem = self.instance.arrays
-        self.statuses = [
-            new_status(self.instance, self.routes, self.tuning.first_price, self.rng) for _ in self.drivers
-        ]
-        self._best_rank = (math.inf, math.inf)
-        self._searches: list[Search] = []
-        self._shared_out = False
-        self._stopped = threading.Event()
-
-    def total(self, counter: str) -> int:
-        return sum(int(status[counter][0]) for status in self.statuses)
 
     def finish(self) -> None:
         """However this ends, `best` and `routes` are up to date."""
-        self._share_out()
-        self._note_progress()
-        self.budget.search_start = clock()
-        for epoch in range(1, _EPOCHS + 1):
-            if epoch > 1 and len(self.drivers) > 1:
-                self._share_out()
-            try:
-                idle = self._work_together(until=epoch / _EPOCHS)
-            finally:
-                self._gather()
-                self._note_progress()
-            if idle or self.budget.spent(self.total("calls")) >= 1:
-                break
-
-    def _work_together(self, until: float) -> bool:
-        """Returns whether every thread has run out of QUBOs to pose."""
-        work = partial(self._work, until=until, calls_before=self.total("calls"))
-        with ThreadPoolExecutor(len(self._searches)) as pool:
-            try:
-                others = pool.map(work, range(1, len(self._searches)))
-                return all([work(0), *others])
-            except BaseException:
-                self._stopped.set()
-                raise
-
-    def _share_out(self) -> None:
-        """Regions where there are routes enough; else each thread searches a copy of the whole plan."""
-        parts = regions(self.instance, self.routes, len(self.drivers), self.rng)
-        self._shared_out = len(parts) > 1
-        vehicles = fleets(parts, self._problem.vehicles, self.rng)
-        copies = 1 if self._shared_out else len(self.drivers)
-        self._searches = [
-            Search(self._problem, new_plan(self._problem, part, fleet, status), self.guide, self.tuning)
-            for part, fleet, status in zip(parts * copies, vehicles * copies, self.statuses)
-        ]
+        self.team.share_out(self.routes, self.fleet, 1, 1)
         self._gather()
+        self.budget.search_start = clock()
+        try:
+            self._fit_the_fleet()
+            self._improve()
+        except _NothingToPose:
+            pass
 
-    def _work(self, thread: int, until: float, calls_before: int) -> bool:
-        """A thread assumes that the others keep pace with it, so that it never depends on their timing."""
-        search, driver, threads, budget = (
-            self._searches[thread],
-            self.drivers[thread],
-            len(self._searches),
-            self.budget,
-        )
-        status = search.plan.status[0]
-        first_call, idle_since = int(status["calls"]), int(status["cycles"])
-        share = budget.share(calls_before, thread, threads)
-        while not self._stopped.is_set():
-            made = int(status["calls"]) - first_call
-            calls = calls_before + made * threads
-            if (spent := budget.spent(calls)) >= until or made >= share:
+    @property
+    def _spent(self) -> float:
+        return self.budget.spent(self.team.total("calls"))
+
+    @property
+    def _plan(self) -> Routes:
+        return self.routes if self.best is None else self.best.routes
+
+    def _fit_the_fleet(self) -> None:
+        """Give up one route after another: as many as the fleet demands, and then as many as possible if asked."""
+        heat, share, strict = self.tuning.shrinking_heat, _FIRST_ATTEMPT, True
+        while not (self.best and len(self.best.routes) <= self.fleet) and (start := self._spent) < 1:
+            # Vehicles that must be filled exactly are more easily filled by way of overload.
+            stage = Stage(start, min(1.0, start + share), heat, heat if strict else self.tuning.cold, strict=strict)
+            self._work(stage, self._plan, self.fleet, is_shrinking=True)
+            share, strict = share * (1 if strict else 3), not strict
+        if self.fewest_vehicles and len(self._plan) > self.team.fewest_by_load:
+            stage = Stage(0.0, self.tuning.shrinking_share, heat, heat, strict=True)
+            self._work(stage, self._plan, self.team.fewest_by_load, is_shrinking=True)
+
+    def _improve(self) -> None:
+        """A quick descent, a trial with and one without packing if there is time, and then stages like the winner."""
+        tuning, start, probes = self.tuning, self._spent, self.team.total("probes")
+        whole, packed = 1 - start, False
+        self._anneal(Stage(start, start + tuning.descent_share * whole, 2 * tuning.cold, tuning.cold))
+        sweeps = self._expected_sweeps(self.team.total("probes") - probes, self._spent - start)
+        if tuning.force >= 0:
+            packed = tuning.force > 0
+        elif sweeps * whole >= tuning.trial_sweeps:
+            share, plan = min(tuning.trial_share * whole, tuning.stage_sweeps / sweeps), self._plan
+            ends = [
+                self._anneal(annealing(tuning, self._spent, self._spent + share, sweeps, packed), plan)
+                for packed in (True, False)
+            ]
+            packed = ends[0] < ends[1]
+        count = max(1, int(sweeps * (1 - self._spent) / tuning.stage_sweeps))
+        for number, (start, end) in enumerate(pairwise(np.linspace(self._spent, 1, count + 1))):
+            heat = tuning.reheat ** (number % 3)
+            self._anneal(annealing(tuning, start, end, sweeps, packed != (number % 4 == 3), heat))
+
+    def _expected_sweeps(self, probes: int, share: float) -> float:
+        """How often the whole run will probe each customer. Where calls are dear, they are the measure."""
+        customers = self.team.instance.customers
+        by_calls = self.team.total("calls") / max(self._spent, 1e-9) / self.team.copies
+        by_probes = probes / max(share, 1e-9) / customers / self.team.copies
+        if self.budget.max_calls is None and not self.driver.is_dear:
+            return by_probes
+        return by_calls * self.tuning.call_sweeps * 100 / customers
+
+    def _anneal(self, stage: Stage, routes: Routes | None = None) -> tuple[int, float]:
+        fleet = min(self.fleet, len(self._plan)) if self.fewest_vehicles and self.best else self.fleet
+        return self._work(stage, routes or self._plan, fleet, is_shrinking=False)
+
+    def _work(self, stage: Stage, routes: Routes, fleet: int, is_shrinking: bool) -> tuple[int, float]:
+        """Returns the rank of the best plan of the stage's last epoch."""
+        rank, start = (len(routes), math.inf), self._spent
+        if start >= min(1.0, stage.end):
+            return rank
+        self.team.share_out(routes, fleet, self.driver.searches, 1 if is_shrinking else self.driver.regions)
+        epochs = max(_FEWEST_EPOCHS, round((stage.end - start) / _EPOCH))
+        for epoch, until in enumerate(np.linspace(start, stage.end, epochs + 1)[1:]):
+            if self._spent >= until:
+                continue
+            if epoch and not is_shrinking:
+                self.team.regroup(self.routes, fleet)
+            try:
+                is_idle = self.driver.advance(self.team, stage, self.budget, until, is_shrinking)
+            finally:
+                rank = self._gather()
+            if is_idle:
+                raise _NothingToPose
+            if is_shrinking and self.best and len(self.best.routes) <= fleet:
                 break
-            status["temperature"] = temperature(
-                self.tuning, spent, budget.expected_calls(calls) / self.instance.customers
-            )
-            driver.advance(search, int(min(share - made, max(driver.places, budget.step_calls))), budget.step_cycles)
-            if int(status["calls"]) - first_call > made:
-                idle_since = int(status["cycles"])
-            elif budget.time_limit is None and status["cycles"] - idle_since >= _IDLE_CYCLES:
-                return True
-        return False
+        return rank
 
-    def _gather(self) -> None:
-        plans = [search.plan for search in self._searches]
-        teams = [plans] if self._shared_out else [[plan] for plan in plans]
-        for team in teams:
-            bests = [plan.status[0] for plan in team]
-            used = max(sum(int(status["best_used"]) for status in bests), self._problem.vehicles)
-            rank = (used, sum(float(status["best"]) for status in bests))
-            if rank[1] < math.inf and rank < self._best_rank:
-                self._best_rank, self.best = (
-                    rank,
-                    [route for plan in team for route in routes_of(plan, best=True)],
-                )
-        leading = min(teams, key=lambda team: standing(team[0]))
-        self.routes = [route for plan in leading for route in routes_of(plan)]
-
-    def _note_progress(self) -> None:
-        used, cost = self._best_rank
-        calls, feasible_cost = self.total("calls"), cost if used <= self._problem.vehicles else None
-        self.trace.append(Progress(clock() - self.budget.start, calls, feasible_cost))
+    def _gather(self) -> tuple[int, float]:
+        self.routes, found = self.team.leading_routes(), self.team.best()
+        if found and (self.best is None or self._rank(found) < self._rank(self.best)):
+            self.best = found
+            self.team.measure_unit(found.routes)
+        calls = self.team.total("calls")
+        cost = self.best.cost if self.best and len(self.best.routes) <= self.fleet else None
+        self.trace.append(Progress(clock() - self.budget.start, calls, cost))
         if self.watch is not None:
-            self.watch(min(1.0, self.budget.spent(calls)) if calls else 0.0, feasible_cost)
+            self.watch(min(1.0, self._spent) if calls else 0.0, cost)
+        return self._rank(found) if found else (len(self.routes), math.inf)
+
+    def _rank(self, plan: Standing) -> tuple[int, float]:
+        return len(plan.routes) if self.fewest_vehicles else max(len(plan.routes), self.fleet), plan.cost

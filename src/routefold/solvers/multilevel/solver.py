@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
@@ -12,30 +12,31 @@ import numpy as np
 from routefold.coarsening.exact import TO_THE_END
 from routefold.coarsening.scorer import Scorer
 from routefold.data.solutions import read_solution
-from routefold.errors import InputError, require_flag, require_number, require_positive, require_whole
+from routefold.errors import InputError, require_choice, require_flag, require_number, require_positive, require_whole
 from routefold.jit import clock
 from routefold.problem.checker import check
 from routefold.problem.instance import Instance, Routes
-from routefold.problem.travel import from_matrix
 from routefold.sampling.calls import require_reversible
 from routefold.sampling.halt import DryRun, SamplingHalted
 from routefold.sampling.lanes import LaneSampler
 from routefold.solvers.local_search import local_search
 from routefold.solvers.multilevel.budget import Budget
-from routefold.solvers.multilevel.drivers import CompiledDriver, Driver, SamplerDriver
+from routefold.solvers.multilevel.drivers import CompiledDriver, Driver
 from routefold.solvers.multilevel.guide import new_guide
+from routefold.solvers.multilevel.problem import spatial_order, with_slow_roads
 from routefold.solvers.multilevel.run import Run, Watch
+from routefold.solvers.multilevel.sampler_driver import SamplerDriver
+from routefold.solvers.multilevel.team import Team
 from routefold.solvers.multilevel.tuning import Tuning
-from routefold.solvers.solver import DEFAULT_SECONDS, Outcome
+from routefold.solvers.solver import DEFAULT_SECONDS, OBJECTIVES, Outcome
 
-# Up to here, looking travel up is faster than computing it.
-_MATRIX_NODES = 1200
+_PATIENT_SWEEPS = 20_000  # of probing in a whole run, which a run with few calls spreads over them
 _DESCENT_SWEEPS = 5  # of the control without annealing: as many as a read has by default
 
 
 @dataclass(frozen=True)
 class MultilevelSolver:
-    """A first plan by folding to the end, then cycles, in which every move is a sample of a small link QUBO."""
+    """A first plan by folding to the end, then cycles, in which every move is a sample of a small QUBO."""
 
     scorer: Scorer | None  # None starts from a route for each customer
     sampler: dimod.Sampler
@@ -52,6 +53,8 @@ class MultilevelSolver:
     threads: int = 1
     tuning: Tuning = field(default_factory=Tuning)
     watch: Watch | None = None
+    objective: str = "distance"
+    max_submissions: int | None = None
 
     def __post_init__(self) -> None:
         require_whole("solver.max_variables", self.max_variables, least=4)
@@ -67,16 +70,25 @@ class MultilevelSolver:
             require_whole("max_calls", self.max_calls, least=0)
         if self.calls_per_customer is not None:
             require_number("solver.calls_per_customer", self.calls_per_customer)
+        if self.max_submissions is not None:
+            require_whole("solver.max_submissions", self.max_submissions, least=0)
+        require_choice("objective", self.objective, OBJECTIVES)
         if self.reverse:
             require_reversible(self.sampler)
 
+    def prepare(self, instance: Instance) -> None:
+        """Connect to a QPU and embed, before the clock starts."""
+        if hasattr(self.sampler, "prepare") and not self.assignment:
+            self.sampler.prepare(self._variables)
+
     def solve(self, instance: Instance, seed: int) -> Outcome:
         budget, rng = self._budget(instance), np.random.default_rng(seed)
-        if instance.nodes <= _MATRIX_NODES:
-            instance = replace(instance, travel=from_matrix(instance.travel.to_matrix()))
-        first, tuning = self._first_plan(instance), Tuning(*map(float, self.tuning))
-        guide = new_guide(instance, self.scorer, tuning)
-        run = Run(instance, guide, tuning, budget, self._drivers(rng), rng, first, self.watch)
+        tuning, order = Tuning(*map(float, self.tuning)), spatial_order(instance)
+        first = _renumbered(self._first_plan(instance), np.argsort(order))
+        guide = new_guide(instance, self.scorer, tuning, order)
+        team = Team(with_slow_roads(instance.only(order)), guide, tuning, first, rng)
+        driver, fleet = self._driver(instance, budget, rng), instance.arrays.vehicles
+        run = Run(team, tuning, budget, driver, first, fleet, self.objective == "vehicles", self.watch)
         interrupted, halted = False, None
         try:
             run.finish()
@@ -86,10 +98,10 @@ class MultilevelSolver:
             if isinstance(halt, DryRun):
                 raise DryRun(f"{halt}\n{self._dry_run_note(budget, run)}") from None
             halted = str(halt)
-        routes = run.best or run.routes
+        routes = _renumbered(run.best.routes if run.best else run.routes, order)
         if self.polish and not interrupted:
             routes = local_search(instance, routes)
-        return Outcome(routes, partial(_measure, run), None, tuple(run.trace), interrupted, halted)
+        return Outcome(routes, partial(_measure, run, self.objective), None, tuple(run.trace), interrupted, halted)
 
     def _budget(self, instance: Instance) -> Budget:
         limits = [] if self.max_calls is None else [self.max_calls]
@@ -97,7 +109,11 @@ class MultilevelSolver:
             limits.append(round(self.calls_per_customer * instance.customers))
         if instance.customers == 1:
             limits.append(0)
-        return Budget(self.time_limit or (None if limits else DEFAULT_SECONDS), min(limits, default=None), clock())
+        if self.max_submissions is not None and not hasattr(self.sampler, "sample_together"):
+            limits.append(self.max_submissions)  # each call is a submission
+        is_counted = limits or self.max_submissions is not None
+        seconds = self.time_limit or (None if is_counted else DEFAULT_SECONDS)
+        return Budget(seconds, min(limits, default=None), self.max_submissions, clock())
 
     def _first_plan(self, instance: Instance) -> Routes:
         if self.start is None:
@@ -109,31 +125,61 @@ class MultilevelSolver:
                 raise InputError(f"{self.start if in_file else 'start'}: cannot start from this plan: {violation}")
         return [list(route) for route in routes if len(route)]
 
-    def _drivers(self, rng: np.random.Generator) -> list[Driver]:
+    @property
+    def _variables(self) -> int:
+        """A chip samples small QUBOs better, and holds more of their variables."""
+        is_chip = hasattr(self.sampler, "sample_together")
+        return min(self.max_variables, int(self.tuning.chip_variables)) if is_chip else self.max_variables
+
+    def _driver(self, instance: Instance, budget: Budget, rng: np.random.Generator) -> Driver:
+        tuning = self.tuning
         schedule = np.append(
-            np.geomspace(self.tuning.anneal_hot, self.tuning.anneal_cold, self.sweeps),
+            np.geomspace(tuning.anneal_hot, tuning.anneal_cold, self.sweeps),
             [0.0] * (1 if self.sweeps else _DESCENT_SWEEPS),
         )
-        if self.assignment or type(self.sampler) is LaneSampler:
-            reads = 0 if self.assignment else self.reads
-            return [CompiledDriver(self.max_variables, reads, schedule, rng) for _ in range(self.threads)]
-        return [SamplerDriver(self.sampler, self.max_variables, self.reads, schedule, self.reverse, rng)]
+        patience = float(tuning.most_patience)
+        if type(self.sampler) is LaneSampler and not self.assignment:
+            patience = float(np.clip(_PATIENT_SWEEPS / (budget.max_calls or np.inf), tuning.patience, patience))
+            return CompiledDriver(self.threads, self.max_variables, self.reads, schedule, patience, rng)
+        return SamplerDriver(
+            self.sampler,
+            self._variables,
+            self.reads,
+            schedule,
+            patience,
+            self.reverse,
+            self.assignment,
+            instance.customers,
+            budget,
+            rng,
+        )
 
     def _dry_run_note(self, budget: Budget, run: Run) -> str:
+        if budget.max_submissions is not None:
+            return f"solver.max_submissions={budget.max_submissions} allows that many such submissions."
         if budget.max_calls is None:
-            return "The multilevel solver repeats such submissions until time_limit; max_calls would fix their number."
-        submissions = -(-budget.max_calls // run.drivers[0].places)
+            return "The multilevel solver repeats such submissions until time_limit; solver.max_submissions would fix their number."
+        submissions = -(-budget.max_calls // max(1, run.team.total("cycles")))
         return f"max_calls={budget.max_calls} takes about {submissions} such submissions."
 
 
-def _measure(run: Run) -> dict[str, Any]:
-    calls, driver = run.total("calls"), run.drivers[0]
+def _renumbered(routes: Routes, numbers: np.ndarray) -> Routes:
+    return [numbers[route].tolist() for route in routes]
+
+
+def _measure(run: Run, objective: str) -> dict[str, Any]:
+    total, driver = run.team.total, run.driver
+    calls = total("calls")
     return {
-        "qubo_variables": max(int(status["largest"][0]) for status in run.statuses),
+        "objective": objective,
+        "reached_sampler": calls > 0,
+        "qubo_variables": max(int(status["largest"][0]) for status in run.team.statuses),
         "qubo_calls": calls,
-        "qubo_mean_variables": run.total("variables") / calls if calls else None,
-        "one_hot_rate": run.total("valid_reads") / run.total("reads") if calls else None,
-        "cycles": run.total("cycles"),
-        "moves": run.total("moves"),
+        "qubo_mean_variables": total("variables") / calls if calls else None,
+        "one_hot_rate": total("valid_reads") / total("reads") if calls else None,
+        "cycles": total("cycles"),
+        "moves": total("moves"),
+        "undone": total("undone"),
+        "probes": total("probes"),
         **(driver.usage.measures() if isinstance(driver, SamplerDriver) else {}),
     }

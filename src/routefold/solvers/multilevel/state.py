@@ -4,86 +4,93 @@ from typing import NamedTuple
 
 import numpy as np
 
-from routefold.problem.instance import Arrays
 from routefold.sampling.metropolis import Block, Model, new_block
-from routefold.sampling.vectors import LANES, lane_array
+from routefold.sampling.vectors import lane_array
 from routefold.solvers.multilevel.guide import Guide
+from routefold.solvers.multilevel.problem import Problem
 from routefold.solvers.multilevel.tuning import Tuning
 
-MAX_CUTS = 32
+NONE = -1
+LONGEST_STRING = 30
+_MOST_FOCUSED = 256
+_MOST_CANDIDATES = 32
 
 
 def _record(**fields_by_type: str) -> np.dtype:
     return np.dtype([(name, kind) for kind, names in fields_by_type.items() for name in names.split()], align=True)
 
 
-# Rows 1..n are the customers, and row n + 1 + r is the depot at the start of route r. A `next` of 0 ends the
-# route. `finish` and `carried` sum up the route so far, `latest` and `remaining` the rest of it from here.
-NODE = _record(float64="leg finish carried latest remaining", uint32="next previous route position cut best_next")
-ROUTE = _record(float64="cost late excess", uint32="last size unsaved")
+# Rows 1..n are the customers. Route r starts at row n + 1 + 2r and ends at the next row, both at the depot.
+NODE = _record(float64="leg_out leg_in finish latest demand carried", uint32="next previous route position")
+# The same rows, with what probing seldom needs. `drive` is the time to the next node, and `absences` counts how
+# long a customer has gone unserved. `carried`, `absences_before`, `finish`, `waited` and `warp_before` sum up the
+# route as far as the node, `latest` and `warp_after` the rest from there. A time warp is lateness, counted once.
+VISIT = _record(
+    float64="ready due service drive waited warp_before warp_after absences absences_before",
+    uint32="best_next locked",
+)
+ROUTE = _record(float64="cost load time_warp absences change", int64="size last_gap component")
+# A route's prices in this cycle. `room` is the load that it takes for free, `credit` the most that an exchange can
+# save it in penalties, and `pull` what one more customer saves in packing.
+TARIFF = _record(float64="time_price load_price credit")
 STATUS = _record(
-    # `late` and `overloaded` count routes, and the plan may open routes up to `leeway`.
-    int64="used fleet leeway late overloaded unsaved spare best_used "
-    "cycles calls moves variables largest reads valid_reads",
-    # `unit` is the length of a typical link, and `bonus` what emptying a route earns.
-    float64="cost best unit temperature time_price load_price load_unit bonus late_tally load_tally",
+    # `late` and `overloaded` count routes. `spare` is an empty route, and `unserved` the route that is being given up.
+    int64="used fleet strict late overloaded spare unserved best_used turn focused "
+    "probes cycles calls moves undone variables largest reads valid_reads",
+    # `unit` is the cost of a typical link. Prices are costs, and `time_unit` and `load_unit` their natural sizes.
+    float64="cost best unit sweeps temperature time_price load_price time_unit load_unit packing_price absence_price",
     uint64="random",
 )
-# A cut link, with the spans of the pieces before and after it. `place` is its origin as a node of the instance.
-CUT = _record(
-    float64="ready due duration load after_ready after_due after_duration after_load",
-    uint32="origin destination place is_head is_tail",
+# An exchange swaps the strings in two gaps, each given by the nodes on either side of it. A string may be empty.
+# Both are turned round if it is `reversed`. If the two gaps are one, its string is turned round in place.
+CANDIDATE = _record(float64="detour", uint32="before after other_before other_after reversed")
+# A variable. One that `overloads` a route needs a second, which `relieves` it.
+EXCHANGE = _record(float64="gain allowance", int64="relieves", uint32="reversed overloads gaps")
+# Exchange v owns gaps 2v and 2v + 1. `load` is what the route gains, `delay` how much later the node after the gap
+# is served, and `slack` how much later the one before it could be left.
+GAP = _record(float64="load delay slack", int64="earlier", uint32="before after route start end")
+# `pending` is the exchange that waits for relief, while `scout` walks the route that it overloads.
+CYCLE = _record(
+    int64="variables candidates pending tries apart",
+    float64="budget lowest",
+    uint32="scout",
 )
-LINK = _record(float64="cost", uint32="out into")
-# In typical links: a sample must cost less than `ceiling`, today's cost plus the `allowance`.
-TRIAL = _record(int64="cuts links", float64="allowance ceiling optimum leading")
 
 
 class Plan(NamedTuple):
     """Today's routes, and the best so far."""
 
     nodes: np.ndarray
+    visits: np.ndarray
     routes: np.ndarray
-    unsaved: np.ndarray  # routes changed since the best plan was last copied
+    tariffs: np.ndarray  # of each route, and last the ordinary one
+    links: np.ndarray  # see `links`
+    next_places: np.ndarray  # where each of those links ends, as a node of the instance
     members: np.ndarray  # the customers in this plan: all, or one thread's region
+    focus: np.ndarray  # customers of routes that break a rule
     status: np.ndarray  # one record
 
 
 class Search(NamedTuple):
-    problem: Arrays
+    problem: Problem
     plan: Plan
     guide: Guide
     tuning: Tuning
 
 
-class Assignment(NamedTuple):
-    """Rows are out-ends unless noted, and lanes are in-ends."""
-
-    costs: np.ndarray  # travel and prices, and later that less the duals
-    bounds: np.ndarray  # how far above the optimum the best assignment with this link lies
-    paths: np.ndarray  # from in-end to in-end
-    duals: np.ndarray  # one row, for the in-ends
-    taken: np.ndarray  # each out-end's in-end
-    owner: np.ndarray  # each in-end's out-end
-    scanned: np.ndarray  # the out-end of each step of a search for an augmenting path
-    improved: np.ndarray  # the mask of in-ends that the step brought nearer
-
-
 class Scratch(NamedTuple):
-    """One cycle's work. Out-end i is the origin of cut i and in-end i its destination, so today links i to i."""
+    """One QUBO's variables, from probing until its sample is applied."""
 
-    trial: np.ndarray  # one record
-    cuts: np.ndarray
-    travel: np.ndarray  # (out, in)
-    assignment: Assignment
-    offered: np.ndarray  # for each out-end, the mask of in-ends that it has a variable for
-    links: np.ndarray  # the variables, by out-end
-    first_link: np.ndarray  # of each out-end
-    rivals: np.ndarray  # (in, 1 + cuts): a count, then the variables that lead to this in-end
-    partners: np.ndarray  # (variable, 1 + 2 * cuts): a count, then the variables that it forms a chain with
-    charges: np.ndarray  # the coupling with each of those
-    choice: np.ndarray  # (2, out): the in-ends in the leading sample, and in the one being read
-    masks: np.ndarray  # (2, cuts), free for use within a stage
+    cycle: np.ndarray  # one record
+    looked_up: np.ndarray  # a window's legs, where they come from a matrix
+    candidates: np.ndarray  # of the latest probe
+    exchanges: np.ndarray
+    keys: np.ndarray  # a hash of each exchange
+    gaps: np.ndarray
+    couplings: np.ndarray  # (variables, variables)
+    coupled: np.ndarray  # each variable's neighbours in the QUBO
+    degrees: np.ndarray  # and how many they are
+    chosen: np.ndarray  # each variable's value in the lowest valid read
 
 
 class Annealing(NamedTuple):
@@ -92,31 +99,31 @@ class Annealing(NamedTuple):
     temperatures: np.ndarray
 
 
-def new_scratch(max_variables: int) -> Scratch:
-    costs, bounds, paths, duals = (lane_array(MAX_CUTS, np.float32) for _ in range(4))
-    taken, owner, scanned, first_link = np.zeros((4, LANES), np.uint32)
+def new_focus() -> np.ndarray:
+    return np.zeros(_MOST_FOCUSED, np.uint32)
+
+
+def new_scratch(variables: int) -> Scratch:
     return Scratch(
-        trial=np.zeros(1, TRIAL),
-        cuts=np.zeros(MAX_CUTS, CUT),
-        travel=np.zeros((MAX_CUTS, MAX_CUTS)),
-        assignment=Assignment(costs, bounds, paths, duals, taken, owner, scanned, np.zeros(LANES, np.uint64)),
-        offered=np.zeros(MAX_CUTS, np.uint64),
-        links=np.zeros(max_variables, LINK),
-        first_link=first_link,
-        rivals=np.zeros((MAX_CUTS, 1 + MAX_CUTS), np.uint32),
-        partners=np.zeros((max_variables, 1 + 2 * MAX_CUTS), np.uint32),
-        charges=np.zeros((max_variables, 1 + 2 * MAX_CUTS), np.float32),
-        choice=np.zeros((2, MAX_CUTS), np.uint32),
-        masks=np.zeros((2, MAX_CUTS), np.uint64),
+        cycle=np.zeros(1, CYCLE),
+        looked_up=lane_array(1, np.float32),
+        candidates=np.zeros(_MOST_CANDIDATES, CANDIDATE),
+        exchanges=np.zeros(variables, EXCHANGE),
+        keys=np.zeros(variables, np.int64),
+        gaps=np.zeros(2 * variables, GAP),
+        couplings=np.zeros((variables, variables), np.float32),
+        coupled=np.zeros((variables, variables), np.uint32),
+        degrees=np.zeros(variables, np.uint32),
+        chosen=np.zeros(variables, np.bool_),
     )
 
 
-def new_annealing(max_variables: int, temperatures: np.ndarray, rng: np.random.Generator) -> Annealing:
-    entries = max_variables * 4 * MAX_CUTS
+def new_annealing(variables: int, temperatures: np.ndarray, rng: np.random.Generator) -> Annealing:
+    entries = variables * variables
     model = Model(
-        np.zeros(max_variables, np.float32),
-        np.zeros(max_variables + 1, np.int64),
+        np.zeros(variables, np.float32),
+        np.zeros(variables + 1, np.int64),
         np.zeros(entries, np.uint32),
         np.zeros(entries, np.float32),
     )
-    return Annealing(model, new_block(max_variables, np.float32, rng), temperatures.astype(np.float32))
+    return Annealing(model, new_block(variables, np.float32, rng), temperatures)

@@ -1,0 +1,132 @@
+"""An instance as the search takes it: finite throughout, and numbered so that neighbours are close in memory."""
+
+import math
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from routefold.jit import Index, internal, kernel
+from routefold.problem.instance import DEPOT, Instance
+from routefold.problem.travel import Travel, leg
+
+# Up to here, looking a leg up is faster than computing it: in the plane, and on the globe.
+_MATRIX_NODES, _GLOBE_MATRIX_NODES = 1200, 3000
+_ROUNDED_OFF = (0.0, 0.1, 0.5, 0.0)  # the most that each of travel's roundings takes off a leg
+_LEAF = 8  # customers whose order among themselves does not matter
+_SINGLE = 2e-6  # a bound on the relative error of a few steps in single precision
+
+
+class Legs(NamedTuple):
+    """A `Travel` whose matrix can be read along a row in both directions."""
+
+    table: np.ndarray  # the matrix, then its transpose if that differs; empty for a large instance with points
+    travel: Travel
+
+
+class Problem(NamedTuple):
+    cost: Legs
+    travel: Legs
+    capacity: float
+    customers: np.uint32
+    costs_time: bool  # whether cost and travel are the same
+    timed: bool  # whether any route can be late
+    symmetric: bool  # whether a route costs the same in both directions
+    # For screening in single precision: where each node is left and entered, as (nodes, 4), or empty where only
+    # the matrix will do; and by how much a leg between those points, or a time, may be too large.
+    points: np.ndarray
+    leg_error: float
+    time_error: float
+
+
+def spatial_order(instance: Instance) -> np.ndarray:
+    """The depot, then the customers, halved again and again between two far ones. It needs no coordinates."""
+    between, order = instance.cost.bridged().between, [np.array([DEPOT])]
+
+    def add(nodes: np.ndarray) -> None:
+        if len(nodes) <= _LEAF:
+            order.append(nodes)
+            return
+        from_one = between(nodes[between(order[-1][-1], nodes).argmax()], nodes)
+        ranked = nodes[np.argsort(between(nodes[from_one.argmax()], nodes) - from_one, kind="stable")]
+        add(ranked[: len(nodes) // 2])
+        add(ranked[len(nodes) // 2 :])
+
+    add(np.arange(1, instance.nodes))
+    return np.concatenate(order)
+
+
+def with_slow_roads(instance: Instance) -> Instance:
+    """Each missing road becomes one that is too slow for any deadline, so that using it is lateness."""
+    missing = np.isinf(instance.travel.matrix)
+    if instance.cost.is_explicit and instance.travel.is_explicit:
+        missing |= np.isinf(instance.cost.matrix)
+    if not missing.any():
+        return instance
+    due = instance.finite_due()
+    slow = np.where(missing, 2 * (due.max() - instance.ready.min()) + 1, instance.travel.matrix)
+    return replace(instance, due=due, travel=instance.travel._replace(matrix=slow), distances=instance.cost.bridged())
+
+
+def new_problem(instance: Instance) -> Problem:
+    arrays = instance.arrays
+    cost = _legs(arrays.cost)
+    travel = cost if instance.distances is None else _legs(arrays.travel)
+    symmetric = len(cost.table) < 2 and np.array_equal(*arrays.cost[1:3]) and not arrays.cost.open_routes
+    times = np.concatenate([instance.ready, instance.due[np.isfinite(instance.due)]])
+    points, leg_error = _screening_points(arrays.cost, travel is cost)
+    return Problem(
+        cost,
+        travel,
+        arrays.capacity,
+        np.uint32(instance.customers),
+        travel is cost,
+        bool(np.isfinite(instance.due).any()),
+        symmetric,
+        points,
+        leg_error,
+        _SINGLE * float(np.abs(times).max()),
+    )
+
+
+def _legs(travel: Travel) -> Legs:
+    if not travel.is_explicit and travel.nodes > (_GLOBE_MATRIX_NODES if travel.minutes_per_radian else _MATRIX_NODES):
+        return Legs(np.empty((0, 0, 0)), travel)
+    matrix = travel.to_matrix()
+    return Legs(matrix[None] if np.array_equal(matrix, matrix.T) else np.ascontiguousarray([matrix, matrix.T]), travel)
+
+
+def _screening_points(travel: Travel, costs_time: bool) -> tuple[np.ndarray, float]:
+    if travel.is_explicit or travel.minutes_per_radian or not costs_time:
+        return np.empty((0, 4), np.float32), 0.0
+    points = np.hstack([travel.exits, travel.entries]) - np.tile(travel.exits[DEPOT], 2)
+    return points.astype(np.float32), _ROUNDED_OFF[travel.rounding] + _SINGLE * math.ceil(np.abs(points).max())
+
+
+@kernel
+def _computed(travel: Travel, origin: Index, destination: Index) -> float:
+    return leg(travel, origin, destination)
+
+
+@internal
+def place_of(problem: Problem, node: Index) -> np.uint32:
+    """Nodes beyond the customers are the ends of routes, and stand for the depot."""
+    return np.uint32(node if node <= problem.customers else DEPOT)
+
+
+@internal
+def _between(legs: Legs, row: np.uint32, column: np.uint32, inward: bool) -> float:
+    if len(legs.table) > 0:
+        return legs.table[np.uint64(inward & (len(legs.table) == 2)), row, column]
+    return _computed(legs.travel, column if inward else row, row if inward else column)
+
+
+@internal
+def cost_of(problem: Problem, node: Index, other: Index, inward: bool) -> float:
+    """From `node` to `other`, or the other way if `inward`. In a loop, `node` should be the one that stays."""
+    return _between(problem.cost, place_of(problem, node), place_of(problem, other), inward)
+
+
+@internal
+def drive_of(problem: Problem, node: Index, other: Index, inward: bool) -> float:
+    return _between(problem.travel, place_of(problem, node), place_of(problem, other), inward)
