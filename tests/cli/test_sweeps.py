@@ -120,7 +120,11 @@ def test_a_search_outlives_a_failed_trial_and_resumes(cli, tmp_path, monkeypatch
 
 @pytest.mark.parametrize(
     ("arguments", "message"),
-    [("solver.reads=-1,0", "solver.reads must be"), ("solver.raeds=range(1,9)", "did you mean reads")],
+    [
+        ("solver.reads=2,3 hydra.sweeper.storage=sqlite://", "sqlalchemy<2"),
+        ("solver.reads=-1,0", "solver.reads must be"),
+        ("solver.raeds=range(1,9)", "did you mean reads"),
+    ],
 )
 def test_a_search_without_one_good_trial_is_an_error(cli, tmp_path, arguments, message):
     code, printed = cli(f"{SEARCH} {arguments} hydra.sweeper.n_trials=1", out=tmp_path)

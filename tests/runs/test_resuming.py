@@ -4,6 +4,9 @@ from pathlib import Path
 
 import pytest
 
+from routefold.cli.composing import Configs
+from routefold.cli.resolving import Request, resolve
+from routefold.runs.folder import require_resumable
 from routefold.runs.resuming import difference, shipped_configs
 from tests.commands import journal_length, rows
 
@@ -25,6 +28,15 @@ def test_a_key_that_came_later_may_be_given_its_default_and_no_other_value(cli, 
     assert {row["objective"] for row in rows(out)} == {"distance"}
     code, printed = cli(f"{EVALUATE} solver.sweeps=7", out=out)
     assert (code, "solver.sweeps was 200 and is now 7" in printed) == (2, True)
+
+
+def test_the_stored_solve_is_still_the_run_that_its_command_describes(tmp_path):
+    overrides = (
+        "instance=generated-R1-8-1 max_calls=1 scorer=savings sampler=qpu_simulated sampler.zephyr_size=3 "
+        "sampler.save_samples=true solver.max_variables=12 solver.reads=4 solver.sweeps=4"
+    )
+    job, _ = resolve(Configs("solve").compose(overrides.split()), Request(Configs("solve")), tmp_path)
+    assert require_resumable(STORED.parent / "solve", job.description, job.config_without)
 
 
 def test_under_the_same_shipped_configs_a_new_key_is_the_users_change():

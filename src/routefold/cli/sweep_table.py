@@ -35,8 +35,10 @@ def _print_arms(arms: list[SweepJob], varied: list[str], metric: Any, most: int)
     columns |= {key: [_text(job.values.get(key))[-_WIDEST:] for job in arms] for key in varied}
     for name in (name for name in _SHARES if any(name in job.figures for job in arms)):
         columns[name] = [f"{job.figures[name]:.2%}" if name in job.figures else "-" for job in arms]
-    if str(metric) not in columns and any(job.value is not None for job in arms):
-        columns[str(metric)] = [_text(job.value) for job in arms]
+    for index, name in enumerate([metric] if isinstance(metric, str) else metric or []):
+        values = [job.value[index] if isinstance(job.value, list) else job.value for job in arms]
+        if name not in columns and any(value is not None for value in values):
+            columns[name] = list(map(_text, values))
     table = [[name, *cells[:most]] for name, cells in columns.items()]
     for line in zip(*table) if arms else ():
         print("  ".join(cell.ljust(max(map(len, column))) for cell, column in zip(line, table)).rstrip())

@@ -3,6 +3,7 @@
 import sys
 from collections.abc import Sequence
 from contextlib import suppress
+from importlib import metadata
 from pathlib import Path
 from typing import Any
 
@@ -49,7 +50,7 @@ def run_sweep(request: Request, overrides: list[str]) -> tuple[int, Path, list[J
     dispatcher.run(sweeper, inner, arguments)
     callbacks.on_multirun_end(config=master, config_name=request.configs.name)
     record = dispatcher.record()
-    print_sweep(record, dispatcher.folder, OmegaConf.select(master, "optimized_metric"))
+    print_sweep(record, dispatcher.folder, master.get("optimized_metric"))
     codes = [_CODES.get(job.status, exits.FAILED) for job in record.jobs]
     succeeded = not is_grid and any(job.value is not None for job in record.jobs)
     code = exits.DONE if succeeded else max(*codes, exits.DONE if is_grid else exits.FAILED)
@@ -134,6 +135,7 @@ class Search(_Dispatcher):
     """Trials come a few at a time. One that equals an earlier trial gets that one's value."""
 
     def run(self, sweeper: Any, inner: Any, arguments: list[str]) -> None:
+        _require_working_storage(self.planner.master)
         inner.launcher, self._started, self._tried = self, False, set[str]()
         try:
             sweeper.sweep(arguments=arguments)
@@ -190,6 +192,17 @@ class Search(_Dispatcher):
             sweep.jobs = before.jobs
         sweep_record.write_sweep(self.folder, sweep)
         self._started = True
+
+
+def _require_working_storage(master: DictConfig) -> None:
+    """Optuna 2, which the sweeper needs, fails on a bare assertion there."""
+    if not isinstance(master.hydra.sweeper.get("storage"), str):
+        return
+    if metadata.version("optuna").startswith("2.") and not metadata.version("sqlalchemy").startswith("1."):
+        raise InputError(
+            "hydra.sweeper.storage needs `pip install 'sqlalchemy<2'` with this Optuna. A search resumes without it: "
+            "give hydra.sweeper.sampler.seed and the same out="
+        )
 
 
 def _direction(master: DictConfig) -> str | list[str]:
