@@ -4,6 +4,8 @@ import os
 import signal
 from dataclasses import dataclass
 
+from submitit.core.utils import UncompletedJobError
+
 from routefold.solvers.solver import Outcome
 
 
@@ -20,4 +22,6 @@ class OneEach:
     def solve(self, instance, seed):
         if self.fate == "dies":
             os.kill(os.getpid(), signal.SIGKILL)
+        if self.fate == "times_out":  # as submitit's signal handler does
+            raise UncompletedJobError("Job not requeued because: timed-out too many times.")
         return Outcome([[customer] for customer in range(1, instance.nodes)])

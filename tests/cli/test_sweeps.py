@@ -77,8 +77,9 @@ def test_a_note_is_no_factor_and_a_swept_fleet_does_not_hide_the_vehicles_used(c
 
 
 def test_an_error_in_one_job_costs_no_other_and_another_sweep_leaves_the_folder_alone(cli, tmp_path):
-    code, printed = cli(f"evaluate -m {OWN} +solver.fate=raises,solves {TINY}", out=tmp_path)
-    assert (code, statuses(tmp_path)) == (1, ["failed", "done"])
+    code, printed = cli(f"evaluate -m {OWN} +solver.fate=raises,solves,times_out {TINY}", out=tmp_path)
+    assert (code, statuses(tmp_path)) == (1, ["failed", "done", "dead"])
+    assert "dead: job 2 (solver.fate=times_out): Job not requeued because: timed-out" in printed
     assert "failed: job 0 (solver.fate=raises): ZeroDivisionError" in printed
     before = {path: path.read_bytes() for path in tmp_path.rglob("*") if path.is_file()}
     code, printed = cli(f"evaluate -m {OWN} +solver.fate=solves,other {TINY}", out=tmp_path)

@@ -7,10 +7,8 @@ from contextlib import contextmanager
 from typing import Any
 
 from routefold.cli.planning import Plan
-from routefold.cli.running import JobEnd
+from routefold.cli.running import RESUMES, JobEnd
 from routefold.runs import sweep_record
-
-_RESUME = "finished units are saved, and the same command resumes it"
 
 
 def launch_all(launcher: Any, plans: Sequence[Plan]) -> list[JobEnd]:
@@ -37,7 +35,7 @@ def _mark_dead(reasons: dict[str, str], plans: Sequence[Plan]) -> None:
     with sweep_record.editing(plans[0].place.sweep) as sweep:
         for name, reason in reasons.items():
             if (job := sweep.job(name)).status in ("pending", "running"):
-                job.status, job.message = "dead", f"{reason}; {_RESUME}"
+                job.status, job.message = "dead", f"{reason}; {RESUMES}"
                 print(f"error: job {name}: {job.message}", file=sys.stderr)
 
 

@@ -23,6 +23,7 @@ from routefold.runs.runner import UnitsFailed
 
 _WITH_RUN_FOLDER = ("solve", "train", "evaluate", "embed")
 _STATUS = {exits.DONE: "done", exits.FAILED: "failed", exits.BAD_INPUT: "refused"}
+RESUMES = "finished units are saved, and the same command resumes it"
 _SHOWN = ("feasible", "gap", "best_known_gap")
 
 
@@ -79,6 +80,9 @@ class SweepTask:
             _note(place.sweep, name, status="pending", message="interrupted")
             raise
         except Exception as error:
+            if type(error).__name__ == "UncompletedJobError":  # submitit raises it inside a job that it gives up on
+                _note(place.sweep, name, status="dead", message=f"{str(error).rstrip('.')}; {RESUMES}")
+                return JobEnd(exits.FAILED, str(error))
             if (explained := exits.explain(error)) is None:
                 traceback.print_exc()
             end = JobEnd(*explained or (exits.FAILED, f"{type(error).__name__}: {error}"))
