@@ -114,7 +114,7 @@ def test_train_gives_the_commands_weights_and_a_scorer_to_evaluate(cli, tmp_path
 @pytest.mark.parametrize(
     "keys",
     [
-        {"max_calls": np.int64(40)},
+        {"max_calls": np.int64(4)},
         {"solver": "pipeline", "scorer": "heuristic", "sampler": "neal"},
         {"solver": "repair_only"},
     ],

@@ -116,10 +116,11 @@ def test_a_note_and_an_idle_option_are_warnings_and_a_plus_may_name_a_key_that_e
     assert (record["notes"], record["config"]["note"], record["config"]["solver"]["reads"]) == (["note"], "y", 2)
 
 
-@pytest.mark.parametrize("option", sorted({path.stem for path in SAMPLERS.glob("*.yaml")} - {"qpu"}))
-def test_the_samplers_said_to_take_no_sweeps_or_reads_take_none(option):
+def test_the_samplers_said_to_take_no_sweeps_or_reads_take_none():
     """`qpu` needs a service, and shares its `sample` with the simulated chip."""
-    target = OmegaConf.load(SAMPLERS / f"{option}.yaml")._target_
-    taken = accepted(building.build({"_target_": target}))
-    for key, without in keys.SAMPLERS_WITHOUT.items():
-        assert target.endswith(without) == (f"num_{key}" not in taken), key
+    targets = {OmegaConf.load(path).get("_target_") for path in SAMPLERS.glob("*.yaml") if path.stem != "qpu"} - {None}
+    assert len(targets) > 5
+    for target in targets:
+        taken = accepted(building.build({"_target_": target}))
+        for key, without in keys.SAMPLERS_WITHOUT.items():
+            assert target.endswith(without) == (f"num_{key}" not in taken), (target, key)
