@@ -8,6 +8,7 @@ import pandas as pd
 import pytest
 import wandb
 
+import routefold
 from routefold.cli.main import main
 from routefold.runs.folder import flatten
 from routefold.runs.tracking.wandb_log import offline_logs, read_log, write_log
@@ -142,7 +143,8 @@ def named_keys(panel):
 def test_every_key_that_a_panel_names_is_logged_by_a_real_run(sweep, tmp_path, cases, no_plots):
     (tmp_path / "known").mkdir()
     shutil.copy(cases / "one_customer.txt", tmp_path / "known")
-    (tmp_path / "known" / "one_customer.sol").write_text("Route #1: 1\n")
+    cost = routefold.check(routefold.read(cases / "one_customer.txt"), [[1]]).cost
+    (tmp_path / "known" / "one_customer.sol").write_text(f"Route #1: 1\nCost {cost}\n")
     run(f"evaluate solver=repair_only dataset=files dataset.path={tmp_path}/known seeds=[0] workers=1", tmp_path / "3")
     tiny = "dataset.count=3 training.rounds=1 training.epochs=1 workers=1"
     run(f"train experiment=quick {tiny}", tmp_path / "0")

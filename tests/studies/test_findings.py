@@ -60,6 +60,13 @@ def test_no_arm_wins_by_failing_on_the_hard_instances(tmp_path, failing):
     assert ("5 of 16 runs ended in an error. 5 runs: out of memory" in said) == ("error" in failing)
 
 
+def test_one_infeasible_run_does_not_outweigh_a_far_smaller_gap(tmp_path):
+    cheap = gaps(0.1, feasible=lambda number: number > 0)
+    said = first_screen(sweep(tmp_path, [({"scorer": "sure"}, gaps(0.5)), ({"scorer": "cheap"}, cheap)]))
+    assert "scorer=cheap leads" in said
+    assert "scorer=sure is feasible more often, in 100.0%, but reaches 53.50%" in said
+
+
 def test_arms_on_other_instances_are_not_ranked_against_each_other(tmp_path):
     jobs = [
         ({"dataset": name, "scorer": scorer}, gaps(base + extra, prefix=name))

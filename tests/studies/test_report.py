@@ -17,7 +17,7 @@ def test_finds_what_varied_and_writes_one_page(cli, tmp_path):
     page = (tmp_path / "report.html").read_text(encoding="utf-8")
     assert f"{sum(float(row['raw_violations']) for row in rows(tmp_path / '0')) / 6:.2f}" in page
     assert "no result" not in page
-    assert "1 of 4 jobs did not finish: 1 unfinished." in page
+    assert "1 of 4 jobs did not finish: 1 stopped or still running." in page
     tests = (tmp_path / "tables" / "evaluate-tests-of-scorer.tex").read_text()
     means = (sum(float(row["raw_violations"]) for row in rows(tmp_path / job)) / 6 for job in "02")
     assert "raw violations & {:.2f} / {:.2f}".format(*means) in tests

@@ -11,6 +11,7 @@ from routefold.studies.statistics import OVER_FEASIBLE, Comparison, Estimate, Pa
 
 PAIRED_BY = ("instance", "customers", "seed")
 LEVEL = 0.05
+_FLEETS = ("vehicles", "extra_vehicles")
 
 
 @dataclass(frozen=True)
@@ -51,7 +52,6 @@ def is_conditional(measure: Measure) -> bool:
 
 
 def rank(rows: pd.DataFrame, measure: Measure) -> Ranking:
-    """A measure of solved runs alone flatters an arm that fails on the hard instances, so solving more comes first."""
     positions, found = rows.groupby("condition", sort=False).indices, estimates(rows, ["condition"], measure.column)
     solved, sign = _solved(rows), -1 if measure.higher_wins else 1
     costs = values_of(rows, "cost").groupby(rows["condition"]).mean().fillna(np.inf)
@@ -59,17 +59,19 @@ def rank(rows: pd.DataFrame, measure: Measure) -> Ranking:
     def merit(arm: str) -> tuple[float, ...]:
         mean = found.get((arm,), Estimate(None)).mean
         value = np.inf if mean is None else round(sign * mean, 10)
-        return -round(solved[arm], 10) * is_conditional(measure), value, costs[arm] if by_fleet else 0
+        return value, -solved[arm].mean(), costs[arm] if measure.column in _FLEETS else 0
 
-    by_fleet = measure.column in ("vehicles", "extra_vehicles")
-    best, *others = sorted(rows["condition"].unique(), key=merit)
+    arms = sorted(rows["condition"].unique(), key=merit)
+    best, *others = (
+        _demoted(arms, solved, _by_cell(rows, values_of(rows, measure.column))) if is_conditional(measure) else arms
+    )
     pairing, behind = Pairing(rows, PAIRED_BY), []
     for arm in others:
         worse, better = (positions[arm], positions[best])[::sign]
         behind.append(pairing.compare(worse, better, measure.column))
     corrected = holm([comparison.by_instance.p for comparison in behind])
     places = [
-        Place(arm, len(positions[arm]), solved[arm], found.get((arm,), Estimate(None)), comparison, p)
+        Place(arm, len(positions[arm]), round(solved[arm].mean(), 10), found.get((arm,), Estimate(None)), comparison, p)
         for arm, comparison, p in zip([best, *others], [None, *behind], [None, *corrected])
     ]
     return Ranking(measure, rows, places)
@@ -77,10 +79,7 @@ def rank(rows: pd.DataFrame, measure: Measure) -> Ranking:
 
 def tie_break(ranking: Ranking) -> Ranking | None:
     """The arms that share the smallest fleet, by cost."""
-    if (
-        ranking.measure.column not in ("vehicles", "extra_vehicles")
-        or (best := ranking.places[0]).estimate.mean is None
-    ):
+    if ranking.measure.column not in _FLEETS or (best := ranking.places[0]).estimate.mean is None:
         return None
     tied = [
         place.arm
@@ -91,9 +90,32 @@ def tie_break(ranking: Ranking) -> Ranking | None:
     return rank(rows, BY_COLUMN["cost"]) if len(tied) > 1 else None
 
 
-def _solved(rows: pd.DataFrame) -> pd.Series:
-    if (measure := success(rows)) is None:
-        return pd.Series(1.0, rows["condition"].unique())
-    keys = [rows[key] for key in ("condition", "instance", "customers")]
-    shares = values_of(rows, measure.column).fillna(0.0).groupby(keys).mean()
-    return shares.groupby(level=0).sum() / rows.groupby(["instance", "customers"]).ngroups
+def _demoted(arms: list[str], solved: pd.DataFrame, values: pd.DataFrame) -> list[str]:
+    """A mean over solved runs flatters an arm that fails on the hard instances.
+
+    So `arms` keep their order, except that one goes behind any that solves more and is no worse on a count of
+    instances, where failing loses. Ranking by the share solved alone would let one run outweigh any gap.
+    """
+    shares, lows = solved[arms].to_numpy().T, values[arms].to_numpy().T.round(10)
+    totals = shares.mean(axis=1).round(10)
+    yields_to = np.zeros((len(arms), len(arms)), bool)
+    for arm in np.flatnonzero(totals < totals.max()):
+        ahead = np.where(shares == shares[arm], np.nan_to_num(np.sign(lows[arm] - lows)), np.sign(shares - shares[arm]))
+        yields_to[arm] = (totals > totals[arm]) & (ahead.sum(axis=1) >= 0)
+    waiting, order = np.ones(len(arms), bool), []
+    while waiting.any():
+        arm = np.argmax(waiting & ~(yields_to & waiting).any(axis=1))
+        waiting[arm] = False
+        order.append(arms[arm])
+    return order
+
+
+def _solved(rows: pd.DataFrame) -> pd.DataFrame:
+    measure = success(rows)
+    flags = values_of(rows, measure.column).fillna(0.0) if measure else pd.Series(1.0, rows.index)
+    return _by_cell(rows, flags).fillna(0.0)
+
+
+def _by_cell(rows: pd.DataFrame, values: pd.Series) -> pd.DataFrame:
+    """Means, with a line for each instance and size and a column for each arm."""
+    return values.groupby([rows[key] for key in ("instance", "customers", "condition")]).mean().unstack()

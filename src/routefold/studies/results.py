@@ -126,7 +126,9 @@ def load_studies(folder: Path) -> list[Study]:
         experiment = job.varied.get("experiment") or record.get("choices", {}).get("experiment")
         command = job.sweep.command if job.sweep else record["command"]
         name = f"{experiment} ({command})" if experiment else command
-        grouped[f"search {job.folder.resolve().parent.name} ({command})" if _search(job) else name].append(job)
+        if _search(job):
+            name = f"{command} search {job.folder.parent.relative_to(folder).as_posix()}".removesuffix(" .")
+        grouped[name].append(job)
     return [Study(name, jobs, _factors(jobs), _search(jobs[0])) for name, jobs in grouped.items()]
 
 

@@ -64,6 +64,11 @@ def with_legend(figure: Figure, title: str | None = None) -> Figure:
 def scale(axis: Axis, measure: Measure) -> None:
     if measure.is_share:
         axis.set_major_formatter(ticker.FuncFormatter(lambda value, _: f"{round(100 * value, 6):zg}%"))
+    if measure.is_share and measure.higher_wins:  # of runs or samples, so none is above 100%
+        axes: Any = axis.axes
+        get, set_ = (axes.get_xlim, axes.set_xlim) if axis is axes.xaxis else (axes.get_ylim, axes.set_ylim)
+        low, high = get()
+        set_(low, min(high, 1 + 0.04 * (1 - low)))
 
 
 def label_sides(panels: Sequence[Axes], measure: Measure) -> None:
@@ -80,10 +85,11 @@ def reach(found: Sequence[Estimate]) -> tuple[np.ndarray, np.ndarray]:
 
 
 def set_steps(axes: Axes, steps: Sequence[float]) -> None:
-    """The x axis for a factor with these values: logarithmic if they are spread so."""
+    """The x axis for a factor with these values: logarithmic if their median is nearer the geometric middle."""
     steps = sorted(steps)
     positive = [step for step in steps if step > 0]
-    if steps[0] >= 0 and positive and steps[-1] >= 16 * positive[0]:
+    is_wide = steps[0] >= 0 and bool(positive) and steps[-1] >= 8 * positive[0]
+    if is_wide and np.median(positive) < (math.sqrt(positive[0] * steps[-1]) + (positive[0] + steps[-1]) / 2) / 2:
         axes.set_xscale("log" if steps[0] else "symlog", **({} if steps[0] else {"linthresh": positive[0]}))
         axes.xaxis.set_minor_locator(ticker.NullLocator())
     if len(steps) <= 8:

@@ -10,7 +10,7 @@ from routefold.studies.results import Study
 from routefold.studies.table import Table
 
 _MOST_CAUSES, _LONGEST_MESSAGE = 3, 200
-_ENDS = {"refused": "refused", "failed": "failed", "dead": "died", "unfinished": "unfinished"}
+_ENDS = {"refused": "refused", "failed": "failed", "dead": "died", "unfinished": "stopped or still running"}
 
 
 def summary(study: Study) -> list[Finding]:

@@ -43,6 +43,7 @@ def figures(study: Study, rankings: list[Ranking]) -> Iterator[Plot]:
         return
     grid, main = Grid(study, study.compared), rankings[0].measure
     others = [m for m in present(grid.rows) if m.column != main.column and (m.interval or m.column == "qubo_variables")]
+    others.sort(key=lambda measure: values_of(grid.rows, measure.column).nunique() < 2)  # constants go last
     yield _overview(grid, main, arms, arms[0] if len(rankings) == 1 else None)
     if len(arms) == 2 and len(rankings) == 1 and grid.rows["instance"].nunique() > 1 and len(study.rows):
         yield _pairs(grid, main, arms)
@@ -100,7 +101,9 @@ def _dots(grid: Grid, measure: Measure, arms: list[str]) -> Plot:
     scale(axes.xaxis, measure)
     part = f"The first {len(shown)} of {len(order)} " if len(shown) < len(order) else "The "
     caption = (
-        f"{part}arms in the ranking's order. {INTERVALS}" if len(arms) > 1 else f"{part}instances, as means over seeds."
+        f"{part}arms in the ranking's order. {INTERVALS * bool(np.isfinite(bars).any())}"
+        if len(arms) > 1
+        else f"{part}instances, as means over seeds."
     )
     return Plot(measure.label, figure, caption)
 
@@ -112,18 +115,17 @@ def _pairs(grid: Grid, measure: Measure, arms: list[str]) -> Plot:
     figure, (axes,) = canvas()
     is_split = len(grid.levels["customers"]) <= len(COLOURS)
     for number, (size, part) in enumerate(means.groupby(level="customers") if is_split else [("all", means)]):
-        axes.scatter(part[arms[1]], part[arms[0]], s=18, label=str(size), **style(number))
-    axes.axline(
-        (middle := float(means.mean().mean()) if len(means) else 0.0, middle), slope=1, color="0.6", linewidth=0.8
-    )
+        points = part.round(10).value_counts().reset_index(name="instances")
+        area = 18 * points["instances"]
+        axes.scatter(points[arms[1]], points[arms[0]], s=area, alpha=0.8, label=str(size), **style(number))
+    axes.plot(ends := [means.min().min(), means.max().max()], ends, color="0.6", linewidth=0.8, zorder=0)
     first = rows.drop_duplicates("condition").set_index("condition")
     y, x = (grid.label(factors, tuple(first.loc[arm, columns(factors)]), with_keys=True) for arm in arms)
     axes.set(xlabel=x, ylabel=y, title=measure.label)
     scale(axes.xaxis, measure)
     scale(axes.yaxis, measure)
-    caption = (
-        f"A point for each instance. {'Above' if measure.higher_wins else 'Below'} the line, the leader is better."
-    )
+    side = "Above" if measure.higher_wins else "Below"
+    caption = f"A point for each instance, larger where several coincide. {side} the line, the leader is better."
     return Plot("instance by instance", with_legend(figure, "customers"), caption)
 
 

@@ -77,10 +77,10 @@ def _of_ranking(ranking: Ranking, is_one_of_many: bool) -> Iterator[Finding]:
             ),
         )
     else:
-        wins = all(place.is_beaten for place in ranking.places[1:])
+        wins = all(place.is_beaten and place.solved <= best.solved for place in ranking.places[1:])
         yield Finding(
             f"{best.arm} {'wins' if wins else 'leads'}, with {measure.label} {measure.write_estimate(best.estimate)}",
-            _sentences(shares, _fleet(ranking), *_lead(ranking), _flattered(ranking)),
+            _sentences(shares, _fleet(ranking), *_lead(ranking), _flattered(ranking), _surest(ranking)),
         )
 
 
@@ -130,6 +130,15 @@ def _flattered(ranking: Ranking) -> str:
         f"{rival.arm} reaches {measure.write(rival.estimate.mean)}, but is {solved.label} "
         f"in only {solved.write(rival.solved)} of the runs"
     )
+
+
+def _surest(ranking: Ranking) -> str:
+    """The arm that would lead if only failing counted."""
+    rival, solved = max(ranking.places, key=lambda place: place.solved), success(ranking.rows)
+    if rival is ranking.places[0] or solved is None:
+        return ""
+    figure = ranking.measure.write(rival.estimate.mean)
+    return f"{rival.arm} is {solved.label} more often, in {solved.write(rival.solved)}, but reaches {figure}"
 
 
 def _fleet(ranking: Ranking) -> str:

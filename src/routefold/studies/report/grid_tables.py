@@ -38,9 +38,12 @@ def ranking_table(study: Study, ranking: Ranking, title: str) -> Table:
     ]
     columns = ["rank", *study.factors, "runs", solved.label if solved else "", measure.label, "behind the first"]
     notes = [
-        f"Ranked by the share {solved.label}, then by {measure.label}." if solved and is_conditional(measure) else "",
+        f"Ranked by {measure.label}, but an arm goes behind one that is {solved.label} more often "
+        "and does better on at least as many instances."
+        if solved and is_conditional(measure)
+        else "",
         _INTERVALS if solved else "Brackets are 95% t-intervals over training seeds.",
-        "Each arm is compared with the first on the runs that both solved, and Holm's correction is over those tests.",
+        "Each arm is compared with the first on paired runs in which both have a value, and Holm's correction is over those tests.",
     ]
     note = " ".join(notes).strip()
     return Table(title, [*columns, "p", "Holm p", *(m.label for m in beside)], lines, 1 + len(study.factors), note)

@@ -77,7 +77,7 @@ def heat_map(grid: Grid, measure: Measure, leader: str | None) -> Plot:
     )
     axes.tick_params(length=0)
     figure.set_figheight(max(2.4, figure.get_figheight() + 0.04 * max(map(len, names))))
-    scale(figure.colorbar(mesh, label=measure.label, aspect=30).ax.yaxis, measure)
+    scale(figure.colorbar(mesh, label=measure.label, aspect=30).ax.yaxis, measure._replace(higher_wins=False))
     caption = [
         "Means over all sizes; darker is better." if "customers" in grid.dimensions else "Means; darker is better.",
         "The leader is outlined." * (leader is not None),

@@ -37,19 +37,22 @@ def learning_curves(study: Study, arms: list[str], name: Callable[[Job], str] | 
     jobs, looks = map(list, zip(*sorted(zip(jobs, looks), key=lambda pair: -pair[1]["zorder"])))
     rounds = [pd.DataFrame((job.metrics or {})["rounds"]) for job in jobs]
     epochs = [pd.DataFrame([epoch for history in table["history"] for epoch in history]) for table in rounds]
+    kept = list(map(_kept_epochs, rounds))
     title, is_repeated = None if name else ", ".join(study.factors), max(map(len, rounds)) > 1
 
     figure, panels = canvas(len(_BY_EPOCH), 3.0)
     for axes, measure in zip(panels, _BY_EPOCH):
-        for table, look in zip(epochs, looks):
+        for table, places, look in zip(epochs, kept, looks):
             values = table.reindex(columns=[measure.column, measure.column.replace("val", "train", 1)]).astype(float)
-            axes.plot(values.iloc[:, 0], linewidth=1.1, marker="." if len(values) < 4 else "", **look)
+            axes.plot(values.iloc[:, 0], linewidth=1.1, marker="o", markersize=4, markevery=places, **look)
             if len(arms) <= _MOST_WITH_TRAINING:
                 axes.plot(values.iloc[:, 1], linewidth=0.9, linestyle=":", color=look["color"])
         axes.set(xlabel="epoch, all rounds in turn" if is_repeated else "epoch", title=measure.label)
         axes.xaxis.set_major_locator(MaxNLocator(5, integer=True))
     dotted = " Dotted: the same on the training graphs." * (len(arms) <= _MOST_WITH_TRAINING)
-    yield Plot("training", with_legend(figure, title), f"A line for each training.{dotted}")
+    yield Plot(
+        "training", with_legend(figure, title), f"A line for each training, with a dot at each kept epoch.{dotted}"
+    )
 
     measures = [m for m in _BY_ROUND if any(m.column in table and table[m.column].notna().any() for table in rounds)]
     if is_repeated and measures:
@@ -62,3 +65,9 @@ def learning_curves(study: Study, arms: list[str], name: Callable[[Job], str] | 
             axes.xaxis.set_major_locator(MaxNLocator(5, integer=True))
             scale(axes.yaxis, measure)
         yield Plot("rounds", with_legend(figure, title), "Each round's labels, and the epoch that it kept.")
+
+
+def _kept_epochs(rounds: pd.DataFrame) -> list[int]:
+    """Their places among the epochs of all rounds."""
+    epochs = [(epoch["epoch"], each["epoch"]) for each in rounds.to_dict("records") for epoch in each["history"]]
+    return [place for place, (epoch, kept) in enumerate(epochs) if epoch == kept]

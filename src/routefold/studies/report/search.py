@@ -55,7 +55,7 @@ def goals(study: Study) -> list[Goal]:
 
 
 def rounded(level: str) -> str:
-    """A sampled float has 17 digits. The table of trials keeps them."""
+    """A sampled float has 17 digits."""
     try:
         return f"{float(level):.3g}" if "." in level else level
     except ValueError:
@@ -95,14 +95,15 @@ def trials_table(study: Study) -> Table:
         [
             str(rank) if number in order else NO_RESULT,
             study.jobs[number].folder.name,
-            *map(study.jobs[number].level, study.factors),
+            *(rounded(study.jobs[number].level(factor)) for factor in study.factors),
             *(goal.measure.write(goal.values[number]) for goal in searched),
             NO_RESULT if number in order else study.jobs[number].status.replace("done", "no value"),
         ]
         for rank, number in enumerate([*order, *sorted(set(range(len(study.jobs))) - set(order))], 1)
     ]
     columns = ["rank", "trial", *study.factors, *(goal.measure.label for goal in searched), "end"]
-    return Table("Trials", columns, lines, 2 + len(study.factors), "Best first. A trial's number is its folder.")
+    note = "Best first. A trial's number is its folder, and sweep.json has its parameters unrounded."
+    return Table("Trials", columns, lines, 2 + len(study.factors), note)
 
 
 def figures(study: Study) -> Iterator[Plot]:
