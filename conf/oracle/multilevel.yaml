@@ -4,7 +4,7 @@ customers: [30, 60]
 oracle:
   _target_: routefold.learning.route_oracle.RouteOracle
   solver: ${solver}
-  calls_per_node: 200
+  calls_per_node: 20
 training:
   _target_: routefold.learning.settings.Training
   rounds: 2  # round 0 is guided by savings

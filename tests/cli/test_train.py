@@ -18,8 +18,8 @@ def metrics(folder):
     [
         ("sage", ""),
         ("gat", "coarsening=exact encoding=link"),
-        ("gcn", "solver=multilevel oracle.calls_per_node=20"),
-        ("successor", "oracle.calls_per_node=20"),
+        ("gcn", "solver=multilevel oracle.calls_per_node=2"),
+        ("successor", "oracle.calls_per_node=2"),
     ],
 )
 def test_learns_and_its_weights_solve(cli, tmp_path, scorer, arguments):

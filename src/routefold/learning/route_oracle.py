@@ -31,7 +31,7 @@ class RouteOracle:
     """
 
     solver: MultilevelSolver
-    calls_per_node: int = 200  # on the unfolded instance; folded levels are easier and get fewer
+    calls_per_node: int = 20  # on the unfolded instance; folded levels are easier and get fewer
     needs_reference: ClassVar[bool] = False
 
     def __post_init__(self) -> None:
