@@ -4,6 +4,7 @@ from pathlib import Path
 
 import pytest
 
+from routefold import InputError
 from routefold.cli.main import main
 from routefold.runs.sweep_record import read_sweep
 from tests.commands import rows
@@ -139,3 +140,12 @@ def test_a_stored_sweep_opens_and_resumes(tmp_path, monkeypatch):
     sweep = f"evaluate -m scorer=tuned encoding=link solver.reads=3,0 workers=1,2 {TINY.replace('workers=1', '')}"
     assert main([*sweep.split(), "out=sweep"]) == 2
     assert statuses(Path("sweep")) == ["done", "duplicate", "refused", "duplicate"]
+
+
+def test_a_record_may_gain_fields_but_not_be_damaged(tmp_path):
+    text = (STORED / "sweep-v1" / "sweep" / "sweep.json").read_text()
+    (tmp_path / "sweep.json").write_text(text.replace('"status"', '"later": 1, "status"'))
+    assert read_sweep(tmp_path) == read_sweep(STORED / "sweep-v1" / "sweep")
+    (tmp_path / "sweep.json").write_text(text.replace('"done"', '"Done"'))
+    with pytest.raises(InputError, match="status must be one of"):
+        read_sweep(tmp_path)

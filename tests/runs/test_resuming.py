@@ -23,7 +23,8 @@ def test_a_key_that_came_later_may_be_given_its_default_and_no_other_value(cli, 
     record = json.loads((out / "run.json").read_text())
     del record["config"]["solver"]["sweeps"]
     (out / "run.json").write_text(json.dumps(record))
-    assert cli(f"{EVALUATE} solver.sweeps=200 objective=distance", out=out)[0] == 0
+    code, printed = cli(f"{EVALUATE} solver.sweeps=200 objective=distance", out=out)
+    assert (code, "begun by another version" in printed) == (0, True)
     assert journal_length(out) == journal_length(STORED)
     assert {row["objective"] for row in rows(out)} == {"distance"}
     code, printed = cli(f"{EVALUATE} solver.sweeps=7", out=out)

@@ -3,6 +3,7 @@
 import json
 import platform
 import subprocess
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from importlib import metadata
@@ -43,6 +44,12 @@ def claimed(folder: Path, description: dict[str, Any], without: ConfigWithout | 
     with lock:
         description = json.loads(json.dumps(description))
         before = require_resumable(folder, description, without)
+        if before is not None and before.get("shipped_configs") != resuming.shipped_configs():
+            print(
+                f"warning: {folder} was begun by another version of routefold. Its finished work is kept, "
+                "and the rest is done by this one",
+                file=sys.stderr,
+            )
         if before is None:
             write_json(folder / RECORD, FORMAT_VERSION, {**description, **_provenance()})
         elif resuming.has_grown(before, description) or _labels(before) != _labels(description):

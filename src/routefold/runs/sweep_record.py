@@ -2,24 +2,25 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, fields
 from pathlib import Path
 from typing import Any
 
 from filelock import FileLock
 
-from routefold.errors import InputError
+from routefold.errors import InputError, require_choice
 from routefold.storage import read_versioned, write_json
 
 FORMAT_VERSION = 1
 FILE_NAME = "sweep.json"
+# A refused job had bad input, a dead one lost its process, and a duplicate was never run.
+STATUSES = ("pending", "running", "done", "failed", "refused", "dead", "duplicate")
 
 
 @dataclass
 class SweepJob:
     folder: str  # relative to the sweep's
     values: dict[str, Any]  # of each varied key; None where the job does not read it
-    # pending, running, done, failed, refused (bad input), dead (its process was lost) or duplicate (never run)
     status: str = "pending"
     message: str | None = None
     same_as: str | None = None  # the folder of the job that a duplicate equals
@@ -46,12 +47,19 @@ def read_sweep(folder: Path) -> Sweep | None:
     if not (path := folder / FILE_NAME).exists():
         return None
     content = read_versioned(path, FORMAT_VERSION)
-    del content["format_version"]
     try:
-        content["jobs"] = [SweepJob(**job) for job in content["jobs"]]
-        return Sweep(**content)
-    except (KeyError, TypeError) as error:
+        sweep = Sweep(**_known(Sweep, content))
+        sweep.jobs = [SweepJob(**_known(SweepJob, job)) for job in content["jobs"]]
+        for job in sweep.jobs:
+            require_choice("status", job.status, STATUSES)
+    except (KeyError, TypeError, AttributeError, InputError) as error:
         raise InputError(f"{path}: is not the record of a sweep ({error})") from None
+    return sweep
+
+
+def _known(kind: type, content: dict[str, Any]) -> dict[str, Any]:
+    """A later release may add fields within a version."""
+    return {name: value for name, value in content.items() if name in {each.name for each in fields(kind)}}
 
 
 def write_sweep(folder: Path, sweep: Sweep) -> None:
