@@ -2,6 +2,7 @@ import inspect
 import logging
 import subprocess
 import sys
+from dataclasses import replace
 from importlib import metadata
 
 import numpy as np
@@ -10,6 +11,7 @@ import pytest
 
 import routefold
 from routefold.coarsening.scorers import SavingsScorer
+from routefold.runs.rows import measured
 from tests.commands import result, rows
 
 TINY = {"customers": [6], "seeds": range(2), "workers": 1, "logger": "none", "reference": False}
@@ -147,7 +149,8 @@ def test_rows_of_another_objective_have_no_distance_gap(tmp_path):
         out=tmp_path,
         **keys,
     )
-    assert (frame["objective"].tolist(), frame["gap"].isna().tolist()) == (["distance", "vehicles"], [False, True])
+    assert frame["objective"].tolist() == ["distance", "vehicles"]
+    assert frame[["reference_cost", "gap"]].isna().values.tolist() == [[False, False], [True, True]]
 
 
 def test_importing_loads_nothing_and_solving_no_torch():
@@ -168,3 +171,10 @@ def test_type_checkers_see_every_exported_name_at_its_home():
         (line,) = (line for line in source.splitlines() if line.startswith(f"    from {routefold._HOMES[name]} import"))
         assert name in line.replace(",", " ").split()[3:]
         assert getattr(routefold, name).__name__ == name
+
+
+def test_a_plan_of_fewest_vehicles_has_no_gap_to_the_shortest():
+    instance = replace(routefold.read("generated-R1-6-0"), best_known=1.0, best_known_vehicles=2)
+    solved = routefold.solve(instance, solver="ortools", objective="vehicles", overrides=["solver.solutions=2"])
+    row = measured(instance, solved, reference=1.0)
+    assert (row["gap"], row["best_known_gap"], row["best_known_vehicles"]) == (None, None, 2)

@@ -26,8 +26,10 @@ def run(job: Job) -> int:
     require_flag("reference", job.config["reference"])
     require_figure(job.config["optimized_metric"], _OVER_ALL + _OVER_FEASIBLE)
     instances = grid.instances(job, job.config["customers"])
+    # The reference minimises distance, so under another objective no gap would be taken to it.
+    with_reference = job.config["reference"] and job.config["objective"] == "distance"
     with job.started(seeds=seeds) as tracker:
-        rows, values = evaluate(solver, instances, seeds, job.options, grid.runner(job), job.config["reference"])
+        rows, values = evaluate(solver, instances, seeds, job.options, grid.runner(job), with_reference)
         if any(row["cost"] is not None for row in rows):
             print_summary(rows)
         job.returns(_figures(rows))

@@ -17,6 +17,7 @@ from routefold.runs.folder import flatten
 STAGES = ("scorer", "coarsening", "encoding", "penalty", "sampler")
 # With these values a limit asks for nothing, so any solver honours it.
 _IDLE_LIMITS = {"time_limit": None, "max_calls": None, "threads": 1, "objective": "distance"}
+_HARMLESS = _IDLE_LIMITS | {"reference": False}
 # What a config says about itself.
 DESCRIPTIVE = ("built_in", "made_for")
 # Shipped samplers that are not offered one of the solver's keys, by the end of their `_target_`.
@@ -57,6 +58,8 @@ def unread_keys(unresolved: dict[str, Any], config: dict[str, Any], choices: dic
             unread[key] = Unread(f"training fills it in; set {key.partition('.')[2]} instead", Severity.ERROR)
     if "penalty" in unread and "encoding" in read:
         unread["penalty"] = Unread(f"encoding={choices.get('encoding')} takes no penalty", Severity.WARNING)
+    if config["command"] == "evaluate" and "objective" in read and config["objective"] == "vehicles":
+        unread["reference"] = Unread("objective=vehicles takes no gap to a reference", Severity.WARNING)
     if "default_split" in config and "default_split" not in read:
         unread["default_split"] = Unread(f"dataset={choices.get('dataset')} has a split of its own", Severity.WARNING)
     if isinstance(config.get("test"), dict) and config["test"].get("customers") is None:
@@ -95,7 +98,7 @@ def idle_overrides(overrides: dict[str, str], unread: dict[str, Unread], config:
         if (idle := covering(key, unread)) is None:
             continue
         reason, severity = unread[idle]
-        if config.get("built_in", {}).get(key) == value or (key in _IDLE_LIMITS and config[key] == _IDLE_LIMITS[key]):
+        if config.get("built_in", {}).get(key) == value or (key in _HARMLESS and config[key] == _HARMLESS[key]):
             severity = Severity.HARMLESS
         elif key != idle:
             severity = Severity.ERROR

@@ -7,7 +7,7 @@ from typing import Any
 
 from routefold.runs.sweep_record import Sweep, SweepJob
 
-_MOST_ARMS, _MOST_TRIALS, _MOST_REASONS, _WIDEST = 24, 10, 8, 32
+_MOST_ARMS, _MOST_TRIALS, _MOST_REASONS, _WIDEST = 24, 10, 8, 48
 _SHARES = ("feasible", "gap", "best_known_gap")
 
 
@@ -32,7 +32,7 @@ def print_sweep(sweep: Sweep, folder: Path, metric: Any) -> None:
 
 def _print_arms(arms: list[SweepJob], varied: list[str], metric: Any, most: int) -> None:
     columns = {"job": [job.folder for job in arms]}
-    columns |= {key: [_text(job.values.get(key))[-_WIDEST:] for job in arms] for key in varied}
+    columns |= {key: [_shortened(_text(job.values.get(key))) for job in arms] for key in varied}
     for name in (name for name in _SHARES if any(name in job.figures for job in arms)):
         columns[name] = [f"{job.figures[name]:.2%}" if name in job.figures else "-" for job in arms]
     for index, name in enumerate([metric] if isinstance(metric, str) else metric or []):
@@ -56,6 +56,11 @@ def _print_failures(jobs: list[SweepJob]) -> None:
         print(f"{status}: job {names}{f' ({settings_text(shared)})' if shared else ''}: {message}")
     if len(by_reason) > _MOST_REASONS:
         print(f"... and {len(by_reason) - _MOST_REASONS} more reasons, in sweep.json")
+
+
+def _shortened(text: str) -> str:
+    """A path's end tells it from the others."""
+    return text if len(text) <= _WIDEST else f"...{text[3 - _WIDEST :]}"
 
 
 def _text(value: Any) -> str:
