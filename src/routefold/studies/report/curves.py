@@ -59,9 +59,9 @@ def curves(grid: Grid, measure: Measure, x: str, lines: Sequence[str], facets: S
                 for artist in drawn.get_children():
                     artist.set_transform(axes.transData + shift)
             for key in ((*facet, *line, level) for level in flat):
-                if key in found:
+                if (height := found.get(key, Estimate(None)).mean) is not None:
                     is_alone = not any((*facet, *line, level) in found for level in steps)
-                    axes.axhline(found[key].mean, color=look["color"], linestyle="--", label=name if is_alone else None)
+                    axes.axhline(height, color=look["color"], linestyle="--", label=name if is_alone else None)
         axes.set_title(grid.label(facets, facet, with_keys=True, joint="\n"))
         axes.grid(axis="y")
         axes.set_xmargin(0.09)

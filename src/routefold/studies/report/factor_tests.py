@@ -44,7 +44,8 @@ def _held_equal(study: Study, factor: str, rows: pd.DataFrame) -> tuple[str, ...
 
 
 def tests_table(study: Study, factor: str, measures: list[Measure]) -> Table:
-    rows, lines, families = study.rows, [], defaultdict(list)
+    lines: list[list[str]] = []
+    rows, families = study.rows, defaultdict(list)
     places, feasible = rows.groupby(f"by {factor}").indices, values_of(rows, "feasible").to_numpy()
     levels = [level for level in study.levels(factor) if level in places]
     pairing = cache(lambda others: Pairing(rows, (*PAIRED_BY, *others)))

@@ -93,7 +93,7 @@ def _dots(grid: Grid, measure: Measure, arms: list[str]) -> Plot:
     figure, (axes,) = canvas(1, max(1.9, 0.9 + 0.22 * len(shown)))
     mean, bars = reach([found.get((name,), Estimate(None)) for name in shown])
     axes.errorbar(mean, range(len(shown)), xerr=bars, linestyle="", markersize=5, elinewidth=1.2, **style(0))
-    for line in np.flatnonzero(np.isnan(mean)):
+    for line in np.flatnonzero(np.isnan(mean)).tolist():
         axes.text(0.01, line, "no value", transform=axes.get_yaxis_transform(), va="center", color="0.4")
     axes.set_yticks(range(len(shown)), names)
     axes.set(xlabel=measure.label, ylabel=literal(", ".join(factors)) * (len(arms) > 1), ylim=(len(shown) - 0.4, -0.6))

@@ -43,7 +43,8 @@ def ranking_table(study: Study, ranking: Ranking, title: str) -> Table:
         if solved and is_conditional(measure)
         else "",
         _INTERVALS if solved else "Brackets are 95% t-intervals over training seeds.",
-        "Each arm is compared with the first on paired runs in which both have a value, and Holm's correction is over those tests.",
+        "Each arm is compared with the first on paired runs in which both have a value,",
+        "and Holm's correction is over those tests.",
     ]
     note = " ".join(notes).strip()
     return Table(title, [*columns, "p", "Holm p", *(m.label for m in beside)], lines, 1 + len(study.factors), note)

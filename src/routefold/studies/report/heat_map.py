@@ -67,7 +67,15 @@ def heat_map(grid: Grid, measure: Measure, leader: str | None) -> Plot:
         )
     for arm in rows.loc[rows["condition"] == leader, columns(factors)].head(1).itertuples(index=False, name=None):
         axes.add_patch(
-            Rectangle(np.subtract(place(arm), 0.5), 1, 1, fill=False, edgecolor="#d55e00", linewidth=2.2, clip_on=False)
+            Rectangle(
+                (place(arm)[0] - 0.5, place(arm)[1] - 0.5),
+                1,
+                1,
+                fill=False,
+                edgecolor="#d55e00",
+                linewidth=2.2,
+                clip_on=False,
+            )
         )
     names = [grid.label(across, setting) for setting in xs]
     set_names(axes, names, room=55)

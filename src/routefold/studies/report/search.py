@@ -128,8 +128,8 @@ def _history(study: Study, goal: Goal, title: str) -> Plot:
     so_far = (np.fmax if goal.measure.higher_wins else np.fmin).accumulate(goal.values)
     axes.step(trials, so_far, where="post", color=COLOURS[1], label="best so far")
     if len(failed := trials[np.isnan(goal.values)]):
-        edge = {"transform": axes.get_xaxis_transform(), "clip_on": False}
-        axes.plot(failed, np.ones(len(failed)), "x", color="0.35", label="no result", **edge)
+        edge = axes.get_xaxis_transform()
+        axes.plot(failed, np.ones(len(failed)), "x", color="0.35", label="no result", transform=edge, clip_on=False)
     axes.set(xlabel="trial", ylabel=goal.measure.label)
     axes.xaxis.set_major_locator(MaxNLocator(integer=True))
     axes.grid(axis="y")
