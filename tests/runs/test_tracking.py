@@ -3,6 +3,7 @@
 import json
 import os
 import shutil
+import time
 
 import pandas as pd
 import pytest
@@ -20,8 +21,17 @@ GRID = "evaluate solver=repair_only customers=6 dataset.count=2 seeds=[0,1] work
 SWEEP = "evaluate -m scorer=tuned encoding=position,link penalty=static customers=[6,7] dataset.count=1 seeds=[0,1]"
 
 
-def of_kind(folder, kind, attempt=-1):
-    return [getattr(record, kind) for record in read_log(offline_logs(folder)[attempt]) if record.HasField(kind)]
+def whole_log(folder):
+    """W&B's service writes it, and may still be at it when the run has finished."""
+    log, deadline = offline_logs(folder)[-1], time.monotonic() + 60
+    while not any(record.HasField("exit") for record in read_log(log)):
+        assert time.monotonic() < deadline
+        time.sleep(0.02)
+    return log
+
+
+def of_kind(folder, kind):
+    return [getattr(record, kind) for record in read_log(whole_log(folder)) if record.HasField(kind)]
 
 
 def as_dict(items):
@@ -47,7 +57,9 @@ def run(words, out):
 
 @pytest.fixture(scope="module")
 def sweep(tmp_path_factory):
-    return run(f"{SWEEP} workers=1", tmp_path_factory.mktemp("runs") / "sweep")
+    out = run(f"{SWEEP} workers=1", tmp_path_factory.mktemp("runs") / "sweep")
+    whole_log(out / "1")
+    return out
 
 
 @pytest.fixture
@@ -89,7 +101,8 @@ def test_a_resumed_job_keeps_its_id_and_takes_the_users_words(cli, tmp_path, no_
     assert cli(GRID, out=tmp_path)[0] == 0
     first = of_kind(tmp_path, "run")[0]
     assert first.display_name.startswith("solver=repair_only")
-    assert cli(GRID, out=tmp_path, **words)[0] == 0
+    code, printed = cli(GRID, out=tmp_path, **words)
+    assert (code, "warning" in printed) == (0, False), printed
     second = of_kind(tmp_path, "run")[0]
     assert (second.run_id, second.display_name, second.run_group) == (first.run_id, "vans, 2 (a=b)", "7")
     assert (list(second.tags), second.notes) == (["a", "b"], "${not}")
