@@ -1,5 +1,5 @@
 # @package _global_
-# 100 customers through the simulated QPU, beside our annealer and random bits on QUBOs of the same size.
+# 100 customers in 100 submissions to the simulated QPU, on both graphs, beside random bits in the same submissions.
 defaults:
   - override /dataset: solomon
   - override /solver: multilevel
@@ -8,14 +8,13 @@ made_for: evaluate
 rounding: dimacs
 reference: false
 seeds: [0]
-max_calls: 8000
 dataset:
   names: [C104, R104, R108, RC104, R204, RC204]
 solver:
-  max_variables: 32
+  max_submissions: 100
 
 hydra:
   mode: MULTIRUN
   sweeper:
     params:
-      sampler: qpu_simulated,lanes,random
+      sampler: qpu_simulated,qpu_simulated_pegasus,qpu_simulated_random

@@ -44,6 +44,8 @@ def print_summary(rows: Sequence[Row]) -> None:
             f"{size:>9} {len(runs):>6} {_mean(runs, 'feasible', '.1%'):>9} {_mean(runs, 'raw_feasible', '.1%'):>13} "
             f"{_mean(feasible, 'gap', '.1%'):>8} {_mean(runs, 'qubo_variables', '.0f'):>10}"
         )
+    if unsampled := sum(row.get("reached_sampler") is False for row in rows):
+        print(f"warning: {unsampled} of {len(rows)} runs never called the sampler, so their plans are classical")
 
 
 def _mean(rows: Sequence[Row], column: str, form: str) -> str:
