@@ -15,10 +15,12 @@ from routefold.sampling.controls import RandomSampler
 from routefold.sampling.halt import DryRun
 from routefold.sampling.hardware.simulated import SimulatedQpuSampler
 from routefold.solvers.multilevel.solver import MultilevelSolver
+from routefold.solvers.multilevel.tuning import Tuning
 from routefold.solvers.solver import run
 from tests.instances import line, optimum, random_instance
+from tests.solvers.test_variants import with_distances, with_missing_roads, with_open_routes
 
-OURS = MultilevelSolver(SavingsScorer(), LaneSampler(), max_calls=3000)
+OURS = MultilevelSolver(SavingsScorer(), LaneSampler(), max_calls=1000)
 
 
 class Mute(RandomSampler):
@@ -124,10 +126,10 @@ def test_ctrl_c_keeps_the_best_plan(threads):
         if spent > 0.1:
             raise KeyboardInterrupt
 
-    result = run(replace(OURS, max_calls=50_000, watch=watch, threads=threads), read("generated-R1-60-0"), 0)
+    result = run(replace(OURS, max_calls=5000, watch=watch, threads=threads), read("generated-R1-60-0"), 0)
     assert result.outcome.interrupted
     assert result.feasible
-    assert 0 < result.measures["qubo_calls"] < 10_000
+    assert 0 < result.measures["qubo_calls"] < 1000
     assert result.cost < result.outcome.trace[0].cost
 
 
@@ -147,7 +149,7 @@ def test_on_the_simulated_qpu_qubos_share_submissions_until_the_budget_ends(reve
 
 
 def test_a_dry_run_counts_the_submissions_to_come():
-    with pytest.raises(DryRun, match=r"max_calls=3000 takes about \d+ such submissions"):
+    with pytest.raises(DryRun, match=r"max_calls=1000 takes about \d+ such submissions"):
         run(
             replace(OURS, sampler=SimulatedQpuSampler(zephyr_size=6, dry_run=True), max_variables=16),
             read("generated-R2-40-0"),
@@ -158,3 +160,54 @@ def test_a_dry_run_counts_the_submissions_to_come():
 def test_a_short_run_improves_a_very_large_plan():
     trace = replace(OURS, max_calls=1000).solve(read("generated-R1-10000-1"), 0).trace
     assert trace[-1].cost < 0.997 * trace[0].cost
+
+
+@pytest.mark.parametrize("make", [with_distances, with_open_routes, with_missing_roads])
+@pytest.mark.parametrize("seed", range(4))
+def test_reaches_the_optimum_with_distances_open_routes_and_missing_roads(make, seed):
+    instance = make(seed)
+    result, best = run(OURS, instance, seed), optimum(instance)
+    assert result.feasible == (best < math.inf)
+    assert not result.feasible or result.cost == pytest.approx(best)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_fewest_vehicles_come_before_distance(seed):
+    instance = random_instance(seed, 6, roads=True)
+    costs = {fleet: optimum(replace(instance, vehicles=fleet)) for fleet in range(1, 7)}
+    fewest = min(fleet for fleet, cost in costs.items() if cost < math.inf)
+    result = run(replace(OURS, objective="vehicles"), instance, seed)
+    assert (result.vehicles, result.cost) == (fewest, pytest.approx(costs[fewest]))
+
+
+@pytest.mark.parametrize("name", ["R103", "RC105"])
+def test_reaches_a_best_known_fleet_that_distance_would_not_choose(benchmarks, name):
+    instance = read(name)
+    assert run(replace(OURS, max_calls=500), instance, 0).vehicles > instance.best_known_vehicles
+    result = run(replace(OURS, objective="vehicles", max_calls=20_000), instance, 0)
+    assert (result.feasible, result.vehicles) == (True, instance.best_known_vehicles)
+
+
+def test_fills_four_vehicles_exactly_at_the_published_optimum(benchmarks):
+    instance = read("XSH-n20-k4-02")
+    result = run(replace(OURS, max_calls=40_000), instance, 0)
+    assert (result.feasible, result.cost) == (True, instance.best_known)
+
+
+def test_the_controls_are_worse_at_equal_calls():
+    instance, ours = read("generated-R2-100-0"), replace(OURS, max_calls=100)
+    annealed = run(ours, instance, 0).cost
+    assert annealed < 0.99 * run(replace(ours, assignment=True), instance, 0).cost
+    assert annealed < 0.95 * run(replace(ours, sampler=RandomSampler()), instance, 0).cost
+
+
+def test_a_run_has_a_cold_plan_long_before_its_end():
+    instance = read("generated-R2-100-0")
+    trace = run(replace(OURS, max_calls=10_000), instance, 0).outcome.trace
+    early = min(each.cost for each in trace if each.calls <= 2000)
+    assert early < 1.02 * run(replace(OURS, max_calls=2000), instance, 0).cost
+
+
+def test_constants_that_the_search_lacks_are_accepted_with_a_warning():
+    with pytest.warns(UserWarning, match="max_cuts"):
+        assert run(replace(OURS, max_calls=10, tuning=Tuning(0.5, max_cuts=6)), read("generated-R1-20-0"), 0).feasible

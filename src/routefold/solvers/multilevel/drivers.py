@@ -14,9 +14,10 @@ from routefold.solvers.multilevel.state import new_annealing, new_scratch
 from routefold.solvers.multilevel.team import Team
 
 IDLE_SWEEPS = 2000  # without a QUBO, after which a run that has no time limit gives up
+_CUSTOMERS_A_REGION = 150  # at least
 _STEPS = 50  # of temperature in a stage, at least
-_PROBES_A_SECOND = 4e6  # about; it only sizes the steps
-_MOST_PROBES = 40_000  # in one step, during which neither the clock nor Ctrl-C is seen
+_PROBES_A_SECOND = 2e6  # about; it only sizes the steps
+_MOST_PROBES = 20_000  # in one step, during which neither the clock nor Ctrl-C is seen
 
 
 class Driver(Protocol):
@@ -33,12 +34,21 @@ def has_shrunk(status: np.ndarray) -> bool:
 
 
 class CompiledDriver:
+    """Threads take regions of a large plan, and copies of a small one."""
+
     is_dear = False
 
     def __init__(
-        self, threads: int, variables: int, reads: int, schedule: np.ndarray, patience: float, rng: np.random.Generator
+        self,
+        threads: int,
+        variables: int,
+        reads: int,
+        schedule: np.ndarray,
+        patience: float,
+        customers: int,
+        rng: np.random.Generator,
     ) -> None:
-        self.searches = self.regions = threads
+        self.searches, self.regions = threads, min(threads, max(1, customers // _CUSTOMERS_A_REGION))
         self._reads, self._patience = reads, patience
         self._scratch = [(new_scratch(variables), new_annealing(variables, schedule, rng)) for _ in range(threads)]
         self._stopped = threading.Event()

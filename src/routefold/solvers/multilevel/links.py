@@ -80,7 +80,7 @@ def lane_of(problem: Problem, start: int, origin: np.uint32) -> np.uint64:
 
 @internal
 def new_legs(problem: Problem, plan: Plan, work: Scratch, start: int, node: np.uint32, inward: bool) -> tuple[Any, Any]:
-    """Lower bounds on cost and time: from each link's origin to `node` if `inward`, else from it to each destination."""
+    """Least cost and time: from each link's origin to `node` if `inward`, else from it to each destination."""
     if len(problem.points) == 0:
         costs = _looked_up(problem, plan, work, start, node, inward, False)
         return costs, costs if problem.costs_time else _looked_up(problem, plan, work, start, node, inward, True)

@@ -69,7 +69,7 @@ def steer(search: Search, sweeps: float) -> None:
 @internal
 def _adapted(tuning: Tuning, price: float, unit: float, broken: int, step: float, is_full: bool) -> float:
     """With no vehicle to spare, no price may be enough. It then starts again, and the search tries another way."""
-    price = price / unit * math.exp(step * (min(broken, 2 + tuning.k1) - (tuning.tolerated + is_full * tuning.k1)))
+    price = price / unit * math.exp(step * (min(broken, 2) - tuning.tolerated))
     if price > tuning.top_price:
         price = tuning.relief if is_full else tuning.top_price
     return max(price, _LOWEST_PRICE) * unit

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from itertools import pairwise
+from itertools import count
 
 import numpy as np
 
@@ -21,6 +21,7 @@ Watch = Callable[[float, float | None], None]
 
 _EPOCH = 0.02  # of the budget; between epochs the searches' plans are put together and shared out again
 _FEWEST_EPOCHS = 4  # in a stage
+_CONTRARY = 4  # one stage in so many follows the trial that lost
 _FIRST_ATTEMPT = 0.03  # of the budget, to fit the fleet; later attempts are longer
 
 
@@ -75,31 +76,34 @@ class Run:
     def _improve(self) -> None:
         """A quick descent, a trial with and one without packing if there is time, and then stages like the winner."""
         tuning, start, probes = self.tuning, self._spent, self.team.total("probes")
-        whole, packed = 1 - start, False
+        whole, packed = 1 - start, True
         self._anneal(Stage(start, start + tuning.descent_share * whole, 2 * tuning.cold, tuning.cold))
-        sweeps = self._expected_sweeps(self.team.total("probes") - probes, self._spent - start)
+        sweeps = max(1e-9, self._expected_sweeps(self.team.total("probes") - probes, self._spent - start))
+        longest = tuning.stage_sweeps * max(0.5, (self.team.instance.customers / 100) ** tuning.stage_growth) / sweeps
         if tuning.force >= 0:
             packed = tuning.force > 0
         elif sweeps * whole >= tuning.trial_sweeps:
-            share, plan = min(tuning.trial_share * whole, tuning.stage_sweeps / sweeps), self._plan
+            share, plan = min(tuning.trial_share * whole, longest), self._plan
             ends = [
                 self._anneal(annealing(tuning, self._spent, self._spent + share, sweeps, packed), plan)
                 for packed in (True, False)
             ]
             packed = ends[0] < ends[1]
-        count = max(1, int(sweeps * (1 - self._spent) / tuning.stage_sweeps))
-        for number, (start, end) in enumerate(pairwise(np.linspace(self._spent, 1, count + 1))):
-            heat = tuning.reheat ** (number % 3)
-            self._anneal(annealing(tuning, start, end, sweeps, packed != (number % 4 == 3), heat))
+        for number in count():
+            if (start := self._spent) >= 1:
+                break
+            left = max(1, int((1 - start) / longest))
+            end, heat = start + (1 - start) / left if left > 1 else 1.0, tuning.reheat ** (number % 3)
+            is_contrary = number % _CONTRARY == _CONTRARY - 1
+            self._anneal(annealing(tuning, start, end, sweeps, packed != is_contrary, heat))
 
     def _expected_sweeps(self, probes: int, share: float) -> float:
-        """How often the whole run will probe each customer. Where calls are dear, they are the measure."""
-        customers = self.team.instance.customers
-        by_calls = self.team.total("calls") / max(self._spent, 1e-9) / self.team.copies
-        by_probes = probes / max(share, 1e-9) / customers / self.team.copies
+        """How often the whole run will probe each customer of a plan. Where calls are dear, they are the measure."""
         if self.budget.max_calls is None and not self.driver.is_dear:
-            return by_probes
-        return by_calls * self.tuning.call_sweeps * 100 / customers
+            in_all = probes / max(share, 1e-9)
+        else:
+            in_all = self.tuning.call_sweeps * self.team.total("calls") / max(self._spent, 1e-9)
+        return in_all / self.team.instance.customers / self.team.copies
 
     def _anneal(self, stage: Stage, routes: Routes | None = None) -> tuple[int, float]:
         fleet = min(self.fleet, len(self._plan)) if self.fewest_vehicles and self.best else self.fleet

@@ -15,7 +15,6 @@ from routefold.sampling.vectors import LANES
 from routefold.solvers.multilevel.budget import Budget
 from routefold.solvers.multilevel.cycle import lock, pose, settle
 from routefold.solvers.multilevel.drivers import IDLE_SWEEPS, has_shrunk
-from routefold.solvers.multilevel.matching import assignment_optimum
 from routefold.solvers.multilevel.stages import Stage
 from routefold.solvers.multilevel.state import Annealing, Scratch, Search, new_annealing, new_scratch
 from routefold.solvers.multilevel.team import Team
@@ -33,6 +32,9 @@ class Posed(NamedTuple):
     work: Scratch
     annealing: Annealing
     bqm: dimod.BinaryQuadraticModel
+
+    def settle(self, samples: dimod.SampleSet) -> None:
+        settle(self.search, self.work, self.annealing, *_as_blocks(samples, self.bqm))
 
 
 class _PlainBatch:
@@ -77,18 +79,16 @@ class SamplerDriver:
         schedule: np.ndarray,
         patience: float,
         reverse: bool,
-        assignment: bool,
         customers: int,
         budget: Budget,
         rng: np.random.Generator,
     ) -> None:
         self._sampler, self._variables, self._schedule = sampler, variables, schedule
         self._patience, self._reverse, self._rng = patience, reverse, rng
-        self._assignment = assignment
         self.usage = QpuUsage()
-        self.places = max(1, sampler.places(variables)) if hasattr(sampler, "sample_together") and not assignment else 1
+        self.places = max(1, sampler.places(variables)) if hasattr(sampler, "sample_together") else 1
         # Where submissions are counted and time is not, each should build on the one before.
-        self._in_flight = getattr(sampler, "in_flight", 1) if budget.time_limit and not assignment else 1
+        self._in_flight = getattr(sampler, "in_flight", 1) if budget.time_limit else 1
         plans = self.places * self._in_flight / math.ceil(customers / _CUSTOMERS_A_VARIABLE / variables)
         self.searches = 1 if budget.max_calls is not None else int(np.clip(plans, 1, _MOST_COPIES))
         self._scratch: list[tuple[Scratch, Annealing]] = []
@@ -106,18 +106,13 @@ class SamplerDriver:
                 break
             for search in team.searches:
                 stage.set_pace(search.plan.status, spent, team.route_size)
-            idle_sweeps = 0.0 if self._round(team, budget) else idle_sweeps + self._patience
+            idle_sweeps = 0.0 if self.round(team, budget) else idle_sweeps + self._patience
             if not budget.time_limit and idle_sweeps >= IDLE_SWEEPS:
                 return True
         return False
 
-    def _round(self, team: Team, budget: Budget) -> bool:
+    def round(self, team: Team, budget: Budget) -> bool:
         """Whatever fails or interrupts, the samples that were paid for are waited for and used."""
-        if self._assignment:
-            for search, work, annealing, bqm in self._qubos(team, 1):
-                settle(search, work, annealing, *_as_blocks(assignment_optimum(work, bqm), bqm))
-                return True
-            return False
         flights: list[tuple[list[Posed], Future[list[dimod.SampleSet]]]] = []
         failure: BaseException | None = None
         try:
@@ -129,9 +124,9 @@ class SamplerDriver:
             failure = error
         for posed, future in flights:
             try:
-                for (search, work, annealing, bqm), samples in zip(posed, future.result()):
+                for qubo, samples in zip(posed, future.result()):
                     self.usage.add(samples)
-                    settle(search, work, annealing, *_as_blocks(samples, bqm))
+                    qubo.settle(samples)
             except Exception as error:
                 failure = failure or error
         if failure is not None:
@@ -142,7 +137,7 @@ class SamplerDriver:
         """As many full batches as may be in flight."""
         room, posed = min(self._in_flight, max(1, budget.submissions_left / self._gauges)), list[Posed]()
         batch = self._new_batch()
-        for qubo in self._qubos(team, budget.calls_left(team.total("calls"))):
+        for qubo in self.qubos(team, budget.calls_left(team.total("calls"))):
             state = dict.fromkeys(qubo.bqm.variables, 0) if self._reverse else None
             if not batch.add(qubo.bqm, state):
                 yield batch, posed
@@ -160,7 +155,7 @@ class SamplerDriver:
             return self._sampler.batch(self._variables)
         return _PlainBatch(self._sampler, self.places)
 
-    def _qubos(self, team: Team, most: float) -> Iterator[Posed]:
+    def qubos(self, team: Team, most: float) -> Iterator[Posed]:
         """Each plan's QUBOs until it has no more to give, starting where the last round ran out of room."""
         count = 0
         for _ in team.searches:

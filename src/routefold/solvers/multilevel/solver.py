@@ -21,13 +21,14 @@ from routefold.sampling.halt import DryRun, SamplingHalted
 from routefold.sampling.lanes import LaneSampler
 from routefold.solvers.local_search import local_search
 from routefold.solvers.multilevel.budget import Budget
+from routefold.solvers.multilevel.controls import ControlDriver, assign_links, assign_routes
 from routefold.solvers.multilevel.drivers import CompiledDriver, Driver
 from routefold.solvers.multilevel.guide import new_guide
 from routefold.solvers.multilevel.problem import spatial_order, with_slow_roads
 from routefold.solvers.multilevel.run import Run, Watch
 from routefold.solvers.multilevel.sampler_driver import SamplerDriver
 from routefold.solvers.multilevel.team import Team
-from routefold.solvers.multilevel.tuning import Tuning
+from routefold.solvers.multilevel.tuning import Tuning, checked
 from routefold.solvers.solver import DEFAULT_SECONDS, OBJECTIVES, Outcome
 
 _PATIENT_SWEEPS = 20_000  # of probing in a whole run, which a run with few calls spreads over them
@@ -43,7 +44,7 @@ class MultilevelSolver:
     max_variables: int = 64
     reads: int = 64
     sweeps: int = 4  # each read ends with a greedy sweep, so 0 is greedy descent
-    assignment: bool = False  # a control: the assignment optimum in the annealer's place
+    assignment: bool | str = False  # a control in the annealer's place: the assignment optimum, or that of "routes"
     reverse: bool = False
     start: Sequence[Sequence[int]] | str | os.PathLike[str] | None = None  # routes, or a solution file
     polish: bool = False  # classical local search at the end
@@ -62,8 +63,10 @@ class MultilevelSolver:
         require_whole("solver.reads", self.reads)
         require_whole("solver.sweeps", self.sweeps, least=0)
         require_whole("threads", self.threads)
-        for name in ("assignment", "reverse", "polish"):
+        for name in ("reverse", "polish"):
             require_flag(f"solver.{name}", getattr(self, name))
+        if self.assignment != "routes":
+            require_flag("solver.assignment", self.assignment)
         if self.time_limit is not None:
             require_positive("time_limit", self.time_limit)
         if self.max_calls is not None:
@@ -83,7 +86,7 @@ class MultilevelSolver:
 
     def solve(self, instance: Instance, seed: int) -> Outcome:
         budget, rng = self._budget(instance), np.random.default_rng(seed)
-        tuning, order = Tuning(*map(float, self.tuning)), spatial_order(instance)
+        tuning, order = checked(self.tuning), spatial_order(instance)
         first = _renumbered(self._first_plan(instance), np.argsort(order))
         guide = new_guide(instance, self.scorer, tuning, order)
         team = Team(with_slow_roads(instance.only(order)), guide, tuning, first, rng)
@@ -109,7 +112,7 @@ class MultilevelSolver:
             limits.append(round(self.calls_per_customer * instance.customers))
         if instance.customers == 1:
             limits.append(0)
-        if self.max_submissions is not None and not hasattr(self.sampler, "sample_together"):
+        if self.max_submissions is not None and (self.assignment or not hasattr(self.sampler, "sample_together")):
             limits.append(self.max_submissions)  # each call is a submission
         is_counted = limits or self.max_submissions is not None
         seconds = self.time_limit or (None if is_counted else DEFAULT_SECONDS)
@@ -137,28 +140,26 @@ class MultilevelSolver:
             np.geomspace(tuning.anneal_hot, tuning.anneal_cold, self.sweeps),
             [0.0] * (1 if self.sweeps else _DESCENT_SWEEPS),
         )
-        patience = float(tuning.most_patience)
-        if type(self.sampler) is LaneSampler and not self.assignment:
-            patience = float(np.clip(_PATIENT_SWEEPS / (budget.max_calls or np.inf), tuning.patience, patience))
-            return CompiledDriver(self.threads, self.max_variables, self.reads, schedule, patience, rng)
-        return SamplerDriver(
-            self.sampler,
-            self._variables,
-            self.reads,
-            schedule,
-            patience,
-            self.reverse,
-            self.assignment,
-            instance.customers,
-            budget,
-            rng,
-        )
+        # The fewer the calls, the longer a cycle looks for variables to fill each one.
+        is_compiled = type(self.sampler) is LaneSampler and not self.assignment
+        calls = budget.max_calls or (np.inf if is_compiled else 1)
+        patience = float(np.clip(_PATIENT_SWEEPS / calls, tuning.patience, tuning.most_patience))
+        settings = self.reads, schedule, patience
+        if is_compiled:
+            return CompiledDriver(self.threads, self.max_variables, *settings, instance.customers, rng)
+        if not self.assignment:
+            return SamplerDriver(
+                self.sampler, self._variables, *settings, self.reverse, instance.customers, budget, rng
+            )
+        driver = ControlDriver(LaneSampler(), self.max_variables, *settings, False, instance.customers, budget, rng)
+        driver.answer = assign_routes if self.assignment == "routes" else assign_links
+        return driver
 
     def _dry_run_note(self, budget: Budget, run: Run) -> str:
         if budget.max_submissions is not None:
             return f"solver.max_submissions={budget.max_submissions} allows that many such submissions."
         if budget.max_calls is None:
-            return "The multilevel solver repeats such submissions until time_limit; solver.max_submissions would fix their number."
+            return "Such submissions are repeated until time_limit; solver.max_submissions would fix their number."
         submissions = -(-budget.max_calls // max(1, run.team.total("cycles")))
         return f"max_calls={budget.max_calls} takes about {submissions} such submissions."
 

@@ -26,6 +26,6 @@ class Stage(NamedTuple):
 
 def annealing(tuning: Tuning, start: float, end: float, sweeps: float, packed: bool, heat: float = 1.0) -> Stage:
     """`sweeps` is the whole run's effort. A short stage has no time to recover from a hot start, so it is cooler."""
-    warmth = min(1.0, sweeps * (end - start) / tuning.ample_sweeps) ** tuning.warmth
+    warmth = min(1.0, sweeps * (end - start) / tuning.ample_calls) ** tuning.warmth
     hot = max(tuning.cold, heat * warmth * tuning.hot)
     return Stage(start, end, hot, tuning.cold, packed * warmth * tuning.packing, tuning.packed_share)

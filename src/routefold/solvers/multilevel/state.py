@@ -21,17 +21,18 @@ def _record(**fields_by_type: str) -> np.dtype:
 
 
 # Rows 1..n are the customers. Route r starts at row n + 1 + 2r and ends at the next row, both at the depot.
+# A vehicle leaves the node at `finish`, with `carried` delivered; it must arrive by `latest` to keep the rest on time.
 NODE = _record(float64="leg_out leg_in finish latest demand carried", uint32="next previous route position")
-# The same rows, with what probing seldom needs. `drive` is the time to the next node, and `absences` counts how
-# long a customer has gone unserved. `carried`, `absences_before`, `finish`, `waited` and `warp_before` sum up the
-# route as far as the node, `latest` and `warp_after` the rest from there. A time warp is lateness, counted once.
+# The same rows, with what is needed less often. `drive` is the time to the next node, and `absences` counts how
+# long a customer has gone unserved. `waited`, `warp_before` and `absences_before` sum up the route as far as the
+# node, and `warp_after` the rest from there. A time warp is lateness that is counted once.
 VISIT = _record(
     float64="ready due service drive waited warp_before warp_after absences absences_before",
     uint32="best_next locked",
 )
+# A move's routes are joined in `component`s, each with its `change` of price. `last_gap` heads the route's gaps.
 ROUTE = _record(float64="cost load time_warp absences change", int64="size last_gap component")
-# A route's prices in this cycle. `room` is the load that it takes for free, `credit` the most that an exchange can
-# save it in penalties, and `pull` what one more customer saves in packing.
+# A route's prices in this cycle. `credit` is the most that an exchange can save it in penalties.
 TARIFF = _record(float64="time_price load_price credit")
 STATUS = _record(
     # `late` and `overloaded` count routes. `spare` is an empty route, and `unserved` the route that is being given up.
@@ -47,9 +48,10 @@ CANDIDATE = _record(float64="detour", uint32="before after other_before other_af
 # A variable. One that `overloads` a route needs a second, which `relieves` it.
 EXCHANGE = _record(float64="gain allowance", int64="relieves", uint32="reversed overloads gaps")
 # Exchange v owns gaps 2v and 2v + 1. `load` is what the route gains, `delay` how much later the node after the gap
-# is served, and `slack` how much later the one before it could be left.
+# is served, and `slack` how much later the one before it could be left. `earlier` is the route's gap before it.
 GAP = _record(float64="load delay slack", int64="earlier", uint32="before after route start end")
-# `pending` is the exchange that waits for relief, while `scout` walks the route that it overloads.
+# `pending` is the exchange that waits for relief, while `scout` walks the route that it overloads. If `apart`, locked
+# links are left alone. `lowest` is the energy of the chosen read.
 CYCLE = _record(
     int64="variables candidates pending tries apart",
     float64="budget lowest",

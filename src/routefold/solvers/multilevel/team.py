@@ -22,7 +22,9 @@ class Standing(NamedTuple):
 
 
 class Team:
-    def __init__(self, instance: Instance, guide: Guide, tuning: Tuning, routes: Routes, rng: np.random.Generator):
+    def __init__(
+        self, instance: Instance, guide: Guide, tuning: Tuning, routes: Routes, rng: np.random.Generator
+    ) -> None:
         self.instance, self._guide, self._tuning, self._rng = instance, guide, tuning, rng
         self._problem = new_problem(instance)
         self.fewest_by_load = max(1, math.ceil(instance.demand[1:].sum() / instance.capacity - 1e-9))

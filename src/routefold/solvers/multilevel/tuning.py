@@ -1,58 +1,91 @@
-"""The search's constants, chosen on the tuning instances that docs/multilevel.md lists."""
+"""The search's constants, chosen on the instances that docs/multilevel.md lists.
 
+Costs and temperatures are in typical links. A sweep is one probe for each customer.
+"""
+
+import warnings
 from typing import NamedTuple
 
 
 class Tuning(NamedTuple):
-    hot: float = 0.8
+    # The Metropolis rule.
+    hot: float = 1.1
     cold: float = 0.04
-    ample_sweeps: float = 4000
-    warmth: float = 0.3
-    reach: float = 16
-    skew: float = 0.6
-    pairing: float = 0.0
-    scouting: float = 12
-    longer: float = 0.5
-    string: float = 3
-    turning: float = 0.3
-    leniency: float = 0.3
-    wild: float = 0.05
-    spare: float = 0.01
-    focus: float = 0.1
-    tight_focus: float = 0.3
-    nearness: float = 0.35
-    sharpness: float = 0.7
-    first_price: float = 100
+    ample_calls: float = 1000  # sweeps in a stage, or as many calls as are worth that; with fewer it is cooler
+    warmth: float = 0.3  # the exponent of that cooling
+    noise: float = 0.0  # retired
+
+    # Probes.
+    min_cuts: float = 0.0  # retired
+    max_cuts: float = 0.0  # retired
+    reach: float = 12  # nearest partners, around one of which a customer's window lies
+    skew: float = 0.0  # retired
+    stay: float = 0.0  # retired
+    pairing: float = 0.1  # chance that an exchange may overload a route, if a second one relieves it
+    longer: float = 0.6  # chance that a string grows
+    wild: float = 0.05  # chance of a window from anywhere
+    spare: float = 0.02  # chance of trying an empty route
+    focus: float = 0.1  # chance of probing in a route that breaks a rule
+    tight_focus: float = 0.3  # the same for the unserved customers, while a route is given up
+
+    # With a scorer that gives probabilities.
+    nearness: float = 0.0  # retired
+    sharpness: float = 1.0  # temperatures added to the allowance, which an exchange that gains no trust pays back
+    deference: float = 1.0  # temperatures that an exchange pays for each unit of trust that it loses
+
+    # Prices of time warp and excess load, for a typical link's time and a mean demand.
+    first_price: float = 30
     top_price: float = 1e4
-    relief: float = 1
-    price_step: float = 0.06
-    tolerated: float = 0.3
+    relief: float = 1  # where a price starts again after reaching the top, if no vehicle is spare
+    price_step: float = 0.1  # in a sweep
+    brisk_size: float = 0.0  # retired
+    tolerated: float = 0.2  # routes that break each rule, on average
+
+    # The anneal of one QUBO, whose largest gain is 1.
     anneal_hot: float = 0.3
     anneal_cold: float = 0.1
     least_gain: float = 0.2
-    absence_step: float = 3
-    absence_decay: float = 3e-4
-    shrinking_heat: float = 1
-    shrinking_share: float = 0.7
-    patience: float = 1
-    most_patience: float = 16
-    call_sweeps: float = 2
-    packing: float = 70
-    packed_share: float = 0.3
-    descent_share: float = 0.02
-    trial_share: float = 0.08
-    trial_sweeps: float = 1000
-    stage_sweeps: float = 20000
-    reheat: float = 1
-    chip_variables: float = 24
-    culled: float = 0.25
+    chip_variables: float = 24  # of a QUBO for a QPU, if max_variables allows them
+
+    # More on probes.
+    crossing: float = 0.45  # share of probes that cross two links; the others relocate a string
+    turning: float = 0.3  # share that turn strings round
+    string: float = 3  # customers that a swap may take from each side, before strings grow
+    depot: float = 0.08  # chance of a window of links that leave the depot
+    rivals: float = 2  # variables from one probe, at most
+    scouting: float = 12  # probes that seek relief for an overload
+    inner_heat: float = 0.4  # the temperature within a route, as a share of that between routes
+    patience: float = 0.5  # sweeps that a cycle spends on filling its QUBO
+    most_patience: float = 40  # the same where calls are few
+
+    # Stages.
+    descent_share: float = 0.02  # of the budget, for the first and coldest
+    trial_share: float = 0.07  # for each of the trials with and without packing
+    trial_sweeps: float = 700  # a run with fewer has no trials, and packs
+    stage_sweeps: float = 3000  # of a later stage, at 100 customers
+    stage_growth: float = 1.3  # the power of the size by which that grows
+    reheat: float = 1.0  # stages start at hot, at this share of it and at its square, in turn
+    call_sweeps: float = 150  # probes that a call is worth, where calls are dear
+    packing: float = 70  # the price of a route of average size; it goes with the root of the size
+    packed_share: float = 0.3  # of a stage, over which that price fades
+    culled: float = 0.25  # share of the plan's copies that the leading ones replace after each epoch
+
+    # Giving up routes.
+    shrinking_share: float = 0.7  # of the budget, with objective=vehicles
+    shrinking_heat: float = 1.0
+    ejection: float = 0.1  # chance of trying to leave a string unserved
+    absence_step: float = 3  # what a sweep unserved adds to a customer's price
+    absence_decay: float = 3e-4  # in a sweep
     force: float = -1
-    inner_heat: float = 0.7
-    outward: float = 0
-    rivals: float = 2
-    crossing: float = 0.5
-    depot: float = 0.08
-    ejection: float = 0.1
-    k1: float = 0
-    k2: float = 0
-    k3: float = 0
+
+
+_RETIRED = ("noise", "min_cuts", "max_cuts", "skew", "stay", "nearness", "brisk_size")
+
+
+def checked(tuning: Tuning) -> Tuning:
+    """With floats throughout, so that one compiled search serves all. Retired fields keep their places for callers."""
+    if retired := [name for name in _RETIRED if getattr(tuning, name)]:
+        warnings.warn(
+            f"Tuning.{', '.join(retired)}: the search has no such constant, so it has no effect", stacklevel=3
+        )
+    return Tuning(*map(float, tuning))
