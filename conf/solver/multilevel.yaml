@@ -14,7 +14,7 @@ solver:
   max_variables: 64
   reads: 64
   sweeps: 4           # 0 leaves greedy descent alone, a control
-  assignment: false   # a control: the assignment optimum in the annealer's place
+  assignment: false   # a control in the annealer's place: true for the assignment optimum, or routes
   reverse: false      # anneal backwards from today's plan; needs a QPU, real or simulated
   start: null         # a solution file to start from
   polish: false       # classical 2-opt and relocate at the end

@@ -5,12 +5,12 @@ from itertools import combinations
 
 import numpy as np
 import pytest
-from routefold.solvers.multilevel.matching import assignment_optimum
 
 from routefold import check, read
 from routefold.coarsening.exact import TO_THE_END
 from routefold.coarsening.scorers import SavingsScorer
 from routefold.problem import travel
+from routefold.solvers.multilevel.controls import assign_routes
 from routefold.solvers.multilevel.cycle import pose, settle
 from routefold.solvers.multilevel.guide import new_guide
 from routefold.solvers.multilevel.plan import routes_of
@@ -113,7 +113,7 @@ def test_two_exchanges_that_overload_a_route_together_are_forbidden():
 
 def test_the_plan_after_a_call_is_the_decoded_sample(instance):
     search, work, annealing, bqm = posed(instance, 0)
-    sample = assignment_optimum(work, bqm).first.sample
+    sample = assign_routes(work, bqm).first.sample
     chosen = [variable for variable in bqm.variables if sample[variable]]
     routes = [route for variable in chosen for route in set(work.gaps["route"][2 * variable : 2 * variable + 2])]
     assert len(chosen) > 1

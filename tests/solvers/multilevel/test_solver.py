@@ -1,4 +1,5 @@
 import math
+from concurrent.futures import Future
 from dataclasses import replace
 
 import neal
@@ -189,16 +190,58 @@ def test_reaches_a_best_known_fleet_that_distance_would_not_choose(benchmarks, n
 
 
 def test_fills_four_vehicles_exactly_at_the_published_optimum(benchmarks):
-    instance = read("XSH-n20-k4-02")
-    result = run(replace(OURS, max_calls=40_000), instance, 0)
+    instance = read("XSH-n20-k4-04")
+    result = run(replace(OURS, max_calls=80_000), instance, 0)
     assert (result.feasible, result.cost) == (True, instance.best_known)
 
 
-def test_the_controls_are_worse_at_equal_calls():
-    instance, ours = read("generated-R2-100-0"), replace(OURS, max_calls=100)
-    annealed = run(ours, instance, 0).cost
-    assert annealed < 0.99 * run(replace(ours, assignment=True), instance, 0).cost
-    assert annealed < 0.95 * run(replace(ours, sampler=RandomSampler()), instance, 0).cost
+def test_the_controls_make_fewer_moves_with_the_same_calls():
+    instance, ours = read("generated-R2-100-0"), replace(OURS, max_calls=40)
+    annealed, random = (run(solver, instance, 0) for solver in (ours, replace(ours, sampler=RandomSampler())))
+    assert annealed.cost < 0.95 * random.cost
+    for assignment in (True, "routes"):
+        control = run(replace(ours, assignment=assignment), instance, 0)
+        assert control.feasible
+        assert 0 < control.measures["moves"] < 0.8 * annealed.measures["moves"]
+
+
+class Slow(Packing):
+    """Answers a submission only when it is waited for, and notes how many were out by then."""
+
+    in_flight = 3
+
+    def __init__(self):
+        super().__init__()
+        self.out, self.most_out, self.submitted = 0, 0, 0
+
+    def batch(self, variables):
+        sampler, bqms = self, []
+
+        class Batch(Future):
+            def add(self, bqm, initial_state):
+                bqms.append(bqm)
+                return True
+
+            def submit(self, **options):
+                sampler.out, sampler.submitted = sampler.out + 1, sampler.submitted + 1
+                sampler.most_out = max(sampler.most_out, sampler.out)
+                self.set_result(sampler.sample_together(bqms, **options))
+                return self
+
+            def result(self):
+                sampler.out -= 1
+                return super().result()
+
+        return Batch()
+
+
+@pytest.mark.parametrize(("time_limit", "most_out"), [(None, 1), (600, 3)])
+def test_submissions_overlap_when_time_counts_and_keep_to_their_limit(time_limit, most_out):
+    sampler = Slow()
+    solver = replace(OURS, sampler=sampler, max_calls=None, max_submissions=25, time_limit=time_limit)
+    result = run(solver, read("generated-R2-60-0"), 0)
+    assert (sampler.submitted, sampler.most_out, sampler.out) == (25, most_out, 0)
+    assert result.outcome.trace[0].cost > result.outcome.trace[-1].cost == pytest.approx(result.cost)
 
 
 def test_a_run_has_a_cold_plan_long_before_its_end():

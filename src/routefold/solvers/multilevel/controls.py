@@ -1,14 +1,13 @@
 """Classical optima in the sampler's place. Neither looks at the QUBO's couplings for load and time."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 import dimod
 import numpy as np
 
 from routefold.solvers.multilevel.budget import Budget
-from routefold.solvers.multilevel.sampler_driver import SamplerDriver
+from routefold.solvers.multilevel.sampler_driver import Posed, SamplerDriver
 from routefold.solvers.multilevel.state import Scratch
-from routefold.solvers.multilevel.team import Team
 
 
 class ControlDriver(SamplerDriver):
@@ -16,10 +15,10 @@ class ControlDriver(SamplerDriver):
 
     answer: Callable[[Scratch, dimod.BinaryQuadraticModel], dimod.SampleSet]
 
-    def round(self, team: Team, budget: Budget) -> bool:
-        qubo = next(self.qubos(team, 1), None)
+    def submit(self, qubos: Iterator[Posed], budget: Budget) -> bool:
+        qubo = next(qubos, None)
         if qubo is not None:
-            qubo.settle(self.answer(qubo.work, qubo.bqm))
+            self.finish(qubo, self.answer(qubo.work, qubo.bqm))
         return qubo is not None
 
 

@@ -23,6 +23,7 @@ _MOST_PROBES = 20_000  # in one step, during which neither the clock nor Ctrl-C 
 class Driver(Protocol):
     searches: int  # that it can keep busy
     regions: int  # into which it would have the plan divided
+    epoch: float  # the share of the budget after which the plans are put together and shared out again
     is_dear: bool  # whether a call costs far more than posing it
 
     def advance(self, team: Team, stage: Stage, budget: Budget, until: float, is_shrinking: bool) -> bool:
@@ -36,7 +37,7 @@ def has_shrunk(status: np.ndarray) -> bool:
 class CompiledDriver:
     """Threads take regions of a large plan, and copies of a small one."""
 
-    is_dear = False
+    epoch, is_dear = 0.02, False
 
     def __init__(
         self,

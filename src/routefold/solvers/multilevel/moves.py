@@ -69,7 +69,7 @@ def _exchange(problem: Problem, plan: Plan, work: Scratch, variable: int) -> Non
 
 
 @internal
-def _root(plan: Plan, route: Index) -> int:
+def _root(plan: Plan, route: Index) -> np.int64:
     number = np.int64(route)
     while plan.routes[number].component != number:
         number = plan.routes[number].component

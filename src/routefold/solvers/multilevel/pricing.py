@@ -25,7 +25,7 @@ def overlap(gap: np.record, other: np.record) -> bool:
 
 
 @internal
-def _contents(plan: Plan, gap: np.record) -> tuple[int, float, float]:
+def _contents(plan: Plan, gap: np.record) -> tuple[np.int64, float, float]:
     """The size, load and absences of the string in a gap."""
     nodes, visits, last = plan.nodes, plan.visits, plan.nodes[gap.after].previous
     size = np.int64(gap.end) - np.int64(gap.start) - 1

@@ -105,7 +105,7 @@ def _screening_points(travel: Travel, costs_time: bool) -> tuple[np.ndarray, flo
 
 @kernel
 def _computed(travel: Travel, origin: Index, destination: Index) -> float:
-    return leg(travel, origin, destination)
+    return leg(travel, int(origin), int(destination))
 
 
 @internal

@@ -19,7 +19,6 @@ from routefold.solvers.solver import Progress
 Watch = Callable[[float, float | None], None]
 """Told the share of the budget that is spent, and the cost of the best feasible plan."""
 
-_EPOCH = 0.02  # of the budget; between epochs the searches' plans are put together and shared out again
 _FEWEST_EPOCHS = 4  # in a stage
 _CONTRARY = 4  # one stage in so many follows the trial that lost
 _FIRST_ATTEMPT = 0.03  # of the budget, to fit the fleet; later attempts are longer
@@ -80,9 +79,7 @@ class Run:
         self._anneal(Stage(start, start + tuning.descent_share * whole, 2 * tuning.cold, tuning.cold))
         sweeps = max(1e-9, self._expected_sweeps(self.team.total("probes") - probes, self._spent - start))
         longest = tuning.stage_sweeps * max(0.5, (self.team.instance.customers / 100) ** tuning.stage_growth) / sweeps
-        if tuning.force >= 0:
-            packed = tuning.force > 0
-        elif sweeps * whole >= tuning.trial_sweeps:
+        if sweeps * whole >= tuning.trial_sweeps and tuning.packing:
             share, plan = min(tuning.trial_share * whole, longest), self._plan
             ends = [
                 self._anneal(annealing(tuning, self._spent, self._spent + share, sweeps, packed), plan)
@@ -115,7 +112,7 @@ class Run:
         if start >= min(1.0, stage.end):
             return rank
         self.team.share_out(routes, fleet, self.driver.searches, 1 if is_shrinking else self.driver.regions)
-        epochs = max(_FEWEST_EPOCHS, round((stage.end - start) / _EPOCH))
+        epochs = max(1 if self.driver.is_dear else _FEWEST_EPOCHS, round((stage.end - start) / self.driver.epoch))
         for epoch, until in enumerate(np.linspace(start, stage.end, epochs + 1)[1:]):
             if self._spent >= until:
                 continue

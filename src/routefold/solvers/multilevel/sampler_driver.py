@@ -1,6 +1,7 @@
 """The driver for any dimod sampler, from Python. On a QPU it packs QUBOs, and keeps several submissions in flight."""
 
 import math
+from collections import deque
 from collections.abc import Iterator
 from concurrent.futures import Future
 from typing import Any, NamedTuple
@@ -23,7 +24,7 @@ from routefold.solvers.multilevel.team import Team
 _PLAIN_SWEEPS = 64
 _GREEDY_BETA = 1e9
 _MOST_SAMPLES = 1024
-_MOST_COPIES = 64
+_MOST_COPIES = 16  # in one submission
 _CUSTOMERS_A_VARIABLE = 1.5  # about, once a plan has as many QUBOs as keep clear of each other
 
 
@@ -33,8 +34,9 @@ class Posed(NamedTuple):
     annealing: Annealing
     bqm: dimod.BinaryQuadraticModel
 
-    def settle(self, samples: dimod.SampleSet) -> None:
-        settle(self.search, self.work, self.annealing, *_as_blocks(samples, self.bqm))
+    @property
+    def todays_state(self) -> dict[int, int]:
+        return dict.fromkeys(self.bqm.variables, 0)
 
 
 class _PlainBatch:
@@ -63,10 +65,16 @@ class _PlainBatch:
         return future
 
 
-class SamplerDriver:
-    """Works in rounds: QUBOs that share no link are posed, submitted together, and settled when all are back.
+class Flight(NamedTuple):
+    qubos: list[Posed]
+    answer: Future[list[dimod.SampleSet]]
 
-    A small plan cannot fill a chip. Unless calls are counted, the room that is left goes to copies of the plan.
+
+class SamplerDriver:
+    """A plan gives QUBOs that share no link, and then waits until all of them are back.
+
+    A small plan has too few for one chip, let alone for several submissions. Unless calls are counted, the room that
+    is left goes to copies of the plan, of which the leading ones replace the last from time to time.
     """
 
     regions, is_dear = 1, True
@@ -89,10 +97,15 @@ class SamplerDriver:
         self.places = max(1, sampler.places(variables)) if hasattr(sampler, "sample_together") else 1
         # Where submissions are counted and time is not, each should build on the one before.
         self._in_flight = getattr(sampler, "in_flight", 1) if budget.time_limit else 1
-        plans = self.places * self._in_flight / math.ceil(customers / _CUSTOMERS_A_VARIABLE / variables)
-        self.searches = 1 if budget.max_calls is not None else int(np.clip(plans, 1, _MOST_COPIES))
-        self._scratch: list[tuple[Scratch, Annealing]] = []
-        self._first_served, self._gauges = 0, max(1, getattr(sampler, "gauges", 1))
+        plans = self.places // math.ceil(customers / _CUSTOMERS_A_VARIABLE / variables)
+        self._copies = 1 if budget.max_calls is not None else max(1, min(plans, _MOST_COPIES))
+        self.searches = self._copies * self._in_flight if budget.max_calls is None else 1
+        # An epoch ends by waiting for all submissions, so it should hold several round trips.
+        self.epoch = 0.02 if self._in_flight == 1 else 0.25
+        self.packed = 1  # QUBOs in the latest submission
+        self._spare: list[tuple[Scratch, Annealing]] = []
+        self._flights: deque[Flight] = deque()
+        self._turn, self._gauges = 0, max(1, getattr(sampler, "gauges", 1))
         offered: dict[str, Any] = {"num_reads": reads, "num_sweeps": _PLAIN_SWEEPS, "seed": 0}
         if "beta_schedule" in accepted(sampler):
             betas = 1 / np.maximum(schedule, 1 / _GREEDY_BETA)
@@ -100,81 +113,98 @@ class SamplerDriver:
         self._arguments = arguments(sampler, offered, {})
 
     def advance(self, team: Team, stage: Stage, budget: Budget, until: float, is_shrinking: bool) -> bool:
+        """Whatever fails or interrupts, the samples that were paid for are waited for and used."""
         idle_sweeps = 0.0
-        while (spent := budget.spent(team.total("calls"))) < until:
-            if is_shrinking and any(has_shrunk(search.plan.status) for search in team.searches):
-                break
-            for search in team.searches:
-                stage.set_pace(search.plan.status, spent, team.route_size)
-            idle_sweeps = 0.0 if self.round(team, budget) else idle_sweeps + self._patience
-            if not budget.time_limit and idle_sweeps >= IDLE_SWEEPS:
-                return True
+        try:
+            while (spent := budget.spent(self._calls(team))) < until:
+                if is_shrinking and any(has_shrunk(search.plan.status) for search in team.searches):
+                    break
+                searches = [team.searches[(self._turn + k) % len(team.searches)] for k in range(self._copies)]
+                busy = {id(qubo.search) for flight in self._flights for qubo in flight.qubos}
+                if not busy.isdisjoint(map(id, searches)):
+                    self._land()
+                    continue
+                for search in searches:
+                    stage.set_pace(search.plan.status, spent, team.route_size)
+                self._turn += self._copies
+                qubos = self._qubos(searches, budget.calls_left(self._calls(team)))
+                idle_sweeps = 0.0 if self.submit(qubos, budget) else idle_sweeps + self._patience
+                if not budget.time_limit and idle_sweeps >= IDLE_SWEEPS:
+                    return True
+        finally:
+            self._land_all()
         return False
 
-    def round(self, team: Team, budget: Budget) -> bool:
-        """Whatever fails or interrupts, the samples that were paid for are waited for and used."""
-        flights: list[tuple[list[Posed], Future[list[dimod.SampleSet]]]] = []
-        failure: BaseException | None = None
-        try:
-            for batch, posed in self._batches(team, budget):
-                seed = {"seed": int(self._rng.integers(2**31))} if "seed" in self._arguments else {}
-                flights.append((posed, batch.submit(**self._arguments | seed)))
-                budget.submissions += self._gauges
-        except BaseException as error:
-            failure = error
-        for posed, future in flights:
-            try:
-                for qubo, samples in zip(posed, future.result()):
-                    self.usage.add(samples)
-                    qubo.settle(samples)
-            except Exception as error:
-                failure = failure or error
+    def submit(self, qubos: Iterator[Posed], budget: Budget) -> bool:
+        """In as few batches as hold them. Returns whether there were any."""
+        qubo = next(qubos, None)
+        if qubo is None:
+            return False
+        while qubo is not None and budget.submissions_left > 0:
+            while len(self._flights) >= self._in_flight:
+                self._land()
+            batch, packed = self._new_batch(), []
+            while qubo is not None and batch.add(qubo.bqm, qubo.todays_state if self._reverse else None):
+                packed.append(qubo)
+                qubo = next(qubos, None) if self.places > 1 else None
+            self.packed = len(packed)
+            seed = {"seed": int(self._rng.integers(2**31))} if "seed" in self._arguments else {}
+            self._flights.append(Flight(packed, batch.submit(**self._arguments | seed)))
+            budget.submissions += self._gauges
+        return True
+
+    def finish(self, qubo: Posed, samples: dimod.SampleSet) -> None:
+        self.usage.add(samples)
+        settle(qubo.search, qubo.work, qubo.annealing, *_as_blocks(samples, qubo.bqm))
+        self._spare.append((qubo.work, qubo.annealing))
+
+    def _calls(self, team: Team) -> int:
+        return team.total("calls") + sum(len(flight.qubos) for flight in self._flights)
+
+    def _land(self) -> None:
+        """Wait for the oldest submission, and make its moves."""
+        qubos, answer = self._flights[0]
+        failure = answer.exception()
+        self._flights.popleft()
+        # A submission that was halted may have brought some samples.
+        for qubo, samples in zip(qubos, getattr(failure, "sample_sets", ()) if failure else answer.result()):
+            if samples is not None:
+                self.finish(qubo, samples)
         if failure is not None:
             raise failure
-        return bool(flights)
 
-    def _batches(self, team: Team, budget: Budget) -> Iterator[tuple[Any, list[Posed]]]:
-        """As many full batches as may be in flight."""
-        room, posed = min(self._in_flight, max(1, budget.submissions_left / self._gauges)), list[Posed]()
-        batch = self._new_batch()
-        for qubo in self.qubos(team, budget.calls_left(team.total("calls"))):
-            state = dict.fromkeys(qubo.bqm.variables, 0) if self._reverse else None
-            if not batch.add(qubo.bqm, state):
-                yield batch, posed
-                batch, posed, room = self._new_batch(), [], room - 1
-                if room < 1 or not batch.add(qubo.bqm, state):
-                    return
-            posed.append(qubo)
-            if self.places == 1 and room == 1:
-                break
-        if posed:
-            yield batch, posed
+    def _land_all(self) -> None:
+        failures = []
+        while self._flights:
+            try:
+                self._land()
+            except Exception as failure:
+                failures.append(failure)
+        if failures:
+            raise failures[0]
 
     def _new_batch(self) -> Any:
         if hasattr(self._sampler, "batch"):
             return self._sampler.batch(self._variables)
         return _PlainBatch(self._sampler, self.places)
 
-    def qubos(self, team: Team, most: float) -> Iterator[Posed]:
-        """Each plan's QUBOs until it has no more to give, starting where the last round ran out of room."""
-        count = 0
-        for _ in team.searches:
-            self._first_served = (self._first_served + 1) % len(team.searches)
-            search = team.searches[self._first_served]
-            search.plan.visits["locked"] = 0
-            while count < most:
-                if count == len(self._scratch):
-                    annealing = new_annealing(self._variables, self._schedule, self._rng)
-                    self._scratch.append((new_scratch(self._variables), annealing))
-                work, annealing = self._scratch[count]
-                work.cycle["apart"] = 1
+    def _qubos(self, searches: list[Search], most: float) -> Iterator[Posed]:
+        """Each plan's QUBOs, until it has few variables left to give."""
+        for search in searches:
+            search.plan.visits["locked"], variables = 0, self._variables
+            while most > 0 and variables >= self._variables / 2:
+                work, annealing = self._spare.pop() if self._spare else self._new_scratch()
                 if not pose(search, work, annealing.model, self._patience):
+                    self._spare.append((work, annealing))
                     break
                 lock(search, work)
-                count += 1
-                yield Posed(search, work, annealing, as_bqm(annealing.model, int(work.cycle["variables"][0])))
-                if work.cycle["variables"][0] < self._variables / 2:
-                    break
+                most, variables = most - 1, int(work.cycle["variables"][0])
+                yield Posed(search, work, annealing, as_bqm(annealing.model, variables))
+
+    def _new_scratch(self) -> tuple[Scratch, Annealing]:
+        work = new_scratch(self._variables)
+        work.cycle["apart"] = 1
+        return work, new_annealing(self._variables, self._schedule, self._rng)
 
 
 def as_bqm(model: Model, variables: int) -> dimod.BinaryQuadraticModel:

@@ -99,7 +99,8 @@ class MultilevelSolver:
             interrupted = True
         except SamplingHalted as halt:
             if isinstance(halt, DryRun):
-                raise DryRun(f"{halt}\n{self._dry_run_note(budget, run)}") from None
+                packed = driver.packed if isinstance(driver, SamplerDriver) else 1
+                raise DryRun(f"{halt}\n{self._dry_run_note(budget, packed)}") from None
             halted = str(halt)
         routes = _renumbered(run.best.routes if run.best else run.routes, order)
         if self.polish and not interrupted:
@@ -155,13 +156,12 @@ class MultilevelSolver:
         driver.answer = assign_routes if self.assignment == "routes" else assign_links
         return driver
 
-    def _dry_run_note(self, budget: Budget, run: Run) -> str:
+    def _dry_run_note(self, budget: Budget, packed: int) -> str:
         if budget.max_submissions is not None:
             return f"solver.max_submissions={budget.max_submissions} allows that many such submissions."
         if budget.max_calls is None:
             return "Such submissions are repeated until time_limit; solver.max_submissions would fix their number."
-        submissions = -(-budget.max_calls // max(1, run.team.total("cycles")))
-        return f"max_calls={budget.max_calls} takes about {submissions} such submissions."
+        return f"max_calls={budget.max_calls} takes about {-(-budget.max_calls // packed)} such submissions."
 
 
 def _renumbered(routes: Routes, numbers: np.ndarray) -> Routes:

@@ -65,7 +65,7 @@ def note_swaps(
     room = max(0.0, problem.capacity - plan.routes[route].load) + SLACK
     other_room = max(0.0, problem.capacity - plan.routes[other].load) + SLACK
     if route == other:
-        ahead = (np.int64(nodes[partner].position) - np.int64(nodes[anchor].position)) * (-1 if backwards else 1)
+        ahead = int(np.int64(nodes[partner].position) - np.int64(nodes[anchor].position)) * (-1 if backwards else 1)
         longest = (length, min(length, ahead - 2)) if ahead > 0 else (min(length, -ahead), length)
     last, taken = partner, 0.0
     for _ in range(longest[0]):

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 class Tuning(NamedTuple):
     # The Metropolis rule.
-    hot: float = 1.1
-    cold: float = 0.04
+    hot: float = 0.9
+    cold: float = 0.03
     ample_calls: float = 1000  # sweeps in a stage, or as many calls as are worth that; with fewer it is cooler
     warmth: float = 0.3  # the exponent of that cooling
     noise: float = 0.0  # retired
@@ -21,7 +21,7 @@ class Tuning(NamedTuple):
     reach: float = 12  # nearest partners, around one of which a customer's window lies
     skew: float = 0.0  # retired
     stay: float = 0.0  # retired
-    pairing: float = 0.1  # chance that an exchange may overload a route, if a second one relieves it
+    pairing: float = 0.2  # chance that an exchange may overload a route, if a second one relieves it
     longer: float = 0.6  # chance that a string grows
     wild: float = 0.05  # chance of a window from anywhere
     spare: float = 0.02  # chance of trying an empty route
@@ -30,8 +30,8 @@ class Tuning(NamedTuple):
 
     # With a scorer that gives probabilities.
     nearness: float = 0.0  # retired
-    sharpness: float = 1.0  # temperatures added to the allowance, which an exchange that gains no trust pays back
-    deference: float = 1.0  # temperatures that an exchange pays for each unit of trust that it loses
+    sharpness: float = 0.6  # temperatures added to the allowance, which an exchange that gains no trust pays back
+    deference: float = 0.6  # temperatures that an exchange pays for each unit of trust that it loses
 
     # Prices of time warp and excess load, for a typical link's time and a mean demand.
     first_price: float = 30
@@ -49,10 +49,10 @@ class Tuning(NamedTuple):
 
     # More on probes.
     crossing: float = 0.45  # share of probes that cross two links; the others relocate a string
-    turning: float = 0.3  # share that turn strings round
+    turning: float = 0.25  # share that turn strings round
     string: float = 3  # customers that a swap may take from each side, before strings grow
     depot: float = 0.08  # chance of a window of links that leave the depot
-    rivals: float = 2  # variables from one probe, at most
+    rivals: float = 3  # variables from one probe, at most
     scouting: float = 12  # probes that seek relief for an overload
     inner_heat: float = 0.4  # the temperature within a route, as a share of that between routes
     patience: float = 0.5  # sweeps that a cycle spends on filling its QUBO
@@ -64,8 +64,8 @@ class Tuning(NamedTuple):
     trial_sweeps: float = 700  # a run with fewer has no trials, and packs
     stage_sweeps: float = 3000  # of a later stage, at 100 customers
     stage_growth: float = 1.3  # the power of the size by which that grows
-    reheat: float = 1.0  # stages start at hot, at this share of it and at its square, in turn
-    call_sweeps: float = 150  # probes that a call is worth, where calls are dear
+    reheat: float = 0.6  # stages start at hot, at this share of it and at its square, in turn
+    call_sweeps: float = 60  # probes that a call is worth, where calls are dear
     packing: float = 70  # the price of a route of average size; it goes with the root of the size
     packed_share: float = 0.3  # of a stage, over which that price fades
     culled: float = 0.25  # share of the plan's copies that the leading ones replace after each epoch
@@ -74,9 +74,8 @@ class Tuning(NamedTuple):
     shrinking_share: float = 0.7  # of the budget, with objective=vehicles
     shrinking_heat: float = 1.0
     ejection: float = 0.1  # chance of trying to leave a string unserved
-    absence_step: float = 3  # what a sweep unserved adds to a customer's price
+    absence_step: float = 2  # what a sweep unserved adds to a customer's price
     absence_decay: float = 3e-4  # in a sweep
-    force: float = -1
 
 
 _RETIRED = ("noise", "min_cuts", "max_cuts", "skew", "stay", "nearness", "brisk_size")

@@ -53,9 +53,9 @@ def choose_variables(search: Search, work: Scratch, probes: int) -> int:
                 status.turn = status.turn + 1 if status.turn + 1 < len(plan.members) else 0
                 customer = plan.members[np.uint64(status.turn)]
             start = _window_start(search, customer, where, word)
-            allowances = (
-                (allowance, -np.inf) if is_scouting else (allowance + lead, allowance * tuning.inner_heat + lead)
-            )
+            allowances = allowance + lead, allowance * tuning.inner_heat + lead
+            if is_scouting:
+                allowances = allowance, -np.inf
             cycle.candidates = 0
             if is_crossing and is_opening and not is_scouting:
                 note_split(problem, plan, work, customer, spare)
