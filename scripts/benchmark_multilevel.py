@@ -3,140 +3,139 @@
 Finished runs are kept in --out, so the same command resumes. Run it on an idle machine.
 """
 
-import argparse
-import subprocess
-import sys
-from collections import defaultdict
-from dataclasses import dataclass, replace
+from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
-from pathlib import Path
 from statistics import fmean
-from typing import Any
 
+import numpy as np
 from matplotlib.figure import Figure
+from suites import OURS, Bench, Runs, Suite, homberger, main, mean_gap, names_of, test_suites
 
-import routefold
-from routefold.coarsening.scorers import SavingsScorer
-from routefold.data.benchmarks import find_benchmark, local_extras
-from routefold.data.datasets import Solomon
-from routefold.data.generator import FAMILIES
-from routefold.data.options import ReadOptions
-from routefold.data.solutions import read_solution, write_solution
-from routefold.runs.journal import Journal
-from routefold.runs.runner import Runner, raise_failures
-from routefold.runs.workers import LocalWorkers
-from routefold.solvers.multilevel.solver import MultilevelSolver
+from routefold.data.datasets import Qoblib, Solomon, X
 from routefold.solvers.ortools import OrToolsSolver
 from routefold.solvers.pyvrp import PyVrpSolver
-from routefold.solvers.solver import Solver, run
+from routefold.solvers.solver import Solver
 from routefold.studies.drawing import save, styled
 
-OURS = partial(MultilevelSolver, scorer=SavingsScorer(), sampler=routefold.LaneSampler())
+Peers = dict[str, Callable[..., Solver]]
+
+PYVRP: Peers = {"PyVRP": PyVrpSolver} | {f"PyVRP {most}": partial(PyVrpSolver, max_penalty=most) for most in (100, 10)}
+ORTOOLS: Peers = {"OR-Tools": OrToolsSolver, "OR-Tools savings": partial(OrToolsSolver, first_solution="savings")}
+COLOURS = {"multilevel": "tab:blue", "PyVRP": "tab:orange", "OR-Tools": "0.55"}
+LIMITS = (1, 3, 10, 30, 60)
 
 
-@dataclass(frozen=True)
-class Suite:
-    names: list[str]
-    solvers: dict[str, Solver]
-    seeds: int = 1
-    tight_fleet: bool = False
+def chosen_peers(bench: Bench, title: str) -> Peers:
+    """PyVRP's default, and each peer's best setting on instances that are free for tuning."""
+    if title == "roads":  # they have no such instances, so a second setting is tried on the roads themselves
+        return {"PyVRP": PyVrpSolver, "PyVRP 10": PYVRP["PyVRP 10"], "OR-Tools": OrToolsSolver}
+    suite = {
+        "Solomon": Suite(["R103", "R107", "R111", "R203", "R207", "RC103", "RC107", "RC203"], 2),
+        "Homberger 200": Suite(homberger(2, (3,)), 4),
+        "Homberger 1,000": Suite(["C1_10_3", "R1_10_3", "RC2_10_3"], 12),
+        "X": Suite(names_of(X("tune"))[1::2], 4, rounding="round"),
+        "QOBLIB": Suite(names_of(Qoblib("tune")), 0.3, rounding="round"),
+    }[title]
+    gaps = {label: mean_gap(runs) for label, runs in bench.runs(suite, PYVRP | ORTOOLS).items()}
+    print(f"{title}, tuning: " + ", ".join(f"{label} {gap:.2%}" for label, gap in gaps.items()), flush=True)
+    labels = ["PyVRP", min(PYVRP, key=gaps.__getitem__), min(ORTOOLS, key=gaps.__getitem__)]
+    return {label: (PYVRP | ORTOOLS)[label] for label in labels}
 
 
-def at_equal_time(seconds: float) -> dict[str, Solver]:
-    return {
-        "multilevel": OURS(time_limit=seconds),
-        "PyVRP": PyVrpSolver(seconds),
-        "OR-Tools": OrToolsSolver(seconds),
-    }
-
-
-def suites() -> dict[str, Suite]:
-    test, every = ([each.name for each in Solomon(split).instances(1, ReadOptions())] for split in ("test", "all"))
-    roads = sorted(path.stem for path in local_extras().values() if path.parent.name == "roads")
-    return {
-        "solomon-test": Suite(test, at_equal_time(5), seeds=3),
-        "homberger-200": Suite([f"{family}_2_{k}" for family in FAMILIES for k in (4, 8)], at_equal_time(10)),
-        "homberger-1000": Suite([f"{family}_10_4" for family in FAMILIES], at_equal_time(60)),
-        "roads": Suite(roads, at_equal_time(10)),
-        "solomon-all": Suite(every, at_equal_time(5), seeds=3),
-        "solomon-tight-fleet": Suite(test, {"multilevel": OURS(time_limit=5)}, tight_fleet=True),
-        "roads-tight-fleet": Suite(roads, {"multilevel": OURS(time_limit=10)}, tight_fleet=True),
-        "homberger-400": Suite([f"{family}_4_{k}" for family in FAMILIES for k in (4, 8)], at_equal_time(15)),
-    }
-
-
-def solve(name: str, solver: Solver, seed: int, tight_fleet: bool, saved: Path, checker: str | None) -> dict[str, Any]:
-    path, instance = find_benchmark(name), routefold.read(name, rounding="dimacs")
-    assert path is not None and instance.best_known is not None
-    if tight_fleet:
-        instance = replace(instance, vehicles=len(read_solution(path.with_suffix(".sol")).routes))
-    result = run(solver, instance, seed)
-    write_solution(saved, result.routes, result.cost, result.feasible)
-    if checker is not None and result.feasible:
-        said = subprocess.run([sys.executable, checker, path, saved, "dimacs"], capture_output=True, text=True)
-        if said.returncode or abs(float(said.stdout.split()[-1]) - result.cost) > 1e-3:
-            raise RuntimeError(f"{checker} disagrees about {saved}: {said.stdout}{said.stderr}")
-    gap = result.cost / instance.best_known - 1
-    return {"gap": gap, "feasible": result.feasible, "seconds": result.seconds, **result.measures}
-
-
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("suites", nargs="*", help="by default all but homberger-400")
-    parser.add_argument("--out", type=Path, default=Path("outputs/benchmark_multilevel"))
-    parser.add_argument("--workers", type=int, default=1, help="runs side by side; solvers take turns on them")
-    parser.add_argument("--checker", help="a second checker, run as CHECKER INSTANCE SOLUTION dimacs")
-    options, known = parser.parse_args(), suites()
-    runner = Runner(LocalWorkers(options.workers), Journal(options.out))
-    gaps: dict[str, dict[str, float]] = defaultdict(dict)
-    for title in options.suites or list(known)[:-1]:
-        suite, tasks, by_solver = known[title], {}, defaultdict(list)
-        for name in suite.names:
-            for label, solver in suite.solvers.items():
-                # OR-Tools takes no seed.
-                for seed in range(1 if isinstance(solver, OrToolsSolver) else suite.seeds):
-                    key = f"{name}/{label}-{seed}{'-tight' * suite.tight_fleet}"
-                    by_solver[label].append(key)
-                    saved = options.out / f"{key}.sol"
-                    tasks[key] = partial(solve, name, solver, seed, suite.tight_fleet, saved, options.checker)
-        raise_failures(values := runner.run(title, tasks))
-        for label, keys in by_solver.items():
-            print(f"{title}, {label}: {summary([values[key] for key in keys])}", flush=True)
-            if len(suite.solvers) > 1 and all(values[key]["feasible"] for key in keys):
-                gaps[label][title] = fmean(values[key]["gap"] for key in keys)
-    if gaps:
-        print(f"saved {plot(gaps, options.out / 'gaps.png')}")
-
-
-@styled
-def plot(gaps: dict[str, dict[str, float]], path: Path) -> Path:
-    """A solver has no bar for a suite in which one of its plans is infeasible."""
-    titles = list(dict.fromkeys(title for bars in gaps.values() for title in bars))
-    figure = Figure((7.5, 2.9), layout="constrained")
-    axes = figure.subplots()
-    for number, (label, bars) in enumerate(gaps.items()):
-        places = [titles.index(title) + 0.28 * (number - 1) for title in bars]
-        colour = ("tab:blue", "0.45", "0.75")[number]
-        drawn = axes.bar(places, [100 * gap for gap in bars.values()], 0.26, label=label, color=colour)
-        axes.bar_label(drawn, fmt="%.2f", fontsize=8)
-    axes.set_xticks(range(len(titles)), titles)
-    axes.set(ylabel="% above best known (log scale)", yscale="log", ylim=(0.1, 100))
-    axes.yaxis.set_major_formatter("{x:g}")
-    axes.legend(ncols=3, loc="upper left")
-    return save(figure, path)
-
-
-def summary(runs: list[dict[str, Any]]) -> str:
+def _summary(runs: Runs) -> str:
     gaps = [each["gap"] for each in runs if each["feasible"]]
-    text = f"gap {fmean(gaps):.2%}, " if gaps else ""
+    text = f"gap {fmean(gaps):.3%}, {sum(gap < 1e-9 for gap in gaps)} at the best known, " if gaps else ""
     text += f"{len(gaps)} of {len(runs)} feasible, at most {max(each['seconds'] for each in runs):.2f} s"
     if runs[0].get("qubo_calls"):
-        calls, size, rate = (
-            fmean(each[key] for each in runs) for key in ("qubo_calls", "qubo_mean_variables", "one_hot_rate")
-        )
-        text += f", {calls:,.0f} calls of {size:.0f} variables, {rate:.0%} of reads one-hot"
+        calls, size = (fmean(each[key] for each in runs) for key in ("qubo_calls", "qubo_mean_variables"))
+        text += f", {calls:,.0f} calls of {size:.0f} variables"
     return text
 
 
+def _ratio(ours: Runs, peer: Runs) -> str:
+    """Of the mean gaps, with a bootstrap interval over instances."""
+    names = list(dict.fromkeys(each["name"] for each in ours))
+    gaps = np.array([[mean_gap([e for e in runs if e["name"] == name]) for name in names] for runs in (ours, peer)])
+    if not 0 < gaps[1].mean() < np.inf:
+        return "none"
+    drawn = gaps[:, np.random.default_rng(0).integers(len(names), size=(10_000, len(names)))].mean(axis=2)
+    low, high = np.quantile(drawn[0] / np.maximum(drawn[1], 1e-9), [0.025, 0.975])
+    return f"{gaps[0].mean() / gaps[1].mean():.2f} [{low:.2f}, {high:.2f}], lower on {(gaps[0] < gaps[1] - 1e-9).sum()}"
+
+
+def _best_of(runs: dict[str, Runs], peer: str) -> Runs:
+    return min((own for label, own in runs.items() if label.startswith(peer)), key=mean_gap)
+
+
+def distance(bench: Bench) -> None:
+    gaps = {}
+    for title, suite in test_suites().items():
+        peers = {
+            label: peer for label, peer in chosen_peers(bench, title).items() if title != "QOBLIB" or label in PYVRP
+        }
+        runs = bench.runs(suite, {"multilevel": OURS, **peers})
+        for label, own in runs.items():
+            print(f"{title}, {label}: {_summary(own)}")
+        print(f"{title}: ratio to the better PyVRP {_ratio(runs['multilevel'], _best_of(runs, 'PyVRP'))}", flush=True)
+        if title != "QOBLIB":
+            gaps[f"{title}\n{suite.seconds} s"] = {solver: mean_gap(_best_of(runs, solver)) for solver in COLOURS}
+    print(f"saved {_bars(gaps, bench)}")
+
+
+@styled
+def _bars(gaps: dict[str, dict[str, float]], bench: Bench) -> object:
+    """A solver has no bar for a suite in which one of its plans is infeasible."""
+    figure = Figure((7.5, 2.9), layout="constrained")
+    axes = figure.subplots()
+    for number, (solver, colour) in enumerate(COLOURS.items()):
+        heights = np.array([100 * bars[solver] for bars in gaps.values()])
+        places = np.flatnonzero(np.isfinite(heights))
+        drawn = axes.bar(places + 0.28 * (number - 1), heights[places], 0.26, label=solver, color=colour)
+        axes.bar_label(drawn, fmt="%.2f", fontsize=8)
+    axes.set_xticks(range(len(gaps)), list(gaps))
+    axes.set(ylabel="% above best known (log scale)", yscale="log", ylim=(0.1, 100))
+    axes.yaxis.set_major_formatter("{x:g}")
+    axes.legend(ncols=3, loc="upper left")
+    return save(figure, bench.out / "gaps.png")
+
+
+def vehicles(bench: Bench) -> None:
+    """Only an instance that misses its best-known fleet in 2 s gets 30 s."""
+    solver = {"fewest": partial(OURS, objective="vehicles")}
+    for title, names in (("Solomon", names_of(Solomon("all"))), ("Homberger 200", homberger(2, range(1, 11)))):
+        runs = {}
+        for seconds in (2, 30):
+            runs |= {each["name"]: each for each in bench.runs(Suite(names, seconds, 1, "exact"), solver)["fewest"]}
+            names = [name for name, each in runs.items() if each["vehicles"] > each["best_known_vehicles"]]
+            used, known, feasible = (
+                sum(e[k] for e in runs.values()) for k in ("vehicles", "best_known_vehicles", "feasible")
+            )
+            print(f"{title}, {seconds} s: {used} vehicles for {known}, {feasible} feasible; above: {names}", flush=True)
+
+
+def time(bench: Bench) -> None:
+    suite, solvers = Suite(["R1_10_4", "RC2_10_4"], 0), {"multilevel": OURS, **chosen_peers(bench, "Homberger 1,000")}
+    by_limit = [bench.runs(replace(suite, seconds=seconds), solvers) for seconds in LIMITS]
+    gaps = {solver: [100 * mean_gap(_best_of(runs, solver)) for runs in by_limit] for solver in COLOURS}
+    for solver, curve in gaps.items():
+        print(f"{solver}: " + ", ".join(f"{gap:.2f}% in {seconds} s" for seconds, gap in zip(LIMITS, curve)))
+    print(f"saved {_curves(gaps, bench)}")
+
+
+@styled
+def _curves(gaps: dict[str, list[float]], bench: Bench) -> object:
+    figure = Figure((6.5, 3.2), layout="constrained")
+    axes = figure.subplots()
+    for solver, colour in COLOURS.items():
+        axes.loglog(LIMITS, gaps[solver], "o-", label=solver, color=colour)
+    axes.set(xlabel="time limit in seconds", ylabel="% above best known", title="1,000 customers, one thread")
+    axes.set_xticks(LIMITS, map(str, LIMITS))
+    axes.set_yticks(ticks := (1, 2, 5, 10, 20, 50), map(str, ticks))
+    axes.minorticks_off()
+    figure.legend(loc="outside right upper")
+    return save(figure, bench.out / "time.png")
+
+
 if __name__ == "__main__":
-    main()
+    main(__doc__, distance, vehicles, time)

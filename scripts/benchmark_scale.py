@@ -3,7 +3,6 @@
 Run it on an idle machine, with a warm cache.
 """
 
-import os
 import subprocess
 import sys
 import tempfile
@@ -43,11 +42,9 @@ def command(*overrides: str) -> tuple[float, float, str]:
         return measured("-m", "routefold", "solve", *overrides, f"out={folder}")
 
 
-def cycle_seconds(name: str) -> float:
-    """At an equal number of calls a customer, so that both sizes are at the same stage of the search."""
-    instance = routefold.read(name)
-    results = [routefold.solve(instance, max_calls=30 * instance.customers, seed=seed) for seed in range(3)]
-    return median((each.seconds - each.outcome.trace[0].seconds) / each.measures["cycles"] for each in results)
+def probes_a_second(name: str) -> float:
+    result = routefold.solve(name, max_calls=3000)
+    return result.measures["probes"] / (result.seconds - result.outcome.trace[0].seconds)
 
 
 def scoring_seconds(customers: int) -> float:
@@ -66,14 +63,10 @@ def main() -> None:
     _, megabytes, printed = measured("-c", _BUILD_QUBO)
     print(f"uncoarsened N=100: {printed}, {megabytes:.0f} MB")
     for family in ("R1", "RC2"):
-        small, large = (cycle_seconds(f"generated-{family}-{size}-1") for size in (1000, 10_000))
-        print(f"{family}: a cycle at 10,000 customers costs {large / small:.2f} times one at 1,000")
+        small, large = (probes_a_second(f"generated-{family}-{size}-1") for size in (1000, 10_000))
+        print(f"{family}: a probe at 10,000 customers costs {small / large:.2f} times one at 1,000")
     seconds, megabytes, printed = command("instance=generated-R1-10000-1", "time_limit=10")
     print(f"10,000 customers: {seconds:.1f} s in all, {megabytes:.0f} MB; {printed.splitlines()[-3]}")
-    if (os.cpu_count() or 1) > 1:
-        one, two = (routefold.solve("generated-R1-1000-1", 5, threads=threads) for threads in (1, 2))
-        ratio = two.measures["qubo_calls"] / one.measures["qubo_calls"]
-        print(f"two threads: {ratio:.2f} times the calls, and {two.cost / one.cost:.3f} times the cost")
     print("scoring: " + ", ".join(f"{size:,} in {scoring_seconds(size):.2f} s" for size in (1000, 2000, 4000, 8000)))
 
 

@@ -5,7 +5,7 @@ defaults:
 
 made_for: embed
 customers: [100, 1000]
-max_calls: 3000
+max_calls: 300
 dataset:
   count: 6
 embedding:

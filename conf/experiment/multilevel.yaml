@@ -7,11 +7,11 @@ defaults:
 made_for: evaluate
 rounding: dimacs
 reference: false
-seeds: [0, 1]
-max_calls: 5000
+seeds: [0, 1, 2]
+max_calls: 200
 
 hydra:
   mode: MULTIRUN
   sweeper:
     params:
-      method: lanes,neal,greedy,assignment,random,polished
+      method: lanes,neal,greedy,assignment,route_assignment,random,polished

@@ -16,7 +16,7 @@ from routefold.solvers.solver import run
 from tests.instances import random_instance
 
 SEARCHES = {
-    "multilevel": MultilevelSolver(SavingsScorer(), LaneSampler(), max_calls=5000),
+    "multilevel": MultilevelSolver(SavingsScorer(), LaneSampler(), max_calls=1000),
     "ortools": OrToolsSolver(solutions=300),
     "pyvrp": PyVrpSolver(time_limit=0.3),
 }

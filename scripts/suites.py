@@ -1,0 +1,120 @@
+"""What the multilevel solver's benchmarks share: the suites, and runs that are kept so that a command resumes."""
+
+import argparse
+import subprocess
+import sys
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from statistics import fmean
+from typing import Any
+
+import routefold
+from routefold.coarsening.scorers import SavingsScorer
+from routefold.data.benchmarks import find_benchmark, local_extras
+from routefold.data.datasets import Qoblib, Solomon, X
+from routefold.data.generator import FAMILIES
+from routefold.data.options import ReadOptions
+from routefold.data.solutions import write_solution
+from routefold.runs.journal import Journal
+from routefold.runs.runner import Runner, raise_failures
+from routefold.runs.workers import LocalWorkers
+from routefold.solvers.multilevel.solver import MultilevelSolver
+from routefold.solvers.solver import Solver, run
+
+OURS = partial(MultilevelSolver, scorer=SavingsScorer(), sampler=routefold.LaneSampler())
+
+Runs = list[dict[str, Any]]
+
+
+@dataclass(frozen=True)
+class Suite:
+    names: Sequence[str]
+    seconds: float
+    seeds: int = 1
+    rounding: str = "dimacs"
+
+
+def names_of(dataset: Any) -> list[str]:
+    return [instance.name for instance in dataset.instances(1, ReadOptions())]
+
+
+def homberger(hundreds: int, numbers: Sequence[int]) -> list[str]:
+    return [f"{family}_{hundreds}_{number}" for family in FAMILIES for number in numbers]
+
+
+def test_suites() -> dict[str, Suite]:
+    roads = sorted(path.stem for path in local_extras().values() if path.parent.name == "roads")
+    return {
+        "Solomon": Suite(names_of(Solomon("test")), 5, 3),
+        "Homberger 200": Suite(homberger(2, (4, 8)), 10, 3),
+        "Homberger 1,000": Suite(homberger(10, (4, 8)), 30),
+        "X": Suite(names_of(X("test")), 10, 3, "round"),
+        "roads": Suite(roads, 10, 3),
+        "QOBLIB": Suite(names_of(Qoblib("all", last=25)), 2, 3, "round"),
+    }
+
+
+def _solve(name: str, rounding: str, solver: Solver, seed: int, saved: Path, checker: str | None) -> dict[str, Any]:
+    instance = routefold.read(name, rounding=rounding)
+    result = run(solver, instance, seed)
+    write_solution(saved, result.routes, result.cost, result.feasible)
+    if checker is not None and result.feasible:
+        command = [sys.executable, checker, str(find_benchmark(name)), str(saved), rounding]
+        said = subprocess.run(command, capture_output=True, text=True)
+        if said.returncode or abs(float(said.stdout.split()[-1]) - result.cost) > 1e-3:
+            raise RuntimeError(f"{checker} disagrees about {saved}: {said.stdout}{said.stderr}")
+    known, fifth = instance.best_known, (getattr(solver, "time_limit", None) or 0) / 5
+    early = [each.cost for each in result.outcome.trace if each.seconds <= fifth and each.cost is not None]
+    return {
+        "name": name,
+        "gap": result.cost / known - 1 if known and result.feasible else None,
+        "gap_at_a_fifth": min(early) / known - 1 if known and early else None,
+        "feasible": result.feasible,
+        "vehicles": result.vehicles,
+        "best_known_vehicles": instance.best_known_vehicles,
+        "seconds": result.seconds,
+        **result.measures,
+    }
+
+
+@dataclass(frozen=True)
+class Bench:
+    out: Path
+    workers: int
+    checker: str | None
+
+    def runs(self, suite: Suite, solvers: Mapping[str, Callable[..., Solver]], alone: bool = False) -> dict[str, Runs]:
+        """The solvers take turns, so that all meet the same load on the machine. OR-Tools takes no seed."""
+        tasks, keys = {}, {label: list[str]() for label in solvers}
+        for name in suite.names:
+            for seed in range(suite.seeds):
+                for label, make in solvers.items():
+                    if seed == 0 or not label.startswith("OR-Tools"):
+                        key = f"{name}/{label}-{suite.rounding}-{suite.seconds}-{seed}".replace(" ", "_")
+                        solver, saved = make(time_limit=suite.seconds), self.out / f"{key}.sol"
+                        tasks[key] = partial(_solve, name, suite.rounding, solver, seed, saved, self.checker)
+                        keys[label].append(key)
+        values = Runner(LocalWorkers(1 if alone else self.workers), Journal(self.out)).run("runs", tasks)
+        raise_failures(values)
+        return {label: [values[key] for key in own] for label, own in keys.items()}
+
+
+def mean_gap(runs: Runs, field: str = "gap") -> float:
+    """Infinite if any plan is not feasible."""
+    return fmean(float("inf") if each[field] is None else each[field] for each in runs)
+
+
+def main(description: str | None, *parts: Callable[[Bench], None]) -> None:
+    by_name = {part.__name__: part for part in parts}
+    parser = argparse.ArgumentParser(description=description)
+    parser.add_argument("parts", nargs="*", help=f"of {', '.join(by_name)}; by default all")
+    parser.add_argument("--out", type=Path, default=Path("outputs/benchmark_multilevel"))
+    parser.add_argument("--workers", type=int, default=1, help="runs side by side")
+    parser.add_argument("--checker", help="a second checker, run as CHECKER INSTANCE SOLUTION ROUNDING")
+    options = parser.parse_args()
+    if unknown := set(options.parts) - set(by_name):
+        parser.error(f"unknown: {', '.join(unknown)}")
+    for name in options.parts or by_name:
+        by_name[name](Bench(options.out, options.workers, options.checker))
