@@ -20,6 +20,8 @@ Watch = Callable[[float, float | None], None]
 """Told the share of the budget that is spent, and the cost of the best feasible plan."""
 
 _FEWEST_EPOCHS = 4  # in a stage
+_BENEFIT = 0.007  # of the doubt, which packing gets in the trials: a longer stage gains more from it
+_REHEATS = (0, 1, 0.5, -0.5, 1)  # powers of tuning.reheat, by which stages start hotter or cooler in turn
 _CONTRARY = 4  # one stage in so many follows the trial that lost
 _FIRST_ATTEMPT = 0.03  # of the budget, to fit the fleet; later attempts are longer
 
@@ -85,12 +87,15 @@ class Run:
                 self._anneal(annealing(tuning, self._spent, self._spent + share, sweeps, packed), plan)
                 for packed in (True, False)
             ]
-            packed = ends[0] < ends[1]
+            packed = ends[0] <= (ends[1][0], ends[1][1] * (1 + _BENEFIT))
         for number in count():
             if (start := self._spent) >= 1:
                 break
             left = max(1, int((1 - start) / longest))
-            end, heat = start + (1 - start) / left if left > 1 else 1.0, tuning.reheat ** (number % 3)
+            end, heat = (
+                start + (1 - start) / left if left > 1 else 1.0,
+                tuning.reheat ** _REHEATS[number % len(_REHEATS)],
+            )
             is_contrary = number % _CONTRARY == _CONTRARY - 1
             self._anneal(annealing(tuning, start, end, sweeps, packed != is_contrary, heat))
 

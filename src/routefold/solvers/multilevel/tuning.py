@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 class Tuning(NamedTuple):
     # The Metropolis rule.
-    hot: float = 0.9
+    hot: float = 0.6
     cold: float = 0.03
     ample_calls: float = 1000  # sweeps in a stage, or as many calls as are worth that; with fewer it is cooler
     warmth: float = 0.3  # the exponent of that cooling
@@ -55,7 +55,7 @@ class Tuning(NamedTuple):
     rivals: float = 3  # variables from one probe, at most
     scouting: float = 12  # probes that seek relief for an overload
     inner_heat: float = 0.4  # the temperature within a route, as a share of that between routes
-    patience: float = 0.5  # sweeps that a cycle spends on filling its QUBO
+    patience: float = 1  # sweeps that a cycle spends on filling its QUBO
     most_patience: float = 40  # the same where calls are few
 
     # Stages.
@@ -64,7 +64,7 @@ class Tuning(NamedTuple):
     trial_sweeps: float = 700  # a run with fewer has no trials, and packs
     stage_sweeps: float = 3000  # of a later stage, at 100 customers
     stage_growth: float = 1.3  # the power of the size by which that grows
-    reheat: float = 0.6  # stages start at hot, at this share of it and at its square, in turn
+    reheat: float = 2.2  # the hottest of the later stages start at this multiple of hot
     call_sweeps: float = 60  # probes that a call is worth, where calls are dear
     packing: float = 70  # the price of a route of average size; it goes with the root of the size
     packed_share: float = 0.3  # of a stage, over which that price fades
