@@ -46,6 +46,12 @@ def test_under_the_same_shipped_configs_a_new_key_is_the_users_change():
     assert difference(before | {"shipped_configs": shipped_configs()}, now) == "scorer.b was None and is now 2"
 
 
+def test_a_run_that_relied_on_a_former_default_resumes_and_one_that_chose_it_must_choose_it_again():
+    key, now = "oracle.calls_per_node", run(oracle={"calls_per_node": 20})
+    assert difference(run(oracle={"calls_per_node": 200}), now) is None
+    assert difference(run([key], oracle={"calls_per_node": 200}), now) == f"{key} was 200 and is now 20"
+
+
 @pytest.mark.parametrize(("rounds", "resumes"), [(1, False), (2, True), (3, True)])
 def test_rounds_may_only_grow(rounds, resumes):
     assert (difference(run(training={"rounds": 2}), run(training={"rounds": rounds})) is None) == resumes

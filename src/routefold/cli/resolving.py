@@ -131,6 +131,8 @@ def _require_complete(unresolved: dict[str, Any], choices: dict[str, Any]) -> No
         raise InputError(f"routefold {command} needs {' and '.join(f'{key}=...' for key in missing)}")
     if (made_for := unresolved.get("made_for", command)) != command:
         raise InputError(f"experiment={choices['experiment']} is for routefold {made_for}")
+    if command == "train" and "oracle" not in unresolved:
+        raise InputError(f"solver={choices['solver']} cannot train a scorer; use solver=pipeline or multilevel")
 
 
 def _resolved(

@@ -78,8 +78,6 @@ def run(job: Job) -> int:
 
 def _require_trainable(job: Job) -> None:
     require_whole("seed", job.config["seed"], least=0)
-    if "oracle" not in job.config:
-        raise InputError(f"solver={job.choices['solver']} cannot train a scorer; use solver=pipeline or multilevel")
     if "network" not in job.config["scorer"]:
         raise InputError(
             f"scorer={job.choices['scorer']} has nothing to learn, though hand-made scorers guide round 0; "

@@ -16,6 +16,8 @@ _OF_THE_TRAINER = ("trainer.accelerator", "trainer.enable_progress_bar", "traine
 _OF_THE_QPU = ("sampler.budget_seconds", "sampler.dry_run", "sampler.folder", "sampler.ledger_folder")
 # With a higher value, a run goes on from where it ended.
 _MAY_GROW = ("training.rounds",)
+# Defaults of routefold 0.1 that have changed. A run that relied on one goes on with today's.
+_FORMER_DEFAULTS = {"oracle.calls_per_node": 200}
 # A solver holds a copy of a stage's config, and an oracle one of the solver's.
 _COPIED = ("solver", "scorer", "coarsening", "sampler")
 _HOLDERS = ("", "solver.", "oracle.", "oracle.solver.")
@@ -62,6 +64,8 @@ def difference(before: dict[str, Any], now: dict[str, Any], without: ConfigWitho
         old["rounding"] = None  # the default was spelt so before any name brought a rounding of its own
     if before.get("shipped_configs") != shipped_configs():
         old = _gained(before, now, old, without) | old
+        chosen = {*before["overridden"], *now["overridden"]}
+        old |= {key: new.get(key) for key, was in _FORMER_DEFAULTS.items() if old.get(key) == was and key not in chosen}
     # A key is idle only if it was so in both runs. A record of routefold 0.1 does not say.
     unread = {*now.get("unread", ())}.intersection(before.get("unread", now.get("unread", ())))
     ignored = [*_with_copies(unread), *now.get("notes", ()), *before.get("notes", ())]

@@ -245,10 +245,10 @@ def test_submissions_overlap_when_time_counts_and_keep_to_their_limit(time_limit
 
 
 def test_a_run_has_a_cold_plan_long_before_its_end():
-    instance = read("generated-R2-100-0")
-    trace = run(replace(OURS, max_calls=10_000), instance, 0).outcome.trace
+    """Within a fifth of its calls, it makes most of the way from the first plan to the last."""
+    trace = run(replace(OURS, max_calls=10_000), read("generated-R2-100-0"), 0).outcome.trace
     early = min(each.cost for each in trace if each.calls <= 2000)
-    assert early < 1.02 * run(replace(OURS, max_calls=2000), instance, 0).cost
+    assert trace[0].cost - early > 0.8 * (trace[0].cost - trace[-1].cost)
 
 
 def test_constants_that_the_search_lacks_are_accepted_with_a_warning():
