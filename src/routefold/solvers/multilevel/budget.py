@@ -16,12 +16,13 @@ class Budget:
     start: float
     search_start: float = 0.0  # when the cycles began
     submissions: int = 0  # so far
+    forfeited: float = 0.0  # the share in which there was no QUBO to pose, if no clock counts it
 
     def spent(self, calls: int) -> float:
         """From 0 at the first cycle to 1."""
         counted = max(_share(calls, self.max_calls), _share(self.submissions, self.max_submissions))
         if self.time_limit is None:
-            return counted
+            return counted + self.forfeited
         return max(counted, _share(clock() - self.search_start, self.start + self.time_limit - self.search_start))
 
     def calls_left(self, calls: int, thread: int = 0, threads: int = 1) -> float:

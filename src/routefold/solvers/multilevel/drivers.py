@@ -13,7 +13,7 @@ from routefold.solvers.multilevel.stages import Stage
 from routefold.solvers.multilevel.state import new_annealing, new_scratch
 from routefold.solvers.multilevel.team import Team
 
-IDLE_SWEEPS = 2000  # without a QUBO, after which a run that has no time limit gives up
+IDLE_SWEEPS = 200  # without a QUBO, after which a run that has no time limit skips to its next epoch
 _CUSTOMERS_A_REGION = 150  # at least
 _STEPS = 50  # of temperature in a stage, at least
 _PROBES_A_SECOND = 2e6  # about; it only sizes the steps

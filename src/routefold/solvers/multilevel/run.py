@@ -26,10 +26,6 @@ _CONTRARY = 4  # one stage in so many follows the trial that lost
 _FIRST_ATTEMPT = 0.03  # of the budget, to fit the fleet; later attempts are longer
 
 
-class _NothingToPose(Exception):
-    """Without a time limit, a run that finds no variables would never end."""
-
-
 @dataclass
 class Run:
     team: Team
@@ -48,11 +44,8 @@ class Run:
         self.team.share_out(self.routes, self.fleet, 1, 1)
         self._gather()
         self.budget.search_start = clock()
-        try:
-            self._fit_the_fleet()
-            self._improve()
-        except _NothingToPose:
-            pass
+        self._fit_the_fleet()
+        self._improve()
 
     @property
     def _spent(self) -> float:
@@ -103,6 +96,8 @@ class Run:
         """How often the whole run will probe each customer of a plan. Where calls are dear, they are the measure."""
         if self.budget.max_calls is None and not self.driver.is_dear:
             in_all = probes / max(share, 1e-9)
+        elif self.budget.max_calls is not None and self.budget.time_limit is None:
+            in_all = self.tuning.call_sweeps * self.budget.max_calls
         else:
             in_all = self.tuning.call_sweeps * self.team.total("calls") / max(self._spent, 1e-9)
         return in_all / self.team.instance.customers / self.team.copies
@@ -128,7 +123,7 @@ class Run:
             finally:
                 rank = self._gather()
             if is_idle:
-                raise _NothingToPose
+                self.budget.forfeited += max(0.0, until - self._spent) + 1e-12
             if is_shrinking and self.best and len(self.best.routes) <= fleet:
                 break
         return rank

@@ -106,6 +106,8 @@ class SamplerDriver:
         self._spare: list[tuple[Scratch, Annealing]] = []
         self._flights: deque[Flight] = deque()
         self._turn, self._gauges = 0, max(1, getattr(sampler, "gauges", 1))
+        if budget.max_submissions is not None:
+            budget.max_submissions -= budget.max_submissions % self._gauges  # each gauge is a submission
         offered: dict[str, Any] = {"num_reads": reads, "num_sweeps": _PLAIN_SWEEPS, "seed": 0}
         if "beta_schedule" in accepted(sampler):
             betas = 1 / np.maximum(schedule, 1 / _GREEDY_BETA)
