@@ -115,7 +115,9 @@ def vehicles(bench: Bench) -> None:
 
 
 def time(bench: Bench) -> None:
-    suite, solvers = Suite(["R1_10_4", "RC2_10_4"], 0), {"multilevel": OURS, **chosen_peers(bench, "Homberger 1,000")}
+    """Each peer has the setting that does best at 1,000 customers in `distance`."""
+    suite = Suite(["R1_10_4", "RC2_10_4"], 0)
+    solvers = {"multilevel": OURS, "PyVRP": PyVrpSolver, "OR-Tools savings": ORTOOLS["OR-Tools savings"]}
     by_limit = [bench.runs(replace(suite, seconds=seconds), solvers) for seconds in LIMITS]
     gaps = {solver: [100 * mean_gap(_best_of(runs, solver)) for runs in by_limit] for solver in COLOURS}
     for solver, curve in gaps.items():
