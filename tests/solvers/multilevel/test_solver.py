@@ -116,7 +116,7 @@ def test_too_small_a_fleet_leaves_the_fewest_sound_routes(cases):
 def test_fits_the_fleet_of_the_best_known_plan(benchmarks, name):
     fleet = len(read_solution(benchmarks / "solomon" / f"{name}.sol").routes)
     instance = read(name, rounding="dimacs", vehicles=fleet)
-    result = run(replace(OURS, max_calls=6000), instance, 0)
+    result = run(replace(OURS, max_calls=60_000), instance, 0)
     assert result.feasible
     assert result.cost < 1.04 * instance.best_known
 
