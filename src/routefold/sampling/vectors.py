@@ -141,14 +141,6 @@ def _smaller(builder: Any, left: Any, right: Any) -> Any:
 
 
 @intrinsic
-def minimum(_: Any, left: Any, right: Any) -> Any:
-    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return _smaller(builder, *arguments)
-
-    return left(left, right), build
-
-
-@intrinsic
 def maximum(_: Any, left: Any, right: Any) -> Any:
     """`right` may be a plain number."""
 
