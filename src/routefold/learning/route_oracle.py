@@ -16,6 +16,7 @@ from routefold.errors import InputError, require_whole
 from routefold.learning.oracle import Candidates, Example, History, Judge, completed, marked
 from routefold.problem.checker import check
 from routefold.problem.instance import Instance
+from routefold.solvers.multilevel.budget import patience_for
 from routefold.solvers.multilevel.solver import MultilevelSolver
 from routefold.solvers.reference import gap
 
@@ -45,13 +46,15 @@ class RouteOracle:
         """Solves the unfolded instance and every second level below it."""
         instance, scorer = replace(instance, vehicles=None), scorer or SavingsScorer()
         folded, levels = TO_THE_END.fold(instance, scorer), []
+        budget = self.solver.max_calls or self.calls_per_node * instance.customers
+        # A level with fewer calls is to take less time too.
+        tuning = self.solver.tuning._replace(most_patience=patience_for(self.solver.tuning, budget))
         for level, folding in enumerate(TO_THE_END.replay(instance, folded.merges[:-1])):
             if level == 0 or level % 2 == seed % 2:
                 node_of = {members[0]: node for node, members in enumerate(folding.members)}
                 start = [[node_of[c] for c in route if c in node_of] for route in folded.members[1:]]
-                budget = self.solver.max_calls or self.calls_per_node * instance.customers
-                calls = max(1, round(budget * (folding.coarse.customers / instance.customers) ** 2))
-                solver = replace(self.solver, scorer=scorer, start=start, max_calls=calls)
+                calls = max(1, round(budget * (folding.coarse.customers / instance.customers) ** 3))
+                solver = replace(self.solver, scorer=scorer, start=start, max_calls=calls, tuning=tuning)
                 outcome = completed(solver.solve(folding.coarse, seed))
                 cost = check(instance, folding.inflate(outcome.routes)).cost
                 levels.append({"level": level, "routes": outcome.routes, "cost": cost})

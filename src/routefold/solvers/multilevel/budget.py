@@ -4,6 +4,9 @@ import math
 from dataclasses import dataclass
 
 from routefold.jit import clock
+from routefold.solvers.multilevel.tuning import Tuning
+
+_PATIENT_SWEEPS = 20_000  # of probing in a whole run, which a run with few calls spreads over them
 
 
 @dataclass
@@ -32,6 +35,11 @@ class Budget:
     @property
     def submissions_left(self) -> float:
         return math.inf if self.max_submissions is None else self.max_submissions - self.submissions
+
+
+def patience_for(tuning: Tuning, calls: float) -> float:
+    """The fewer the calls, the longer a cycle looks for variables to fill each one."""
+    return float(min(max(_PATIENT_SWEEPS / calls, tuning.patience), tuning.most_patience))
 
 
 def _share(used: float, limit: float | None) -> float:

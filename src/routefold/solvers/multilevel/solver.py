@@ -20,7 +20,7 @@ from routefold.sampling.calls import require_reversible
 from routefold.sampling.halt import DryRun, SamplingHalted
 from routefold.sampling.lanes import LaneSampler
 from routefold.solvers.local_search import local_search
-from routefold.solvers.multilevel.budget import Budget
+from routefold.solvers.multilevel.budget import Budget, patience_for
 from routefold.solvers.multilevel.controls import ControlDriver, assign_links, assign_routes
 from routefold.solvers.multilevel.drivers import CompiledDriver, Driver
 from routefold.solvers.multilevel.guide import new_guide
@@ -31,7 +31,6 @@ from routefold.solvers.multilevel.team import Team
 from routefold.solvers.multilevel.tuning import Tuning, checked
 from routefold.solvers.solver import DEFAULT_SECONDS, OBJECTIVES, Outcome
 
-_PATIENT_SWEEPS = 20_000  # of probing in a whole run, which a run with few calls spreads over them
 _DESCENT_SWEEPS = 5  # of the control without annealing: as many as a read has by default
 
 
@@ -141,11 +140,9 @@ class MultilevelSolver:
             np.geomspace(tuning.anneal_hot, tuning.anneal_cold, self.sweeps),
             [0.0] * (1 if self.sweeps else _DESCENT_SWEEPS),
         )
-        # The fewer the calls, the longer a cycle looks for variables to fill each one.
         is_compiled = type(self.sampler) is LaneSampler and not self.assignment
         calls = budget.max_calls or (np.inf if is_compiled else 1)
-        patience = float(np.clip(_PATIENT_SWEEPS / calls, tuning.patience, tuning.most_patience))
-        settings = self.reads, schedule, patience
+        settings = self.reads, schedule, patience_for(tuning, calls)
         if is_compiled:
             return CompiledDriver(self.threads, self.max_variables, *settings, instance.customers, rng)
         if not self.assignment:
