@@ -2,6 +2,7 @@ defaults:
   - _run
   - _reading
   - _solving
+  - optional multilevel/scorer: successor  # names no file: solver=multilevel alone takes it as its scorer
   - solver: multilevel
   - logger: none
   - _self_

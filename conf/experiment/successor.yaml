@@ -3,12 +3,18 @@
 defaults:
   - override /solver: multilevel
   - override /scorer: successor
-  - override /dataset: mixed
+  - override /dataset: varied
 
 made_for: train
 customers: null
+max_calls: 16000
+solver:
+  sweeps: 4
+oracle:
+  stopping_head: true  # so that coarsening.depth=null works with the shipped weights
 training:
   rounds: 3
-  epochs: 8
+  epochs: 7
+  batch_size: 4
+  learning_rate: 2e-3
   validation_share: 0.08
-  threads: 2

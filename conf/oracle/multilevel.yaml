@@ -5,6 +5,7 @@ oracle:
   _target_: routefold.learning.route_oracle.RouteOracle
   solver: ${solver}
   calls_per_node: 20
+  stopping_head: false  # also train the head that chooses a depth for coarsening.depth=null
 training:
   _target_: routefold.learning.settings.Training
   rounds: 2  # round 0 is guided by savings

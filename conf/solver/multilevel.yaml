@@ -1,7 +1,7 @@
 # @package _global_
 # Our solver: a first plan by folding, then cycles in which every move is a sample of a small QUBO.
 defaults:
-  - override /scorer: savings
+  - override /scorer: ${oc.select:multilevel/scorer,savings}  # successor in solve
 
 built_in:  # stages that this solver always uses
   coarsening: exact
@@ -13,7 +13,7 @@ solver:
   sampler: ${sampler}
   max_variables: 64
   reads: 64
-  sweeps: 4           # 0 leaves greedy descent alone, a control
+  sweeps: null        # 4, and up to 100 where calls are few; 0 leaves greedy descent alone, a control
   assignment: false   # a control in the annealer's place: true for the assignment optimum, or routes
   reverse: false      # anneal backwards from today's plan; needs a QPU, real or simulated
   start: null         # a solution file to start from

@@ -25,7 +25,7 @@ from routefold.runs.workers import Task
 from routefold.storage import read_versioned, write_json
 from routefold.studies.evaluation import evaluate
 
-_SHOWN = "train_loss val_loss val_auc val_recall_at_k val_gap oracle_cost rollout_win_rate".split()
+_SHOWN = "train_loss val_loss val_auc val_recall_at_k val_policy_loss val_gap oracle_cost rollout_win_rate".split()
 _VALIDATION = ("val_loss", "val_auc", "val_recall_at_k")
 _FIRST_TESTED = "first_tested_round"
 

@@ -12,8 +12,21 @@ from torch_geometric.loader import DataLoader
 
 from routefold.errors import InputError
 from routefold.learning.architecture import STOPPING_DEPTHS
+from routefold.learning.exchanges import Exchanges
 from routefold.learning.network import Network
-from routefold.learning.oracle import Example
+from routefold.learning.oracle import Example, History, Oracle
+from routefold.problem.instance import Instance
+
+
+def labelled_graphs(network: Network, oracle: Oracle, instance: Instance, history: History) -> list[Data]:
+    """An instance's exchanges are dealt out among its graphs, so that each batch has some of many instances."""
+    graphs = [labelled_graph(network, example) for example in oracle.examples(instance, history)]
+    if hasattr(network, "exchange_policy"):
+        exchanges = oracle.exchanges(history) if hasattr(oracle, "exchanges") else Exchanges.unpacked()
+        for number, graph in enumerate(graphs):
+            part = exchanges.part(number, len(graphs))
+            graph.exchanges, graph.worth = (torch.tensor(each).float() for each in (part.features, part.worth))
+    return graphs
 
 
 def labelled_graph(network: Network, example: Example) -> Data:

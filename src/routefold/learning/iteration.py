@@ -11,7 +11,7 @@ import torch
 
 from routefold.errors import InputError
 from routefold.learning.fitting import Fitting
-from routefold.learning.graphs import GraphData, labelled_graph
+from routefold.learning.graphs import GraphData, labelled_graphs
 from routefold.learning.labelling import Labelling
 from routefold.learning.loggers import TrackerLogger
 from routefold.learning.module import ScorerModule
@@ -67,7 +67,7 @@ class ExpertIteration:
         cases = list(zip(instances, histories))
         learned_from, held_out = list(compress(cases, ~validates)), list(compress(cases, validates))
         training, validation = (
-            [labelled_graph(network, example) for case in side for example in oracle.examples(*case)]
+            [graph for case in side for graph in labelled_graphs(network, oracle, *case)]
             for side in (learned_from, held_out)
         )
         if not training or not validation:

@@ -46,6 +46,7 @@ class ScorerModule(lightning.LightningModule):
         self.history: list[Figures] = []
         self.best: dict[str, Any] = {}  # an epoch's `figures` and `weights`
         self._seen: dict[str, list[tuple[Any, ...]]] = {"train": [], "val": []}
+        self._policy_losses: list[tuple[float, int]] = []  # of each validation batch, with its number of exchanges
         self._validated: Figures = {}
 
     def configure_optimizers(self) -> Any:
@@ -85,6 +86,9 @@ class ScorerModule(lightning.LightningModule):
 
     def on_validation_epoch_end(self) -> None:
         figures = self._figures("val")
+        if self._policy_losses:
+            losses, counts = zip(*self._policy_losses)
+            figures["val_policy_loss"], self._policy_losses = float(np.average(losses, weights=counts)), []
         if not self.trainer.sanity_checking:
             self._validated = figures
             self._log(figures)
@@ -117,6 +121,11 @@ class ScorerModule(lightning.LightningModule):
 
     def on_load_checkpoint(self, checkpoint: dict[str, Any]) -> None:
         self.history, self.best = checkpoint["history"], checkpoint["best"] if "weights" in checkpoint["best"] else {}
+        # A checkpoint from before the policy lacks its parameters, which come last.
+        if hasattr(self.network, "exchange_policy"):
+            for state in checkpoint.get("optimizer_states", ()):
+                if len(groups := state["param_groups"]) == 1:
+                    groups[0]["params"] = list(range(len(list(self.parameters()))))
 
     def _is_judged(self) -> bool:
         """Solving the validation instances is dear: only the last third of the epochs, unless a callback watches."""
@@ -145,7 +154,12 @@ class ScorerModule(lightning.LightningModule):
         self._seen[stage].append((loss.item(), *arrays))
         known = ~batch.stopping.isnan()
         if stopping is not None and known.any():
-            return loss + 0.1 * smooth_l1_loss(stopping[known], batch.stopping[known], beta=0.1)
+            loss = loss + 0.1 * smooth_l1_loss(stopping[known], batch.stopping[known], beta=0.1)
+        if hasattr(self.network, "exchange_policy") and len(batch.worth):
+            odds = self.network.get_submodule("exchange_policy")(batch.exchanges)[:, 0]
+            policy_loss = binary_cross_entropy_with_logits(odds, batch.worth)
+            self._policy_losses += [(policy_loss.item(), len(odds))] * (stage == "val")
+            loss = loss + 0.1 * policy_loss
         return loss
 
     def _figures(self, stage: str) -> Figures:

@@ -14,6 +14,7 @@ from routefold.learning import inference
 from routefold.learning.architecture import STOPPING_DEPTHS, Architecture, given
 from routefold.learning.weights import NETWORKS, SHIPPED, Weights, identify, new_network, read_weights
 from routefold.problem.instance import Instance
+from routefold.solvers.multilevel.guide import Policy
 
 if TYPE_CHECKING:
     from routefold.learning.network import Network
@@ -48,13 +49,28 @@ class LearnedScorer:
 
     def setting(self, instance: Instance) -> Setting:
         """With a stopping head: the depth at which folding is expected to have added `tolerance` to the cost."""
-        has_head = any(key.startswith("stopping_head.") for key in self.weights.tensors)
-        if not has_head or not len(pairs := ExactCoarsening().candidates(instance)):
+        if not self._has_trained("stopping_head") or not len(pairs := ExactCoarsening().candidates(instance)):
             return Setting()
         if (stopping := self._predict(instance.bridged(), pairs)[1]) is None:
             return Setting()
         roots = np.maximum.accumulate([0.0, *stopping.tolist()])
         return Setting(depth=float(np.interp(self.tolerance**0.5, roots, (1.0, *STOPPING_DEPTHS))))
+
+    @property
+    def learns_a_policy(self) -> bool:
+        return self.name == "successor" or "exchange_policy.0.weight" in self.weights.tensors
+
+    @property
+    def exchange_policy(self) -> Policy | None:
+        """What the multilevel solver asks about each exchange, if the network has learned it."""
+        if not self._has_trained("exchange_policy"):
+            return None
+        names = "0.weight", "0.bias", "2.weight", "2.bias"
+        return Policy(*(self.weights.tensors[f"exchange_policy.{name}"] for name in names))
+
+    def _has_trained(self, head: str) -> bool:
+        tensors = self.weights.tensors
+        return any(key.startswith(f"{head}.") for key in tensors) and bool(np.any(tensors.get(f"{head}.2.weight", 1)))
 
     def _predict(self, instance: Instance, pairs: np.ndarray) -> tuple[np.ndarray, np.ndarray | None]:
         if (architecture := self.weights.architecture) and inference.supports(architecture):

@@ -1,5 +1,7 @@
 """Our network: which node directly follows which, from messages along directed links that keep a state."""
 
+from typing import Any
+
 import numpy as np
 import torch
 from torch import Tensor, nn
@@ -11,10 +13,14 @@ from routefold.learning.architecture import STOPPING_DEPTHS, Architecture
 from routefold.learning.link_features import NODE_FEATURES, PAIR_FEATURES, link_features
 from routefold.learning.network import Network
 from routefold.problem.instance import Instance
+from routefold.solvers.multilevel.guide import EXCHANGE_FEATURES, POLICY_WIDTH
 
 
 class SuccessorNetwork(Network):
-    """`inference.successor` computes the same without torch, and changes with it."""
+    """`inference.successor` computes the same without torch, and changes with it.
+
+    Two heads may get no labels. Their last layers start at zero, and a head whose layer is still so is not used.
+    """
 
     def __init__(self, architecture: Architecture) -> None:
         super().__init__()
@@ -24,6 +30,16 @@ class SuccessorNetwork(Network):
         self.layers = nn.ModuleList(_LinkLayer(width, architecture.dropout) for _ in range(architecture.layers))
         self.head = nn.Sequential(nn.LayerNorm(width), _perceptron(width, 2 * width, 1))
         self.stopping_head = _perceptron(width + NODE_FEATURES + 2, 2 * width, len(STOPPING_DEPTHS))
+        self.exchange_policy = _perceptron(EXCHANGE_FEATURES, POLICY_WIDTH, 1)
+        for head in (self.stopping_head, self.exchange_policy):
+            nn.init.zeros_(head[-1].weight)
+
+    def _load_from_state_dict(self, state: dict[str, Any], prefix: str, *rest: Any) -> None:
+        """Weights from before the policy get an untrained one."""
+        untrained = self.exchange_policy.state_dict(prefix=f"{prefix}exchange_policy.")
+        if state.keys().isdisjoint(untrained):
+            state |= untrained | {f"{prefix}exchange_policy.2.weight": torch.zeros(1, POLICY_WIDTH)}
+        super()._load_from_state_dict(state, prefix, *rest)
 
     @staticmethod
     def graph(instance: Instance, pairs: np.ndarray) -> Data:
@@ -71,5 +87,5 @@ class _LinkLayer(nn.Module):
         return nodes + self.node(torch.cat(heard, 1)), links
 
 
-def _perceptron(inputs: int, hidden: int, outputs: int) -> nn.Module:
+def _perceptron(inputs: int, hidden: int, outputs: int) -> nn.Sequential:
     return nn.Sequential(nn.Linear(inputs, hidden), nn.ReLU(), nn.Linear(hidden, outputs))

@@ -19,7 +19,7 @@ from routefold.storage import require_version, write_atomically
 if TYPE_CHECKING:
     from routefold.learning.network import Network
 
-FORMAT_VERSION = 2  # version 1 names the network alone, which then had one size
+FORMAT_VERSION = 3  # before it a successor has no policy; version 1 names the network alone, which then had one size
 SHIPPED = Path(__file__).with_name("weights")
 NETWORKS = ("sage", "gat", "gcn", "successor")  # those that ship with weights
 
@@ -122,7 +122,7 @@ def _is_archive(path: Path) -> bool:
 def _read_safetensors(path: Path) -> tuple[dict[str, Any], dict[str, np.ndarray]]:
     with safetensors.safe_open(path, "np") as file:
         about = json.loads(file.metadata()["routefold"])
-        if about["format_version"] != 1:
+        if about["format_version"] not in (1, 2):
             require_version(path, about["format_version"], FORMAT_VERSION)
         return about, {key: np.array(file.get_tensor(key)) for key in file.keys()}  # noqa: SIM118 (it is no dict)
 
@@ -140,4 +140,7 @@ def _fits(architecture: Architecture, tensors: dict[str, np.ndarray]) -> bool:
     if architecture.name == "gnn":  # torch checks the rest as it loads them
         return architecture.layers <= 1000 and np.shape(tensors.get("encoder.bias", ())) == (architecture.hidden,)
     found = {key: array.shape for key, array in tensors.items() if array.dtype == np.float32}
-    return architecture.layers <= len(tensors) == len(found) and found == inference.shapes(architecture)
+    if not architecture.layers <= len(tensors) == len(found):
+        return False
+    shapes = inference.shapes(architecture)
+    return found in (shapes, {key: shape for key, shape in shapes.items() if not key.startswith("exchange_policy.")})

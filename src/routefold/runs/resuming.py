@@ -16,8 +16,8 @@ _OF_THE_TRAINER = ("trainer.accelerator", "trainer.enable_progress_bar", "traine
 _OF_THE_QPU = ("sampler.budget_seconds", "sampler.dry_run", "sampler.folder", "sampler.ledger_folder")
 # With a higher value, a run goes on from where it ended.
 _MAY_GROW = ("training.rounds",)
-# Defaults of routefold 0.1 that have changed. A run that relied on one goes on with today's.
-_FORMER_DEFAULTS = {"oracle.calls_per_node": 200}
+# Defaults of earlier releases that have changed. A run that relied on one goes on with today's.
+_FORMER_DEFAULTS = {"oracle.calls_per_node": 200, "solver.sweeps": 4, "oracle.solver.sweeps": 4}
 # A solver holds a copy of a stage's config, and an oracle one of the solver's.
 _COPIED = ("solver", "scorer", "coarsening", "sampler")
 _HOLDERS = ("", "solver.", "oracle.", "oracle.solver.")

@@ -162,18 +162,24 @@ def square_root(_: Any, vector: Any) -> Any:
     return vector(vector), build
 
 
-@intrinsic
-def least(_: Any, vector: Any) -> Any:
-    """The smallest of a vector's floats."""
+def _reduction(combine: Callable[..., Any]) -> Any:
+    @intrinsic
+    def reduce(_: Any, vector: Any) -> Any:
+        def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+            rest = arguments[0]
+            while (half := rest.type.count // 2) > 0:
+                lanes = (ir.VectorType(cgutils.int32_t, half)(list(range(at, at + half))) for at in (0, half))
+                rest = combine(builder, *(builder.shuffle_vector(rest, rest, part) for part in lanes))
+            return builder.extract_element(rest, cgutils.int32_t(0))
 
-    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        rest = arguments[0]
-        while (half := rest.type.count // 2) > 0:
-            lanes = (ir.VectorType(cgutils.int32_t, half)(list(range(at, at + half))) for at in (0, half))
-            rest = _smaller(builder, *(builder.shuffle_vector(rest, rest, part) for part in lanes))
-        return builder.extract_element(rest, cgutils.int32_t(0))
+        return vector.element(vector), build
 
-    return vector.element(vector), build
+    return reduce
+
+
+# Of a vector's floats.
+least = _reduction(_smaller)
+total = _reduction(ir.IRBuilder.fadd)
 
 
 def _conversion(instruction: str, element: types.Number) -> Any:

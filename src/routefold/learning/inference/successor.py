@@ -15,6 +15,7 @@ from routefold.learning.inference.layers import (
 )
 from routefold.learning.link_features import NODE_FEATURES, PAIR_FEATURES, link_features
 from routefold.problem.instance import Instance
+from routefold.solvers.multilevel.guide import EXCHANGE_FEATURES, POLICY_WIDTH
 
 
 def shapes(architecture: Architecture) -> Shapes:
@@ -34,6 +35,7 @@ def shapes(architecture: Architecture) -> Shapes:
         **norm_shapes("head.0", width),
         **perceptron_shapes("head.1", width, 2 * width, 1),
         **perceptron_shapes("stopping_head", width + NODE_FEATURES + 2, 2 * width, len(STOPPING_DEPTHS)),
+        **perceptron_shapes("exchange_policy", EXCHANGE_FEATURES, POLICY_WIDTH, 1),
     }
 
 

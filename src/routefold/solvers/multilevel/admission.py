@@ -4,6 +4,7 @@ import numpy as np
 
 from routefold.jit import internal
 from routefold.solvers.multilevel.guide import trust_in
+from routefold.solvers.multilevel.policy import withheld
 from routefold.solvers.multilevel.pricing import locate, overlap, time_charge, transfer_charges, turning_cost
 from routefold.solvers.multilevel.relief import begin_pending, may_wait
 from routefold.solvers.multilevel.state import NONE, Plan, Scratch, Search
@@ -39,6 +40,9 @@ def consider(search: Search, work: Scratch, candidate: np.record, allowance: flo
     if len(guide.scored) and gain > 0 and cycle.pending == NONE:
         doubt = _doubt(search, gap, other, turned)
         gain, allowance = gain - doubt, allowance - doubt
+        if len(guide.memory) and gain > 0 and plan.status[0].unserved == NONE:
+            doubt = withheld(search, work, gap, other, turned, (candidate.detour, allowance - gain, unpaid), allowance)
+            gain, allowance = gain - doubt, allowance - doubt
     if not gain > 0 or not _is_free(plan, work, gap, other, turned):
         return
     exchange = work.exchanges[variable]

@@ -7,6 +7,7 @@ from routefold.jit import clock
 from routefold.solvers.multilevel.tuning import Tuning
 
 _PATIENT_SWEEPS = 20_000  # of probing in a whole run, which a run with few calls spreads over them
+_ANNEALING_SWEEPS, _FEWEST_SWEEPS, _MOST_SWEEPS = 200_000, 4, 100  # of a read: in a whole run, and in one call
 
 
 @dataclass
@@ -40,6 +41,11 @@ class Budget:
 def patience_for(tuning: Tuning, calls: float) -> float:
     """The fewer the calls, the longer a cycle looks for variables to fill each one."""
     return float(min(max(_PATIENT_SWEEPS / calls, tuning.patience), tuning.most_patience))
+
+
+def sweeps_for(max_calls: int | None) -> int:
+    """The fewer the calls, the longer each one anneals."""
+    return min(max(_ANNEALING_SWEEPS // max_calls if max_calls else 0, _FEWEST_SWEEPS), _MOST_SWEEPS)
 
 
 def _share(used: float, limit: float | None) -> float:

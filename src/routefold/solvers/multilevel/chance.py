@@ -9,9 +9,14 @@ from routefold.jit import internal
 def bits(status: np.record) -> np.uint64:
     """Steele, Lea and Flood's SplitMix64."""
     status.random += np.uint64(0x9E3779B97F4A7C15)
-    mixed = (status.random ^ (status.random >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
-    mixed = (mixed ^ (mixed >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
-    return mixed ^ (mixed >> np.uint64(31))
+    return mixed(status.random)
+
+
+@internal
+def mixed(word: np.uint64) -> np.uint64:
+    word = (word ^ (word >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    word = (word ^ (word >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    return word ^ (word >> np.uint64(31))
 
 
 @internal

@@ -1,6 +1,7 @@
 """Classical optima in the sampler's place. Neither looks at the QUBO's couplings for load and time."""
 
 from collections.abc import Callable, Iterator
+from typing import Any
 
 import dimod
 import numpy as np
@@ -13,12 +14,14 @@ from routefold.solvers.multilevel.state import Scratch
 class ControlDriver(SamplerDriver):
     """Poses the same QUBOs as for a sampler, and decodes and prices the answer in the same way."""
 
-    answer: Callable[[Scratch, dimod.BinaryQuadraticModel], dimod.SampleSet]
+    def __init__(self, control: Callable[[Scratch, dimod.BinaryQuadraticModel], dimod.SampleSet], *rest: Any) -> None:
+        super().__init__(dimod.NullSampler(), *rest)
+        self._control = control
 
     def submit(self, qubos: Iterator[Posed], budget: Budget) -> bool:
         qubo = next(qubos, None)
         if qubo is not None:
-            self.finish(qubo, self.answer(qubo.work, qubo.bqm))
+            self.finish(qubo, self._control(qubo.work, qubo.bqm))
         return qubo is not None
 
 

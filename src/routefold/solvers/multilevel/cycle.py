@@ -6,6 +6,7 @@ from routefold.jit import internal, kernel
 from routefold.sampling.metropolis import Model, anneal, reset_fields
 from routefold.sampling.vectors import LANES
 from routefold.solvers.multilevel.chance import bits
+from routefold.solvers.multilevel.memory import remember
 from routefold.solvers.multilevel.moves import judge_reads, make_moves
 from routefold.solvers.multilevel.penalties import steer
 from routefold.solvers.multilevel.qubo import build_qubo
@@ -26,6 +27,8 @@ def pose(search: Search, work: Scratch, model: Model, patience: float) -> bool:
     plan, cycle = search.plan, work.cycle[0]
     status = plan.status[0]
     steer(search, status.sweeps)
+    if len(search.guide.memory):
+        remember(search.problem, plan, search.guide.memory)
     probes = choose_variables(search, work, int(patience * len(plan.members)))
     status.cycles, status.probes, status.sweeps = status.cycles + 1, status.probes + probes, probes / len(plan.members)
     cycle.lowest = 0.0

@@ -9,45 +9,83 @@ from routefold.coarsening.scorer import Scorer, checked_scores
 from routefold.jit import internal
 from routefold.problem.instance import DEPOT, Instance
 from routefold.problem.neighbours import nearest
+from routefold.sampling.vectors import LANES, lane_array
 from routefold.solvers.multilevel.problem import Problem, place_of
 from routefold.solvers.multilevel.tuning import Tuning
 
 _DOUBT = 0.02  # the chance granted to a link that the scorer rules out
 
+EXCHANGE_FEATURES, POLICY_WIDTH = 48, LANES
+# An exchange as the policy sees it, and the ends of up to four links that it cuts and four that it makes.
+JUDGED = np.dtype([("features", np.float32, EXCHANGE_FEATURES), ("links", np.uint32, (2, 4, 2))])
+
+
+class Policy(NamedTuple):
+    """A perceptron's two layers, in torch's shapes."""
+
+    hidden_weights: np.ndarray
+    hidden_biases: np.ndarray
+    output_weights: np.ndarray
+    output_bias: np.ndarray
+
 
 class Guide(NamedTuple):
-    """Trust is the logarithm of a link's probability, counted from that of a link that is ruled out."""
+    """A belief is a link's probability, and the trust in it: a logarithm, counted from a link that is ruled out."""
 
     partners: np.ndarray  # (2, nodes, reach): each customer's nearest successors, and predecessors. 0 is a blank
-    scored: np.ndarray  # each customer's scored successors, then the depot; no rows without probabilities
-    trust: np.ndarray  # in each of those links
-    start_trust: np.ndarray  # in each customer as the first of a route
+    scored: np.ndarray  # each customer's scored successors; no rows without probabilities
+    beliefs: np.ndarray  # in no link, then in each of those, in the link to the depot and in the one from it
+    policy: np.ndarray  # rows of 64: each feature's weights, their biases, the output's weights, and its bias
+    memory: np.ndarray  # each search's own, of the links that it has had; empty unless exchanges are judged
+    sample: np.ndarray  # of the exchanges that were judged, if training asks for one
 
 
-def new_guide(instance: Instance, scorer: Scorer | None, tuning: Tuning, order: np.ndarray) -> Guide:
+def new_guide(
+    instance: Instance,
+    scorer: Scorer | None,
+    tuning: Tuning,
+    order: np.ndarray,
+    policy: Policy | None = None,
+    sample: int = 0,
+) -> Guide:
     """Nodes are renumbered to be in `order`."""
     number = np.argsort(order).astype(np.uint32)
     tables = np.array([nearest(instance, int(tuning.reach), preceding)[order] for preceding in (False, True)])
-    scored, chances, at_start = np.zeros((0, 1), np.int64), np.zeros((0, 1)), np.zeros(0)
+    scored, chances = np.zeros((0, 1), np.int64), np.zeros((0, 1))
     if scorer and getattr(scorer, "gives_probabilities", False) and len(pairs := TO_THE_END.candidates(instance)):
         probabilities = checked_scores(scorer, instance, pairs)
         first, second = number[pairs.T]
         rank = np.arange(len(pairs)) - np.searchsorted(pairs[:, 0], pairs[:, 0])
-        chances = np.zeros((instance.nodes, rank.max() + 2))
-        scored = np.full(chances.shape, DEPOT)
-        scored[first, rank], chances[first, rank] = pairs[:, 1], probabilities
-        chances[:, -1] = np.clip(1 - chances.sum(axis=1), 0, 1)
-        at_start = np.clip(1 - np.bincount(second, probabilities, instance.nodes), 0, 1)
-    trust, start_trust = (np.log1p(values / _DOUBT).astype(np.float32) for values in (chances, at_start))
-    return Guide(number[tables], number[scored], trust, start_trust)
+        scored = np.full((instance.nodes, rank.max() + 1), DEPOT)
+        chances = np.zeros((instance.nodes, rank.max() + 4))
+        scored[first, rank], chances[first, rank + 1] = pairs[:, 1], probabilities
+        chances[:, -2] = np.clip(1 - chances.sum(axis=1), 0, 1)
+        chances[:, -1] = np.clip(1 - np.bincount(second, probabilities, instance.nodes), 0, 1)
+    beliefs = np.stack([chances, np.log1p(chances / _DOUBT)], axis=-1).astype(np.float32)
+    return Guide(number[tables], number[scored], beliefs, _in_lanes(policy), np.zeros(0), np.zeros(sample, JUDGED))
+
+
+def _in_lanes(policy: Policy | None) -> np.ndarray:
+    rows = lane_array(0 if policy is None else EXCHANGE_FEATURES + 3, np.float32)
+    if policy is not None:
+        rows[:-3], rows[-3], rows[-2], rows[-1] = policy.hidden_weights.T, *policy[1:]
+    return rows
+
+
+@internal
+def belief_in(guide: Guide, origin: np.uint32, destination: np.uint32) -> tuple[float, float]:
+    """Of a link between two places."""
+    row, column, scored = origin, np.uint32(0), np.uint32(guide.scored.shape[1])
+    if origin == DEPOT:
+        row, column = destination, np.uint32(scored + 2 if destination != DEPOT else 0)
+    elif destination == DEPOT:
+        column = np.uint32(scored + 1)
+    else:
+        for rank in range(scored):
+            column |= np.uint32(rank + 1 if guide.scored[row, rank] == destination else 0)
+    return guide.beliefs[row, column, 0], guide.beliefs[row, column, 1]
 
 
 @internal
 def trust_in(problem: Problem, guide: Guide, origin: np.uint32, destination: np.uint32) -> float:
-    row, place = place_of(problem, origin), place_of(problem, destination)
-    if row == DEPOT:
-        return 0.0 if place == DEPOT else guide.start_trust[place]
-    trust = 0.0
-    for column in range(np.uint64(guide.scored.shape[1])):
-        trust += guide.trust[row, column] if guide.scored[row, column] == place else 0.0
-    return trust
+    return belief_in(guide, place_of(problem, origin), place_of(problem, destination))[1]

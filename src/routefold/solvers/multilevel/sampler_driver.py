@@ -28,6 +28,11 @@ _MOST_COPIES = 16  # in one submission
 _CUSTOMERS_A_VARIABLE = 1.5  # about, once a plan has as many QUBOs as keep clear of each other
 
 
+def is_chip(sampler: dimod.Sampler) -> bool:
+    """Whether it takes several QUBOs in one submission."""
+    return hasattr(sampler, "sample_together")
+
+
 class Posed(NamedTuple):
     search: Search
     work: Scratch
@@ -57,7 +62,7 @@ class _PlainBatch:
     def submit(self, **options: Any) -> Future[list[dimod.SampleSet]]:
         future: Future[list[dimod.SampleSet]] = Future()
         states = None if self._states[0] is None else self._states
-        if hasattr(self._sampler, "sample_together"):
+        if is_chip(self._sampler):
             future.set_result(self._sampler.sample_together(self._bqms, initial_states=states, **options))
         else:
             state = {"initial_state": states[0]} if states else {}
@@ -94,7 +99,7 @@ class SamplerDriver:
         self._sampler, self._variables, self._schedule = sampler, variables, schedule
         self._patience, self._reverse, self._rng = patience, reverse, rng
         self.usage = QpuUsage()
-        self.places = max(1, sampler.places(variables)) if hasattr(sampler, "sample_together") else 1
+        self.places = max(1, sampler.places(variables)) if is_chip(sampler) else 1
         # Where submissions are counted and time is not, each should build on the one before.
         self._in_flight = getattr(sampler, "in_flight", 1) if budget.time_limit else 1
         plans = self.places // math.ceil(customers / _CUSTOMERS_A_VARIABLE / variables)

@@ -20,18 +20,18 @@ from routefold.sampling.calls import require_reversible
 from routefold.sampling.halt import DryRun, SamplingHalted
 from routefold.sampling.lanes import LaneSampler
 from routefold.solvers.local_search import local_search
-from routefold.solvers.multilevel.budget import Budget, patience_for
+from routefold.solvers.multilevel.budget import Budget, patience_for, sweeps_for
 from routefold.solvers.multilevel.controls import ControlDriver, assign_links, assign_routes
 from routefold.solvers.multilevel.drivers import CompiledDriver, Driver
-from routefold.solvers.multilevel.guide import new_guide
+from routefold.solvers.multilevel.guide import Policy, new_guide
 from routefold.solvers.multilevel.problem import spatial_order, with_slow_roads
 from routefold.solvers.multilevel.run import Run, Watch
-from routefold.solvers.multilevel.sampler_driver import SamplerDriver
+from routefold.solvers.multilevel.sampler_driver import SamplerDriver, is_chip
 from routefold.solvers.multilevel.team import Team
 from routefold.solvers.multilevel.tuning import Tuning, checked
 from routefold.solvers.solver import DEFAULT_SECONDS, OBJECTIVES, Outcome
 
-_DESCENT_SWEEPS = 5  # of the control without annealing: as many as a read has by default
+_DESCENT_SWEEPS = 5  # of the control without annealing: as many as a read has where calls are plenty
 
 
 @dataclass(frozen=True)
@@ -42,7 +42,7 @@ class MultilevelSolver:
     sampler: dimod.Sampler
     max_variables: int = 64
     reads: int = 64
-    sweeps: int = 4  # each read ends with a greedy sweep, so 0 is greedy descent
+    sweeps: int | None = None  # None follows the budget. Each read ends with a greedy sweep, so 0 is greedy descent
     assignment: bool | str = False  # a control in the annealer's place: the assignment optimum, or that of "routes"
     reverse: bool = False
     start: Sequence[Sequence[int]] | str | os.PathLike[str] | None = None  # routes, or a solution file
@@ -60,7 +60,8 @@ class MultilevelSolver:
         require_whole("solver.max_variables", self.max_variables, least=4)
         require_number("solver.max_variables", self.max_variables, least=4, most=1024)
         require_whole("solver.reads", self.reads)
-        require_whole("solver.sweeps", self.sweeps, least=0)
+        if self.sweeps is not None:
+            require_whole("solver.sweeps", self.sweeps, least=0)
         require_whole("threads", self.threads)
         for name in ("reverse", "polish"):
             require_flag(f"solver.{name}", getattr(self, name))
@@ -84,10 +85,16 @@ class MultilevelSolver:
             self.sampler.prepare(self._variables)
 
     def solve(self, instance: Instance, seed: int) -> Outcome:
+        return self.solve_and_sample(instance, seed, 0)[0]
+
+    def solve_and_sample(self, instance: Instance, seed: int, count: int) -> tuple[Outcome, np.ndarray]:
+        """For training: also an even sample of the exchanges that a policy would judge, as `guide.JUDGED` records."""
         budget, rng = self._budget(instance), np.random.default_rng(seed)
         tuning, order = checked(self.tuning), spatial_order(instance)
         first = _renumbered(self._first_plan(instance), np.argsort(order))
-        guide = new_guide(instance, self.scorer, tuning, order)
+        if policy := self._policy(instance, budget):
+            tuning = tuning._replace(hot=tuning.hot * tuning.advised_heat)
+        guide = new_guide(instance, self.scorer, tuning, order, policy, count)
         team = Team(with_slow_roads(instance.only(order)), guide, tuning, first, rng)
         driver, fleet = self._driver(instance, budget, rng), instance.arrays.vehicles
         run = Run(team, tuning, budget, driver, first, fleet, self.objective == "vehicles", self.watch)
@@ -104,7 +111,10 @@ class MultilevelSolver:
         routes = _renumbered(run.best.routes if run.best else run.routes, order)
         if self.polish and not interrupted:
             routes = local_search(instance, routes)
-        return Outcome(routes, partial(_measure, run, self.objective), None, tuple(run.trace), interrupted, halted)
+        sample = guide.sample[: team.total("judged")]
+        sample["links"] = order[sample["links"]]
+        measure = partial(_measure, run, self.objective)
+        return Outcome(routes, measure, None, tuple(run.trace), interrupted, halted), sample
 
     def _budget(self, instance: Instance) -> Budget:
         limits = [] if self.max_calls is None else [self.max_calls]
@@ -112,11 +122,24 @@ class MultilevelSolver:
             limits.append(round(self.calls_per_customer * instance.customers))
         if instance.customers == 1:
             limits.append(0)
-        if self.max_submissions is not None and (self.assignment or not hasattr(self.sampler, "sample_together")):
+        if self.max_submissions is not None and (self.assignment or not is_chip(self.sampler)):
             limits.append(self.max_submissions)  # each call is a submission
         is_counted = limits or self.max_submissions is not None
         seconds = self.time_limit or (None if is_counted else DEFAULT_SECONDS)
         return Budget(seconds, min(limits, default=None), self.max_submissions, clock())
+
+    def _policy(self, instance: Instance, budget: Budget) -> Policy | None:
+        """It saves calls and costs time, so it is asked only where calls are dear."""
+        is_dear = self._calls(budget) <= self.tuning.advised_calls * instance.customers
+        return getattr(self.scorer, "exchange_policy", None) if is_dear else None
+
+    @property
+    def _is_compiled(self) -> bool:
+        return type(self.sampler) is LaneSampler and not self.assignment
+
+    def _calls(self, budget: Budget) -> float:
+        """If they are not counted, those of the compiled loop are plenty, and any others few."""
+        return budget.max_calls or (np.inf if self._is_compiled else 1)
 
     def _first_plan(self, instance: Instance) -> Routes:
         if self.start is None:
@@ -131,27 +154,22 @@ class MultilevelSolver:
     @property
     def _variables(self) -> int:
         """A chip samples small QUBOs better, and holds more of their variables."""
-        is_chip = hasattr(self.sampler, "sample_together")
-        return min(self.max_variables, int(self.tuning.chip_variables)) if is_chip else self.max_variables
+        most = int(self.tuning.chip_variables) if is_chip(self.sampler) else self.max_variables
+        return min(self.max_variables, most)
 
     def _driver(self, instance: Instance, budget: Budget, rng: np.random.Generator) -> Driver:
-        tuning = self.tuning
-        schedule = np.append(
-            np.geomspace(tuning.anneal_hot, tuning.anneal_cold, self.sweeps),
-            [0.0] * (1 if self.sweeps else _DESCENT_SWEEPS),
-        )
-        is_compiled = type(self.sampler) is LaneSampler and not self.assignment
-        calls = budget.max_calls or (np.inf if is_compiled else 1)
-        settings = self.reads, schedule, patience_for(tuning, calls)
-        if is_compiled:
+        tuning, sweeps = self.tuning, sweeps_for(budget.max_calls) if self.sweeps is None else self.sweeps
+        greedy = [0.0] * (1 if sweeps else _DESCENT_SWEEPS)
+        schedule = np.append(np.geomspace(tuning.anneal_hot, tuning.anneal_cold, sweeps), greedy)
+        settings = self.reads, schedule, patience_for(tuning, self._calls(budget))
+        if self._is_compiled:
             return CompiledDriver(self.threads, self.max_variables, *settings, instance.customers, rng)
         if not self.assignment:
             return SamplerDriver(
                 self.sampler, self._variables, *settings, self.reverse, instance.customers, budget, rng
             )
-        driver = ControlDriver(LaneSampler(), self.max_variables, *settings, False, instance.customers, budget, rng)
-        driver.answer = assign_routes if self.assignment == "routes" else assign_links
-        return driver
+        control = assign_routes if self.assignment == "routes" else assign_links
+        return ControlDriver(control, self.max_variables, *settings, False, instance.customers, budget, rng)
 
     def _dry_run_note(self, budget: Budget, packed: int) -> str:
         if budget.max_submissions is not None:

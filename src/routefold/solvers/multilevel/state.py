@@ -6,7 +6,7 @@ import numpy as np
 
 from routefold.sampling.metropolis import Block, Model, new_block
 from routefold.sampling.vectors import lane_array
-from routefold.solvers.multilevel.guide import Guide
+from routefold.solvers.multilevel.guide import JUDGED, Guide
 from routefold.solvers.multilevel.problem import Problem
 from routefold.solvers.multilevel.tuning import Tuning
 
@@ -37,7 +37,7 @@ TARIFF = _record(float64="time_price load_price credit")
 STATUS = _record(
     # `late` and `overloaded` count routes. `spare` is an empty route, and `unserved` the route that is being given up.
     int64="used fleet strict late overloaded spare unserved best_used turn focused "
-    "probes cycles calls moves undone variables largest reads valid_reads",
+    "probes judged cycles calls moves undone variables largest reads valid_reads",
     # `unit` is the cost of a typical link. Prices are costs, and `time_unit` and `load_unit` their natural sizes.
     float64="cost best unit sweeps temperature time_price load_price time_unit load_unit packing_price absence_price",
     uint64="random",
@@ -86,6 +86,7 @@ class Scratch(NamedTuple):
     cycle: np.ndarray  # one record
     looked_up: np.ndarray  # a window's legs, where they come from a matrix
     candidates: np.ndarray  # of the latest probe
+    judged: np.ndarray  # one record: the candidate that the policy looks at
     exchanges: np.ndarray
     keys: np.ndarray  # a hash of each exchange
     gaps: np.ndarray
@@ -110,6 +111,7 @@ def new_scratch(variables: int) -> Scratch:
         cycle=np.zeros(1, CYCLE),
         looked_up=lane_array(1, np.float32),
         candidates=np.zeros(_MOST_CANDIDATES, CANDIDATE),
+        judged=np.zeros(1, JUDGED),
         exchanges=np.zeros(variables, EXCHANGE),
         keys=np.zeros(variables, np.int64),
         gaps=np.zeros(2 * variables, GAP),

@@ -9,6 +9,7 @@ from routefold.problem.instance import DEPOT, Instance, Routes
 from routefold.problem.neighbours import cost_per_time
 from routefold.problem.tours import to_tour
 from routefold.solvers.multilevel.guide import Guide
+from routefold.solvers.multilevel.memory import new_memory
 from routefold.solvers.multilevel.plan import forget_best, new_plan, routes_of, take_stock
 from routefold.solvers.multilevel.problem import new_problem
 from routefold.solvers.multilevel.regions import fleets, regions
@@ -30,6 +31,7 @@ class Team:
         self.fewest_by_load = max(1, math.ceil(instance.demand[1:].sum() / instance.capacity - 1e-9))
         self.searches: list[Search] = []
         self.statuses: list[np.ndarray] = []
+        self._guides: list[Guide] = []
         self._in_regions = False
         self._cost_per_time = cost_per_time(instance)
         self.measure_unit(routes)
@@ -85,9 +87,12 @@ class Team:
     def _search(self, number: int, routes: Routes, fleet: int) -> Search:
         if number == len(self.statuses):
             self.statuses.append(self._new_status())
+            judges = len(self._guide.policy) or len(self._guide.sample)
+            self._guides.append(self._guide._replace(memory=new_memory(self.instance.nodes if judges else 0)))
         status = self.statuses[number]
         status["fleet"], status["unit"] = fleet, self._unit
-        return Search(self._problem, new_plan(self.instance, self._problem, routes, status), self._guide, self._tuning)
+        plan = new_plan(self.instance, self._problem, routes, status)
+        return Search(self._problem, plan, self._guides[number], self._tuning)
 
     def _new_status(self) -> np.ndarray:
         status = np.zeros(1, STATUS)

@@ -31,7 +31,7 @@ class Tuning(NamedTuple):
     # With a scorer that gives probabilities.
     nearness: float = 0.0  # retired
     sharpness: float = 0.6  # temperatures added to the allowance, which an exchange that gains no trust pays back
-    deference: float = 0.6  # temperatures that an exchange pays for each unit of trust that it loses
+    deference: float = 0.5  # temperatures that an exchange pays for each unit of trust that it loses
 
     # Prices of time warp and excess load, for a typical link's time and a mean demand.
     first_price: float = 30
@@ -76,6 +76,12 @@ class Tuning(NamedTuple):
     ejection: float = 0.1  # chance of trying to leave a string unserved
     absence_step: float = 2  # what a sweep unserved adds to a customer's price
     absence_decay: float = 3e-4  # in a sweep
+
+    # With a policy.
+    advice: float = 0.9  # temperatures that an exchange pays for each unit by which its log-odds are below the bar
+    bar: float = 0.0
+    advised_heat: float = 2.5  # multiplies hot, since the policy holds back much of what the Metropolis rule allows
+    advised_calls: float = 8  # for each customer; with more, the policy is not asked
 
 
 _RETIRED = ("noise", "min_cuts", "max_cuts", "skew", "stay", "nearness", "brisk_size")
