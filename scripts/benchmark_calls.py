@@ -1,4 +1,4 @@
-"""The multilevel solver's gap at 2N and 32N annealer calls, with savings and with the successor network.
+"""The multilevel solver's gap at 2N and 32N annealer calls. benchmark_scorers.py has the network's controls.
 
 No clock is involved. It also runs with routefold 0.1, for comparison.
 """
@@ -40,7 +40,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--calls", type=int, default=2, help="for each customer")
     parser.add_argument("--seeds", type=int, default=3)
-    parser.add_argument("--scorers", nargs="+", default=["savings", "successor"])
+    parser.add_argument("--scorers", nargs="+", default=["savings"])
     options = parser.parse_args()
     for title, names in SUITES.items():
         by_scorer = {scorer: gaps(names, scorer, options.calls, options.seeds) for scorer in options.scorers}

@@ -10,7 +10,7 @@ from statistics import fmean
 
 import numpy as np
 from matplotlib.figure import Figure
-from suites import OURS, Bench, Runs, Suite, homberger, main, mean_gap, names_of, test_suites
+from suites import OURS, Bench, Runs, Suite, homberger, main, mean_gap, names_of, ratio, test_suites
 
 from routefold.data.datasets import Qoblib, Solomon, X
 from routefold.solvers.ortools import OrToolsSolver
@@ -53,17 +53,6 @@ def _summary(runs: Runs) -> str:
     return text
 
 
-def _ratio(ours: Runs, peer: Runs) -> str:
-    """Of the mean gaps, with a bootstrap interval over instances."""
-    names = list(dict.fromkeys(each["name"] for each in ours))
-    gaps = np.array([[mean_gap([e for e in runs if e["name"] == name]) for name in names] for runs in (ours, peer)])
-    if not 0 < gaps[1].mean() < np.inf:
-        return "none"
-    drawn = gaps[:, np.random.default_rng(0).integers(len(names), size=(10_000, len(names)))].mean(axis=2)
-    low, high = np.quantile(drawn[0] / np.maximum(drawn[1], 1e-9), [0.025, 0.975])
-    return f"{gaps[0].mean() / gaps[1].mean():.2f} [{low:.2f}, {high:.2f}], lower on {(gaps[0] < gaps[1] - 1e-9).sum()}"
-
-
 def _best_of(runs: dict[str, Runs], peer: str) -> Runs:
     return min((own for label, own in runs.items() if label.startswith(peer)), key=mean_gap)
 
@@ -77,7 +66,7 @@ def distance(bench: Bench) -> None:
         runs = bench.runs(suite, {"multilevel": OURS, **peers})
         for label, own in runs.items():
             print(f"{title}, {label}: {_summary(own)}")
-        print(f"{title}: ratio to the better PyVRP {_ratio(runs['multilevel'], _best_of(runs, 'PyVRP'))}", flush=True)
+        print(f"{title}: ratio to the better PyVRP {ratio(runs['multilevel'], _best_of(runs, 'PyVRP'))}", flush=True)
         if title != "QOBLIB":
             gaps[f"{title}\n{suite.seconds} s"] = {solver: mean_gap(_best_of(runs, solver)) for solver in COLOURS}
     print(f"saved {_bars(gaps, bench)}")

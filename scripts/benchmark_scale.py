@@ -43,7 +43,7 @@ def command(*overrides: str) -> tuple[float, float, str]:
 
 
 def probes_a_second(name: str) -> float:
-    result = routefold.solve(name, max_calls=3000)
+    result = routefold.solve(name, max_calls=3000, scorer="savings")
     return result.measures["probes"] / (result.seconds - result.outcome.trace[0].seconds)
 
 
@@ -65,8 +65,9 @@ def main() -> None:
     for family in ("R1", "RC2"):
         small, large = (probes_a_second(f"generated-{family}-{size}-1") for size in (1000, 10_000))
         print(f"{family}: a probe at 10,000 customers costs {small / large:.2f} times one at 1,000")
-    seconds, megabytes, printed = command("instance=generated-R1-10000-1", "time_limit=10")
-    print(f"10,000 customers: {seconds:.1f} s in all, {megabytes:.0f} MB; {printed.splitlines()[-3]}")
+    for scorer in ("savings", "successor"):
+        seconds, megabytes, printed = command("instance=generated-R1-10000-1", "time_limit=10", f"scorer={scorer}")
+        print(f"10,000 customers, {scorer}: {seconds:.1f} s in all, {megabytes:.0f} MB; {printed.splitlines()[-3]}")
     print("scoring: " + ", ".join(f"{size:,} in {scoring_seconds(size):.2f} s" for size in (1000, 2000, 4000, 8000)))
 
 

@@ -1,48 +1,135 @@
-"""`routefold solve` with savings and with the successor network, at equal wall time. Run it on an idle machine."""
+"""The successor network beside savings: at 2N annealer calls, with each part taken away, and at equal wall time.
 
-import argparse
-import json
+Finished runs are kept in --out, so the same command resumes. Run `race` on an idle machine.
+"""
+
 import subprocess
 import sys
 import tempfile
 import time
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
-from statistics import mean
+from statistics import fmean, median
 
-from routefold.data.generator import FAMILIES
+import numpy as np
+from suites import OURS, Bench, Runs, interval, main, ratio, test_suites
+
+from routefold.coarsening.exact import TO_THE_END
+from routefold.coarsening.scorer import Scorer
+from routefold.coarsening.scorers import SavingsScorer
+from routefold.learning.scorer import load_scorer
+from routefold.problem.instance import Instance
+from routefold.solvers.multilevel.description import FAMILIARITY, RESTORES
+from routefold.solvers.multilevel.guide import EXCHANGE_FEATURES, POLICY_WIDTH, Policy
+from routefold.solvers.multilevel.solver import MultilevelSolver
+from routefold.solvers.multilevel.tuning import Tuning
+from routefold.solvers.solver import Outcome, Solver
+
+ROUNDS = Path(__file__).parents[1] / "docs" / "results" / "rounds"
+SUCCESSOR = load_scorer("successor")
+FEW_CALLS = partial(OURS, calls_per_customer=2)
+GUIDED = partial(FEW_CALLS, scorer=SUCCESSOR)
 
 
-def solve(scorer: str, time_limit: float, instance: str) -> tuple[float, float]:
-    """The plan's cost, and the command's wall time."""
+@dataclass(frozen=True)
+class HandMadeFilter:
+    """In the policy's place, and through the same code: an exchange pays for links that the run has had before."""
+
+    network: Scorer | None
+    gives_probabilities = True
+
+    def score(self, instance: Instance, pairs: np.ndarray) -> np.ndarray:
+        return np.zeros(len(pairs)) if self.network is None else self.network.score(instance, pairs)
+
+    @property
+    def exchange_policy(self) -> Policy:
+        weights = np.zeros((POLICY_WIDTH, EXCHANGE_FEATURES))
+        weights[0, FAMILIARITY], weights[0, RESTORES] = 1, 8
+        return Policy(weights, np.zeros(POLICY_WIDTH), -np.ones((1, POLICY_WIDTH)), np.zeros(1))
+
+
+@dataclass(frozen=True)
+class FromSavings:
+    solver: MultilevelSolver
+
+    def solve(self, instance: Instance, seed: int) -> Outcome:
+        return replace(self.solver, start=TO_THE_END.fold(instance, SavingsScorer()).members[1:]).solve(instance, seed)
+
+
+def _from_savings(**keys: object) -> Solver:
+    return FromSavings(GUIDED(**keys))
+
+
+def _compare(bench: Bench, solvers: Mapping[str, Callable[..., Solver]], seconds: float | None = None) -> None:
+    """Each beside the first. X and the roads take part only under a time limit."""
+    everywhere: dict[str, Runs] = {label: [] for label in solvers}
+    for title, suite in list(test_suites().items())[: 5 if seconds else 3]:
+        runs = bench.runs(replace(suite, seconds=seconds, seeds=3), solvers)
+        _print(title, runs)
+        everywhere = {label: everywhere[label] + own for label, own in runs.items()}
+    _print("all", everywhere)
+
+
+def _print(title: str, runs: dict[str, Runs]) -> None:
+    first = next(iter(runs.values()))
+    for label, own in runs.items():
+        beside = "" if own is first else f"; ratio {ratio(own, first)}"
+        print(
+            f"{title}, {label}: {interval(own)} in {fmean(each['seconds'] for each in own):.2f} s{beside}", flush=True
+        )
+
+
+def calls(bench: Bench) -> None:
+    _compare(bench, {"savings": FEW_CALLS, "successor": GUIDED})
+
+
+def sweeps(bench: Bench) -> None:
+    _compare(bench, {"savings": FEW_CALLS, "savings with 4 sweeps": partial(FEW_CALLS, sweeps=4)})
+
+
+def controls(bench: Bench) -> None:
+    blind = Tuning(sharpness=0, deference=0)
+    solvers = {
+        "successor": GUIDED,
+        "first plan by savings": _from_savings,
+        "no cut guidance": partial(GUIDED, tuning=blind),
+        "no policy": partial(GUIDED, tuning=Tuning(advised_calls=0)),
+        "greedy descent": partial(GUIDED, sweeps=0),
+        "hand-made filter": partial(GUIDED, scorer=HandMadeFilter(SUCCESSOR)),
+        "hand-made filter and no network": partial(_from_savings, scorer=HandMadeFilter(None), tuning=blind),
+    }
+    _compare(bench, solvers)
+
+
+def rounds(bench: Bench) -> None:
+    """Each beside the one before."""
+    solvers = [("savings", FEW_CALLS)]
+    for path in sorted(ROUNDS.iterdir()):
+        scorer = load_scorer(weights=path)
+        is_shipped = scorer.weights.digest() == SUCCESSOR.weights.digest()
+        solvers.append(("successor" if is_shipped else path.stem, partial(FEW_CALLS, scorer=scorer)))
+        _compare(bench, dict(solvers[-2:]))
+
+
+def _wall_time(scorer: str) -> float:
     with tempfile.TemporaryDirectory() as folder:
-        keys = [f"instance={instance}", f"scorer={scorer}", f"time_limit={time_limit}", f"out={folder}"]
+        keys = ["instance=generated-R1-100-1", f"scorer={scorer}", "time_limit=0.2", f"out={folder}"]
         start = time.perf_counter()
         subprocess.run([sys.executable, "-m", "routefold", "solve", *keys], check=True, capture_output=True)
-        return json.loads(Path(folder, "result.json").read_text())["cost"], time.perf_counter() - start
+        return time.perf_counter() - start
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seconds", type=float, default=10, help="the time limit of savings")
-    parser.add_argument("--sizes", type=int, nargs="*", default=[100, 1000])
-    parser.add_argument("--workers", type=int, default=2)
-    options = parser.parse_args()
-    learned, plain = (min(solve(s, 0.1, "generated-R1-100-1")[1] for _ in range(2)) for s in ("successor", "savings"))
-    limits = {"savings": options.seconds, "successor": options.seconds - (learned - plain)}
-    print(f"the network takes {learned - plain:.1f} s to load, which comes off its time limit")
-    with ThreadPoolExecutor(options.workers) as pool:
-        for size in options.sizes:
-            names = [f"generated-{family}-{size}-77" for family in FAMILIES]
-            runs = [list(pool.map(partial(solve, scorer, limit), names)) for scorer, limit in limits.items()]
-            changes = [ours / theirs - 1 for (theirs, _), (ours, _) in zip(*runs)]
-            walls = " and ".join(f"{mean(wall for _, wall in each):.1f}" for each in runs)
-            print(
-                f"{size:,} customers: successor's cost is {mean(changes):+.2%} beside savings', and lower on "
-                f"{sum(change < -1e-9 for change in changes)} of {len(changes)}; wall times {walls} s"
-            )
+def race(bench: Bench) -> None:
+    """What the whole command takes longer with the network comes off its time limit."""
+    later = max(0.0, median(_wall_time("successor") - _wall_time("savings") for _ in range(7)))
+    print(f"the command takes {later:.2f} s longer with the network")
+    solvers = {"savings": OURS, "successor": lambda time_limit: OURS(scorer=SUCCESSOR, time_limit=time_limit - later)}
+    for seconds in (1, 10):
+        print(f"{seconds} s")
+        _compare(bench, solvers, seconds)
 
 
 if __name__ == "__main__":
-    main()
+    main(__doc__, calls, sweeps, controls, rounds, race)

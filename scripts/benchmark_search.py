@@ -6,7 +6,7 @@ It shares its runs with benchmark_multilevel.py. Run it on an idle machine.
 from dataclasses import replace
 from functools import partial
 
-from suites import OURS, Bench, Suite, homberger, main, mean_gap, test_suites
+from suites import OURS, Bench, Suite, homberger, interval, main, mean_gap, ratio, test_suites
 
 from routefold.solvers.multilevel.tuning import Tuning
 
@@ -36,11 +36,12 @@ def early(bench: Bench) -> None:
 
 
 def threads(bench: Bench) -> None:
+    runs = {}
     for count, seconds in ((1, 17), (2, 10)):
         solver = {f"{count} threads": partial(OURS, threads=count)}
-        (runs,) = bench.runs(Suite(homberger(10, (4,)), seconds), solver, alone=count > 1).values()
-        gaps = " ".join(f"{each['gap']:.2%}" for each in runs)
-        print(f"{count} threads, {seconds} s: {mean_gap(runs):.2%} ({gaps})", flush=True)
+        (runs[count],) = bench.runs(Suite(homberger(10, (4, 8)), seconds), solver, alone=count > 1).values()
+        print(f"{count} threads, {seconds} s: {interval(runs[count])}", flush=True)
+    print(f"ratio {ratio(runs[2], runs[1])}")
 
 
 def ideas(bench: Bench) -> None:

@@ -10,6 +10,8 @@ from pathlib import Path
 from statistics import fmean
 from typing import Any
 
+import numpy as np
+
 import routefold
 from routefold.coarsening.scorers import SavingsScorer
 from routefold.data.benchmarks import find_benchmark, local_extras
@@ -22,6 +24,7 @@ from routefold.runs.runner import Runner, raise_failures
 from routefold.runs.workers import LocalWorkers
 from routefold.solvers.multilevel.solver import MultilevelSolver
 from routefold.solvers.solver import Solver, run
+from routefold.studies.statistics import wilcoxon
 
 OURS = partial(MultilevelSolver, scorer=SavingsScorer(), sampler=routefold.LaneSampler())
 
@@ -31,7 +34,7 @@ Runs = list[dict[str, Any]]
 @dataclass(frozen=True)
 class Suite:
     names: Sequence[str]
-    seconds: float
+    seconds: float | None
     seeds: int = 1
     rounding: str = "dimacs"
 
@@ -104,6 +107,33 @@ class Bench:
 def mean_gap(runs: Runs, field: str = "gap") -> float:
     """Infinite if any plan is not feasible."""
     return fmean(float("inf") if each[field] is None else each[field] for each in runs)
+
+
+def _by_instance(runs: Runs) -> np.ndarray:
+    names = dict.fromkeys(each["name"] for each in runs)
+    return np.array([mean_gap([each for each in runs if each["name"] == name]) for name in names])
+
+
+def _resampled(gaps: np.ndarray) -> np.ndarray:
+    """10,000 means. Any two lists of one length get the same draws, so that pairs stay together."""
+    return gaps[np.random.default_rng(0).integers(len(gaps), size=(10_000, len(gaps)))].mean(axis=1)
+
+
+def interval(runs: Runs) -> str:
+    if (mean := mean_gap(runs)) == np.inf:
+        return f"{sum(not each['feasible'] for each in runs)} not feasible"
+    low, high = 100 * np.quantile(_resampled(_by_instance(runs)), [0.025, 0.975])
+    return f"{mean:.2%} [{low:.2f}, {high:.2f}]"
+
+
+def ratio(ours: Runs, peer: Runs) -> str:
+    """Of the mean gaps, with a bootstrap interval and Wilcoxon's test over instances."""
+    own, other = _by_instance(ours), _by_instance(peer)
+    if not (0 < other.mean() < np.inf and own.mean() < np.inf):
+        return "none"
+    low, high = np.quantile(_resampled(own) / np.maximum(_resampled(other), 1e-9), [0.025, 0.975])
+    p, lower = wilcoxon(own - other).p or 1.0, (own < other - 1e-9).sum()
+    return f"{own.mean() / other.mean():.2f} [{low:.2f}, {high:.2f}], p = {p:.2g}, lower on {lower} of {len(own)}"
 
 
 def main(description: str | None, *parts: Callable[[Bench], None]) -> None:

@@ -1,4 +1,4 @@
-# What the shipped successor network is trained on: generated instances of many sizes, and Solomon's.
+# Generated instances of 12 to 400 customers, and Solomon's.
 _target_: routefold.data.datasets.Mixed
 parts:
   - customers: [25, 50, 75, 100]

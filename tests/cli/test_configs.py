@@ -29,6 +29,14 @@ def test_the_defaults_are_the_papers_method(cli):
     assert (config["solver"]["reads"], config["solver"]["sweeps"]) == (200, 200)
 
 
+@pytest.mark.parametrize(
+    ("command", "network"),
+    [("solve", "successor"), ("solve solver=pipeline", "sage"), ("evaluate solver=multilevel", None)],
+)
+def test_solve_alone_gives_the_multilevel_solver_the_network(cli, command, network):
+    assert yaml.safe_load(cli(f"{command} --cfg job")[1])["scorer"].get("network") == network
+
+
 @pytest.mark.parametrize("experiment", EXPERIMENTS)
 def test_every_study_runs_at_a_tiny_size(cli, tmp_path, benchmarks, experiment):
     overlay = yaml.safe_load((CONF / "experiment" / f"{experiment}.yaml").read_text())

@@ -66,7 +66,9 @@ def test_solving_and_a_worker_import_no_torch(tmp_path):
     program = """
 import pickle, sys, routefold
 from routefold.cli.main import main
-assert main("solve instance=generated-R1-12-1 scorer=successor max_calls=5 out=solved".split()) == 0
+assert main("solve instance=generated-R1-12-1 max_calls=5 out=solved".split()) == 0
+assert '"scorer": "successor"' in open("solved/result.json").read()
+assert routefold.solve("generated-R1-12-1", max_calls=5).feasible
 assert routefold.solve("generated-R1-12-1", max_calls=5, scorer=pickle.load(open("task", "rb"))).feasible
 assert "torch" not in sys.modules
 """

@@ -1,16 +1,21 @@
 """Training against what earlier releases stored."""
 
 import shutil
+from pathlib import Path
 
 import pytest
+import torch
 
+from routefold import read
 from routefold.learning.architecture import Architecture
 from routefold.learning.module import ScorerModule
+from routefold.learning.scorer import LearnedScorer, load_scorer
 from routefold.learning.weights import read_weights
-from tests.training import SMALL, STORED, digest, metrics
+from tests.training import ROUTES, SMALL, STORED, digest, logged, metrics
 
 V2 = STORED.parents[1] / "v2" / "train"
 RESIZED = f"{SMALL} scorer=gat scorer.hidden=4 scorer.heads=2 training.epochs=2 lr_scheduler=cosine logger=csv"
+SUCCESSOR = f"{ROUTES} scorer=successor scorer.hidden=4 scorer.layers=1 workers=1 logger=none"
 
 
 def test_default_keys_give_the_first_releases_fit(cli, tmp_path):
@@ -26,3 +31,29 @@ def test_version_2_loads_and_resumes(cli, tmp_path, monkeypatch):
     out = shutil.copytree(V2, tmp_path / "train", ignore=shutil.ignore_patterns("*.safetensors"))
     assert cli(RESIZED, candidates=STORED, out=out)[0] == 0
     assert digest(out) == digest(V2) == digest(V2, "checkpoints/round-0.ckpt")
+
+
+def test_the_released_successor_loads_without_a_policy(cli, tmp_path):
+    path = STORED.parents[1] / "successor-v1.safetensors"
+    scorer = load_scorer(weights=path)
+    assert scorer.exchange_policy is LearnedScorer("successor", scorer.network).exchange_policy is None
+    assert scorer.setting(read("generated-R1-40-1")).depth != 0.5
+    assert cli("solve instance=generated-R1-20-1 max_calls=9", scorer__weights=path, out=tmp_path)[0] == 0
+
+
+def test_a_successor_interrupted_before_there_was_a_policy_goes_on_and_learns_one(cli, tmp_path, monkeypatch):
+    monkeypatch.chdir(shutil.copytree(V2.parent, tmp_path / "v2"))
+    stored = torch.load("successor/checkpoints/round-0.ckpt")["history"]
+    code, printed = cli(f"{SUCCESSOR} +callbacks.stop._target_=tests.training.Interrupt out=successor")
+    assert code == 0, printed
+    assert metrics(Path("successor"))["rounds"][0]["history"][:-1] == stored != []
+    assert load_scorer(weights="successor/checkpoints/round-1.safetensors").exchange_policy is not None
+
+
+def test_version_3_loads_and_its_exchanges_are_learned_from_again(cli, tmp_path):
+    stored = STORED.parents[1] / "v3" / "successor"
+    assert load_scorer(weights=stored / "round-1.safetensors").exchange_policy is not None
+    assert cli(SUCCESSOR, candidates=stored, logger="csv", out=tmp_path)[0] == 0
+    old, new = (sum(logged(folder, "val_policy_loss"), ()) for folder in (stored, tmp_path))
+    assert len(old) == 4
+    assert new == pytest.approx(old, abs=1e-3)

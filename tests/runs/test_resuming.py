@@ -31,10 +31,11 @@ def test_a_key_that_came_later_may_be_given_its_default_and_no_other_value(cli, 
     assert (code, "solver.sweeps was 200 and is now 7" in printed) == (2, True)
 
 
-def test_the_stored_solve_is_still_the_run_that_its_command_describes(tmp_path):
+@pytest.mark.parametrize("former_defaults", ["", "scorer=savings solver.sweeps=4"])
+def test_the_stored_solve_is_still_the_run_that_its_command_describes(tmp_path, former_defaults):
     overrides = (
-        "instance=generated-R1-8-1 max_calls=1 scorer=savings sampler=qpu_simulated sampler.zephyr_size=3 "
-        "sampler.save_samples=true solver.max_variables=12 solver.reads=4 solver.sweeps=4"
+        "instance=generated-R1-8-1 max_calls=1 sampler=qpu_simulated sampler.zephyr_size=3 "
+        f"sampler.save_samples=true solver.max_variables=12 solver.reads=4 {former_defaults}"
     )
     job, _ = resolve(Configs("solve").compose(overrides.split()), Request(Configs("solve")), tmp_path)
     assert require_resumable(STORED.parent / "solve", job.description, job.config_without)

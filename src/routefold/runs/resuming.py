@@ -18,6 +18,7 @@ _OF_THE_QPU = ("sampler.budget_seconds", "sampler.dry_run", "sampler.folder", "s
 _MAY_GROW = ("training.rounds",)
 # Defaults of earlier releases that have changed. A run that relied on one goes on with today's.
 _FORMER_DEFAULTS = {"oracle.calls_per_node": 200, "solver.sweeps": 4, "oracle.solver.sweeps": 4}
+_FORMER_SCORER = "routefold.coarsening.scorers.SavingsScorer"  # of solve
 # A solver holds a copy of a stage's config, and an oracle one of the solver's.
 _COPIED = ("solver", "scorer", "coarsening", "sampler")
 _HOLDERS = ("", "solver.", "oracle.", "oracle.solver.")
@@ -66,6 +67,8 @@ def difference(before: dict[str, Any], now: dict[str, Any], without: ConfigWitho
         old = _gained(before, now, old, without) | old
         chosen = {*before["overridden"], *now["overridden"]}
         old |= {key: new.get(key) for key, was in _FORMER_DEFAULTS.items() if old.get(key) == was and key not in chosen}
+        if old["command"] == "solve" and old.get("scorer._target_") == _FORMER_SCORER and "scorer" not in chosen:
+            old |= {key: new.get(key) for key in _with_copies(["scorer._target_"])}
     # A key is idle only if it was so in both runs. A record of routefold 0.1 does not say.
     unread = {*now.get("unread", ())}.intersection(before.get("unread", now.get("unread", ())))
     ignored = [*_with_copies(unread), *now.get("notes", ()), *before.get("notes", ())]
