@@ -31,6 +31,7 @@ from routefold.solvers.multilevel.team import Team
 from routefold.solvers.multilevel.tuning import Tuning, checked
 from routefold.solvers.solver import DEFAULT_SECONDS, OBJECTIVES, Outcome
 
+_SMALL = 100  # customers, below which a run that only counts time is warmer
 _DESCENT_SWEEPS = 5  # of the control without annealing: as many as a read has where calls are plenty
 
 
@@ -90,10 +91,9 @@ class MultilevelSolver:
     def solve_and_sample(self, instance: Instance, seed: int, count: int) -> tuple[Outcome, np.ndarray]:
         """For training: also an even sample of the exchanges that a policy would judge, as `guide.JUDGED` records."""
         budget, rng = self._budget(instance), np.random.default_rng(seed)
-        tuning, order = checked(self.tuning), spatial_order(instance)
+        order, policy = spatial_order(instance), self._policy(instance, budget)
+        tuning = self._warmed(checked(self.tuning), instance, budget, policy)
         first = _renumbered(self._first_plan(instance), np.argsort(order))
-        if policy := self._policy(instance, budget):
-            tuning = tuning._replace(hot=tuning.hot * tuning.advised_heat)
         guide = new_guide(instance, self.scorer, tuning, order, policy, count)
         team = Team(with_slow_roads(instance.only(order)), guide, tuning, first, rng)
         driver, fleet = self._driver(instance, budget, rng), instance.arrays.vehicles
@@ -132,6 +132,13 @@ class MultilevelSolver:
         """It saves calls and costs time, so it is asked only where calls are dear."""
         is_dear = self._calls(budget) <= self.tuning.advised_calls * instance.customers
         return getattr(self.scorer, "exchange_policy", None) if is_dear else None
+
+    def _warmed(self, tuning: Tuning, instance: Instance, budget: Budget, policy: Policy | None) -> Tuning:
+        """A small plan comes by its best while still warm, and once frozen it costs time, if hardly any calls."""
+        if policy is not None:
+            return tuning._replace(hot=tuning.hot * tuning.advised_heat)
+        smallness = min(max(_SMALL / instance.customers, 1.0), 5.0) if self._calls(budget) == np.inf else 1.0
+        return tuning._replace(hot=tuning.hot * smallness**0.25, cold=tuning.cold * smallness)
 
     @property
     def _is_compiled(self) -> bool:
