@@ -49,7 +49,7 @@ class RouteOracle:
     def explore(self, instance: Instance, scorer: Scorer | None, seed: int, reference: float | None) -> Candidates:
         """Solves the unfolded instance and every second level below it."""
         instance, scorer = replace(instance, vehicles=None), scorer or SavingsScorer()
-        folded, levels = TO_THE_END.fold(instance, scorer), []
+        folded, levels = TO_THE_END.fold(instance, scorer), list[dict[str, Any]]()
         budget = self.solver.max_calls or self.calls_per_node * instance.customers
         # A level with fewer calls is to take less time too, so it neither probes for longer nor asks the policy.
         tuning = self.solver.tuning._replace(most_patience=patience_for(self.solver.tuning, budget), advised_calls=0)

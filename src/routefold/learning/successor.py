@@ -32,7 +32,7 @@ class SuccessorNetwork(Network):
         self.stopping_head = _perceptron(width + NODE_FEATURES + 2, 2 * width, len(STOPPING_DEPTHS))
         self.exchange_policy = _perceptron(EXCHANGE_FEATURES, POLICY_WIDTH, 1)
         for head in (self.stopping_head, self.exchange_policy):
-            nn.init.zeros_(head[-1].weight)
+            nn.init.zeros_(head.get_parameter("2.weight"))
 
     def _load_from_state_dict(self, state: dict[str, Any], prefix: str, *rest: Any) -> None:
         """Weights from before the policy get an untrained one."""
