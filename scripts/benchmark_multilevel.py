@@ -89,6 +89,13 @@ def _bars(gaps: dict[str, dict[str, float]], bench: Bench) -> object:
     return save(figure, bench.out / "gaps.png")
 
 
+def qoblib(bench: Bench) -> None:
+    """That row of `distance` alone, beside PyVRP's default."""
+    for label, runs in bench.runs(test_suites()["QOBLIB"], {"multilevel": OURS, "PyVRP": PyVrpSolver}).items():
+        missed = [f"{each['name']} {each['gap']}" for each in runs if not each["feasible"] or each["gap"] > 1e-9]
+        print(f"{label}: {_summary(runs)}; missed: {missed}", flush=True)
+
+
 def vehicles(bench: Bench) -> None:
     """Only an instance that misses its best-known fleet in 2 s gets 30 s."""
     solver = {"fewest": partial(OURS, objective="vehicles")}
@@ -129,4 +136,4 @@ def _curves(gaps: dict[str, list[float]], bench: Bench) -> object:
 
 
 if __name__ == "__main__":
-    main(__doc__, distance, vehicles, time)
+    main(__doc__, distance, qoblib, vehicles, time)
