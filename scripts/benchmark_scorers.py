@@ -9,7 +9,7 @@ import tempfile
 import time
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 from statistics import fmean, median
 
@@ -121,15 +121,32 @@ def _wall_time(scorer: str) -> float:
         return time.perf_counter() - start
 
 
-def race(bench: Bench) -> None:
-    """What the whole command takes longer with the network comes off its time limit."""
-    later = max(0.0, median(_wall_time("successor") - _wall_time("savings") for _ in range(7)))
+@cache
+def _delay() -> float:
+    later = max(0.0, median(_wall_time("successor") - _wall_time("savings") for _ in range(21)))
     print(f"the command takes {later:.2f} s longer with the network")
-    solvers = {"savings": OURS, "successor": lambda time_limit: OURS(scorer=SUCCESSOR, time_limit=time_limit - later)}
+    return later
+
+
+def _later_successor(time_limit: float) -> Solver:
+    """What the whole command takes longer with the network comes off its time limit."""
+    return OURS(scorer=SUCCESSOR, time_limit=time_limit - _delay())
+
+
+def race(bench: Bench) -> None:
+    solvers = {"savings": OURS, "successor": _later_successor}
     for seconds in (1, 10):
         print(f"{seconds} s")
         _compare(bench, solvers, seconds)
 
 
+def heat(bench: Bench) -> None:
+    """The network's runs are hotter. Does savings gain as much from that heat? It shares the runs of `race`."""
+    hotter = partial(OURS, tuning=Tuning(hot=Tuning().hot * Tuning().guided_heat))
+    suite = replace(test_suites()["Homberger 1,000"], seconds=10, seeds=3)
+    runs = bench.runs(suite, {"successor": _later_successor, "savings": OURS, "savings as hot": hotter})
+    _print("Homberger 1,000", runs)
+
+
 if __name__ == "__main__":
-    main(__doc__, calls, sweeps, controls, rounds, race)
+    main(__doc__, calls, sweeps, controls, rounds, race, heat)

@@ -78,7 +78,7 @@ class CompiledDriver:
             made = int(status["calls"][0]) - first_call
             if (spent := budget.spent(calls_before + made * threads)) >= until or made >= share:
                 break
-            stage.set_pace(status, spent, team.route_size)
+            stage.set_pace(search.plan, spent, team.route_size)
             run_cycles(
                 search, *self._scratch[thread], self._reads, self._patience, int(min(share - made, calls)), probes
             )

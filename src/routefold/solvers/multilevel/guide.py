@@ -52,7 +52,13 @@ def new_guide(
     number = np.argsort(order).astype(np.uint32)
     tables = np.array([nearest(instance, int(tuning.reach), preceding)[order] for preceding in (False, True)])
     scored, chances = np.zeros((0, 1), np.int64), np.zeros((0, 1))
-    if scorer and getattr(scorer, "gives_probabilities", False) and len(pairs := TO_THE_END.candidates(instance)):
+    is_read = tuning.sharpness or tuning.deference or tuning.skipping or policy or sample
+    if (
+        is_read
+        and scorer
+        and getattr(scorer, "gives_probabilities", False)
+        and len(pairs := TO_THE_END.candidates(instance))
+    ):
         probabilities = checked_scores(scorer, instance, pairs)
         first, second = number[pairs.T]
         rank = np.arange(len(pairs)) - np.searchsorted(pairs[:, 0], pairs[:, 0])
@@ -62,6 +68,7 @@ def new_guide(
         chances[:, -2] = np.clip(1 - chances.sum(axis=1), 0, 1)
         chances[:, -1] = np.clip(1 - np.bincount(second, probabilities, instance.nodes), 0, 1)
     beliefs = np.stack([chances, np.log1p(chances / _DOUBT)], axis=-1).astype(np.float32)
+    beliefs[:, -2:, 1] *= tuning.depot_trust
     return Guide(number[tables], number[scored], beliefs, _in_lanes(policy), np.zeros(0), np.zeros(sample, JUDGED))
 
 

@@ -164,6 +164,12 @@ def _note_crossing(problem: Problem, plan: Plan, work: Scratch, one: np.uint32, 
 
 
 @internal
+def cuts_incoming(word: np.uint64) -> bool:
+    """Which of its customer's two links a crossing cuts."""
+    return bool((word >> np.uint64(6)) & _ONE)
+
+
+@internal
 def probe_crossings(
     problem: Problem,
     plan: Plan,
@@ -182,7 +188,7 @@ def probe_crossings(
     reach `backwards` from it or forwards: if both ends pass together, one of them passes alone.
     """
     table, nodes, route, usual = plan.links, plan.nodes, plan.nodes[customer].route, plan.tariffs[-1]
-    origin = nodes[customer].previous if (word >> np.uint64(6)) & _ONE else customer
+    origin = nodes[customer].previous if cuts_incoming(word) else customer
     follower, own = nodes[origin].next, plan.tariffs[route]
     cost_in, drive_in = new_legs(problem, plan, work, start, origin if turned else follower, True)
     cost_out, drive_out = new_legs(problem, plan, work, start, follower if turned else origin, False)

@@ -39,6 +39,10 @@ class Run:
     best: Standing | None = None  # on time and within capacity, but perhaps not within the fleet
     trace: list[Progress] = field(default_factory=list)
 
+    def __post_init__(self) -> None:
+        fewest = self.tuning.route_floor * len(self.routes)
+        self._full_size = self.team.instance.customers / fewest if fewest else math.inf
+
     def finish(self) -> None:
         """However this ends, `best` and `routes` are up to date."""
         self.team.share_out(self.routes, self.fleet, 1, 1)
@@ -74,7 +78,7 @@ class Run:
         self._anneal(Stage(start, start + tuning.descent_share * whole, 2 * tuning.cold, tuning.cold))
         sweeps = max(1e-9, self._expected_sweeps(self.team.total("probes") - probes, self._spent - start))
         longest = tuning.stage_sweeps * max(0.5, (self.team.instance.customers / 100) ** tuning.stage_growth) / sweeps
-        if sweeps * whole >= tuning.trial_sweeps and tuning.packing:
+        if sweeps * whole >= tuning.trial_sweeps and tuning.packing and not tuning.route_floor:
             share, plan = min(tuning.trial_share * whole, longest), self._plan
             ends = [
                 self._anneal(annealing(tuning, self._spent, self._spent + share, sweeps, packed), plan)
@@ -104,7 +108,7 @@ class Run:
 
     def _anneal(self, stage: Stage, routes: Routes | None = None) -> tuple[int, float]:
         fleet = min(self.fleet, len(self._plan)) if self.fewest_vehicles and self.best else self.fleet
-        return self._work(stage, routes or self._plan, fleet, is_shrinking=False)
+        return self._work(stage._replace(full_size=self._full_size), routes or self._plan, fleet, is_shrinking=False)
 
     def _work(self, stage: Stage, routes: Routes, fleet: int, is_shrinking: bool) -> tuple[int, float]:
         """Returns the rank of the best plan of the stage's last epoch."""

@@ -132,7 +132,7 @@ class SamplerDriver:
                     self._land()
                     continue
                 for search in searches:
-                    stage.set_pace(search.plan.status, spent, team.route_size)
+                    stage.set_pace(search.plan, spent, team.route_size)
                 self._turn += self._copies
                 qubos = self._qubos(searches, budget.calls_left(self._calls(team)))
                 idle_sweeps = 0.0 if self.submit(qubos, budget) else idle_sweeps + self._patience

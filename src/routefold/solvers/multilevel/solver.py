@@ -1,7 +1,5 @@
 """The multilevel solver."""
 
-import os
-from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
@@ -9,12 +7,9 @@ from typing import Any
 import dimod
 import numpy as np
 
-from routefold.coarsening.exact import TO_THE_END
 from routefold.coarsening.scorer import Scorer
-from routefold.data.solutions import read_solution
-from routefold.errors import InputError, require_choice, require_flag, require_number, require_positive, require_whole
+from routefold.errors import require_choice, require_flag, require_number, require_positive, require_whole
 from routefold.jit import clock
-from routefold.problem.checker import check
 from routefold.problem.instance import Instance, Routes
 from routefold.sampling.calls import require_reversible
 from routefold.sampling.halt import DryRun, SamplingHalted
@@ -23,15 +18,15 @@ from routefold.solvers.local_search import local_search
 from routefold.solvers.multilevel.budget import Budget, patience_for, sweeps_for
 from routefold.solvers.multilevel.controls import ControlDriver, assign_links, assign_routes
 from routefold.solvers.multilevel.drivers import CompiledDriver, Driver
+from routefold.solvers.multilevel.first_plan import ScoredOnce, Start, folded_plan, given_plan
 from routefold.solvers.multilevel.guide import Policy, new_guide
 from routefold.solvers.multilevel.problem import spatial_order, with_slow_roads
 from routefold.solvers.multilevel.run import Run, Watch
 from routefold.solvers.multilevel.sampler_driver import SamplerDriver, is_chip
 from routefold.solvers.multilevel.team import Team
-from routefold.solvers.multilevel.tuning import Tuning, checked
+from routefold.solvers.multilevel.tuning import Tuning, checked, for_counted_calls, for_time_alone
 from routefold.solvers.solver import DEFAULT_SECONDS, OBJECTIVES, Outcome
 
-_SMALL = 100  # customers, below which a run that only counts time is warmer
 _DESCENT_SWEEPS = 5  # of the control without annealing: as many as a read has where calls are plenty
 
 
@@ -46,7 +41,7 @@ class MultilevelSolver:
     sweeps: int | None = None  # None follows the budget. Each read ends with a greedy sweep, so 0 is greedy descent
     assignment: bool | str = False  # a control in the annealer's place: the assignment optimum, or that of "routes"
     reverse: bool = False
-    start: Sequence[Sequence[int]] | str | os.PathLike[str] | None = None  # routes, or a solution file
+    start: Start | None = None  # routes, or a solution file
     polish: bool = False  # classical local search at the end
     time_limit: float | None = None
     max_calls: int | None = None
@@ -92,9 +87,11 @@ class MultilevelSolver:
         """For training: also an even sample of the exchanges that a policy would judge, as `guide.JUDGED` records."""
         budget, rng = self._budget(instance), np.random.default_rng(seed)
         order, policy = spatial_order(instance), self._policy(instance, budget)
-        tuning = self._warmed(checked(self.tuning), instance, budget, policy)
-        first = _renumbered(self._first_plan(instance), np.argsort(order))
-        guide = new_guide(instance, self.scorer, tuning, order, policy, count)
+        tuning = self._tuned(instance, budget, policy)
+        scorer = None if self.scorer is None else ScoredOnce(self.scorer, instance)
+        first = folded_plan(instance, scorer, tuning) if self.start is None else given_plan(instance, self.start)
+        first = _renumbered(first, np.argsort(order))
+        guide = new_guide(instance, scorer, tuning, order, policy, count)
         team = Team(with_slow_roads(instance.only(order)), guide, tuning, first, rng)
         driver, fleet = self._driver(instance, budget, rng), instance.arrays.vehicles
         run = Run(team, tuning, budget, driver, first, fleet, self.objective == "vehicles", self.watch)
@@ -133,12 +130,13 @@ class MultilevelSolver:
         is_dear = self._calls(budget) <= self.tuning.advised_calls * instance.customers
         return getattr(self.scorer, "exchange_policy", None) if is_dear else None
 
-    def _warmed(self, tuning: Tuning, instance: Instance, budget: Budget, policy: Policy | None) -> Tuning:
-        """A small plan comes by its best while still warm, and once frozen it costs time, if hardly any calls."""
-        if policy is not None:
-            return tuning._replace(hot=tuning.hot * tuning.advised_heat)
-        smallness = min(max(_SMALL / instance.customers, 1.0), 5.0) if self._calls(budget) == np.inf else 1.0
-        return tuning._replace(hot=tuning.hot * smallness**0.25, cold=tuning.cold * smallness)
+    def _tuned(self, instance: Instance, budget: Budget, policy: Policy | None) -> Tuning:
+        """Only training on this search gives a policy, and only such a network's first plan tells of the best fleet."""
+        tuning = checked(self.tuning)
+        if self._calls(budget) < np.inf or policy is not None:
+            return for_counted_calls(tuning, policy is not None)
+        tuning = for_time_alone(tuning, instance.customers, getattr(self.scorer, "exchange_policy", None) is not None)
+        return tuning if self.start is None else tuning._replace(route_floor=0.0)
 
     @property
     def _is_compiled(self) -> bool:
@@ -147,16 +145,6 @@ class MultilevelSolver:
     def _calls(self, budget: Budget) -> float:
         """If they are not counted, those of the compiled loop are plenty, and any others few."""
         return budget.max_calls or (np.inf if self._is_compiled else 1)
-
-    def _first_plan(self, instance: Instance) -> Routes:
-        if self.start is None:
-            return TO_THE_END.fold(instance, self.scorer).members[1:]
-        in_file = isinstance(self.start, str | os.PathLike)
-        routes: Any = read_solution(self.start).routes if in_file else self.start  # type: ignore[arg-type]
-        for violation in check(instance, routes).violations:
-            if violation.kind in ("missing", "duplicate"):
-                raise InputError(f"{self.start if in_file else 'start'}: cannot start from this plan: {violation}")
-        return [list(route) for route in routes if len(route)]
 
     @property
     def _variables(self) -> int:

@@ -3,8 +3,14 @@
 Costs and temperatures are in typical links. A sweep is one probe for each customer.
 """
 
+import math
 import warnings
 from typing import NamedTuple
+
+from routefold.coarsening.exact import TO_THE_END
+
+_SMALL = 100  # customers, up to which a run that counts only time gains nothing from guidance
+_LARGE = 400  # from which guided_heat and skipping apply in full
 
 
 class Tuning(NamedTuple):
@@ -83,6 +89,14 @@ class Tuning(NamedTuple):
     advised_heat: float = 2.5  # multiplies hot, since the policy holds back much of what the Metropolis rule allows
     advised_calls: float = 8  # for each customer; with more, the policy is not asked
 
+    # With a network that was trained on this search, in a run that counts only time.
+    guided_heat: float = 2.0  # multiplies hot, since guidance keeps a hot plan's likely links
+    guidance: float = 0.5  # multiplies sharpness and deference
+    depot_trust: float = 0.3  # multiplies the trust in the depot's links, whose chance includes every unscored link
+    skipping: float = 0.85  # chance that a probe passes over a link that the network is sure of
+    route_floor: float = 0.78  # share of the first plan's routes at which packing stops; it replaces the trials
+    fold_share: float = 0.3  # of the nodes, folded before the first folding scores again
+
 
 _RETIRED = ("noise", "min_cuts", "max_cuts", "skew", "stay", "nearness", "brisk_size")
 
@@ -91,6 +105,31 @@ def checked(tuning: Tuning) -> Tuning:
     """With floats throughout, so that one compiled search serves all. Retired fields keep their places for callers."""
     if retired := [name for name in _RETIRED if getattr(tuning, name)]:
         warnings.warn(
-            f"Tuning.{', '.join(retired)}: the search has no such constant, so it has no effect", stacklevel=3
+            f"Tuning.{', '.join(retired)}: the search has no such constant, so it has no effect", stacklevel=4
         )
     return Tuning(*map(float, tuning))
+
+
+def for_counted_calls(tuning: Tuning, has_policy: bool) -> Tuning:
+    return _unguided(tuning)._replace(hot=tuning.hot * (tuning.advised_heat if has_policy else 1.0))
+
+
+def for_time_alone(tuning: Tuning, customers: int, is_guided: bool) -> Tuning:
+    """A small plan comes by its best while still warm, and once frozen it costs time, if hardly any calls."""
+    smallness = min(max(_SMALL / customers, 1.0), 5.0)
+    tuning = tuning._replace(hot=tuning.hot * smallness**0.25, cold=tuning.cold * smallness)
+    if not is_guided:
+        return _unguided(tuning)
+    if customers <= _SMALL:
+        return _unguided(tuning)._replace(sharpness=0.0, deference=0.0)
+    largeness = min(math.log(customers / _SMALL, _LARGE / _SMALL), 1.0)
+    return tuning._replace(
+        hot=tuning.hot * tuning.guided_heat**largeness,
+        sharpness=tuning.sharpness * tuning.guidance,
+        deference=tuning.deference * tuning.guidance,
+        skipping=tuning.skipping * largeness,
+    )
+
+
+def _unguided(tuning: Tuning) -> Tuning:
+    return tuning._replace(depot_trust=1.0, skipping=0.0, route_floor=0.0, fold_share=TO_THE_END.share)

@@ -9,19 +9,23 @@ from routefold.jit import internal
 from routefold.sampling.vectors import LANES
 from routefold.solvers.multilevel.admission import consider
 from routefold.solvers.multilevel.chance import bits, exponential, index, uniform
+from routefold.solvers.multilevel.guide import belief_in
 from routefold.solvers.multilevel.plan import start_of
 from routefold.solvers.multilevel.probing import (
+    cuts_incoming,
     fold_string,
     note_relocation,
     note_split,
     probe_crossings,
     probe_relocations,
 )
+from routefold.solvers.multilevel.problem import place_of
 from routefold.solvers.multilevel.relief import end_pending, scout
 from routefold.solvers.multilevel.state import LONGEST_STRING, NONE, Scratch, Search
 from routefold.solvers.multilevel.tuning import Tuning
 
 _RUN = 8  # probes of one kind in a row, which keeps branches predictable
+_MOST_SKIPPED = 0.99
 
 
 @internal
@@ -50,8 +54,7 @@ def choose_variables(search: Search, work: Scratch, probes: int) -> int:
             elif is_focused:
                 customer = plan.focus[index(status, status.focused)]
             else:
-                status.turn = status.turn + 1 if status.turn + 1 < len(plan.members) else 0
-                customer = plan.members[np.uint64(status.turn)]
+                customer = _next_in_turn(search, is_crossing and not cuts_incoming(word))
             start = _window_start(search, customer, where, word)
             allowances = allowance + lead, allowance * tuning.inner_heat + lead
             if is_scouting:
@@ -79,6 +82,22 @@ def choose_variables(search: Search, work: Scratch, probes: int) -> int:
     if cycle.pending != NONE:
         end_pending(problem, plan, work)
     return made
+
+
+@internal
+def _next_in_turn(search: Search, cuts_outgoing: bool) -> np.uint32:
+    """The likelier the link that the probe would cut, the more often its customer is passed over."""
+    problem, plan, guide, tuning = search
+    status = plan.status[0]
+    while True:
+        status.turn = status.turn + 1 if status.turn + 1 < len(plan.members) else 0
+        customer = plan.members[np.uint64(status.turn)]
+        if tuning.skipping == 0 or len(guide.scored) == 0:
+            return customer
+        origin = customer if cuts_outgoing else plan.nodes[customer].previous
+        chance = belief_in(guide, place_of(problem, origin), place_of(problem, plan.nodes[origin].next))[0]
+        if uniform(status) >= min(tuning.skipping * chance, _MOST_SKIPPED):
+            return customer
 
 
 @internal
