@@ -14,7 +14,7 @@ from pathlib import Path
 from statistics import fmean, median
 
 import numpy as np
-from suites import OURS, Bench, Runs, interval, main, ratio, test_suites
+from suites import OURS, Bench, Runs, interval, main, mean_gap, ratio, test_suites
 
 from routefold.coarsening.exact import TO_THE_END
 from routefold.coarsening.scorer import Scorer
@@ -140,6 +140,13 @@ def race(bench: Bench) -> None:
         _compare(bench, solvers, seconds)
 
 
+def early(bench: Bench) -> None:
+    """The network's runs of `race` at a fifth of 10 s, beside runs that were given that fifth."""
+    suite, solver = test_suites()["Homberger 1,000"], {"successor": _later_successor}
+    stopped, given = (bench.runs(replace(suite, seconds=seconds, seeds=3), solver)["successor"] for seconds in (10, 2))
+    print(f"stopped at a fifth: {mean_gap(stopped, 'gap_at_a_fifth'):.2%}; given the fifth: {mean_gap(given):.2%}")
+
+
 def heat(bench: Bench) -> None:
     """The network's runs are hotter. Does savings gain as much from that heat? It shares the runs of `race`."""
     hotter = partial(OURS, tuning=Tuning(hot=Tuning().hot * Tuning().guided_heat))
@@ -149,4 +156,4 @@ def heat(bench: Bench) -> None:
 
 
 if __name__ == "__main__":
-    main(__doc__, calls, sweeps, controls, rounds, race, heat)
+    main(__doc__, calls, sweeps, controls, rounds, race, early, heat)

@@ -18,3 +18,4 @@ training:
   batch_size: 4
   learning_rate: 2e-3
   validation_share: 0.08
+  threads: 1

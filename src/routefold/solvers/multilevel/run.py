@@ -23,6 +23,8 @@ _FEWEST_EPOCHS = 4  # in a stage
 _BENEFIT = 0.007  # of the doubt, which packing gets in the trials: a longer stage gains more from it
 _REHEATS = (0, 1, 0.5, -0.5, 1)  # powers of tuning.reheat, by which stages start hotter or cooler in turn
 _CONTRARY = 4  # one stage in so many follows the trial that lost
+_EARLY_STAGE = 0.1  # of the budget: without trials, it leaves a good plan for an early stop
+_LONG_STAGE = 0.15  # later stages that are shorter do that themselves
 _FIRST_ATTEMPT = 0.03  # of the budget, to fit the fleet; later attempts are longer
 
 
@@ -85,6 +87,8 @@ class Run:
                 for packed in (True, False)
             ]
             packed = ends[0] <= (ends[1][0], ends[1][1] * (1 + _BENEFIT))
+        elif sweeps * whole >= tuning.trial_sweeps and tuning.route_floor and longest > _LONG_STAGE:
+            self._anneal(annealing(tuning, self._spent, self._spent + _EARLY_STAGE * whole, sweeps, packed))
         for number in count():
             if (start := self._spent) >= 1:
                 break
