@@ -74,20 +74,21 @@ class Run:
             self._work(stage, self._plan, self.team.fewest_by_load, is_shrinking=True)
 
     def _improve(self) -> None:
-        """A quick descent, a trial with and one without packing if there is time, and then stages like the winner."""
+        """A quick descent; if there is time, trials with and without packing or one short stage; then the rest."""
         tuning, start, probes = self.tuning, self._spent, self.team.total("probes")
         whole, packed = 1 - start, True
         self._anneal(Stage(start, start + tuning.descent_share * whole, 2 * tuning.cold, tuning.cold))
         sweeps = max(1e-9, self._expected_sweeps(self.team.total("probes") - probes, self._spent - start))
         longest = tuning.stage_sweeps * max(0.5, (self.team.instance.customers / 100) ** tuning.stage_growth) / sweeps
-        if sweeps * whole >= tuning.trial_sweeps and tuning.packing and not tuning.route_floor:
+        has_time = sweeps * whole >= tuning.trial_sweeps
+        if has_time and tuning.packing and not tuning.route_floor:
             share, plan = min(tuning.trial_share * whole, longest), self._plan
             ends = [
                 self._anneal(annealing(tuning, self._spent, self._spent + share, sweeps, packed), plan)
                 for packed in (True, False)
             ]
             packed = ends[0] <= (ends[1][0], ends[1][1] * (1 + _BENEFIT))
-        elif sweeps * whole >= tuning.trial_sweeps and tuning.route_floor and longest > _LONG_STAGE:
+        elif has_time and tuning.route_floor and longest > _LONG_STAGE:
             self._anneal(annealing(tuning, self._spent, self._spent + _EARLY_STAGE * whole, sweeps, packed))
         for number in count():
             if (start := self._spent) >= 1:
