@@ -2,6 +2,10 @@ import os
 import subprocess
 import sys
 
+from numba.core.compiler_lock import global_compiler_lock
+
+from routefold.jit import clock
+
 CALLEE = "from routefold.jit import inlined\n\n@inlined\ndef value():\n    return {}\n"
 CALLER = "from routefold.jit import kernel\nfrom routefold_callee import value\n"
 CALLER += "@kernel\ndef call():\n    return value()\n"
@@ -33,3 +37,8 @@ def test_works_where_no_cache_can_be_written(tmp_path):
     (tmp_path / "__pycache__").touch()
     nowhere = str(tmp_path / "__pycache__")
     assert [run(tmp_path, HOME=nowhere, XDG_CACHE_HOME=nowhere) for _ in range(2)] == [(1, True)] * 2
+
+
+def test_the_clock_stands_still_for_other_threads_too():
+    with global_compiler_lock:
+        assert clock() == clock()

@@ -43,7 +43,7 @@ def internal(function: Function) -> Function:
 
 def clock() -> float:
     """Seconds on a monotonic clock that stands still while Numba compiles or loads code."""
-    return time.perf_counter() - _timer.seconds
+    return _timer.now()
 
 
 def _compile(function: Function, **options: bool) -> Function:
@@ -77,7 +77,11 @@ class _CompilerTimer(event.Listener):
         self.seconds = 0.0
         self._holders = 0
         self._since = 0.0
-        self._guard = threading.Lock()
+        self._guard = threading.RLock()
+
+    def now(self) -> float:
+        with self._guard:
+            return (self._since if self._holders else time.perf_counter()) - self.seconds
 
     def on_start(self, event: event.Event) -> None:
         with self._guard:

@@ -80,10 +80,8 @@ def _print(instance: Instance, result: solving.Result, row: rows.Row) -> None:
         device = "simulated QPU, which would take" if row["qpu_simulated"] else f"{row['qpu_solver_id']}, taking"
         print(f"{row['qpu_submissions']:,} submissions to the {device} {row['qpu_access_seconds']:.3f} s of access")
     if row.get("reached_sampler") is False:
-        print(
-            "warning: the sampler was never called, so this plan is classical, and no result of annealing",
-            file=sys.stderr,
-        )
+        cause = "never answered" if row.get("qpu_unanswered") else "was never called"
+        print(f"warning: the sampler {cause}, so this plan is classical, and no result of annealing", file=sys.stderr)
     if result.outcome.interrupted:
         print("interrupted; this is the best plan so far", file=sys.stderr)
     if result.outcome.halted:

@@ -45,7 +45,7 @@ def print_summary(rows: Sequence[Row]) -> None:
             f"{_mean(feasible, 'gap', '.1%'):>8} {_mean(runs, 'qubo_variables', '.0f'):>10}"
         )
     if unsampled := sum(row.get("reached_sampler") is False for row in rows):
-        print(f"warning: {unsampled} of {len(rows)} runs never called the sampler, so their plans are classical")
+        print(f"warning: {unsampled} of {len(rows)} runs had no samples, so their plans are classical")
 
 
 def _mean(rows: Sequence[Row], column: str, form: str) -> str:

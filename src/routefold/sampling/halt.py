@@ -11,5 +11,9 @@ class SamplingHalted(Exception):
         self.samples = samples
 
 
+class OutOfTime(SamplingHalted):
+    """The time limit ended a wait, or left no time to submit. For a search that is its ordinary end."""
+
+
 class DryRun(SamplingHalted):
     """Raised in place of the first submission. The message is the estimate of what it would cost."""

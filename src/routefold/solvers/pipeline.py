@@ -17,8 +17,9 @@ from routefold.problem.instance import Instance, Routes
 from routefold.qubo.conditioning import conditioning
 from routefold.qubo.encoding import Encoding, Qubo
 from routefold.sampling.calls import accepted, arguments, columns, connect, require_reversible, sampler_seed
-from routefold.sampling.halt import SamplingHalted
+from routefold.sampling.halt import OutOfTime, SamplingHalted
 from routefold.sampling.usage import QpuUsage
+from routefold.sampling.waiting import Wait
 from routefold.solvers.local_search import local_search
 from routefold.solvers.repair import repair
 from routefold.solvers.solver import Outcome
@@ -37,7 +38,7 @@ class PipelineSolver:
     reverse: bool = False  # anneal a second time, backwards from the repaired routes
     final_repair: bool = False  # repair again after inflating
     local_search: bool = False
-    time_limit: float | None = None  # takes no further reads after this
+    time_limit: float | None = None  # takes no further reads after this, and waits no longer for a QPU
     threads: int = 1
 
     def __post_init__(self) -> None:
@@ -53,7 +54,7 @@ class PipelineSolver:
             require_reversible(self.sampler)
         if self.time_limit is not None:
             require_positive("time_limit", self.time_limit)
-            if "interrupt_function" not in accepted(self.sampler):
+            if "interrupt_function" not in accepted(self.sampler) and not hasattr(self.sampler, "keeps_wait"):
                 raise InputError(f"time_limit has no effect: {type(self.sampler).__name__} cannot stop early")
 
     def prepare(self, instance: Instance) -> None:
@@ -70,29 +71,32 @@ class PipelineSolver:
         offered: dict[str, Any] = {"num_reads": self.reads, "num_sweeps": self.sweeps, "num_threads": self.threads}
         if self.time_limit is not None:
             offered["interrupt_function"] = lambda: clock() > deadline
-        halted = self._sample(qubo, offered | {"seed": sampler_seed(seed)}, calls)
-        routes = self._repaired(qubo, coarse, calls[-1], deadline)
-        if self.reverse and not halted:
-            state = dict(zip(qubo.bqm.variables, qubo.sample_of(routes).tolist()))
-            halted = self._sample(qubo, offered | {"seed": sampler_seed(seed, 1), "initial_state": state}, calls)
-            routes = min(routes, self._repaired(qubo, coarse, calls[-1], deadline), key=partial(rank, coarse))
+        with Wait(self.time_limit, start) as wait:
+            halted = self._sample(qubo, offered | {"seed": sampler_seed(seed)}, calls, wait)
+            routes = self._repaired(qubo, coarse, calls[-1], deadline)
+            if self.reverse and not halted:
+                state = dict(zip(qubo.bqm.variables, qubo.sample_of(routes).tolist()))
+                backwards = {"seed": sampler_seed(seed, 1), "initial_state": state}
+                halted = self._sample(qubo, offered | backwards, calls, wait)
+                routes = min(routes, self._repaired(qubo, coarse, calls[-1], deadline), key=partial(rank, coarse))
         routes = folding.inflate(routes)
         if self.final_repair:
             routes = repair(instance, routes)
         if self.local_search:
             routes = local_search(instance, routes)
-        return Outcome(routes, partial(_measure, qubo, coarse, calls), folding, halted=halted)
+        return Outcome(routes, partial(_measure, qubo, coarse, calls, wait), folding, halted=halted)
 
-    def _sample(self, qubo: Qubo, offered: dict[str, Any], calls: list[dimod.SampleSet]) -> str | None:
-        """Adds to `calls`. If the sampler halts and there are samples to go on with, returns why it did."""
+    def _sample(self, qubo: Qubo, offered: dict[str, Any], calls: list[dimod.SampleSet], wait: Wait) -> str | None:
+        """Adds to `calls`. If the sampler halts before the limit, with samples to go on with, returns why it did."""
+        options = arguments(self.sampler, offered, self.sample_options)
         try:
-            calls.append(self.sampler.sample(qubo.bqm, **arguments(self.sampler, offered, self.sample_options)))
+            calls.append(wait.answer(self.sampler.sample(qubo.bqm, **options)))
         except SamplingHalted as halt:
             if halt.samples is not None and len(halt.samples):
                 calls.append(halt.samples)
             if not calls:
                 raise
-            return str(halt)
+            return None if isinstance(halt, OutOfTime) else str(halt)
         return None
 
     def _repaired(self, qubo: Qubo, coarse: Instance, samples: dimod.SampleSet, deadline: float) -> Routes:
@@ -107,7 +111,7 @@ class PipelineSolver:
         return min(plans, key=partial(rank, coarse))
 
 
-def _measure(qubo: Qubo, coarse: Instance, calls: list[dimod.SampleSet]) -> dict[str, Any]:
+def _measure(qubo: Qubo, coarse: Instance, calls: list[dimod.SampleSet], wait: Wait) -> dict[str, Any]:
     """Raw figures are those of the last call, on the graph that was encoded."""
     samples, usage = calls[-1], QpuUsage()
     for call in calls:
@@ -126,4 +130,5 @@ def _measure(qubo: Qubo, coarse: Instance, calls: list[dimod.SampleSet]) -> dict
         **conditioning(qubo.bqm),
         **qubo.measures(values[best]),
         **usage.measures(),
+        **wait.measures(),
     }

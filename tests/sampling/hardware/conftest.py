@@ -59,6 +59,9 @@ def qpu(service):
     service.gate.set()
     for sampler in samplers:
         sampler.close()
+    for thread in threading.enumerate():
+        if thread.name == "routefold-qpu-close":
+            thread.join()
 
 
 @pytest.fixture

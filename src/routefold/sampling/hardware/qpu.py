@@ -1,16 +1,22 @@
 """D-Wave's quantum annealer. This code has been run against stand-ins only, never on a real chip."""
 
+import logging
+import threading
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, ClassVar
 
 import dimod
 
 from routefold.errors import InputError
-from routefold.sampling.halt import SamplingHalted
+from routefold.sampling.halt import OutOfTime, SamplingHalted
 from routefold.sampling.hardware.device import Device
 from routefold.sampling.hardware.sampler import HardwareSampler
 from routefold.sampling.hardware.service.account import connect, explain
 from routefold.sampling.hardware.service.recovery import recover
+from routefold.sampling.waiting import Wait
+
+_log = logging.getLogger(__name__)
 
 
 @dataclass(kw_only=True, eq=False)
@@ -40,9 +46,17 @@ class QpuSampler(HardwareSampler):
                 f"so its cost cannot be estimated ({explain(error)}): choose another sampler.solver"
             ) from None
         self._recover(device)
+        self._has_given_up = False
         return device
 
     def _close(self, device: Device) -> None:
+        if self._has_given_up:
+            # Even without `wait`, the client sits out the request that it has open to a service that may be stalled.
+            close = partial(device.sampler.client.close, wait=False)
+            threading.Thread(target=close, name="routefold-qpu-close", daemon=True).start()
+            if self._archive is not None:
+                _log.warning("Receipts are kept in %s; the next connection with it saves late answers", self.folder)
+            return
         try:
             self._recover(device)
         finally:
@@ -52,11 +66,14 @@ class QpuSampler(HardwareSampler):
         if self._archive is not None and not self.dry_run:
             recover(self._archive, device.sampler.client)
 
-    def _send(self, bqm: dimod.BinaryQuadraticModel, parameters: dict[str, Any]) -> dimod.SampleSet:
+    def _send(self, bqm: dimod.BinaryQuadraticModel, parameters: dict[str, Any], wait: Wait) -> dimod.SampleSet:
         accepted = {name: value for name, value in parameters.items() if name != "seed"}
         try:
-            answer = self._device.sampler.sample(bqm, **accepted)
+            answer = wait.answer(self._device.sampler.sample(bqm, **accepted), self._device.solver_id)
             answer.resolve()
+        except (OutOfTime, KeyboardInterrupt, SystemExit):
+            self._has_given_up = True
+            raise
         except Exception as error:  # whatever went wrong, the caller must get the samples bought so far
             raise SamplingHalted(f"a submission to {self._device.solver_id} failed: {explain(error)}") from None
         return answer

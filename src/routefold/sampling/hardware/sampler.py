@@ -24,6 +24,7 @@ from routefold.sampling.hardware.service.call import Call
 from routefold.sampling.hardware.service.flights import Flights
 from routefold.sampling.hardware.service.splitting import describe, plan_rounds
 from routefold.sampling.hardware.settings import Settings
+from routefold.sampling.waiting import Wait
 
 _OF_THE_CONNECTION = ("_device", "_embedder", "_flights")
 
@@ -33,12 +34,13 @@ class HardwareSampler(Settings, dimod.Sampler):
     """Embeds, scales, splits and pays for problems. A subclass supplies the device."""
 
     simulated: ClassVar[bool]
+    keeps_wait: ClassVar[bool] = True  # it ends a call at the limit of the `Wait` around it
 
     @abstractmethod
     def _open(self) -> Device: ...
 
     @abstractmethod
-    def _send(self, bqm: dimod.BinaryQuadraticModel, parameters: dict[str, Any]) -> dimod.SampleSet:
+    def _send(self, bqm: dimod.BinaryQuadraticModel, parameters: dict[str, Any], wait: Wait) -> dimod.SampleSet:
         """One submission, waited for, on any thread. `parameters` includes a `seed` and a `label`."""
 
     @property
@@ -100,8 +102,11 @@ class HardwareSampler(Settings, dimod.Sampler):
 
     def close(self) -> None:
         """Wait for the submissions in flight, and end the connection and its threads. The next call opens anew."""
-        if "_device" in vars(self):
+        if "_device" not in vars(self):
+            return
+        try:
             self._flights.wait()
+        finally:
             device = self._device
             for name in _OF_THE_CONNECTION:
                 self.__dict__.pop(name, None)
@@ -111,7 +116,9 @@ class HardwareSampler(Settings, dimod.Sampler):
         self.prepare()
         return self
 
-    def __exit__(self, *_: object) -> None:
+    def __exit__(self, kind: type[BaseException] | None = None, *_: object) -> None:
+        if kind is not None and not issubclass(kind, Exception):
+            self._flights.give_up()
         self.close()
 
     def __getstate__(self) -> dict[str, Any]:
@@ -163,7 +170,7 @@ class HardwareSampler(Settings, dimod.Sampler):
         self, tasks: list[Task], chipfuls: list[list[Task]], reads: int, seed: int | None
     ) -> Callable[[], list[dimod.SampleSet]]:
         """Check the request now. What is returned pays for it, on any thread."""
-        device = self._device
+        device, wait = self._device, self._flights.current_wait
         reverse = any(task.start is not None for task in tasks)
         anneal = self._schedule.reverse(device) if reverse else self._schedule.forward(device)
         filled = [[task for task in chipful if task.problem.size] for chipful in chipfuls]
@@ -177,7 +184,7 @@ class HardwareSampler(Settings, dimod.Sampler):
                 raise DryRun(f"dry run, nothing submitted: {describe(rounds, device)}; {self._budget.describe()}")
             rng = np.random.default_rng(seed)
             origin = {"solver_id": device.solver_id, "simulated": self.simulated}
-            call = Call(tasks, origin, self._send, self._budget, self._archive)
+            call = Call(tasks, origin, self._send, self._budget, self._archive, wait)
             try:
                 for each in rounds:
                     program = Program(each.tasks, device, self._strength, rng if self.gauges else None)
@@ -186,7 +193,7 @@ class HardwareSampler(Settings, dimod.Sampler):
                     for count, estimate in zip(each.reads, each.seconds):
                         call.submit(program, fixed | {"num_reads": count, "seed": rng.integers(2**31)}, estimate)
             except SamplingHalted as halt:
-                raise call.halted(str(halt)) from None
+                raise call.halted(halt) from None
             return call.sample_sets()
 
         return run

@@ -11,6 +11,7 @@ from routefold.sampling.hardware.device import Device
 from routefold.sampling.hardware.sampler import HardwareSampler
 from routefold.sampling.hardware.simulation.chip import TOPOLOGIES, simulated_chip
 from routefold.sampling.hardware.simulation.physics import Physics
+from routefold.sampling.waiting import Wait
 
 _SIZES = {"zephyr": 12, "pegasus": 16}  # those of Advantage2 and Advantage
 
@@ -47,8 +48,8 @@ class SimulatedQpuSampler(HardwareSampler):
     def _open(self) -> Device:
         return simulated_chip(self._size, self.qubit_yield, self.topology).device
 
-    def _send(self, bqm: dimod.BinaryQuadraticModel, parameters: dict[str, Any]) -> dimod.SampleSet:
+    def _send(self, bqm: dimod.BinaryQuadraticModel, parameters: dict[str, Any], wait: Wait) -> dimod.SampleSet:
         due = time.monotonic() + self.latency
         answer = self._device.sampler.sample(bqm, physics=self._physics, **parameters)
-        time.sleep(max(0.0, due - time.monotonic()))
+        wait.until(lambda: time.monotonic() >= due, self._device.solver_id)
         return answer

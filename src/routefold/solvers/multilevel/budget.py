@@ -1,9 +1,10 @@
 """How much of a run is spent."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from routefold.jit import clock
+from routefold.sampling.waiting import Wait
 from routefold.solvers.multilevel.tuning import Tuning
 
 _PATIENT_SWEEPS = 20_000  # of probing in a whole run, which a run with few calls spreads over them
@@ -21,6 +22,10 @@ class Budget:
     search_start: float = 0.0  # when the cycles began
     submissions: int = 0  # so far
     forfeited: float = 0.0  # the share in which there was no QUBO to pose, if no clock counts it
+    wait: Wait = field(init=False)  # for a QPU's answers
+
+    def __post_init__(self) -> None:
+        self.wait = Wait(self.time_limit, self.start)
 
     def spent(self, calls: int) -> float:
         """From 0 at the first cycle to 1."""

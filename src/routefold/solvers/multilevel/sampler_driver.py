@@ -3,6 +3,7 @@
 import math
 from collections import deque
 from collections.abc import Iterator
+from concurrent import futures
 from concurrent.futures import Future
 from typing import Any, NamedTuple
 
@@ -10,6 +11,7 @@ import dimod
 import numpy as np
 
 from routefold.sampling.calls import accepted, arguments, columns
+from routefold.sampling.halt import OutOfTime, SamplingHalted
 from routefold.sampling.metropolis import Model
 from routefold.sampling.usage import QpuUsage
 from routefold.sampling.vectors import LANES
@@ -98,7 +100,7 @@ class SamplerDriver:
     ) -> None:
         self._sampler, self._variables, self._schedule = sampler, variables, schedule
         self._patience, self._reverse, self._rng = patience, reverse, rng
-        self.usage = QpuUsage()
+        self.usage, self._wait = QpuUsage(), budget.wait
         self.places = max(1, sampler.places(variables)) if is_chip(sampler) else 1
         # Where submissions are counted and time is not, each should build on the one before.
         self._in_flight = getattr(sampler, "in_flight", 1) if budget.time_limit else 1
@@ -120,8 +122,8 @@ class SamplerDriver:
         self._arguments = arguments(sampler, offered, {})
 
     def advance(self, team: Team, stage: Stage, budget: Budget, until: float, is_shrinking: bool) -> bool:
-        """Whatever fails or interrupts, the samples that were paid for are waited for and used."""
-        idle_sweeps = 0.0
+        """Whatever fails or interrupts, the samples that were paid for are used if they come in time."""
+        idle_sweeps, failures = 0.0, []
         try:
             while (spent := budget.spent(self._calls(team))) < until:
                 if is_shrinking and any(has_shrunk(search.plan.status) for search in team.searches):
@@ -137,10 +139,11 @@ class SamplerDriver:
                 qubos = self._qubos(searches, budget.calls_left(self._calls(team)))
                 idle_sweeps = 0.0 if self.submit(qubos, budget) else idle_sweeps + self._patience
                 if not budget.time_limit and idle_sweeps >= IDLE_SWEEPS:
-                    return True
-        finally:
-            self._land_all()
-        return False
+                    break
+        except BaseException as failure:
+            failures.append(failure)
+        self._land_all(failures)
+        return not budget.time_limit and idle_sweeps >= IDLE_SWEEPS
 
     def submit(self, qubos: Iterator[Posed], budget: Budget) -> bool:
         """In as few batches as hold them. Returns whether there were any."""
@@ -171,24 +174,28 @@ class SamplerDriver:
     def _land(self) -> None:
         """Wait for the oldest submission, and make its moves."""
         qubos, answer = self._flights[0]
+        while not answer.done():
+            futures.wait([answer], 0.1)  # on some systems Ctrl-C cannot break into a long wait
         failure = answer.exception()
         self._flights.popleft()
         # A submission that was halted may have brought some samples.
         for qubo, samples in zip(qubos, getattr(failure, "sample_sets", ()) if failure else answer.result()):
             if samples is not None:
-                self.finish(qubo, samples)
+                self.finish(qubo, self._wait.answer(samples))
         if failure is not None:
             raise failure
 
-    def _land_all(self) -> None:
-        failures = []
-        while self._flights:
+    def _land_all(self, failures: list[BaseException]) -> None:
+        """Then raise the gravest failure. A second Ctrl-C does not wait."""
+        while self._flights and sum(not isinstance(each, Exception) for each in failures) < 2:
+            if not all(isinstance(each, SamplingHalted) for each in failures):
+                self._wait.stop()
             try:
                 self._land()
-            except Exception as failure:
+            except BaseException as failure:
                 failures.append(failure)
         if failures:
-            raise failures[0]
+            raise min(failures, key=lambda each: (isinstance(each, Exception), isinstance(each, OutOfTime)))
 
     def _new_batch(self) -> Any:
         if hasattr(self._sampler, "batch"):

@@ -1,5 +1,6 @@
 """The multilevel solver."""
 
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
@@ -12,7 +13,7 @@ from routefold.errors import require_choice, require_flag, require_number, requi
 from routefold.jit import clock
 from routefold.problem.instance import Instance, Routes
 from routefold.sampling.calls import require_reversible
-from routefold.sampling.halt import DryRun, SamplingHalted
+from routefold.sampling.halt import DryRun, OutOfTime, SamplingHalted
 from routefold.sampling.lanes import LaneSampler
 from routefold.solvers.local_search import local_search
 from routefold.solvers.multilevel.budget import Budget, patience_for, sweeps_for
@@ -97,7 +98,8 @@ class MultilevelSolver:
         run = Run(team, tuning, budget, driver, first, fleet, self.objective == "vehicles", self.watch)
         interrupted, halted = False, None
         try:
-            run.finish()
+            with budget.wait, suppress(OutOfTime):
+                run.finish()
         except KeyboardInterrupt:
             interrupted = True
         except SamplingHalted as halt:
@@ -193,4 +195,5 @@ def _measure(run: Run, objective: str) -> dict[str, Any]:
         "undone": total("undone"),
         "probes": total("probes"),
         **(driver.usage.measures() if isinstance(driver, SamplerDriver) else {}),
+        **run.budget.wait.measures(),
     }

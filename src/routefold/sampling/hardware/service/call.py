@@ -6,13 +6,14 @@ from typing import Any
 
 import dimod
 
-from routefold.sampling.halt import SamplingHalted
+from routefold.sampling.halt import OutOfTime, SamplingHalted
 from routefold.sampling.hardware.archive import Archive, Saved, new_name, serialise_submission
 from routefold.sampling.hardware.device import MICROSECOND
 from routefold.sampling.hardware.programming.program import Program
 from routefold.sampling.hardware.programming.task import Reads, Task
 from routefold.sampling.hardware.service.budget import Budget
 from routefold.sampling.hardware.service.receipts import label, write_receipt
+from routefold.sampling.waiting import Wait
 
 
 class HaltedMidway(SamplingHalted):
@@ -23,19 +24,25 @@ class HaltedMidway(SamplingHalted):
         super().__init__(message, next((each for each in self.sample_sets if each is not None), None))
 
 
+class _OutOfTimeMidway(HaltedMidway, OutOfTime):
+    pass
+
+
 @dataclass
 class Call:
     """`origin` holds the `solver_id` and `simulated` of `info["qpu"]`."""
 
     tasks: list[Task]
     origin: dict[str, Any]
-    send: Callable[[dimod.BinaryQuadraticModel, dict[str, Any]], dimod.SampleSet]
+    send: Callable[[dimod.BinaryQuadraticModel, dict[str, Any], Wait], dimod.SampleSet]
     budget: Budget
     archive: Archive | None
+    wait: Wait
     submissions: int = 0
     access_seconds: float = 0.0
 
     def submit(self, program: Program, parameters: dict[str, Any], estimate: float) -> None:
+        self.wait.require_time()
         name = new_name()
         self.budget.reserve(estimate)
         # A simulated chip keeps no answers to fetch.
@@ -45,8 +52,8 @@ class Call:
             except SamplingHalted:
                 self.budget.settle(estimate, 0.0)
                 raise
-        # A submission that fails may still have been charged, so its reservation and its receipt stand.
-        answer = self.send(program.bqm, parameters | {"label": label(name)})
+        # A submission that fails or is given up may still have been charged, so its reservation and its receipt stand.
+        answer = self.send(program.bqm, parameters | {"label": label(name)}, self.wait)
         charged, shares = charged_seconds(answer, estimate), program.readout.read(answer)
         self.submissions += 1
         self.access_seconds += charged
@@ -68,9 +75,10 @@ class Call:
             task.sample_set(task.gathered, self.origin | (free if index else cost)) for index, task in enumerate(served)
         ]
 
-    def halted(self, message: str) -> HaltedMidway:
+    def halted(self, halt: SamplingHalted) -> HaltedMidway:
         sample_sets = iter(self.sample_sets())
-        return HaltedMidway(message, [next(sample_sets) if task.gathered else None for task in self.tasks])
+        kind = _OutOfTimeMidway if isinstance(halt, OutOfTime) else HaltedMidway
+        return kind(str(halt), [next(sample_sets) if task.gathered else None for task in self.tasks])
 
 
 def charged_seconds(answer: dimod.SampleSet, estimate: float) -> float:
