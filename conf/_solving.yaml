@@ -2,6 +2,7 @@
 defaults:
   - coarsening: midpoint
   - scorer: sage
+  - features: default
   - encoding: position
   - penalty: adaptive
   - sampler: lanes

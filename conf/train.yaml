@@ -8,6 +8,7 @@ defaults:
   - reward: published
   - logger: wandb
   - trainer: default
+  - loss: bce
   - optimizer: adam
   - lr_scheduler: default
   - callbacks: none

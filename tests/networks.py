@@ -4,7 +4,16 @@ import numpy as np
 import torch
 from torch_geometric.data import Data
 
-from routefold import Network
+from routefold import Features, Network
+
+
+class Legs(Features):
+    def __init__(self, scale=50):
+        self.scale = scale
+
+    def compute(self, instance, pairs):
+        loads = instance.demand[:, None] / instance.capacity
+        return loads, instance.travel.between(pairs, pairs[:, ::-1]) / self.scale
 
 
 class Flat(Network):

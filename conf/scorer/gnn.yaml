@@ -1,6 +1,7 @@
 # The paper's network around any convolution of torch_geometric.nn.
 _target_: routefold.learning.scorer.load_scorer
 network: gnn
+features: ${oc.select:features,null}
 weights: null  # a scorer.safetensors or a .ckpt from `routefold train`; none are shipped
 # A key that is null is that of the weights, and for a new network:
 conv: null     # TransformerConv

@@ -7,6 +7,7 @@ if TYPE_CHECKING:
     from routefold.api import encode, evaluate, solve, train
     from routefold.data.reading import read
     from routefold.errors import InputError
+    from routefold.learning.feature_sets import Features
     from routefold.learning.network import Network
     from routefold.problem.checker import check
     from routefold.sampling.lanes import LaneSampler
@@ -25,12 +26,14 @@ _HOMES = {
     "train": "routefold.api",
     "evaluate": "routefold.api",
     "load_results": "routefold.studies.results",
+    "Features": "routefold.learning.feature_sets",
     "Network": "routefold.learning.network",
     "LaneSampler": "routefold.sampling.lanes",
     "InputError": "routefold.errors",
 }
 
 __all__ = [
+    "Features",
     "InputError",
     "LaneSampler",
     "Network",

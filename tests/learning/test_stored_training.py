@@ -8,9 +8,11 @@ import torch
 
 from routefold import read
 from routefold.learning.architecture import Architecture
+from routefold.learning.feature_sets import LINKS
 from routefold.learning.module import ScorerModule
 from routefold.learning.scorer import LearnedScorer, load_scorer
 from routefold.learning.weights import read_weights
+from tests.networks import Legs
 from tests.training import ROUTES, SMALL, STORED, digest, logged, metrics
 
 V2 = STORED.parents[1] / "v2" / "train"
@@ -57,3 +59,11 @@ def test_version_3_loads_and_its_exchanges_are_learned_from_again(cli, tmp_path)
     old, new = (sum(logged(folder, "val_policy_loss"), ()) for folder in (stored, tmp_path))
     assert len(old) == 4
     assert new == pytest.approx(old, abs=1e-3)
+
+
+def test_version_4_has_its_features_and_arguments():
+    stored = STORED.parents[1] / "v4"
+    for name in ("sage-links.safetensors", "sage-links.ckpt"):
+        assert load_scorer(weights=stored / name).weights.features is LINKS
+    network = load_scorer(weights=stored / "flat-legs.safetensors").network
+    assert (network.layers[0].out_features, type(network.feature_set), network.feature_set.scale) == (3, Legs, 20)

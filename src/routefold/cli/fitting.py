@@ -1,4 +1,4 @@
-"""The parts of a fit, from the groups `scorer`, `trainer`, `optimizer`, `lr_scheduler` and `callbacks`."""
+"""The parts of a fit, from the groups `scorer`, `loss`, `trainer`, `optimizer`, `lr_scheduler` and `callbacks`."""
 
 from functools import partial
 
@@ -6,6 +6,7 @@ from routefold.cli.building import build
 from routefold.cli.job import Job
 from routefold.errors import InputError, require_number
 from routefold.learning.fitting import Fitting
+from routefold.learning.losses import BinaryCrossEntropy, Softmax
 from routefold.learning.network import Network, seeded
 from routefold.learning.schedules import WarmupCosine, constant
 from routefold.learning.scorer import starting_network
@@ -34,7 +35,10 @@ def fitting(job: Job, settings: Training) -> Fitting:
     if not isinstance(callbacks, dict | list):
         callbacks = [callbacks]
     chosen = [each for each in (callbacks.values() if isinstance(callbacks, dict) else callbacks) if each is not None]
-    parts = Fitting(build(config["trainer"]), build(config["optimizer"]), scheduler, chosen, settings.threads)
+    loss = build(config.get("loss")) or BinaryCrossEntropy()
+    if isinstance(loss, Softmax) and "training.class_weighted" in job.overrides and settings.class_weighted:
+        raise InputError("training.class_weighted would have no effect: loss=softmax weighs no classes")
+    parts = Fitting(build(config["trainer"]), build(config["optimizer"]), scheduler, chosen, settings.threads, loss)
     parts.check()
     return parts
 

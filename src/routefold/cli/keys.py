@@ -51,6 +51,9 @@ def unread_keys(unresolved: dict[str, Any], config: dict[str, Any], choices: dic
         if key in config and key not in read:
             reason = f"always uses {key}={built_in[key]}" if key in built_in else f"never reads {key}"
             unread[key] = Unread(f"{solver} {reason}", Severity.ERROR)
+    if "features" in config and "features" not in read:
+        lacking = f"scorer={choices.get('scorer')}" if "scorer" in read else solver
+        unread["features"] = Unread(f"{lacking} takes no features", Severity.ERROR)
     if "reward" in unread and "oracle" in config:
         unread["reward"] = Unread(f"{solver} labels by route cost", Severity.ERROR)
     if "oracle" in config:

@@ -7,6 +7,8 @@ import sys
 from types import CodeType, FunctionType, ModuleType
 from typing import Any
 
+from routefold.learning.recipes import Remembered
+
 
 class Given(dict):
     """Stands for `value` in a config, and for `build`. As a dict it is what `run.json` records of the object."""
@@ -63,6 +65,15 @@ class _Describer(pickle.Pickler):
         if isinstance(thing, type | FunctionType) and (thing.__module__ == "__main__" or "<" in thing.__qualname__):
             return self._code_of(thing)
         return None
+
+    def reducer_override(self, thing: Any) -> Any:
+        """What a network or its features note about themselves is no part of their state."""
+        if not isinstance(thing, Remembered):
+            return NotImplemented
+        make, arguments, state, *rest = thing.__reduce_ex__(5)
+        if isinstance(state, dict):
+            state = {key: value for key, value in state.items() if key not in ("_made_with", "_widths")} or None
+        return make, arguments, state, *rest
 
     def _code_of(self, thing: type | FunctionType) -> list[Any]:
         if id(thing) in self._described:

@@ -16,7 +16,7 @@ from routefold.cli.job import Job
 from routefold.cli.keys import Severity, Unread
 from routefold.cli.objects import Given, restored
 from routefold.cli.overrides import key_of
-from routefold.cli.weights import follow_weights
+from routefold.cli.weights import follow_weights, offer_features
 from routefold.errors import InputError
 from routefold.runs.folder import flatten
 from routefold.runs.rows import column_of
@@ -56,6 +56,7 @@ def resolve(
     sweep, number = (place.sweep, place.number) if place else (None, None)
     composing.offer_folders(folder, sweep)
     with composing.current(composed, number):
+        offer_features(composed)
         follow_weights(composed, overrides, choices)
     unresolved = composing.plain(composed, resolve=False)
     _require_complete(unresolved, choices)
@@ -148,6 +149,7 @@ def _config_without(
 ) -> dict[str, Any]:
     composed, _ = request.configs.compose_what_fits([each for each in typed if key_of(each) not in left_out])
     _stand_in(composed, request.objects, {}, {})
+    offer_features(composed)
     return _resolved(composed, request, folder, sweep, number)
 
 

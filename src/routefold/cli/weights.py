@@ -1,14 +1,23 @@
-"""Letting `scorer.weights` alone choose the network."""
+"""Completing a network's config: with `features`, and with what its weights file says."""
 
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from omegaconf import DictConfig
+from omegaconf import DictConfig, open_dict
 
 from routefold.errors import InputError
 
 _PAPERS_DEFAULT = "sage"
+_LOADER = "routefold.learning.scorer.load_scorer"
+
+
+def offer_features(composed: DictConfig) -> None:
+    """A network's config need not mention `features` to get them."""
+    scorer = composed.get("scorer")
+    if isinstance(scorer, DictConfig) and scorer.get("_target_") == _LOADER and composed.get("features") is not None:
+        with open_dict(scorer):
+            scorer.setdefault("features", "${features}")
 
 
 def follow_weights(composed: DictConfig, overrides: dict[str, str], choices: dict[str, Any]) -> None:

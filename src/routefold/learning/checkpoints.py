@@ -10,7 +10,8 @@ import torch
 from routefold.errors import InputError
 from routefold.storage import require_version, write_atomically
 
-FORMAT_VERSION = 2  # version 1 lacks `about`, `finished`, `logged` and the scheduler's state
+# Version 2 records no features. Version 1 lacks `about`, `finished`, `logged` and the scheduler's state.
+FORMAT_VERSION = 3
 
 
 def write_checkpoint(path: Path, checkpoint: dict[str, Any]) -> None:
@@ -25,7 +26,7 @@ def read_checkpoint(path: Path, advice: str = "delete it to fit that round again
         version = checkpoint["format_version"]
     except Exception:  # torch raises many kinds, some with advice to load unsafely
         raise InputError(f"{path}: is corrupt, or not a routefold checkpoint; {advice}") from None
-    if version != 1:
+    if version not in (1, 2):
         require_version(path, version, FORMAT_VERSION)
     return checkpoint
 

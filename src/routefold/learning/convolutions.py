@@ -26,7 +26,7 @@ _EDGE_WIDTHS = ("edge_dim", "in_edge_channels", "dim")
 class NamedConvolution(nn.Module):
     """From `hidden` to `hidden` features. A linear layer restores that width where the convolution changes it."""
 
-    def __init__(self, architecture: Architecture) -> None:
+    def __init__(self, architecture: Architecture, edge_width: int = PAIR_FEATURES) -> None:
         super().__init__()
         name, width = str(architecture.conv), architecture.hidden
         if name not in _CONVOLUTIONS:
@@ -36,13 +36,13 @@ class NamedConvolution(nn.Module):
         self.takes_edge_features = "edge_attr" in inspect.signature(kind.forward).parameters and (
             kind is conv.NNConv or any(key in parameters for key in _EDGE_WIDTHS)
         )
-        arguments = self._arguments(kind, parameters, architecture)
+        arguments = self._arguments(kind, parameters, architecture, edge_width)
         try:
             self.convolution = kind(**arguments)
             # A trial on three nodes shows whether it needs more than we give, and how wide its result is.
             edges = torch.tensor([[0, 1, 1, 2], [1, 0, 2, 1]])
             with torch.no_grad():
-                found = self.eval()._convolve(torch.ones(3, width), edges, torch.ones(4, PAIR_FEATURES)).shape[1]
+                found = self.eval()._convolve(torch.ones(3, width), edges, torch.ones(4, edge_width)).shape[1]
         except Exception as error:  # each convolution has its own ways to refuse
             raise InputError(
                 f"scorer.conv={name} does not run on nodes, edges and edge features with the arguments in "
@@ -57,13 +57,13 @@ class NamedConvolution(nn.Module):
     def _convolve(self, nodes: Tensor, edges: Tensor, edge_features: Tensor | None) -> Tensor:
         return self.convolution(nodes, edges, **{"edge_attr": edge_features} if self.takes_edge_features else {})
 
-    def _arguments(self, kind: type, parameters: Any, architecture: Architecture) -> dict[str, Any]:
+    def _arguments(self, kind: type, parameters: Any, architecture: Architecture, edge_width: int) -> dict[str, Any]:
         width, further = architecture.hidden, architecture.conv_args or {}
         ours: dict[str, Any] = dict.fromkeys(_WIDTHS, width)
         if self.takes_edge_features:
-            ours |= dict.fromkeys(_EDGE_WIDTHS, PAIR_FEATURES)
+            ours |= dict.fromkeys(_EDGE_WIDTHS, edge_width)
         if "nn" in parameters:
-            sizes = {conv.NNConv: (PAIR_FEATURES, width**2), conv.EdgeConv: (2 * width, width)}
+            sizes = {conv.NNConv: (edge_width, width**2), conv.EdgeConv: (2 * width, width)}
             inputs, outputs = sizes.get(kind, (width, width))
             ours["nn"] = nn.Sequential(nn.Linear(inputs, width), nn.ReLU(), nn.Linear(width, outputs))
         ours = {key: value for key, value in ours.items() if key in parameters}

@@ -3,17 +3,43 @@
 import numpy as np
 
 from routefold.coarsening.scorers import central_times
+from routefold.jit import compiled
 from routefold.problem.instance import DEPOT, Instance
 
 NODE_FEATURES, PAIR_FEATURES = 11, 8
 
 
-def merge_graph(instance: Instance, pairs: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Node features, edges and pair features. Messages pass both ways along every candidate pair."""
-    both_ways = np.concatenate([pairs, pairs[:, ::-1]])
-    edges = np.array(np.divmod(np.unique(both_ways @ [instance.nodes, 1]), instance.nodes))
-    node_features, pair_features = merge_features(instance, pairs, edges)
-    return node_features, edges, pair_features
+def edges_of(pairs: np.ndarray, nodes: int) -> np.ndarray:
+    """(2, edges): every pair both ways, once, in order. Messages pass along them."""
+    if pairs.size and not 0 <= pairs.min() <= pairs.max() < nodes:  # the kernel checks no bounds
+        raise IndexError(f"pairs must hold nodes from 0 to {nodes - 1}")
+    return _both_ways(np.array(pairs, np.int64, order="C"), nodes)
+
+
+@compiled
+def _both_ways(pairs: np.ndarray, nodes: int) -> np.ndarray:
+    starts = np.zeros(nodes + 1, np.int64)
+    for node in pairs.ravel():
+        starts[node + 1] += 1
+    starts = np.cumsum(starts)
+    others, free = np.empty(pairs.size, np.int64), starts.copy()
+    for pair in range(len(pairs)):
+        for side in range(2):
+            others[free[pairs[pair, side]]] = pairs[pair, 1 - side]
+            free[pairs[pair, side]] += 1
+    # Dealing the nodes out to their neighbours in turn leaves each list sorted.
+    ordered, free = np.empty(pairs.size, np.int64), starts.copy()
+    for node in range(nodes):
+        for other in others[starts[node] : starts[node + 1]]:
+            if free[other] == starts[other] or ordered[free[other] - 1] != node:
+                ordered[free[other]] = node
+                free[other] += 1
+    edges, count = np.empty((2, (free - starts).sum()), np.int64), 0
+    for node in range(nodes):
+        for place in range(starts[node], free[node]):
+            edges[0, count], edges[1, count] = node, ordered[place]
+            count += 1
+    return edges
 
 
 def merge_features(instance: Instance, pairs: np.ndarray, edges: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

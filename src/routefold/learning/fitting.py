@@ -6,7 +6,7 @@ import sys
 import warnings
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -23,6 +23,7 @@ from routefold.learning.callbacks import PeriodicSave, Progress, RoundState, epo
 from routefold.learning.checkpoints import read_checkpoint, write_checkpoint
 from routefold.learning.graphs import GraphData
 from routefold.learning.loggers import TrackerLogger
+from routefold.learning.losses import BinaryCrossEntropy, Loss, require_loss
 from routefold.learning.module import METRICS, ScorerModule, steps_by_batch
 from routefold.learning.network import Network, torch_threads
 from routefold.learning.oracle import Figures
@@ -49,6 +50,7 @@ class Fitting:
     lr_scheduler: Callable[..., Any]
     callbacks: Sequence[lightning.Callback] = ()
     threads: int = 1
+    loss: Loss = field(default_factory=BinaryCrossEntropy)
 
     def check(self) -> None:
         """Makes each part once, so that a bad setting is refused before the hours of labelling."""
@@ -59,6 +61,7 @@ class Fitting:
             raise InputError("trainer.logger would have no effect: choose loggers, Lightning's too, with logger=")
         if self.trainer.keywords.get("num_nodes", 1) != 1:
             raise InputError("trainer.num_nodes must be 1: a fit runs on one machine, and labelling on many")
+        require_loss(self.loss)
         self._check_callbacks()
         with self._isolated():
             with _refusing("optimizer"):

@@ -13,6 +13,7 @@ from torch_geometric.loader import DataLoader
 from routefold.errors import InputError
 from routefold.learning.architecture import STOPPING_DEPTHS
 from routefold.learning.exchanges import Exchanges
+from routefold.learning.losses import Targets
 from routefold.learning.network import Network
 from routefold.learning.oracle import Example, History, Oracle
 from routefold.problem.instance import Instance
@@ -36,11 +37,18 @@ def labelled_graph(network: Network, example: Example) -> Data:
         name = type(network).__name__
         raise InputError(f"{name}.graph must return a torch_geometric.data.Data, not {type(graph).__name__}")
     graph.labels, graph.label_count = torch.from_numpy(example.labels.astype(np.float32)), len(example.labels)
+    graph.label_pairs, graph.label_nodes = torch.tensor(example.pairs, dtype=torch.int64), example.instance.nodes
     added = np.full(len(STOPPING_DEPTHS), np.nan)
     if example.depth_costs is not None:
         added = np.interp(STOPPING_DEPTHS, *example.depth_costs)
     graph.stopping = torch.tensor(np.sqrt(added)[None], dtype=torch.float32)
     return graph
+
+
+def targets_of(batch: Data, positive_weight: float) -> Targets:
+    before = batch.label_nodes.cumsum(0) - batch.label_nodes
+    pairs = batch.label_pairs.T + before.repeat_interleave(batch.label_count)
+    return Targets(batch.labels, pairs.contiguous(), int(batch.label_nodes.sum()), positive_weight)
 
 
 class GraphData(lightning.LightningDataModule):

@@ -83,6 +83,7 @@ class ExpertIteration:
             seed=seed,
             positive_weight=data.negatives_per_positive() if self.settings.class_weighted else 1.0,
             judge=oracle.judge(held_out),
+            loss=copy.deepcopy(self.fitting.loss),
         )
         first_step = before.steps if before else 0
         fitted = self.fitting.fit(

@@ -12,12 +12,14 @@ from torch.nn.functional import binary_cross_entropy_with_logits, smooth_l1_loss
 from torch.optim.lr_scheduler import ReduceLROnPlateau
 from torch_geometric.data import Batch
 
+from routefold.learning.graphs import targets_of
+from routefold.learning.losses import Loss
 from routefold.learning.network import Network, outputs
 from routefold.learning.oracle import Figures, Judge
 from routefold.learning.ranking import auc, recall_at_k
 from routefold.learning.schedules import WarmupCosine
 from routefold.learning.scorer import LearnedScorer
-from routefold.learning.weights import describe, identify
+from routefold.learning.weights import Weights, identify
 
 METRICS = (*(f"{stage}_{name}" for stage in ("train", "val") for name in ("loss", "auc", "recall_at_k")), "val_gap")
 
@@ -39,10 +41,12 @@ class ScorerModule(lightning.LightningModule):
         seed: int,
         positive_weight: float,
         judge: Judge | None,
+        loss: Loss,
     ) -> None:
         super().__init__()
         self.network, self.new_optimizer, self.new_scheduler = network, optimizer, lr_scheduler
         self.round_number, self.seed, self.positive_weight, self.judge = round_number, seed, positive_weight, judge
+        self._loss = loss
         self.history: list[Figures] = []
         self.best: dict[str, Any] = {}  # an epoch's `figures` and `weights`
         self._seen: dict[str, list[tuple[Any, ...]]] = {"train": [], "val": []}
@@ -70,7 +74,9 @@ class ScorerModule(lightning.LightningModule):
     def on_train_batch_start(self, batch: Batch, batch_idx: int) -> None:
         # Dropout follows from the position alone, so that resuming changes nothing.
         position = [self.seed, self.current_epoch, batch_idx, *([self.global_rank] if self.global_rank else [])]
-        torch.manual_seed(int(np.random.SeedSequence(position).generate_state(1)[0]))
+        # To seed every kind of device takes as long as a small batch's forward pass.
+        seed = torch.default_generator.manual_seed if self.device.type == "cpu" else torch.manual_seed
+        seed(int(np.random.SeedSequence(position).generate_state(1)[0]))
 
     def on_after_batch_transfer(self, batch: Batch, dataloader_idx: int) -> Batch:
         """Lightning does not reach into a graph to give its features the weights' precision."""
@@ -116,7 +122,7 @@ class ScorerModule(lightning.LightningModule):
             self.best["figures"]["val_gap"] = self._gap(network)
 
     def on_save_checkpoint(self, checkpoint: dict[str, Any]) -> None:
-        checkpoint.update(about=describe(*identify(self.network)), history=self.history, best=self.best)
+        checkpoint.update(about=Weights.of(self.network).describe(), history=self.history, best=self.best)
         checkpoint.setdefault("resumes_round", False)
 
     def on_load_checkpoint(self, checkpoint: dict[str, Any]) -> None:
@@ -147,9 +153,7 @@ class ScorerModule(lightning.LightningModule):
 
     def _step(self, stage: str, batch: Batch) -> torch.Tensor:
         logits, stopping = outputs(self.network, batch, len(batch.labels))
-        loss = binary_cross_entropy_with_logits(
-            logits, batch.labels, pos_weight=logits.new_tensor(self.positive_weight)
-        )
+        loss = self._loss(logits, targets_of(batch, self.positive_weight))
         arrays = (tensor.detach().cpu().numpy() for tensor in (logits.float(), batch.labels > 0, batch.label_count))
         self._seen[stage].append((loss.item(), *arrays))
         known = ~batch.stopping.isnan()

@@ -1,8 +1,10 @@
 """What a scoring network is."""
 
+import copy
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from types import MethodType
 
 import numpy as np
 import torch
@@ -10,24 +12,40 @@ from torch_geometric.data import Data
 
 from routefold.errors import InputError
 from routefold.learning.architecture import STOPPING_DEPTHS
-from routefold.learning.features import merge_graph
+from routefold.learning.feature_sets import PAPER, Features, Tables, name_of, tables, trial, widths
+from routefold.learning.features import edges_of
+from routefold.learning.recipes import Remembered
 from routefold.problem.instance import Instance
 
 
-class Network(torch.nn.Module, ABC):
-    """Subclass it and write `forward`. Override `graph` for features of your own."""
+class _AlsoOnTheClass:
+    """A method that may be called as a static one too, and then gets the class."""
 
-    @staticmethod
-    def graph(instance: Instance, pairs: np.ndarray) -> Data:
-        """The network's input, by default the paper's.
+    def __init__(self, method: Callable[..., Data]) -> None:
+        self.method = method
 
-        `x` is (nodes, 11), `edge_index` holds every pair both ways, `pair_index` is (2, pairs), and
-        `pair_features` is (pairs, 8). In training, several graphs are joined into one PyG batch.
+    def __get__(self, network: object, kind: type) -> Callable[[Instance, np.ndarray], Data]:
+        return MethodType(self.method, kind if network is None else network)
+
+
+class Network(Remembered, torch.nn.Module, ABC):
+    """Subclass it and write `forward`. `features=` chooses its input, and overriding `graph` can add to that."""
+
+    feature_set: Features = PAPER
+    _passes_both_ways = True
+
+    @_AlsoOnTheClass
+    def graph(self, instance: Instance, pairs: np.ndarray) -> Data:
+        """The network's input.
+
+        `x` has a row for each node and `pair_features` one for each pair, by default the paper's 11 and 8 columns.
+        `pair_index` is (2, pairs), and `edge_index` holds every pair both ways. In training, several graphs are
+        joined into one PyG batch.
         """
-        node_features, edges, pair_features = merge_graph(instance, pairs)
+        node_features, pair_features = tables(self.feature_set, instance, pairs)
         return Data(
             x=torch.from_numpy(node_features),
-            edge_index=torch.from_numpy(edges),
+            edge_index=torch.from_numpy(edges_of(pairs, instance.nodes)) if self._passes_both_ways else None,
             pair_index=torch.from_numpy(pairs.T.copy()),
             pair_features=torch.from_numpy(pair_features),
         )
@@ -52,6 +70,35 @@ def outputs(network: Network, graph: Data, pairs: int) -> tuple[torch.Tensor, to
     if stopping is not None and stopping.shape[1:] != (len(STOPPING_DEPTHS),):
         raise InputError(f"{name}.forward: a second result must have {len(STOPPING_DEPTHS)} columns, one a depth")
     return logits.reshape(pairs), stopping
+
+
+def give_features(network: Network, features: Features) -> None:
+    """To a network from outside, which is tried on them first."""
+    name, (instance, pairs) = type(network).__name__, trial()
+    tried = copy.deepcopy(network).eval()
+    tried.feature_set = watched = _Watched(features)
+    graph = tried.graph(instance, pairs)
+    if not watched.was_used:
+        raise InputError(f"features would have no effect: {name}.graph does not call super().graph(instance, pairs)")
+    try:
+        with seeded(0), torch.no_grad():
+            outputs(tried, graph, len(pairs))
+    except RuntimeError as error:
+        of_nodes, of_pairs = widths(features)
+        raise InputError(
+            f"{name} does not run on features={name_of(features)}, which have {of_nodes} columns for a node and "
+            f"{of_pairs} for a pair ({error}); torch.nn.LazyLinear takes any number"
+        ) from None
+    network.feature_set = features
+
+
+class _Watched(Features):
+    def __init__(self, features: Features) -> None:
+        self.features, self.was_used = features, False
+
+    def compute(self, instance: Instance, pairs: np.ndarray) -> Tables:
+        self.was_used = True
+        return tables(self.features, instance, pairs)
 
 
 def predict(network: Network, instance: Instance, pairs: np.ndarray) -> tuple[np.ndarray, np.ndarray | None]:

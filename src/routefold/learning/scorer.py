@@ -1,7 +1,10 @@
 """A trained network as a scorer. Only `scorer=gnn` and networks from outside bring torch with them."""
 
 import copy
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -12,6 +15,8 @@ from routefold.coarsening.scorer import Setting
 from routefold.errors import InputError, require_number
 from routefold.learning import inference
 from routefold.learning.architecture import STOPPING_DEPTHS, Architecture, given
+from routefold.learning.feature_sets import Features, chosen, for_weights, name_of, record_of
+from routefold.learning.recipes import remake, same_class
 from routefold.learning.weights import NETWORKS, SHIPPED, Weights, identify, new_network, read_weights
 from routefold.problem.instance import Instance
 from routefold.solvers.multilevel.guide import Policy
@@ -37,8 +42,7 @@ class LearnedScorer:
     def network(self) -> "Network":
         """The torch module."""
         if self._network is None:
-            assert self.weights.architecture is not None
-            self._network = self.weights.load_into(new_network(self.weights.architecture)).eval()
+            self._network = self.weights.network().eval()
         return self._network
 
     def score(self, instance: Instance, pairs: np.ndarray) -> np.ndarray:
@@ -74,7 +78,7 @@ class LearnedScorer:
 
     def _predict(self, instance: Instance, pairs: np.ndarray) -> tuple[np.ndarray, np.ndarray | None]:
         if (architecture := self.weights.architecture) and inference.supports(architecture):
-            return inference.predict(architecture, self.weights.tensors, instance, pairs)
+            return inference.predict(architecture, self.weights.tensors, instance, pairs, self.weights.features)
         from routefold.learning.network import predict
 
         return predict(self.network, instance, pairs)
@@ -85,7 +89,7 @@ class LearnedScorer:
 
 
 def load_scorer(
-    network: "str | Network | None" = None,
+    network: "str | Network | partial[Network] | None" = None,
     weights: str | Path | None = None,
     tolerance: float = 0.02,
     *,
@@ -95,54 +99,68 @@ def load_scorer(
     heads: int | None = None,
     conv: str | None = None,
     conv_args: dict[str, Any] | None = None,
+    features: Features | str | partial[Features] | None = None,
 ) -> LearnedScorer:
     """Without `weights`, the ones shipped in the package.
 
-    The file says which of our networks it holds, and how large. A name or a size that is given must agree with it.
-    A network from outside is given as an object, and receives the file's weights.
+    The file says which network it holds, how large, and on which features. What is given must agree with it.
+
+    A file never causes an import. A network or features of your own are given as an object, or else made with the
+    arguments that the file records: by a partial of their class, or by that class if it has been imported.
     """
     require_number("scorer.tolerance", tolerance)
     sizes = given(
         {"hidden": hidden, "layers": layers, "dropout": dropout, "heads": heads, "conv": conv, "conv_args": conv_args}
     )
-    if network is not None and not isinstance(network, str):
-        return _load_own(network, weights, tolerance, sizes)
-    if network is not None:
+    if isinstance(network, str):
         Architecture.named(network, **sizes)
+    elif network is not None and not isinstance(network, partial):
+        _require_network(network, sizes)
+        if weights is None:
+            raise _none_shipped(identify(network)[0])
     if weights is None and network not in NETWORKS:
-        raise _none_shipped(network)
+        raise _none_shipped(network if isinstance(network, str) else None)
     path = SHIPPED / f"{network}.safetensors" if weights is None else Path(weights).expanduser()
     source, stored = f"the shipped {network}" if weights is None else path, read_weights(path)
-    if stored.architecture is None:
+    if isinstance(network, str) and stored.architecture is None:
         raise InputError(
             f"{path}: holds weights for the class {stored.name}, which a weights file may not import; "
             "choose the scorer config that names that class"
         )
-    if network not in (None, stored.name):
+    if isinstance(network, str) and network != stored.name:
         raise InputError(f"{path}: holds weights for scorer={stored.name}, not scorer={network}")
+    with _about(source):
+        found = for_weights(stored.feature_set, features)
+    stored = replace(stored, features=stored.features and found)
+    if stored.architecture is None or not isinstance(network, str | None):
+        return _load_own(network, stored, path, tolerance, sizes)
     for key, value in sizes.items():
-        if value != (found := getattr(stored.architecture, key)):
+        if value != (size := getattr(stored.architecture, key)):
             raise InputError(
-                f"{source}: has scorer.{key}={found}, not {value}; give scorer.weights that were trained with {value}"
+                f"{source}: has scorer.{key}={size}, not {value}; give scorer.weights that were trained with {value}"
             )
-    if inference.supports(stored.architecture):
-        return LearnedScorer(stored.name, stored, tolerance)
-    return LearnedScorer(stored.name, stored.load_into(new_network(stored.architecture), path), tolerance)
+    return LearnedScorer(
+        stored.name, stored if inference.supports(stored.architecture) else stored.network(path), tolerance
+    )
 
 
-def starting_network(seed: int, network: "str | Network", weights: str | Path | None = None, **sizes: Any) -> "Network":
+def starting_network(
+    seed: int, network: "str | Network", weights: str | Path | None = None, features: Any = None, **sizes: Any
+) -> "Network":
     """What training starts from, given the arguments of `load_scorer`. Dropout may differ from a weights file's."""
     if not isinstance(network, str):
         _require_network(network, sizes)
         network = copy.deepcopy(network)
-        return network if weights is None else load_scorer(network, weights).network
+        if weights is not None:
+            return load_scorer(network, weights, features=features).network
+        return network if features is None else _on_features(network, chosen(features))
     architecture = Architecture.named(network, **sizes)
     if weights is None:
-        return new_network(architecture, seed)
+        return new_network(architecture, seed, None if features is None else chosen(features))
     dropout = given({"dropout": sizes.pop("dropout", None)})
-    stored = load_scorer(network, weights, **sizes).weights
+    stored = load_scorer(network, weights, features=features, **sizes).weights
     assert stored.architecture is not None
-    return stored.load_into(new_network(replace(stored.architecture, **dropout)))
+    return replace(stored, architecture=replace(stored.architecture, **dropout)).network()
 
 
 def _require_network(network: object, sizes: dict[str, Any]) -> None:
@@ -155,16 +173,37 @@ def _require_network(network: object, sizes: dict[str, Any]) -> None:
         raise InputError(f"scorer.{key} would have no effect: the arguments of your network go in scorer.network")
 
 
-def _load_own(network: "Network", weights: str | Path | None, tolerance: float, sizes: dict[str, Any]) -> LearnedScorer:
-    _require_network(network, sizes)
-    name = identify(network)[0]
-    if weights is None:
-        raise _none_shipped(name)
-    stored = read_weights(path := Path(weights).expanduser())
-    # The class may have moved since, as from a notebook to a module.
-    if stored.name.rpartition(".")[2] != name.rpartition(".")[2]:
+def _load_own(network: Any, stored: Weights, path: Path, tolerance: float, sizes: dict[str, Any]) -> LearnedScorer:
+    from routefold.learning.network import Network
+
+    if network is None or isinstance(network, partial):
+        with _about(path):
+            network = remake(Network, stored.name, stored.arguments, network, "scorer")
+        _require_network(network, sizes)
+    if not same_class(stored.name, name := identify(network)[0]):
         raise InputError(f"{path}: holds weights for {stored.name}, not {name}")
+    if stored.features:
+        _on_features(network, stored.features)
     return LearnedScorer(name, stored.load_into(network, path), tolerance)
+
+
+def _on_features(network: "Network", features: Features) -> "Network":
+    from routefold.learning.network import give_features
+
+    if record_of(features) == record_of(network.feature_set):
+        return network
+    if identify(network)[1]:
+        raise InputError(f"this {identify(network)[0]} was made for features={name_of(network.feature_set)}")
+    give_features(network, features)
+    return network
+
+
+@contextmanager
+def _about(source: object) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{source}: {error}") from None
 
 
 def _none_shipped(name: str | None) -> InputError:

@@ -2,7 +2,6 @@
 
 from typing import Any
 
-import numpy as np
 import torch
 from torch import Tensor, nn
 from torch_geometric.data import Data
@@ -10,9 +9,8 @@ from torch_geometric.nn import global_mean_pool
 from torch_geometric.utils import scatter
 
 from routefold.learning.architecture import STOPPING_DEPTHS, Architecture
-from routefold.learning.link_features import NODE_FEATURES, PAIR_FEATURES, link_features
+from routefold.learning.feature_sets import LINKS, Features, widths
 from routefold.learning.network import Network
-from routefold.problem.instance import Instance
 from routefold.solvers.multilevel.guide import EXCHANGE_FEATURES, POLICY_WIDTH
 
 
@@ -22,14 +20,19 @@ class SuccessorNetwork(Network):
     Two heads may get no labels. Their last layers start at zero, and a head whose layer is still so is not used.
     """
 
-    def __init__(self, architecture: Architecture) -> None:
+    feature_set: Features = LINKS
+    _passes_both_ways = False
+
+    def __init__(self, architecture: Architecture, features: Features = LINKS) -> None:
         super().__init__()
-        self.architecture, width = architecture, architecture.hidden
-        self.node_encoder = _perceptron(NODE_FEATURES, 2 * width, width)
-        self.link_encoder = _perceptron(PAIR_FEATURES, 2 * width, width)
+        self.architecture, width, (of_nodes, of_pairs) = architecture, architecture.hidden, widths(features)
+        if features is not LINKS:
+            self.feature_set = features
+        self.node_encoder = _perceptron(of_nodes, 2 * width, width)
+        self.link_encoder = _perceptron(of_pairs, 2 * width, width)
         self.layers = nn.ModuleList(_LinkLayer(width, architecture.dropout) for _ in range(architecture.layers))
         self.head = nn.Sequential(nn.LayerNorm(width), _perceptron(width, 2 * width, 1))
-        self.stopping_head = _perceptron(width + NODE_FEATURES + 2, 2 * width, len(STOPPING_DEPTHS))
+        self.stopping_head = _perceptron(width + of_nodes + 2, 2 * width, len(STOPPING_DEPTHS))
         self.exchange_policy = _perceptron(EXCHANGE_FEATURES, POLICY_WIDTH, 1)
         for head in (self.stopping_head, self.exchange_policy):
             nn.init.zeros_(head.get_parameter("2.weight"))
@@ -40,15 +43,6 @@ class SuccessorNetwork(Network):
         if state.keys().isdisjoint(untrained):
             state |= untrained | {f"{prefix}exchange_policy.2.weight": torch.zeros(1, POLICY_WIDTH)}
         super()._load_from_state_dict(state, prefix, *rest)
-
-    @staticmethod
-    def graph(instance: Instance, pairs: np.ndarray) -> Data:
-        node_features, pair_features = link_features(instance, pairs)
-        return Data(
-            x=torch.from_numpy(node_features),
-            pair_index=torch.from_numpy(pairs.T.copy()),
-            pair_features=torch.from_numpy(pair_features),
-        )
 
     def forward(self, graph: Data) -> tuple[Tensor, Tensor]:
         nodes, links = self.node_encoder(graph.x), self.link_encoder(graph.pair_features)

@@ -8,27 +8,32 @@ from torch_geometric.nn import GATConv, GCNConv, SAGEConv
 
 from routefold.learning.architecture import Architecture
 from routefold.learning.convolutions import NamedConvolution
-from routefold.learning.features import NODE_FEATURES, PAIR_FEATURES, merge_features
+from routefold.learning.feature_sets import PAPER, Features, PaperFeatures, tables, widths
 from routefold.learning.network import Network
 from routefold.problem.instance import Instance
 
 
 class MergeNetwork(Network):
-    """For the paper's trunks, `inference.merge` computes the same without torch, and changes with it."""
+    """For the paper's trunks, `inference.merge` computes the same without torch, and changes with it.
 
-    def __init__(self, architecture: Architecture) -> None:
+    On the paper's features it has the paper's head, to which a pair's two nodes are alike. On any others the head
+    knows which comes first.
+    """
+
+    def __init__(self, architecture: Architecture, features: Features = PAPER) -> None:
         super().__init__()
-        self.architecture, width = architecture, architecture.hidden
-        self.encoder = nn.Linear(NODE_FEATURES, width)
-        self.convolutions = nn.ModuleList(_convolution(architecture) for _ in range(architecture.layers))
-        self.head = nn.Sequential(nn.Linear(2 * width + PAIR_FEATURES, width), nn.ReLU(), nn.Linear(width, 1))
+        self.architecture, width, (of_nodes, of_pairs) = architecture, architecture.hidden, widths(features)
+        if features is not PAPER:
+            self.feature_set = features
+        self.encoder = nn.Linear(of_nodes, width)
+        self.convolutions = nn.ModuleList(_convolution(architecture, of_pairs) for _ in range(architecture.layers))
+        self.head = nn.Sequential(nn.Linear(2 * width + of_pairs, width), nn.ReLU(), nn.Linear(width, 1))
 
     def graph(self, instance: Instance, pairs: np.ndarray) -> Data:  # type: ignore[override]
         """Convolutions that take edge features get those of each edge as a pair."""
         graph = super().graph(instance, pairs)
         if any(getattr(convolution, "takes_edge_features", False) for convolution in self.convolutions):
-            edges = graph.edge_index.numpy()
-            graph.edge_attr = torch.from_numpy(merge_features(instance, edges.T, edges)[1])
+            graph.edge_attr = torch.from_numpy(tables(self.feature_set, instance, graph.edge_index.numpy().T)[1])
         return graph
 
     def forward(self, graph: Data) -> tuple[torch.Tensor, None]:
@@ -36,14 +41,24 @@ class MergeNetwork(Network):
         edges = (graph.edge_index,) if graph.edge_attr is None else (graph.edge_index, graph.edge_attr)
         for convolution in self.convolutions:
             state = nn.functional.dropout(convolution(state, *edges).relu(), self.architecture.dropout, self.training)
+        if type(self.feature_set) is not PaperFeatures:
+            return self._directed_head(state, graph), None
         first, second = (state.index_select(0, ends) for ends in graph.pair_index)
         return self.head(torch.cat([first + second, (first - second).abs(), graph.pair_features], 1))[:, 0], None
 
+    def _directed_head(self, state: torch.Tensor, graph: Data) -> torch.Tensor:
+        """`head` on the first node, the second and the pair. The nodes' part is computed once for each node."""
+        weight, width = self.head.get_parameter("0.weight"), state.shape[1]
+        hidden = nn.functional.linear(graph.pair_features, weight[:, 2 * width :], self.head.get_parameter("0.bias"))
+        for ends, of_node in zip(graph.pair_index, weight[:, : 2 * width].chunk(2, dim=1)):
+            hidden = hidden.add_(nn.functional.linear(state, of_node).index_select(0, ends))
+        return self.head[2](hidden.relu_())[:, 0]
 
-def _convolution(architecture: Architecture) -> nn.Module:
+
+def _convolution(architecture: Architecture, edge_width: int) -> nn.Module:
     width = architecture.hidden
     if architecture.name == "gnn":
-        return NamedConvolution(architecture)
+        return NamedConvolution(architecture, edge_width)
     if architecture.name == "gat":
         return GATConv(width, width, heads=architecture.heads, concat=False)
     return {"sage": SAGEConv, "gcn": GCNConv}[architecture.name](width, width)

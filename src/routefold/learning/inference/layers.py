@@ -66,6 +66,16 @@ def norm_shapes(name: str, width: int) -> Shapes:
 
 
 @kernel
+def hear_ends(hidden: np.ndarray, as_ends: np.ndarray, ends: np.ndarray) -> None:
+    """Adds to each link what its two nodes say as its first and as its second, and rectifies the sum."""
+    for link in range(len(hidden)):
+        first, second = ends[link, 0], ends[link, 1]
+        for column in range(hidden.shape[1]):
+            heard = hidden[link, column] + as_ends[first, 0, column] + as_ends[second, 1, column]
+            hidden[link, column] = max(heard, np.float32(0))
+
+
+@kernel
 def _add_bias(values: np.ndarray, bias: np.ndarray, least: np.float32) -> None:
     for row in range(len(values)):
         for column in range(len(bias)):

@@ -4,12 +4,13 @@ import numpy as np
 
 from routefold.jit import compiled
 from routefold.learning.architecture import Architecture
-from routefold.learning.features import NODE_FEATURES, PAIR_FEATURES, merge_graph
-from routefold.learning.inference.layers import Layers, Shapes, blocks, linear_shapes, perceptron_shapes
+from routefold.learning.feature_sets import Features, PaperFeatures, tables
+from routefold.learning.features import edges_of
+from routefold.learning.inference.layers import Layers, Shapes, blocks, hear_ends, linear_shapes, perceptron_shapes
 from routefold.problem.instance import Instance
 
 
-def shapes(architecture: Architecture) -> Shapes:
+def shapes(architecture: Architecture, of_nodes: int, of_pairs: int) -> Shapes:
     width, heads = architecture.hidden, architecture.heads or 1
     projected: Shapes = {"lin.weight": (heads * width, width), "bias": (width,)}
     convolution = {
@@ -18,16 +19,16 @@ def shapes(architecture: Architecture) -> Shapes:
         "gat": projected | dict.fromkeys(("att_src", "att_dst"), (1, heads, width)),
     }[architecture.name]
     return {
-        **linear_shapes("encoder", NODE_FEATURES, width),
+        **linear_shapes("encoder", of_nodes, width),
         **{f"convolutions.{k}.{key}": shape for k in range(architecture.layers) for key, shape in convolution.items()},
-        **perceptron_shapes("head", 2 * width + PAIR_FEATURES, width, 1),
+        **perceptron_shapes("head", 2 * width + of_pairs, width, 1),
     }
 
 
 def predict(
-    architecture: Architecture, layers: Layers, instance: Instance, pairs: np.ndarray
+    architecture: Architecture, layers: Layers, features: Features, instance: Instance, pairs: np.ndarray
 ) -> tuple[np.ndarray, None]:
-    node_features, edges, pair_features = merge_graph(instance, pairs)
+    (node_features, pair_features), edges = tables(features, instance, pairs), edges_of(pairs, instance.nodes)
     if architecture.name != "sage":  # the other two give each node one edge to itself
         edges = np.hstack([edges[:, edges[0] != edges[1]], np.tile(np.arange(instance.nodes), (2, 1))])
     sources, targets = np.ascontiguousarray(edges)
@@ -35,12 +36,28 @@ def predict(
     state = layers.linear("encoder", node_features, relu=True)
     for number in range(architecture.layers):
         state = np.maximum(convolve(layers.within(f"convolutions.{number}"), state, sources, targets), 0)
+    head = _papers_head if type(features) is PaperFeatures else _directed_head
+    return head(layers, state, pairs, pair_features), None
+
+
+def _papers_head(layers: Layers, state: np.ndarray, pairs: np.ndarray, pair_features: np.ndarray) -> np.ndarray:
     logits = np.empty(len(pairs), np.float32)
     for block in blocks(len(pairs)):
         first, second = state[pairs[block].T]
         joined = np.hstack([first + second, np.abs(first - second), pair_features[block]])
         logits[block] = layers.perceptron("head", joined)[:, 0]
-    return logits, None
+    return logits
+
+
+def _directed_head(layers: Layers, state: np.ndarray, pairs: np.ndarray, pair_features: np.ndarray) -> np.ndarray:
+    weight, width = layers["head.0.weight"].T, state.shape[1]
+    as_ends = np.stack([state @ weight[:width] + layers["head.0.bias"], state @ weight[width : 2 * width]], axis=1)
+    logits, ends = np.empty(len(pairs), np.float32), np.array(pairs, np.uint32, order="C")
+    for block in blocks(len(pairs)):
+        hidden = pair_features[block] @ weight[2 * width :]
+        hear_ends(hidden, as_ends, ends[block])
+        logits[block] = hidden @ layers["head.2.weight"][0]
+    return logits + layers["head.2.bias"]
 
 
 def _sage(layer: Layers, state: np.ndarray, sources: np.ndarray, targets: np.ndarray) -> np.ndarray:

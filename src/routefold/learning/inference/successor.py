@@ -4,21 +4,22 @@ import numpy as np
 
 from routefold.jit import kernel
 from routefold.learning.architecture import STOPPING_DEPTHS, Architecture
+from routefold.learning.feature_sets import Features, tables
 from routefold.learning.inference.layers import (
     Layers,
     Shapes,
     blocks,
+    hear_ends,
     linear_shapes,
     norm_shapes,
     perceptron_shapes,
     standardised,
 )
-from routefold.learning.link_features import NODE_FEATURES, PAIR_FEATURES, link_features
 from routefold.problem.instance import Instance
 from routefold.solvers.multilevel.guide import EXCHANGE_FEATURES, POLICY_WIDTH
 
 
-def shapes(architecture: Architecture) -> Shapes:
+def shapes(architecture: Architecture, of_nodes: int, of_pairs: int) -> Shapes:
     width = architecture.hidden
     layer = {
         **norm_shapes("ends.0", width),
@@ -29,20 +30,20 @@ def shapes(architecture: Architecture) -> Shapes:
         **perceptron_shapes("node", 3 * width + 2, 2 * width, width),
     }
     return {
-        **perceptron_shapes("node_encoder", NODE_FEATURES, 2 * width, width),
-        **perceptron_shapes("link_encoder", PAIR_FEATURES, 2 * width, width),
+        **perceptron_shapes("node_encoder", of_nodes, 2 * width, width),
+        **perceptron_shapes("link_encoder", of_pairs, 2 * width, width),
         **{f"layers.{k}.{key}": shape for k in range(architecture.layers) for key, shape in layer.items()},
         **norm_shapes("head.0", width),
         **perceptron_shapes("head.1", width, 2 * width, 1),
-        **perceptron_shapes("stopping_head", width + NODE_FEATURES + 2, 2 * width, len(STOPPING_DEPTHS)),
+        **perceptron_shapes("stopping_head", width + of_nodes + 2, 2 * width, len(STOPPING_DEPTHS)),
         **perceptron_shapes("exchange_policy", EXCHANGE_FEATURES, POLICY_WIDTH, 1),
     }
 
 
 def predict(
-    architecture: Architecture, layers: Layers, instance: Instance, pairs: np.ndarray
+    architecture: Architecture, layers: Layers, features: Features, instance: Instance, pairs: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
-    node_features, pair_features = link_features(instance, pairs)
+    node_features, pair_features = tables(features, instance, pairs)
     ends = np.array(pairs, np.uint32, order="C")
     nodes = layers.perceptron("node_encoder", node_features)
     links, logits = np.empty((len(pairs), architecture.hidden), np.float32), np.empty(len(pairs), np.float32)
@@ -64,21 +65,12 @@ def _link_layer(layer: Layers, nodes: np.ndarray, links: np.ndarray, ends: np.nd
     sums, totals = np.zeros((2, *nodes.shape), np.float32), np.ones((2, len(nodes)), np.float32)
     for block in blocks(len(links)):
         hidden = layer.product("link", links[block])
-        _hear_ends(hidden, as_ends, ends[block])
+        hear_ends(hidden, as_ends, ends[block])
         _add_half(links[block], layer.product("message", hidden), layer["message.bias"])
         weights = np.exp(6 * np.tanh((links[block] @ layer["gate.weight"][0] + layer["gate.bias"]) / 6))
         _tell_ends(hidden, weights, ends[block], sums, totals)
     means, logs = sums / totals[:, :, None], np.log(totals) / 3
     return nodes + layer.perceptron("node", np.column_stack([nodes, means[0], logs[0], means[1], logs[1]]))
-
-
-@kernel
-def _hear_ends(hidden: np.ndarray, as_ends: np.ndarray, ends: np.ndarray) -> None:
-    for link in range(len(hidden)):
-        first, second = ends[link, 0], ends[link, 1]
-        for column in range(hidden.shape[1]):
-            heard = hidden[link, column] + as_ends[first, 0, column] + as_ends[second, 1, column]
-            hidden[link, column] = max(heard, np.float32(0))
 
 
 @kernel

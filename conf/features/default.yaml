@@ -1,0 +1,2 @@
+# @package _global_
+features: null  # those of scorer.weights; for a new network the paper's, but links for successor
