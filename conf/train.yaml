@@ -3,6 +3,7 @@ defaults:
   - _reading
   - _solving
   - _grid
+  - optional refolding/features: links  # names no file: solver=refolding alone takes it as its features
   - solver: pipeline
   - dataset: generated
   - reward: published

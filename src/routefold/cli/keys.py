@@ -22,8 +22,8 @@ _HARMLESS = _IDLE_LIMITS | {"reference": False}
 DESCRIPTIVE = ("built_in", "made_for")
 # Shipped samplers that are not offered one of the solver's keys, by the end of their `_target_`.
 SAMPLERS_WITHOUT = {
-    "sweeps": ("RandomSampler", "ExactSampler", "TabuSampler", "QpuSampler"),
-    "reads": ("ExactSampler",),
+    "sweeps": ("RandomSampler", "ExactSampler", "TabuSampler", "QpuSampler", "DescentSolver", "OnePassSampler"),
+    "reads": ("ExactSampler", "OnePassSampler"),
 }
 _REFERENCE = re.compile(r"""\$\{(?:oc\.[\w.]+:\s*['"]?)?([\w.]+)""")
 
@@ -80,6 +80,9 @@ def _idle_by_setting(config: dict[str, Any], choices: dict[str, Any], read: set[
         idle["coarsening"] = "scorer=none folds nothing"
     if config["solver"].get("assignment") is True:
         idle |= dict.fromkeys(("sampler", "solver.reads", "solver.sweeps"), "solver.assignment=true samples nothing")
+    if (control := config["solver"].get("control")) is not None:
+        unused = "sampler", "penalty", "solver.reads", "solver.sweeps"
+        idle |= dict.fromkeys(unused, f"solver.control={control} samples nothing")
     for key, samplers in SAMPLERS_WITHOUT.items():
         target = _target(config, "sampler")
         if key in config["solver"] and target.startswith(("routefold.", "dwave.")) and target.endswith(samplers):

@@ -9,7 +9,7 @@ from routefold.coarsening.folding import Coarsening
 from routefold.coarsening.scorer import Setting
 from routefold.errors import require_positive, require_whole
 from routefold.jit import compiled, inlined
-from routefold.problem.instance import Arrays, Instance
+from routefold.problem.instance import DEPOT, Arrays, Instance
 from routefold.problem.neighbours import nearest_pairs
 from routefold.problem.spans import Span, can_join, is_servable, join, span_of
 from routefold.problem.tours import to_tour
@@ -42,26 +42,36 @@ class ExactCoarsening(Coarsening):
     ) -> np.ndarray:
         ranked = pairs[np.argsort(-scores, kind="stable")]
         most = min(surplus, math.ceil(self.share * instance.customers))
-        return ranked[_link_greedily(instance.arrays, ranked, most)]
+        return ranked[link_greedily(instance.arrays, ranked, np.zeros(instance.nodes, np.int64), np.array([most]))]
 
     def merge(self, instance: Instance, groups: list[list[int]]) -> Instance:
-        firsts, lasts = np.array([(group[0], group[-1]) for group in groups]).T
-        ready, due, duration, load = _sum_up(instance.arrays, to_tour(groups[1:]), len(groups)).T
-        points = instance.coordinates
-        return replace(
-            instance,
-            travel=instance.travel.select(firsts, lasts),
-            distances=None if instance.distances is None else instance.distances.select(firsts, lasts),
-            demand=load,
-            ready=ready,
-            due=due,
-            service=duration,
-            coordinates=None if points is None else (points[firsts] + points[lasts]) / 2,
-        )
+        return merged(instance, to_tour(groups[1:]))
 
 
 TO_THE_END = ExactCoarsening(depth=1e-9)
 """Folds until no fold is allowed, so that each node is a route."""
+
+
+def merged(instance: Instance, runs: np.ndarray, sizes: np.ndarray | None = None) -> Instance:
+    """The depot, and a node for each run in the tour `runs`. A customer may be in several runs, or in none."""
+    ends = np.flatnonzero(runs == DEPOT)
+    firsts, lasts = np.append(DEPOT, runs[np.append(0, ends + 1)[:-1]]), np.append(DEPOT, runs[ends - 1])
+    ready, due, duration, load = _sum_up(instance.arrays, runs, len(firsts)).T
+    points = instance.coordinates
+    return replace(
+        instance,
+        travel=instance.travel.select(firsts, lasts),
+        distances=None if instance.distances is None else instance.distances.select(firsts, lasts),
+        demand=load,
+        ready=ready,
+        due=due,
+        service=duration,
+        coordinates=None if points is None else (points[firsts] + points[lasts]) / 2,
+        sizes=sizes,
+        stops=None,
+        best_known=None,
+        best_known_vehicles=None,
+    )
 
 
 @inlined
@@ -75,8 +85,11 @@ def _put(spans: np.ndarray, row: int, span: Span) -> None:
 
 
 @compiled
-def _link_greedily(problem: Arrays, ranked: np.ndarray, most: int) -> np.ndarray:
-    """Which of the pairs to fold: each in turn, if the two runs that it joins are still open and allow it."""
+def link_greedily(problem: Arrays, ranked: np.ndarray, part: np.ndarray, most: np.ndarray) -> np.ndarray:
+    """Which of the pairs to fold: each in turn, if the two runs that it joins are still open and allow it.
+
+    Each node lies in a `part`, and `most`, which is counted down, limits the folds in each.
+    """
     nodes = len(problem.demand)
     spans, other_end = np.empty((nodes, 4)), np.arange(nodes)
     for node in range(nodes):
@@ -89,7 +102,7 @@ def _link_greedily(problem: Arrays, ranked: np.ndarray, most: int) -> np.ndarray
     for row in range(len(ranked)):
         origin, destination = ranked[row, 0], ranked[row, 1]
         first, last = other_end[origin], other_end[destination]
-        if most == 0 or left[origin] or entered[destination] or first == destination:
+        if most[part[origin]] == 0 or left[origin] or entered[destination] or first == destination:
             continue
         before, after = _get(spans, first), _get(spans, destination)
         travel = leg(problem.travel, origin, destination)
@@ -98,7 +111,7 @@ def _link_greedily(problem: Arrays, ranked: np.ndarray, most: int) -> np.ndarray
             _put(spans, first, run)
             other_end[first], other_end[last] = last, first
             left[origin] = entered[destination] = taken[row] = True
-            most -= 1
+            most[part[origin]] -= 1
     return taken
 
 

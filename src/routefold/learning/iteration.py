@@ -47,7 +47,7 @@ class ExpertIteration:
         validates = self._validation_split()
         for number in range(self.settings.rounds):
             guide = latest.scorer if latest else None
-            for history, candidates in zip(histories, self.labelling.candidates(number, guide)):
+            for history, candidates in zip(histories, self.labelling.candidates(number, guide, histories)):
                 history.append(candidates)
             if not last_round_only or number == self.settings.rounds - 1:
                 yield (latest := self._fit(number, latest, histories, validates))

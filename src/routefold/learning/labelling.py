@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from routefold.errors import InputError
-from routefold.learning.oracle import Candidates, Oracle
+from routefold.learning.oracle import Candidates, History, Oracle
 from routefold.learning.scorer import LearnedScorer
 from routefold.learning.sharing import SharedLabels
 from routefold.problem.instance import Instance
@@ -26,18 +26,18 @@ class Labelling:
     seed: int
     shared: SharedLabels = field(default_factory=SharedLabels)
 
-    def candidates(self, round_number: int, scorer: LearnedScorer | None) -> list[Candidates]:
+    def candidates(self, round_number: int, scorer: LearnedScorer | None, histories: Sequence[History] = ()) -> list[Candidates]:
         """For each instance. Those in the journal, or shared by another job, are not solved again."""
         keys, journal = self._keys(round_number), self.runner.journal
         if all(key in journal.entries for key in keys):
             return [journal.entries[key] for key in keys]
         if scorer is not None and scorer.weights.architecture is None:  # its weights do not say what it computes
-            return self._explore(round_number, keys, scorer)
+            return self._explore(round_number, keys, scorer, histories)
         depends_on = keys, self.shared.oracle, self.seed, scorer and scorer.weights.digest()
         with self.shared.entries(journal, f"candidates/{round_number}/", *depends_on):
-            return self._explore(round_number, keys, scorer)
+            return self._explore(round_number, keys, scorer, histories)
 
-    def _explore(self, round_number: int, keys: list[str], scorer: LearnedScorer | None) -> list[Candidates]:
+    def _explore(self, round_number: int, keys: list[str], scorer: LearnedScorer | None, histories: Sequence[History]) -> list[Candidates]:
         references: list[Any] = [None] * len(keys)
         if self.oracle.needs_reference and not all(key in self.runner.journal.entries for key in keys):
             with self.shared.entries(self.runner.journal, "reference/", list(map(unit_name, self.instances))):
@@ -47,6 +47,8 @@ class Labelling:
             key: partial(self.oracle.explore, instance, scorer, self._seed(key), reference)
             for key, instance, reference in zip(keys, self.instances, references)
         }
+        if getattr(self.oracle, "continues", False):
+            tasks |= {key: partial(tasks[key], history=history[-1:]) for key, history in zip(keys, histories)}
         values = self.runner.run(f"round {round_number}: labelling", tasks)
         raise_failures(values)
         return list(values.values())

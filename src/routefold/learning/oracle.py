@@ -1,13 +1,17 @@
 """What an oracle is: the expert of expert iteration. Oracles need no torch, so workers start quickly."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
+from statistics import fmean
 from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
 from routefold.coarsening.scorer import Scorer
+from routefold.problem.checker import check
 from routefold.problem.instance import Instance
 from routefold.sampling.halt import SamplingHalted
+from routefold.solvers.reference import gap
 from routefold.solvers.solver import Outcome
 
 Candidates = list[dict[str, Any]]
@@ -32,6 +36,8 @@ class Example(NamedTuple):
 
 
 class Oracle(Protocol):
+    """One that has `continues = True` is also given the instance's `history` in `explore`."""
+
     @property
     def needs_reference(self) -> bool: ...
 
@@ -54,6 +60,14 @@ def completed(outcome: Outcome) -> Outcome:
     if outcome.halted:
         raise SamplingHalted(outcome.halted)
     return outcome
+
+
+def mean_gap(solver: Any, costs: Sequence[tuple[Instance, float]], scorer: Scorer) -> float:
+    """A `Judge`, once it is given a solver with a `scorer` field, and a cost for each instance."""
+    solver = replace(solver, scorer=scorer)
+    return fmean(
+        gap(check(each, completed(solver.solve(each, seed=0)).routes).cost, cost) or 0.0 for each, cost in costs
+    )
 
 
 def marked(pairs: np.ndarray, chosen: np.ndarray, nodes: int) -> np.ndarray:

@@ -14,7 +14,7 @@ from routefold.coarsening.scorer import Scorer
 from routefold.coarsening.scorers import SavingsScorer
 from routefold.errors import InputError, require_flag, require_whole
 from routefold.learning.exchanges import Exchanges
-from routefold.learning.oracle import Candidates, Example, History, Judge, completed, marked
+from routefold.learning.oracle import Candidates, Example, History, Judge, completed, marked, mean_gap
 from routefold.problem.checker import check
 from routefold.problem.instance import Instance
 from routefold.solvers.multilevel.budget import patience_for
@@ -94,18 +94,11 @@ class RouteOracle:
         """Route cost after few annealer calls, against round 0's oracle so that rounds can be compared."""
         cases = sorted(cases, key=lambda case: -case[0].customers)[:_JUDGED_INSTANCES]
         costs = [(replace(each, vehicles=None), _best_unfolded(history[:1])["cost"]) for each, history in cases]
-        return partial(_mean_gap, self._with_few_calls, costs)
+        return partial(mean_gap, self._with_few_calls, costs)
 
     @property
     def _with_few_calls(self) -> MultilevelSolver:
         return replace(self.solver, max_calls=None, calls_per_customer=_FEW_CALLS)
-
-
-def _mean_gap(solver: MultilevelSolver, costs: Sequence[tuple[Instance, float]], scorer: Scorer) -> float:
-    solver = replace(solver, scorer=scorer)
-    return fmean(
-        gap(check(each, completed(solver.solve(each, seed=0)).routes).cost, cost) or 0.0 for each, cost in costs
-    )
 
 
 def _best_unfolded(history: History) -> dict[str, Any]:

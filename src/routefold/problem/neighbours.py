@@ -53,6 +53,14 @@ def nearest_pairs(instance: Instance, count: int) -> np.ndarray:
     return np.column_stack([firsts, table[firsts, ranks]])
 
 
+def nearest_pairs_within(instance: Instance, count: int, part: np.ndarray) -> np.ndarray:
+    """As `nearest_pairs`, but among the nodes of one `part`, which must be numbered consecutively."""
+    table = np.zeros((instance.nodes, count), np.int64)
+    _fill_within(instance.arrays, table, part, WAIT_WEIGHT * cost_per_time(instance))
+    firsts, ranks = np.nonzero(table)
+    return np.column_stack([firsts, table[firsts, ranks]])
+
+
 @inlined
 def _nearness(problem: Arrays, first: int, second: int, limit: float, wait_weight: float) -> float:
     """Infinite if the pair cannot be served in this order, or is no nearer than `limit`."""
@@ -105,3 +113,16 @@ def _fill(problem: Arrays, table: np.ndarray, preceding: bool, ladder: _Ladder, 
                 break
             first, second = (order[place], node) if preceding else (node, order[place])
             _keep_if_nearer(row, nearness, order[place], _nearness(problem, first, second, nearness[-1], wait_weight))
+
+
+@compiled
+def _fill_within(problem: Arrays, table: np.ndarray, part: np.ndarray, wait_weight: float) -> None:
+    nearness, start = np.empty(table.shape[1]), 1
+    for node in range(1, len(table)):
+        nearness.fill(np.inf)
+        if part[node] != part[start]:
+            start = node
+        for other in range(start, len(table)):
+            if part[other] != part[node]:
+                break
+            _keep_if_nearer(table[node], nearness, other, _nearness(problem, node, other, nearness[-1], wait_weight))

@@ -47,15 +47,20 @@ def route_cost(instance: Instance, route: Sequence[int]) -> float:
     return float(instance.cost.between(np.array([DEPOT, *route]), np.array([*route, DEPOT])).sum())
 
 
-def cover_qubo(pool: Sequence[Route], costs: np.ndarray, weight: float) -> PoolQubo:
-    """The routes' costs, and a one-hot penalty for each customer that they serve."""
+def cover_qubo(pool: Sequence[Route], costs: np.ndarray, weight: float, grouped: bool = False) -> PoolQubo:
+    """The routes' costs, and a one-hot penalty for each customer that they serve.
+
+    If `grouped`, customers that go together in every route share one penalty, which keeps the barriers low.
+    """
     serving = defaultdict(list)
     for variable, route in enumerate(pool):
         for customer in route:
             serving[customer].append(variable)
-    require_small(sum(len(variables) ** 2 // 2 for variables in serving.values()), len(serving))
+    rows = list(map(tuple, serving.values()))
+    rows = list(dict.fromkeys(rows)) if grouped else rows
+    require_small(sum(len(variables) ** 2 // 2 for variables in rows), len(serving))
     terms = Terms(costs)
-    for variables in serving.values():
+    for variables in rows:
         terms.square(np.array(variables), 1, weight)
     return PoolQubo(terms.to_bqm(), pool, costs)
 

@@ -33,6 +33,11 @@ def connect(sampler: dimod.Sampler) -> None:
         prepare()
 
 
+def is_chip(sampler: dimod.Sampler) -> bool:
+    """Whether it takes several QUBOs in one submission."""
+    return hasattr(sampler, "sample_together")
+
+
 def require_reversible(sampler: dimod.Sampler) -> None:
     if "initial_state" not in accepted(sampler):
         raise InputError("solver.reverse needs sampler=qpu or sampler=qpu_simulated")

@@ -1,6 +1,6 @@
 """A pool of routes that grows in a loop, with small set-partitioning QUBOs choosing from it."""
 
-import math
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -13,58 +13,19 @@ from routefold.jit import clock
 from routefold.problem.instance import Instance
 from routefold.problem.neighbours import nearest
 from routefold.problem.tours import to_routes, to_tour
-from routefold.qubo.covers import Route, incidence, pool_measures, reduced_costs
-from routefold.qubo.set_partition import PoolQubo, cover_qubo, route_cost
+from routefold.qubo.covers import incidence, pool_measures, reduced_costs
+from routefold.qubo.set_partition import PoolQubo, cover_qubo
 from routefold.sampling.calls import arguments, columns, connect
-from routefold.sampling.halt import DryRun, SamplingHalted
+from routefold.sampling.halt import DryRun, OutOfTime, SamplingHalted
 from routefold.sampling.usage import QpuUsage
+from routefold.sampling.waiting import Wait
 from routefold.solvers.insertion import first_fault, insert
+from routefold.solvers.pool import Cover, Pool
 from routefold.solvers.repair import repair
-from routefold.solvers.solver import DEFAULT_SECONDS, Outcome, Progress
+from routefold.solvers.solver import DEFAULT_SECONDS, Outcome, Progress, thinned
 
 _NEIGHBOURS = 12  # around a customer, whose routes a QUBO may replace
 _VARIATIONS = 6  # of those routes, added to the pool before each QUBO
-
-
-class Pool:
-    """For each set of customers, the cheapest feasible order seen."""
-
-    def __init__(self, instance: Instance) -> None:
-        self.instance, self._priced = instance, instance.bridged()
-        self.routes: dict[frozenset[int], tuple[float, Route]] = {}
-        self.broken: set[frozenset[int]] = set()  # routes of the first plan that drive where there is no road
-
-    def add(self, route: list[int]) -> frozenset[int]:
-        served, entry = frozenset(route), (route_cost(self._priced, route), tuple(route))
-        if self._priced is not self.instance and math.isinf(route_cost(self.instance, route)):
-            self.broken.add(served)
-        elif served in self.broken:
-            self.broken.remove(served)
-            del self.routes[served]
-        self.routes[served] = min(entry, self.routes.get(served, entry))
-        return served
-
-    def cost(self, plan: list[frozenset[int]]) -> float:
-        return sum(self.routes[served][0] for served in plan)
-
-    def cost_within_fleet(self, plan: list[frozenset[int]]) -> float | None:
-        fits = len(plan) <= (self.instance.vehicles or len(plan)) and self.broken.isdisjoint(plan)
-        return self.cost(plan) if fits else None
-
-    def vary(self, plan: list[frozenset[int]], around: list[int], rng: np.random.Generator) -> None:
-        """Take some customers out of the routes, put them back greedily in random order, and keep the results."""
-        problem, moved = (
-            self.instance.arrays,
-            rng.permutation(around[: rng.integers(1, len(around) + 1)]).tolist(),
-        )
-        tour = to_tour([[c for c in self.routes[served][1] if c not in moved] for served in plan])
-        if rng.random() < 0.2:
-            tour = np.append(tour, [moved.pop(), 0])
-        for customer in moved:
-            tour = insert(problem, tour, customer)
-        for route in to_routes(tour):
-            if first_fault(problem, np.array(route)) < 0:
-                self.add(route)
 
 
 @dataclass(frozen=True)
@@ -94,39 +55,41 @@ class RoutePoolSolver:
         start, rng, pool, usage = clock(), np.random.default_rng(seed), Pool(instance), QpuUsage()
         seconds = self.time_limit or (DEFAULT_SECONDS if self.max_calls is None else np.inf)
         plan, near = [pool.add(route) for route in repair(instance, [])], nearest(instance, _NEIGHBOURS)
-        sizes: list[int] = []
+        sizes, wait = list[int](), Wait(seconds, start)
         trace, interrupted, halted = [Progress(clock() - start, 0, pool.cost_within_fleet(plan))], False, None
         try:
-            while len(sizes) != self.max_calls and clock() - start < seconds:
-                centre = int(rng.integers(1, instance.nodes))
-                around = [centre, *near[centre][near[centre] > 0].tolist()]
-                kept = [served for served in plan if served.isdisjoint(around)]
-                opened = [served for served in plan if not served.isdisjoint(around)]
-                for _ in range(_VARIATIONS):
-                    pool.vary(opened, around, rng)
-                qubo = self._qubo(pool, opened)
-                options = {
-                    "num_reads": self.reads,
-                    "num_sweeps": self.sweeps,
-                    "num_threads": 1,
-                    "seed": int(rng.integers(2**31)),
-                }
-                usage.add(samples := self.sampler.sample(qubo.bqm, **arguments(self.sampler, options, {})))
-                sizes.append(len(qubo.pool))
-                spare = instance.arrays.vehicles - len(kept)
-                plan = kept + _best_cover(pool, opened, qubo, columns(samples, qubo.bqm), spare)
-                trace.append(Progress(clock() - start, len(sizes), pool.cost_within_fleet(plan)))
+            with wait, suppress(OutOfTime):
+                while len(sizes) != self.max_calls and clock() - start < seconds:
+                    centre = int(rng.integers(1, instance.nodes))
+                    around = [centre, *near[centre][near[centre] > 0].tolist()]
+                    kept = [served for served in plan if served.isdisjoint(around)]
+                    opened = [served for served in plan if not served.isdisjoint(around)]
+                    for _ in range(_VARIATIONS):
+                        _vary(pool, opened, around, rng)
+                    qubo = self._qubo(pool, opened)
+                    options = {
+                        "num_reads": self.reads,
+                        "num_sweeps": self.sweeps,
+                        "num_threads": 1,
+                        "seed": int(rng.integers(2**31)),
+                        "incumbent": dict.fromkeys(range(len(opened)), 1),
+                    }
+                    samples = wait.answer(self.sampler.sample(qubo.bqm, **arguments(self.sampler, options, {})))
+                    usage.add(samples)
+                    sizes.append(len(qubo.pool))
+                    spare = instance.arrays.vehicles - len(kept)
+                    plan = kept + _best_cover(pool, opened, qubo, columns(samples, qubo.bqm), spare)
+                    trace.append(Progress(clock() - start, len(sizes), pool.cost_within_fleet(plan)))
         except KeyboardInterrupt:
             interrupted = True
         except DryRun:
             raise
         except SamplingHalted as halt:
             halted = str(halt)
-        routes, step = [list(pool.routes[served][1]) for served in plan], -(-len(trace) // 50)
-        measure = partial(_measure, pool, pool.cost_within_fleet(plan), sizes, usage)
-        return Outcome(routes, measure, None, (*trace[:-1:step], trace[-1]), interrupted, halted)
+        measure = partial(_measure, pool, pool.cost_within_fleet(plan), sizes, usage, wait)
+        return Outcome(pool.orders(plan), measure, None, thinned(trace), interrupted, halted)
 
-    def _qubo(self, pool: Pool, opened: list[frozenset[int]]) -> PoolQubo:
+    def _qubo(self, pool: Pool, opened: Cover) -> PoolQubo:
         """Today's routes, and of the others within their customers those with the least reduced cost."""
         customers = frozenset().union(*opened)
         within = opened + [served for served in pool.routes if served <= customers and served not in opened]
@@ -137,9 +100,22 @@ class RoutePoolSolver:
         return cover_qubo([routes[k] for k in chosen], reduced[chosen], reduced[chosen].max() / 2 or 1.0)
 
 
+def _vary(pool: Pool, plan: Cover, around: list[int], rng: np.random.Generator) -> None:
+    """Take some customers out of the routes, put them back greedily in random order, and keep the results."""
+    problem, moved = pool.instance.arrays, rng.permutation(around[: rng.integers(1, len(around) + 1)]).tolist()
+    tour = to_tour([[c for c in route if c not in moved] for route in pool.orders(plan)])
+    if rng.random() < 0.2:
+        tour = np.append(tour, [moved.pop(), 0])
+    for customer in moved:
+        tour = insert(problem, tour, customer)
+    for route in to_routes(tour):
+        if first_fault(problem, np.array(route)) < 0:
+            pool.add(route)
+
+
 def _best_cover(
-    pool: Pool, opened: list[frozenset[int]], qubo: PoolQubo, samples: np.ndarray, spare: int
-) -> list[frozenset[int]]:
+    pool: Pool, opened: Cover, qubo: PoolQubo, samples: np.ndarray, spare: int
+) -> Cover:
     """Among today's routes and the samples that cover the same customers exactly."""
     customers = sorted(customer for served in opened for customer in served)
     plans = (qubo.decode(sample) for sample in np.unique(samples, axis=0))
@@ -150,11 +126,12 @@ def _best_cover(
     )
 
 
-def _measure(pool: Pool, cost: float | None, sizes: list[int], usage: QpuUsage) -> dict[str, Any]:
+def _measure(pool: Pool, cost: float | None, sizes: list[int], usage: QpuUsage, wait: Wait) -> dict[str, Any]:
     costs, routes = zip(*pool.routes.values())
     return {
         "qubo_variables": max(sizes, default=0),
         "qubo_calls": len(sizes),
         **pool_measures(routes, np.array(costs), cost, pool.instance.vehicles),
         **usage.measures(),
+        **wait.measures(),
     }

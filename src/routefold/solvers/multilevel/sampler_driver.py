@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import dimod
 import numpy as np
 
-from routefold.sampling.calls import accepted, arguments, columns
+from routefold.sampling.calls import accepted, arguments, columns, is_chip
 from routefold.sampling.halt import OutOfTime, SamplingHalted
 from routefold.sampling.metropolis import Model
 from routefold.sampling.usage import QpuUsage
@@ -28,11 +28,6 @@ _GREEDY_BETA = 1e9
 _MOST_SAMPLES = 1024
 _MOST_COPIES = 16  # in one submission
 _CUSTOMERS_A_VARIABLE = 1.5  # about, once a plan has as many QUBOs as keep clear of each other
-
-
-def is_chip(sampler: dimod.Sampler) -> bool:
-    """Whether it takes several QUBOs in one submission."""
-    return hasattr(sampler, "sample_together")
 
 
 class Posed(NamedTuple):

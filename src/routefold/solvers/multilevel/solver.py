@@ -12,7 +12,7 @@ from routefold.coarsening.scorer import Scorer
 from routefold.errors import require_choice, require_flag, require_number, require_positive, require_whole
 from routefold.jit import clock
 from routefold.problem.instance import Instance, Routes
-from routefold.sampling.calls import require_reversible
+from routefold.sampling.calls import is_chip, require_reversible
 from routefold.sampling.halt import DryRun, OutOfTime, SamplingHalted
 from routefold.sampling.lanes import LaneSampler
 from routefold.solvers.local_search import local_search
@@ -23,7 +23,7 @@ from routefold.solvers.multilevel.first_plan import ScoredOnce, Start, folded_pl
 from routefold.solvers.multilevel.guide import Policy, new_guide
 from routefold.solvers.multilevel.problem import spatial_order, with_slow_roads
 from routefold.solvers.multilevel.run import Run, Watch
-from routefold.solvers.multilevel.sampler_driver import SamplerDriver, is_chip
+from routefold.solvers.multilevel.sampler_driver import SamplerDriver
 from routefold.solvers.multilevel.team import Team
 from routefold.solvers.multilevel.tuning import Tuning, checked, for_counted_calls, for_time_alone
 from routefold.solvers.solver import DEFAULT_SECONDS, OBJECTIVES, Outcome

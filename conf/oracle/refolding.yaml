@@ -1,0 +1,26 @@
+# @package _global_
+# The refolding solver improves each instance's best plan with the latest network, which then learns from cuts of it.
+customers: [50]
+max_calls: 2  # in each round after the first
+oracle:
+  _target_: routefold.learning.refolding_oracle.RefoldingOracle
+  solver: ${solver}
+  start: savings    # round 0 refolds with savings or heuristic, or takes the plans of the exchange search
+  start_calls: 6    # of a hand-made scorer
+  graphs: 4         # of each instance in each round, with four cuts in each
+  judged: 16        # validation instances that are solved to select an epoch
+  judged_calls: 2
+training:
+  _target_: routefold.learning.settings.Training
+  rounds: 3
+  epochs: 3
+  batch_size: 4
+  learning_rate: 3e-3
+  weight_decay: 0.0
+  validation_share: 0.1
+  class_weighted: false  # so that the probabilities can be taken at their word
+  decay: true            # lr_scheduler=cosine, unless another is chosen
+  warm_start: true       # each round goes on from the last one's weights
+  threads: 1
+trainer:
+  gradient_clip_val: 1.0

@@ -1,0 +1,71 @@
+"""Which of the pool's routes make up one set-partitioning QUBO, and what its samples mean."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from routefold.qubo.covers import Route, best_cover, completable, incidence, reduced_costs
+from routefold.qubo.pool_penalties import PoolPenalty
+from routefold.qubo.set_partition import PoolQubo, cover_qubo
+from routefold.solvers.pool import Cover
+from routefold.solvers.refolding.plan import Move, Plan
+
+_KEPT_ROUTES = 1200  # of those within a region, by reduced cost
+_LEAST_GAP = 1e-7  # as a share of the cost, under which nothing is left to save
+
+
+@dataclass(frozen=True)
+class Choice:
+    """The first routes are today's."""
+
+    today: Cover
+    served: Cover
+    routes: list[Route]
+    costs: np.ndarray
+    reduced: np.ndarray
+    gap: float  # from today's routes down to the linear bound
+    vehicles: int | None  # the most that these customers may have
+
+    @classmethod
+    def among(cls, plan: Plan, today: Cover, max_variables: int) -> "Choice | None":
+        """None if the linear bound shows that no choice beats `today`. The dearest routes leave the pool."""
+        customers, known = frozenset().union(*today), set(today)
+        within = today + [served for served in plan.pool.routes if served <= customers and served not in known]
+        whole = cls._priced(plan, today, within)
+        others = len(today) + np.argsort(whole.reduced[len(today) :], kind="stable")
+        plan.pool.drop(within[number] for number in others[_KEPT_ROUTES:])
+        if whole.is_settled:
+            return None
+        hopeful = [*range(len(today)), *(k for k in others[:_KEPT_ROUTES].tolist() if whole.reduced[k] < whole.gap)]
+        chosen = completable([whole.routes[number] for number in hopeful], max_variables)
+        # The duals of the smaller problem leave its costs far better conditioned.
+        choice = cls._priced(plan, today, [within[hopeful[number]] for number in chosen])
+        return None if choice.is_settled else choice
+
+    @classmethod
+    def _priced(cls, plan: Plan, today: Cover, served: Cover) -> "Choice":
+        routes, costs = [plan.pool.routes[each][1] for each in served], plan.prices(served)
+        vehicles = None if (spare := plan.spare_vehicles) is None or spare < 0 else len(today) + spare
+        reduced, bound = reduced_costs(costs, *incidence(routes), vehicles)
+        return cls(today, served, routes, costs, reduced, costs[: len(today)].sum() - bound, vehicles)
+
+    @property
+    def is_settled(self) -> bool:
+        return self.gap <= _LEAST_GAP * self.costs[: len(self.today)].sum()
+
+    def qubo(self, penalty: PoolPenalty, unit: float) -> PoolQubo:
+        return cover_qubo(self.routes, self.reduced, penalty.cover_weight(self.gap, unit), penalty.grouped)
+
+    def best_move(self, samples: np.ndarray) -> Move:
+        """To the cheapest sample that serves each customer once, within the fleet. Nothing is repaired."""
+        rows, columns = incidence(self.routes)
+        rows = np.unique(rows, return_inverse=True)[1]
+        serves = np.zeros((len(self.routes), rows.max() + 1), np.float32)
+        serves[columns, rows] = 1
+        states = np.vstack([np.arange(len(self.routes)) < len(self.today), samples > 0])
+        covers = states[(states @ serves == 1).all(axis=1) & (states.sum(axis=1) <= (self.vehicles or np.inf))]
+        return Move.between(self.today, [self.served[k] for k in np.flatnonzero(covers[np.argmin(covers @ self.costs)])])
+
+    def exact_move(self) -> Move:
+        best = best_cover(self.routes, self.costs, self.vehicles)
+        return self.best_move(np.empty((0, len(self.routes))) if best is None else best[None])
