@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 from itertools import islice
+from math import isclose
 
 import numpy as np
 
@@ -14,7 +15,9 @@ from routefold.solvers.refolding.choice import Choice
 from routefold.solvers.refolding.cuts import Cutter, cut_sizes, nearest_to
 from routefold.solvers.refolding.plan import Move, Plan
 
-K = dict(waves=8, lo=10, hi=80, stall=99, kick=(30, 60), side=1, shi=40)
+_WAVES = 8  # in a call
+_CUT_SIZES = 10, 80
+_KICK_SIZES, _KICK_NOISE, _MENDING_SIZES = (30, 60), 2.0, (10, 30)
 _POOL_ROUTES, _POOL_ROUTES_A_CUSTOMER = 3000, 15  # beyond which the oldest are forgotten
 
 
@@ -27,7 +30,7 @@ class Search:
         self.unit, self.refoldings = refolder.unit, 0
         self._visits = np.zeros(instance.nodes)
         self._visits[DEPOT] = np.inf
-        self.side = None; self.stalled = 0; self.last = np.inf; self.left = 0
+        self._last_cost = np.inf
 
     def next_region(self, size: int) -> np.ndarray:
         """The customers around one that has been in the fewest regions."""
@@ -37,8 +40,12 @@ class Search:
 
     def choices(self, regions: list[np.ndarray], max_variables: int) -> list[Choice]:
         """A QUBO's worth of routes for each region in which something may be saved."""
-        posed = (Choice.among(self.plan, self._routes_in(region, max_variables // 3), max_variables) for region in regions)
-        return [choice for choice in posed if choice is not None]
+        posed = (Choice.among(self.plan, self._routes_in(each, max_variables // 3), max_variables) for each in regions)
+        choices = [choice for choice in posed if choice is not None]
+        for choice in choices[:-1]:  # a later region may have dropped these
+            for route in choice.routes:
+                self.plan.pool.add(route)
+        return choices
 
     def _routes_in(self, region: np.ndarray, most: int) -> Cover:
         """The plan's routes through the region, from its centre outwards."""
@@ -46,35 +53,40 @@ class Search:
         return list(dict.fromkeys(route_of[customer] for customer in region.tolist()))[:most]
 
     def refold(self, region: np.ndarray, proposals: int, has_time: Callable[[], bool]) -> None:
+        """After a call that gained nothing, a worse plan is refolded instead, whose routes are new to the pool."""
+        is_stalled, self._last_cost = isclose(self.plan.cost, self._last_cost), self.plan.cost
+        if is_stalled and proposals > 1:
+            kicked = self._kicked(int(region[0]))
+            self._improve(kicked, region[: _KICK_SIZES[1]], proposals - 1, _MENDING_SIZES, has_time)
+            self.plan.apply([Move.between(self.plan.cover, kicked.cover)])
+        else:
+            self._improve(self.plan, region, proposals, _CUT_SIZES, has_time)
+        self._forget()
+
+    def _kicked(self, centre: int) -> Plan:
+        routes = self.plan.routes
+        cut = Cutter(self.instance, routes).around(centre, int(self._rng.integers(*_KICK_SIZES)))
+        (folded,) = replace(self._refolder, noise=_KICK_NOISE * self._refolder.noise).refold([cut.runs], self._rng)
+        self.refoldings += 1
+        return Plan(self.plan.pool, [route for number, route in enumerate(routes) if number not in cut.routes] + folded)
+
+    def _improve(
+        self, plan: Plan, region: np.ndarray, proposals: int, sizes: tuple[int, int], has_time: Callable[[], bool]
+    ) -> None:
         """In waves, so that each builds on the improvements of those before it."""
-        pool, rng = self.plan.pool, self._rng
-        centres = np.resize(rng.permutation(region), proposals)
-        self.stalled = 0 if self.plan.cost < self.last - 1e-6 else self.stalled + 1
-        self.last = self.plan.cost
-        plan, hi = self.plan, K['hi']
-        if self.left > 0:
-            self.left -= 1; plan, hi = self.side, K['shi']
-        elif self.stalled >= K['stall']:
-            cut = Cutter(self.instance, plan.routes).around(int(region[0]), int(rng.integers(*K['kick'])))
-            new = replace(self._refolder, noise=self._refolder.noise*K.get('kn',1)).refold([cut.runs], rng)[0]
-            self.side = plan = Plan(pool, [r for k, r in enumerate(plan.routes) if k not in cut.routes] + new)
-            self.left, hi = K['side'] - 1, K['shi']
-            if K.get('local'): centres = np.resize(rng.permutation(region[:K['kick'][1]]), proposals)
-        for wave in np.array_split(centres, min(K['waves'], proposals)):
+        centres = np.resize(self._rng.permutation(region), proposals)
+        for wave in np.array_split(centres, min(_WAVES, proposals)):
             if not has_time():
-                break
-            cutter, sizes = Cutter(self.instance, plan.routes), cut_sizes(K['lo'], hi, len(wave), rng)
-            cuts = [cutter.around(centre, size) for centre, size in zip(wave.tolist(), sizes)]
-            folded = self._refolder.refold([cut.runs for cut in cuts], rng)
-            plan.apply(
-                [
-                    Move.between([plan.cover[number] for number in cut.routes], list(map(pool.add, routes)))
-                    for cut, routes in zip(cuts, folded)
-                ]
-            )
+                return
+            cutter = Cutter(self.instance, plan.routes)
+            cuts = list(map(cutter.around, wave.tolist(), cut_sizes(*sizes, len(wave), self._rng)))
+            folded = self._refolder.refold([cut.runs for cut in cuts], self._rng)
+            olds = ([plan.cover[number] for number in cut.routes] for cut in cuts)
+            plan.apply([Move.between(old, list(map(plan.pool.add, new))) for old, new in zip(olds, folded)])
             self.refoldings += len(cuts)
-        if plan is not self.plan:
-            self.plan.apply([Move.between(self.plan.cover, plan.cover)])
+
+    def _forget(self) -> None:
+        pool = self.plan.pool
         surplus = len(pool.routes) - _POOL_ROUTES - _POOL_ROUTES_A_CUSTOMER * self.instance.customers
         if surplus > 0:
             today = set(self.plan.cover)
