@@ -5,6 +5,7 @@ defaults:
   - _grid
   - solver: pipeline
   - dataset: generated
+  - dataset@test.dataset: null  # chosen with test.dataset=NAME; null is the test split of `dataset`
   - reward: published
   - logger: wandb
   - trainer: default
@@ -23,9 +24,17 @@ default_split: train
 seed: 0
 optimized_metric: val_loss  # what the job returns to a sweeper: a validation figure of the kept epoch
 candidates: null  # an earlier run's folder, whose stored candidates are scored again without solving
-test:             # evaluate the trained scorer on the dataset's test split, if `customers` lists sizes
-  customers: null
+test:  # of the trained scorer beside others, at equal calls
+  customers: null  # sizes, or `all` for whole instances; null tests nothing
   seeds: [0, 1, 2]
+  max_calls: null  # of each run; null is max_calls, or else 10, and for solver=multilevel 2 a customer
+  reference: true  # false spares OR-Tools; gaps are then to the best known plans, or to the test's own best
+  baselines:       # scorers to test beside it; null for none
+    savings: {_target_: routefold.coarsening.scorers.SavingsScorer}
+    heuristic: {_target_: routefold.coarsening.scorers.HeuristicScorer}
+    shipped:
+      _target_: routefold.learning.scorer.load_scorer
+      network: successor  # the shipped network that is tested beside the trained one
 
 hydra:
   help:

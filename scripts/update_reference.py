@@ -37,7 +37,7 @@ def entries() -> Iterator[tuple[str, str, str | None, str, str]]:
         is_global = not group or "@package _global_" in text
         content.pop("defaults", None)
         for key, value in flatten(content if is_global else {group: content}).items():
-            is_copy = value == f"${{{key.rpartition('.')[2]}}}"
+            is_copy = value in (form % key.rpartition(".")[2] for form in ("${%s}", "${oc.select:%s,null}"))
             if NOT_LISTED.search(key) or is_copy or key == group:
                 continue
             section = key.partition(".")[0] if group and "." in key else TOP

@@ -7,6 +7,7 @@ made_for: train
 vehicles: unlimited
 candidates: ${sweep_folder:}/0  # the first job labels for all; under a parallel launcher, name a finished run
 test:
+  baselines: null
   customers: [10, 20, 40]
 
 hydra:

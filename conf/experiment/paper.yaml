@@ -6,4 +6,5 @@ defaults:
 made_for: train
 vehicles: unlimited
 test:
+  baselines: null
   customers: [10, 20, 40]

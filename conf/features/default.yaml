@@ -1,2 +1,3 @@
 # @package _global_
-features: null  # those of scorer.weights; for a new network the paper's, but links for successor
+# Those of the weights; for a new network the paper's, but links for successor.
+features: null

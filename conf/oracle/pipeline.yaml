@@ -19,3 +19,6 @@ training:
   decay: false          # true is lr_scheduler=cosine, unless another is chosen
   warm_start: false     # each round starts from the same first weights
   threads: 1
+test:
+  baselines:
+    shipped: {network: sage}

@@ -4,7 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from routefold.api import encode, evaluate, solve, train
+    from routefold.api import encode, evaluate, report, solve, train
     from routefold.data.reading import read
     from routefold.errors import InputError
     from routefold.learning.feature_sets import Features
@@ -25,6 +25,7 @@ _HOMES = {
     "encode": "routefold.api",
     "train": "routefold.api",
     "evaluate": "routefold.api",
+    "report": "routefold.api",
     "load_results": "routefold.studies.results",
     "Features": "routefold.learning.feature_sets",
     "Network": "routefold.learning.network",
@@ -43,6 +44,7 @@ __all__ = [
     "load_results",
     "plot",
     "read",
+    "report",
     "solve",
     "train",
 ]

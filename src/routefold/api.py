@@ -3,6 +3,7 @@
 import os
 import warnings
 from collections.abc import Sequence
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, overload
 
 import dimod
@@ -30,7 +31,7 @@ def solve(
     max_calls: int | None = None,
     seed: int = 0,
     threads: int = 1,
-    scorer: Scorer | str | None = None,
+    scorer: Scorer | str | os.PathLike[str] | None = None,
     sampler: dimod.Sampler | str | None = None,
     start: Sequence[Sequence[int]] | None = None,
     solver: Solver | str | None = None,
@@ -39,11 +40,12 @@ def solve(
 ) -> Result:
     """Solve for `time_limit` seconds (10 if no limit is given) or `max_calls`, as `routefold solve` does.
 
-    A part is an object or the name of an option, and None is the command's default. `overrides` sets the keys of
-    named parts, as in `["solver.reads=32"]`. `start` is a plan to improve. Nothing is written.
+    A part is an object or the name of an option, and None is the command's default. `scorer` may also be the path of
+    a weights file. `overrides` sets the keys of named parts, as in `["solver.reads=32"]`. `start` is a plan to
+    improve. Nothing is written.
 
-    The result has `routes`, `cost`, `feasible`, `violations`, `vehicles` and `seconds`. On Ctrl-C the multilevel
-    solver gives its best plan so far.
+    The result has `routes`, `cost`, `feasible`, `violations`, `vehicles` and `seconds`, and the methods `schedule`
+    and `save`. On Ctrl-C a search gives its best plan so far.
     """
     require_whole("threads", threads)
     values = {
@@ -85,8 +87,9 @@ def evaluate(*overrides: str, **keys: Any) -> "DataFrame":
     """`routefold evaluate`, with its rows as a DataFrame. `attrs["folder"]` is the run's folder.
 
     `overrides` are the command's arguments, and a keyword sets a top-level key to a value, an option or an object of
-    your own: `evaluate("dataset.count=2", scorer=MyScorer(), customers=[8])`. `multirun=True` makes a sweep. If only
-    some runs fail, that is a warning.
+    your own: `evaluate("dataset.count=2", scorer=MyScorer(), customers=[8])`. `multirun=True` makes a sweep, in
+    which a group takes a list of options or objects: `sampler=["neal", MySampler()]`. If only some runs fail, that
+    is a warning.
     """
     from routefold.studies.results import load_results
 
@@ -118,8 +121,13 @@ def train(*overrides: str, **keys: Any) -> "Trained | list[Trained]":
     """
     if isinstance(scorer := keys.get("scorer"), type):
         raise InputError(f"scorer= takes an object, not a class: write {scorer.__name__}(...)")
-    if hasattr(network := getattr(scorer, "network", scorer), "forward"):
-        keys = {key: value for key, value in keys.items() if key != "scorer"} | {"scorer.network": network}
+    is_list = isinstance(scorer, list | tuple)
+    networks = [getattr(each, "network", each) for each in (scorer if is_list else [scorer])]  # type: ignore[union-attr]
+    if any(own := [hasattr(network, "forward") for network in networks]):
+        if not all(own):
+            raise InputError("scorer= lists networks or options, not both: train them in two sweeps")
+        del keys["scorer"]
+        keys["scorer.network"] = networks if is_list else networks[0]
     launched = calling.call("train", overrides, keys)
     results = [end.result for end in launched.ends if end.result is not None]
     if not results and (launched.code or not launched.sweep):
@@ -127,6 +135,22 @@ def train(*overrides: str, **keys: Any) -> "Trained | list[Trained]":
     if launched.code:
         warnings.warn(str(calling.failure(launched)), stacklevel=2)
     return results if launched.sweep else results[0]
+
+
+def report(
+    runs: str | os.PathLike[str], out: str | os.PathLike[str] | None = None, *, measure: str | None = None
+) -> Path:
+    """`routefold report`: tables, tests and figures for the run or sweep in the folder `runs`.
+
+    It writes `report.html`, `figures/` and `tables/` in `out`, by default `runs`, prints the findings, and returns
+    the page's path. `measure` is the column that ranks the arms, by default the objective.
+    """
+    from routefold.studies.report import write_report
+
+    for name, folder in (("runs", runs), ("out", runs if out is None else out)):
+        if not isinstance(folder, str | os.PathLike):
+            raise InputError(f"{name} must be a folder, such as rows.attrs['folder'], not a {type(folder).__name__}")
+    return write_report(Path(runs).expanduser(), Path(out or runs).expanduser(), measure, say=print)
 
 
 def _instance(instance: Instance | str | os.PathLike[str]) -> Instance:

@@ -20,14 +20,16 @@ from routefold.cli.composing import Configs
 from routefold.cli.keys import STAGES, Severity
 from routefold.cli.launching import Launched
 from routefold.cli.objects import Given
-from routefold.cli.overrides import for_hydra, key_of, literal
+from routefold.cli.overrides import for_hydra, is_group, key_of, literal
 from routefold.cli.resolving import Request, refuse_or_warn, resolve
+from routefold.cli.shorthands import OBJECT, TEST_DATASET
 from routefold.data.options import ReadOptions
 from routefold.errors import InputError
 from routefold.problem.instance import Instance
 from routefold.runs.folder import flatten
 from routefold.runs.runner import UnitsFailed
 
+_DATASETS, _TAKE_SEVERAL = ("dataset", TEST_DATASET), ("logger", "callbacks")
 _WORD = re.compile(r"(?!(null|true|false|inf|nan)$)[a-z_]\w*", re.ASCII | re.IGNORECASE)
 
 
@@ -35,18 +37,22 @@ def call(command: str, overrides: Sequence[str], keys: dict[str, Any]) -> Launch
     """Run a command."""
     keys, arguments = dict(keys), _strings(overrides)
     arguments += ["--multirun"] * bool(keys.pop("multirun", False))
+    is_sweep = not {"--multirun", "-m"}.isdisjoint(arguments)
     if (folder := keys.pop("config_dir", None)) is not None:
         arguments.append(f"--config-dir={os.fspath(folder)}")
     texts, objects = {}, {}
     for key, value in flatten(keys).items():
         if key in map(key_of, arguments):
             raise InputError(f"{key} is given twice, as an override and as a keyword")
-        if (text := _text(value)) is not None:
+        if _lists_choices(key, value):
+            if not is_sweep:
+                raise InputError(f"{key}= is a list of {len(value)}; add multirun=True to sweep over them")
+            texts[key], swept = _choices(key, value)
+            objects |= swept
+        elif (text := _text(value)) is not None:
             texts[key] = text
-        elif isinstance(value, type):
-            raise InputError(f"{key}= takes an object, not a class: write {value.__name__}(...)")
         else:
-            objects[key] = Given(_Instances.of(value) if key == "dataset" else value)
+            objects[key] = _given(key, value)
     # A quoted text is ready for Hydra, and must not be quoted again as a path.
     quoted = [f"{key}={text}" for key, text in texts.items() if "'" in text]
     arguments += [f"{key}={text}" for key, text in texts.items() if "'" not in text]
@@ -68,11 +74,14 @@ def parts(
     for override in (overrides := _strings([overrides] if isinstance(overrides, str) else overrides)):
         if key_of(override).partition(".")[0] not in groups:
             raise InputError(f"{override} would have no effect: overrides are for the keys of {', '.join(groups)}")
-    arguments = ["instance=given", *(f"{key}={_text(part)}" for key, part in named.items() if isinstance(part, str))]
-    given = {key: part for key, part in named.items() if not isinstance(part, str)} | values
+    for key in (key for key, part in named.items() if isinstance(part, list | tuple)):
+        raise InputError(f"{key}= takes one, not a list; routefold.evaluate sweeps over several with multirun=True")
+    texts = {key: _text(part) for key, part in named.items() if isinstance(part, str | os.PathLike)}
+    arguments = [f"{key}={text}" for key, text in texts.items()]
+    given = {key: part for key, part in named.items() if key not in texts} | values
     objects = {key: Given(value, stored=False) for key, value in given.items() if value is not None}
     with _as_input_errors():
-        composed = copy.deepcopy(_composed(tuple(for_hydra("solve", arguments + overrides))))
+        composed = copy.deepcopy(_composed(("instance=given", *arguments, *for_hydra("solve", overrides))))
         job, idle = resolve(composed, Request(Configs("solve"), objects, from_python=True), None)
     if "penalty" in idle and "solver" not in groups:
         idle["penalty"] = idle["penalty"]._replace(severity=Severity.ERROR)
@@ -88,6 +97,36 @@ def failure(launched: Launched) -> Exception:
     reason = f"{len(jobs)} of {len(launched.sweep.jobs)} jobs gave no full result, the first being {jobs[0].folder}"
     error = InputError if all(job.status == "refused" for job in jobs) else UnitsFailed
     return error(f"{reason}: {jobs[0].message or 'optimized_metric has no value'}")
+
+
+def _lists_choices(key: str, value: Any) -> bool:
+    """A list for a group that takes one option. That of a dataset may instead hold its instances."""
+    if not isinstance(value, list | tuple) or not (is_group(key) or key in ("scorer.network", TEST_DATASET)):
+        return False
+    if key in _DATASETS:
+        return bool(value) and all(isinstance(each, str | list | tuple) or hasattr(each, "instances") for each in value)
+    return key not in _TAKE_SEVERAL
+
+
+def _choices(key: str, values: Sequence[Any]) -> tuple[str, dict[str, Given]]:
+    """The values of a sweep, and its objects by their overrides. Objects of one class are numbered."""
+    if not values:
+        raise InputError(f"{key}= must not be an empty list")
+    texts = [_text(value) for value in values]
+    found = {place: _given(key, values[place]) for place, text in enumerate(texts) if text is None}
+    names = [given.name for given in found.values()]
+    for number, (place, given) in enumerate(found.items()):
+        if names.count(given.name) > 1:
+            given.name = f"{given.name}-{names[: number + 1].count(given.name)}"
+        given["choice"] = given.name  # objects that cannot be pickled have no fingerprint to tell them apart
+        texts[place] = f"'{OBJECT}{given.name}'"
+    return ",".join(map(str, texts)), {f"{key}={texts[place]}": given for place, given in found.items()}
+
+
+def _given(key: str, value: Any) -> Given:
+    if isinstance(value, type):
+        raise InputError(f"{key}= takes an object, not a class: write {value.__name__}(...)")
+    return Given(_Instances.of(value) if key in _DATASETS else value)
 
 
 @dataclass(frozen=True)

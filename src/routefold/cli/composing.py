@@ -20,6 +20,7 @@ from omegaconf import DictConfig, OmegaConf, open_dict, read_write
 
 from routefold.cli.exits import config_message
 from routefold.cli.overrides import key_of
+from routefold.cli.shorthands import spelt_out
 from routefold.errors import InputError
 
 SHIPPED = "pkg://routefold.conf"
@@ -45,7 +46,16 @@ class Configs:
         return ConfigLoaderImpl(search_path)
 
     def compose(self, overrides: Sequence[str], mode: RunMode = RunMode.RUN) -> DictConfig:
-        return self.loader().load_configuration(self.name, list(overrides), mode)
+        return self.loader().load_configuration(self.name, spelt_out(overrides), mode)
+
+    def options(self, group: str) -> dict[str, Any]:
+        """The node that each option of a group holds, unresolved."""
+        loader, nodes = self.loader(), {}
+        for option in loader.get_group_options(group):
+            found: Any = loader.repository.load_config(f"{group}/{option}")
+            node: Any = OmegaConf.to_container(found.config)
+            nodes[option] = node.get(group) if found.header.get("package") == "_global_" else node
+        return {option: node for option, node in nodes.items() if isinstance(node, dict)}
 
     def compose_what_fits(
         self, overrides: Sequence[str], mode: RunMode = RunMode.RUN

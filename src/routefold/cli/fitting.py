@@ -9,7 +9,7 @@ from routefold.learning.fitting import Fitting
 from routefold.learning.losses import BinaryCrossEntropy, Softmax
 from routefold.learning.network import Network, seeded
 from routefold.learning.schedules import WarmupCosine, constant
-from routefold.learning.scorer import starting_network
+from routefold.learning.scorer import from_file, starting_network
 from routefold.learning.settings import Training
 
 _FEEDS = {
@@ -24,6 +24,8 @@ def network_and_tolerance(job: Job) -> tuple[Network, float]:
     with seeded(job.config["seed"]):
         arguments = dict(build({**job.config["scorer"], "_partial_": True}).keywords)
     require_number("scorer.tolerance", tolerance := arguments.pop("tolerance", 0.02))
+    if "file" in arguments:
+        return from_file(**arguments).network, tolerance
     return starting_network(job.config["seed"], **arguments), tolerance
 
 

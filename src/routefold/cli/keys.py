@@ -18,6 +18,7 @@ STAGES = ("scorer", "coarsening", "encoding", "penalty", "sampler")
 # With these values a limit asks for nothing, so any solver honours it.
 _IDLE_LIMITS = {"time_limit": None, "max_calls": None, "threads": 1, "objective": "distance"}
 _HARMLESS = _IDLE_LIMITS | {"reference": False}
+_OF_THE_TEST = ("dataset", "max_calls", "reference", "baselines")
 # What a config says about itself.
 DESCRIPTIVE = ("built_in", "made_for")
 # Shipped samplers that are not offered one of the solver's keys, by the end of their `_target_`.
@@ -66,7 +67,11 @@ def unread_keys(unresolved: dict[str, Any], config: dict[str, Any], choices: dic
     if "default_split" in config and "default_split" not in read:
         unread["default_split"] = Unread(f"dataset={choices.get('dataset')} has a split of its own", Severity.WARNING)
     if isinstance(config.get("test"), dict) and config["test"].get("customers") is None:
-        unread["test.seeds"] = Unread("nothing is tested without test.customers", Severity.WARNING)
+        reason = "nothing is tested without test.customers, which takes sizes or `all`"
+        unread |= {f"test.{key}": Unread(reason, Severity.ERROR) for key in _OF_THE_TEST}
+        unread["test.seeds"] = Unread(reason, Severity.WARNING)
+    elif isinstance(config.get("test"), dict) and "max_calls" not in config["solver"]:
+        unread["test.max_calls"] = Unread(f"{solver} never reads max_calls", Severity.ERROR)
     if _target(config, "solver").startswith("routefold."):
         for key, reason in _idle_by_setting(config, choices, read).items():
             unread.setdefault(key, Unread(reason, Severity.WARNING))

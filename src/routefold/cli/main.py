@@ -61,10 +61,11 @@ def _inform(command: str, arguments: list[str]) -> int:
 
     from routefold.cli import composing
     from routefold.cli.overrides import for_hydra
+    from routefold.cli.shorthands import spelt_out
 
     os.environ["HYDRA_FULL_ERROR"] = "1"  # makes Hydra raise, so that the message can be ours
     composing.offer_folders(None, None)
-    given, sys.argv = sys.argv, [f"routefold {command}", *for_hydra(command, arguments)]
+    given, sys.argv = sys.argv, [f"routefold {command}", *spelt_out(for_hydra(command, arguments))]
     try:
         hydra.main(composing.SHIPPED, command, version_base="1.3")(lambda config: None)()
     finally:

@@ -4,11 +4,12 @@ import os
 import re
 from importlib import resources
 
+from routefold.cli.shorthands import is_weights_file
 from routefold.errors import InputError
 
 _TEXT_KEYS = (
     "instance solution out runs matrix sheet candidates scheduler entity project dataset.path scorer.weights "
-    "solver.start sampler.folder sampler.ledger_folder logger.project logger.entity "
+    "scorer.file test.dataset.path solver.start sampler.folder sampler.ledger_folder logger.project logger.entity "
     "logger.name logger.group logger.notes distances depot"
 ).split()
 _SWEEP_FLAGS = ("-m", "--multirun")
@@ -58,6 +59,8 @@ def _quoted(override: str, is_sweep: bool) -> str:
     if key == "columns.ignore" and (listed := re.fullmatch(r"\[(.*)\]", value)):
         headings = re.findall(rf"\s*((?:{_QUOTED})(?=\s*(?:,|$))|[^,]+)", listed[1])
         return f"{key}=[{','.join(literal(heading.strip()) for heading in headings)}]"
+    if key == "scorer":
+        return f"{key}={','.join(literal(each) if is_weights_file(each) else each for each in _values(value))}"
     is_text = key.lstrip("+") in _TEXT_KEYS or key.startswith("columns.")
     if key == "depot" and re.fullmatch(r"\[[-+\d.eE, \[\]]*\]", value):  # a place, not a name
         return override
@@ -65,8 +68,12 @@ def _quoted(override: str, is_sweep: bool) -> str:
         return override
     if not value:
         raise InputError(f"{key}= needs a value")
-    values = re.findall(rf"(?:{_QUOTED})(?=,|$)|[^,]+", value) if is_sweep and key != "out" else [value]
+    values = _values(value) if is_sweep and key != "out" else [value]
     return f"{key}={','.join(map(literal, values))}"
+
+
+def _values(swept: str) -> list[str]:
+    return re.findall(rf"(?:{_QUOTED})(?=,|$)|[^,]+", swept)
 
 
 def literal(value: str) -> str:

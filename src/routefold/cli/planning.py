@@ -14,6 +14,7 @@ from routefold.cli.job import Job
 from routefold.cli.keys import Severity, Unread, covering
 from routefold.cli.overrides import key_of, literal
 from routefold.cli.resolving import Place, Request, refuse_or_warn, resolve
+from routefold.cli.shorthands import OBJECT, spelt_out
 from routefold.errors import InputError
 from routefold.runs.sweep_record import SweepJob
 
@@ -55,10 +56,10 @@ class Planner:
             raise InputError(f"hydra.sweep.subdir must name a folder inside {self.folder}, not {folder}")
         name, varied = folder.relative_to(self.folder).as_posix(), [key for key in asked if key not in self.fixed]
         plan = Plan(
-            [override for override in kept if key_of(override) not in lacking],
+            spelt_out(override for override in kept if key_of(override) not in lacking),
             folder,
             Place(self.folder, number, varied, lacking | (strays or {})),
-            SweepJob(name, {key: asked[key].strip("'") for key in varied}),
+            SweepJob(name, {key: asked[key].strip("'").removeprefix(OBJECT) for key in varied}),
         )
         plan.overrides += [f"hydra.sweep.dir={literal(str(self.folder))}", f"hydra.sweep.subdir={literal(name)}"]
         try:

@@ -16,7 +16,8 @@ from routefold.cli.job import Job
 from routefold.cli.keys import Severity, Unread
 from routefold.cli.objects import Given, restored
 from routefold.cli.overrides import key_of
-from routefold.cli.weights import follow_weights, offer_features
+from routefold.cli.shorthands import CHOSEN, PACKAGED, TEST_DATASET, as_typed
+from routefold.cli.weights import complete_scorer
 from routefold.errors import InputError
 from routefold.runs.folder import flatten
 from routefold.runs.rows import column_of
@@ -30,7 +31,7 @@ class Request:
     """What all jobs of one command line, or of one Python call, share."""
 
     configs: Configs
-    objects: dict[str, Given] = field(default_factory=dict)  # by the key that each replaces
+    objects: dict[str, Given] = field(default_factory=dict)  # by the key that each replaces; if swept, by its override
     from_python: bool = False
 
 
@@ -49,15 +50,15 @@ def resolve(
 ) -> tuple[Job, dict[str, Unread]]:
     """The job, and each of its overrides and notes that has no effect. `composed` includes Hydra's settings."""
     settings: Any = OmegaConf.to_container(composed.hydra)
-    typed = settings["overrides"]["task"]
+    typed = as_typed(settings["overrides"]["task"])
     overrides = {key_of(override): override.partition("=")[2] for override in typed}
     choices = {group: option for group, option in settings["runtime"]["choices"].items() if "/" not in group}
-    _stand_in(composed, request.objects, overrides, choices)
+    if option := choices.pop(PACKAGED, None):
+        choices[TEST_DATASET] = option
     sweep, number = (place.sweep, place.number) if place else (None, None)
     composing.offer_folders(folder, sweep)
     with composing.current(composed, number):
-        offer_features(composed)
-        follow_weights(composed, overrides, choices)
+        _complete(composed, request, overrides, choices)
     unresolved = composing.plain(composed, resolve=False)
     _require_complete(unresolved, choices)
     config = _resolved(composed, request, folder, sweep, number)
@@ -110,20 +111,37 @@ def refuse_or_warn(idle: dict[str, Unread]) -> None:
             print(f"warning: {message}", file=sys.stderr)
 
 
+def _complete(composed: DictConfig, request: Request, overrides: dict[str, str], choices: dict[str, Any]) -> None:
+    """Adds what composing cannot know."""
+    _stand_in(composed, request.objects, overrides, choices)
+    complete_scorer(composed, overrides, choices, request.configs)
+    if isinstance(test := composed.get("test"), DictConfig) and isinstance(test.get("dataset"), DictConfig):
+        own = json.dumps(OmegaConf.to_container(test.dataset))
+        with open_dict(test):
+            test.dataset = json.loads(own.replace("${default_split}", "test"))
+
+
 def _stand_in(
     composed: DictConfig, objects: dict[str, Given], overrides: dict[str, str], choices: dict[str, Any]
 ) -> None:
-    for key, given in objects.items():
+    with open_dict(composed):
+        composed.pop(CHOSEN, None)
+    for name, given in objects.items():
+        key, is_swept, choice = name.partition("=")
+        if is_swept and overrides.get(key) != choice:
+            continue
+        if is_swept:
+            del overrides[key]
         group = key.partition(".")[0]
         if clash := next((other for other in overrides if f"{other}.".startswith(f"{key}.")), None):
             raise InputError(f"{clash}={overrides[clash]} would have no effect: {key} is given as an object")
         if group not in composed:
             raise InputError(f"{group} is not a key of routefold {composed.command}")
         with open_dict(composed):
-            OmegaConf.update(composed, key, {"_given_": key}, merge=False, force_add=True)
+            OmegaConf.update(composed, key, {"_given_": name}, merge=False, force_add=True)
         overrides[key] = given.name
         if key in choices or key == "scorer.network":
-            choices[group] = given.name
+            choices[key if key in choices else group] = given.name
 
 
 def _require_complete(unresolved: dict[str, Any], choices: dict[str, Any]) -> None:
@@ -147,9 +165,11 @@ def _resolved(
 def _config_without(
     request: Request, typed: list[str], folder: Path | None, sweep: Path | None, number: int | None, left_out: list[str]
 ) -> dict[str, Any]:
-    composed, _ = request.configs.compose_what_fits([each for each in typed if key_of(each) not in left_out])
-    _stand_in(composed, request.objects, {}, {})
-    offer_features(composed)
+    kept = [each for each in typed if key_of(each) not in left_out]
+    composed, _ = request.configs.compose_what_fits(kept)
+    composing.offer_folders(folder, sweep)
+    with composing.current(composed, number):
+        _complete(composed, request, {key_of(each): each.partition("=")[2] for each in kept}, {})
     return _resolved(composed, request, folder, sweep, number)
 
 

@@ -1,16 +1,13 @@
 """`routefold train`."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 from routefold.cli import exits, grid
 from routefold.cli.building import build
-from routefold.cli.evaluate import publish
+from routefold.cli.held_out import HeldOutTest
 from routefold.cli.job import Job
 from routefold.cli.running import require_figure
-from routefold.cli.terminal import print_summary
 from routefold.errors import InputError, require_whole
 from routefold.learning.labelling import Labelling
 from routefold.learning.oracle import Figures
@@ -20,14 +17,10 @@ from routefold.learning.scorer import LearnedScorer
 from routefold.learning.sharing import SharedLabels
 from routefold.problem.instance import Instance
 from routefold.runs.folder import INCIDENTAL, METRICS_VERSION, read_record
-from routefold.runs.runner import Runner
-from routefold.runs.workers import Task
-from routefold.storage import read_versioned, write_json
-from routefold.studies.evaluation import evaluate
+from routefold.storage import write_json
 
 _SHOWN = "train_loss val_loss val_auc val_recall_at_k val_policy_loss val_gap oracle_cost rollout_win_rate".split()
 _VALIDATION = ("val_loss", "val_auc", "val_recall_at_k")
-_FIRST_TESTED = "first_tested_round"
 
 
 def run(job: Job) -> int:
@@ -35,9 +28,9 @@ def run(job: Job) -> int:
     _require_trainable(job)
     solver = build(config["solver"], scorer=None)
     oracle, settings = build(config["oracle"], solver=solver), build(config["training"])
-    instances, held_out, stored = _instances(job), _test_instances(job), _stored_run(job)
+    instances, stored = _instances(job), _stored_run(job)
+    test = HeldOutTest.of(job, solver, instances)
     require_figure(config["optimized_metric"], [*_VALIDATION, *([] if type(oracle) is RewardOracle else ["val_gap"])])
-    test_seeds = grid.whole_numbers("test.seeds", config["test"]["seeds"], least=0)
 
     # Imported only now, so that bad input is refused without the wait for torch.
     from routefold.cli.fitting import fitting, network_and_tolerance
@@ -47,7 +40,8 @@ def run(job: Job) -> int:
     recorded = {key: value for key, value in config.items() if key not in INCIDENTAL}
     with job.started(seeds=[config["seed"]]) as tracker:
         runner, checkpoints, rounds = grid.runner(job), job.folder / "checkpoints", []
-        _note_earlier_test(job, runner)
+        if test:
+            test.note_earlier_test(runner)
         labelling = Labelling(oracle, instances, runner, config["seed"], _shared_labels(job, oracle))
         if stored:
             labelling.adopt(stored, settings.rounds)
@@ -66,12 +60,8 @@ def run(job: Job) -> int:
         tracker.summarise(headline)
         tracker.artifact("model", [trained.weights, job.folder / "metrics.json", job.folder / "run.json"])
         print(f"saved {trained.weights} ({parameters:,} parameters, from round {kept.figures['round']})")
-        if held_out:
-            options, runner = job.options | {"training_seed": config["seed"]}, _test_runner(runner, kept.figures)
-            rows, values = evaluate(replace(solver, scorer=scorer), held_out, test_seeds, options, runner)
-            print_summary(rows)
-            publish(job, tracker, rows, values)
-            trained = replace(trained, rows=rows)
+        if test:
+            trained = test.run(trained, runner, tracker)
         job.returns({key: value for key, value in kept.figures.items() if key.startswith("val_")}, trained)
     return exits.DONE
 
@@ -92,14 +82,6 @@ def _instances(job: Job) -> list[Instance]:
     whole = grid.instances(job, None)
     sizes = grid.whole_numbers("customers", job.config["customers"], least=1)
     return [each.first(size) for each in whole for size in sorted({min(size, each.customers) for size in sizes})]
-
-
-def _test_instances(job: Job) -> list[Instance]:
-    if (sizes := job.config["test"]["customers"]) is None:
-        return []
-    if job.config["dataset"].get("split") != "train":
-        raise InputError("test.customers needs dataset.split=train, so that the test split is held out")
-    return grid.instances(job, sizes, split="test")
 
 
 def _stored_run(job: Job) -> Path | None:
@@ -129,28 +111,3 @@ def _end_round(scorer: LearnedScorer, figures: Figures, checkpoints: Path, confi
     print(f"round {figures['round']}: kept epoch {figures['epoch']}, {', '.join(shown)}", flush=True)
     for profile in sorted(checkpoints.glob(f"fit-profile-{name}[.-]*")):
         print(f"saved {profile}")
-
-
-def _note_earlier_test(job: Job, runner: Runner) -> None:
-    """A finished run that gets more rounds may hold test rows, which are those of the round that it kept."""
-    metrics, tests = job.folder / "metrics.json", job.config["test"]["customers"] is not None
-    if tests and metrics.exists() and _FIRST_TESTED not in runner.journal.entries:
-        runner.journal.record(_FIRST_TESTED, read_versioned(metrics, METRICS_VERSION)["round"])
-
-
-def _test_runner(runner: Runner, kept: Figures) -> Runner:
-    if runner.journal.entries.get(_FIRST_TESTED, kept["round"]) == kept["round"]:
-        return runner
-    return _LaterTest(runner.workers, runner.journal, f"round-{kept['round']}/")
-
-
-@dataclass(frozen=True)
-class _LaterTest(Runner):
-    """Keeps its rows apart from an earlier round's in the journal. The references hold for both."""
-
-    prefix: str = ""
-
-    def run(self, title: str, tasks: Mapping[str, Task], *arguments: Any, **keywords: Any) -> dict[str, Any]:
-        keys = {key: key if key.startswith("reference") else self.prefix + key for key in tasks}
-        values = super().run(title, {keys[key]: task for key, task in tasks.items()}, *arguments, **keywords)
-        return {key: values[keys[key]] for key in tasks}

@@ -55,18 +55,27 @@ def write_instance(path: str | os.PathLike[str], instance: Instance) -> None:
     write_atomically(Path(path), "\n".join([*lines, "DEPOT_SECTION", "1", "-1", "EOF", ""]))
 
 
-def write_schedule(path: str | os.PathLike[str], instance: Instance, routes: Sequence[Sequence[int]]) -> None:
-    """A CSV row for each visit, a vehicle's return to the depot last. `load` is the demand served so far."""
-    content = io.StringIO()
-    writer = csv.writer(content)
-    writer.writerow(_SCHEDULE_COLUMNS + (_CLOCK_COLUMNS if instance.clock_times else ()))
+def schedule_table(instance: Instance, routes: Sequence[Sequence[int]]) -> tuple[tuple[str, ...], list[list]]:
+    """Columns, and a row for each visit, a vehicle's return to the depot last. `load` is the demand served so far."""
+    rows = []
     for vehicle, route in enumerate((route for route in routes if len(route)), 1):
         leave_by = latest_departure(instance, route)
         for order, visit in enumerate(schedule(instance, route), 1):
             node, *figures = visit
             stop = "depot" if node == DEPOT and instance.stops is None else instance.stop_name(int(node))
             clocks = _clock_cells(instance, visit, leave_by) if instance.clock_times else []
-            writer.writerow([vehicle, order, as_text(stop), *(spelled(round(value, 6)) for value in figures), *clocks])
+            rows.append([vehicle, order, stop, *figures, *clocks])
+    return _SCHEDULE_COLUMNS + (_CLOCK_COLUMNS if instance.clock_times else ()), rows
+
+
+def write_schedule(path: str | os.PathLike[str], instance: Instance, routes: Sequence[Sequence[int]]) -> None:
+    """`schedule_table` as CSV."""
+    content, (columns, rows) = io.StringIO(), schedule_table(instance, routes)
+    writer = csv.writer(content)
+    writer.writerow(columns)
+    for vehicle, order, stop, *rest in rows:
+        cells = (cell if isinstance(cell, str) else spelled(round(cell, 6)) for cell in rest)
+        writer.writerow([vehicle, order, as_text(stop), *cells])
     text = content.getvalue()
     # Without a byte-order mark, Excel takes accents for those of a legacy code page.
     write_atomically(Path(path), text.encode("utf-8" if text.isascii() else "utf-8-sig", errors="replace"))

@@ -34,6 +34,10 @@ def arguments_of(made: Remembered) -> dict[str, Any]:
     return vars(made).get("_made_with", {})
 
 
+def is_recorded(argument: Any) -> bool:
+    return not (isinstance(argument, dict) and _OBJECT in argument)
+
+
 def remake(base: type, name: str, arguments: dict[str, Any] | None, maker: partial | None, group: str) -> Any:
     """An object of the class `name`, made with a file's `arguments`.
 
@@ -51,7 +55,7 @@ def remake(base: type, name: str, arguments: dict[str, Any] | None, maker: parti
         maker = partial((exact or loaded)[-1])  # a notebook may have defined it several times
         if arguments is None:
             raise InputError(f"does not record the arguments of {name}; choose the {group} config that has them")
-    plain = {key: value for key, value in (arguments or {}).items() if not _is_object(value)}
+    plain = {key: value for key, value in (arguments or {}).items() if is_recorded(value)}
     if lacking := [key for key in arguments or {} if key not in plain and key not in maker.keywords]:
         raise InputError(f"cannot record the argument {lacking[0]} of {name}; choose the {group} config that has it")
     supplied = {key: value for key, value in maker.keywords.items() if arguments is None or key in arguments}
@@ -77,10 +81,6 @@ def _is_plain(value: Any) -> bool:
     if type(value) in (list, tuple):
         return all(map(_is_plain, value))
     return value is None or type(value) in (bool, int, str) or (type(value) is float and math.isfinite(value))
-
-
-def _is_object(value: Any) -> bool:
-    return isinstance(value, dict) and _OBJECT in value
 
 
 def _subclasses(base: type) -> Iterator[type]:

@@ -16,13 +16,16 @@ from routefold.errors import InputError, require_number
 from routefold.learning import inference
 from routefold.learning.architecture import STOPPING_DEPTHS, Architecture, given
 from routefold.learning.feature_sets import Features, chosen, for_weights, name_of, record_of
-from routefold.learning.recipes import remake, same_class
+from routefold.learning.recipes import arguments_of, remake, same_class
 from routefold.learning.weights import NETWORKS, SHIPPED, Weights, identify, new_network, read_weights
 from routefold.problem.instance import Instance
 from routefold.solvers.multilevel.guide import Policy
 
 if TYPE_CHECKING:
     from routefold.learning.network import Network
+
+
+_AS_A_SCORER = "To sweep over files and other scorers, write scorer=FILE,FILE,successor,savings"
 
 
 class LearnedScorer:
@@ -125,10 +128,10 @@ def load_scorer(
     if isinstance(network, str) and stored.architecture is None:
         raise InputError(
             f"{path}: holds weights for the class {stored.name}, which a weights file may not import; "
-            "choose the scorer config that names that class"
+            f"choose the scorer config that names that class. {_AS_A_SCORER}"
         )
     if isinstance(network, str) and network != stored.name:
-        raise InputError(f"{path}: holds weights for scorer={stored.name}, not scorer={network}")
+        raise InputError(f"{path}: holds weights for scorer={stored.name}, not scorer={network}. {_AS_A_SCORER}")
     with _about(source):
         found = for_weights(stored.feature_set, features)
     stored = replace(stored, features=stored.features and found)
@@ -142,6 +145,11 @@ def load_scorer(
     return LearnedScorer(
         stored.name, stored if inference.supports(stored.architecture) else stored.network(path), tolerance
     )
+
+
+def from_file(file: str | Path, network: Any = None, features: Any = None, tolerance: float = 0.02) -> LearnedScorer:
+    """What `scorer=FILE` builds. Its config has no `weights`, so a sweep may give those to its other scorers."""
+    return load_scorer(network, file, tolerance, features=features)
 
 
 def starting_network(
@@ -184,7 +192,12 @@ def _load_own(network: Any, stored: Weights, path: Path, tolerance: float, sizes
         raise InputError(f"{path}: holds weights for {stored.name}, not {name}")
     if stored.features:
         _on_features(network, stored.features)
-    return LearnedScorer(name, stored.load_into(network, path), tolerance)
+    try:
+        return LearnedScorer(name, stored.load_into(network, path), tolerance)
+    except InputError as error:
+        if stored.arguments in (None, arguments_of(network)):
+            raise
+        raise InputError(f"{error} It was made with {stored.arguments}, which scorer={path} would take") from None
 
 
 def _on_features(network: "Network", features: Features) -> "Network":

@@ -118,7 +118,7 @@ def save_weights(path: Path, name: str, network: "Network", config: dict[str, An
 def read_weights(path: Path) -> Weights:
     """From a weights file, or from a training checkpoint, which takes torch to read."""
     if not path.is_file():
-        raise InputError(f"{path}: no such weights file; scorer.weights takes a scorer.safetensors from training")
+        raise InputError(f"{path}: no such weights file; give the scorer.safetensors of a training run")
     try:
         about, tensors = _read_checkpoint(path) if _is_archive(path) else _read_safetensors(path)
         name, sizes = str(about["network"]), about.get("architecture", {})

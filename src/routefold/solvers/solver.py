@@ -1,15 +1,23 @@
 """What a solver is, and the one way to run one."""
 
+import os
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple, Protocol
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
 from routefold.coarsening.folding import Folding
-from routefold.errors import require_whole
+from routefold.data.geojson import write_geojson
+from routefold.data.solutions import write_solution
+from routefold.data.writing import schedule_table, write_schedule
+from routefold.errors import InputError, require_whole
 from routefold.jit import clock
 from routefold.problem.checker import Violation, check
 from routefold.problem.instance import Instance, Routes
 from routefold.sampling.connections import closing_connections
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 DEFAULT_SECONDS = 10.0
 OBJECTIVES = ("distance", "vehicles")  # the second is the fewest vehicles, and then the least distance
@@ -47,6 +55,7 @@ class Result:
     seconds: float
     measures: dict[str, Any]
     outcome: Outcome = field(repr=False)
+    instance: Instance | None = field(default=None, repr=False, compare=False)
 
     @property
     def feasible(self) -> bool:
@@ -55,6 +64,38 @@ class Result:
     @property
     def vehicles(self) -> int:
         return len(self.routes)
+
+    def schedule(self) -> "DataFrame":
+        """A row for each visit, as in `schedule.csv`: vehicle, order, stop, arrival, wait, start, load."""
+        from pandas import DataFrame
+
+        columns, rows = schedule_table(self._solved, self.routes)
+        return DataFrame(rows, columns=list(columns))
+
+    def save(self, path: str | os.PathLike[str]) -> Path:
+        """Write a file as `routefold solve` does, and return its path.
+
+        Its suffix chooses: `.sol` for the routes and cost in VRPLIB's format, which `routefold check` and
+        `solver.start` read; `.csv` for the schedule; `.geojson` for a map, if the instance has latitudes.
+        """
+        path = Path(path).expanduser()
+        if (suffix := path.suffix.lower()) == ".sol":
+            write_solution(path, self.routes, self.cost, self.feasible)
+        elif suffix == ".csv":
+            write_schedule(path, self._solved, self.routes)
+        elif suffix != ".geojson":
+            raise InputError(f"{path}: a result is saved as .sol (routes), .csv (schedule) or .geojson (map)")
+        elif self._solved.degrees:
+            write_geojson(path, self._solved, self.routes)
+        else:
+            raise InputError(f"{path}: {self._solved.name} has no latitudes and longitudes")
+        return path
+
+    @property
+    def _solved(self) -> Instance:
+        if self.instance is None:
+            raise InputError("this result was made without its instance, so it has no schedule or map")
+        return self.instance
 
 
 def run(solver: Solver, instance: Instance, seed: int) -> Result:
@@ -68,4 +109,4 @@ def run(solver: Solver, instance: Instance, seed: int) -> Result:
         seconds = clock() - start
     verdict = check(instance, outcome.routes)
     routes = [[int(customer) for customer in route] for route in outcome.routes if len(route)]
-    return Result(routes, verdict.cost, verdict.violations, seconds, outcome.measure(), outcome)
+    return Result(routes, verdict.cost, verdict.violations, seconds, outcome.measure(), outcome, instance)
