@@ -1,5 +1,6 @@
 """The multilevel solver."""
 
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
@@ -11,8 +12,8 @@ from routefold.coarsening.scorer import Scorer
 from routefold.errors import require_choice, require_flag, require_number, require_positive, require_whole
 from routefold.jit import clock
 from routefold.problem.instance import Instance, Routes
-from routefold.sampling.calls import require_reversible
-from routefold.sampling.halt import DryRun, SamplingHalted
+from routefold.sampling.calls import is_chip, require_reversible
+from routefold.sampling.halt import DryRun, OutOfTime, SamplingHalted
 from routefold.sampling.lanes import LaneSampler
 from routefold.solvers.local_search import local_search
 from routefold.solvers.multilevel.budget import Budget, patience_for, sweeps_for
@@ -22,7 +23,7 @@ from routefold.solvers.multilevel.first_plan import ScoredOnce, Start, folded_pl
 from routefold.solvers.multilevel.guide import Policy, new_guide
 from routefold.solvers.multilevel.problem import spatial_order, with_slow_roads
 from routefold.solvers.multilevel.run import Run, Watch
-from routefold.solvers.multilevel.sampler_driver import SamplerDriver, is_chip
+from routefold.solvers.multilevel.sampler_driver import SamplerDriver
 from routefold.solvers.multilevel.team import Team
 from routefold.solvers.multilevel.tuning import Tuning, checked, for_counted_calls, for_time_alone
 from routefold.solvers.solver import DEFAULT_SECONDS, OBJECTIVES, Outcome
@@ -97,7 +98,8 @@ class MultilevelSolver:
         run = Run(team, tuning, budget, driver, first, fleet, self.objective == "vehicles", self.watch)
         interrupted, halted = False, None
         try:
-            run.finish()
+            with budget.wait, suppress(OutOfTime):
+                run.finish()
         except KeyboardInterrupt:
             interrupted = True
         except SamplingHalted as halt:
@@ -193,4 +195,5 @@ def _measure(run: Run, objective: str) -> dict[str, Any]:
         "undone": total("undone"),
         "probes": total("probes"),
         **(driver.usage.measures() if isinstance(driver, SamplerDriver) else {}),
+        **run.budget.wait.measures(),
     }
