@@ -2,6 +2,8 @@
 # The refolding solver improves each instance's best plan with the latest network, which then learns from cuts of it.
 customers: [50]
 max_calls: 2  # in each round after the first
+test:
+  max_calls: 10
 oracle:
   _target_: routefold.learning.refolding_oracle.RefoldingOracle
   solver: ${solver}
