@@ -77,6 +77,13 @@ class Instance:
         if self.distances is not None and self.distances.nodes != self.nodes:
             raise InputError(f"{self.name}: has distances between {self.distances.nodes} nodes, not {self.nodes}")
 
+    def __repr__(self) -> str:
+        windows = int(np.sum((self.ready[1:] > 0) | np.isfinite(self.due[1:])))
+        return (
+            f"Instance({self.name!r}, customers={self.customers}, windows={windows}, "
+            f"demand={self.demand.sum():.7g}, capacity={self.capacity:.7g}, vehicles={self.vehicles})"
+        )
+
     @property
     def cost(self) -> Travel:
         return self.travel if self.distances is None else self.distances

@@ -6,11 +6,11 @@ The rule is that of Vidal, Crainic, Gendreau and Prins (2013).
 from typing import NamedTuple
 
 from routefold.jit import inlined
-from routefold.problem.instance import DEPOT, Arrays
+from routefold.problem.instance import DEPOT, TOLERANCE, Arrays
 from routefold.problem.travel import leg
 
-# Solvers allow far less than the checker's tolerance, so that rounding errors cannot add up to a violation.
-SLACK = 1e-9
+# Solvers allow what the checker does, less a margin for adding the same numbers in another order.
+SLACK = 0.99 * TOLERANCE
 _NEVER = 1e300  # later than any time, but before an arrival by a missing road
 
 
@@ -48,10 +48,12 @@ def can_join(before: Span, travel: float, after: Span, capacity: float) -> bool:
 def join(before: Span, travel: float, after: Span) -> Span:
     """The run `before` followed by `after`. Lateness is taken off the clock, so that it is counted once.
 
-    There must be a road between the two.
+    Lateness within `SLACK` stays on the clock, as it does for the checker, so that it cannot add up unseen. The
+    result may then be `ready` that little after it is `due`. There must be a road between the two.
     """
     offset = before.duration + travel
-    wait, late = max(0.0, after.ready - offset - before.due), lateness(before, travel, after)
+    wait, late = after.ready - offset - before.due, lateness(before, travel, after)
+    wait, late = wait if wait > SLACK else 0.0, late if late > SLACK else 0.0
     return Span(
         max(before.ready, after.ready - offset) - wait,
         min(before.due, after.due - offset) + late,

@@ -7,7 +7,7 @@ from typing import Any
 
 import pyvrp
 from pyvrp.exceptions import PenaltyBoundWarning
-from pyvrp.stop import FirstFeasible
+from pyvrp.stop import FirstFeasible, MaxIterations
 
 from routefold.errors import require_choice, require_number, require_positive
 from routefold.jit import clock
@@ -17,6 +17,7 @@ from routefold.solvers.solver import DEFAULT_SECONDS, OBJECTIVES, Outcome
 
 Data = pyvrp.ProblemData
 _FLEET_SHARE = 0.75  # of the time, at most, goes into shrinking the fleet
+_MENDING = 50  # iterations
 
 
 @dataclass(frozen=True)
@@ -36,10 +37,16 @@ class PyVrpSolver:
 
     def solve(self, instance: Instance, seed: int) -> Outcome:
         start, seconds = clock(), self.time_limit or DEFAULT_SECONDS
-        data, best = _problem_data(in_whole_numbers(instance, "PyVRP")), None
+        penalty = self.max_penalty or pyvrp.PenaltyParams().max_penalty
+        whole = in_whole_numbers(instance, "PyVRP", penalty)
+        data, best = _problem_data(whole), None
         if self.objective == "vehicles":
             data, best = self._fewest_vehicles(data, seed, start + _FLEET_SHARE * seconds)
         best = self._search(data, seed, lambda _: clock() > start + seconds, best)
+        if 0 < best.time_warp() + sum(best.excess_load()) < whole.fineness:
+            # No penalty of its own makes so slight a violation matter, until costs count for less.
+            strict = data.replace(distance_matrices=[whole.cost])
+            best = self._search(strict, seed, MaxIterations(_MENDING), pyvrp.Solution(strict, _clients(best)))
         return Outcome(
             [[client + 1 for client in route] for route in _clients(best)], lambda: {"objective": self.objective}
         )
@@ -82,7 +89,7 @@ def _clients(solution: pyvrp.Solution) -> list[list[int]]:
 
 def _problem_data(whole: WholeInstance) -> pyvrp.ProblemData:
     demand, ready, due, service = (values.tolist() for values in whole[1:5])
-    costs: list[Any] = [whole.cost]
+    costs: list[Any] = [whole.cost * whole.fineness]  # its penalties weigh lateness and overload against cost
     times: list[Any] = [whole.travel]
     day: dict[str, Any] = {"tw_early": ready[DEPOT], "tw_late": due[DEPOT]}
     clients = [

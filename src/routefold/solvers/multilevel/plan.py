@@ -12,6 +12,7 @@ from routefold.solvers.multilevel.links import new_links, note_link, note_sums
 from routefold.solvers.multilevel.problem import Problem, cost_of, drive_of
 from routefold.solvers.multilevel.state import NODE, NONE, ROUTE, TARIFF, VISIT, Plan, new_focus
 
+WARP_NOISE = 1e-9
 _SPARE_ROUTES = 8  # and half as many again as the plan has
 
 
@@ -19,12 +20,13 @@ def new_plan(instance: Instance, problem: Problem, routes: Routes, status: np.nd
     slots = len(routes) + len(routes) // 2 + _SPARE_ROUTES
     nodes, visits = (np.zeros(instance.nodes + 2 * slots, kind) for kind in (NODE, VISIT))
     customers, ends = visits[1 : instance.nodes], visits[instance.nodes :]
-    for name in ("ready", "due", "service"):
-        customers[name] = getattr(instance, name)[1:]
+    # Deadlines are as late as the checker takes them, so that any time warp beyond noise is a violation.
+    due = instance.due + SLACK
+    customers["ready"], customers["due"], customers["service"] = instance.ready[1:], due[1:], instance.service[1:]
     customers["absences"] = 1
     nodes["demand"][1 : instance.nodes] = instance.demand[1:]
     nodes["finish"] = ends["ready"] = instance.ready[DEPOT]
-    nodes["latest"] = ends["due"] = instance.due[DEPOT]
+    nodes["latest"] = ends["due"] = due[DEPOT]
     tariffs = np.zeros(slots + 1, TARIFF)
     tour = to_tour(routes)
     members = np.sort(tour[tour != DEPOT]).astype(np.uint32)
@@ -122,7 +124,7 @@ def refresh(problem: Problem, plan: Plan, route: int) -> None:
             nodes[node].finish, visit.waited, visit.warp_before = time, waited, warp
     record = plan.routes[route]
     record.cost, record.load, record.size, record.absences = cost, load, position - 1, absences
-    record.time_warp = warp if warp > SLACK else 0.0
+    record.time_warp = warp if warp > WARP_NOISE else 0.0
     latest, warp, pull = visits[end].due, 0.0, 0.5 / math.sqrt(record.size + 0.25)
     while node != start:
         node = nodes[node].previous

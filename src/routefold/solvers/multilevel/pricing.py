@@ -5,8 +5,7 @@ import math
 import numpy as np
 
 from routefold.jit import Index, internal
-from routefold.problem.spans import SLACK
-from routefold.solvers.multilevel.plan import excess_load
+from routefold.solvers.multilevel.plan import WARP_NOISE, excess_load
 from routefold.solvers.multilevel.problem import Problem, cost_of
 from routefold.solvers.multilevel.state import Plan
 from routefold.solvers.multilevel.timing import drive_on, leaving, refill
@@ -76,7 +75,7 @@ def time_charge(problem: Problem, plan: Plan, first: np.record, second: np.recor
         gap, source = (second, first) if is_second else (first, second)
         price, today = plan.tariffs[gap.route].time_price, plan.routes[gap.route].time_warp
         may_save = 0.0 if is_second or is_one_route else plan.tariffs[second.route].credit
-        most = today + (limit - charge + may_save) / price + SLACK if price > 0 else np.inf
+        most = today + (limit - charge + may_save) / price + WARP_NOISE if price > 0 else np.inf
         if is_second and is_one_route:
             clock = drive_on(problem, plan, clock, first.after, second.before, most)
         elif is_second:
@@ -86,7 +85,7 @@ def time_charge(problem: Problem, plan: Plan, first: np.record, second: np.recor
         if (warp if is_complete else clock.warp) > most:
             return np.inf
         if is_complete:
-            charge += price * ((warp if warp > SLACK else 0.0) - today)
+            charge += price * ((warp if warp > WARP_NOISE else 0.0) - today)
         if first.before == second.before:
             break
     return charge

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from routefold.jit import internal
-from routefold.problem.spans import SLACK, Span, join, lateness
+from routefold.problem.spans import Span, join, lateness
 from routefold.sampling.vectors import LANES, below, least, lowest_lane, maximum, select, window
 from routefold.solvers.multilevel.links import (
     CARRIED,
@@ -25,7 +25,7 @@ from routefold.solvers.multilevel.links import (
     on_route,
     origin_of,
 )
-from routefold.solvers.multilevel.plan import end_of, start_of
+from routefold.solvers.multilevel.plan import WARP_NOISE, end_of, start_of
 from routefold.solvers.multilevel.problem import Problem, cost_of, drive_of
 from routefold.solvers.multilevel.state import NONE, Plan, Scratch
 from routefold.solvers.multilevel.swaps import Gap, note, note_swaps
@@ -60,7 +60,7 @@ def fold_string(problem: Problem, plan: Plan, customer: np.uint32, length: int, 
         node = nodes[far].next
         first, second = (_span(plan, node), span) if turned else (span, _span(plan, node))
         drive = drive_of(problem, far, node, True) if turned and problem.timed else plan.visits[far].drive
-        if turned and lateness(first, drive, second) > SLACK:
+        if turned and lateness(first, drive, second) > WARP_NOISE:
             break
         far, span, size = node, join(first, drive, second), size + 1
     gap = nodes[customer].previous, nodes[far].next

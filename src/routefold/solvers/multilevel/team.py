@@ -7,6 +7,7 @@ import numpy as np
 
 from routefold.problem.instance import DEPOT, Instance, Routes
 from routefold.problem.neighbours import cost_per_time
+from routefold.problem.spans import SLACK
 from routefold.problem.tours import to_tour
 from routefold.solvers.multilevel.guide import Guide
 from routefold.solvers.multilevel.memory import new_memory
@@ -28,7 +29,7 @@ class Team:
     ) -> None:
         self.instance, self._guide, self._tuning, self._rng = instance, guide, tuning, rng
         self._problem = new_problem(instance)
-        self.fewest_by_load = max(1, math.ceil(instance.demand[1:].sum() / instance.capacity - 1e-9))
+        self.fewest_by_load = max(1, math.ceil(instance.demand[1:].sum() / (instance.capacity + SLACK)))
         self.searches: list[Search] = []
         self.statuses: list[np.ndarray] = []
         self._guides: list[Guide] = []
