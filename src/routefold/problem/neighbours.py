@@ -12,10 +12,11 @@ from routefold.problem.travel import Travel, leg
 
 # A minute of waiting that no schedule avoids counts as this much travel.
 WAIT_WEIGHT = 0.2
+_FLAT = 4  # a map that is this many times as wide as high is scanned from side to side
 
 
 class _Ladder(NamedTuple):
-    """Customers sorted by their second coordinate."""
+    """Customers sorted by one coordinate."""
 
     order: np.ndarray
     heights: np.ndarray
@@ -28,13 +29,26 @@ def nearest(instance: Instance, count: int, preceding: bool = False) -> np.ndarr
     problem = instance.arrays
     own = others = np.zeros(instance.nodes)
     if not instance.cost.is_explicit:
-        ends = instance.cost.exits[:, 1].copy(), instance.cost.entries[:, 1].copy()
+        width, height = np.ptp(instance.cost.exits[1:], axis=0)
+        axis = 0 if width > _FLAT * height and not instance.cost.minutes_per_radian else 1
+        ends = instance.cost.exits[:, axis].copy(), instance.cost.entries[:, axis].copy()
         own, others = ends[::-1] if preceding else ends
     order = np.argsort(others[1:], kind="stable") + 1
     table = np.zeros((instance.nodes, max(1, min(count, instance.customers - 1))), np.int64)
-    ladder = _Ladder(order, others[order], own, np.searchsorted(others[order], own))
+    ladder = _Ladder(order, others[order], own, _rungs(others[order], order, own, table.shape[1]))
     _fill(problem, table, preceding, ladder, WAIT_WEIGHT * cost_per_time(instance))
     return table
+
+
+def _rungs(heights: np.ndarray, order: np.ndarray, own: np.ndarray, count: int) -> np.ndarray:
+    """Where each node's scan begins. Ties go to whoever is met first.
+
+    A crowd at one height would all list the same few, of which a folding can use each only once. So there each
+    begins at its own place.
+    """
+    lowest, highest = np.searchsorted(heights, own), np.searchsorted(heights, own, side="right")
+    place = np.concatenate([[0], np.argsort(order)])
+    return np.where(highest - lowest > count + 1, np.clip(place, lowest, highest), lowest)
 
 
 def cost_per_time(instance: Instance) -> float:
@@ -72,10 +86,10 @@ def _nearness(problem: Arrays, first: int, second: int, limit: float, wait_weigh
 
 @inlined
 def _least_travel(travel: Travel, rise: float) -> float:
-    """A lower bound on travel between points whose second coordinates differ by `rise`."""
+    """A lower bound on travel between points whose heights on the ladder differ by `rise`."""
     if travel.minutes_per_radian > 0:
         rise = math.radians(rise) * travel.minutes_per_radian
-    return rise - (0.5 if travel.rounding else 0.0)
+    return max(0.0, rise - (0.5 if travel.rounding else 0.0))
 
 
 @inlined
@@ -101,7 +115,7 @@ def _fill(problem: Arrays, table: np.ndarray, preceding: bool, ladder: _Ladder, 
                 place, above = above, above + 1
             else:
                 place, under = under, under - 1
-            if _least_travel(travel, abs(heights[place] - height)) > nearness[-1]:
+            if _least_travel(travel, abs(heights[place] - height)) >= nearness[-1]:
                 break
             first, second = (order[place], node) if preceding else (node, order[place])
             _keep_if_nearer(row, nearness, order[place], _nearness(problem, first, second, nearness[-1], wait_weight))
