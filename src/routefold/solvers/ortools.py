@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+import numpy as np
 from ortools.constraint_solver import pywrapcp, routing_enums_pb2
 
 from routefold.errors import require_choice, require_positive, require_whole
@@ -69,21 +70,33 @@ class OrToolsSolver:
         return Outcome(routes, lambda: {"objective": self.objective})
 
 
+def _can_each_go_alone(whole: WholeInstance) -> bool:
+    """In a matrix, the way by another customer may be the faster one, or the only one."""
+    start = np.maximum(whole.ready[DEPOT] + whole.travel[DEPOT], whole.ready)
+    return bool(np.all((start <= whole.due) & (start + whole.service + whole.travel[:, DEPOT] <= whole.due[DEPOT])))
+
+
 def _model(whole: WholeInstance, manager: pywrapcp.RoutingIndexManager, vehicle_price: int) -> pywrapcp.RoutingModel:
+    cost, travel, price = whole.cost, whole.travel, 1000 * int(whole.cost.max()) + 2 * vehicle_price + 1
+    # With a tight fleet there may be no first solution that serves everyone, so dropping is allowed at a price.
+    is_tight = whole.vehicles < len(whole.demand) - 1
+    needs_chains = not _can_each_go_alone(whole)
+    if needs_chains or (is_tight and not whole.roads.all()):
+        # Customers enter a route one at a time, so a chain that only works as a whole would never be built. A leg
+        # that no plan can use is therefore open at that price and takes no time. The search works to be rid of it.
+        usable = (whole.ready + whole.service)[:, None] + travel <= whole.due
+        cost, travel, price = np.where(usable, cost, price), np.where(usable, travel, 0), 3 * price
     model = pywrapcp.RoutingModel(manager)
-    model.SetArcCostEvaluatorOfAllVehicles(model.RegisterTransitMatrix(whole.cost.tolist()))
+    model.SetArcCostEvaluatorOfAllVehicles(model.RegisterTransitMatrix(cost.tolist()))
     model.SetFixedCostOfAllVehicles(vehicle_price)
     model.AddDimension(model.RegisterUnaryTransitVector(whole.demand.tolist()), 0, whole.capacity, True, "load")
-    horizon, durations = int(whole.due.max()), whole.travel + whole.service[:, None]
+    horizon, durations = int(whole.due.max()), travel + whole.service[:, None]
     model.AddDimension(model.RegisterTransitMatrix(durations.tolist()), horizon, horizon, False, "time")
     time = model.GetDimensionOrDie("time")
     for index in range(manager.GetNumberOfIndices()):
         node = manager.IndexToNode(index)
         time.CumulVar(index).SetRange(int(whole.ready[node]), int(whole.due[node]))
-    # With a tight fleet there may be no first solution that serves everyone, so dropping is allowed at a price.
-    # The same goes for a customer that can only be reached by way of another.
-    if whole.vehicles < len(whole.demand) - 1 or not (whole.roads[DEPOT] & whole.roads[:, DEPOT]).all():
-        price = 1000 * int(whole.cost.max()) + 2 * vehicle_price + 1
+    if is_tight or needs_chains:
         for customer in range(1, len(whole.demand)):
             model.AddDisjunction([manager.NodeToIndex(customer)], price)
     return model
