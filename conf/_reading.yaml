@@ -15,6 +15,7 @@ depot: null          # its row's name or id; for a table of orders alone, [latit
 distances: null      # a file of what each leg costs, where that is not its travel time
 open_routes: false   # vehicles do not return
 skip_impossible: false  # leave out the stops that no vehicle can serve, and list them
+index: null          # of one instance in an .npz batch, from 0
 columns:             # a table's heading for each role, or its number from 1, where it is not recognised
   id: null
   name: null
@@ -33,4 +34,5 @@ columns:             # a table's heading for each role, or its number from 1, wh
   type: null
   capacity: null
   vehicles: null
+  location: null     # each stop's row of the matrix, where several orders share one
   ignore: []         # headings to pass over

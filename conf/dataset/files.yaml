@@ -1,3 +1,4 @@
 _target_: routefold.data.datasets.Files
-path: ???   # a folder, or one file
-split: all  # train and test share the files out three to one
+path: ???    # a folder, or one file, which may be an .npz batch
+split: all   # train and test share the instances out three to one
+count: null  # keep the first N of the split

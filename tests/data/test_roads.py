@@ -65,6 +65,13 @@ def test_forms_and_units(with_matrix, matrix, options):
     ("matrix", "options", "message"),
     [
         ({"code": "TooBig", "message": "Too many table coordinates"}, {}, "the error 'Too many"),
+        ({"error": {"code": 6004, "message": "Request parameters exceed " * 3 + "3500 routes"}}, {}, "3500 routes"),
+        (str({"durations": SECONDS}), {}, "not JSON.*json.dump"),
+        (str(json.dumps({"durations": SECONDS}).encode()), {}, "not JSON"),
+        (json.dumps(json.dumps({"durations": SECONDS})), {}, "not JSON"),
+        ({"code": "Ok", "durations": [[0, 600, -500], *SECONDS[1:]]}, {}, "from Depot to Mill is -500"),
+        ([[0, 600, -1], *SECONDS[1:]], {}, "from Depot to Mill is -1"),
+        ("0,10,-2.5\n11,0,30\n21,31,0", {}, "from Depot to Mill is -2.5"),
         ({"durations": SECONDS[:2]}, {}, "has 2 rows"),
         ({"durations": SECONDS * 50}, {}, "more than 3 rows"),
         ({"durations": [[0] * 10**4] * 3}, {}, "row 1 has 10000 values"),
@@ -85,6 +92,49 @@ def test_forms_and_units(with_matrix, matrix, options):
 def test_refusals(with_matrix, matrix, options, message):
     with pytest.raises(InputError, match=message):
         with_matrix(matrix, **options)
+
+
+@pytest.mark.parametrize(
+    "matrix",
+    [
+        {"code": "Ok", "durations": [[0, 600, -3], *SECONDS[1:]]},
+        [[0, 10, -0.1], *MINUTES[1:]],
+        "0,10,-0.1\n11,0,30\n21,31,0",
+        pairs("from,to,min", "{0},{1},{2}").replace("20", "-0.1"),
+        pd.DataFrame([[0, 10, -0.1], *MINUTES[1:]]),
+    ],
+    ids=lambda value: repr(value)[:20],
+)
+def test_a_small_negative_leg_is_0(with_matrix, caplog, matrix):
+    assert with_matrix(matrix).travel.matrix.tolist() == [[0, 10, 0], *MINUTES[1:]]
+    assert "small negative legs (1," in caplog.text
+
+
+@pytest.mark.parametrize("service", ["OSRM", "openrouteservice", "silent"])
+@pytest.mark.parametrize(("km", "warned"), [(0.7, False), (10, True)])
+def test_a_stop_that_is_moved_towards_another(saved, caplog, service, km, warned):
+    asked = [[4.0, 52.0], [4.0, 52.1], [4.0, 52.1 + 1.1 * km / 111.2]]
+    points = [{"location": place} for place in (asked[0], [4.0, 52.1 + km / 111.2], asked[2])]
+    reply = {"durations": SECONDS, "sources": points, "destinations": points}
+    if service == "OSRM":
+        for point, metres in zip(points, (0, 1000 * km, 0)):
+            point["distance"] = metres
+    elif service == "openrouteservice":
+        reply["metadata"] = {"query": {"locations": asked}}
+    table = pd.DataFrame(asked, columns=["lon", "lat"]).assign(name=NAMES)
+    if service == "silent" and warned:
+        with pytest.raises(InputError, match="km from stop Inn"):
+            read(table, matrix=saved(json.dumps(reply)))
+        return
+    assert read(table, matrix=saved(json.dumps(reply))).travel.matrix.tolist() == MINUTES
+    assert ("Inn by 10.0 km" in caplog.text) == bool(caplog.text) == warned
+
+
+def test_straight_lines_in_a_reply_are_pointed_out(with_matrix, caplog):
+    with_matrix({"code": "Ok", "durations": SECONDS, "fallback_speed_cells": []})
+    assert not caplog.text
+    with_matrix({"code": "Ok", "fallback_speed_cells": [[0, 1], [1, 0]], "durations": SECONDS})
+    assert "no road for 2 of the legs" in caplog.text
 
 
 def test_a_matrix_without_a_unit_beside_clock_times_says_how_it_is_read(with_matrix, caplog):

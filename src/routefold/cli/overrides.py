@@ -19,6 +19,8 @@ _QUOTED = r"""'(?:\\.|[^'\\])*'|"(?:\\.|[^"\\])*\""""
 def for_hydra(command: str, arguments: list[str]) -> list[str]:
     """Flags first, since Hydra rejects one between two overrides, and paths quoted."""
     flags, overrides = [], []
+    # A script with Windows line ends leaves a carriage return on its last argument, or as one.
+    arguments = [argument.rstrip("\r\n") for argument in arguments if argument != "\r"]
     is_sweep = any(flag in arguments for flag in _SWEEP_FLAGS)
     for before, argument in zip(["", *arguments], arguments):
         if argument.startswith("-") or (before in _FLAGS_WITH_VALUE and "=" not in argument):

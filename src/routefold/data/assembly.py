@@ -135,5 +135,5 @@ def _servable(instance: Instance, draft: Draft, order: np.ndarray, options: Read
 
 def _refusal(faults: list[str], draft: Draft, advice: str, last: str) -> InputError:
     count = [f"{len(faults):,} customers cannot be served:"] if len(faults) > 1 else []
-    doubts = [f"Note: {doubt}" for doubt in draft.doubts]
+    doubts = [f"Note: {doubt}" for doubt in dict.fromkeys(draft.doubts)]
     return InputError("\n".join(filter(None, [*count, *faults, *doubts, advice, last])))

@@ -10,9 +10,10 @@ from pathlib import Path
 from typing import Any, Protocol
 
 from routefold.data.benchmarks import benchmark, homberger_names, solomon_names, suite_names
+from routefold.data.formats.batches import Batch, is_batch
 from routefold.data.generator import FAMILIES
 from routefold.data.options import ReadOptions, is_path
-from routefold.data.reading import load
+from routefold.data.reading import announce, describe, load
 from routefold.errors import InputError, require_choice, require_number, require_whole
 from routefold.problem.instance import Instance
 
@@ -148,31 +149,48 @@ class Mixed:
 
 @dataclass(frozen=True)
 class Files:
-    """A folder of instance files, or one file. By name, every fourth is held out for testing."""
+    """A folder of instance files, or one file. A batch stands for its instances, in their order.
+
+    By name, every fourth is held out for testing. `count` keeps the first so many of the split.
+    """
 
     path: str | os.PathLike[str]
     split: str = "all"
+    count: int | None = None
 
     def __post_init__(self) -> None:
         require_choice("dataset.split", self.split, SPLITS)
         if not is_path(self.path) or not os.fspath(self.path):
             raise InputError(f"dataset.path must name a folder or a file, not {self.path!r}")
+        if self.count is not None:
+            require_whole("dataset.count", self.count)
 
     def instances(self, customers: int | None, options: ReadOptions) -> list[Instance]:
         files = self._files()
+        batches = {file: Batch(file) for file in files if file.is_file() and is_batch(file)}
+        if options.index is not None and not batches:
+            raise InputError(f"{self.path}: index= would have no effect here: it is for batches in an .npz file")
+        members = [(file, index) for file in files for index in _indices(batches.get(file), options)]
         for key in ("matrix", "distances"):
-            if getattr(options, key) is not None and len(files) > 1:
+            if getattr(options, key) is not None and len(members) > 1:
                 raise InputError(f"{key}= is for one file. In a folder, save each as <name>.{key}.csv")
-        held_out = set(files[3::4] or files[1:][-1:])
-        chosen = [file for file in files if _belongs(self.split, file in held_out)]
+        held_out = set(members[3::4] or members[1:][-1:])
+        chosen = [member for member in members if _belongs(self.split, member in held_out)][: self.count]
         if not chosen:
             raise InputError(f"{self.path}: has no instance files in the split {self.split!r}")
         taken = Counter(name for file in files for name in {file.stem, file.name})
-        instances = []
-        for file in chosen:
-            instance = load(file, customers, _with_companions(file, options), one_of_many=len(files) > 1)
+        taken.update(f"{file.stem}-{index}" for file, index in members if index is not None)  # batch-0.vrp
+        instances, warned = [], set[tuple[Path, str]]()
+        for file, index in chosen:
+            own = replace(_with_companions(file, options), index=index)
+            reading = describe(batches.get(file, file), customers, own, one_of_many=len(files) > 1)
+            # What is in doubt about a batch is so for each of its thousands.
+            doubts = {(file, warning.removeprefix(f"{file}, index {index}")): warning for warning in reading.warnings}
+            instance = announce(reading._replace(warnings=[doubts[key] for key in doubts if key not in warned]))
+            warned |= doubts.keys()
             # Files are often copied with their NAME line unchanged, so the file's own name is used.
-            instances.append(replace(instance, name=file.stem if taken[file.stem] == 1 else file.name))
+            name = file.stem if taken[file.stem] == 1 else file.name
+            instances.append(replace(instance, name=name if index is None else f"{name}-{index}"))
         return instances
 
     def _files(self) -> list[Path]:
@@ -189,6 +207,12 @@ class Files:
             if entry not in expected:
                 raise InputError(f"{entry}: is a matrix with no table of the same name beside it")
         return files
+
+
+def _indices(batch: Batch | None, options: ReadOptions) -> Sequence[int | None]:
+    if batch is None:
+        return [None]
+    return range(len(batch)) if options.index is None else [options.index]
 
 
 def _require_tuning_split(split: str, suite: str) -> None:

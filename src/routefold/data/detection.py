@@ -12,9 +12,11 @@ from routefold.data.cells.text import TextFile, first_bytes
 from routefold.data.cells.workbook import open_sheets
 from routefold.data.draft import Draft
 from routefold.data.formats import solomon, tsptw, vrplib_parts
+from routefold.data.formats.batches import is_batch
 from routefold.data.formats.vrplib import read_vrplib
 from routefold.data.limits import require_size
 from routefold.data.matrices.legs import KM_IN, Matrix
+from routefold.data.matrices.locations import between_stops
 from routefold.data.matrices.pairs import find_pairs, read_pairs
 from routefold.data.matrices.replies import is_json, read_reply
 from routefold.data.matrices.square import matrix_from_array, matrix_merit, read_square
@@ -67,6 +69,10 @@ def read_table_in_memory(table: Any, options: ReadOptions) -> Draft:
 def read_matrix(draft: Draft, options: ReadOptions, key: str) -> Matrix:
     """What `key`, which is matrix or distances, names."""
     require_size(draft.source, len(draft.ids), matrix=True)
+    return between_stops(lambda stops: _read_matrix(stops, options, key), draft, "location" in options.named_columns)
+
+
+def _read_matrix(draft: Draft, options: ReadOptions, key: str) -> Matrix:
     given, is_distances = getattr(options, key), key == "distances"
     wants_length = is_distances or options.matrix_unit in KM_IN
 
@@ -105,6 +111,8 @@ def _is_workbook(path: Path) -> bool:
     for mark, what in _OTHER_FORMATS.items():
         if start.startswith(mark):
             raise InputError(f"{path}: is {what}")
+    if is_batch(path):
+        raise InputError(f"{path}: is a NumPy archive, which is read only as a batch of instances")
     return start.startswith(b"PK\x03\x04")
 
 

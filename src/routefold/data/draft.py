@@ -53,6 +53,8 @@ class Draft:
     headings: dict[str, str] = field(default_factory=dict)  # by role
     depot_told_by: str = ""
     has_added_depot: bool = False
+    locations: dict[str, list[str]] = field(default_factory=dict)  # by heading: labels that stops may share
+    needs_labels: bool = False  # only a matrix with labels can bear out the depot's name
     in_minutes: dict[str, np.ndarray] = field(default_factory=dict)  # the cells that were clock times or had a unit
     units: dict[str, str] = field(default_factory=dict)  # of the plain numbers, as the headings state them
     has_ready: Sequence[bool] = ()  # the cell is filled, though it may say 0
@@ -112,7 +114,8 @@ class Draft:
         self._refuse(
             "demand",
             at_depot & (self.column("demand") != 0),
-            "but a depot has none. If this is a customer, add the depot or mark it as such",
+            "but a depot has none. If this is a customer, add the depot or mark it as such"
+            + (". If it is the depot, depot=NAME leaves its demand out" if self.is_table else ""),
         )
         self._refuse(
             "service",

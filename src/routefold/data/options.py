@@ -11,7 +11,7 @@ from routefold.problem.travel import ROUNDINGS
 
 ROLES = (
     *("id", "name", "x", "y", "latitude", "longitude", "demand", "ready", "due", "window", "service"),
-    *("depot", "type", "capacity", "vehicles"),
+    *("depot", "type", "capacity", "vehicles", "location"),
 )
 _SHORT_ROLES = {"lat": "latitude", "lon": "longitude"}
 _CHOICES = {
@@ -43,6 +43,7 @@ class ReadOptions:
     distances: Any = None
     open_routes: bool = False
     skip_impossible: bool = False
+    index: int | None = None
 
     def __post_init__(self) -> None:
         for name, choices in _CHOICES.items():
@@ -63,6 +64,8 @@ class ReadOptions:
             value = getattr(self, name)
             if not (value is None or is_path(value) or is_array(value)):
                 raise InputError(f"{name} must be a path, an array or a DataFrame, not {value!r:.60}")
+        if self.index is not None:
+            require_whole("index", self.index, least=0)
         if self.encoding is not None:
             _require_encoding(self.encoding)
         if isinstance(self.sheet, bool) or not isinstance(self.sheet, str | int | None):

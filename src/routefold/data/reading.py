@@ -21,6 +21,7 @@ from routefold.data.benchmarks import (
 )
 from routefold.data.detection import read_file, read_matrix, read_table_in_memory
 from routefold.data.draft import FIELDS, Draft
+from routefold.data.formats.batches import Batch, is_batch
 from routefold.data.generator import FAMILIES, GENERATED_NAME, generate
 from routefold.data.matrices.legs import Matrix
 from routefold.data.midnight import unroll_midnight
@@ -44,6 +45,7 @@ _APPLIES_TO = {
     "depot": "tables",
     "time_unit": "windows and service times in plain numbers whose heading names no other unit",
     "matrix_unit": "a matrix of travel times. The file of distances= is taken in its own unit",
+    "index": "batches of instances in an .npz file",
     "coordinates": "coordinates for which the file sets no rule of its own",
 }
 
@@ -75,6 +77,7 @@ def read(
     open_routes: bool = False,
     skip_impossible: bool = False,
     name: str | None = None,
+    index: int | None = None,
 ) -> Instance:
     """Read an instance, or raise `InputError` with the place and the cause. What is in doubt is logged as a warning.
 
@@ -101,17 +104,23 @@ def read(
         open_routes: Vehicles do not return.
         skip_impossible: Leave out the stops that no vehicle can serve, and list them in `left_out`.
         name: Replaces the instance's own.
+        index: Of the instance in an `.npz` batch, from 0.
     """
     if name is not None and (not isinstance(name, str) or not name.strip()):
         raise InputError(f"name must be text that is not empty, not {name!r:.60}")
     files = (matrix, speed, encoding, sheet, decimal, columns, time_unit, matrix_unit, coordinates, depot, distances)
-    instance = load(source, customers, ReadOptions(rounding, capacity, vehicles, *files, open_routes, skip_impossible))
+    options = ReadOptions(rounding, capacity, vehicles, *files, open_routes, skip_impossible, index)
+    instance = load(source, customers, options)
     return instance if name is None else replace(instance, name=name)
 
 
-def load(source: Any, customers: int | None, options: ReadOptions, *, one_of_many: bool = False) -> Instance:
-    """`read` with its options in one piece. `one_of_many` lets pass those that only other files need."""
-    reading = describe(source, customers, options, one_of_many=one_of_many)
+def load(source: Any, customers: int | None, options: ReadOptions) -> Instance:
+    """`read` with its options in one piece."""
+    return announce(describe(source, customers, options))
+
+
+def announce(reading: Reading) -> Instance:
+    """The instance, once what is in doubt and what is left out has been logged."""
     left_out = [
         f"{reading.instance.name}: left out: customer {stop} {reason}" for stop, reason in reading.instance.left_out
     ]
@@ -121,7 +130,7 @@ def load(source: Any, customers: int | None, options: ReadOptions, *, one_of_man
 
 
 def describe(source: Any, customers: int | None, options: ReadOptions, *, one_of_many: bool = False) -> Reading:
-    """`load`, leaving it to the caller to tell the user."""
+    """`load`, leaving it to the caller to tell the user. `one_of_many` lets pass options that only other files need."""
     if customers is not None:
         require_whole("customers", customers)
     named = _named_benchmark(source)
@@ -129,14 +138,14 @@ def describe(source: Any, customers: int | None, options: ReadOptions, *, one_of
     draft, path = _draft(instance_file(named) if named else source, options)
     _settle(draft, options)
     if not one_of_many:
-        _refuse_idle(draft, options, ("time_unit", "matrix_unit", "coordinates", "columns", "depot"))
+        _refuse_idle(draft, options, ("time_unit", "matrix_unit", "coordinates", "columns", "depot", "index"))
     instance = assemble(draft, customers, options)
     if not one_of_many:
         _refuse_idle(draft, options, _APPLIES_TO)
     if missing := instance.travel.missing_roads():
         legs = instance.nodes * instance.customers
         draft.doubts.append(f"no road on {missing:,} of the {legs:,} legs between stops; no feasible plan uses one")
-    warnings = [f"{draft.source}: {doubt}" for doubt in draft.doubts]
+    warnings = [f"{draft.source}: {doubt}" for doubt in dict.fromkeys(draft.doubts)]
     return Reading(_with_records(instance, draft, path, named, options), summarise(instance, draft), warnings)
 
 
@@ -146,6 +155,8 @@ def _settle(draft: Draft, options: ReadOptions) -> None:
     settle_coordinates(draft, options)
     if draft.matrix is not None and options.matrix is not None:
         raise InputError(f"{draft.source}: has a travel matrix of its own, so matrix= cannot be used")
+    if "location" in options.named_columns and options.matrix is None and options.distances is None:
+        raise InputError(f"{draft.source}: columns.location= would have no effect here: it is for a matrix")
     if options.matrix is not None:
         settle_matrix(read_matrix(draft, options, "matrix"), draft, options)
     elif draft.matrix is not None:
@@ -201,6 +212,8 @@ def _with_conventions(options: ReadOptions, named: Benchmark | None) -> ReadOpti
 
 
 def _draft(source: Any, options: ReadOptions) -> tuple[Draft, Path | None]:
+    if isinstance(source, Batch):
+        return source.draft(options), None
     if is_array(source):
         return read_table_in_memory(source, options), None
     if not is_path(source) or not isinstance(name := os.fspath(source), str) or not name:
@@ -213,7 +226,7 @@ def _draft(source: Any, options: ReadOptions) -> tuple[Draft, Path | None]:
         path = find_benchmark(name) or path
         if not os.path.lexists(path):
             raise _unknown(name, path)
-    return read_file(path, options), path
+    return (Batch(path).draft(options), None) if is_batch(path) else (read_file(path, options), path)
 
 
 def _generated(family: str, customers: int, seed: int) -> Draft:

@@ -4,7 +4,14 @@ import numpy as np
 
 from routefold.data.draft import WORDS, Draft
 from routefold.data.limits import MAX_VALUE
-from routefold.data.matrices.legs import KM_IN, MINUTES_IN, Matrix, mark_missing_roads, mirror_half
+from routefold.data.matrices.legs import (
+    KM_IN,
+    MINUTES_IN,
+    Matrix,
+    mark_missing_roads,
+    mirror_half,
+    zero_small_negatives,
+)
 from routefold.data.options import ReadOptions
 from routefold.errors import InputError
 
@@ -22,10 +29,8 @@ def settle_coordinates(draft: Draft, options: ReadOptions) -> None:
 
 
 def with_roads_marked(matrix: Matrix, draft: Draft) -> np.ndarray:
-    if mirror_half(matrix.values):
-        draft.doubts.append(
-            f"{matrix.source} gives each pair in one direction only, and the way back is taken to be the same"
-        )
+    zero_small_negatives(matrix, draft)
+    mirror_half(matrix, draft)
     if huge := mark_missing_roads(matrix.values):
         draft.facts.append(f"in {matrix.source}, {huge:.10g} and more means no road")
     return matrix.values

@@ -2,12 +2,13 @@
 
 import re
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from routefold.data.cells.clock import read_duration
 from routefold.data.cells.notation import Notation
+from routefold.data.draft import Draft
 from routefold.data.limits import MAX_VALUE
 from routefold.errors import InputError
 
@@ -25,6 +26,8 @@ _UNIT_WORDS = {
 _UNIT_OF = {word: unit for unit, words in _UNIT_WORDS.items() for word in words.split()}
 # What programs write where they mean "never": nines, and the largest integers.
 _MARKERS = [*(10.0**digits - 1 for digits in range(3, 16)), *(2.0**bits - 1 for bits in (15, 16, 31, 32))]
+_NOISE_SHARE = 0.02  # of a typical leg
+_SERVICE_NOISE = {"seconds": 30.0, "m": 100.0}
 
 
 class Matrix(NamedTuple):
@@ -33,6 +36,7 @@ class Matrix(NamedTuple):
     unit: str | None = None  # as the format or a column's heading states it
     hinted_unit: str | None = None  # as a title mentions it
     is_unit_fixed: bool = False  # by the service that wrote the file
+    has_labels: bool = False  # its rows were matched with the stops by name
 
 
 def stated_unit(text: str) -> str | None:
@@ -52,7 +56,7 @@ def read_legs(cells: list[str], notation: Notation, describe: Callable[[int], tu
         if ":" in cells[at] and read_duration(cells[at]) is not None:
             raise InputError(f"{place}: {what} is {cells[at]}: write a matrix in plain numbers, such as minutes")
         values[at] = notation.number(cells[at], place, what)
-        if values[at] < 0:
+        if is_no_noise(values[at]):
             raise not_travel(place, what, cells[at])
     return values
 
@@ -61,13 +65,40 @@ def not_travel(place: str, what: str, value: object) -> InputError:
     return InputError(f"{place}: {what} is {value}, not a number of at least 0. Where there is no road, write inf")
 
 
-def mirror_half(values: np.ndarray) -> bool:
-    """Fills in a matrix that gives every pair in one direction only. Returns whether it was one."""
-    empty = np.isnan(values)
-    if len(values) < 3 or 2 * empty.sum() != len(values) * (len(values) - 1) or np.any(empty & empty.T):
-        return False
-    values[empty] = values.T[empty]
-    return True
+def is_no_noise(values: Any) -> Any:
+    """Of negative numbers, a whole one such as -1 is some program's mark, and no error of rounding."""
+    return (values < 0) & (values == np.floor(values))
+
+
+def zero_small_negatives(matrix: Matrix, draft: Draft) -> None:
+    """OSRM gives them between points that are very close, and they live on in tables made from its replies."""
+    values, names = matrix.values, draft.stops or draft.ids
+    if not (negative := values < 0).any():
+        return
+    roads = values[np.isfinite(values) & (values > 0)]
+    most = _NOISE_SHARE * np.median(roads) if roads.size else 0.0
+    if matrix.is_unit_fixed:
+        wrong = values < -max(most, _SERVICE_NOISE.get(matrix.unit or "", 0.0))
+    else:
+        wrong = (values < -most) | is_no_noise(values)
+    for origin, destination in np.argwhere(wrong)[:1]:
+        what = f"travel from {names[origin]} to {names[destination]}"
+        raise not_travel(matrix.source, what, values[origin, destination])
+    draft.doubts.append(
+        f"{matrix.source} has small negative legs ({negative.sum():,}, down to {values[negative].min():g}), "
+        "which are read as 0"
+    )
+    values[negative] = 0.0
+
+
+def mirror_half(matrix: Matrix, draft: Draft) -> None:
+    """Fills in a matrix that gives every pair in one direction only."""
+    values, empty = matrix.values, np.isnan(matrix.values)
+    if len(values) > 2 and 2 * empty.sum() == len(values) * (len(values) - 1) and not np.any(empty & empty.T):
+        values[empty] = values.T[empty]
+        draft.doubts.append(
+            f"{matrix.source} gives each pair in one direction only, and the way back is taken to be the same"
+        )
 
 
 def mark_missing_roads(values: np.ndarray) -> float | None:

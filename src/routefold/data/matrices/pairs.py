@@ -133,7 +133,7 @@ def read_pairs(grid: Grid, pairs: Pairs, draft: Draft, decimal: str | None, want
     unit = stated_unit(heading)
     if unit == "m" and _TIME.search(heading):
         unit = "minutes"
-    return Matrix(grid.source, matrix, unit, "a length" if _LENGTH.search(heading) else None)
+    return Matrix(grid.source, matrix, unit, "a length" if _LENGTH.search(heading) else None, has_labels=True)
 
 
 def _is_end(heading: str, words: set[str]) -> bool:

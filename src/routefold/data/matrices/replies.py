@@ -10,6 +10,7 @@ from routefold.data.cells.numerals import to_numbers
 from routefold.data.cells.text import TextFile, quoted
 from routefold.data.draft import Draft
 from routefold.data.matrices.legs import Matrix, not_travel
+from routefold.data.matrices.waypoints import stops_at, within
 from routefold.errors import InputError
 
 _START = re.compile(r'\s*(\{\s*["}]|\[\s*[\[{])')
@@ -17,13 +18,19 @@ _TABLE = re.compile(r'"(durations|distances)"\s*:\s*(?=\[)')
 _ROW = re.compile(r"\s*\[([^\[\]]*)\]\s*([,\]])")
 _UNITS = {"m": "m", "km": "km", "mi": "miles"}
 _REST_A_STOP = 4000  # characters; a waypoint with its hint takes about 300
-_KM_A_DEGREE = 111.2
-_SNAPPING_KM = 0.5
+_PYTHON = re.compile(r"""\s*(\[?\{\s*'|b?['"]\{\s*\\?"\w+\\?"\s*:|<Response )""")
+_FALLBACK = re.compile(r'"fallback_speed_cells"\s*:\s*(\[[\d\s,\[\]]*\])')
 
 
 def is_json(file: TextFile) -> bool:
     with file.path.open(encoding=file.encoding) as text:
-        return _START.match(text.read(4096).lstrip("\ufeff")) is not None
+        start = text.read(4096).lstrip("\ufeff")
+    if _PYTHON.match(start):
+        raise InputError(
+            f"{file.path}: is a Python object as printed, and not JSON: it begins {quoted(start.strip())}. "
+            "Save a reply with json.dump(response.json(), file)"
+        )
+    return _START.match(start) is not None
 
 
 def read_reply(file: TextFile, draft: Draft, wants_length: bool, needs_length: bool) -> Matrix:
@@ -33,6 +40,7 @@ def read_reply(file: TextFile, draft: Draft, wants_length: bool, needs_length: b
         values, end = _rows(text, 0, source, draft)
         if end < len(text):
             raise InputError(f"{source}: has {quoted(text[end : end + 60])} after the matrix")
+        np.fill_diagonal(values, 0.0)
         return Matrix(source, values)
     tables, rest, end = {}, [], 0
     while table := _TABLE.search(text, end):
@@ -40,22 +48,29 @@ def read_reply(file: TextFile, draft: Draft, wants_length: bool, needs_length: b
             raise InputError(f"{source}: has {table[1]} twice; a file holds one reply")
         rest.append(text[end : table.end()] + "0")
         tables[table[1]], end = _rows(text, table.end(), f"{source}, {table[1]}", draft)
-    reply = _parsed("".join([*rest, text[end:]]), source, len(draft.ids))
+    others = "".join([*rest, text[end:]])
+    if (fallback := _FALLBACK.search(others)) and (straight := fallback[1].count("[") - 1):
+        others = others[: fallback.start(1)] + "0" + others[fallback.end(1) :]
+        draft.doubts.append(
+            f"in {source}, OSRM found no road for {straight:,} of the legs, and gives a straight line at its "
+            "fallback_speed. Request without that, and no plan will use them"
+        )
+    reply = _parsed(others, source, len(draft.ids))
     name = (
         "distances"
         if needs_length or (wants_length and "distances" in tables) or "durations" not in tables
         else "durations"
     )
     if name not in tables:
-        problem = reply.get("message") or reply.get("error")
+        problem = within(reply, "error", "message") or reply.get("message") or reply.get("error")
         raise InputError(
             f"{source}: "
-            + (f"is the error {quoted(problem)}, and " if problem else "")
+            + (f"is the error {str(problem)[:1000]!r}, and " if problem else "")
             + f"has no {'distances' if needs_length else 'durations or distances'}, "
             "as a reply of OSRM's table service or openrouteservice's matrix service has"
         )
-    unit = "seconds" if name == "durations" else _UNITS.get(str(_within(reply, "metadata", "query", "units")), "m")
-    rows, columns = (_stops_at(reply, key, source, draft) for key in ("sources", "destinations"))
+    unit = "seconds" if name == "durations" else _UNITS.get(str(within(reply, "metadata", "query", "units")), "m")
+    rows, columns = (stops_at(reply, key, source, draft) for key in ("sources", "destinations"))
     values = np.empty_like(tables[name])
     values[np.ix_(rows, columns)] = tables[name]
     np.fill_diagonal(values, 0.0)
@@ -78,7 +93,7 @@ def _rows(text: str, start: int, place: str, draft: Draft) -> tuple[np.ndarray, 
             raise InputError(f"{place}: has more than {nodes} rows, {expected}")
         words = [word.strip().strip('"') for word in row[1].replace("null", "inf").replace("NaN", "inf").split(",")]
         values = to_numbers(words)
-        for column in np.flatnonzero(~(values >= 0))[:1]:
+        for column in np.flatnonzero(np.isnan(values))[:1]:
             raise not_travel(place, f"value {column + 1} of row {len(rows) + 1}", quoted(words[column]))
         rows.append(values)
         at = row.end()
@@ -97,38 +112,3 @@ def _parsed(rest: str, source: str, nodes: int) -> dict[str, Any]:
     except (ValueError, RecursionError) as error:
         raise InputError(f"{source}: is not valid JSON ({getattr(error, 'msg', 'too deep or too long')})") from None
     return reply if isinstance(reply, dict) else {}
-
-
-def _within(content: Any, *keys: str) -> Any:
-    for key in keys:
-        content = content.get(key) if isinstance(content, dict) else None
-    return content
-
-
-def _stops_at(reply: dict[str, Any], key: str, source: str, draft: Draft) -> np.ndarray:
-    """The stop of each row or column. The order is the table's, unless the reply's waypoints show another."""
-    in_order, waypoints = np.arange(len(draft.ids)), reply.get(key)
-    try:
-        places = np.array([point["location"] for point in waypoints], dtype=np.float64)  # type: ignore[union-attr]
-    except (TypeError, KeyError, ValueError, OverflowError):
-        return in_order
-    if not draft.degrees or places.shape != (len(in_order), 2):
-        return in_order
-    stops = np.column_stack([draft.values["x"], draft.values["y"]])
-    if not np.all(np.abs([stops, places]) <= 360):
-        return in_order
-    from scipy.spatial import KDTree
-
-    to_km = _KM_A_DEGREE * np.array([np.cos(np.radians(stops[:, 1].mean())), 1.0])
-    off = np.linalg.norm((places - stops) * to_km, axis=1)
-    least, nearest = KDTree(stops * to_km).query(places * to_km)
-    # A service moves each point to a road, which may be nearer to the stop next door.
-    if len(set(nearest)) == len(nearest) and least.sum() < off.sum() / 4:
-        draft.facts.append(f"the {key} of {source} are matched with the stops by their places")
-        return nearest
-    for row in np.flatnonzero((off > _SNAPPING_KM + 4 * least) | (off > 40 * _SNAPPING_KM))[:1]:
-        raise InputError(
-            f"{source}: number {row + 1} of its {key} lies {off[row]:.1f} km from stop "
-            f"{(draft.stops or draft.ids)[row]}. Request the stops in the table's order, each as longitude,latitude"
-        )
-    return in_order

@@ -13,7 +13,7 @@ from routefold.data.cells.notation import Notation
 from routefold.data.cells.numerals import number, to_number
 from routefold.data.draft import Draft
 from routefold.data.matrices.labels import positions
-from routefold.data.matrices.legs import NO_ROAD, Matrix, not_travel, read_legs, stated_unit
+from routefold.data.matrices.legs import NO_ROAD, Matrix, read_legs, stated_unit
 from routefold.errors import InputError
 
 _NUMERIC = re.compile(r"[+-]?[.,]?\d[\d.,]*([eE][+-]?\d+)?")
@@ -65,7 +65,9 @@ def read_square(grid: Grid, draft: Draft, decimal: str | None) -> Matrix:
         matrix[origin, destinations] = read_legs(cells, notation, describe)
     above = [" ".join(cells) for _, cells in takewhile(lambda row: row[0] < shapes[0][0], grid.rows())]
     corner = shapes[0][1] if top and shapes[0][2] > nodes else ""
-    return Matrix(grid.source, matrix, hinted_unit=stated_unit(" ".join([*above, corner])))
+    return Matrix(
+        grid.source, matrix, hinted_unit=stated_unit(" ".join([*above, corner])), has_labels=bool(top or left)
+    )
 
 
 def _has_labels(shapes: list[tuple[int, str, int]], nodes: int) -> bool:
@@ -77,7 +79,7 @@ def _has_labels(shapes: list[tuple[int, str, int]], nodes: int) -> bool:
 
 
 def matrix_from_array(table: Any, draft: Draft, key: str) -> Matrix:
-    nodes, names = len(draft.ids), draft.stops or draft.ids
+    nodes = len(draft.ids)
     if hasattr(table, "columns") and table.shape == (nodes, nodes + 1):
         table = table.set_index(table.columns[0])
     if tuple(table.shape) != (nodes, nodes):
@@ -94,9 +96,7 @@ def matrix_from_array(table: Any, draft: Draft, key: str) -> Matrix:
     matrix = np.empty((nodes, nodes))
     matrix[np.ix_(orders[0], orders[-1])] = given
     np.fill_diagonal(matrix, 0.0)
-    for cell in np.flatnonzero(matrix < 0)[:1]:
-        raise not_travel(key, f"travel from {names[cell // nodes]} to {names[cell % nodes]}", matrix.flat[cell])
-    return Matrix(key, matrix)
+    return Matrix(key, matrix, has_labels=bool(axes))
 
 
 def _number(cell: str, key: str) -> float:

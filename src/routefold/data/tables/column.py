@@ -29,6 +29,10 @@ def says_nothing(cell: str) -> bool:
     return _NOTHING.fullmatch(cell) is not None
 
 
+def says_no(cell: str) -> bool:
+    return says_nothing(cell) or cell.lower() in ("n", "f", "nein", "falsch", "non")
+
+
 @dataclass
 class Column:
     number: int  # from 1
@@ -78,16 +82,28 @@ class Column:
         return self.kind == "duration" or (self.kind == "clock" and is_short)
 
     @property
-    def may_hold_minutes(self) -> bool:
-        """Whether these are numbers such as people give for the time at a stop, in minutes or in seconds."""
+    def is_round(self) -> bool:
+        """People choose times in steps of five minutes. House numbers and timestamps fall anywhere."""
+        if self.kind == "clock":
+            minutes = np.array([clock.minutes for clock in map(read_clock, self.filled) if clock])
+            return bool(np.mean(np.isin(minutes % 60, (*range(0, 60, 5), 59))) >= 0.8)
+        return self.kind == "number" and not np.any(self.amounts % 5)
+
+    @cached_property
+    def amounts(self) -> np.ndarray:
+        """The numbers among the filled cells, roughly read."""
         values = np.array([to_number(cell.replace(",", ".")) for cell in self.filled])
-        values = values[np.isfinite(values)]
-        if self.kind != "number" or not values.size or values.min() <= 0 or self.counts_rows:
+        return values[np.isfinite(values)]
+
+    @property
+    def may_hold_minutes(self) -> bool:
+        """Whether these are numbers such as people give for the time at a stop, in minutes, seconds or hours."""
+        values = self.amounts
+        if self.kind != "number" or not values.size or values.min() <= 0:
             return False
         if values.max() > _LONGEST_SERVICE:
             return bool(values.max() <= 60 * _LONGEST_SERVICE and not np.any(values % 30))
-        is_in_hours = values.min() < 1 and values.max() <= 2 and not np.any(values % 0.25)
-        return bool(is_in_hours or (np.median(values) >= 3 and np.mean(values % 0.5 == 0) >= 0.8))
+        return self.is_round or bool(values.min() < 1 and values.max() <= 2 and not np.any(values % 0.25))
 
     @property
     def time_in_words(self) -> str:
@@ -117,7 +133,7 @@ def _kind(cell: str) -> str:
         return "clock"
     if clock or read_duration(cell) is not None:
         return "duration"
-    return "time in words" if _TIME_IN_WORDS.search(cell[:200]) else "text"
+    return "time in words" if _TIME_IN_WORDS.fullmatch(cell[:200]) else "text"
 
 
 def _is_plausible(start: str, end: str) -> bool:

@@ -6,8 +6,9 @@ import shlex
 from routefold.data.cells.grid import Exact
 from routefold.data.cells.numerals import spelled, to_number
 from routefold.data.cells.text import quoted
+from routefold.data.draft import WORDS
 from routefold.data.options import ReadOptions
-from routefold.data.tables.column import says_nothing
+from routefold.data.tables.column import says_no
 from routefold.data.tables.headings import words_of
 from routefold.data.tables.layout import Layout
 from routefold.data.tables.roles import same_heading
@@ -67,11 +68,7 @@ def _marked(layout: Layout) -> list[int]:
 def _flagged(layout: Layout) -> set[int]:
     """The rows that a column called depot marks. It may also name the one depot that serves every row."""
     cells = layout.cells.get("depot", [])
-    marks = {
-        cell: stop
-        for stop, cell in enumerate(cells)
-        if not says_nothing(cell) and cell.lower() not in ("n", "nein", "falsch", "non")
-    }
+    marks = {cell: stop for stop, cell in enumerate(cells) if not says_no(cell)}
     if len(marks) > 1 and not all(map(_YES.fullmatch, marks)):
         raise InputError(
             f"{layout.place(max(marks.values()))}: the depot column names several depots "
@@ -135,12 +132,14 @@ def _given(layout: Layout, options: ReadOptions, axes: tuple[str, ...]) -> int:
                 layout.doubts.append(
                     f"{quoted(_label(layout, other))} is marked as a depot, and is visited as a customer"
                 )
+            _drop_order(layout, stop)
             return stop
         place = [to_number(part.strip()) for part in depot.strip("()[]").split(",")]
         if len(place) != 2 or any(value != value for value in place):
-            if axes or options.matrix is None:
+            if options.matrix is None:
                 raise InputError(f"{layout.grid.source}: depot={quoted(depot)} names no stop. {HOW_TO_NAME}")
             # The matrix alone knows this depot, and is refused if it does not.
+            _require_none_marked(layout)
             return _add_row(layout, depot, {})
     else:
         place = list(depot)  # type: ignore[arg-type]
@@ -148,12 +147,26 @@ def _given(layout: Layout, options: ReadOptions, axes: tuple[str, ...]) -> int:
         raise InputError(
             f"{layout.grid.source}: has no coordinates, so give the depot's name in the matrix: depot=NAME"
         )
-    for stop in _marked(layout)[:1]:
-        raise InputError(f"{layout.place(stop)}: is the table's own depot, so depot= would add a second")
+    _require_none_marked(layout)
     for stop in list(_lookalikes(layout))[:1]:
         layout.doubts.append(f"{quoted(_label(layout, stop))} is called like a depot, and is visited as a customer")
     order = ("latitude", "longitude") if "latitude" in axes else axes
     return _add_row(layout, "Depot", {axis: Exact(spelled(value)) for axis, value in zip(order, place)})
+
+
+def _require_none_marked(layout: Layout) -> None:
+    for stop in _marked(layout)[:1]:
+        raise InputError(f"{layout.place(stop)}: is the table's own depot, so depot= would add a second")
+
+
+def _drop_order(layout: Layout, stop: int) -> None:
+    """What is ordered at the depot's own address needs no vehicle."""
+    if not _is_idle(layout, stop):
+        roles = [role for role in ("demand", "service") if not _is_idle(layout, stop, role)]
+        dropped = " and ".join(f"{WORDS[role]} {layout.cells[role][stop]}" for role in roles)
+        layout.doubts.append(f"{quoted(_label(layout, stop))} is the depot, so its {dropped} is left out of the plan")
+        for role in roles:
+            layout.cells[role][stop] = "0"
 
 
 def _called(layout: Layout, name: str) -> int | None:
@@ -164,12 +177,13 @@ def _called(layout: Layout, name: str) -> int | None:
                 raise InputError(f"{layout.place(stops[1])}: depot={quoted(name)} names several stops; give an id")
             if stops:
                 return stops[0]
-    return None
+    there = [stop for stop, cell in enumerate(layout.cells.get("location", ())) if same_heading(cell, name)]
+    return next((stop for stop in there if _is_idle(layout, stop)), None)
 
 
 def _add_row(layout: Layout, name: str, values: dict[str, str]) -> int:
     for role, cells in layout.cells.items():
-        cells.insert(0, name if role in ("id", "name") else values.get(role, ""))
+        cells.insert(0, name if role in ("id", "name", "location") else values.get(role, ""))
     layout.lines.insert(0, layout.header_line)
     layout.has_added_depot = True
     return 0

@@ -11,7 +11,6 @@ from routefold.data.tables.column import SAMPLE, Column, says_nothing
 from routefold.data.tables.header import ENOUGH, MOST_COLUMNS, best_header, is_units_row
 from routefold.data.tables.headings import is_unit, role_of
 from routefold.data.tables.roles import assign_roles
-from routefold.data.tables.unused import require_dispensable
 from routefold.errors import InputError
 
 
@@ -32,6 +31,11 @@ class Layout:
 
     def place(self, stop: int) -> str:
         return self.grid.place(self.lines[stop])
+
+    def cells_of(self, column: Column) -> list[str]:
+        """Of a column without a role, in every row."""
+        lines = set(self.lines)
+        return ["".join(row[column.number - 1 : column.number]) for line, row in self.grid.rows() if line in lines]
 
 
 def find_layout(grid: Grid, options: ReadOptions) -> Layout:
@@ -57,7 +61,6 @@ def find_layout(grid: Grid, options: ReadOptions) -> Layout:
     layout = Layout(grid, header_line, *assign_roles(columns, options, grid.place(header_line)))
     _refuse_stops_above(layout, top[:at])
     _collect(layout, last_above, len(columns))
-    require_dispensable(grid, layout.unused, layout.columns, options)
     return layout
 
 
@@ -88,7 +91,7 @@ def _refuse_stops_above(layout: Layout, above: list[Row]) -> None:
 def _collect(layout: Layout, last_above: int, width: int) -> None:
     places = {role: column.number - 1 for role, column in layout.columns.items()}
     layout.cells = {role: [] for role in places}
-    last = max((place for role, place in places.items() if role not in ("type", "depot")), default=0)
+    last = max((place for role, place in places.items() if role not in ("type", "depot", "location")), default=0)
     for line, cells in layout.grid.rows():
         if line <= last_above:
             continue

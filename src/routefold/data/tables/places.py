@@ -52,9 +52,8 @@ def _split_positions(layout: Layout, options: ReadOptions) -> None:
     found = [column for column in layout.unused if all(map(_BOTH.fullmatch, column.filled)) and "" not in column.top]
     if len(found) != 1 or options.matrix is not None:
         return
-    column, lines = found[0], set(layout.lines)
-    cells = [row[column.number - 1 : column.number] or [""] for line, row in layout.grid.rows() if line in lines]
-    pairs = [_BOTH.fullmatch(cell) for (cell,) in cells]
+    column = found[0]
+    pairs = list(map(_BOTH.fullmatch, layout.cells_of(column)))
     for side, role in enumerate(_order(layout, column), 2):
         layout.cells[role], layout.columns[role] = [Exact(pair[side]) if pair else "" for pair in pairs], column
     layout.unused.remove(column)

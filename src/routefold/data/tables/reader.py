@@ -13,10 +13,13 @@ from routefold.data.draft import FIELDS, WORDS, Draft
 from routefold.data.options import ROLES, ReadOptions
 from routefold.data.tables.depot import HOW_TO_NAME, find_depot
 from routefold.data.tables.layout import Layout, find_layout
+from routefold.data.tables.loads import load_doubts
 from routefold.data.tables.places import find_axes, in_decimal_degrees
-from routefold.data.tables.stops import name_stops, refuse_pickups, refuse_totals
+from routefold.data.tables.rules import refuse_rules
+from routefold.data.tables.stops import locations, name_stops, refuse_pickups, refuse_totals
 from routefold.data.tables.times import read_times, split_windows
-from routefold.data.tables.unused import ignoring
+from routefold.data.tables.unused import ignoring, require_dispensable
+from routefold.data.tables.vocabulary import sense_of
 from routefold.errors import InputError
 
 _NUMERIC = (*FIELDS, "longitude", "latitude", "capacity", "vehicles")
@@ -27,16 +30,23 @@ _AMOUNT = re.compile(
 
 def read_table(grid: Grid, name: str, options: ReadOptions) -> Draft:
     layout = find_layout(grid, options)
+    refuse_rules(layout)
+    require_dispensable(grid, layout.unused, layout.columns, options)
     axes = find_axes(layout, options)
     _require_enough(layout, axes, options)
     split_windows(layout)
     refuse_pickups(layout)
     depot, told_by = find_depot(layout, options, axes)
+    is_unplaced = layout.has_added_depot and not any(layout.cells[axis][depot] for axis in axes)
+    if is_unplaced and axes:
+        layout.doubts.append("the coordinates are not used, as the depot has none. For a map, add the depot as a row")
+    lacks_place, axes = is_unplaced and bool(axes), () if is_unplaced else axes
     numbers = [str(0 if stop == depot else stop + (stop < depot)) for stop in range(len(layout.lines))]
     ids, stops = name_stops(layout, depot) or (numbers, None)
     lines = dict.fromkeys(FIELDS, layout.lines)
     draft = Draft(grid.source, name, ids, {}, {**lines}, depot, stops, "latitude" in axes, line_word=grid.line_word)
     draft.is_table, draft.depot_told_by, draft.has_added_depot = True, told_by, layout.has_added_depot
+    draft.locations, draft.needs_labels = locations(layout, options), lacks_place
     draft.used |= {"decimal", "columns", "depot"}
     for role in axes if draft.degrees else ():
         layout.cells[role] = list(map(in_decimal_degrees, layout.cells[role]))
@@ -55,7 +65,7 @@ def read_table(grid: Grid, name: str, options: ReadOptions) -> Draft:
     read_times(layout, draft, read, options)
     _read_fleet(layout, draft, notation)
     _require_idle_depot(draft)
-    _describe(layout, draft, axes)
+    _describe(layout, draft, axes, options)
     return draft
 
 
@@ -120,12 +130,15 @@ def _require_idle_depot(draft: Draft) -> None:
             )
 
 
-def _describe(layout: Layout, draft: Draft, axes: tuple[str, ...]) -> None:
-    idle = {"x", "y", "latitude", "longitude"} - set(axes)
+def _describe(layout: Layout, draft: Draft, axes: tuple[str, ...], options: ReadOptions) -> None:
+    idle = {"x", "y", "latitude", "longitude", "location"} - set(axes)
     draft.headings = {role: layout.columns[role].shown for role in ROLES if role in layout.columns.keys() - idle}
     draft.doubts += layout.doubts
     if layout.unused:
         draft.doubts.append(f"columns not used: {', '.join(column.shown for column in layout.unused[:20])}")
-    for column in (column for column in layout.unused if column.kind == "text"):
-        if cell := column.time_in_words:
+    if "demand" in layout.columns and "demand" not in options.named_columns:
+        draft.doubts += load_doubts(layout.columns["demand"], layout.unused)
+    for column in layout.unused:
+        is_remark = column.kind == "text" or (column.kind != "clock" and sense_of(column.title).is_record)
+        if is_remark and (cell := column.time_in_words):
             draft.doubts.append(f"column {column.shown} mentions times, as in {quoted(cell)}, which no plan will heed")

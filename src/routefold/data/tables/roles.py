@@ -8,11 +8,11 @@ from routefold.data.cells.text import quoted
 from routefold.data.options import ReadOptions
 from routefold.data.tables.column import Column
 from routefold.data.tables.headings import ranked_role, unmodelled_feature
-from routefold.data.tables.vocabulary import may_name_a_place, names_a_duration, sense_of
+from routefold.data.tables.loads import load_columns
+from routefold.data.tables.vocabulary import may_name_a_place, names_a_duration, names_a_location, sense_of
 from routefold.errors import InputError
 
 _LABELS = ("id", "name")
-_LOOSE_DEMAND = 2  # the rank of names such as size and delivery
 _PLANE, _SPHERE = {"x", "y"}, {"latitude", "longitude"}
 
 
@@ -23,8 +23,14 @@ def assign_roles(columns: list[Column], options: ReadOptions, place: str) -> tup
     _require_single_use(roles, ignored, place)
     settled = {column.number for column in (*roles.values(), *ignored)}
     free = [column for column in columns if column.number not in settled]
-    roles |= _by_usual_name(free, _excluded_by(set(roles)), place)
-    roles |= _by_sense(_unused(free, roles), set(roles), options, place)
+    roles |= _by_usual_name(free, _excluded_by({*roles, "demand"}), place)
+    roles |= _by_sense(_unused(free, roles), {*roles, "demand"}, options, place)
+    if "demand" not in roles and (loads := load_columns([c for c in free if c not in roles.values()])):
+        roles["demand"] = _only("demand", loads, place)
+    if "id" in roles and "id" not in options.named_columns:
+        roles["id"] = _distinct_id(roles["id"], _unused(free, roles))
+    if "location" not in roles and (options.matrix is not None or options.distances is not None):
+        roles |= _location(_unused(free, roles))
     roles |= _labels_by_values(_unused(free, roles), set(roles))
     return roles, _unused(free, roles)
 
@@ -53,11 +59,15 @@ def _find(columns: list[Column], key: str, name: str, place: str) -> list[Column
 
 
 def _require_single_use(roles: dict[str, Column], ignored: list[Column], place: str) -> None:
-    """But an appointment is both ends of a window, and a name may be the id."""
+    """But an appointment is both ends of a window, and a name may be the id and the location."""
     uses = defaultdict(set)
     for role, column in (*roles.items(), *(("ignore", column) for column in ignored)):
         uses[column.number].add(role)
-        if len(shared := uses[column.number]) > 1 and shared not in ({"ready", "due"}, set(_LABELS)):
+        if (
+            len(shared := uses[column.number]) > 1
+            and shared != {"ready", "due"}
+            and not shared <= {*_LABELS, "location"}
+        ):
             keys = " and ".join(f"columns.{role}" for role in sorted(shared))
             raise InputError(f"{place}: {keys} both name the column {column.shown}")
 
@@ -74,14 +84,14 @@ def _by_usual_name(columns: list[Column], excluded: set[str], place: str) -> dic
     named = defaultdict(list)
     for column in columns:
         role, rank = ranked_role(column.heading)
-        if role and role not in excluded and not _contradicts(column, role, rank):
+        if role and role not in excluded and not _contradicts(column, role):
             # "Due date" with bare dates gives way to "Window end" with times.
             named[role].append(((role in ("ready", "due") and column.kind == "date", rank), column))
     best = {role: min(rank for rank, _ in ranked) for role, ranked in named.items()}
     return {role: _only(role, [c for rank, c in named[role] if rank == best[role]], place) for role in named}
 
 
-def _contradicts(column: Column, role: str, rank: int) -> bool:
+def _contradicts(column: Column, role: str) -> bool:
     """Whether the values show that a usual name is meant otherwise: `Service` may be `Express`, and `Stop` a time."""
     if role in _LABELS:
         return column.kind == "clock" or (column.kind == "window" and ":" in column.filled[0])
@@ -93,8 +103,6 @@ def _contradicts(column: Column, role: str, rank: int) -> bool:
         )
     if role == "service" and column.heading.lower() == "service":
         return column.kind == "text" and not column.has_digits
-    if role == "demand" and rank == _LOOSE_DEMAND:
-        return column.kind in ("clock", "window", "date") or (column.kind == "text" and not column.has_digits)
     return False
 
 
@@ -117,6 +125,23 @@ def _by_sense(columns: list[Column], present: set[str], options: ReadOptions, pl
     return {role: _only(role, rivals, place) for role, rivals in found.items()}
 
 
+def _tells_apart(column: Column) -> bool:
+    labels = [cell for cell in column.top if cell]
+    return len(set(labels)) == len(labels) >= len(column.top) - 1  # the depot may have no order number
+
+
+def _distinct_id(taken: Column, others: list[Column]) -> Column:
+    """The id of a customer or a place, which repeats, gives way to that of the order."""
+    ids = [column for column in others if _clear_role(column) == "id"]
+    return ids[0] if ids and not _tells_apart(taken) else taken
+
+
+def _location(columns: list[Column]) -> dict[str, Column]:
+    """Ids come before names and addresses, as a matrix is likelier headed by them."""
+    found = [column for column in columns if names_a_location(column.heading)]
+    return {"location": min(found, key=lambda column: sense_of(column.heading).role != "id")} if found else {}
+
+
 def _labels_by_values(columns: list[Column], present: set[str]) -> dict[str, Column]:
     """Under any heading, text that differs in every row names the stops, and one `depot` among other words marks it."""
     found: dict[str, Column] = {}
@@ -132,15 +157,13 @@ def _labels_by_values(columns: list[Column], present: set[str]) -> dict[str, Col
 
 def _clear_role(column: Column) -> str | None:
     """The role on which the heading's words and the values agree."""
-    role, is_clear, is_about_time, _ = sense_of(column.title)
+    role, is_clear, is_about_time, *_ = sense_of(column.title)
     if not is_clear or unmodelled_feature(column.heading):
         return None
     if column.kind == "window" and is_about_time and role in (None, "window"):
         return "window"
     if role in _LABELS:
-        labels = [cell for cell in column.top if cell]
-        # The depot may have no order number.
-        fits = len(set(labels)) == len(labels) >= len(column.top) - 1 and not _contradicts(column, role, 0)
+        fits = _tells_apart(column) and not _contradicts(column, role)
     elif role in ("ready", "due"):
         is_counted = column.kind == "number" and np.any(column.numbers > 1) and not may_name_a_place(column.title)
         fits = bool(column.kind == "clock" or is_counted)

@@ -7,9 +7,11 @@ from itertools import accumulate
 
 from routefold.data.cells.text import quoted
 from routefold.data.draft import Draft
+from routefold.data.options import ReadOptions
 from routefold.data.tables.headings import ranked_role
 from routefold.data.tables.layout import Layout
 from routefold.data.tables.unused import ignoring
+from routefold.data.tables.vocabulary import names_a_location
 from routefold.errors import InputError
 
 _TOTAL = re.compile(r"(grand |sub)?totals?:?|sum(me)?:?|gesamt:?", re.IGNORECASE)
@@ -35,7 +37,7 @@ def name_stops(layout: Layout, depot: int) -> tuple[list[str], list[str]] | None
     for stop, key in enumerate(ids):
         if seen.setdefault(key, stop) != stop:
             usual, rank = ranked_role(column.heading)
-            if usual == "id" or (usual == "name" and rank < _SHARED_NAMES):
+            if (usual == "id" and not names_a_location(column.heading)) or (usual == "name" and rank < _SHARED_NAMES):
                 other = f"{layout.grid.line_word} {layout.lines[seen[key]]}"
                 raise InputError(f"{layout.place(stop)}: duplicate id {key}, also on {other}. {way_out}")
             layout.doubts.append(f"{quoted(key)} has several rows, and each is a stop of its own")
@@ -47,6 +49,17 @@ def name_stops(layout: Layout, depot: int) -> tuple[list[str], list[str]] | None
             break
     uses = Counter(names)
     return ids, [name if uses[name] == 1 else f"{name} ({key})" for key, name in zip(ids, names)]
+
+
+def locations(layout: Layout, options: ReadOptions) -> dict[str, list[str]]:
+    """By heading, the columns that may give each stop's row of a matrix, where its id or name as shown does not."""
+    roles = ["location"] if "location" in options.named_columns else ["location", "id", "name"]
+    cells = {role: layout.cells[role] for role in roles if role in layout.cells}
+    return {
+        layout.columns[role].typed: labels
+        for role, labels in cells.items()
+        if role == "location" or (len(set(labels)) < len(labels) and all(labels))
+    }
 
 
 def refuse_pickups(layout: Layout) -> None:

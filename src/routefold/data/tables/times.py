@@ -68,6 +68,7 @@ def read_times(layout: Layout, draft: Draft, numbers: Numbers, options: ReadOpti
         if role != "service":
             clocks |= {(role, stop): clock for stop, clock in found.items()}
     draft.has_ready = [not NO_TIME.fullmatch(cell) for cell in layout.cells.get("ready", ())]
+    _open_unfilled_depot(draft, clocks)
     _note_units(layout, draft, options)
     if options.time_unit is None:
         _refuse_ambiguous_numbers(layout, draft, bool(clocks))
@@ -76,6 +77,14 @@ def read_times(layout: Layout, draft: Draft, numbers: Numbers, options: ReadOpti
     draft.is_dated = any(clock.date for clock in clocks.values())
     _add_dates(layout, draft, clocks)
     _align_zones(layout, draft, clocks)
+
+
+def _open_unfilled_depot(draft: Draft, clocks: dict[tuple[str, int], Clock]) -> None:
+    """A depot's row is often filled with zeros, and a day that ends as it begins cannot be meant."""
+    depot = draft.depot
+    if draft.ids and draft.column("due")[depot] == draft.column("ready")[depot] == 0 and ("due", depot) not in clocks:
+        draft.values["due"][depot] = np.inf
+        draft.doubts.append("the depot's due time is 0, which is read as no closing time")
 
 
 def _duration(cell: str) -> Clock | None:

@@ -1,4 +1,8 @@
-"""Making sure that a column without a role holds nothing that a plan must obey."""
+"""Making sure that a column without a role does not play one that is still empty.
+
+It is suspected only if its heading points to that role, or if the heading says nothing and the values are what people
+write for it: windows, durations with a unit, or round times.
+"""
 
 from itertools import permutations
 
@@ -8,26 +12,18 @@ from routefold.data.cells.grid import Grid
 from routefold.data.cells.text import quoted
 from routefold.data.options import ReadOptions
 from routefold.data.tables.column import Column
-from routefold.data.tables.headings import misspelt_role, role_of, unmodelled_feature, words_of
-from routefold.data.tables.vocabulary import sense_of
+from routefold.data.tables.headings import misspelt_role, role_of
+from routefold.data.tables.loads import is_money
+from routefold.data.tables.vocabulary import measures_goods, sense_of
 from routefold.errors import InputError
 
-_OF_THE_VISIT = {"date", "day", "delivery", "service", "visit", "of", "datum", "lieferdatum"}
 _MOST_COMPARED = 30
 _SHORTEST_DAY = 9  # smaller numbers are counts and grades
 
 
 def require_dispensable(grid: Grid, unused: list[Column], roles: dict[str, Column], options: ReadOptions) -> None:
     """One refusal names every column in doubt, with the keys to type."""
-    for column in unused:
-        holds = f"{grid.place(column.line)}: column {column.shown} holds {quoted(column.filled[0])}"
-        if feature := unmodelled_feature(column.heading):
-            raise InputError(f"{holds}, but {feature} are not supported. To plan without it, add {ignoring([column])}")
-        if _sets_days_apart(column, roles):
-            raise InputError(
-                f"{holds} and other days. Plan one day at a time, or write the date into each window, as in "
-                f"2025-03-31 08:00. If the days do not matter, add {ignoring([column])}"
-            )
+    unused = [column for column in unused if not sense_of(column.title).is_record and not is_money(column)]
     suspects = _suspects(unused, roles, options)
     if suspects:
         doubts = "; ".join(
@@ -47,15 +43,6 @@ def ignoring(columns: list[Column]) -> str:
     return f"'columns.ignore=[{','.join(names)}]'"
 
 
-def _sets_days_apart(column: Column, roles: dict[str, Column]) -> bool:
-    words = set(words_of(column.heading))
-    times = [roles[role] for role in ("ready", "due", "window") if role in roles]
-    is_undated = any(time.kind in ("clock", "window") and not time.is_dated for time in times)
-    return (
-        is_undated and column.kind == "date" and bool(words) and words <= _OF_THE_VISIT and len(set(column.filled)) > 1
-    )
-
-
 def _suspects(unused: list[Column], roles: dict[str, Column], options: ReadOptions) -> list[tuple[Column, str]]:
     """Each column that may play a role which has no column, with the likeliest such role."""
     open_ends = [] if "window" in roles else [role for role in ("ready", "due") if role not in roles]
@@ -73,7 +60,7 @@ def _suspects(unused: list[Column], roles: dict[str, Column], options: ReadOptio
         if "service" not in roles and (by_values or (by_heading and is_amount)):
             found[column.number] = "service"
         elif "demand" not in roles and column.has_digits and column.kind in ("number", "text", "duration"):
-            is_named = "demand" in (near, sense.role)
+            is_named = near == "demand" or measures_goods(column.title)
             if is_named or (needs_demand and is_unknown and column.kind == "number" and not column.counts_rows):
                 found[column.number] = "demand"
     suspects = [(column, found[column.number]) for column in unused if column.number in found]
@@ -90,6 +77,7 @@ def _with_a_demand(suspects: list[tuple[Column, str]]) -> list[tuple[Column, str
 
 def _window_ends(unused: list[Column], roles: dict[str, Column], open_ends: list[str]) -> dict[int, str]:
     found, numeric = {}, []
+    undated = [column for column in unused if column.holds_times_of_day and not column.is_dated]
     for column in unused:
         sense, near = sense_of(column.title), role_of(column.heading) or misspelt_role(column.heading)
         named = next((role for role in (near, sense.role) if role in ("ready", "due", "window")), None)
@@ -97,10 +85,15 @@ def _window_ends(unused: list[Column], roles: dict[str, Column], open_ends: list
         has_colon = any(":" in cell for cell in column.filled)
         has_some_times = column.kind == "text" and has_colon and bool(column.kinds.keys() & {"window", "clock"})
         has_windows = column.kind == "window" and (has_colon or not sense.is_other)
-        if column.kind == "time in words" or has_some_times or has_windows:
+        has_words = column.kind == "time in words" or (
+            column.kind == "text" and sense.is_about_time and column.time_in_words
+        )
+        if has_words or has_some_times or has_windows:
             found[column.number] = "window"
-        elif column.holds_times_of_day or (column.kind == "clock" and (is_named or "service" in roles)):
-            found[column.number] = named if named in open_ends else ""
+        elif column.kind == "clock":
+            is_chosen = is_named or sense.is_clear or column.is_round or (column in undated and len(undated) > 1)
+            if is_chosen and (column.holds_times_of_day or is_named or "service" in roles):
+                found[column.number] = named if named in open_ends else ""
         elif column.kind != "date" and is_named and named in (*open_ends, "window") and column.has_digits:
             found[column.number] = named if named != "window" or column.kind != "number" else ""
         elif column.kind == "number" and not sense.is_other and near is None and not column.counts_rows:
@@ -133,7 +126,7 @@ def _numeric_ends(columns: list[Column], roles: dict[str, Column], open_ends: li
         return {column.number: "due"}
     # Deadlines alone: the depot's is the latest, and it is the row without a demand.
     idle = np.flatnonzero(~(roles["demand"].numbers > 0)).tolist() if "demand" in roles else []
-    for column in columns if len(idle) == 1 else ():
+    for column in (column for column in columns if column.is_round and len(idle) == 1):
         others = np.delete(column.numbers, idle[0])
         if (
             np.any(others > 0)
@@ -157,5 +150,9 @@ def _is_window(early: Column, late: Column) -> bool:
     opens, closes = early.numbers[both], late.numbers[both]
     if len(opens) < 2 or opens.min() < 0 or closes.min() <= 0 or opens.max() == 0 or closes.max() <= _SHORTEST_DAY:
         return False
-    # A few may run through midnight. A demand also lies below every deadline, but far below.
-    return bool(np.mean(opens < closes) >= 0.65 and opens.max() >= closes.min() / 4)
+    if early.is_round and late.is_round:
+        # A few may run through midnight. A demand also lies below every deadline, but far below.
+        return bool(np.mean(opens < closes) >= 0.65 and opens.max() >= closes.min() / 4)
+    # Other numbers must bear it out: one row's window, the depot's, holds all others, and some do not overlap.
+    has_day = np.any((opens == opens.min()) & (closes == closes.max()))
+    return bool(np.all(opens < closes) and has_day and opens.max() >= closes.min())

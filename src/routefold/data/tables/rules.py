@@ -1,0 +1,64 @@
+"""Columns that state a rule which no plan of ours would keep."""
+
+from collections import Counter
+
+from routefold.data.cells.text import quoted
+from routefold.data.tables.column import Column, says_no, says_nothing
+from routefold.data.tables.headings import DEPOTS, MANDATORY, OPTIONAL, unmodelled_feature, words_of
+from routefold.data.tables.layout import Layout
+from routefold.data.tables.loads import holds_figures
+from routefold.data.tables.unused import ignoring
+from routefold.data.tables.vocabulary import measures_volume
+from routefold.errors import InputError
+
+_OF_THE_VISIT = {"date", "day", "delivery", "service", "visit", "of", "datum", "lieferdatum"}
+
+
+def refuse_rules(layout: Layout) -> None:
+    """One refusal names them all."""
+    if found := [(column, rule) for column in layout.unused if (rule := _rule(layout, column))]:
+        causes = "; ".join(f"column {column.shown} {rule}" for column, rule in found)
+        raise InputError(
+            f"{layout.grid.place(found[0][0].line)}: {causes}. To plan without {'them' if found[1:] else 'it'}, "
+            f"add {ignoring([column for column, _ in found])}"
+        )
+
+
+def _rule(layout: Layout, column: Column) -> str | None:
+    feature, shown, load = unmodelled_feature(column.heading), column.filled[:1], layout.columns.get("demand")
+    if feature == DEPOTS:
+        shown = _depots(layout.cells_of(column))
+    elif feature == OPTIONAL:
+        shown = [cell for cell in layout.cells_of(column) if not says_no(cell)][:1]
+    elif feature == MANDATORY:
+        orders = layout.cells.get("demand") or ["", *("1" for _ in layout.lines)]
+        cells = [cell for cell, order in zip(layout.cells_of(column), orders) if not says_nothing(order)]
+        shown = [cell for cell in cells if cell and says_no(cell)][:1]
+    elif not feature and load and measures_volume(column.title) and holds_figures(column):
+        feature = f"several kinds of load (here beside {load.shown})"
+    if feature and shown:
+        return f"holds {' and '.join(map(quoted, shown))}, but {feature} are not supported"
+    if _sets_days_apart(column, layout.columns):
+        return (
+            f"holds {quoted(column.filled[0])} and other days. Plan one day at a time, or write the date into each "
+            "window, as in 2025-03-31 08:00"
+        )
+    return None
+
+
+def _depots(cells: list[str]) -> list[str]:
+    """Two that the column names, if it does. It may also mark one row, or name the one depot of every order."""
+    counts = Counter(cell.casefold() for cell in cells)
+    named = list({cell.casefold(): cell for cell in cells if not says_no(cell)}.values())
+    if len(named) == 1 and min(counts["0"], counts[named[0].casefold()]) > 1:
+        return ["0", *named]
+    return named[:2] if len(named) > 1 else []
+
+
+def _sets_days_apart(column: Column, roles: dict[str, Column]) -> bool:
+    words = set(words_of(column.heading))
+    times = [roles[role] for role in ("ready", "due", "window") if role in roles]
+    is_undated = any(time.kind in ("clock", "window") and not time.is_dated for time in times)
+    return (
+        is_undated and column.kind == "date" and bool(words) and words <= _OF_THE_VISIT and len(set(column.filled)) > 1
+    )

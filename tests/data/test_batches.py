@@ -1,0 +1,133 @@
+"""Batches in the layouts that RL4CO saves."""
+
+import numpy as np
+import pytest
+
+from routefold import InputError, check, read
+from routefold.data.datasets import Files
+from routefold.data.options import ReadOptions
+
+LOCS = np.float32([[0, 0], [0.75, 1], [0.75, 0], [0, 1], [0, 0.5]])
+DEMAND, SERVICE = np.float32([0, 9, 9, 9, 3]), np.float32([0, 0.25, 0.25, 0.25, 0.25])
+WINDOWS = np.float32([[0, 8], [1, 3], [0, 2], [2, 6], [0, 7]])
+CVRP = {"depot": LOCS[0], "locs": LOCS[1:], "demand": DEMAND[1:], "capacity": np.float32(30)}
+MTVRP = {
+    "locs": LOCS,
+    "demand_linehaul": DEMAND[1:] / 30,
+    "demand_backhaul": np.zeros(4),
+    "vehicle_capacity": [1.0],
+    "capacity_original": [30.0],
+    "time_windows": WINDOWS,
+    "service_time": SERVICE,
+    "speed": [1.0],
+    "open_route": [False],
+    "distance_limit": [np.inf],
+    "num_depots": [1],
+    "backhaul_class": [1],
+}
+
+
+@pytest.fixture
+def batch(tmp_path):
+    """Eight instances, the same but for a map that is shifted by the index."""
+
+    def save(arrays, name="batch.npz"):
+        stacked = {key: np.stack([values] * 8) for key, values in arrays.items() if values is not None}
+        for key in {"locs", "depot"} & set(stacked):
+            stacked[key] = (stacked[key].T + np.arange(8, dtype=np.float32)).T
+        np.savez_compressed(tmp_path / name, **stacked)
+        return tmp_path / name
+
+    return save
+
+
+@pytest.mark.parametrize(
+    ("arrays", "capacity", "warned"),
+    [
+        (CVRP, 30, False),
+        (CVRP | {"demand": DEMAND[1:] / 30}, 30, False),
+        (CVRP | {"demand": DEMAND[1:].astype(int), "depot": LOCS[:1], "vehicle_capacity": [1]}, 30, False),
+        (CVRP | {"depot": None, "locs": LOCS}, 30, False),
+        (CVRP | {"depot": None, "locs": LOCS, "demand": DEMAND[:, None]}, 30, False),
+        (CVRP | {"locs": LOCS}, 30, False),
+        (CVRP | {"capacity": None, "vehicle_capacity": [30]}, 30, False),
+        (CVRP | {"demand": DEMAND[1:] / 30, "capacity": None}, 1, True),
+        (CVRP | {"demand": DEMAND[1:] / 30, "capacity": 7}, 1, True),
+        (CVRP | {"reward": 1.0}, 30, True),
+        (MTVRP, 30, False),
+        (MTVRP | {"capacity_original": None, "demand_linehaul": DEMAND / 30, "distance_limit": [8]}, 1, False),
+    ],
+)
+def test_layouts(batch, caplog, arrays, capacity, warned):
+    instance = read(batch(arrays), index=3)
+    assert (instance.name, instance.capacity, instance.vehicles) == ("batch-3", capacity, None)
+    assert instance.coordinates.tolist() == (LOCS + 3).tolist()
+    assert instance.demand == pytest.approx(DEMAND / 30 * capacity)
+    assert check(instance, [[2, 1, 3, 4]]).feasible and bool(caplog.text) == warned
+
+
+@pytest.mark.parametrize("service", [{"durations": SERVICE}, {"service_time": SERVICE[1:]}, {"durations": 0.25}])
+def test_times(batch, service):
+    instance = read(batch(CVRP | {"time_windows": WINDOWS} | service), index=0)
+    assert [instance.ready.tolist(), instance.due.tolist()] == WINDOWS.T.tolist()
+    assert instance.service.tolist() == SERVICE.tolist()
+
+
+def test_speed_changes_times_and_not_costs(batch):
+    instance = read(batch(MTVRP | {"speed": [2.0]}), index=0)
+    assert (instance.travel.between(0, 1), instance.cost.between(0, 1)) == (0.625, 1.25)
+
+
+def test_open_routes_outlast_the_depot(batch):
+    instance = read(batch(MTVRP | {"open_route": [True]}), index=0)
+    assert (check(instance, [[2, 1, 3, 4]]).cost, instance.due[0]) == (3, np.inf)
+
+
+def test_one_instance_needs_no_index(tmp_path):
+    np.savez(tmp_path / "one.npz", **CVRP)
+    assert read(tmp_path / "one.npz").demand.tolist() == DEMAND.tolist()
+
+
+@pytest.mark.parametrize(
+    ("arrays", "message"),
+    [
+        (MTVRP | {"demand_backhaul": [0, 0, 0.1, 0]}, "index 1: has demand_backhaul, but pickups"),
+        (MTVRP | {"distance_limit": [3.0]}, "distance_limit is 3"),
+        (MTVRP | {"num_depots": [2]}, "num_depots gives 2 depots"),
+        (CVRP | {"depot": LOCS[:3]}, "depot gives 3 depots"),
+        (CVRP | {"prize": [1, 1, 1, 1]}, "has prize"),
+        (CVRP | {"capacity": [30, 40]}, "mixed fleets"),
+        (CVRP | {"vehicle_capacity": 40}, "capacity is 30 and vehicle_capacity is 40"),
+        (CVRP | {"capacity": None}, "add capacity="),
+        (CVRP | {"depot": None}, "has no array depot"),
+        (CVRP | {"demand": None}, "needs the arrays locs, and demand"),
+        (CVRP | {"demand": DEMAND[:2]}, r"demand has the shape \(2,\)"),
+        (CVRP | {"demand": [1, np.nan, 1, 1]}, "demand holds NaN"),
+        (CVRP | {"demand": np.array([1, {}, 1, 1], object)}, "demand: it holds Python objects"),
+        (MTVRP | {"speed": [0.0]}, "speed cannot be 0"),
+    ],
+)
+def test_refusals(batch, arrays, message):
+    with pytest.raises(InputError, match=message):
+        read(batch(arrays), index=1)
+
+
+def test_the_index_must_name_an_instance(batch, saved, cases):
+    for index in (None, 8):
+        with pytest.raises(InputError, match=r"holds 8 instances.*index=7"):
+            read(batch(CVRP), index=index)
+    with pytest.raises(InputError, match="index= would have no effect"):
+        read(cases / "decimals.txt", index=0)
+    with pytest.raises(InputError, match="cut short or damaged"):
+        read(saved(batch(CVRP).read_bytes()[:300], "cut.npz"), index=0)
+
+
+def test_batches_are_a_dataset(batch, tmp_path, caplog):
+    def names(*fields, **options):
+        return [instance.name for instance in Files(*fields).instances(None, ReadOptions(**options))]
+
+    path = batch(CVRP | {"reward": 1.0})
+    assert names(path, "test") == ["batch-3", "batch-7"] and caplog.text.count("arrays not used: reward") == 1
+    assert names(path, "train", 4) == ["batch-0", "batch-1", "batch-2", "batch-4"]
+    batch(MTVRP, "other.npz")
+    assert len(names(tmp_path)) == 16 and names(tmp_path, index=5) == ["batch-5", "other-5"]
