@@ -89,6 +89,7 @@ def test_two_loads_that_leave_no_question(caplog):
         ("optional|is_optional|Can skip|skip_penalty|drop penalty|prize", [0, 0, 1, 0], "optional stops"),
         ("mandatory|required|must_serve", ["", "yes", "no", "yes"], "need no visit"),
         ("depot_id|Warehouse|homeDepot|hub name|DC", ["", "North", "South", "West"], "several depots"),
+        ("Depot Name", ["", "N", "S", "S"], "several depots"),
         ("depot_id|depot_index", [0, 0, 1, 1], "several depots"),
     ],
 )

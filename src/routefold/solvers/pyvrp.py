@@ -45,7 +45,8 @@ class PyVrpSolver:
         best = self._search(data, seed, lambda _: clock() > start + seconds, best)
         if 0 < best.time_warp() + sum(best.excess_load()) < whole.fineness:
             # No penalty of its own makes so slight a violation matter, until costs count for less.
-            strict = data.replace(distance_matrices=[whole.cost])
+            costs: list[Any] = [whole.cost]
+            strict = data.replace(distance_matrices=costs)
             best = self._search(strict, seed, MaxIterations(_MENDING), pyvrp.Solution(strict, _clients(best)))
         return Outcome(
             [[client + 1 for client in route] for route in _clients(best)], lambda: {"objective": self.objective}

@@ -109,10 +109,10 @@ def _load(path: Path) -> tuple[Arrays, list[str]]:
 
 
 def _draft(own: Arrays, source: str, name: str) -> Draft:
-    for key, values in own.items():
-        if np.isnan(values).any():
+    for key, array in own.items():
+        if np.isnan(array).any():
             raise InputError(f"{source}: {key} holds NaN")
-        if key in _UNMODELLED and values.any():
+        if key in _UNMODELLED and array.any():
             raise InputError(f"{source}: has {key}, but {_UNMODELLED[key]} are not supported")
     points, demands = own["locs"], _either(own, _DEMANDS, source)
     depots = max(_one(own, "num_depots", source, 1), own["depot"].size / 2 if "depot" in own else 1)
@@ -141,7 +141,7 @@ def _draft(own: Arrays, source: str, name: str) -> Draft:
 def _either(own: Arrays, names: tuple[str, str], source: str) -> str:
     """Which of two names for one thing the batch uses, if any."""
     present = [name for name in names if name in own]
-    if present[1:] and not np.array_equal(*(own[name] for name in names)):
+    if present[1:] and not np.array_equal(own[names[0]], own[names[1]]):
         raise InputError(f"{source}: has both {' and '.join(names)}, and they differ")
     return present[0] if present else ""
 

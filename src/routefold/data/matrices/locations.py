@@ -35,7 +35,7 @@ def between_stops(read: Reader, draft: Draft, is_named: bool) -> Matrix:
             _question_numbers(draft, matrix)
         return matrix
     causes = dict.fromkeys(map(str, errors))
-    if draft.has_added_depot and "x" not in draft.values:
+    if draft.has_added_depot and "x" not in draft.values and any(" stops" in c or "a stop" in c for c in causes):
         causes[f"depot={quoted(draft.ids[0])} names no stop of the table, so it is looked for in the matrix"] = None
     raise InputError("\n".join(causes))
 

@@ -14,6 +14,7 @@ from routefold.data.cells.text import quoted
 from routefold.data.cells.windows import NO_TIME, split_window
 
 SAMPLE = 300
+YES = re.compile(r"1([.,]0*)?|y|yes|t|true|x|j|ja|wahr|oui|depot", re.IGNORECASE)
 _NOTHING = re.compile(r"|0+([.,]0*)?|no|false|none|-", re.IGNORECASE)
 _DATE = re.compile(rf"{DATE}([ T]00:00(:00)?)?")
 _NUMBER = re.compile(r"[+\-−]?[.,]?\d[\d.,' \xa0]*(e[+-]?\d+)?|inf", re.IGNORECASE)
@@ -31,6 +32,13 @@ def says_nothing(cell: str) -> bool:
 
 def says_no(cell: str) -> bool:
     return says_nothing(cell) or cell.lower() in ("n", "f", "nein", "falsch", "non")
+
+
+def marked(cells: list[str]) -> dict[str, int]:
+    """The cells that say something, each with its last row. `N` is no beside `Y`, and a name beside `S`."""
+    rows = {cell: row for row, cell in enumerate(cells) if not says_nothing(cell)}
+    others = {cell: row for cell, row in rows.items() if not says_no(cell)}
+    return others if all(map(YES.fullmatch, others)) else rows
 
 
 @dataclass

@@ -8,7 +8,7 @@ from routefold.data.cells.numerals import spelled, to_number
 from routefold.data.cells.text import quoted
 from routefold.data.draft import WORDS
 from routefold.data.options import ReadOptions
-from routefold.data.tables.column import says_no
+from routefold.data.tables.column import YES, marked
 from routefold.data.tables.headings import words_of
 from routefold.data.tables.layout import Layout
 from routefold.data.tables.roles import same_heading
@@ -17,7 +17,6 @@ from routefold.errors import InputError
 HOW_TO_NAME = "Name the depot's row with depot=NAME, or give its place as depot=[latitude,longitude] or depot=[x,y]"
 _DEPOT = re.compile(r"(?<![^\W\d_])d[eé]p[oô]t(?![^\W\d_])", re.IGNORECASE)
 _AMOUNT = re.compile(r"[1-9]")
-_YES = re.compile(r"1([.,]0*)?|y|yes|true|x|ja|wahr|oui|depot", re.IGNORECASE)
 # What a depot is called, and what may be a depot or just as well a customer.
 _SYNONYMS = set(
     "depot warehouse hub dc distribution fulfillment fulfilment base hq headquarters origin start depo wh lager "
@@ -32,14 +31,14 @@ def find_depot(layout: Layout, options: ReadOptions, axes: tuple[str, ...]) -> t
     """The depot's row, and how it was told. A depot that is given apart from the table becomes its first row."""
     if options.depot is not None:
         return _given(layout, options, axes), "as given"
-    marked = _marked(layout)
-    if len(marked) > 1:
+    depots = _marked(layout)
+    if len(depots) > 1:
         raise InputError(
-            f"{layout.place(marked[1])}: is a second depot, after that on {layout.grid.line_word} "
-            f"{layout.lines[marked[0]]}, but only one depot is supported"
+            f"{layout.place(depots[1])}: is a second depot, after that on {layout.grid.line_word} "
+            f"{layout.lines[depots[0]]}, but only one depot is supported"
         )
-    if marked:
-        return marked[0], "marked so"
+    if depots:
+        return depots[0], "marked so"
     return _likeliest(layout) if layout.lines else (0, "")
 
 
@@ -68,13 +67,13 @@ def _marked(layout: Layout) -> list[int]:
 def _flagged(layout: Layout) -> set[int]:
     """The rows that a column called depot marks. It may also name the one depot that serves every row."""
     cells = layout.cells.get("depot", [])
-    marks = {cell: stop for stop, cell in enumerate(cells) if not says_no(cell)}
-    if len(marks) > 1 and not all(map(_YES.fullmatch, marks)):
+    marks = marked(cells)
+    if len(marks) > 1 and not all(map(YES.fullmatch, marks)):
         raise InputError(
             f"{layout.place(max(marks.values()))}: the depot column names several depots "
             f"({', '.join(map(quoted, list(marks)[:5]))}), but only one depot is supported"
         )
-    flagged = {stop for stop, cell in enumerate(cells) if _YES.fullmatch(cell)}
+    flagged = {stop for stop, cell in enumerate(cells) if YES.fullmatch(cell)}
     return set() if len(flagged) == len(cells) else flagged
 
 

@@ -54,6 +54,7 @@ _ROLES = {
     name: (role, rank) for role, ranks in _NAMES.items() for rank, names in enumerate(ranks) for name in names.split()
 }
 OPTIONAL, MANDATORY, DEPOTS = "optional stops", "stops that need no visit", "several depots"
+LIMITS = "limits on a route's length or duration"
 _UNMODELLED = {
     r"pickup|backhaul|collect(ion)?(qty|quantity|amount|demand)": "pickups",
     r"^(vehicle|truck)(type|class)|^allowedvehicle|skills?$": "mixed fleets",
@@ -62,7 +63,7 @@ _UNMODELLED = {
     r"^demand2$": "several kinds of load",
     r"^max(imum)?(duration|distance|length|stops|hours|km|mile)|^(duration|distance)limit"
     r"|(max|limit).*(shift|work|driv|route|tour|trip)|(shift|work|driv|route|tour|trip).*(max|limit)"
-    r"|shift(length|duration|hours|h$|min|start|end)": "limits on a route's length or duration",
+    r"|shift(length|duration|hours|h$|min|start|end)": LIMITS,
     r"^release(time|date)": "release times",
     r"^precede|^predecessor|^mustfollow|^same(vehicle|route|truck)": "rules between stops",
     r"^(is)?optional(stop|visit|order|customer|delivery|flag)?$|^(can|may|allow)(be)?(skip|drop)|^(is)?(skipp|dropp)able"

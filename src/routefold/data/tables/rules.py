@@ -3,8 +3,8 @@
 from collections import Counter
 
 from routefold.data.cells.text import quoted
-from routefold.data.tables.column import Column, says_no, says_nothing
-from routefold.data.tables.headings import DEPOTS, MANDATORY, OPTIONAL, unmodelled_feature, words_of
+from routefold.data.tables.column import Column, marked, says_no, says_nothing
+from routefold.data.tables.headings import DEPOTS, LIMITS, MANDATORY, OPTIONAL, unmodelled_feature, words_of
 from routefold.data.tables.layout import Layout
 from routefold.data.tables.loads import holds_figures
 from routefold.data.tables.unused import ignoring
@@ -19,7 +19,7 @@ def refuse_rules(layout: Layout) -> None:
     if found := [(column, rule) for column in layout.unused if (rule := _rule(layout, column))]:
         causes = "; ".join(f"column {column.shown} {rule}" for column, rule in found)
         raise InputError(
-            f"{layout.grid.place(found[0][0].line)}: {causes}. To plan without {'them' if found[1:] else 'it'}, "
+            f"{layout.header_place}: {causes}. To plan without {'them' if found[1:] else 'it'}, "
             f"add {ignoring([column for column, _ in found])}"
         )
 
@@ -28,6 +28,8 @@ def _rule(layout: Layout, column: Column) -> str | None:
     feature, shown, load = unmodelled_feature(column.heading), column.filled[:1], layout.columns.get("demand")
     if feature == DEPOTS:
         shown = _depots(layout.cells_of(column))
+    elif feature == LIMITS and not column.has_digits:
+        shown = []
     elif feature == OPTIONAL:
         shown = [cell for cell in layout.cells_of(column) if not says_no(cell)][:1]
     elif feature == MANDATORY:
@@ -49,7 +51,7 @@ def _rule(layout: Layout, column: Column) -> str | None:
 def _depots(cells: list[str]) -> list[str]:
     """Two that the column names, if it does. It may also mark one row, or name the one depot of every order."""
     counts = Counter(cell.casefold() for cell in cells)
-    named = list({cell.casefold(): cell for cell in cells if not says_no(cell)}.values())
+    named = list({cell.casefold(): cell for cell in marked(cells)}.values())
     if len(named) == 1 and min(counts["0"], counts[named[0].casefold()]) > 1:
         return ["0", *named]
     return named[:2] if len(named) > 1 else []

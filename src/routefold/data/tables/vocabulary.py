@@ -65,7 +65,7 @@ _OTHER = (
         "age year month week day weekday temperature temp height width length depth distance km miles altitude "
         "elevation z population status type category class flag version frequency percent pct count stock penalty "
         "vehicle truck driver capacity size unnamed colour color stairs"
-        " label segment tier grade customers employees income orders visits shelf dock gate bay lane"
+        " apartment door nummer label segment tier grade customers employees income orders visits shelf dock gate bay lane"
     )
 )
 # What people and programs note about an order. It may mention any time, and asks for none.
@@ -180,7 +180,11 @@ def _place(words: frozenset[str], rest: frozenset[str]) -> str | None:
 
 
 def _is_record(words: set[str]) -> bool:
-    of_the_order = words & {"order", "timestamp"} and words & _TIME and words <= _TIME | {"order", "date", "of", "utc"}
+    of_the_order = (
+        words & {"order", "timestamp"}
+        and words & (_TIME | {"date"})
+        and words <= _TIME | {"order", "date", "of", "utc"}
+    )
     return bool(of_the_order or (words & _RECORD and not words & (_LOAD | _WINDOW)))
 
 
@@ -199,6 +203,8 @@ def _listed(heading: str) -> list[str]:
 def _parts(word: str) -> tuple[str, ...]:
     """A compound of two known words, such as `deliverystart` or `Entladezeit`, as those two."""
     if word not in _STEMS and word not in _OTHER:
+        if word.endswith(("nummer", "number")) and word[:-6] not in _STEMS:
+            return word[:-6], word[-6:]
         for cut in range(2, len(word) - 1):
             if word[:cut] in _STEMS and word[cut:] in _STEMS and max(cut, len(word) - cut) > 3:
                 return word[:cut], word[cut:]
