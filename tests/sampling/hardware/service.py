@@ -40,6 +40,7 @@ class Service(ThreadingHTTPServer):
         self.chip = simulated_chip(size, 0.97, topology)
         self.data = solver_data(size, 0.97, topology) | {"identity": IDENTITY}
         self.properties = self.data["properties"]
+        self.properties["problem_timing_data"]["typical_programming_time"] = 14_000.0  # for estimates near CHARGE
 
     @property
     def paid(self):

@@ -32,9 +32,9 @@ def test_failed_submission_stays_booked(qpu, service, tmp_path):
 
 
 def test_copies_share_one_budget(simulated, tmp_path):
-    in_memory = simulated(budget_seconds=0.04)
-    on_disk = simulated(budget_seconds=0.04, folder=tmp_path / "one")
-    jobs = [simulated(budget_seconds=0.04, folder=tmp_path / job, ledger_folder=tmp_path) for job in "ab"]
+    in_memory = simulated(budget_seconds=0.06)
+    on_disk = simulated(budget_seconds=0.06, folder=tmp_path / "one")
+    jobs = [simulated(budget_seconds=0.06, folder=tmp_path / job, ledger_folder=tmp_path) for job in "ab"]
     pairs = [(in_memory, copy.deepcopy(in_memory)), (on_disk, pickle.loads(pickle.dumps(on_disk))), jobs]
     for first, second in pairs:
         first.sample(BQM)

@@ -23,7 +23,7 @@ def sample(h, j, error=0.0, **parameters):
         ({QUBIT: 4.1}, {}),
         ({}, {(QUBIT, OTHER): 1.1}),
         ({}, {(QUBIT, OTHER): -2.1}),
-        ({}, {(HUB, other): 1 for other in CHIP.adjacency[HUB]}),
+        ({}, {(HUB, other): -1.5 for other in CHIP.adjacency[HUB]}),
     ],
 )
 def test_ranges_hold_unless_scaled(h, j):
@@ -48,6 +48,16 @@ def test_ranges_hold_unless_scaled(h, j):
 def test_limits(parameters, cause):
     with pytest.raises(SolverFailureError, match=cause):
         sample({QUBIT: 1}, {}, **parameters)
+
+
+@pytest.mark.parametrize(
+    ("topology", "programming", "bounds"),
+    [("zephyr", 0.0336, {"per_group": [-13, 10]}), ("pegasus", 0.0141, {"per_qubit": [-18, 15]})],
+)
+def test_each_topology_has_its_own_systems_figures(topology, programming, bounds):
+    chip, ending = simulated_chip(3, 0.97, topology), "_coupling_range"
+    assert {key.removesuffix(ending): value for key, value in chip.properties.items() if ending in key} == bounds
+    assert chip.device.access_seconds(10, 0, {}) == pytest.approx(programming + 0.001, abs=1e-4)  # with thermalisation
 
 
 def test_missing_qubits_and_couplers():

@@ -103,8 +103,8 @@ def test_receipts_that_cannot_be_honoured(qpu, service, tmp_path, caplog, monkey
 
 
 def test_pickled_copies_share_a_budget_that_has_no_folder(simulated):
-    # A submission of 20 reads takes about 0.017 s.
-    sampler = simulated(budget_seconds=0.09)
+    # A submission of 20 reads takes about 0.037 s.
+    sampler = simulated(budget_seconds=0.2)
     assert units.buy(sampler, 1) == 1
     copies = [pickle.loads(pickle.dumps(sampler)) for _ in range(3)]
     assert [units.buy(each, 2) for each in (*copies, sampler)] == [2, 2, 0, 0]

@@ -23,12 +23,17 @@ LIMITS = {
     "h_range": [-4.0, 4.0],
     "j_range": [-1.0, 1.0],
     "extended_j_range": [-2.0, 1.0],
-    "per_qubit_coupling_range": [-18.0, 15.0],
     "num_reads_range": [1, 10_000],
     "annealing_time_range": [0.5, 2000.0],
     "max_anneal_schedule_points": 12,
     "problem_run_duration_range": [0.0, 1e6],
 }
+# Where Advantage2 and Advantage differ. Of Advantage2's programming times, this is the longest.
+_COUPLING_SUMS = {
+    "zephyr": {"per_group_coupling_range": [-13.0, 10.0]},
+    "pegasus": {"per_qubit_coupling_range": [-18.0, 15.0]},
+}
+_TIMING = {"zephyr": {"typical_programming_time": 33_600.0}, "pegasus": {}}
 PARAMETERS = "num_reads annealing_time anneal_schedule initial_state reinitialize_state auto_scale answer_mode"
 
 
@@ -50,7 +55,8 @@ def solver_data(size: int, qubit_yield: float, topology: str = "zephyr") -> dict
         num_qubits=total if topology == "zephyr" else 24 * size * (size - 1),
         topology={"type": topology, "shape": [size, 4] if topology == "zephyr" else [size]},
         parameters=dict.fromkeys(PARAMETERS.split(), ""),
-        problem_timing_data=qpu_problem_timing_data("advantage"),
+        problem_timing_data=qpu_problem_timing_data("advantage") | _TIMING[topology],
+        **_COUPLING_SUMS[topology],
         **LIMITS,
     )
 
