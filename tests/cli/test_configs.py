@@ -3,11 +3,30 @@ from importlib import resources
 import pytest
 import yaml
 
+from routefold.cli.building import build
+from routefold.cli.composing import Configs
+from routefold.cli.fitting import fitting, network_and_tolerance
+from routefold.cli.loggers import build_tracker
 from routefold.cli.main import COMMANDS
+from routefold.cli.resolving import Request, resolve
 from tests.commands import rows
 
 CONF = resources.files("routefold.conf")
 EXPERIMENTS = sorted(path.name.removesuffix(".yaml") for path in (CONF / "experiment").iterdir())
+OPTIONS = sorted(
+    f"{group.name}={path.name.removesuffix('.yaml')}"
+    for group in CONF.iterdir()
+    if group.is_dir() and group.name not in ("experiment", "hydra", "__pycache__")
+    for path in group.iterdir()
+)
+OF_TRAINING = ("callbacks", "debug", "hparams_search", "lr_scheduler", "optimizer", "oracle", "reward", "trainer")
+NEEDS = {
+    "dataset=files": "dataset.path=tables",
+    "oracle=multilevel": "solver=multilevel scorer=successor",
+    "trainer=gpu": "trainer.accelerator=cpu",
+    **{f"method={name}": "solver=multilevel" for name in ("assignment", "greedy", "polished", "route_assignment")},
+    **{f"method={name}": "+strength=light" for name in ("fixed_depth", "stopping_head", "threshold_rule")},
+}
 TINY = {
     "evaluate": "customers=[4] seeds=[0]",
     "train": "customers=[10] training.epochs=1 test.customers=null",
@@ -35,6 +54,22 @@ def test_the_defaults_are_the_papers_method(cli):
 )
 def test_solve_alone_gives_the_multilevel_solver_the_network(cli, command, network):
     assert yaml.safe_load(cli(f"{command} --cfg job")[1])["scorer"].get("network") == network
+
+
+@pytest.mark.parametrize("option", OPTIONS)
+def test_every_option_of_every_group_builds(tmp_path, cases, monkeypatch, option):
+    monkeypatch.chdir(cases)
+    trains = option.partition("=")[0] in OF_TRAINING or option == "scorer=gnn"
+    configs = Configs("train" if trains else "evaluate")
+    job, _ = resolve(configs.compose([option, *NEEDS.get(option, "").split()]), Request(configs), tmp_path)
+    config = job.config
+    if trains:
+        assert build(config["oracle"], solver=build(config["solver"], scorer=None)) is not None
+        assert network_and_tolerance(job)[0].state_dict()
+        assert fitting(job, build(config["training"])).trainer.func.__name__ == "Trainer"
+    else:
+        assert hasattr(build(config["solver"]), "solve") and hasattr(build(config["dataset"]), "instances")
+    assert hasattr(build_tracker(config["logger"]), "start")
 
 
 @pytest.mark.parametrize("experiment", EXPERIMENTS)

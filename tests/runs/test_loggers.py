@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+from unittest.mock import MagicMock
 
 import pandas as pd
 import pytest
@@ -94,6 +95,15 @@ def test_a_failing_logger_leaves_the_others_alone(tmp_path, capsys):
     tracker.finish(False)
     assert capsys.readouterr().err.count("TensorBoard failed") == 1
     assert (tmp_path / "metrics.csv").read_text() == "step,loss,format_version\n0,2.0,1\n"
+
+
+@pytest.mark.parametrize("choice", ["many_loggers", "[wandb,csv,tensorboard]", "[tensorboard,csv,wandb]"])
+def test_wandb_combines_with_the_others(cli, tmp_path, monkeypatch, choice):
+    started = []
+    monkeypatch.setattr("routefold.studies.report.overview_plots", lambda folder: [])
+    monkeypatch.setattr("wandb.init", lambda **given: started.append(given["project"]) or MagicMock(resumed=False))
+    assert cli(f"{GRID} logger={choice} logger.project=vans logger.mode=disabled", out=tmp_path)[0] == 0
+    assert started == ["vans"] and (tmp_path / "metrics.csv").exists() and scalars(tmp_path, "size/cost")
 
 
 def test_a_key_that_no_chosen_logger_reads_is_refused(cli, tmp_path):
