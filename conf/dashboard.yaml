@@ -4,7 +4,7 @@ defaults:
 
 command: dashboard
 entity: ???  # your W&B user or team
-project: routefold
+project: ${oc.env:WANDB_PROJECT,routefold}
 save: true   # false prints the dashboard's definition, and needs no login
 out: .       # nothing is written
 

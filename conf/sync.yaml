@@ -6,6 +6,7 @@ command: sync
 runs: ???      # the folder of a run or a sweep, here or copied from another machine
 entity: null   # these two replace what the runs were logged with
 project: null
+again: false   # also send the runs that an earlier sync marked
 out: .         # nothing is written
 
 hydra:

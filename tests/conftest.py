@@ -17,6 +17,8 @@ def _private_environment(tmp_path_factory):
         deaf.bind(("127.0.0.1", 0))
         patch.setenv("ROUTEFOLD_MIRROR", f"http://127.0.0.1:{deaf.getsockname()[1]}")
         patch.setenv("ROUTEFOLD_CACHE", str(home / "cache"))
+        for name in [name for name in os.environ if name.startswith("WANDB_")]:
+            patch.delenv(name)
         patch.setenv("WANDB_ERROR_REPORTING", "false")
         for name in ("WANDB_CACHE_DIR", "WANDB_DATA_DIR", "WANDB_CONFIG_DIR"):
             patch.setenv(name, str(home / name))

@@ -11,8 +11,10 @@ import wandb
 
 import routefold
 from routefold.cli.main import main
-from routefold.runs.folder import flatten
+from routefold.runs.folder import claimed, flatten
+from routefold.runs.tracking import WandbTracker
 from routefold.runs.tracking.wandb_log import offline_logs, read_log, write_log
+from routefold.runs.tracking.wandb_sync import is_marked
 from routefold.studies.dashboard import dashboard
 from tests.commands import rows
 from tests.runs.wandb_service import wandb_service
@@ -63,6 +65,15 @@ def sweep(tmp_path_factory):
 
 
 @pytest.fixture
+def service(monkeypatch, tmp_path):
+    with wandb_service() as service:
+        monkeypatch.chdir(tmp_path)
+        monkeypatch.setenv("WANDB_BASE_URL", service.url)
+        monkeypatch.setenv("WANDB_API_KEY", "x" * 40)
+        yield service
+
+
+@pytest.fixture
 def no_plots(monkeypatch):
     monkeypatch.setattr("routefold.studies.report.overview_plots", lambda folder: [])
 
@@ -108,24 +119,80 @@ def test_a_resumed_job_keeps_its_id_and_takes_the_users_words(cli, tmp_path, no_
     assert (list(second.tags), second.notes) == (["a", "b"], "${not}")
 
 
-def test_a_moved_sweep_syncs_with_its_artifacts(cli, sweep, tmp_path, monkeypatch):
+def test_a_moved_sweep_syncs_with_its_artifacts(cli, sweep, tmp_path, service):
     shutil.rmtree(os.environ["WANDB_DATA_DIR"], ignore_errors=True)
     moved = shutil.copytree(sweep, tmp_path / "elsewhere", symlinks=True)
     hidden = sweep.rename(sweep.with_name("gone"))
     try:
-        with wandb_service() as service:
-            monkeypatch.chdir(tmp_path)
-            monkeypatch.setenv("WANDB_BASE_URL", service.url)
-            monkeypatch.setenv("WANDB_API_KEY", "x" * 40)
-            code, printed = cli("sync", runs=moved)
+        code, printed = cli("sync", runs=moved)
     finally:
         hidden.rename(sweep)
-    assert (code, "2 of 2 runs are on W&B" in printed) == (0, True), printed
+    assert (code, "2 of 2 runs were sent" in printed) == (0, True), printed
     assert len(service.committed) == 4  # each job's results file and table
     for folder in (moved / "0", moved / "1"):
         sent = service.uploads[f"results-{of_kind(folder, 'run')[0].run_id}/results.csv"]
         assert sent == (folder / "results.csv").read_bytes()
     assert cli("sync", runs=tmp_path / "absent")[0] == 2
+
+
+def test_sync_claims_no_more_than_it_knows(cli, sweep, tmp_path, service):
+    job = shutil.copytree(sweep / "0", tmp_path / "job", symlinks=True)
+    (job / "journal.jsonl").unlink()
+    with claimed(job, {}):
+        code, printed = cli("sync", runs=job)
+    assert (code, "still running" in printed, service.uploads) == (0, True, {})
+    service.refuses_files = True
+    code, printed = cli("sync", runs=job)
+    assert (code, "0 of 1 runs were sent" in printed) == (1, True), printed
+    service.refuses_files = False
+    assert "1 of 1 runs were sent" in cli("sync", runs=job)[1]
+    assert ("again=true" in cli("sync", runs=job)[1], len(service.committed)) == (True, 2)
+    assert (cli("sync again=true", runs=job)[0], len(service.committed)) == (0, 4)
+
+
+def test_a_mark_counts_only_for_the_whole_run(sweep, tmp_path):
+    records, log = list(read_log(whole_log(sweep / "0"))), tmp_path / "run-a.wandb"
+    marker = tmp_path / "run-a.wandb.synced"
+    write_log(log, [record for record in records if not record.HasField("exit")])
+    marker.touch()
+    assert not is_marked(log)
+    write_log(log, records)
+    marker.touch()
+    assert is_marked(log)
+    os.utime(marker, (0, 0))
+    assert not is_marked(log)
+
+
+def test_no_file_of_a_run_is_found_twice(sweep):
+    assert sorted(sweep.rglob("*.csv")) == [sweep / job / "results.csv" for job in "01"]
+
+
+def test_the_environment_beats_our_defaults_and_a_key_beats_it(cli, tmp_path, monkeypatch, no_plots):
+    given = {"PROJECT": "vans", "NAME": "monday", "RUN_GROUP": "week", "TAGS": "a,b", "MODE": "disabled"}
+    for name, value in given.items():
+        monkeypatch.setenv(f"WANDB_{name}", value)
+    wandb.teardown()  # W&B reads the environment once
+    try:
+        assert (cli(GRID, out=tmp_path)[0], offline_logs(tmp_path)) == (0, [])
+        assert cli(GRID, logger__mode="offline", out=tmp_path)[0] == 0
+    finally:
+        wandb.teardown()
+    run = of_kind(tmp_path, "run")[0]
+    assert (run.project, run.display_name, run.run_group, list(run.tags)) == ("vans", "monday", "week", ["a", "b"])
+    assert (WandbTracker().project, WandbTracker(project="ours").project) == ("vans", "ours")
+    monkeypatch.setenv("WANDB_MODE", "sometimes")
+    assert "WANDB_MODE must be" in cli(GRID, out=tmp_path)[1]
+
+
+def test_a_failed_online_start_leaves_an_offline_run(cli, tmp_path, service, no_plots):
+    service.refuses_runs = True
+    wandb.teardown()
+    try:
+        code, printed = cli(GRID, logger__mode="online", out=tmp_path / "job")
+    finally:
+        wandb.teardown()
+    assert (code, "routefold sync" in printed) == (0, True), printed
+    assert summary(tmp_path / "job")["runs"] == 4
 
 
 def test_a_log_is_written_as_wandb_wrote_it_and_read_as_far_as_it_is_whole(sweep, tmp_path):

@@ -12,11 +12,16 @@ class Handler(BaseHTTPRequestHandler):
         pass
 
     def do_PUT(self):
-        self.server.uploads[self.path.lstrip("/")] = self.body()
+        content = self.body()
+        if self.server.refuses_files:
+            return self.send_error(403)
+        self.server.uploads[self.path.lstrip("/")] = content
         self.reply({})
 
     def do_POST(self):
         request = json.loads(self.body())
+        if self.server.refuses_runs and "upsertBucket(" in request.get("query", ""):
+            return self.send_error(403)
         try:
             self.reply({"data": self.answer(request["query"], request.get("variables"))} if "query" in request else {})
         except Exception:
@@ -66,6 +71,7 @@ class Handler(BaseHTTPRequestHandler):
 def wandb_service():
     with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server:
         server.url, server.uploads, server.committed = f"http://127.0.0.1:{server.server_port}", {}, []
+        server.refuses_files = server.refuses_runs = False
         threading.Thread(target=server.serve_forever, args=[0.02], daemon=True).start()
         try:
             yield server

@@ -17,11 +17,12 @@ from routefold.runs import journal, resuming
 from routefold.runs.resuming import INCIDENTAL, ConfigWithout, flatten, is_incidental
 from routefold.storage import read_versioned, write_json
 
-__all__ = ["INCIDENTAL", "claimed", "flatten", "is_incidental", "read_record", "require_resumable"]
+__all__ = ["INCIDENTAL", "claimed", "flatten", "is_claimed", "is_incidental", "read_record", "require_resumable"]
 
 FORMAT_VERSION = 1
 RECORD = "run.json"
 METRICS_VERSION = 1  # of the metrics.json that training leaves
+_LOCK = ".lock"
 _RESULTS = (journal.FILE_NAME, "result.json", "checkpoints")
 _LIBRARIES = (
     "routefold numpy scipy numba dimod dwave-samplers dwave-system minorminer ortools pyvrp torch "
@@ -38,7 +39,7 @@ def claimed(folder: Path, description: dict[str, Any], without: ConfigWithout | 
     """Hold the folder for one run, described by at least its `command`, `config` and `overridden` keys."""
     folder.mkdir(parents=True, exist_ok=True)
     try:
-        lock = FileLock(folder / ".lock").acquire(blocking=False)
+        lock = FileLock(folder / _LOCK).acquire(timeout=0.2)  # `is_claimed` holds it for a moment
     except Timeout:
         raise InputError(f"{folder}: another run is using this folder; choose another out=") from None
     with lock:
@@ -55,6 +56,17 @@ def claimed(folder: Path, description: dict[str, Any], without: ConfigWithout | 
         elif resuming.has_grown(before, description) or _labels(before) != _labels(description):
             write_json(folder / RECORD, FORMAT_VERSION, before | description)
         yield
+
+
+def is_claimed(folder: Path) -> bool:
+    """Whether a run is using the folder now."""
+    if not (folder / _LOCK).exists():
+        return False
+    try:
+        with FileLock(folder / _LOCK, blocking=False):
+            return False
+    except Timeout:
+        return True
 
 
 def require_resumable(

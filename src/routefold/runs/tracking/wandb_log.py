@@ -11,7 +11,7 @@ from pathlib import Path
 from wandb.proto.wandb_internal_pb2 import Record  # type: ignore[attr-defined]
 
 from routefold.errors import InputError
-from routefold.runs.tracking.wandb_run import ARTIFACTS
+from routefold.runs.tracking.wandb_run import ARTIFACTS, STAGED
 from routefold.storage import write_atomically
 
 _HEADER = b":W&B\xe1\xbe\x00"  # with the format's version
@@ -62,7 +62,9 @@ def point_at_own_artifacts(log: Path) -> None:
     records, has_moved = list(read_log(log)), False
     for artifact in (record.artifact for record in records if record.HasField("artifact")):
         for entry in artifact.manifest.contents:
-            here = log.resolve().parent / ARTIFACTS / artifact.name / entry.path
+            # Runs of earlier releases have no ending on these files.
+            name = entry.path + STAGED * entry.local_path.endswith(STAGED)
+            here = log.resolve().parent / ARTIFACTS / artifact.name / name
             if entry.local_path != str(here) and here.is_file():
                 entry.local_path, has_moved = str(here), True
     if has_moved:

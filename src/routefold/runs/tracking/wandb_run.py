@@ -1,9 +1,12 @@
 """`logger=wandb`."""
 
 import os
+import secrets
 import shutil
+import sys
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -12,13 +15,17 @@ from routefold.runs.tracking.config import nested, without_copies
 from routefold.runs.tracking.tracker import STEP, Tracker, axis_of
 
 ARTIFACTS = "artifacts"  # in an offline run's folder
+STAGED = ".staged"  # ends the name of each file there, so that no search for results or weights finds them twice
 _LONGEST_NAME, _LONGEST_TAG = 128, 64  # W&B's limits
+_OLDER_MODES = {"dryrun": "offline", "run": "online"}
 
 
 @dataclass
 class WandbTracker(Tracker):
-    mode: str = "offline"
-    project: str = "routefold"
+    """An argument beats W&B's environment variable of the same meaning, and that beats our default."""
+
+    mode: str | None = None
+    project: str | None = None
     entity: str | None = None
     name: str | None = None
     group: str | None = None
@@ -28,13 +35,34 @@ class WandbTracker(Tracker):
     title = "W&B"
 
     def __post_init__(self) -> None:
-        require_choice("logger.mode", self.mode, ("offline", "online", "disabled"))
+        mode = _chosen(self.mode, "WANDB_MODE") or "offline"
+        self.mode = _OLDER_MODES.get(mode, mode)
+        source = "WANDB_MODE" if mode == os.environ.get("WANDB_MODE") else "logger.mode"
+        require_choice(source, self.mode, ("offline", "online", "disabled"))
+        self.project = _chosen(self.project, "WANDB_PROJECT") or "routefold"
         self.tags = [str(tag) for tag in (self.tags if isinstance(self.tags, list | tuple) else [self.tags])]
         if not all(0 < len(tag) <= _LONGEST_TAG for tag in self.tags):
             raise InputError(f"each of logger.tags must have 1 to {_LONGEST_TAG} characters, not {self.tags}")
         self._run: Any = None
 
     def start(self, folder: Path, job_type: str, name: str, group: str | None, config: dict[str, Any]) -> None:
+        begin, earlier = partial(self._begin, folder, job_type, name, group, config), _earlier_id(folder)
+        try:
+            begin(earlier)
+        except Exception as error:  # W&B has no one class for a missing login, project or network
+            if self.mode != "online":
+                raise
+            self.mode = "offline"
+            try:
+                begin(earlier)
+            except Exception:  # W&B may hold on to the id of the start that failed
+                begin(secrets.token_hex(4))
+            advice = f"this run is logged offline, and `routefold sync runs={folder}` sends it"
+            print(f"warning: W&B did not start online ({error}); {advice}", file=sys.stderr)
+
+    def _begin(
+        self, folder: Path, job_type: str, name: str, group: str | None, config: dict[str, Any], run_id: str | None
+    ) -> None:
         if self.mode != "online":
             # Offline means that nothing leaves the machine, crash reports included.
             os.environ.setdefault("WANDB_ERROR_REPORTING", "false")
@@ -48,13 +76,13 @@ class WandbTracker(Tracker):
             project=self.project,
             entity=self.entity,
             dir=folder,
-            id=_earlier_id(folder),
+            id=run_id,
             resume="allow" if self.mode == "online" else None,
-            name=_text(self.name) or name[:_LONGEST_NAME],
-            group=_text(self.group) or group,
-            tags=self.tags,
-            notes=_text(self.notes),
-            job_type=job_type,
+            name=_chosen(self.name, "WANDB_NAME") or name[:_LONGEST_NAME],
+            group=_chosen(self.group, "WANDB_RUN_GROUP") or group,
+            tags=self.tags or None,
+            notes=_chosen(self.notes, "WANDB_NOTES"),
+            job_type=os.environ.get("WANDB_JOB_TYPE") or job_type,
             config=nested(without_copies(config)),
             mode=self.mode,  # type: ignore[arg-type]
             reinit="create_new",
@@ -104,14 +132,19 @@ class WandbTracker(Tracker):
         run.finish(exit_code=int(failed))
 
 
-def _text(value: Any) -> str | None:
+def _chosen(value: Any, variable: str) -> str | None:
     """Hydra reads `logger.name=7` as a number."""
-    return None if value is None else str(value)
+    return (os.environ.get(variable) or None) if value in (None, "") else str(value)
 
 
 def _earlier_id(folder: Path) -> str | None:
     """W&B names the log of each attempt `run-ID.wandb`."""
-    logs = sorted(folder.glob("wandb/*run-*/run-*.wandb"), key=lambda log: log.parent.name.removeprefix("offline-"))
+
+    def started(log: Path) -> tuple[str, bool]:
+        time = log.parent.name.removeprefix("offline-").split("-")[1]
+        return time, log.parent.name.startswith("offline-")  # which may follow a failed start within a second
+
+    logs = sorted(folder.glob("wandb/*run-*/run-*.wandb"), key=started)
     return logs[-1].stem.removeprefix("run-") if logs else None
 
 
@@ -126,7 +159,7 @@ def _keep_artifacts_inside(run: Any) -> None:
 
     def moved_and_logged(artifact: Any, *arguments: Any, **keywords: Any) -> Any:
         for entry in artifact.manifest.entries.values():
-            place = home / artifact.name / entry.path
+            place = home / artifact.name / f"{entry.path}{STAGED}"
             place.parent.mkdir(parents=True, exist_ok=True)
             shutil.copyfile(entry.local_path, place)
             if Path(entry.local_path).is_relative_to(get_staging_dir()):
