@@ -3,6 +3,7 @@
 import csv
 import json
 import os
+import signal
 from pathlib import Path
 
 import pytorch_lightning as lightning
@@ -36,6 +37,13 @@ class Interrupt(lightning.Callback):
     def on_train_epoch_start(self, trainer, module):
         if str(trainer.current_epoch) == os.environ.get("INTERRUPT_AT"):
             raise KeyboardInterrupt
+
+
+class Signal(lightning.Callback):
+    """Sends its own process the signal that the environment names."""
+
+    def on_train_epoch_start(self, trainer, module):
+        signal.raise_signal(signal.Signals[os.environ["SEND"]])
 
 
 class Witness(lightning.Callback):

@@ -1,11 +1,14 @@
 import os
 import signal
+import subprocess
+import sys
 
 import pytest
 import yaml
 from submitit.core.utils import UncompletedJobError
 
 from routefold.runs.workers import LocalWorkers
+from tests.commands import running
 
 
 def test_the_end_of_a_slurm_job_is_not_the_failure_of_one_unit():
@@ -16,15 +19,28 @@ def test_the_end_of_a_slurm_job_is_not_the_failure_of_one_unit():
         list(LocalWorkers(1).run({"first": interrupted, "second": pytest.fail}))
 
 
-def test_workers_outlive_slurms_warnings(monkeypatch):
+@pytest.mark.parametrize("executor", ["slurm", "local"])
+def test_workers_outlive_slurms_warnings(monkeypatch, executor):
     def warned():
         for warning in (signal.SIGUSR2, signal.SIGTERM):
             os.kill(os.getpid(), warning)
-            signal.signal(warning, signal.SIG_DFL)  # other tests reuse the process
         return "alive"
 
-    monkeypatch.setenv("SUBMITIT_EXECUTOR", "slurm")
+    monkeypatch.setenv("SUBMITIT_EXECUTOR", executor)
     assert dict(LocalWorkers(2).run(dict.fromkeys("ab", warned))) == dict.fromkeys("ab", "alive")
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only there can a worker that holds the GIL be ended")
+def test_workers_end_with_a_run_that_is_killed():
+    program = (
+        "import ctypes; from routefold.runs.workers import LocalWorkers;"
+        "unit = lambda: (print(flush=True), ctypes.PyDLL(None).sleep(10**6));"
+        "list(LocalWorkers(2).run(dict.fromkeys('ab', unit)))"
+    )
+    with running([sys.executable, "-c", program], stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as run:
+        assert run.stdout.readline() == b"\n"
+        run.kill()
+        run.communicate(timeout=120)  # the pipe closes with the last process that holds it
 
 
 def test_the_slurm_launcher_requeues(cli):

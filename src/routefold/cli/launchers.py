@@ -4,18 +4,20 @@ import sys
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor
 from contextlib import contextmanager
+from functools import partial
 from typing import Any
 
 from routefold.cli.planning import Plan
 from routefold.cli.running import RESUMES, JobEnd
 from routefold.runs import sweep_record
+from routefold.runs.signals import tied_to_this_process
 
 
 def launch_all(launcher: Any, plans: Sequence[Plan]) -> list[JobEnd]:
     """The ends of the jobs that reached one. The others are marked dead in the sweep's record."""
     folder = plans[0].place.sweep
     try:
-        with _outliving_dead_jobs(launcher):
+        with _outliving_dead_jobs(launcher), _leaving_no_workers(launcher):
             returned = launcher.launch([plan.overrides for plan in plans], initial_job_idx=plans[0].place.number)
     except BrokenExecutor:
         # joblib ends all its workers when one dies. The jobs that had not started get new ones.
@@ -37,6 +39,22 @@ def _mark_dead(reasons: dict[str, str], plans: Sequence[Plan]) -> None:
             if (job := sweep.job(name)).status in ("pending", "running"):
                 job.status, job.message = "dead", f"{reason}; {RESUMES}"
                 print(f"error: job {name}: {job.message}", file=sys.stderr)
+
+
+@contextmanager
+def _leaving_no_workers(launcher: Any) -> Iterator[None]:
+    """The joblib launcher has no key for its workers' initializer."""
+    if "joblib" not in type(launcher).__module__:
+        yield
+        return
+    from hydra_plugins.hydra_joblib_launcher import _core
+
+    parallel = _core.Parallel
+    _core.Parallel = partial(parallel, **tied_to_this_process())
+    try:
+        yield
+    finally:
+        _core.Parallel = parallel
 
 
 @contextmanager

@@ -1,6 +1,8 @@
 """The callbacks that every fit has."""
 
 import logging
+import os
+import signal
 import warnings
 from contextlib import ExitStack
 from pathlib import Path
@@ -11,6 +13,7 @@ import torch
 
 from routefold.learning.loggers import Entry, TrackerLogger
 from routefold.runs.progress import progress_bar
+from routefold.runs.signals import ignore_requeue_warnings, under_submitit
 
 _CHECKPOINTS_A_FIT = 30
 
@@ -20,6 +23,19 @@ def quieten_lightning() -> None:
     for name in ("pytorch_lightning", "lightning_fabric"):
         logging.getLogger(name).setLevel(logging.ERROR)
     warnings.filterwarnings("ignore", module=r"pytorch_lightning|lightning_fabric")
+
+
+class LeaveSignals(lightning.Callback):
+    """Lightning ends a fit on SIGTERM even where the process has a handler, as submitit has in order to requeue."""
+
+    def __init__(self) -> None:
+        self._job, self._is_handled = os.getpid(), signal.getsignal(signal.SIGTERM) not in (None, signal.SIG_DFL)
+
+    def setup(self, trainer: lightning.Trainer, module: Any, stage: str) -> None:
+        if self._is_handled:
+            trainer._signal_connector.register_signal_handlers = lambda: None  # type: ignore[method-assign]
+        if under_submitit() and os.getpid() != self._job:
+            ignore_requeue_warnings()
 
 
 class RoundState(lightning.Callback):

@@ -2,6 +2,7 @@
 
 import copy
 import os
+import signal
 import sys
 import warnings
 from collections.abc import Callable, Iterator, Sequence
@@ -16,10 +17,17 @@ import torch
 from pytorch_lightning.plugins import TorchCheckpointIO
 from pytorch_lightning.plugins.environments import LightningEnvironment
 from pytorch_lightning.strategies import DDPStrategy
-from pytorch_lightning.utilities.exceptions import MisconfigurationException
+from pytorch_lightning.utilities.exceptions import MisconfigurationException, SIGTERMException
 
 from routefold.errors import InputError
-from routefold.learning.callbacks import PeriodicSave, Progress, RoundState, epoch_entry, quieten_lightning
+from routefold.learning.callbacks import (
+    LeaveSignals,
+    PeriodicSave,
+    Progress,
+    RoundState,
+    epoch_entry,
+    quieten_lightning,
+)
 from routefold.learning.checkpoints import read_checkpoint, write_checkpoint
 from routefold.learning.graphs import GraphData
 from routefold.learning.loggers import TrackerLogger
@@ -102,7 +110,8 @@ class Fitting:
         periodic = [PeriodicSave(state)] if given.get("enable_checkpointing") is not False else []
         arguments = {"default_root_dir": checkpoint.with_suffix(""), "use_distributed_sampler": False}
         arguments |= copy.deepcopy(given)
-        arguments["callbacks"] = [*theirs, *_listed(arguments.get("callbacks")), Progress(), state, *periodic]
+        ours = [LeaveSignals(), Progress(), state, *periodic]
+        arguments["callbacks"] = [*theirs, *_listed(arguments.get("callbacks")), *ours]
         # A job under Slurm is still one process here, whatever the environment suggests.
         arguments["plugins"] = [*_listed(arguments.get("plugins")), _SafeCheckpoints(), LightningEnvironment()]
         trainer = self.trainer(**arguments, logger=logger)
@@ -146,8 +155,12 @@ def _run(
         logger.tracker = Tracker()
     try:
         trainer.fit(module, datamodule=data, ckpt_path=checkpoint)
-    except SystemExit:  # how Lightning passes on Ctrl-C and SIGTERM
-        raise KeyboardInterrupt from None
+    except SystemExit as end:
+        if isinstance(end, SIGTERMException) or isinstance(end.__context__, KeyboardInterrupt):
+            raise KeyboardInterrupt from None  # that is how Lightning passes on SIGTERM and Ctrl-C
+        if trainer.strategy.launcher is not None:
+            trainer.strategy.launcher.kill(getattr(signal, "SIGKILL", signal.SIGTERM))
+        raise  # submitit's exit code asks for the job to be requeued
     except MisconfigurationException as error:
         raise InputError(f"trainer: {error}") from None
     except RuntimeError as error:

@@ -1,8 +1,5 @@
 """Where units of work run: in this process, in local processes, or on a Dask cluster."""
 
-import multiprocessing
-import os
-import signal
 import warnings
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
@@ -11,6 +8,7 @@ from typing import Any, NamedTuple, Protocol
 import joblib
 
 from routefold.errors import InputError, require_whole
+from routefold.runs.signals import tied_to_this_process
 from routefold.sampling.connections import closing_connections
 from routefold.sampling.halt import DryRun, SamplingHalted
 
@@ -61,10 +59,9 @@ class LocalWorkers:
             return
         # loky takes a worker's import of torch for a leak, and replaces the worker between two tasks. Nothing is lost.
         warnings.filterwarnings("ignore", "A worker stopped while some jobs were given")
-        run = _attempt_under_slurm if os.environ.get("SUBMITIT_EXECUTOR") == "slurm" else attempt
-        with joblib.parallel_config("loky", inner_max_num_threads=self.threads):
+        with joblib.parallel_config("loky", inner_max_num_threads=self.threads, **tied_to_this_process()):
             parallel = joblib.Parallel(workers, return_as="generator_unordered", batch_size=1, max_nbytes=None)
-            yield from parallel(joblib.delayed(run)(*item) for item in tasks.items())
+            yield from parallel(joblib.delayed(attempt)(*item) for item in tasks.items())
 
 
 @dataclass(frozen=True)
@@ -77,17 +74,6 @@ class DaskWorkers:
         from routefold.runs.cluster.dispatch import dispatch
 
         return dispatch(self.address, tasks)
-
-
-def _attempt_under_slurm(key: str, task: Task) -> tuple[str, Any]:
-    """Slurm warns every process of a job before it requeues it, and submitit answers in the first alone.
-
-    A worker that died of the warning would end the job as failed, and the sweep would not wait for its return.
-    """
-    if multiprocessing.parent_process() is not None:
-        for warning in (signal.SIGTERM, signal.SIGUSR2):
-            signal.signal(warning, signal.SIG_IGN)
-    return attempt(key, task)
 
 
 def _ends_the_job(error: Exception) -> bool:
