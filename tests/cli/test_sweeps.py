@@ -124,6 +124,7 @@ def test_a_search_outlives_a_failed_trial_and_resumes(cli, tmp_path, monkeypatch
     ("arguments", "message"),
     [
         ("solver.reads=2,3 hydra.sweeper.storage=sqlite://", "sqlalchemy<2"),
+        ("solver.reads=2,3 optimized_metric=[cost,feasible]", "one direction for each"),
         ("solver.reads=-1,0", "solver.reads must be"),
         ("solver.raeds=range(1,9)", "did you mean reads"),
     ],
@@ -131,6 +132,26 @@ def test_a_search_outlives_a_failed_trial_and_resumes(cli, tmp_path, monkeypatch
 def test_a_search_without_one_good_trial_is_an_error(cli, tmp_path, arguments, message):
     code, printed = cli(f"{SEARCH} {arguments} hydra.sweeper.n_trials=1", out=tmp_path)
     assert (code, message in printed) == (2, True), printed
+
+
+@pytest.mark.parametrize(
+    ("words", "message"),
+    [
+        (f"{SEARCH} optimized_metric=raw_feasable_rate", "did you mean raw_feasible_rate"),
+        (f"{SEARCH} optimized_metric=gap reference=false", "no value with reference=false"),
+        (f"evaluate -m {TINY} optimized_metric=val_loss", "is no figure"),
+        ("train -m hydra/sweeper=optuna optimized_metric=gap", "is no figure"),
+    ],
+)
+def test_a_figure_that_no_job_can_give_is_refused_before_the_first(cli, tmp_path, words, message):
+    code, printed = cli(f"{words} solver.reads=2,3", out=tmp_path)
+    assert (code, printed.count(message), read_sweep(tmp_path)) == (2, 1, None), printed
+
+
+def test_a_search_takes_the_reports_measures(cli, tmp_path):
+    words = f"{SEARCH} optimized_metric=raw_feasible_rate solver.reads=8,9 hydra.sweeper.n_trials=1"
+    assert cli(words, out=tmp_path)[0] == 0
+    assert read_sweep(tmp_path).jobs[0].value == float(rows(tmp_path / "0")[0]["raw_feasible_rate"])
 
 
 def test_a_stored_sweep_opens_and_resumes(tmp_path, monkeypatch):

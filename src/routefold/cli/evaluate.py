@@ -2,29 +2,28 @@
 
 from collections.abc import Sequence
 from pathlib import Path
-from statistics import fmean
 from typing import Any
+
+import pandas as pd
 
 from routefold.cli import exits, grid
 from routefold.cli.building import build
 from routefold.cli.job import Job
-from routefold.cli.running import require_figure
+from routefold.cli.metrics import grid_figures
 from routefold.cli.terminal import print_summary
 from routefold.errors import require_flag
 from routefold.runs.rows import Row, write_rows
 from routefold.runs.runner import UnitsFailed, raise_failures
 from routefold.runs.tracking import Tracker
 from routefold.studies.evaluation import evaluate
+from routefold.studies.measures import with_derived
+from routefold.studies.statistics import values_of
 from routefold.studies.summary import by_size, headline
-
-_OVER_ALL = ("feasible", "raw_feasible", "raw_violations", "qubo_variables", "qubo_calls", "seconds")
-_OVER_FEASIBLE = ("gap", "best_known_gap", "cost", "vehicles")
 
 
 def run(job: Job) -> int:
     seeds, solver = grid.seeds(job), build(job.config["solver"])
     require_flag("reference", job.config["reference"])
-    require_figure(job.config["optimized_metric"], _OVER_ALL + _OVER_FEASIBLE)
     instances = grid.instances(job, job.config["customers"])
     # The reference minimises distance, so under another objective no gap would be taken to it.
     with_reference = job.config["reference"] and job.config["objective"] == "distance"
@@ -54,13 +53,10 @@ def publish(job: Job, tracker: Tracker, rows: Sequence[Row], values: dict[str, A
 
 
 def _figures(rows: Sequence[Row]) -> dict[str, float | None]:
-    """Means over the grid, and None for a figure that no run has."""
-    feasible, figures = [row for row in rows if row["feasible"]], {}
-    for columns, among in ((_OVER_ALL, rows), (_OVER_FEASIBLE, feasible)):
-        for column in columns:
-            values = [row[column] for row in among if row[column] is not None]
-            figures[column] = fmean(values) if values else None
-    return figures
+    """Means over the grid as the report takes them, and None for a figure that no run has."""
+    table = with_derived(pd.DataFrame(rows).assign(condition=""))
+    means = {column: values_of(table, column).mean() for column in grid_figures()}
+    return {column: None if pd.isna(mean) else float(mean) for column, mean in means.items()}
 
 
 def _plots(job: Job) -> list[Path]:

@@ -15,16 +15,16 @@ from omegaconf import DictConfig, OmegaConf, open_dict
 
 from routefold.cli import exits
 from routefold.cli.job import Job
+from routefold.cli.metrics import require_metric
 from routefold.cli.resolving import Place, Request, refuse_or_warn, resolve
 from routefold.cli.sweep_table import settings_text
-from routefold.errors import InputError, nearest
 from routefold.runs import sweep_record
 from routefold.runs.runner import UnitsFailed
 
 _WITH_RUN_FOLDER = ("solve", "train", "evaluate", "embed")
 _STATUS = {exits.DONE: "done", exits.FAILED: "failed", exits.BAD_INPUT: "refused"}
 RESUMES = "finished units are saved, and the same command resumes it"
-_SHOWN = ("feasible", "gap", "best_known_gap")
+_SHOWN = ("feasible", "gap", "best_known_gap", "cost")
 
 
 @dataclass
@@ -54,7 +54,8 @@ class SingleTask:
             _remove_if_empty(config, folder)
             raise
         if "optimized_metric" in job.overrides:
-            print(f"{job.config['optimized_metric']}: {end.value}")
+            value = "no run of this job has that figure" if end.value is None else end.value
+            print(f"{job.config['optimized_metric']}: {value}")
         return end
 
 
@@ -93,15 +94,8 @@ class SweepTask:
         return end
 
 
-def require_figure(metric: Any, figures: Any) -> None:
-    """`optimized_metric` is one name, or a list for a search with several objectives."""
-    for name in metric if isinstance(metric, list) else [metric]:
-        if name is not None and name not in list(figures):
-            hint = f"did you mean {close}? " if (close := nearest(str(name), figures)) else ""
-            raise InputError(f"optimized_metric={name} is no figure of this job; {hint}It has: {', '.join(figures)}")
-
-
 def _run(job: Job, request: Request) -> JobEnd:
+    require_metric(job.config)
     code = import_module(f"routefold.cli.{job.config['command']}").run(job)
     message = None if code == exits.DONE else "the plan is infeasible, or sampling stopped early"
     return JobEnd(code, message, _optimized(job), job.results[0] if request.from_python and job.results else None)
@@ -110,8 +104,7 @@ def _run(job: Job, request: Request) -> JobEnd:
 def _optimized(job: Job) -> float | list[float] | None:
     if (metric := job.config.get("optimized_metric")) is None or not job.figures:
         return None
-    require_figure(metric, job.figures)
-    values = [job.figures[name] for name in (metric if isinstance(metric, list) else [metric])]
+    values = [job.figures.get(name) for name in (metric if isinstance(metric, list) else [metric])]
     if not all(isinstance(value, Real) and math.isfinite(value) for value in values):
         return None
     return [float(value) for value in values] if isinstance(metric, list) else float(values[0])

@@ -35,6 +35,8 @@ def _print_arms(arms: list[SweepJob], varied: list[str], metric: Any, most: int)
     columns |= {key: [_shortened(_text(job.values.get(key))) for job in arms] for key in varied}
     for name in (name for name in _SHARES if any(name in job.figures for job in arms)):
         columns[name] = [f"{job.figures[name]:.2%}" if name in job.figures else "-" for job in arms]
+    if not {"gap", "best_known_gap"} & columns.keys() and any("cost" in job.figures for job in arms):
+        columns["cost"] = [_text(job.figures.get("cost")) for job in arms]
     for index, name in enumerate([metric] if isinstance(metric, str) else metric or []):
         values = [job.value[index] if isinstance(job.value, list) else job.value for job in arms]
         if name not in columns and any(value is not None for value in values):

@@ -16,6 +16,7 @@ from omegaconf import DictConfig, OmegaConf
 from routefold.cli import exits
 from routefold.cli.keys import covering
 from routefold.cli.launchers import launch_all
+from routefold.cli.metrics import metric_names, require_metric
 from routefold.cli.overrides import key_of
 from routefold.cli.planning import Plan, Planner, require_effect, unread_by_all
 from routefold.cli.resolving import Request
@@ -70,6 +71,8 @@ class _Dispatcher:
 
     def _new_record(self, plans: Sequence[Plan]) -> Sweep:
         notes = require_effect(plans)
+        for job in (plan.job for plan in plans if plan.job):
+            require_metric(job.config)
         varied = [key for key in plans[0].place.varied if not covering(key, notes)]
         return Sweep(self.planner.master.command, varied, notes, fixed=self.planner.fixed)
 
@@ -179,9 +182,10 @@ class Search(_Dispatcher):
         if plans[0].job is None or unread_by_all(plans):
             plans += self.planner.alternatives(overrides)
         sweep, job = self._new_record(plans), next(plan.job for plan in plans if plan.job)
-        if (metric := job.config.get("optimized_metric")) is None:
+        if (metric := job.config.get("optimized_metric")) in (None, []):
             raise InputError(f"a search needs optimized_metric, and this routefold {sweep.command} has none")
         sweep.search = {"metric": metric, "direction": _direction(self.planner.master)}
+        _require_searchable(job.config, sweep.search["direction"], sweep.varied)
         if sweep.search["direction"] == "minimize" and any(word in str(metric) for word in _HIGHER_IS_BETTER):
             print(f"warning: this search minimises {metric}; add hydra.sweeper.direction=maximize?", file=sys.stderr)
         if job.config.get("dataset", {}).get("split") in ("test", "all"):
@@ -192,6 +196,24 @@ class Search(_Dispatcher):
             sweep.jobs = before.jobs
         sweep_record.write_sweep(self.folder, sweep)
         self._started = True
+
+
+def _require_searchable(config: dict[str, Any], direction: str | list[str], varied: list[str]) -> None:
+    """What would leave every trial without a value."""
+    names = metric_names(config)
+    if names and len(names) != (len(direction) if isinstance(direction, list) else 1):
+        raise InputError(f"hydra.sweeper.direction must list one direction for each of {', '.join(names)}")
+    spoilers = {
+        "gap": {"reference": False, "objective": "vehicles"},
+        "best_known_gap": {"objective": "vehicles"},
+        "extra_vehicles": {"objective": "distance"},
+    }
+    for name in names:
+        for key, value in spoilers.get(name, {}).items():
+            if key not in varied and config[key] == value:
+                raise InputError(
+                    f"optimized_metric={name} has no value with {key}={str(value).lower()}; choose another"
+                )
 
 
 def _require_working_storage(master: DictConfig) -> None:

@@ -2,14 +2,24 @@
 
 import math
 from collections.abc import Sequence
-from statistics import fmean
 
 from routefold.problem.checker import Violation
 from routefold.problem.instance import Instance, Routes
 from routefold.runs.rows import Row
 from routefold.solvers.reference import gap
+from routefold.studies.summary import headline
 
 _MOST_LINES = 60
+_SUMMARY = {
+    "runs": ("runs", "d"),
+    "feasible": ("feasible", ".1%"),
+    "raw_feasible": ("raw feasible", ".1%"),
+    "cost": ("cost", ".6g"),
+    "vehicles": ("vehicles", ".1f"),
+    "gap": ("gap to OR-Tools", "z.2%"),
+    "best_known_gap": ("gap to best known", "z.2%"),
+    "qubo_variables": ("variables", ".0f"),
+}
 
 
 def print_routes(instance: Instance, routes: Routes) -> None:
@@ -35,22 +45,21 @@ def print_verdict(
 
 
 def print_summary(rows: Sequence[Row]) -> None:
-    """A line for each size."""
-    print(f"{'customers':>9} {'runs':>6} {'feasible':>9} {'raw feasible':>13} {'gap':>8} {'variables':>10}")
-    for size in sorted({row["customers"] for row in rows}):
-        runs = [row for row in rows if row["customers"] == size]
-        feasible = [row for row in runs if row["feasible"]]
-        print(
-            f"{size:>9} {len(runs):>6} {_mean(runs, 'feasible', '.1%'):>9} {_mean(runs, 'raw_feasible', '.1%'):>13} "
-            f"{_mean(feasible, 'gap', '.1%'):>8} {_mean(runs, 'qubo_variables', '.0f'):>10}"
-        )
+    """A line for each size, and a column for each figure that some run has."""
+    sizes = {size: [row for row in rows if row["customers"] == size] for size in sorted({r["customers"] for r in rows})}
+    means = [headline(runs) for runs in sizes.values()]
+    columns = [["customers", *map(str, sizes)]]
+    for name, (title, form) in _SUMMARY.items():
+        if any(name in each for each in means):
+            columns.append([title, *(format(each[name], form) if name in each else "-" for each in means)])
+    for line in zip(*columns):
+        print("  ".join(cell.rjust(max(map(len, column))) for cell, column in zip(line, columns)))
+    feasible = [row for row in rows if row["feasible"]]
+    for name in ("gap", "best_known_gap"):
+        if 0 < (count := sum(row.get(name) is not None for row in feasible)) < len(feasible):
+            print(f"only {count} of the {len(feasible)} feasible runs have a {_SUMMARY[name][0]}")
     if unsampled := sum(row.get("reached_sampler") is False for row in rows):
         print(f"warning: {unsampled} of {len(rows)} runs had no samples, so their plans are classical")
-
-
-def _mean(rows: Sequence[Row], column: str, form: str) -> str:
-    values = [row[column] for row in rows if row[column] is not None]
-    return format(fmean(values), form) if values else "-"
 
 
 def _print_some(lines: list[str]) -> None:

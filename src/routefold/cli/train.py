@@ -9,7 +9,6 @@ from routefold.cli import exits, grid
 from routefold.cli.building import build
 from routefold.cli.evaluate import publish
 from routefold.cli.job import Job
-from routefold.cli.running import require_figure
 from routefold.cli.terminal import print_summary
 from routefold.errors import InputError, require_whole
 from routefold.learning.labelling import Labelling
@@ -26,7 +25,6 @@ from routefold.storage import read_versioned, write_json
 from routefold.studies.evaluation import evaluate
 
 _SHOWN = "train_loss val_loss val_auc val_recall_at_k val_policy_loss val_gap oracle_cost rollout_win_rate".split()
-_VALIDATION = ("val_loss", "val_auc", "val_recall_at_k")
 _FIRST_TESTED = "first_tested_round"
 
 
@@ -36,7 +34,6 @@ def run(job: Job) -> int:
     solver = build(config["solver"], scorer=None)
     oracle, settings = build(config["oracle"], solver=solver), build(config["training"])
     instances, held_out, stored = _instances(job), _test_instances(job), _stored_run(job)
-    require_figure(config["optimized_metric"], [*_VALIDATION, *([] if type(oracle) is RewardOracle else ["val_gap"])])
     test_seeds = grid.whole_numbers("test.seeds", config["test"]["seeds"], least=0)
 
     # Imported only now, so that bad input is refused without the wait for torch.
