@@ -21,7 +21,7 @@ def plots(out):
 
 def assert_legend_is_short_and_clear(figure):
     figure.draw_without_rendering()
-    (legend,) = figure.legends
+    legend = figure.legends[-1]
     assert len(legend.get_texts()) <= 8
     assert not any(
         axes.get_legend() or axes.get_tightbbox().overlaps(legend.get_window_extent()) for axes in figure.axes
@@ -63,6 +63,13 @@ def test_many_trainings_get_learning_curves_with_the_best_in_colour(tmp_path):
         pytest.approx(0.82),
     )
     assert_legend_is_short_and_clear(figure)
+
+
+def test_the_training_figure_explains_its_own_lines(tmp_path):
+    figure = next(plots(sweep(tmp_path, [({"scorer.hidden": 8}, training(0.5, 0.6))], "train"))).figure
+    (key,) = figure.legends
+    styles = {text.get_text(): line.get_linestyle() for text, line in zip(key.get_texts(), key.get_lines())}
+    assert styles == {"validation graphs": "-", "training graphs": ":", "kept epoch": "None"}
 
 
 def test_a_search_shows_its_trials_and_the_best_so_far(tmp_path):

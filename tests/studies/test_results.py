@@ -5,6 +5,7 @@ from pathlib import Path
 import pytest
 
 import routefold
+from routefold.runs.rows import write_rows
 from routefold.studies.results import load_studies
 from tests.commands import rows
 from tests.studies.sweeps import grid, sweep
@@ -54,3 +55,10 @@ def test_a_damaged_table_is_refused(tmp_path, damage):
     path.write_text(damage(path.read_text()))
     with pytest.raises(routefold.InputError, match=r"results\.csv"):
         routefold.load_results(tmp_path)
+
+
+def test_names_that_differ_in_apostrophes_stay_apart(tmp_path):
+    names = ["=1+1", "'=1+1", "''=1+1", "'a", "a", "-1", "'-1", "' @b", "'", "NA", "007", "7"]
+    folder = shutil.copytree(STORED / "evaluate", tmp_path / "run")
+    write_rows(folder / "results.csv", [{"instance": name, "customers": 5, "seed": 0} for name in names])
+    assert routefold.load_results(folder)["instance"].tolist() == names

@@ -1,3 +1,4 @@
+import warnings
 from dataclasses import replace
 
 import numpy as np
@@ -7,6 +8,8 @@ from matplotlib import pyplot
 import routefold
 from routefold.problem import travel
 from routefold.solvers.solver import Outcome, Result
+from routefold.studies import fonts
+from routefold.studies.drawing import literal
 from tests.instances import random_instance
 
 PLAN = Result([[1, 2, 3]], 10.0, (), 0.0, {}, Outcome([[1, 2, 3]]))
@@ -56,3 +59,18 @@ def test_a_map_estimated_from_travel_bears_missing_roads_and_open_routes():
 def test_the_result_of_another_instance_is_refused():
     with pytest.raises(routefold.InputError, match="customer 3"):
         routefold.plot(random_instance(0, 2), PLAN)
+
+
+def test_names_get_a_font_that_has_their_letters_or_else_a_number(tmp_path, monkeypatch):
+    """STIX comes with matplotlib, and has a few letters that its usual font lacks. No font has the last plane's."""
+    lent, lacking = "\u210a", "\U00020000"
+    monkeypatch.setattr(fonts, "_families", lambda: ["STIXGeneral"])
+    fonts._family_with.cache_clear()
+    instance = replace(random_instance(0, 3), name=lacking, stops=(lacking, "Zoë", lent, f"a{lacking}"))
+    axes = routefold.plot(instance, PLAN)
+    assert [text.get_text() for text in axes.texts[:4]] == ["depot", "Zoë", lent, "#3"]
+    assert "STIXGeneral" in axes.texts[2].get_fontfamily() and axes.get_title().startswith("cost")
+    assert literal(f"a{lacking}") == "a<20000>"
+    with warnings.catch_warnings(action="error"):
+        axes.figure.savefig(tmp_path / "routes.png")
+    fonts._family_with.cache_clear()

@@ -80,8 +80,12 @@ def _clock_cells(instance: Instance, visit: Visit, leave_by: float) -> list[str]
 
 
 def as_text(cell: str) -> str:
-    """The cell, with an apostrophe in front if a spreadsheet would take it for a formula."""
-    is_formula = cell.startswith(("\t", "\r")) or cell.lstrip().startswith(("=", "+", "-", "@"))
+    """The cell, with an apostrophe in front if a spreadsheet would take it for a formula.
+
+    A formula that has apostrophes gets one more, so that taking one off always gives the cell back.
+    """
+    bare = cell.lstrip("'")
+    is_formula = bare.startswith(("\t", "\r")) or bare.lstrip().startswith(("=", "+", "-", "@"))
     return f"'{cell}" if is_formula else cell
 
 

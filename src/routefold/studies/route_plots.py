@@ -13,6 +13,7 @@ from routefold.errors import InputError
 from routefold.problem.instance import DEPOT, Instance
 from routefold.solvers.solver import Result
 from routefold.studies.drawing import literal, save, styled
+from routefold.studies.fonts import can_draw, lend_fonts
 
 _MOST_LABELS = 40
 _LANDMARKS = 200
@@ -33,10 +34,15 @@ def plot(instance: Instance, result: Result, ax: Axes | None = None) -> Axes:
     _draw_routes(ax, points, result, instance.travel.open_routes)
     _draw_stops(ax, points, instance)
     verdict = "" if result.feasible else ", INFEASIBLE"
-    ax.set_title(f"{literal(instance.name[:40])}: cost {result.cost:.1f}, {result.vehicles} routes{verdict}", size=11)
+    ax.set_title(f"{_named(instance)}cost {result.cost:.1f}, {result.vehicles} routes{verdict}", size=11)
+    notes = []
     if instance.coordinates is None:
-        note = "The instance has no coordinates: places are estimated from travel times."
-        ax.text(0, -0.04, note, transform=ax.transAxes)
+        notes.append("The instance has no coordinates: places are estimated from travel times.")
+    if not all(can_draw(name) for name in _names(instance)[1:]):
+        notes.append("#: the stop's number in solution.sol, since no font here has the letters of its name.")
+    if notes:
+        ax.text(0, -0.04, "\n".join(notes), transform=ax.transAxes)
+    lend_fonts(ax)
     return ax
 
 
@@ -66,9 +72,20 @@ def plot_convergence(path: Path, instance: Instance, result: Result) -> Path:
     if instance.best_known is not None:
         axes.axhline(instance.best_known, color="0.4", linestyle="--", label="best known")
     axes.set(xlabel="seconds", ylabel="cost")
-    axes.set_title(f"{literal(instance.name[:40])}: {result.outcome.trace[-1].calls:,} annealer calls", y=1, size=11)
+    axes.set_title(f"{_named(instance)}{result.outcome.trace[-1].calls:,} annealer calls", y=1, size=11)
     figure.legend(loc="lower center", ncols=2)
     return save(figure, path)
+
+
+def _named(instance: Instance) -> str:
+    """The start of a title."""
+    return f"{literal(name)}: " if can_draw(name := instance.name[:40]) else ""
+
+
+def _names(instance: Instance) -> list[str]:
+    """Of the nodes, if they are few enough to be labelled."""
+    nodes = range(instance.nodes if instance.customers <= _MOST_LABELS else 0)
+    return ["depot" if node == DEPOT and instance.stops is None else instance.stop_name(node)[:30] for node in nodes]
 
 
 def _draw_routes(axes: Axes, points: np.ndarray, result: Result, is_open: bool) -> None:
@@ -93,9 +110,9 @@ def _draw_stops(axes: Axes, points: np.ndarray, instance: Instance) -> None:
         points[1:, 0], points[1:, 1], s=min(14, 2000 / len(points) + 0.5), color="0.15", linewidths=0, zorder=3
     )
     axes.scatter(points[DEPOT, 0], points[DEPOT, 1], marker="*", s=170, color="tab:red", zorder=4)
-    for node in range(instance.nodes if instance.customers <= _MOST_LABELS else 0):
-        name = "depot" if node == DEPOT and instance.stops is None else literal(instance.stop_name(node)[:30])
-        axes.annotate(name, points[node], (0, 5), textcoords="offset points", fontsize=8, ha="center")
+    for node, name in enumerate(_names(instance)):
+        label = literal(name) if can_draw(name) else "depot" if node == DEPOT else f"#{node}"
+        axes.annotate(label, points[node], (0, 5), textcoords="offset points", fontsize=8, ha="center")
     axes.margins(0.12 if instance.customers <= _MOST_LABELS else 0.03)
     axes.set_aspect("equal", "datalim")
     axes.set_axis_off()

@@ -4,6 +4,8 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 import pandas as pd
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
 from routefold.studies.jobs import Job
@@ -47,8 +49,10 @@ def learning_curves(study: Study, arms: list[str], name: Callable[[Job], str] | 
             axes.plot(values.iloc[:, 0], linewidth=1.1, marker="o", markersize=4, markevery=places, **look)
             if len(arms) <= _MOST_WITH_TRAINING:
                 axes.plot(values.iloc[:, 1], linewidth=0.9, linestyle=":", color=look["color"])
-        axes.set(xlabel="epoch, all rounds in turn" if is_repeated else "epoch", title=measure.label)
+        axes.set(xlabel="epoch, all rounds in turn" if is_repeated else "epoch")
+        axes.set_title(measure.label.removeprefix("validation "))
         axes.xaxis.set_major_locator(MaxNLocator(5, integer=True))
+    _explain_lines(figure, len(arms) <= _MOST_WITH_TRAINING)
     dotted = " Dotted: the same on the training graphs." * (len(arms) <= _MOST_WITH_TRAINING)
     yield Plot(
         "training", with_legend(figure, title), f"A line for each training, with a dot at each kept epoch.{dotted}"
@@ -65,6 +69,14 @@ def learning_curves(study: Study, arms: list[str], name: Callable[[Job], str] | 
             axes.xaxis.set_major_locator(MaxNLocator(5, integer=True))
             scale(axes.yaxis, measure)
         yield Plot("rounds", with_legend(figure, title), "Each round's labels, and the epoch that it kept.")
+
+
+def _explain_lines(figure: Figure, with_training: bool) -> None:
+    """In the figure, since its files travel without the caption."""
+    lines = [Line2D([], [], color="0.2", linewidth=1.1, label="validation graphs")]
+    lines += [Line2D([], [], color="0.2", linewidth=0.9, linestyle=":", label="training graphs")] * with_training
+    lines += [Line2D([], [], color="0.2", linestyle="", marker="o", markersize=4, label="kept epoch")]
+    figure.legend(handles=lines, loc="outside upper right", ncols=len(lines))
 
 
 def _kept_epochs(rounds: pd.DataFrame) -> list[int]:

@@ -12,7 +12,8 @@ import jinja2
 from routefold.errors import InputError
 from routefold.runs.folder import is_incidental
 from routefold.storage import write_atomically
-from routefold.studies.drawing import save, styled, without_glyph_warnings
+from routefold.studies.drawing import save, styled
+from routefold.studies.fonts import lend_fonts
 from routefold.studies.jobs import as_level
 from routefold.studies.measures import main_measure, present
 from routefold.studies.ranking import Ranking, rankings
@@ -92,8 +93,8 @@ def _image(plot: Plot, stem: Path, simulated: bool) -> dict[str, str]:
     if simulated:
         plot.figure.suptitle("QPU figures are simulated", fontsize=9)
     if engine := plot.figure.get_layout_engine():  # once for both files: laying out is half the work
-        with without_glyph_warnings():
-            engine.execute(plot.figure)
+        lend_fonts(plot.figure)
+        engine.execute(plot.figure)
         plot.figure.set_layout_engine(None)
     save(plot.figure, stem.with_suffix(".pdf"))
     content = save(plot.figure, stem.with_suffix(".png"), dpi=160).read_bytes()
