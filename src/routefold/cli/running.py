@@ -104,7 +104,7 @@ def _run(job: Job, request: Request) -> JobEnd:
 def _optimized(job: Job) -> float | list[float] | None:
     if (metric := job.config.get("optimized_metric")) is None or not job.figures:
         return None
-    values = [job.figures.get(name) for name in (metric if isinstance(metric, list) else [metric])]
+    values: list[Any] = [job.figures.get(name) for name in (metric if isinstance(metric, list) else [metric])]
     if not all(isinstance(value, Real) and math.isfinite(value) for value in values):
         return None
     return [float(value) for value in values] if isinstance(metric, list) else float(values[0])

@@ -203,7 +203,7 @@ def _require_searchable(config: dict[str, Any], direction: str | list[str], vari
     names = metric_names(config)
     if names and len(names) != (len(direction) if isinstance(direction, list) else 1):
         raise InputError(f"hydra.sweeper.direction must list one direction for each of {', '.join(names)}")
-    spoilers = {
+    spoilers: dict[str, dict[str, Any]] = {
         "gap": {"reference": False, "objective": "vehicles"},
         "best_known_gap": {"objective": "vehicles"},
         "extra_vehicles": {"objective": "distance"},
