@@ -7,7 +7,6 @@ from routefold.cli import exits, grid
 from routefold.cli.building import build
 from routefold.cli.held_out import HeldOutTest
 from routefold.cli.job import Job
-from routefold.cli.running import require_figure
 from routefold.errors import InputError, require_whole
 from routefold.learning.labelling import Labelling
 from routefold.learning.oracle import Figures
@@ -20,7 +19,6 @@ from routefold.runs.folder import INCIDENTAL, METRICS_VERSION, read_record
 from routefold.storage import write_json
 
 _SHOWN = "train_loss val_loss val_auc val_recall_at_k val_policy_loss val_gap oracle_cost rollout_win_rate".split()
-_VALIDATION = ("val_loss", "val_auc", "val_recall_at_k")
 
 
 def run(job: Job) -> int:
@@ -30,7 +28,6 @@ def run(job: Job) -> int:
     oracle, settings = build(config["oracle"], solver=solver), build(config["training"])
     instances, stored = _instances(job), _stored_run(job)
     test = HeldOutTest.of(job, solver, instances)
-    require_figure(config["optimized_metric"], [*_VALIDATION, *([] if type(oracle) is RewardOracle else ["val_gap"])])
 
     # Imported only now, so that bad input is refused without the wait for torch.
     from routefold.cli.fitting import fitting, network_and_tolerance
