@@ -31,6 +31,7 @@ PAPER = {
 EMBEDDING = {name: f"embed experiment={name}" for name in ("embedding", "embedding_encodings", "embedding_multilevel")}
 OURS = {
     "route_pool": "evaluate experiment=route_pool",
+    "refolding": "evaluate experiment=refolding",
     "multilevel": "evaluate experiment=multilevel",
     "multilevel_qpu": "evaluate experiment=multilevel_qpu",
     "one_qubo": "evaluate experiment=one_qubo",

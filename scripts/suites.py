@@ -1,4 +1,4 @@
-"""What the multilevel solver's benchmarks share: the suites, and runs that are kept so that a command resumes."""
+"""What the solvers' benchmarks share: the suites, and runs that are kept so that a command resumes."""
 
 import argparse
 import subprocess
@@ -74,6 +74,7 @@ def _solve(name: str, rounding: str, solver: Solver, seed: int, saved: Path, che
         "name": name,
         "gap": result.cost / known - 1 if known and result.feasible else None,
         "gap_at_a_fifth": min(early) / known - 1 if known and early else None,
+        "gaps_by_calls": {str(at.calls): at.cost / known - 1 for at in result.outcome.trace if known and at.cost},
         "feasible": result.feasible,
         "vehicles": result.vehicles,
         "best_known_vehicles": instance.best_known_vehicles,
@@ -136,11 +137,11 @@ def ratio(ours: Runs, peer: Runs) -> str:
     return f"{own.mean() / other.mean():.2f} [{low:.2f}, {high:.2f}], p = {p:.2g}, lower on {lower} of {len(own)}"
 
 
-def main(description: str | None, *parts: Callable[[Bench], None]) -> None:
+def main(description: str | None, *parts: Callable[[Bench], None], out: str = "benchmark_multilevel") -> None:
     by_name = {part.__name__: part for part in parts}
     parser = argparse.ArgumentParser(description=description)
     parser.add_argument("parts", nargs="*", help=f"of {', '.join(by_name)}; by default all")
-    parser.add_argument("--out", type=Path, default=Path("outputs/benchmark_multilevel"))
+    parser.add_argument("--out", type=Path, default=Path("outputs", out))
     parser.add_argument("--workers", type=int, default=1, help="runs side by side")
     parser.add_argument("--checker", help="a second checker, run as CHECKER INSTANCE SOLUTION ROUNDING")
     options = parser.parse_args()

@@ -14,4 +14,4 @@ hydra:
   mode: MULTIRUN
   sweeper:
     params:
-      method: lanes,neal,greedy,assignment,route_assignment,random,polished
+      method: lanes,neal,greedy,descent,one_pass,assignment,route_assignment,random,polished

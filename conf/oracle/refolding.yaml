@@ -4,6 +4,9 @@ customers: [50]
 max_calls: 2  # in each round after the first
 test:
   max_calls: 10
+  baselines:
+    shipped:
+      network: refolder
 oracle:
   _target_: routefold.learning.refolding_oracle.RefoldingOracle
   solver: ${solver}

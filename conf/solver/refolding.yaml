@@ -1,7 +1,7 @@
 # @package _global_
 # Unfolds part of the plan, folds it again many times by sampling the scorer, and lets a QUBO choose among the routes.
 defaults:
-  - override /scorer: successor
+  - override /scorer: refolder
   - override /features: ${oc.select:refolding/features,default}  # links in train
   - override /penalty: pool_adaptive
 

@@ -14,6 +14,7 @@ from routefold.solvers.multilevel.solver import MultilevelSolver
 from routefold.solvers.ortools import OrToolsSolver
 from routefold.solvers.pipeline import PipelineSolver
 from routefold.solvers.pyvrp import PyVrpSolver
+from routefold.solvers.refolding.solver import RefoldingSolver
 from routefold.solvers.repair_only import RepairOnlySolver
 from routefold.solvers.route_pool import RoutePoolSolver
 from routefold.solvers.solver import run
@@ -26,6 +27,7 @@ SEARCHES = {
 }
 SOLVERS = SEARCHES | {
     "pipeline": PipelineSolver(SavingsScorer(), ExactCoarsening(), LinkEncoding(), LaneSampler()),
+    "refolding": RefoldingSolver(SavingsScorer(), LaneSampler(), max_calls=5),
     "repair_only": RepairOnlySolver(local_search=True),
     "route_pool": RoutePoolSolver(LaneSampler(), max_calls=10),
 }
@@ -89,7 +91,7 @@ BORDERLINE = {
 }
 
 
-@pytest.mark.parametrize("name", [*SEARCHES, "repair_only", "folding"])
+@pytest.mark.parametrize("name", [*SEARCHES, "refolding", "repair_only", "folding"])
 @pytest.mark.parametrize("case", BORDERLINE)
 def test_solvers_and_checker_agree_on_what_fits(name, case):
     instance, fits = BORDERLINE[case]
@@ -101,10 +103,10 @@ def test_solvers_and_checker_agree_on_what_fits(name, case):
     assert check(instance, routes).feasible and (len(routes) == 1) == fits
 
 
-@pytest.mark.parametrize("name", SEARCHES)
+@pytest.mark.parametrize("name", [*SEARCHES, "refolding"])
 def test_the_only_plan_is_a_chain(cases, name):
     instance = read(cases / "few_roads.csv", matrix=cases / "few_roads.matrix.csv", capacity=10, vehicles=1)
-    result = run(SEARCHES[name], instance, seed=0)
+    result = run(SOLVERS[name], instance, seed=0)
     assert (result.routes, result.cost, result.feasible) == ([[3, 2, 1]], 75, True)
 
 

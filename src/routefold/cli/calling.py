@@ -40,7 +40,7 @@ def call(command: str, overrides: Sequence[str], keys: dict[str, Any]) -> Launch
     is_sweep = not {"--multirun", "-m"}.isdisjoint(arguments)
     if (folder := keys.pop("config_dir", None)) is not None:
         arguments.append(f"--config-dir={os.fspath(folder)}")
-    texts, objects = {}, {}
+    texts, objects = {}, dict[str, Any]()
     for key, value in flatten(keys).items():
         if key in map(key_of, arguments):
             raise InputError(f"{key} is given twice, as an override and as a keyword")

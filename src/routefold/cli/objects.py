@@ -70,7 +70,8 @@ class _Describer(pickle.Pickler):
         """What a network or its features note about themselves is no part of their state."""
         if not isinstance(thing, Remembered):
             return NotImplemented
-        make, arguments, state, *rest = thing.__reduce_ex__(5)
+        reduced: Any = thing.__reduce_ex__(5)
+        make, arguments, state, *rest = reduced
         if isinstance(state, dict):
             state = {key: value for key, value in state.items() if key not in ("_made_with", "_widths")} or None
         return make, arguments, state, *rest

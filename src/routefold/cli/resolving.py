@@ -151,7 +151,9 @@ def _require_complete(unresolved: dict[str, Any], choices: dict[str, Any]) -> No
     if (made_for := unresolved.get("made_for", command)) != command:
         raise InputError(f"experiment={choices['experiment']} is for routefold {made_for}")
     if command == "train" and "oracle" not in unresolved:
-        raise InputError(f"solver={choices['solver']} cannot train a scorer; use solver=refolding, pipeline or multilevel")
+        raise InputError(
+            f"solver={choices['solver']} cannot train a scorer; use solver=refolding, pipeline or multilevel"
+        )
 
 
 def _resolved(

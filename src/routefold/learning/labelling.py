@@ -26,7 +26,9 @@ class Labelling:
     seed: int
     shared: SharedLabels = field(default_factory=SharedLabels)
 
-    def candidates(self, round_number: int, scorer: LearnedScorer | None, histories: Sequence[History] = ()) -> list[Candidates]:
+    def candidates(
+        self, round_number: int, scorer: LearnedScorer | None, histories: Sequence[History] = ()
+    ) -> list[Candidates]:
         """For each instance. Those in the journal, or shared by another job, are not solved again."""
         keys, journal = self._keys(round_number), self.runner.journal
         if all(key in journal.entries for key in keys):
@@ -37,7 +39,9 @@ class Labelling:
         with self.shared.entries(journal, f"candidates/{round_number}/", *depends_on):
             return self._explore(round_number, keys, scorer, histories)
 
-    def _explore(self, round_number: int, keys: list[str], scorer: LearnedScorer | None, histories: Sequence[History]) -> list[Candidates]:
+    def _explore(
+        self, round_number: int, keys: list[str], scorer: LearnedScorer | None, histories: Sequence[History]
+    ) -> list[Candidates]:
         references: list[Any] = [None] * len(keys)
         if self.oracle.needs_reference and not all(key in self.runner.journal.entries for key in keys):
             with self.shared.entries(self.runner.journal, "reference/", list(map(unit_name, self.instances))):

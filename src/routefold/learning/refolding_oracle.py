@@ -24,7 +24,7 @@ from routefold.solvers.refolding.batch import Batch
 from routefold.solvers.refolding.cuts import Cutter, cut_sizes
 from routefold.solvers.refolding.solver import RefoldingSolver
 
-_STARTS = {"savings": SavingsScorer(), "heuristic": HeuristicScorer(), "exchange": SavingsScorer()}
+_STARTS: dict[str, Scorer] = {"savings": SavingsScorer(), "heuristic": HeuristicScorer(), "exchange": SavingsScorer()}
 _EXCHANGE_CALLS = 120  # for each customer
 _CUTS_A_GRAPH = 4
 _CUT_SIZES = 8, 64
@@ -119,7 +119,9 @@ def _ease(instance: Instance, routes: Routes, scorer: Scorer) -> list[int]:
     return (100 * np.argsort(np.argsort(scores, kind="stable")) // instance.nodes).tolist()
 
 
-def _partly_folded(runs: np.ndarray, has_successor: np.ndarray, ease: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+def _partly_folded(
+    runs: np.ndarray, has_successor: np.ndarray, ease: np.ndarray, rng: np.random.Generator
+) -> np.ndarray:
     """Some of the time, with the easier true links folded again."""
     if rng.random() >= _LATER_LEVELS:
         return runs

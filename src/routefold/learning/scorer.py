@@ -17,7 +17,7 @@ from routefold.learning import inference
 from routefold.learning.architecture import STOPPING_DEPTHS, Architecture, given
 from routefold.learning.feature_sets import Features, chosen, for_weights, name_of, record_of
 from routefold.learning.recipes import arguments_of, remake, same_class
-from routefold.learning.weights import NETWORKS, SHIPPED, Weights, identify, new_network, read_weights
+from routefold.learning.weights import NETWORKS, SHIPPED, TRUNKS, Weights, identify, new_network, read_weights
 from routefold.problem.instance import Instance
 from routefold.solvers.multilevel.guide import Policy
 
@@ -115,16 +115,17 @@ def load_scorer(
     sizes = given(
         {"hidden": hidden, "layers": layers, "dropout": dropout, "heads": heads, "conv": conv, "conv_args": conv_args}
     )
+    shipped = network if weights is None and isinstance(network, str) else None
     if isinstance(network, str):
-        Architecture.named(network, **sizes)
+        Architecture.named(network := TRUNKS.get(network, network), **sizes)
     elif network is not None and not isinstance(network, partial):
         _require_network(network, sizes)
         if weights is None:
             raise _none_shipped(identify(network)[0])
     if weights is None and network not in NETWORKS:
         raise _none_shipped(network if isinstance(network, str) else None)
-    path = SHIPPED / f"{network}.safetensors" if weights is None else Path(weights).expanduser()
-    source, stored = f"the shipped {network}" if weights is None else path, read_weights(path)
+    path = SHIPPED / f"{shipped}.safetensors" if weights is None else Path(weights).expanduser()
+    source, stored = f"the shipped {shipped}" if weights is None else path, read_weights(path)
     if isinstance(network, str) and stored.architecture is None:
         raise InputError(
             f"{path}: holds weights for the class {stored.name}, which a weights file may not import; "
@@ -143,7 +144,7 @@ def load_scorer(
                 f"{source}: has scorer.{key}={size}, not {value}; give scorer.weights that were trained with {value}"
             )
     return LearnedScorer(
-        stored.name, stored if inference.supports(stored.architecture) else stored.network(path), tolerance
+        shipped or stored.name, stored if inference.supports(stored.architecture) else stored.network(path), tolerance
     )
 
 
@@ -162,7 +163,7 @@ def starting_network(
         if weights is not None:
             return load_scorer(network, weights, features=features).network
         return network if features is None else _on_features(network, chosen(features))
-    architecture = Architecture.named(network, **sizes)
+    architecture = Architecture.named(TRUNKS.get(network, network), **sizes)
     if weights is None:
         return new_network(architecture, seed, None if features is None else chosen(features))
     dropout = given({"dropout": sizes.pop("dropout", None)})

@@ -29,7 +29,7 @@ class MergeNetwork(Network):
         self.convolutions = nn.ModuleList(_convolution(architecture, of_pairs) for _ in range(architecture.layers))
         self.head = nn.Sequential(nn.Linear(2 * width + of_pairs, width), nn.ReLU(), nn.Linear(width, 1))
 
-    def graph(self, instance: Instance, pairs: np.ndarray) -> Data:  # type: ignore[override]
+    def graph(self, instance: Instance, pairs: np.ndarray) -> Data:
         """Convolutions that take edge features get those of each edge as a pair."""
         graph = super().graph(instance, pairs)
         if any(getattr(convolution, "takes_edge_features", False) for convolution in self.convolutions):

@@ -25,6 +25,7 @@ if TYPE_CHECKING:
 FORMAT_VERSION = 4
 SHIPPED = Path(__file__).with_name("weights")
 NETWORKS = ("sage", "gat", "gcn", "successor")  # those that ship with weights
+TRUNKS = {"refolder": "successor"}  # further shipped weights, and the network that they are for
 
 
 @dataclass(frozen=True, eq=False)

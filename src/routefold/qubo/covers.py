@@ -80,8 +80,8 @@ def _matrix(rows: np.ndarray, columns: np.ndarray) -> sparse.csc_array:
 def _probe(masks: np.ndarray) -> np.ndarray:
     """The columns that are left once every column that cannot be completed is dropped. Each is a row of bits."""
     everyone, reached = np.zeros_like(masks[0]), np.zeros_like(masks[0])
-    for column in range(len(masks)):
-        everyone |= masks[column]
+    for mask in masks:
+        everyone |= mask
     alive, has_dropped = np.ones(len(masks), np.bool_), True
     while has_dropped:
         left, has_dropped = np.flatnonzero(alive), False

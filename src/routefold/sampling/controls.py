@@ -57,7 +57,9 @@ class OnePassSampler(dimod.Sampler):
         couplings = (couplings + couplings.T).tocsr()
         state = np.array([(incumbent or {}).get(variable, 0) > 0 for variable in variables], np.int8)
         states = _one_pass(state, linear + couplings @ state, couplings.indptr, couplings.indices, couplings.data)
-        return dimod.SampleSet.from_samples_bqm((2 * states - 1 if bqm.vartype is dimod.SPIN else states, variables), bqm)
+        return dimod.SampleSet.from_samples_bqm(
+            (2 * states - 1 if bqm.vartype is dimod.SPIN else states, variables), bqm
+        )
 
 
 @compiled
@@ -77,7 +79,12 @@ def _one_pass(
 
 @compiled
 def _move(
-    variable: int, state: np.ndarray, field: np.ndarray, starts: np.ndarray, neighbours: np.ndarray, couplings: np.ndarray
+    variable: int,
+    state: np.ndarray,
+    field: np.ndarray,
+    starts: np.ndarray,
+    neighbours: np.ndarray,
+    couplings: np.ndarray,
 ) -> tuple[float, np.ndarray, np.ndarray]:
     """The change of energy, and the state and the local fields after it."""
     may_follow = (1 - 2 * state) * field >= 0

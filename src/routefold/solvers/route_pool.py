@@ -113,9 +113,7 @@ def _vary(pool: Pool, plan: Cover, around: list[int], rng: np.random.Generator) 
             pool.add(route)
 
 
-def _best_cover(
-    pool: Pool, opened: Cover, qubo: PoolQubo, samples: np.ndarray, spare: int
-) -> Cover:
+def _best_cover(pool: Pool, opened: Cover, qubo: PoolQubo, samples: np.ndarray, spare: int) -> Cover:
     """Among today's routes and the samples that cover the same customers exactly."""
     customers = sorted(customer for served in opened for customer in served)
     plans = (qubo.decode(sample) for sample in np.unique(samples, axis=0))

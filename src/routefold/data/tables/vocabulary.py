@@ -65,7 +65,8 @@ _OTHER = (
         "age year month week day weekday temperature temp height width length depth distance km miles altitude "
         "elevation z population status type category class flag version frequency percent pct count stock penalty "
         "vehicle truck driver capacity size unnamed colour color stairs"
-        " apartment door nummer label segment tier grade customers employees income orders visits shelf dock gate bay lane"
+        " apartment door nummer label segment tier grade customers employees income orders visits"
+        " shelf dock gate bay lane"
     )
 )
 # What people and programs note about an order. It may mention any time, and asks for none.

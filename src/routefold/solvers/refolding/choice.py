@@ -64,7 +64,9 @@ class Choice:
         serves[columns, rows] = 1
         states = np.vstack([np.arange(len(self.routes)) < len(self.today), samples > 0])
         covers = states[(states @ serves == 1).all(axis=1) & (states.sum(axis=1) <= (self.vehicles or np.inf))]
-        return Move.between(self.today, [self.served[k] for k in np.flatnonzero(covers[np.argmin(covers @ self.costs)])])
+        return Move.between(
+            self.today, [self.served[k] for k in np.flatnonzero(covers[np.argmin(covers @ self.costs)])]
+        )
 
     def exact_move(self) -> Move:
         best = best_cover(self.routes, self.costs, self.vehicles)

@@ -27,6 +27,7 @@ class Plan:
         self.pool, self.cover = pool, [pool.add(route) for route in routes]
         legs, nodes = pool.instance.bridged().cost.between, np.arange(pool.instance.nodes)
         self._fine = 10 * float((legs(DEPOT, nodes) + legs(nodes, DEPOT)).max()) or 1.0
+        self._bulk = 1 + 4 * pool.instance.demand / (pool.instance.demand[1:].mean() or 1.0)
 
     @property
     def routes(self) -> Routes:
@@ -63,7 +64,10 @@ class Plan:
         faults = self._faults(self._after(move)) - self._faults(self.cover)
         return self.pool.cost(move.new) - self.pool.cost(sorted(move.old, key=min)) + self._fine * faults
 
-    def _faults(self, cover: Cover) -> int:
+    def _faults(self, cover: Cover) -> float:
+        """Routes beyond the fleet count by their stops and their load, so that emptying one is progress."""
         surplus = len(cover) - (self.pool.instance.vehicles or len(cover))
-        stranded = sum(sorted(map(len, cover))[:surplus]) + surplus if surplus > 0 else 0
+        stranded = (
+            sum(sorted(self._bulk[list(served)].sum() for served in cover)[:surplus]) + surplus if surplus > 0 else 0
+        )
         return stranded + (len(self.pool.broken.intersection(cover)) if self.pool.broken else 0)

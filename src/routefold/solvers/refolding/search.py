@@ -12,9 +12,10 @@ from routefold.problem.instance import DEPOT, Instance, Routes
 from routefold.solvers.pool import Cover, Pool
 from routefold.solvers.refolding.batch import Refolder
 from routefold.solvers.refolding.choice import Choice
-from routefold.solvers.refolding.cuts import Cutter, cut_sizes, nearest_to
+from routefold.solvers.refolding.cuts import Cut, Cutter, cut_sizes, nearest_to
 from routefold.solvers.refolding.plan import Move, Plan
 
+_HOTTEST = 8.0
 _WAVES = 8  # in a call
 _CUT_SIZES = 10, 80
 _KICK_SIZES, _KICK_NOISE, _MENDING_SIZES = (30, 60), 2.0, (10, 30)
@@ -31,6 +32,7 @@ class Search:
         self._visits = np.zeros(instance.nodes)
         self._visits[DEPOT] = np.inf
         self._last_cost = np.inf
+        self._heat = 1.0  # multiplies the noise while no plan fits the fleet
 
     def next_region(self, size: int) -> np.ndarray:
         """The customers around one that has been in the fewest regions."""
@@ -55,6 +57,7 @@ class Search:
     def refold(self, region: np.ndarray, proposals: int, has_time: Callable[[], bool]) -> None:
         """After a call that gained nothing, a worse plan is refolded instead, whose routes are new to the pool."""
         is_stalled, self._last_cost = isclose(self.plan.cost, self._last_cost), self.plan.cost
+        self._heat = min(_HOTTEST, self._heat * (1 + is_stalled)) if self.plan.cost_within_fleet is None else 1.0
         if is_stalled and proposals > 1:
             kicked = self._kicked(int(region[0]))
             self._improve(kicked, region[: _KICK_SIZES[1]], proposals - 1, _MENDING_SIZES, has_time)
@@ -66,8 +69,7 @@ class Search:
     def _kicked(self, centre: int) -> Plan:
         routes = self.plan.routes
         cut = Cutter(self.instance, routes).around(centre, int(self._rng.integers(*_KICK_SIZES)))
-        (folded,) = replace(self._refolder, noise=_KICK_NOISE * self._refolder.noise).refold([cut.runs], self._rng)
-        self.refoldings += 1
+        (folded,) = self._refold([cut], _KICK_NOISE)
         return Plan(self.plan.pool, [route for number, route in enumerate(routes) if number not in cut.routes] + folded)
 
     def _improve(
@@ -80,10 +82,14 @@ class Search:
                 return
             cutter = Cutter(self.instance, plan.routes)
             cuts = list(map(cutter.around, wave.tolist(), cut_sizes(*sizes, len(wave), self._rng)))
-            folded = self._refolder.refold([cut.runs for cut in cuts], self._rng)
+            folded = self._refold(cuts)
             olds = ([plan.cover[number] for number in cut.routes] for cut in cuts)
             plan.apply([Move.between(old, list(map(plan.pool.add, new))) for old, new in zip(olds, folded)])
-            self.refoldings += len(cuts)
+
+    def _refold(self, cuts: list[Cut], noise: float = 1.0) -> list[Routes]:
+        self.refoldings += len(cuts)
+        refolder = replace(self._refolder, noise=self._refolder.noise * self._heat * noise)
+        return refolder.refold([cut.runs for cut in cuts], self._rng)
 
     def _forget(self) -> None:
         pool = self.plan.pool

@@ -94,23 +94,22 @@ class RefoldingSolver:
         start, rng = clock(), np.random.default_rng(seed)
         is_counted = self.max_calls is not None or self.max_submissions is not None
         seconds = self.time_limit or (None if is_counted else DEFAULT_SECONDS)
-        search, tally = self.search(instance, rng), Tally(Wait(seconds, start))
+        search, tally = self._first_search(instance, rng), Tally(Wait(seconds, start))
         first_cost, interrupted, halted = search.plan.cost, False, None
         try:
             with tally.wait, suppress(OutOfTime):
                 self._run(search, tally, start, seconds or np.inf, rng)
         except KeyboardInterrupt:
             interrupted = True
-        except DryRun:
-            raise
+        except DryRun as estimate:
+            raise DryRun(f"{estimate}\n{self._dry_run_note()}") from None
         except SamplingHalted as halt:
             halted = str(halt)
         trace = [*tally.trace, Progress(clock() - start, tally.calls, search.plan.cost_within_fleet)]
         measure = partial(_measure, search, tally, first_cost)
         return Outcome(search.plan.routes, measure, None, thinned(trace), interrupted, halted)
 
-    def search(self, instance: Instance, rng: np.random.Generator) -> Search:
-        """The state before the first call."""
+    def _first_search(self, instance: Instance, rng: np.random.Generator) -> Search:
         if self.scorer is None:
             raise InputError("solver=refolding makes every route by folding, so it needs a scorer, not scorer=none")
         tuned = _NOISE if getattr(self.scorer, "gives_probabilities", False) else _HAND_MADE_NOISE
@@ -120,10 +119,10 @@ class RefoldingSolver:
 
     def _run(self, search: Search, tally: Tally, start: float, seconds: float, rng: np.random.Generator) -> None:
         calls, submissions = (np.inf if limit is None else limit for limit in (self.max_calls, self.max_submissions))
-        while (done := max(_share(tally.calls, calls), _share(tally.submissions, submissions), (clock() - start) / seconds)) < 1:
-            tally.trace.append(Progress(clock() - start, tally.calls, search.plan.cost_within_fleet))
+        while tally.calls < calls and tally.submissions + self._gauges <= submissions and clock() - start < seconds:
+            tally.trace.append(now := Progress(clock() - start, tally.calls, search.plan.cost_within_fleet))
             if self.watch is not None:
-                self.watch(done, tally.trace[-1].cost)
+                self.watch(max(tally.calls / calls, tally.submissions / submissions, now.seconds / seconds), now.cost)
             count = int(min(self._calls_together, calls - tally.calls))
             regions = [search.next_region(self._variables) for _ in range(count)]
             for region in regions:
@@ -157,8 +156,18 @@ class RefoldingSolver:
             return self.sampler.sample_together(bqms, **arguments(self.sampler, offered, {})) if bqms else []
         options = (offered | {"incumbent": dict.fromkeys(range(len(each.today)), 1)} for each in choices)
         return [
-            wait.answer(self.sampler.sample(bqm, **arguments(self.sampler, each, {}))) for bqm, each in zip(bqms, options)
+            wait.answer(self.sampler.sample(bqm, **arguments(self.sampler, each, {})))
+            for bqm, each in zip(bqms, options)
         ]
+
+    def _dry_run_note(self) -> str:
+        if self.max_submissions is not None:
+            return f"solver.max_submissions={self.max_submissions} allows that many submissions."
+        if self.max_calls is None:
+            return "Such submissions are repeated until time_limit; solver.max_submissions would fix their number."
+        return (
+            f"max_calls={self.max_calls} takes at most {-(-self.max_calls // self._calls_together)} such submissions."
+        )
 
     @property
     def _is_on_chip(self) -> bool:
@@ -177,10 +186,6 @@ class RefoldingSolver:
     def _gauges(self) -> int:
         """Each gauge is a submission."""
         return max(1, getattr(self.sampler, "gauges", 1)) if self._is_on_chip else 1
-
-
-def _share(used: int, limit: float) -> float:
-    return used / limit if limit else 1.0
 
 
 def _measure(search: Search, tally: Tally, first_cost: float) -> dict[str, Any]:

@@ -1,0 +1,4 @@
+# @package _global_
+# A control: steepest descent from random states.
+defaults:
+  - override /sampler: descent

@@ -1,0 +1,9 @@
+# The successor network, with the weights that were trained for solver=refolding.
+_target_: routefold.learning.scorer.load_scorer
+network: refolder
+features: ${oc.select:features,null}
+weights: null  # a scorer.safetensors or a .ckpt from `routefold train`; null takes the shipped one
+# A size that is null is that of the weights, and for a new network:
+hidden: null   # 32
+layers: null   # 6
+dropout: null  # 0

@@ -1,0 +1,161 @@
+"""The refolding solver beside its controls, at equal calls. No clock limits a run, and the same command resumes."""
+
+from collections import Counter
+from dataclasses import dataclass, field, replace
+from functools import partial
+from statistics import fmean
+from typing import Any
+
+import numpy as np
+from dwave.samplers import SteepestDescentSolver
+from suites import Bench, Runs, Suite, homberger, interval, main, ratio, test_suites
+
+import routefold
+from routefold.coarsening.scorers import HeuristicScorer, SavingsScorer
+from routefold.learning.scorer import load_scorer
+from routefold.qubo.pool_penalties import PoolAdaptive, PoolStatic
+from routefold.sampling.controls import OnePassSampler
+from routefold.sampling.hardware.simulated import SimulatedQpuSampler
+from routefold.solvers.refolding.choice import Choice
+from routefold.solvers.refolding.plan import Move
+from routefold.solvers.refolding.solver import RefoldingSolver, Tally
+from routefold.solvers.solver import Outcome
+
+OURS = RefoldingSolver(load_scorer("refolder"), routefold.LaneSampler())
+SOLOMON, HOMBERGER = (replace(test_suites()[name], seconds=None) for name in ("Solomon", "Homberger 200"))
+_FREE = "C103 R103 R107 R110 RC103 RC107 R203 R207 R211 RC203 RC207 C1_2_3 R1_2_3 R2_2_3 RC1_2_3 RC2_2_7"
+TUNING = Suite(_FREE.split(), None)
+CONTROLS = {
+    "no_qubo": {"control": "no_qubo"},
+    "descent": {"sampler": SteepestDescentSolver()},
+    "one_pass": {"sampler": OnePassSampler()},
+    "static": {"penalty": PoolStatic()},
+    "exact": {"control": "exact"},
+    "savings": {"scorer": SavingsScorer()},
+    "successor": {"scorer": load_scorer("successor")},
+}
+CHOOSERS = {name: CONTROLS[name] for name in ("exact", "static", "descent", "one_pass")} | {
+    "static, each customer": {"penalty": PoolStatic(grouped=False)}
+}
+
+
+@dataclass(frozen=True)
+class Shadowed(RefoldingSolver):
+    """Runs as its parent does, and records what other keys would have saved on the same choices of routes."""
+
+    others: dict[str, dict[str, Any]] = field(default_factory=dict)
+    saved: Counter = field(default_factory=Counter)
+
+    def solve(self, instance: routefold.Instance, seed: int) -> Outcome:
+        self.saved.clear()
+        outcome = super().solve(instance, seed)
+        saved = {name: self.saved[name] / instance.best_known for name in ("ours", *self.others)}
+        return replace(outcome, measure=lambda: outcome.measure() | {"saved": saved})
+
+    def _moves(self, choices: list[Choice], unit: float, tally: Tally, rng: np.random.Generator) -> list[Move]:
+        moves = {"ours": super()._moves(choices, unit, tally, rng)}
+        for name, keys in self.others.items():
+            moves[name] = replace(OURS, **keys)._moves(choices, unit, Tally(tally.wait), np.random.default_rng(0))
+        for name, own in moves.items():
+            for choice, move in zip(choices, own):
+                costs = dict(zip(choice.served, choice.costs.tolist()))
+                self.saved[name] += sum(map(costs.get, move.old)) - sum(map(costs.get, move.new))
+        return moves["ours"]
+
+
+def runs(bench: Bench, suite: Suite, calls: int, arms: dict[str, dict[str, Any]]) -> dict[str, Runs]:
+    """An arm is the keys in which it differs from the default."""
+    makers = {f"{name} {calls}": partial(replace, OURS, max_calls=calls, **keys) for name, keys in arms.items()}
+    return dict(zip(arms, bench.runs(suite, makers).values()))
+
+
+def shadowed(bench: Bench, suite: Suite, calls: int, name: str, others: dict[str, dict[str, Any]]) -> Runs:
+    maker = partial(Shadowed, OURS.scorer, OURS.sampler, max_calls=calls, others=others)
+    return bench.runs(suite, {f"{name} {calls}": maker})[f"{name} {calls}"]
+
+
+def after(found: Runs, calls: int) -> Runs:
+    """A run does not depend on its limit, so its trace holds the shorter runs."""
+    return [each | {"gap": each["gaps_by_calls"].get(str(calls))} for each in found]
+
+
+def savings_of(found: Runs, name: str) -> Runs:
+    return [each | {"gap": each["saved"][name]} for each in found]
+
+
+def gaps(bench: Bench) -> None:
+    largest = Suite(homberger(10, (4,)), None, 3)
+    for title, suite, steps in (("Solomon", SOLOMON, (1, 10, 50)), ("Homberger 1,000", largest, (100,))):
+        found = runs(bench, suite, steps[-1], {"ours": {}})["ours"]
+        for calls in (0, *steps):
+            print(f"{title}, {calls} calls: {interval(after(found, calls))}")
+        seconds, share = (fmean(each[key] or 0.0 for each in found) for key in ("seconds", "sampler_share"))
+        print(f"{title}: {seconds / steps[-1]:.2f} s a call; the sampler's share is {share:.2f}", flush=True)
+
+
+def controls(bench: Bench) -> None:
+    """Whole runs with each control, and then each way to choose routes on the QUBOs of our own runs."""
+    suites = {"Solomon": (SOLOMON, 10), "Homberger 200": (HOMBERGER, 20)}
+    found = {
+        title: {"ours": shadowed(bench, *suite, "shadowed", CHOOSERS)} | runs(bench, *suite, CONTROLS)
+        for title, suite in suites.items()
+    }
+    found["both"] = {name: [each for arms in found.values() for each in arms[name]] for name in ("ours", *CONTROLS)}
+    for title, arms in found.items():
+        ours = arms["ours"]
+        print(f"{title}: {interval(ours)}; the sampler's share is {fmean(each['sampler_share'] for each in ours):.2f}")
+        for name in CONTROLS:
+            print(f"  {name}: {interval(arms[name])}; ours to it {ratio(ours, arms[name])}")
+        for name in ("ours", *CHOOSERS):
+            print(
+                f"  saved on the same QUBOs, {name} to exact: {ratio(savings_of(ours, name), savings_of(ours, 'exact'))}"
+            )
+        print(f"  adaptive to static: {ratio(savings_of(ours, 'ours'), savings_of(ours, 'static'))}", flush=True)
+
+
+def chip(bench: Bench) -> None:
+    keys = {"sampler": SimulatedQpuSampler(), "max_submissions": 20}
+    found = bench.runs(SOLOMON, {"chip": partial(replace, OURS, **keys)})["chip"]
+    print(f"the simulated chip: {interval(found)}")
+    for key in ("qpu_submissions", "qubo_calls", "qubos_sampled", "qubo_mean_variables", "sampler_share"):
+        print(f"  {key}: {fmean(each.get(key) or 0 for each in found):.2f}")
+    calls = max(each["qubo_calls"] for each in found)
+    alone = runs(bench, SOLOMON, calls, {"chip without": {"control": "no_qubo", "max_variables": 48}})["chip without"]
+    print(f"  the same refoldings with no QUBO: {interval(alone)}; ours to it {ratio(found, alone)}")
+
+
+def transfer(bench: Bench) -> None:
+    """Maps of kinds that the network never saw."""
+    for title in ("X", "roads"):
+        arms = {"ours": {}, "savings": CONTROLS["savings"], "successor": CONTROLS["successor"]}
+        found = runs(bench, replace(test_suites()[title], seconds=None), 10, arms)
+        print(f"{title}: {interval(found['ours'])}")
+        for name in ("savings", "successor"):
+            print(f"  {name}: {interval(found[name])}; ours to it {ratio(found['ours'], found[name])}", flush=True)
+
+
+def noise(bench: Bench) -> None:
+    """On tuning instances."""
+    levels = {SavingsScorer(): (0.1, 0.2, 0.4, 0.8), HeuristicScorer(): (0.1, 0.4), OURS.scorer: (0.5, 0.7, 1.0)}
+    for scorer, own in levels.items():
+        arms = {f"{type(scorer).__name__} {level}": {"scorer": scorer, "noise": level} for level in own}
+        for name, found in runs(bench, TUNING, 10, arms).items():
+            print(f"{name}: {interval(found)}", flush=True)
+
+
+def weights(bench: Bench) -> None:
+    """The penalty weight of each way to choose routes, on the same QUBOs of tuning instances."""
+    others = {"exact": CONTROLS["exact"]}
+    for weight in (0.05, 0.1, 0.2, 0.3, 0.5, 1, 2):
+        others[f"adaptive {weight}"] = {"penalty": PoolAdaptive(weight)}
+        others[f"static {weight}"] = {"penalty": PoolStatic(weight)}
+        others[f"static, each customer {weight}"] = {"penalty": PoolStatic(weight, grouped=False)}
+        for name in ("descent", "one_pass"):
+            others[f"{name} {weight}"] = CONTROLS[name] | {"penalty": PoolAdaptive(weight)}
+    found = shadowed(bench, TUNING, 10, "weights", others)
+    for name in sorted(others):
+        print(f"{name}: {ratio(savings_of(found, name), savings_of(found, 'exact'))}")
+
+
+if __name__ == "__main__":
+    main(__doc__, gaps, controls, chip, transfer, noise, weights, out="benchmark_refolding")
