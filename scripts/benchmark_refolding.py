@@ -13,6 +13,7 @@ from suites import Bench, Runs, Suite, homberger, interval, main, ratio, test_su
 import routefold
 from routefold.coarsening.scorers import HeuristicScorer, SavingsScorer
 from routefold.learning.scorer import load_scorer
+from routefold.problem.instance import Instance
 from routefold.qubo.pool_penalties import PoolAdaptive, PoolStatic
 from routefold.sampling.controls import OnePassSampler
 from routefold.sampling.hardware.simulated import SimulatedQpuSampler
@@ -46,7 +47,7 @@ class Shadowed(RefoldingSolver):
     others: dict[str, dict[str, Any]] = field(default_factory=dict)
     saved: Counter = field(default_factory=Counter)
 
-    def solve(self, instance: routefold.Instance, seed: int) -> Outcome:
+    def solve(self, instance: Instance, seed: int) -> Outcome:
         self.saved.clear()
         outcome = super().solve(instance, seed)
         saved = {name: self.saved[name] / instance.best_known for name in ("ours", *self.others)}

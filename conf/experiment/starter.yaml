@@ -7,19 +7,22 @@ defaults:
 
 made_for: train
 dataset:
-  count: 180
-customers: [60]
-max_calls: 2
+  count: 204
+customers: [100]
+max_calls: 1
 solver:
-  proposals: 32
+  proposals: 16
 oracle:
-  start_calls: 4
-  graphs: 6
-  judged: 12
+  start: exchange
+  exchange_calls: 25
+  graphs: 10
+  judged: 8
 training:
   rounds: 3
   epochs: 3
-  batch_size: 4
+  batch_size: 6
+  learning_rate: 1e-2
+  validation_share: 0.04
 test:
   customers: [100]
   seeds: [0]

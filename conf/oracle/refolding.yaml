@@ -12,6 +12,7 @@ oracle:
   solver: ${solver}
   start: savings    # round 0 refolds with savings or heuristic, or takes the plans of the exchange search
   start_calls: 6    # of a hand-made scorer
+  exchange_calls: 120  # of the exchange search, for each customer
   graphs: 4         # of each instance in each round, with four cuts in each
   judged: 16        # validation instances that are solved to select an epoch
   judged_calls: 2

@@ -2,8 +2,9 @@ _target_: routefold.learning.scorer.load_scorer
 network: gat
 features: ${oc.select:features,null}
 weights: null  # a scorer.safetensors or a .ckpt from `routefold train`; null takes the shipped one
-# A size that is null is that of the weights, and for a new network the paper's:
-hidden: null   # 64
+# A size that is null is that of the weights, and for a new network:
+hidden: null   # 64; on other features than the paper's, 24
 layers: null   # 2
-dropout: null  # 0.1
+dropout: null  # 0.1; on other features 0
+rivals: null   # none; on other features 3 layers in which a link hears the others at its ends
 heads: null    # 4

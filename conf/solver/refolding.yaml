@@ -18,7 +18,7 @@ solver:
   noise: null           # Gumbel noise on the scores: 0.7 on a network's log-odds, else 0.2 short legs
   max_variables: null   # routes in a QUBO, and customers in a region: 128, and 48 on a QPU
   reads: 256
-  sweeps: 1000
+  sweeps: 400
   control: null         # in the sampler's place: no_qubo, or exact
   start: null           # a solution file to start from
   time_limit: ${time_limit}

@@ -6,14 +6,15 @@ import numpy as np
 import pytest
 import torch
 
-from routefold import read
+from routefold import InputError, read
 from routefold.coarsening.exact import TO_THE_END, ExactCoarsening
 from routefold.coarsening.midpoint import MidpointCoarsening
 from routefold.coarsening.scorers import SavingsScorer
 from routefold.learning import inference
 from routefold.learning.architecture import Architecture
+from routefold.learning.feature_sets import LINKS
 from routefold.learning.network import predict
-from routefold.learning.scorer import LearnedScorer, load_scorer
+from routefold.learning.scorer import LearnedScorer, load_scorer, starting_network
 from routefold.learning.weights import NETWORKS, SHIPPED, new_network
 from tests.instances import line, random_instance
 
@@ -54,6 +55,17 @@ def test_any_size_gives_torchs_logits(architecture):
         tensor.data += 0.05 * torch.randn(tensor.shape, generator=noise)
     assert inference.shapes(architecture) == {key: tensor.shape for key, tensor in network.state_dict().items()}
     assert_as_torch(LearnedScorer(architecture.name, network))
+
+
+@pytest.mark.parametrize("name", ["sage", "gat", "gcn"])
+def test_a_head_that_hears_rivals_gives_torchs_logits(name):
+    scorer = LearnedScorer(name, starting_network(0, name, features="links"))
+    assert (scorer.weights.architecture.hidden, scorer.weights.architecture.rivals) == (24, 3)
+    for instance, pairs in graphs():
+        ours = inference.predict(scorer.weights.architecture, scorer.weights.tensors, instance, pairs, LINKS)[0]
+        assert np.abs(ours - predict(scorer.network, instance, pairs)[0]).max() < 1e-4
+    with pytest.raises(InputError, match="needs directed links"):
+        starting_network(0, name, rivals=1)
 
 
 def test_pairs_outside_the_instance_are_refused():

@@ -93,7 +93,7 @@ def test_a_qubo_that_has_room_holds_the_pools_optimum_and_the_annealer_finds_it(
     plan = filled_plan(instance, seed)
     best = cheapest_cover(plan.pool, frozenset(range(1, 15)))
     if choice := Choice.among(plan, plan.cover, 128):
-        samples = LaneSampler().sample(choice.qubo(PoolAdaptive(1.0), 1.0).bqm, num_reads=256, seed=0)
+        samples = LaneSampler().sample(choice.posed(PoolAdaptive(1.0), 1.0).bqm, num_reads=256, seed=0)
         move, exact = choice.best_move(samples.record.sample), choice.exact_move()
         assert plan.pool.cost(move.new) - plan.pool.cost(move.old) == pytest.approx(
             plan.pool.cost(exact.new) - plan.pool.cost(exact.old)
@@ -106,7 +106,7 @@ def test_the_adaptive_weight_follows_the_pool_and_the_static_one_does_not():
     def lightest(penalty, seed):
         plan = filled_plan(FORTY, seed)
         choice = Choice.among(plan, plan.cover, 64)
-        return min(choice.qubo(penalty, 10.0).bqm.quadratic.values()) / 2, choice.gap
+        return min(choice.posed(penalty, 10.0).bqm.quadratic.values()) / 2, choice.gap
 
     (first, first_gap), (second, second_gap) = (lightest(PoolAdaptive(0.5), seed) for seed in (0, 1))
     assert first != second and (first, second) == pytest.approx((first_gap / 2, second_gap / 2))

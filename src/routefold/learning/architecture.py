@@ -7,7 +7,8 @@ from routefold.errors import InputError, require_choice, require_number, require
 
 STOPPING_DEPTHS = (0.7, 0.5, 0.35, 0.2)
 
-_PAPERS = {"hidden": 64, "layers": 2, "dropout": 0.1}
+_PAPERS = {"hidden": 64, "layers": 2, "dropout": 0.1, "rivals": None}
+ON_OTHER_FEATURES = {"hidden": 24, "dropout": 0.0, "rivals": 3}  # for a new network with one of the paper's trunks
 DEFAULTS: dict[str, dict[str, Any]] = {
     "sage": _PAPERS,
     "gat": {**_PAPERS, "heads": 4},
@@ -26,6 +27,7 @@ class Architecture:
     heads: int | None = None
     conv: str | None = None  # a convolution of torch_geometric.nn
     conv_args: dict[str, Any] | None = None
+    rivals: int | None = None  # layers of the head in which a link hears the others at its two ends
 
     def __post_init__(self) -> None:
         require_whole("scorer.hidden", self.hidden)
@@ -33,6 +35,8 @@ class Architecture:
         require_number("scorer.dropout", self.dropout, most=1.0)
         if self.heads is not None:
             require_whole("scorer.heads", self.heads)
+        if self.rivals is not None:
+            require_whole("scorer.rivals", self.rivals, least=0)
         if not isinstance(self.conv, str | None):
             raise InputError(f"scorer.conv must be the name of a convolution, not {self.conv!r}")
         if not isinstance(self.conv_args, dict | None):

@@ -25,7 +25,6 @@ from routefold.solvers.refolding.cuts import Cutter, cut_sizes
 from routefold.solvers.refolding.solver import RefoldingSolver
 
 _STARTS: dict[str, Scorer] = {"savings": SavingsScorer(), "heuristic": HeuristicScorer(), "exchange": SavingsScorer()}
-_EXCHANGE_CALLS = 120  # for each customer
 _CUTS_A_GRAPH = 4
 _CUT_SIZES = 8, 64
 _LATER_LEVELS = 0.45  # the share of cuts that are partly folded again, as the network meets them at later levels
@@ -42,6 +41,7 @@ class RefoldingOracle:
     solver: RefoldingSolver
     start: str = "savings"
     start_calls: int = 6  # of a hand-made scorer in round 0
+    exchange_calls: int = 120  # of the exchange search in round 0, for each customer
     graphs: int = 4  # of each instance in each round, with four cuts in each
     judged: int = 16  # validation instances that are solved to select an epoch
     judged_calls: int = 2
@@ -50,7 +50,7 @@ class RefoldingOracle:
 
     def __post_init__(self) -> None:
         require_choice("oracle.start", self.start, _STARTS)
-        for name in ("start_calls", "graphs", "judged", "judged_calls"):
+        for name in ("start_calls", "exchange_calls", "graphs", "judged", "judged_calls"):
             require_whole(f"oracle.{name}", getattr(self, name))
         if self.solver.time_limit or self.solver.max_calls is None or self.solver.start:
             raise InputError("in training, the solver's budget is max_calls, and it has no start")
@@ -61,7 +61,7 @@ class RefoldingOracle:
         instance = replace(instance, vehicles=None)
         solver: Any = replace(self.solver, scorer=scorer or _STARTS[self.start], start=_routes(history))
         if scorer is None and self.start == "exchange":
-            calls = _EXCHANGE_CALLS * instance.customers
+            calls = self.exchange_calls * instance.customers
             solver = MultilevelSolver(solver.scorer, LaneSampler(), sweeps=4, max_calls=calls)
         elif scorer is None:
             solver = replace(solver, max_calls=self.start_calls, noise=None)

@@ -14,8 +14,8 @@ from routefold.coarsening.exact import ExactCoarsening
 from routefold.coarsening.scorer import Setting
 from routefold.errors import InputError, require_number
 from routefold.learning import inference
-from routefold.learning.architecture import STOPPING_DEPTHS, Architecture, given
-from routefold.learning.feature_sets import Features, chosen, for_weights, name_of, record_of
+from routefold.learning.architecture import DEFAULTS, ON_OTHER_FEATURES, STOPPING_DEPTHS, Architecture, given
+from routefold.learning.feature_sets import Features, PaperFeatures, chosen, for_weights, name_of, record_of
 from routefold.learning.recipes import arguments_of, remake, same_class
 from routefold.learning.weights import NETWORKS, SHIPPED, TRUNKS, Weights, identify, new_network, read_weights
 from routefold.problem.instance import Instance
@@ -102,6 +102,7 @@ def load_scorer(
     heads: int | None = None,
     conv: str | None = None,
     conv_args: dict[str, Any] | None = None,
+    rivals: int | None = None,
     features: Features | str | partial[Features] | None = None,
 ) -> LearnedScorer:
     """Without `weights`, the ones shipped in the package.
@@ -112,9 +113,8 @@ def load_scorer(
     arguments that the file records: by a partial of their class, or by that class if it has been imported.
     """
     require_number("scorer.tolerance", tolerance)
-    sizes = given(
-        {"hidden": hidden, "layers": layers, "dropout": dropout, "heads": heads, "conv": conv, "conv_args": conv_args}
-    )
+    sizes = given({"hidden": hidden, "layers": layers, "dropout": dropout, "heads": heads, "rivals": rivals})
+    sizes |= given({"conv": conv, "conv_args": conv_args})
     shipped = network if weights is None and isinstance(network, str) else None
     if isinstance(network, str):
         Architecture.named(network := TRUNKS.get(network, network), **sizes)
@@ -165,7 +165,10 @@ def starting_network(
         return network if features is None else _on_features(network, chosen(features))
     architecture = Architecture.named(TRUNKS.get(network, network), **sizes)
     if weights is None:
-        return new_network(architecture, seed, None if features is None else chosen(features))
+        features = None if features is None else chosen(features)
+        if "rivals" in DEFAULTS[architecture.name] and not isinstance(features, PaperFeatures | None):
+            architecture = replace(architecture, **ON_OTHER_FEATURES | given(sizes))
+        return new_network(architecture, seed, features)
     dropout = given({"dropout": sizes.pop("dropout", None)})
     stored = load_scorer(network, weights, features=features, **sizes).weights
     assert stored.architecture is not None

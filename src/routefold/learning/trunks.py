@@ -6,6 +6,7 @@ from torch import nn
 from torch_geometric.data import Data
 from torch_geometric.nn import GATConv, GCNConv, SAGEConv
 
+from routefold.errors import InputError
 from routefold.learning.architecture import Architecture
 from routefold.learning.convolutions import NamedConvolution
 from routefold.learning.feature_sets import PAPER, Features, PaperFeatures, tables, widths
@@ -17,7 +18,7 @@ class MergeNetwork(Network):
     """For the paper's trunks, `inference.merge` computes the same without torch, and changes with it.
 
     On the paper's features it has the paper's head, to which a pair's two nodes are alike. On any others the head
-    knows which comes first.
+    knows which comes first, and each link hears its rivals: the other links from its first node and into its second.
     """
 
     def __init__(self, architecture: Architecture, features: Features = PAPER) -> None:
@@ -28,6 +29,9 @@ class MergeNetwork(Network):
         self.encoder = nn.Linear(of_nodes, width)
         self.convolutions = nn.ModuleList(_convolution(architecture, of_pairs) for _ in range(architecture.layers))
         self.head = nn.Sequential(nn.Linear(2 * width + of_pairs, width), nn.ReLU(), nn.Linear(width, 1))
+        if architecture.rivals and type(features) is PaperFeatures:
+            raise InputError("scorer.rivals needs directed links, which features=paper lacks; add features=links")
+        self.rivals = nn.ModuleList(_Rivals(width) for _ in range(architecture.rivals or 0))
 
     def graph(self, instance: Instance, pairs: np.ndarray) -> Data:
         """Convolutions that take edge features get those of each edge as a pair."""
@@ -52,7 +56,23 @@ class MergeNetwork(Network):
         hidden = nn.functional.linear(graph.pair_features, weight[:, 2 * width :], self.head.get_parameter("0.bias"))
         for ends, of_node in zip(graph.pair_index, weight[:, : 2 * width].chunk(2, dim=1)):
             hidden = hidden.add_(nn.functional.linear(state, of_node).index_select(0, ends))
-        return self.head[2](hidden.relu_())[:, 0]
+        hidden = hidden.relu_()
+        for rivals in self.rivals:
+            hidden = rivals(hidden, graph.pair_index, len(state))
+        return self.head[2](hidden)[:, 0]
+
+
+class _Rivals(nn.Module):
+    def __init__(self, width: int) -> None:
+        super().__init__()
+        self.own, self.ends = nn.Linear(width, width), nn.Linear(2 * width, 2 * width, bias=False)
+
+    def forward(self, links: torch.Tensor, pairs: torch.Tensor, nodes: int) -> torch.Tensor:
+        sums = [links.new_zeros(nodes, links.shape[1]).index_add_(0, ends, links) for ends in pairs]
+        heard = self.own(links)
+        for ends, said in zip(pairs, self.ends(torch.cat(sums, 1).log1p()).chunk(2, dim=1)):
+            heard = heard.add_(said.index_select(0, ends))
+        return links + heard.relu_()
 
 
 def _convolution(architecture: Architecture, edge_width: int) -> nn.Module:

@@ -18,10 +18,12 @@ def shapes(architecture: Architecture, of_nodes: int, of_pairs: int) -> Shapes:
         "gcn": projected,
         "gat": projected | dict.fromkeys(("att_src", "att_dst"), (1, heads, width)),
     }[architecture.name]
+    rivals = linear_shapes("own", width, width) | {"ends.weight": (2 * width, 2 * width)}
     return {
         **linear_shapes("encoder", of_nodes, width),
         **{f"convolutions.{k}.{key}": shape for k in range(architecture.layers) for key, shape in convolution.items()},
         **perceptron_shapes("head", 2 * width + of_pairs, width, 1),
+        **{f"rivals.{k}.{key}": shape for k in range(architecture.rivals or 0) for key, shape in rivals.items()},
     }
 
 
@@ -36,8 +38,9 @@ def predict(
     state = layers.linear("encoder", node_features, relu=True)
     for number in range(architecture.layers):
         state = np.maximum(convolve(layers.within(f"convolutions.{number}"), state, sources, targets), 0)
-    head = _papers_head if type(features) is PaperFeatures else _directed_head
-    return head(layers, state, pairs, pair_features), None
+    if type(features) is PaperFeatures:
+        return _papers_head(layers, state, pairs, pair_features), None
+    return _directed_head(layers, state, pairs, pair_features, architecture.rivals or 0), None
 
 
 def _papers_head(layers: Layers, state: np.ndarray, pairs: np.ndarray, pair_features: np.ndarray) -> np.ndarray:
@@ -49,15 +52,19 @@ def _papers_head(layers: Layers, state: np.ndarray, pairs: np.ndarray, pair_feat
     return logits
 
 
-def _directed_head(layers: Layers, state: np.ndarray, pairs: np.ndarray, pair_features: np.ndarray) -> np.ndarray:
+def _directed_head(
+    layers: Layers, state: np.ndarray, pairs: np.ndarray, pair_features: np.ndarray, rivals: int
+) -> np.ndarray:
     weight, width = layers["head.0.weight"].T, state.shape[1]
     as_ends = np.stack([state @ weight[:width] + layers["head.0.bias"], state @ weight[width : 2 * width]], axis=1)
-    logits, ends = np.empty(len(pairs), np.float32), np.array(pairs, np.uint32, order="C")
-    for block in blocks(len(pairs)):
-        hidden = pair_features[block] @ weight[2 * width :]
-        hear_ends(hidden, as_ends, ends[block])
-        logits[block] = hidden @ layers["head.2.weight"][0]
-    return logits + layers["head.2.bias"]
+    links, ends = pair_features @ weight[2 * width :], np.array(pairs, np.uint32, order="C")
+    hear_ends(links, as_ends, ends)
+    for layer in (layers.within(f"rivals.{number}") for number in range(rivals)):
+        said = layer.product("ends", np.log1p(_sums_at_ends(links, ends, len(state)))).reshape(as_ends.shape)
+        heard = layer.linear("own", links)
+        hear_ends(heard, said, ends)
+        links += heard
+    return layers.linear("head.2", links)[:, 0]
 
 
 def _sage(layer: Layers, state: np.ndarray, sources: np.ndarray, targets: np.ndarray) -> np.ndarray:
@@ -92,3 +99,15 @@ def _gather(state: np.ndarray, sources: np.ndarray, targets: np.ndarray, weights
         for column in range(state.shape[1]):
             sums[target, column] += weight * state[source, column]
     return sums
+
+
+@compiled
+def _sums_at_ends(links: np.ndarray, ends: np.ndarray, nodes: int) -> np.ndarray:
+    """For each node, the sum of the links that leave it, and beside that of those that enter it."""
+    sums = np.zeros((nodes, 2, links.shape[1]), np.float32)
+    for link in range(len(links)):
+        first, second = ends[link, 0], ends[link, 1]
+        for column in range(links.shape[1]):
+            sums[first, 0, column] += links[link, column]
+            sums[second, 1, column] += links[link, column]
+    return sums.reshape(nodes, -1)

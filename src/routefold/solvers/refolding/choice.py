@@ -1,17 +1,25 @@
 """Which of the pool's routes make up one set-partitioning QUBO, and what its samples mean."""
 
 from dataclasses import dataclass
+from typing import Any, NamedTuple
 
+import dimod
 import numpy as np
 
 from routefold.qubo.covers import Route, best_cover, completable, incidence, reduced_costs
 from routefold.qubo.pool_penalties import PoolPenalty
-from routefold.qubo.set_partition import PoolQubo, cover_qubo
+from routefold.qubo.set_partition import cover_qubo
 from routefold.solvers.pool import Cover
 from routefold.solvers.refolding.plan import Move, Plan
 
 _KEPT_ROUTES = 1200  # of those within a region, by reduced cost
 _LEAST_GAP = 1e-7  # as a share of the cost, under which nothing is left to save
+_BETAS = 0.6, 5.0  # times the weight: from where covers begin to form, to where none can be left
+
+
+class Posed(NamedTuple):
+    bqm: dimod.BinaryQuadraticModel
+    hints: dict[str, Any]  # for the samplers that take them
 
 
 @dataclass(frozen=True)
@@ -53,8 +61,13 @@ class Choice:
     def is_settled(self) -> bool:
         return self.gap <= _LEAST_GAP * self.costs[: len(self.today)].sum()
 
-    def qubo(self, penalty: PoolPenalty, unit: float) -> PoolQubo:
-        return cover_qubo(self.routes, self.reduced, penalty.cover_weight(self.gap, unit), penalty.grouped)
+    def posed(self, penalty: PoolPenalty, unit: float) -> Posed:
+        weight = penalty.cover_weight(self.gap, unit)
+        hints = {
+            "incumbent": dict.fromkeys(range(len(self.today)), 1),
+            "beta_range": [beta / weight for beta in _BETAS],
+        }
+        return Posed(cover_qubo(self.routes, self.reduced, weight, penalty.grouped).bqm, hints)
 
     def best_move(self, samples: np.ndarray) -> Move:
         """To the cheapest sample that serves each customer once, within the fleet. Nothing is repaired."""

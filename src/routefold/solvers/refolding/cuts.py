@@ -5,8 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from routefold.jit import compiled
 from routefold.problem.instance import DEPOT, Instance
 from routefold.problem.tours import to_tour
+from routefold.problem.travel import Travel, leg
 
 
 class Cut(NamedTuple):
@@ -19,16 +21,10 @@ class Cutter:
 
     def __init__(self, instance: Instance, routes: Sequence[Sequence[int]]) -> None:
         self._instance, self._tour = instance, to_tour(routes)
-        self._route = np.cumsum(self._tour == DEPOT) - (self._tour == DEPOT)  # of each place in the tour
 
     def around(self, centre: int, size: int) -> Cut:
-        is_free = np.zeros(self._instance.nodes, np.bool_)
-        is_free[nearest_to(self._instance, centre, size)] = True
-        routes = np.unique(self._route[is_free[self._tour]])
-        tour = self._tour[np.isin(self._route, routes, kind="table")]
-        is_link = (tour[:-1] != DEPOT) & (tour[1:] != DEPOT)
-        cuts = np.flatnonzero(is_link & (is_free[tour[:-1]] | is_free[tour[1:]]))
-        return Cut(routes.tolist(), np.insert(tour, cuts + 1, DEPOT))
+        routes, runs = _cut(self._tour, nearest_to(self._instance, centre, size))
+        return Cut(routes.tolist(), runs)
 
 
 def cut_sizes(least: int, most: int, count: int, rng: np.random.Generator) -> list[int]:
@@ -38,8 +34,35 @@ def cut_sizes(least: int, most: int, count: int, rng: np.random.Generator) -> li
 
 def nearest_to(instance: Instance, centre: int, count: int) -> np.ndarray:
     """The nearest first, which is the centre itself."""
-    customers = np.arange(1, instance.nodes)
-    away = np.minimum(instance.cost.between(centre, customers), instance.cost.between(customers, centre))
-    away[centre - 1] = -1.0
-    nearest = np.argpartition(away, min(count, len(away)) - 1)[:count]
-    return customers[nearest[np.lexsort((nearest, away[nearest]))]]
+    away = _distances(instance.cost, centre, instance.nodes)
+    nearest = np.flatnonzero(away <= np.partition(away, min(count, len(away)) - 1)[min(count, len(away)) - 1])
+    return 1 + nearest[np.argsort(away[nearest], kind="stable")[:count]]
+
+
+@compiled
+def _distances(cost: Travel, centre: int, nodes: int) -> np.ndarray:
+    """Of each customer, by the shorter direction."""
+    away = np.empty(nodes - 1)
+    for customer in range(1, nodes):
+        away[customer - 1] = (
+            -1.0 if customer == centre else min(leg(cost, centre, customer), leg(cost, customer, centre))
+        )
+    return away
+
+
+@compiled
+def _cut(tour: np.ndarray, freed: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    is_free, is_opened = np.zeros(len(tour), np.bool_), np.zeros(len(tour), np.bool_)
+    for customer in freed:
+        is_free[customer] = True
+    runs, length, start, route = np.zeros(2 * len(tour), np.int64), 0, 0, 0
+    for place in range(len(tour)):
+        if tour[place] == DEPOT:
+            length = length if is_opened[route] else start
+            start, route = length, route + 1
+            continue
+        is_opened[route] |= is_free[tour[place]]
+        is_last = tour[place + 1] == DEPOT or is_free[tour[place]] or is_free[tour[place + 1]]
+        runs[length], runs[length + 1] = tour[place], DEPOT
+        length += 1 + is_last
+    return np.flatnonzero(is_opened), runs[:length]

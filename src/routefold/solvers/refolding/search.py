@@ -16,7 +16,7 @@ from routefold.solvers.refolding.cuts import Cut, Cutter, cut_sizes, nearest_to
 from routefold.solvers.refolding.plan import Move, Plan
 
 _HOTTEST = 8.0
-_WAVES = 8  # in a call
+_WAVES, _WAVES_WHILE_FALLING, _FALLING = 4, 8, 0.01  # in a call, and after one that saved this share
 _CUT_SIZES = 10, 80
 _KICK_SIZES, _KICK_NOISE, _MENDING_SIZES = (30, 60), 2.0, (10, 30)
 _POOL_ROUTES, _POOL_ROUTES_A_CUSTOMER = 3000, 15  # beyond which the oldest are forgotten
@@ -56,14 +56,16 @@ class Search:
 
     def refold(self, region: np.ndarray, proposals: int, has_time: Callable[[], bool]) -> None:
         """After a call that gained nothing, a worse plan is refolded instead, whose routes are new to the pool."""
-        is_stalled, self._last_cost = isclose(self.plan.cost, self._last_cost), self.plan.cost
+        cost, before, self._last_cost = self.plan.cost, self._last_cost, self.plan.cost
+        is_stalled, waves = isclose(cost, before), _WAVES_WHILE_FALLING if cost < (1 - _FALLING) * before else _WAVES
         self._heat = min(_HOTTEST, self._heat * (1 + is_stalled)) if self.plan.cost_within_fleet is None else 1.0
         if is_stalled and proposals > 1:
             kicked = self._kicked(int(region[0]))
-            self._improve(kicked, region[: _KICK_SIZES[1]], proposals - 1, _MENDING_SIZES, has_time)
+            mending = self._waves(region[: _KICK_SIZES[1]], proposals - 1, _WAVES_WHILE_FALLING)
+            self._improve(kicked, mending, _MENDING_SIZES, has_time)
             self.plan.apply([Move.between(self.plan.cover, kicked.cover)])
         else:
-            self._improve(self.plan, region, proposals, _CUT_SIZES, has_time)
+            self._improve(self.plan, self._waves(region, proposals, waves), _CUT_SIZES, has_time)
         self._forget()
 
     def _kicked(self, centre: int) -> Plan:
@@ -72,12 +74,14 @@ class Search:
         (folded,) = self._refold([cut], _KICK_NOISE)
         return Plan(self.plan.pool, [route for number, route in enumerate(routes) if number not in cut.routes] + folded)
 
+    def _waves(self, region: np.ndarray, proposals: int, count: int) -> list[np.ndarray]:
+        """The centres of the cuts. Each wave builds on the improvements of those before it, but costs time."""
+        return np.array_split(np.resize(self._rng.permutation(region), proposals), min(count, proposals))
+
     def _improve(
-        self, plan: Plan, region: np.ndarray, proposals: int, sizes: tuple[int, int], has_time: Callable[[], bool]
+        self, plan: Plan, waves: list[np.ndarray], sizes: tuple[int, int], has_time: Callable[[], bool]
     ) -> None:
-        """In waves, so that each builds on the improvements of those before it."""
-        centres = np.resize(self._rng.permutation(region), proposals)
-        for wave in np.array_split(centres, min(_WAVES, proposals)):
+        for wave in waves:
             if not has_time():
                 return
             cutter = Cutter(self.instance, plan.routes)

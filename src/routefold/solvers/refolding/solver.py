@@ -20,7 +20,7 @@ from routefold.sampling.usage import QpuUsage
 from routefold.sampling.waiting import Wait
 from routefold.solvers.multilevel.first_plan import Start, given_plan
 from routefold.solvers.refolding.batch import Refolder, short_leg
-from routefold.solvers.refolding.choice import Choice
+from routefold.solvers.refolding.choice import Choice, Posed
 from routefold.solvers.refolding.plan import Move
 from routefold.solvers.refolding.search import Search, with_depot_roads
 from routefold.solvers.solver import DEFAULT_SECONDS, Outcome, Progress, thinned
@@ -57,7 +57,7 @@ class RefoldingSolver:
     noise: float | None = None  # None is tuned for probabilities, or for other scores
     max_variables: int | None = None  # None is 128, and 48 on a QPU
     reads: int = 256
-    sweeps: int = 1000
+    sweeps: int = 400
     control: str | None = None  # in the sampler's place: "no_qubo" or "exact"
     start: Start | None = None  # routes, or a solution file
     time_limit: float | None = None
@@ -139,26 +139,21 @@ class RefoldingSolver:
         if self.control == "exact":
             moves = [choice.exact_move() for choice in choices]
         else:
-            bqms = [choice.qubo(self.penalty, unit).bqm for choice in choices]
+            posed = [choice.posed(self.penalty, unit) for choice in choices]
             moves = []
-            for choice, bqm, samples in zip(choices, bqms, self._sample(choices, bqms, tally.wait, rng)):
+            for choice, (bqm, _), samples in zip(choices, posed, self._sample(posed, tally.wait, rng)):
                 tally.usage.add(samples)
                 moves.append(choice.best_move(columns(samples, bqm)))
         tally.sizes += [len(choice.routes) for choice in choices]
         return moves
 
-    def _sample(
-        self, choices: list[Choice], bqms: list[dimod.BinaryQuadraticModel], wait: Wait, rng: np.random.Generator
-    ) -> list[dimod.SampleSet]:
+    def _sample(self, posed: list[Posed], wait: Wait, rng: np.random.Generator) -> list[dimod.SampleSet]:
         offered = {"num_reads": self.reads, "num_sweeps": self.sweeps, "num_threads": 1}
         offered["seed"] = int(rng.integers(2**31))
-        if is_chip(self.sampler):
-            return self.sampler.sample_together(bqms, **arguments(self.sampler, offered, {})) if bqms else []
-        options = (offered | {"incumbent": dict.fromkeys(range(len(each.today)), 1)} for each in choices)
-        return [
-            wait.answer(self.sampler.sample(bqm, **arguments(self.sampler, each, {})))
-            for bqm, each in zip(bqms, options)
-        ]
+        if is_chip(self.sampler) and posed:
+            return self.sampler.sample_together([bqm for bqm, _ in posed], **arguments(self.sampler, offered, {}))
+        answers = [self.sampler.sample(bqm, **arguments(self.sampler, offered | hints, {})) for bqm, hints in posed]
+        return list(map(wait.answer, answers))
 
     def _dry_run_note(self) -> str:
         if self.max_submissions is not None:
