@@ -136,8 +136,8 @@ def transfer(bench: Bench) -> None:
 
 
 def noise(bench: Bench) -> None:
-    """On tuning instances."""
-    levels = {SavingsScorer(): (0.1, 0.2, 0.4, 0.8), HeuristicScorer(): (0.1, 0.4), OURS.scorer: (0.5, 0.7, 1.0)}
+    """Of the hand-made scorers, on tuning instances."""
+    levels = {SavingsScorer(): (0.1, 0.2, 0.4), HeuristicScorer(): (0.2,)}
     for scorer, own in levels.items():
         arms = {f"{type(scorer).__name__} {level}": {"scorer": scorer, "noise": level} for level in own}
         for name, found in runs(bench, TUNING, 10, arms).items():

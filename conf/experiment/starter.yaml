@@ -7,14 +7,12 @@ defaults:
 
 made_for: train
 dataset:
-  count: 204
-customers: [100]
-max_calls: 1
+  count: 180
+customers: [60]
 solver:
-  proposals: 16
+  proposals: 32
 oracle:
-  start: exchange
-  exchange_calls: 25
+  start_calls: 3
   graphs: 10
   judged: 8
 training:

@@ -60,7 +60,7 @@ def _directed_head(
     links, ends = pair_features @ weight[2 * width :], np.array(pairs, np.uint32, order="C")
     hear_ends(links, as_ends, ends)
     for layer in (layers.within(f"rivals.{number}") for number in range(rivals)):
-        said = layer.product("ends", np.log1p(_sums_at_ends(links, ends, len(state)))).reshape(as_ends.shape)
+        said = layer.product("ends", np.log(1 + _sums_at_ends(links, ends, len(state)))).reshape(as_ends.shape)
         heard = layer.linear("own", links)
         hear_ends(heard, said, ends)
         links += heard

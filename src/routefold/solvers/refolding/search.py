@@ -57,7 +57,9 @@ class Search:
     def refold(self, region: np.ndarray, proposals: int, has_time: Callable[[], bool]) -> None:
         """After a call that gained nothing, a worse plan is refolded instead, whose routes are new to the pool."""
         cost, before, self._last_cost = self.plan.cost, self._last_cost, self.plan.cost
-        is_stalled, waves = isclose(cost, before), _WAVES_WHILE_FALLING if cost < (1 - _FALLING) * before else _WAVES
+        is_stalled, regions = isclose(cost, before), self.instance.customers / len(region)
+        is_falling = cost < (1 - _FALLING / regions**2) * before
+        waves = round(_WAVES_WHILE_FALLING * regions**0.5) if is_falling else _WAVES
         self._heat = min(_HOTTEST, self._heat * (1 + is_stalled)) if self.plan.cost_within_fleet is None else 1.0
         if is_stalled and proposals > 1:
             kicked = self._kicked(int(region[0]))
