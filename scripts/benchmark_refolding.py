@@ -26,18 +26,15 @@ OURS = RefoldingSolver(load_scorer("refolder"), routefold.LaneSampler())
 SOLOMON, HOMBERGER = (replace(test_suites()[name], seconds=None) for name in ("Solomon", "Homberger 200"))
 _FREE = "C103 R103 R107 R110 RC103 RC107 R203 R207 R211 RC203 RC207 C1_2_3 R1_2_3 R2_2_3 RC1_2_3 RC2_2_7"
 TUNING = Suite(_FREE.split(), None)
-CONTROLS = {
-    "no_qubo": {"control": "no_qubo"},
+SAVINGS, SUCCESSOR = {"scorer": SavingsScorer()}, {"scorer": load_scorer("successor")}
+CHOOSERS: dict[str, dict[str, Any]] = {
+    "exact": {"control": "exact"},
+    "static": {"penalty": PoolStatic()},
+    "static, each customer": {"penalty": PoolStatic(grouped=False)},
     "descent": {"sampler": SteepestDescentSolver()},
     "one_pass": {"sampler": OnePassSampler()},
-    "static": {"penalty": PoolStatic()},
-    "exact": {"control": "exact"},
-    "savings": {"scorer": SavingsScorer()},
-    "successor": {"scorer": load_scorer("successor")},
 }
-CHOOSERS = {name: CONTROLS[name] for name in ("exact", "static", "descent", "one_pass")} | {
-    "static, each customer": {"penalty": PoolStatic(grouped=False)}
-}
+COMPARED = {"Solomon": (SOLOMON, 10), "Homberger 200": (HOMBERGER, 20)}
 
 
 @dataclass(frozen=True)
@@ -94,24 +91,36 @@ def gaps(bench: Bench) -> None:
         print(f"{title}: {seconds / steps[-1]:.2f} s a call; the sampler's share is {share:.2f}", flush=True)
 
 
+def study(bench: Bench, folder: str, calls: int, *keys: str) -> dict[str, Runs]:
+    """Each method's runs in experiment=refolding."""
+    fixed = "experiment=refolding", "logger=none", f"workers={bench.workers}"
+    routefold.evaluate(*fixed, *keys, out=bench.out / folder)
+    rows = routefold.load_results(bench.out / folder).query(f"qubo_calls == {calls}")
+    rows = rows.assign(name=rows.instance, gap=rows.best_known_gap.where(rows.feasible, np.inf))
+    return {method: own.sort_values("name").to_dict("records") for method, own in rows.groupby("method")}
+
+
 def controls(bench: Bench) -> None:
-    """Whole runs with each control, and then each way to choose routes on the QUBOs of our own runs."""
-    suites = {"Solomon": (SOLOMON, 10), "Homberger 200": (HOMBERGER, 20)}
-    found = {
-        title: {"ours": shadowed(bench, *suite, "shadowed", CHOOSERS)} | runs(bench, *suite, CONTROLS)
-        for title, suite in suites.items()
-    }
-    found["both"] = {name: [each for arms in found.values() for each in arms[name]] for name in ("ours", *CONTROLS)}
-    for title, arms in found.items():
-        ours = arms["ours"]
+    larger = f"dataset=homberger dataset.names=[{','.join(HOMBERGER.names)}] max_calls=20".split()
+    first = study(bench, "solomon", 10)
+    second = study(bench, "homberger", 20, *larger, "method=lanes,no_qubo,descent,one_pass,savings")
+    both = {method: first[method] + second[method] for method in second}
+    for title, arms in zip((*COMPARED, "both"), (first, second, both)):
+        ours = arms.pop("lanes")
         print(f"{title}: {interval(ours)}; the sampler's share is {fmean(each['sampler_share'] for each in ours):.2f}")
-        for name in CONTROLS:
-            print(f"  {name}: {interval(arms[name])}; ours to it {ratio(ours, arms[name])}")
-        for name in ("ours", *CHOOSERS):
-            print(
-                f"  saved on the same QUBOs, {name} to exact: {ratio(savings_of(ours, name), savings_of(ours, 'exact'))}"
-            )
-        print(f"  adaptive to static: {ratio(savings_of(ours, 'ours'), savings_of(ours, 'static'))}", flush=True)
+        for method, found in arms.items():
+            print(f"  {method}: {interval(found)}; ours to it {ratio(ours, found)}", flush=True)
+
+
+def qubos(bench: Bench) -> None:
+    """What each way to choose routes saves on the QUBOs of our own runs."""
+    by_suite = {title: shadowed(bench, *suite, "shadowed", CHOOSERS) for title, suite in COMPARED.items()}
+    for title, found in (by_suite | {"both": [each for own in by_suite.values() for each in own]}).items():
+        exact, ours = savings_of(found, "exact"), savings_of(found, "ours")
+        print(f"{title}, {sum(each['qubos_sampled'] for each in found)} QUBOs: exact {interval(exact)}")
+        for name in ("ours", *list(CHOOSERS)[1:]):
+            print(f"  {name} to exact: {ratio(savings_of(found, name), exact)}")
+        print(f"  adaptive to static: {ratio(ours, savings_of(found, 'static'))}", flush=True)
 
 
 def chip(bench: Bench) -> None:
@@ -121,18 +130,19 @@ def chip(bench: Bench) -> None:
     for key in ("qpu_submissions", "qubo_calls", "qubos_sampled", "qubo_mean_variables", "sampler_share"):
         print(f"  {key}: {fmean(each.get(key) or 0 for each in found):.2f}")
     calls = max(each["qubo_calls"] for each in found)
-    alone = runs(bench, SOLOMON, calls, {"chip without": {"control": "no_qubo", "max_variables": 48}})["chip without"]
-    print(f"  the same refoldings with no QUBO: {interval(alone)}; ours to it {ratio(found, alone)}")
+    alone = runs(bench, replace(SOLOMON, seeds=1), calls, {"chip without": {"control": "no_qubo", "max_variables": 48}})["chip without"]
+    print(f"  as many refoldings with no QUBO, one seed: {interval(alone)}; ours to it {ratio(found, alone)}")
 
 
-def transfer(bench: Bench) -> None:
-    """Maps of kinds that the network never saw."""
+def networks(bench: Bench) -> None:
+    """Beside the exchange search's network, and on kinds of maps that ours never saw."""
+    ours = after(runs(bench, SOLOMON, 50, {"ours": {}})["ours"], 10)
+    other = runs(bench, SOLOMON, 10, {"successor": SUCCESSOR})["successor"]
+    print(f"Solomon: {interval(ours)}; successor {interval(other)}; ours to it {ratio(ours, other)}", flush=True)
     for title in ("X", "roads"):
-        arms = {"ours": {}, "savings": CONTROLS["savings"], "successor": CONTROLS["successor"]}
-        found = runs(bench, replace(test_suites()[title], seconds=None), 10, arms)
-        print(f"{title}: {interval(found['ours'])}")
-        for name in ("savings", "successor"):
-            print(f"  {name}: {interval(found[name])}; ours to it {ratio(found['ours'], found[name])}", flush=True)
+        suite = replace(test_suites()[title], seconds=None)
+        ours, other = runs(bench, suite, 10, {"ours": {}, "savings": SAVINGS}).values()
+        print(f"{title}: {interval(ours)}; savings {interval(other)}; ours to it {ratio(ours, other)}", flush=True)
 
 
 def noise(bench: Bench) -> None:
@@ -146,17 +156,17 @@ def noise(bench: Bench) -> None:
 
 def weights(bench: Bench) -> None:
     """The penalty weight of each way to choose routes, on the same QUBOs of tuning instances."""
-    others = {"exact": CONTROLS["exact"]}
-    for weight in (0.05, 0.1, 0.2, 0.3, 0.5, 1, 2):
+    others = {"exact": CHOOSERS["exact"]}
+    for weight in (0.03, 0.1, 0.3, 1, 3):
         others[f"adaptive {weight}"] = {"penalty": PoolAdaptive(weight)}
         others[f"static {weight}"] = {"penalty": PoolStatic(weight)}
         others[f"static, each customer {weight}"] = {"penalty": PoolStatic(weight, grouped=False)}
         for name in ("descent", "one_pass"):
-            others[f"{name} {weight}"] = CONTROLS[name] | {"penalty": PoolAdaptive(weight)}
+            others[f"{name} {weight}"] = CHOOSERS[name] | {"penalty": PoolAdaptive(weight)}
     found = shadowed(bench, TUNING, 10, "weights", others)
     for name in sorted(others):
         print(f"{name}: {ratio(savings_of(found, name), savings_of(found, 'exact'))}")
 
 
 if __name__ == "__main__":
-    main(__doc__, gaps, controls, chip, transfer, noise, weights, out="benchmark_refolding")
+    main(__doc__, gaps, controls, qubos, chip, networks, noise, weights, out="benchmark_refolding")

@@ -5,7 +5,7 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from benchmark_refolding import CONTROLS, SOLOMON, runs
+from benchmark_refolding import SAVINGS, SOLOMON, runs
 from suites import Bench, Suite, interval, main, names_of, ratio
 
 from routefold.data.datasets import Solomon
@@ -28,7 +28,7 @@ def test(bench: Bench, suite: Suite, folder: Path, name: str = "scorer") -> None
     weights = next(folder.rglob(f"{name}.safetensors"))
     seconds = weights.stat().st_mtime - min(path.stat().st_mtime for path in folder.rglob("*"))
     arms: dict[str, Any] = {f"{folder.name} {name}": {"scorer": load_scorer(weights=weights)}}
-    ours, savings = runs(bench, suite, 10, arms | {"savings": CONTROLS["savings"]}).values()
+    ours, savings = runs(bench, suite, 10, arms | {"savings": SAVINGS}).values()
     print(f"{folder.name}, {name}, {seconds:.0f} s: {interval(ours)}; to {interval(savings)}: {ratio(ours, savings)}")
     sys.stdout.flush()
 

@@ -8,7 +8,7 @@ defaults:
 
 made_for: train
 customers: null
-max_calls: 1
+max_calls: 1  # in later rounds, if you add any
 solver:
   proposals: 16
 oracle:
@@ -16,7 +16,7 @@ oracle:
   graphs: 12
   judged: 24
 training:
-  rounds: 3
+  rounds: 1
   epochs: 4
   batch_size: 8
   learning_rate: 3e-3
