@@ -30,7 +30,7 @@ SAVINGS, SUCCESSOR = {"scorer": SavingsScorer()}, {"scorer": load_scorer("succes
 CHOOSERS: dict[str, dict[str, Any]] = {
     "exact": {"control": "exact"},
     "static": {"penalty": PoolStatic()},
-    "static, each customer": {"penalty": PoolStatic(grouped=False)},
+    "static weight, grouped": {"penalty": PoolStatic(1.0, grouped=True)},
     "descent": {"sampler": SteepestDescentSolver()},
     "one_pass": {"sampler": OnePassSampler()},
 }
@@ -81,14 +81,20 @@ def savings_of(found: Runs, name: str) -> Runs:
     return [each | {"gap": each["saved"][name]} for each in found]
 
 
+def _progress(bench: Bench, title: str, suite: Suite, *steps: int) -> None:
+    found = runs(bench, suite, steps[-1], {"ours": {}})["ours"]
+    for calls in (0, *steps):
+        print(f"{title}, {calls} calls: {interval(after(found, calls))}")
+    seconds, share = (fmean(each[key] or 0.0 for each in found) for key in ("seconds", "sampler_share"))
+    print(f"{title}: {seconds / steps[-1]:.2f} s a call; the sampler's share is {share:.2f}", flush=True)
+
+
 def gaps(bench: Bench) -> None:
-    largest = Suite(homberger(10, (4,)), None, 3)
-    for title, suite, steps in (("Solomon", SOLOMON, (1, 10, 50)), ("Homberger 1,000", largest, (100,))):
-        found = runs(bench, suite, steps[-1], {"ours": {}})["ours"]
-        for calls in (0, *steps):
-            print(f"{title}, {calls} calls: {interval(after(found, calls))}")
-        seconds, share = (fmean(each[key] or 0.0 for each in found) for key in ("seconds", "sampler_share"))
-        print(f"{title}: {seconds / steps[-1]:.2f} s a call; the sampler's share is {share:.2f}", flush=True)
+    _progress(bench, "Solomon", SOLOMON, 1, 10, 50)
+
+
+def large(bench: Bench) -> None:
+    _progress(bench, "Homberger 1,000", Suite(homberger(10, (4,)), None, 3), 100)
 
 
 def study(bench: Bench, folder: str, calls: int, *keys: str) -> dict[str, Runs]:
@@ -120,7 +126,8 @@ def qubos(bench: Bench) -> None:
         print(f"{title}, {sum(each['qubos_sampled'] for each in found)} QUBOs: exact {interval(exact)}")
         for name in ("ours", *list(CHOOSERS)[1:]):
             print(f"  {name} to exact: {ratio(savings_of(found, name), exact)}")
-        print(f"  adaptive to static: {ratio(ours, savings_of(found, 'static'))}", flush=True)
+        for name in ("static", "static weight, grouped"):
+            print(f"  ours to {name}: {ratio(ours, savings_of(found, name))}", flush=True)
 
 
 def chip(bench: Bench) -> None:
@@ -130,7 +137,9 @@ def chip(bench: Bench) -> None:
     for key in ("qpu_submissions", "qubo_calls", "qubos_sampled", "qubo_mean_variables", "sampler_share"):
         print(f"  {key}: {fmean(each.get(key) or 0 for each in found):.2f}")
     calls = max(each["qubo_calls"] for each in found)
-    alone = runs(bench, replace(SOLOMON, seeds=1), calls, {"chip without": {"control": "no_qubo", "max_variables": 48}})["chip without"]
+    alone = runs(
+        bench, replace(SOLOMON, seeds=1), calls, {"chip without": {"control": "no_qubo", "max_variables": 48}}
+    )["chip without"]
     print(f"  as many refoldings with no QUBO, one seed: {interval(alone)}; ours to it {ratio(found, alone)}")
 
 
@@ -160,7 +169,7 @@ def weights(bench: Bench) -> None:
     for weight in (0.03, 0.1, 0.3, 1, 3):
         others[f"adaptive {weight}"] = {"penalty": PoolAdaptive(weight)}
         others[f"static {weight}"] = {"penalty": PoolStatic(weight)}
-        others[f"static, each customer {weight}"] = {"penalty": PoolStatic(weight, grouped=False)}
+        others[f"static weight, grouped {weight}"] = {"penalty": PoolStatic(weight, grouped=True)}
         for name in ("descent", "one_pass"):
             others[f"{name} {weight}"] = CHOOSERS[name] | {"penalty": PoolAdaptive(weight)}
     found = shadowed(bench, TUNING, 10, "weights", others)
@@ -169,4 +178,4 @@ def weights(bench: Bench) -> None:
 
 
 if __name__ == "__main__":
-    main(__doc__, gaps, controls, qubos, chip, networks, noise, weights, out="benchmark_refolding")
+    main(__doc__, gaps, large, controls, qubos, chip, networks, noise, weights, out="benchmark_refolding")

@@ -1,4 +1,4 @@
 # For solver=refolding, a control: one weight for all of an instance's QUBOs, in short legs.
 _target_: routefold.qubo.pool_penalties.PoolStatic
 weight: 0.3
-grouped: true  # false gives each customer a penalty
+grouped: false  # a penalty for each customer

@@ -35,5 +35,7 @@ class PoolAdaptive:
 class PoolStatic(PoolAdaptive):
     """The same weight for all of an instance's QUBOs, in short legs."""
 
+    grouped: bool = False
+
     def cover_weight(self, gap: float, unit: float) -> float:
         return self.weight * unit
