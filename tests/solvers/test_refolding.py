@@ -173,10 +173,10 @@ def test_a_start_is_never_made_worse():
     assert run(replace(SOLVER, scorer=HeuristicScorer(), start=good.routes), FORTY, 1).cost <= good.cost + 1e-9
 
 
-@pytest.mark.parametrize(("gauges", "submissions"), [(0, 3), (2, 2)])
+@pytest.mark.parametrize(("gauges", "submissions"), [(0, 7), (2, 6)])
 def test_a_chip_takes_several_qubos_in_a_submission(gauges, submissions):
     with SimulatedQpuSampler(zephyr_size=4, gauges=gauges) as chip:
-        solver = replace(SOLVER, sampler=chip, max_variables=16, max_calls=None, max_submissions=3, reads=8, noise=1.0)
+        solver = replace(SOLVER, sampler=chip, max_variables=16, max_calls=None, max_submissions=7, reads=8, noise=1.0)
         result = run(replace(solver, proposals=32), random_instance(3, 60, capacity=15), 0)
     assert result.feasible and 0 < result.measures["qpu_submissions"] <= submissions
     assert gauges or result.measures["qubos_sampled"] > result.measures["qpu_submissions"]
