@@ -9,6 +9,7 @@ from routefold.cli.fitting import fitting, network_and_tolerance
 from routefold.cli.loggers import build_tracker
 from routefold.cli.main import COMMANDS
 from routefold.cli.resolving import Request, resolve
+from routefold.learning.weights import SHIPPED
 from tests.commands import rows
 
 CONF = resources.files("routefold.conf")
@@ -19,10 +20,13 @@ OPTIONS = sorted(
     if group.is_dir() and group.name not in ("experiment", "hydra", "__pycache__")
     for path in group.iterdir()
 )
-OF_TRAINING = ("callbacks", "debug", "hparams_search", "lr_scheduler", "optimizer", "oracle", "reward", "trainer")
+OF_TRAINING = "callbacks debug features hparams_search loss lr_scheduler optimizer oracle reward trainer".split()
 NEEDS = {
     "dataset=files": "dataset.path=tables",
     "oracle=multilevel": "solver=multilevel scorer=successor",
+    "scorer=from_file": f"scorer.file={SHIPPED / 'gat.safetensors'}",
+    **dict.fromkeys(("oracle=refolding", "method=exact_cover", "method=no_qubo"), "solver=refolding"),
+    "method=static_cover": "solver=refolding",
     "trainer=gpu": "trainer.accelerator=cpu",
     **{f"method={name}": "solver=multilevel" for name in ("assignment", "greedy", "polished", "route_assignment")},
     **{f"method={name}": "+strength=light" for name in ("fixed_depth", "stopping_head", "threshold_rule")},

@@ -19,7 +19,7 @@ def refuse_rules(layout: Layout) -> None:
     if found := [(column, rule) for column in layout.unused if (rule := _rule(layout, column))]:
         causes = "; ".join(f"column {column.shown} {rule}" for column, rule in found)
         raise InputError(
-            f"{layout.header_place}: {causes}. To plan without {'them' if found[1:] else 'it'}, "
+            f"{layout.grid.place(found[0][0].line)}: {causes}. To plan without {'them' if found[1:] else 'it'}, "
             f"add {ignoring([column for column, _ in found])}"
         )
 
