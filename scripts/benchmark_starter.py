@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +13,7 @@ from routefold.data.datasets import Solomon
 from routefold.learning.scorer import load_scorer
 
 ALL = Suite(names_of(Solomon("all")), None, 3)
+ONE_SEED = replace(ALL, seeds=1)
 
 
 def trained(bench: Bench, *keys: str) -> Path:
@@ -45,12 +47,13 @@ def networks(bench: Bench) -> None:
 
 def rounds(bench: Bench) -> None:
     for name in ("round-0", "round-1", "scorer"):
-        test(bench, SOLOMON, trained(bench, "seed=0"), name)
+        for suite in (ONE_SEED, SOLOMON):
+            test(bench, suite, trained(bench, "seed=0"), name)
 
 
 def starts(bench: Bench) -> None:
-    for keys in (["oracle.start=heuristic"], ["oracle.start=exchange", "oracle.exchange_calls=25"]):
-        test(bench, SOLOMON, trained(bench, *keys))
+    for keys in (["oracle.start=exchange", "oracle.exchange_calls=25"], ["oracle.start=heuristic"]):
+        test(bench, ONE_SEED, trained(bench, *keys))
 
 
 if __name__ == "__main__":

@@ -8,7 +8,8 @@ from routefold.errors import InputError, require_choice, require_number, require
 STOPPING_DEPTHS = (0.7, 0.5, 0.35, 0.2)
 
 _PAPERS = {"hidden": 64, "layers": 2, "dropout": 0.1, "rivals": None}
-ON_OTHER_FEATURES = {"hidden": 24, "dropout": 0.0, "rivals": 3}  # for a new network with one of the paper's trunks
+# For a new network with one of the paper's trunks.
+ON_OTHER_FEATURES: dict[str, Any] = {"hidden": 24, "dropout": 0.0, "rivals": 3}
 DEFAULTS: dict[str, dict[str, Any]] = {
     "sage": _PAPERS,
     "gat": {**_PAPERS, "heads": 4},
