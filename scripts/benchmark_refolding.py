@@ -152,6 +152,8 @@ def networks(bench: Bench) -> None:
         suite = replace(test_suites()[title], seconds=None)
         ours, other = runs(bench, suite, 10, {"ours": {}, "savings": SAVINGS}).values()
         print(f"{title}: {interval(ours)}; savings {interval(other)}; ours to it {ratio(ours, other)}", flush=True)
+        if len(shared := [pair for pair in zip(ours, other) if all(run["feasible"] for run in pair)]) < len(ours):
+            print(f"  the {len(shared)} runs in which both are feasible:", *map(interval, zip(*shared)))
 
 
 def noise(bench: Bench) -> None:
