@@ -89,6 +89,7 @@ def test_every_study_runs_at_a_tiny_size(cli, tmp_path, benchmarks, experiment):
         arguments += ["dataset.names=[R104]" if on_solomon else "dataset.count=1"]
     arguments += ["solver.max_submissions=2 solver.max_variables=8"] * (experiment == "multilevel_qpu")
     arguments += ["max_calls=5"] * ("max_calls" in overlay) + ["sampler.zephyr_size=4"] * (experiment == "hardware")
+    arguments += ["max_calls=1"] * (experiment == "refolding")
     code, printed = cli(" ".join(arguments), out=tmp_path)
     assert code == 0, printed
     jobs = [path.parent for path in tmp_path.rglob("run.json")]
