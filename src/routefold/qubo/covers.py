@@ -21,6 +21,11 @@ def incidence(pool: Sequence[Route]) -> tuple[np.ndarray, np.ndarray]:
     return np.concatenate(pool), np.repeat(np.arange(len(pool)), [len(route) for route in pool])
 
 
+def serving(pool: Sequence[Route]) -> np.ndarray:
+    """(routes, their customers): 1 where the route serves the customer."""
+    return _matrix(*incidence(pool)).T.toarray(order="C")
+
+
 def reduced_costs(
     costs: np.ndarray, rows: np.ndarray, columns: np.ndarray, most: int | None = None
 ) -> tuple[np.ndarray, float]:
@@ -50,11 +55,8 @@ def completable(pool: Sequence[Route], most: int) -> np.ndarray:
     A route is passed over if some customer outside it is served by no other route that keeps clear of it, since no
     cover can hold it then. The pool must start with a cover of at most `most` routes.
     """
-    rows, columns = incidence(pool)
-    rows = np.unique(rows, return_inverse=True)[1]
-    served = np.zeros((len(pool), rows.max() // 64 * 64 + 64), np.bool_)
-    served[columns, rows] = True
-    masks = np.packbits(served, axis=1).view(np.uint64)
+    served = serving(pool) > 0
+    masks = np.packbits(np.pad(served, ((0, 0), (0, -served.shape[1] % 64))), axis=1).view(np.uint64)
     fits, too_many = min(most, len(pool)), len(pool) + 1
     while too_many - fits > 1:
         middle = (fits + too_many) // 2

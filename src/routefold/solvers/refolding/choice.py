@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import dimod
 import numpy as np
 
-from routefold.qubo.covers import Route, best_cover, completable, incidence, reduced_costs
+from routefold.qubo.covers import Route, best_cover, completable, incidence, reduced_costs, serving
 from routefold.qubo.pool_penalties import PoolPenalty
 from routefold.qubo.set_partition import cover_qubo
 from routefold.solvers.pool import Cover
@@ -71,10 +71,7 @@ class Choice:
 
     def best_move(self, samples: np.ndarray) -> Move:
         """To the cheapest sample that serves each customer once, within the fleet. Nothing is repaired."""
-        rows, columns = incidence(self.routes)
-        rows = np.unique(rows, return_inverse=True)[1]
-        serves = np.zeros((len(self.routes), rows.max() + 1), np.float32)
-        serves[columns, rows] = 1
+        serves = serving(self.routes)
         states = np.vstack([np.arange(len(self.routes)) < len(self.today), samples > 0])
         covers = states[(states @ serves == 1).all(axis=1) & (states.sum(axis=1) <= (self.vehicles or np.inf))]
         return Move.between(
