@@ -7,7 +7,7 @@ DEMO := outputs/demo
 install: .venv/installed
 
 .venv/installed: pyproject.toml constraints.txt
-	@$(PYTHON) scripts/check_python.py
+	@$(PYTHON) scripts/dev/check_python.py
 	$(PYTHON) -m venv .venv
 	$(BIN)/pip install --quiet --constraint constraints.txt --editable ".[dev]"
 	$(BIN)/python -m compileall -q src
@@ -31,4 +31,4 @@ lint: install
 	$(BIN)/lint-imports
 
 check-wheel: install
-	bash scripts/check_wheel.sh
+	bash scripts/dev/check_wheel.sh

@@ -34,7 +34,7 @@ test:  # of the trained scorer beside others, at equal calls
     savings: {_target_: routefold.coarsening.scorers.SavingsScorer}
     heuristic: {_target_: routefold.coarsening.scorers.HeuristicScorer}
     shipped:
-      _target_: routefold.learning.scorer.load_scorer
+      _target_: routefold.learning.networks.scorer.load_scorer
       network: successor  # the shipped network that is tested beside the trained one
 
 hydra:

@@ -9,7 +9,7 @@ import pytest
 import routefold
 from routefold import InputError
 from routefold.coarsening.scorers import HeuristicScorer
-from routefold.data.solutions import read_solution
+from routefold.data.plans.solutions import read_solution
 from tests.networks import Flat, Legs
 from tests.training import FIT
 

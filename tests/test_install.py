@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-CHECK = str(Path(__file__).parents[1] / "scripts" / "check_python.py")
+CHECK = str(Path(__file__).parents[1] / "scripts" / "dev" / "check_python.py")
 
 
 @pytest.mark.parametrize("minor", [10, 14])

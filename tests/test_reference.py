@@ -18,8 +18,8 @@ REFERENCE = ROOT / "docs" / "reference"
 
 def test_every_key_is_listed_with_its_default_and_a_meaning():
     page = (REFERENCE / "keys.md").read_text(encoding="utf-8")
-    updated = runpy.run_path(str(ROOT / "scripts" / "update_reference.py"))["updated"]
-    assert page == updated(page), "run python scripts/update_reference.py"
+    updated = runpy.run_path(str(ROOT / "scripts" / "dev" / "update_reference.py"))["updated"]
+    assert page == updated(page), "run python scripts/dev/update_reference.py"
     assert re.findall(r"^\| (\S+) .*\|  \|$", page, re.MULTILINE) == []
 
 

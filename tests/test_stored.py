@@ -6,8 +6,8 @@ from pathlib import Path
 
 import pytest
 
-from routefold.learning.reward_oracle import RewardOracle
-from routefold.sampling.hardware.archive import load_submission
+from routefold.learning.oracles.pipeline import RewardOracle
+from routefold.sampling.hardware.service.archive import load_submission
 from routefold.sampling.hardware.service.budget import FileLedger
 from routefold.solvers.pipeline import PipelineSolver
 from tests.commands import result, rows

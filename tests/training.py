@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytorch_lightning as lightning
 
-from routefold.learning.weights import read_weights
+from routefold.learning.networks.weights import read_weights
 
 STORED = Path(__file__).parent / "stored" / "v1" / "train"
 SMALL = "train customers=10 dataset.count=3 workers=1 logger=none training.rounds=1"

@@ -1,2 +1,2 @@
 # The paper's 11 for a node and 8 for a pair.
-_target_: routefold.learning.feature_sets.PaperFeatures
+_target_: routefold.learning.features.sets.PaperFeatures

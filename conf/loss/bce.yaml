@@ -1,2 +1,2 @@
 # Binary cross-entropy, of each pair on its own.
-_target_: routefold.learning.losses.BinaryCrossEntropy
+_target_: routefold.learning.fitting.losses.BinaryCrossEntropy

@@ -1,3 +1,3 @@
-_target_: routefold.learning.schedules.WarmupCosine
+_target_: routefold.learning.fitting.schedules.WarmupCosine
 _partial_: true
 warmup: 0.03  # the share of the steps over which the rate rises from a tenth

@@ -1,2 +1,2 @@
-_target_: routefold.learning.schedules.constant
+_target_: routefold.learning.fitting.schedules.constant
 _partial_: true

@@ -2,12 +2,12 @@
 # Our oracle: the multilevel solver, guided by the current network, labels each level with its best routes.
 customers: [30, 60]
 oracle:
-  _target_: routefold.learning.route_oracle.RouteOracle
+  _target_: routefold.learning.oracles.exchange.RouteOracle
   solver: ${solver}
   calls_per_node: 20
   stopping_head: false  # also train the head that chooses a depth for coarsening.depth=null
 training:
-  _target_: routefold.learning.settings.Training
+  _target_: routefold.learning.training.settings.Training
   rounds: 2  # round 0 is guided by savings
   epochs: 12
   batch_size: 16

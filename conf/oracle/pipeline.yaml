@@ -2,13 +2,13 @@
 # The paper's oracle: of several foldings, each run through the whole pipeline, the one with the best reward.
 customers: [10, 15, 20]
 oracle:
-  _target_: routefold.learning.reward_oracle.RewardOracle
+  _target_: routefold.learning.oracles.pipeline.RewardOracle
   solver: ${solver}
   reward: ${reward}
   noisy_rollouts: 4
   noise: 0.35  # standard deviation, on the probabilities
 training:
-  _target_: routefold.learning.settings.Training
+  _target_: routefold.learning.training.settings.Training
   rounds: 2  # round 0 imitates hand-made scorers
   epochs: 300
   batch_size: 128

@@ -8,7 +8,7 @@ test:
     shipped:
       network: refolder
 oracle:
-  _target_: routefold.learning.refolding_oracle.RefoldingOracle
+  _target_: routefold.learning.oracles.refolding.RefoldingOracle
   solver: ${solver}
   start: savings    # round 0 refolds with savings or heuristic, or takes the plans of the exchange search
   start_calls: 6    # of a hand-made scorer
@@ -17,7 +17,7 @@ oracle:
   judged: 16        # validation instances that are solved to select an epoch
   judged_calls: 2
 training:
-  _target_: routefold.learning.settings.Training
+  _target_: routefold.learning.training.settings.Training
   rounds: 3
   epochs: 3
   batch_size: 4

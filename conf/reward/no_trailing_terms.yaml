@@ -1,4 +1,4 @@
-_target_: routefold.learning.reward.Reward
+_target_: routefold.learning.oracles.reward.Reward
 feasible: 2
 raw_feasible: 1
 gap: 0

@@ -1,4 +1,4 @@
-_target_: routefold.learning.reward.Reward
+_target_: routefold.learning.oracles.reward.Reward
 feasible: 1
 raw_feasible: 2
 gap: 0.5

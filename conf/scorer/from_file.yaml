@@ -1,5 +1,5 @@
 # What scorer=path/to/scorer.safetensors stands for. The file says which network it holds, how large, on which features.
-_target_: routefold.learning.scorer.from_file
+_target_: routefold.learning.networks.scorer.from_file
 file: ???  # a scorer.safetensors or a .ckpt from `routefold train`
 network: null  # a class of your own is found among your scorer configs
 features: ${oc.select:features,null}

@@ -1,4 +1,4 @@
-_target_: routefold.learning.scorer.load_scorer
+_target_: routefold.learning.networks.scorer.load_scorer
 network: gat
 features: ${oc.select:features,null}
 weights: null  # a scorer.safetensors or a .ckpt from `routefold train`; null takes the shipped one

@@ -1,5 +1,5 @@
 # The paper's network around any convolution of torch_geometric.nn.
-_target_: routefold.learning.scorer.load_scorer
+_target_: routefold.learning.networks.scorer.load_scorer
 network: gnn
 features: ${oc.select:features,null}
 weights: null  # a scorer.safetensors or a .ckpt from `routefold train`; none are shipped

@@ -1,5 +1,5 @@
 # The successor network, with the weights that were trained for solver=refolding.
-_target_: routefold.learning.scorer.load_scorer
+_target_: routefold.learning.networks.scorer.load_scorer
 network: refolder
 features: ${oc.select:features,null}
 weights: null  # a scorer.safetensors or a .ckpt from `routefold train`; null takes the shipped one

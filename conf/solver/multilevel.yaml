@@ -8,7 +8,7 @@ built_in:  # stages that this solver always uses
   encoding: link
 
 solver:
-  _target_: routefold.solvers.multilevel.solver.MultilevelSolver
+  _target_: routefold.solvers.exchange.solver.ExchangeSolver
   scorer: ${scorer}
   sampler: ${sampler}
   max_variables: 64

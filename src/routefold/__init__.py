@@ -3,18 +3,22 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from routefold import former
+
 if TYPE_CHECKING:
     from routefold.api import encode, evaluate, report, solve, train
     from routefold.data.reading import read
     from routefold.errors import InputError
-    from routefold.learning.feature_sets import Features
-    from routefold.learning.network import Network
+    from routefold.learning.features.sets import Features
+    from routefold.learning.networks.network import Network
     from routefold.problem.checker import check
     from routefold.sampling.lanes import LaneSampler
     from routefold.studies.results import load_results
     from routefold.studies.route_plots import plot
 
     __version__: str
+
+former.install()
 
 # Loaded on first use, so that importing one part of the package does not pay for the others.
 _HOMES = {
@@ -27,8 +31,8 @@ _HOMES = {
     "evaluate": "routefold.api",
     "report": "routefold.api",
     "load_results": "routefold.studies.results",
-    "Features": "routefold.learning.feature_sets",
-    "Network": "routefold.learning.network",
+    "Features": "routefold.learning.features.sets",
+    "Network": "routefold.learning.networks.network",
     "LaneSampler": "routefold.sampling.lanes",
     "InputError": "routefold.errors",
 }

@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING, Any, Literal, overload
 
 import dimod
 
-from routefold.cli import calling
-from routefold.cli.building import build
 from routefold.coarsening.scorer import Scorer
+from routefold.config.building import build
 from routefold.data.reading import read
 from routefold.errors import InputError, require_whole
+from routefold.jobs import calling
 from routefold.problem.instance import Instance
 from routefold.qubo.encoding import Encoding, Qubo
 from routefold.qubo.penalties import PenaltyScheme
@@ -21,7 +21,7 @@ from routefold.solvers.solver import Result, Solver, run
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-    from routefold.learning.result import Trained
+    from routefold.learning.training.result import Trained
 
 
 def solve(

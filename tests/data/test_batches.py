@@ -5,7 +5,7 @@ import pytest
 
 from routefold import InputError, check, read
 from routefold.data.datasets import Files
-from routefold.data.options import ReadOptions
+from routefold.data.drafts.options import ReadOptions
 
 LOCS = np.float32([[0, 0], [0.75, 1], [0.75, 0], [0, 1], [0, 0.5]])
 DEMAND, SERVICE = np.float32([0, 9, 9, 9, 3]), np.float32([0, 0.25, 0.25, 0.25, 0.25])

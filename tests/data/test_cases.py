@@ -5,7 +5,7 @@ import pytest
 import vrplib
 
 from routefold import InputError, check, read
-from routefold.data.solutions import read_solution
+from routefold.data.plans.solutions import read_solution
 from tests.instances import optimum
 
 

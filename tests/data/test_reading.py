@@ -5,7 +5,7 @@ import sys
 import pytest
 
 from routefold import InputError, read
-from routefold.data import limits
+from routefold.data.cells import limits
 
 
 @pytest.mark.parametrize(

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from routefold import InputError, check, read
-from routefold.data.writing import write_instance
+from routefold.data.plans.writing import write_instance
 
 STOPS = "name,lat,lon,window\nDepot,52.0,4.0,08:00-18:00\nInn,52.1,4.0,\nMill,52.0,4.2,\n"
 MINUTES = [[0, 10, 20], [11, 0, 30], [21, 31, 0]]

@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 
 from routefold import InputError, check
+from routefold.data.drafts.options import ReadOptions
 from routefold.data.generator import generate_with_plan
 from routefold.data.generator.varied import KINDS, Varied
-from routefold.data.options import ReadOptions
 
 
 def made(kind, customers, split="train", count=8):

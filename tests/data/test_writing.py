@@ -8,8 +8,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from routefold import InputError, read
-from routefold.data.solutions import is_rounded, read_solution, write_solution
-from routefold.data.writing import as_text, write_instance, write_schedule
+from routefold.data.plans.solutions import is_rounded, read_solution, write_solution
+from routefold.data.plans.writing import as_text, write_instance, write_schedule
 from routefold.problem import travel
 from tests.instances import line, random_instance
 

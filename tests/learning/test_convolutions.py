@@ -3,8 +3,8 @@ from torch_geometric.data import Batch
 
 from routefold import InputError
 from routefold.coarsening.exact import TO_THE_END
-from routefold.learning.architecture import Architecture
-from routefold.learning.weights import new_network
+from routefold.learning.inference.architecture import Architecture
+from routefold.learning.networks.weights import new_network
 from tests.instances import random_instance
 
 

@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
 
-from routefold.learning.exchanges import Exchanges
-from routefold.learning.scorer import load_scorer
-from routefold.solvers.multilevel.description import FAMILIARITY, RESTORES
-from routefold.solvers.multilevel.guide import JUDGED
+from routefold.learning.networks.scorer import load_scorer
+from routefold.learning.oracles.policy_examples import Exchanges
+from routefold.solvers.exchange.guidance.description import FAMILIARITY, RESTORES
+from routefold.solvers.exchange.plan.state import JUDGED
 from tests.instances import random_instance
 from tests.training import ROUTES, metrics
 

@@ -8,12 +8,12 @@ import pytest
 import torch
 
 from routefold import Features, InputError, Network
-from routefold.learning.architecture import Architecture
-from routefold.learning.feature_sets import LINKS, PAPER, Unloaded, record_of, tables, trial
-from routefold.learning.features import edges_of
-from routefold.learning.network import predict
-from routefold.learning.scorer import LearnedScorer, load_scorer, starting_network
-from routefold.learning.weights import NETWORKS, SHIPPED, Weights, new_network, read_weights
+from routefold.learning.features.paper import edges_of
+from routefold.learning.features.sets import LINKS, PAPER, Unloaded, record_of, tables, trial
+from routefold.learning.inference.architecture import Architecture
+from routefold.learning.networks.network import predict
+from routefold.learning.networks.scorer import LearnedScorer, load_scorer, starting_network
+from routefold.learning.networks.weights import NETWORKS, SHIPPED, Weights, new_network, read_weights
 from tests.networks import Flat, Legs, Lengths
 from tests.training import FIT, digest
 
@@ -46,7 +46,7 @@ def test_a_file_imports_no_features_and_ours_solve_on_them_without_torch(tmp_pat
     replace(weights, features=moved).save(tmp_path / "w", {})
     program = """
 import sys, pytest, routefold
-from routefold.learning.scorer import load_scorer
+from routefold.learning.networks.scorer import load_scorer
 with pytest.raises(routefold.InputError, match="needs the class mine.Legs"):
     load_scorer(weights="w")
 assert "mine" not in sys.modules

@@ -10,12 +10,12 @@ from routefold import InputError, read
 from routefold.coarsening.exact import TO_THE_END, ExactCoarsening
 from routefold.coarsening.midpoint import MidpointCoarsening
 from routefold.coarsening.scorers import SavingsScorer
-from routefold.learning import inference
-from routefold.learning.architecture import Architecture
-from routefold.learning.feature_sets import LINKS
-from routefold.learning.network import predict
-from routefold.learning.scorer import LearnedScorer, load_scorer, starting_network
-from routefold.learning.weights import NETWORKS, SHIPPED, new_network
+from routefold.learning.features.sets import LINKS
+from routefold.learning.inference import passes
+from routefold.learning.inference.architecture import Architecture
+from routefold.learning.networks.network import predict
+from routefold.learning.networks.scorer import LearnedScorer, load_scorer, starting_network
+from routefold.learning.networks.weights import NETWORKS, SHIPPED, new_network
 from tests.instances import line, random_instance
 
 RESIZED = [
@@ -38,7 +38,7 @@ def graphs():
 
 def assert_as_torch(scorer):
     for instance, pairs in graphs():
-        ours = inference.predict(scorer.weights.architecture, scorer.weights.tensors, instance, pairs)
+        ours = passes.predict(scorer.weights.architecture, scorer.weights.tensors, instance, pairs)
         for mine, theirs in zip(ours, predict(scorer.network, instance, pairs), strict=True):
             assert mine is theirs is None or np.abs(mine - theirs).max() < 1e-4
 
@@ -53,7 +53,7 @@ def test_any_size_gives_torchs_logits(architecture):
     network, noise = new_network(architecture), torch.Generator().manual_seed(0)
     for tensor in network.parameters():  # new biases and norms are 0 and 1, which would hide their misuse
         tensor.data += 0.05 * torch.randn(tensor.shape, generator=noise)
-    assert inference.shapes(architecture) == {key: tensor.shape for key, tensor in network.state_dict().items()}
+    assert passes.shapes(architecture) == {key: tensor.shape for key, tensor in network.state_dict().items()}
     assert_as_torch(LearnedScorer(architecture.name, network))
 
 
@@ -62,7 +62,7 @@ def test_a_head_that_hears_rivals_gives_torchs_logits(name):
     scorer = LearnedScorer(name, starting_network(0, name, features="links"))
     assert (scorer.weights.architecture.hidden, scorer.weights.architecture.rivals) == (24, 3)
     for instance, pairs in graphs():
-        ours = inference.predict(scorer.weights.architecture, scorer.weights.tensors, instance, pairs, LINKS)[0]
+        ours = passes.predict(scorer.weights.architecture, scorer.weights.tensors, instance, pairs, LINKS)[0]
         assert np.abs(ours - predict(scorer.network, instance, pairs)[0]).max() < 1e-4
     with pytest.raises(InputError, match="needs directed links"):
         starting_network(0, name, rivals=1)

@@ -7,12 +7,12 @@ import pytorch_lightning as lightning
 import torch
 from torch_geometric.data import Data
 
-from routefold.learning.fitting import Fitting
-from routefold.learning.iteration import ExpertIteration
-from routefold.learning.labelling import Labelling
-from routefold.learning.oracle import Example
-from routefold.learning.schedules import constant
-from routefold.learning.settings import Training
+from routefold.learning.fitting.fit import Fitting
+from routefold.learning.fitting.schedules import constant
+from routefold.learning.oracles.oracle import Example
+from routefold.learning.training.iteration import ExpertIteration
+from routefold.learning.training.labelling import Labelling
+from routefold.learning.training.settings import Training
 from routefold.runs.journal import Journal
 from routefold.runs.runner import Runner
 from routefold.runs.tracking import Tracker

@@ -5,10 +5,10 @@ import torch
 from torch_geometric.data import Batch
 
 from routefold import InputError
-from routefold.learning.feature_sets import trial
-from routefold.learning.graphs import labelled_graph, targets_of
-from routefold.learning.losses import Softmax, Targets, require_loss
-from routefold.learning.oracle import Example
+from routefold.learning.features.sets import trial
+from routefold.learning.fitting.graphs import labelled_graph, targets_of
+from routefold.learning.fitting.losses import Softmax, Targets, require_loss
+from routefold.learning.oracles.oracle import Example
 from tests.networks import Lengths
 
 PAIRS = torch.tensor([[1, 1, 4], [2, 3, 3]])

@@ -10,9 +10,9 @@ from torch_geometric.data import Batch
 from routefold import InputError, check, read
 from routefold.coarsening.exact import TO_THE_END
 from routefold.coarsening.scorers import SavingsScorer
-from routefold.learning.features import merge_features
-from routefold.learning.scorer import LearnedScorer, load_scorer
-from routefold.learning.weights import NETWORKS, new_network, save_weights
+from routefold.learning.features.paper import merge_features
+from routefold.learning.networks.scorer import LearnedScorer, load_scorer
+from routefold.learning.networks.weights import NETWORKS, new_network, save_weights
 from routefold.problem import travel
 from tests.instances import line, random_instance
 

@@ -4,13 +4,13 @@ import pytest
 from routefold import LaneSampler, read
 from routefold.coarsening.exact import ExactCoarsening
 from routefold.coarsening.midpoint import MidpointCoarsening
-from routefold.learning.ranking import auc, recall_at_k
-from routefold.learning.reward import Reward
-from routefold.learning.reward_oracle import RewardOracle
-from routefold.learning.route_oracle import RouteOracle
-from routefold.learning.scorer import load_scorer
+from routefold.learning.fitting.ranking import auc, recall_at_k
+from routefold.learning.networks.scorer import load_scorer
+from routefold.learning.oracles.exchange import RouteOracle
+from routefold.learning.oracles.pipeline import RewardOracle
+from routefold.learning.oracles.reward import Reward
 from routefold.qubo.link import LinkEncoding
-from routefold.solvers.multilevel.solver import MultilevelSolver
+from routefold.solvers.exchange.solver import ExchangeSolver
 from routefold.solvers.pipeline import PipelineSolver
 from routefold.solvers.reference import reference_cost
 from tests.instances import optimum, random_instance
@@ -48,7 +48,7 @@ def test_every_merge_of_the_best_folding_is_a_label(coarsening, swept):
 def test_route_labels_are_the_links_of_each_levels_optimum():
     instance, oracle = (
         random_instance(1, 6, roads=True),
-        RouteOracle(MultilevelSolver(None, LaneSampler()), 2000),
+        RouteOracle(ExchangeSolver(None, LaneSampler()), 2000),
     )
     examples = oracle.examples(instance, [oracle.explore(instance, None, 1, None)])
     assert len(examples) > 1

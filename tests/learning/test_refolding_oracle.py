@@ -5,8 +5,8 @@ import pytest
 
 import routefold
 from routefold import LaneSampler
-from routefold.learning.refolding_oracle import RefoldingOracle
-from routefold.learning.scorer import load_scorer
+from routefold.learning.networks.scorer import load_scorer
+from routefold.learning.oracles.refolding import RefoldingOracle
 from routefold.solvers.refolding.solver import RefoldingSolver
 from tests.instances import random_instance
 from tests.training import digest

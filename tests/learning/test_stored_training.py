@@ -7,11 +7,11 @@ import pytest
 import torch
 
 from routefold import read
-from routefold.learning.architecture import Architecture
-from routefold.learning.feature_sets import LINKS
-from routefold.learning.module import ScorerModule
-from routefold.learning.scorer import LearnedScorer, load_scorer
-from routefold.learning.weights import read_weights
+from routefold.learning.features.sets import LINKS
+from routefold.learning.fitting.module import ScorerModule
+from routefold.learning.inference.architecture import Architecture
+from routefold.learning.networks.scorer import LearnedScorer, load_scorer
+from routefold.learning.networks.weights import read_weights
 from tests.networks import Legs
 from tests.training import ROUTES, SMALL, STORED, digest, logged, metrics
 

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 from tensorboard.backend.event_processing.event_accumulator import EventAccumulator
 
-from routefold.cli.loggers import build_tracker
+from routefold.jobs.context.loggers import build_tracker
 from routefold.runs.tracking import CsvTracker
 
 GRID = "evaluate solver=repair_only customers=[5,7] dataset.count=2 seeds=[0] workers=1 reference=false"
@@ -55,7 +55,7 @@ def test_what_a_module_logs_reaches_every_logger_on_one_axis(tmp_path):
     import pytorch_lightning as lightning
     import torch
 
-    from routefold.learning.loggers import TrackerLogger
+    from routefold.learning.fitting.loggers import TrackerLogger
 
     class Module(lightning.LightningModule):
         def __init__(self):

@@ -4,8 +4,8 @@ from pathlib import Path
 
 import pytest
 
-from routefold.cli.composing import Configs
-from routefold.cli.resolving import Request, resolve
+from routefold.config.composing import Configs
+from routefold.jobs.resolving import Request, resolve
 from routefold.runs.folder import require_resumable
 from routefold.runs.resuming import difference, shipped_configs
 from tests.commands import journal_length, rows

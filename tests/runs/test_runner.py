@@ -5,7 +5,8 @@ import pytest
 from routefold import InputError
 from routefold.runs.journal import Journal
 from routefold.runs.runner import Runner, UnitsFailed, raise_failures
-from routefold.runs.workers import Failure, LocalWorkers
+from routefold.runs.tasks.task import Failure
+from routefold.runs.workers import LocalWorkers
 
 
 def runner(folder, workers=1):

@@ -10,7 +10,7 @@ from routefold.coarsening.exact import ExactCoarsening
 from routefold.coarsening.midpoint import MidpointCoarsening
 from routefold.coarsening.scorers import HeuristicScorer, SavingsScorer, TunedScorer
 from routefold.data.datasets import Solomon
-from routefold.data.options import ReadOptions
+from routefold.data.drafts.options import ReadOptions
 from routefold.qubo import penalties
 from routefold.qubo.link import LinkEncoding
 from routefold.qubo.position import PositionEncoding

@@ -12,7 +12,7 @@ import routefold
 from routefold import InputError, LaneSampler, check
 from routefold.coarsening.exact import TO_THE_END
 from routefold.coarsening.scorers import HeuristicScorer, SavingsScorer
-from routefold.learning.scorer import load_scorer
+from routefold.learning.networks.scorer import load_scorer
 from routefold.problem.tours import to_routes
 from routefold.qubo.pool_penalties import PoolAdaptive, PoolStatic
 from routefold.sampling.controls import OnePassSampler, RandomSampler

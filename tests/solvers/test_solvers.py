@@ -10,7 +10,7 @@ from routefold.coarsening.exact import TO_THE_END, ExactCoarsening
 from routefold.coarsening.scorers import SavingsScorer
 from routefold.problem import travel
 from routefold.qubo.link import LinkEncoding
-from routefold.solvers.multilevel.solver import MultilevelSolver
+from routefold.solvers.exchange.solver import ExchangeSolver
 from routefold.solvers.ortools import OrToolsSolver
 from routefold.solvers.pipeline import PipelineSolver
 from routefold.solvers.pyvrp import PyVrpSolver
@@ -21,7 +21,7 @@ from routefold.solvers.solver import run
 from tests.instances import line, optimum, random_instance
 
 SEARCHES = {
-    "multilevel": MultilevelSolver(SavingsScorer(), LaneSampler(), max_calls=1000),
+    "multilevel": ExchangeSolver(SavingsScorer(), LaneSampler(), max_calls=1000),
     "ortools": OrToolsSolver(solutions=300),
     "pyvrp": PyVrpSolver(time_limit=0.3),
 }

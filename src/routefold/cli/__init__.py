@@ -1,1 +1,1 @@
-"""The Hydra entry points and terminal output."""
+"""The `routefold` command."""

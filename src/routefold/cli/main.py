@@ -7,7 +7,7 @@ import sys
 from collections.abc import Sequence
 from importlib import metadata
 
-from routefold.cli import exits
+from routefold.jobs.context import exits
 
 COMMANDS = {
     "solve": "solve one instance",
@@ -49,7 +49,7 @@ def _spare_the_collector() -> None:
 
 
 def _launch(command: str, arguments: list[str]) -> int:
-    from routefold.cli import launching
+    from routefold.jobs import launching
 
     flags = launching.parse(command, arguments)
     return _inform(command, arguments) if launching.only_informs(flags) else launching.launch(command, flags).code
@@ -59,9 +59,9 @@ def _inform(command: str, arguments: list[str]) -> int:
     """`--help`, `--cfg` and `--info` are Hydra's own."""
     import hydra
 
-    from routefold.cli import composing
-    from routefold.cli.overrides import for_hydra
-    from routefold.cli.shorthands import spelt_out
+    from routefold.config import composing
+    from routefold.config.overrides import for_hydra
+    from routefold.config.shorthands import spelt_out
 
     os.environ["HYDRA_FULL_ERROR"] = "1"  # makes Hydra raise, so that the message can be ours
     composing.offer_folders(None, None)

@@ -10,9 +10,9 @@ from pathlib import Path
 from typing import Any, Protocol
 
 from routefold.data.benchmarks import benchmark, homberger_names, solomon_names, suite_names
+from routefold.data.drafts.options import ReadOptions, is_path
 from routefold.data.formats.batches import Batch, is_batch
 from routefold.data.generator import FAMILIES
-from routefold.data.options import ReadOptions, is_path
 from routefold.data.reading import announce, describe, load
 from routefold.errors import InputError, require_choice, require_number, require_whole
 from routefold.problem.instance import Instance

@@ -8,19 +8,19 @@ from pathlib import Path
 from typing import Any
 
 from routefold.data.cells.grid import TITLE_ROWS, Grid, text_grid, typed_rows
+from routefold.data.cells.limits import require_size
 from routefold.data.cells.text import TextFile, first_bytes
 from routefold.data.cells.workbook import open_sheets
-from routefold.data.draft import Draft
+from routefold.data.drafts.draft import Draft
+from routefold.data.drafts.options import ReadOptions, is_array
 from routefold.data.formats import solomon, tsptw, vrplib_parts
 from routefold.data.formats.batches import is_batch
 from routefold.data.formats.vrplib import read_vrplib
-from routefold.data.limits import require_size
 from routefold.data.matrices.legs import KM_IN, Matrix
 from routefold.data.matrices.locations import between_stops
 from routefold.data.matrices.pairs import find_pairs, read_pairs
 from routefold.data.matrices.replies import is_json, read_reply
 from routefold.data.matrices.square import matrix_from_array, matrix_merit, read_square
-from routefold.data.options import ReadOptions, is_array
 from routefold.data.tables.arrays import stops_grid
 from routefold.data.tables.header import EVEN, named_roles, separator_merit
 from routefold.data.tables.reader import read_table

@@ -8,7 +8,6 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from routefold.data.assembly import assemble
 from routefold.data.benchmarks import (
     Benchmark,
     benchmark,
@@ -20,16 +19,17 @@ from routefold.data.benchmarks import (
     recognise,
 )
 from routefold.data.detection import read_file, read_matrix, read_table_in_memory
-from routefold.data.draft import FIELDS, Draft
+from routefold.data.drafts.draft import FIELDS, Draft
+from routefold.data.drafts.options import ReadOptions, is_array, is_path
 from routefold.data.formats.batches import Batch, is_batch
 from routefold.data.generator import FAMILIES, GENERATED_NAME, generate
 from routefold.data.matrices.legs import Matrix
-from routefold.data.midnight import unroll_midnight
-from routefold.data.options import ReadOptions, is_array, is_path
-from routefold.data.plausibility import question_units
-from routefold.data.solutions import reference_cost
-from routefold.data.summary import summarise
-from routefold.data.units import settle_coordinates, settle_matrix, settle_times, with_roads_marked
+from routefold.data.plans.solutions import reference_cost
+from routefold.data.settling.assembly import assemble
+from routefold.data.settling.midnight import unroll_midnight
+from routefold.data.settling.plausibility import question_units
+from routefold.data.settling.summary import summarise
+from routefold.data.settling.units import settle_coordinates, settle_matrix, settle_times, with_roads_marked
 from routefold.errors import InputError, require_whole
 from routefold.problem.instance import Instance
 

@@ -5,7 +5,7 @@ from functools import partial
 
 from routefold.problem.instance import Instance
 from routefold.runs.runner import Runner
-from routefold.runs.workers import Failure
+from routefold.runs.tasks.task import Failure
 from routefold.solvers.reference import reference_cost
 
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from routefold.data.writing import as_text
+from routefold.data.plans.writing import as_text
 from routefold.problem.instance import Instance
 from routefold.solvers.reference import gap
 from routefold.solvers.solver import Result

@@ -7,7 +7,8 @@ from typing import Any
 from routefold.errors import InputError
 from routefold.runs.journal import Journal
 from routefold.runs.progress import progress_bar
-from routefold.runs.workers import Failure, Task, Workers
+from routefold.runs.tasks.task import Failure, Task
+from routefold.runs.workers import Workers
 
 
 class UnitsFailed(Exception):

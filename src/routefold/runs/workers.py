@@ -1,43 +1,20 @@
 """Where units of work run: in this process, in local processes, or on a Dask cluster."""
 
 import warnings
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from typing import Any, NamedTuple, Protocol
+from typing import Any, Protocol
 
 import joblib
 
-from routefold.errors import InputError, require_whole
-from routefold.runs.signals import tied_to_this_process
-from routefold.sampling.connections import closing_connections
-from routefold.sampling.halt import DryRun, SamplingHalted
-
-Task = Callable[[], Any]
-"""Must pickle, carry all that it needs, and return something that JSON can hold."""
-
-
-class Failure(NamedTuple):
-    message: str
-    is_bad_input: bool = False
+from routefold.errors import require_whole
+from routefold.runs.tasks.signals import tied_to_this_process
+from routefold.runs.tasks.task import Task, attempt
 
 
 class Workers(Protocol):
     def run(self, tasks: Mapping[str, Task]) -> Iterator[tuple[str, Any]]:
         """Each task's key with its value or its `Failure`, as they finish."""
-
-
-def attempt(key: str, task: Task) -> tuple[str, Any]:
-    try:
-        with closing_connections():
-            return key, task()
-    except DryRun:
-        raise
-    except (InputError, SamplingHalted) as error:
-        return key, Failure(str(error), isinstance(error, InputError))
-    except Exception as error:
-        if _ends_the_job(error):
-            raise
-        return key, Failure(f"{type(error).__name__}: {error}")
 
 
 @dataclass(frozen=True)
@@ -74,8 +51,3 @@ class DaskWorkers:
         from routefold.runs.cluster.dispatch import dispatch
 
         return dispatch(self.address, tasks)
-
-
-def _ends_the_job(error: Exception) -> bool:
-    """submitit raises this from a signal handler, and so inside whichever unit is running."""
-    return type(error).__name__ == "UncompletedJobError"

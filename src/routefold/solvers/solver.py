@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
 from routefold.coarsening.folding import Folding
-from routefold.data.geojson import write_geojson
-from routefold.data.solutions import write_solution
-from routefold.data.writing import schedule_table, write_schedule
+from routefold.data.plans.geojson import write_geojson
+from routefold.data.plans.solutions import write_solution
+from routefold.data.plans.writing import schedule_table, write_schedule
 from routefold.errors import InputError, require_whole
 from routefold.jit import clock
 from routefold.problem.checker import Violation, check

@@ -13,7 +13,7 @@ from routefold.problem.instance import Instance
 from routefold.runs.references import unit_name
 from routefold.runs.rows import Row, identity
 from routefold.runs.runner import Runner
-from routefold.runs.workers import Failure
+from routefold.runs.tasks.task import Failure
 from routefold.sampling.calls import accepted
 from routefold.sampling.hardware.embedding.search import TARGETS, search
 from routefold.solvers.solver import Solver

@@ -8,7 +8,7 @@ from routefold.problem.instance import Instance
 from routefold.runs import rows
 from routefold.runs.references import reference_costs, unit_name
 from routefold.runs.runner import Runner
-from routefold.runs.workers import Failure
+from routefold.runs.tasks.task import Failure
 from routefold.solvers.solver import Solver, run
 
 _NO_REFERENCE = "no reference"

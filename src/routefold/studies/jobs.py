@@ -11,7 +11,7 @@ from typing import Any
 
 import pandas as pd
 
-from routefold.data.writing import as_text
+from routefold.data.plans.writing import as_text
 from routefold.errors import InputError
 from routefold.runs import rows
 from routefold.runs.folder import METRICS_VERSION, RECORD, flatten, is_incidental, read_record

@@ -5,7 +5,7 @@ import io
 import re
 from dataclasses import dataclass, replace
 
-from routefold.data.writing import as_text
+from routefold.data.plans.writing import as_text
 from routefold.studies.measures import NO_RESULT
 
 _LATEX = {

@@ -13,8 +13,8 @@ from minorminer import busclique
 
 from routefold.errors import InputError
 from routefold.sampling.halt import DryRun, SamplingHalted
+from routefold.sampling.hardware.chips.ising import Ising
 from routefold.sampling.hardware.embedding.packing import Packing
-from routefold.sampling.hardware.ising import Ising
 from routefold.sampling.hardware.simulated import SimulatedQpuSampler
 from routefold.sampling.hardware.simulation.chip import simulated_chip
 from tests.sampling.hardware.problems import assignment, conflicts

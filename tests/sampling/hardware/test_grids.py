@@ -13,10 +13,11 @@ import dimod
 import distributed
 import pytest
 
-from routefold.runs.workers import DaskWorkers, Failure, LocalWorkers
-from routefold.sampling.hardware.archive import load_submission
+from routefold.runs.tasks.task import Failure
+from routefold.runs.workers import DaskWorkers, LocalWorkers
 from routefold.sampling.hardware.qpu import QpuSampler
 from routefold.sampling.hardware.service import recovery
+from routefold.sampling.hardware.service.archive import load_submission
 from routefold.sampling.hardware.service.budget import LEDGER_NAME
 from tests.commands import rows, running, wait_until
 from tests.sampling.hardware import units

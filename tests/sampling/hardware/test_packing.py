@@ -9,9 +9,9 @@ from hypothesis import strategies as st
 
 from routefold.errors import InputError
 from routefold.sampling.halt import SamplingHalted
+from routefold.sampling.hardware.chips.ising import Ising
 from routefold.sampling.hardware.embedding.chains import Embedding
 from routefold.sampling.hardware.embedding.embedder import Embedder
-from routefold.sampling.hardware.ising import Ising
 from routefold.sampling.hardware.simulated import SimulatedQpuSampler
 from routefold.sampling.hardware.simulation.chip import simulated_chip
 from tests.sampling.hardware.problems import assignment, matching_share

@@ -10,7 +10,7 @@ from dwave.system.coupling_groups import coupling_groups
 
 from routefold.errors import InputError
 from routefold.sampling.halt import DryRun, SamplingHalted
-from routefold.sampling.hardware.archive import load_submission
+from routefold.sampling.hardware.service.archive import load_submission
 from routefold.sampling.hardware.service.receipts import read_receipt
 from routefold.sampling.hardware.simulation.chip import simulated_chip
 from tests.sampling.hardware.problems import assignment, matching_share

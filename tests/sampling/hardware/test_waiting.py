@@ -13,7 +13,7 @@ from routefold.data.reading import read
 from routefold.sampling import waiting
 from routefold.sampling.halt import OutOfTime
 from routefold.sampling.waiting import Wait
-from routefold.solvers.multilevel.solver import MultilevelSolver
+from routefold.solvers.exchange.solver import ExchangeSolver
 from routefold.solvers.solver import run
 from tests.sampling.hardware.problems import assignment
 from tests.sampling.hardware.test_batch import one, wait_until
@@ -44,7 +44,7 @@ def ctrl_c_when(condition):
 
 
 def search(sampler, **limits):
-    return run(MultilevelSolver(SavingsScorer(), sampler, 16, **limits), read("generated-R2-30-0"), 0)
+    return run(ExchangeSolver(SavingsScorer(), sampler, 16, **limits), read("generated-R2-30-0"), 0)
 
 
 def test_the_limit_ends_a_stalled_search_and_late_answers_are_saved(qpu, service, tmp_path, caplog):

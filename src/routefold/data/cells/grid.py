@@ -12,9 +12,9 @@ from typing import Any
 
 import numpy as np
 
+from routefold.data.cells.limits import MAX_ROW_LENGTH
 from routefold.data.cells.numerals import spelled
 from routefold.data.cells.text import TextFile
-from routefold.data.limits import MAX_ROW_LENGTH
 from routefold.errors import InputError
 
 Row = tuple[int, list[str]]

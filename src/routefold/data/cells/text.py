@@ -6,7 +6,7 @@ import stat
 from collections.abc import Iterator
 from pathlib import Path
 
-from routefold.data.limits import MAX_LINE_LENGTH, MAX_LINES, require_bytes
+from routefold.data.cells.limits import MAX_LINE_LENGTH, MAX_LINES, require_bytes
 from routefold.errors import InputError
 
 Line = tuple[int, str]

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import IO, Any
 
 from routefold.data.cells.grid import Grid, Row, typed_rows
-from routefold.data.limits import MAX_BYTES, MAX_LINES, require_bytes, require_size
+from routefold.data.cells.limits import MAX_BYTES, MAX_LINES, require_bytes, require_size
 from routefold.errors import InputError
 
 _FORMULA = re.compile(rb"<(?:\w+:)?f[ >]")

@@ -5,10 +5,10 @@ from pathlib import Path
 
 import numpy as np
 
+from routefold.data.cells.limits import require_bytes, require_size
 from routefold.data.cells.text import first_bytes
-from routefold.data.draft import Draft, Metric
-from routefold.data.limits import require_bytes, require_size
-from routefold.data.options import ReadOptions
+from routefold.data.drafts.draft import Draft, Metric
+from routefold.data.drafts.options import ReadOptions
 from routefold.errors import InputError
 from routefold.problem import travel
 

@@ -6,10 +6,10 @@ from functools import partial
 
 import numpy as np
 
+from routefold.data.cells.limits import require_size
 from routefold.data.cells.numerals import number
-from routefold.data.draft import Draft, Metric
+from routefold.data.drafts.draft import Draft, Metric
 from routefold.data.formats.vrplib_parts import Parts
-from routefold.data.limits import require_size
 from routefold.errors import InputError
 from routefold.problem import travel
 from routefold.problem.travel import Travel

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from routefold.data.cells.limits import require_size
 from routefold.data.cells.numerals import number, to_numbers, whole
 from routefold.data.cells.text import Line, TextFile, quoted
-from routefold.data.draft import FIELDS, WORDS, Draft, require_distinct
-from routefold.data.limits import require_size
+from routefold.data.drafts.draft import FIELDS, WORDS, Draft, require_distinct
 from routefold.errors import InputError
 
 SIGN = re.compile(r"(VEHICLES?\s+)?NUMBER\s+CAPACITY$|VEHICLES?$|VEHICLE NUMBER\s+\d", re.IGNORECASE)

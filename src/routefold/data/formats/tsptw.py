@@ -4,11 +4,11 @@ import re
 
 import numpy as np
 
+from routefold.data.cells.limits import require_size
 from routefold.data.cells.numerals import to_numbers, whole
 from routefold.data.cells.text import TextFile, quoted
-from routefold.data.draft import Draft
+from routefold.data.drafts.draft import Draft
 from routefold.data.formats.vrplib_matrix import in_pieces
-from routefold.data.limits import require_size
 from routefold.errors import InputError
 
 _NUMBERS = re.compile(r"\d[\d.eE+\-\s]*")

@@ -7,7 +7,7 @@ import numpy as np
 
 from routefold.data.cells.numerals import number, whole
 from routefold.data.cells.text import TextFile, quoted
-from routefold.data.draft import WORDS, Draft, require_distinct
+from routefold.data.drafts.draft import WORDS, Draft, require_distinct
 from routefold.data.formats.metrics import METRICS, read_scale, set_metric
 from routefold.data.formats.vrplib_matrix import read_edge_weights
 from routefold.data.formats.vrplib_parts import Parts, split_parts, unsupported

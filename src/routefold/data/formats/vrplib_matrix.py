@@ -4,11 +4,11 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
+from routefold.data.cells.limits import require_size
 from routefold.data.cells.numerals import to_numbers
 from routefold.data.cells.text import Line, quoted
-from routefold.data.draft import unusable_travel
+from routefold.data.drafts.draft import unusable_travel
 from routefold.data.formats.vrplib_parts import Parts
-from routefold.data.limits import require_size
 from routefold.errors import InputError
 
 # The triangle that is filled row by row, and whether it has the diagonal. One triangle

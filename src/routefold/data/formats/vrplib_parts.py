@@ -5,9 +5,9 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
+from routefold.data.cells.limits import require_size
 from routefold.data.cells.numerals import to_number, whole
 from routefold.data.cells.text import Line, TextFile, quoted
-from routefold.data.limits import require_size
 from routefold.errors import InputError
 
 SIGN = re.compile(r"(DIMENSION|EDGE_WEIGHT_TYPE)(\s*[:=]|\s+\w+$)|\w+_SECTION\s*:?$", re.IGNORECASE)

@@ -9,9 +9,9 @@ import re
 
 import numpy as np
 
+from routefold.data.cells.limits import require_size
 from routefold.data.generator.maps import SIDE, draw_map
 from routefold.data.generator.planting import cluster_routes, greedy_routes, whole_legs
-from routefold.data.limits import require_size
 from routefold.errors import require_choice, require_whole
 from routefold.problem import travel
 from routefold.problem.instance import DEPOT, Instance, Routes

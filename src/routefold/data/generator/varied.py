@@ -5,8 +5,8 @@ from dataclasses import dataclass, fields, replace
 
 import numpy as np
 
+from routefold.data.drafts.options import ReadOptions
 from routefold.data.generator.families import FAMILIES, generate, generate_with_plan
-from routefold.data.options import ReadOptions
 from routefold.errors import InputError, require_choice, require_whole
 from routefold.problem import travel
 from routefold.problem.instance import DEPOT, Instance

@@ -5,7 +5,7 @@ import unicodedata
 import numpy as np
 
 from routefold.data.cells.text import quoted
-from routefold.data.draft import Draft
+from routefold.data.drafts.draft import Draft
 from routefold.errors import InputError
 
 

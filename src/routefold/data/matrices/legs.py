@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from routefold.data.cells.clock import read_duration
+from routefold.data.cells.limits import MAX_VALUE
 from routefold.data.cells.notation import Notation
-from routefold.data.draft import Draft
-from routefold.data.limits import MAX_VALUE
+from routefold.data.drafts.draft import Draft
 from routefold.errors import InputError
 
 NO_ROAD = re.compile(r"|null|none|nan|#?n/?a|<na>|[-–—x∞]|\+?inf(inity)?|no r(oad|oute)|unreachable", re.IGNORECASE)

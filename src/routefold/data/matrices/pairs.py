@@ -12,7 +12,7 @@ from routefold.data.cells.grid import TITLE_ROWS, Grid, Row
 from routefold.data.cells.notation import Notation
 from routefold.data.cells.numerals import to_number
 from routefold.data.cells.text import quoted
-from routefold.data.draft import Draft
+from routefold.data.drafts.draft import Draft
 from routefold.data.matrices.labels import label_key, positions
 from routefold.data.matrices.legs import KM_IN, MINUTES_IN, NO_ROAD, Matrix, read_legs, stated_unit
 from routefold.data.tables.header import is_units_row

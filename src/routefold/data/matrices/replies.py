@@ -8,7 +8,7 @@ import numpy as np
 
 from routefold.data.cells.numerals import to_numbers
 from routefold.data.cells.text import TextFile, quoted
-from routefold.data.draft import Draft
+from routefold.data.drafts.draft import Draft
 from routefold.data.matrices.legs import Matrix, not_travel
 from routefold.data.matrices.waypoints import stops_at, within
 from routefold.errors import InputError

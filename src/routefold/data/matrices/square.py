@@ -11,7 +11,7 @@ import numpy as np
 from routefold.data.cells.grid import TITLE_ROWS, Grid, Row, cell_text
 from routefold.data.cells.notation import Notation
 from routefold.data.cells.numerals import number, to_number
-from routefold.data.draft import Draft
+from routefold.data.drafts.draft import Draft
 from routefold.data.matrices.labels import positions
 from routefold.data.matrices.legs import NO_ROAD, Matrix, read_legs, stated_unit
 from routefold.errors import InputError

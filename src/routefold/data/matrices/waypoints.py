@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from routefold.data.draft import Draft
+from routefold.data.drafts.draft import Draft
 from routefold.errors import InputError
 
 _KM_A_DEGREE = 111.2

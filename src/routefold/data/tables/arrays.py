@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from routefold.data.cells.grid import Grid, typed_rows
-from routefold.data.limits import require_size
+from routefold.data.cells.limits import require_size
 from routefold.data.tables.headings import role_of
 from routefold.errors import InputError
 

@@ -6,8 +6,8 @@ import shlex
 from routefold.data.cells.grid import Exact
 from routefold.data.cells.numerals import spelled, to_number
 from routefold.data.cells.text import quoted
-from routefold.data.draft import WORDS
-from routefold.data.options import ReadOptions
+from routefold.data.drafts.draft import WORDS
+from routefold.data.drafts.options import ReadOptions
 from routefold.data.tables.column import YES, marked
 from routefold.data.tables.headings import words_of
 from routefold.data.tables.layout import Layout

@@ -3,7 +3,7 @@
 import re
 
 from routefold.data.cells.grid import Row
-from routefold.data.options import ReadOptions
+from routefold.data.drafts.options import ReadOptions
 from routefold.data.tables.headings import is_unit, role_of
 from routefold.data.tables.roles import same_heading
 from routefold.data.tables.vocabulary import sense_of

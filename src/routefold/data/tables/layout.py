@@ -4,9 +4,9 @@ from dataclasses import dataclass, field
 from itertools import islice, zip_longest
 
 from routefold.data.cells.grid import TITLE_ROWS, Grid, Row
+from routefold.data.cells.limits import require_size
 from routefold.data.cells.text import quoted
-from routefold.data.limits import require_size
-from routefold.data.options import ReadOptions
+from routefold.data.drafts.options import ReadOptions
 from routefold.data.tables.column import SAMPLE, Column, says_nothing
 from routefold.data.tables.header import ENOUGH, MOST_COLUMNS, best_header, is_units_row
 from routefold.data.tables.headings import is_unit, role_of

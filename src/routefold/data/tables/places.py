@@ -3,7 +3,7 @@
 import re
 
 from routefold.data.cells.grid import Exact
-from routefold.data.options import ReadOptions
+from routefold.data.drafts.options import ReadOptions
 from routefold.data.tables.column import Column
 from routefold.data.tables.headings import words_of
 from routefold.data.tables.layout import Layout

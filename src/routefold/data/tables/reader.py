@@ -9,8 +9,8 @@ import numpy as np
 from routefold.data.cells.grid import Grid
 from routefold.data.cells.notation import Notation
 from routefold.data.cells.text import quoted
-from routefold.data.draft import FIELDS, WORDS, Draft
-from routefold.data.options import ROLES, ReadOptions
+from routefold.data.drafts.draft import FIELDS, WORDS, Draft
+from routefold.data.drafts.options import ROLES, ReadOptions
 from routefold.data.tables.depot import HOW_TO_NAME, find_depot
 from routefold.data.tables.layout import Layout, find_layout
 from routefold.data.tables.loads import load_doubts

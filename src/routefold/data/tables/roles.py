@@ -5,7 +5,7 @@ from collections import defaultdict
 import numpy as np
 
 from routefold.data.cells.text import quoted
-from routefold.data.options import ReadOptions
+from routefold.data.drafts.options import ReadOptions
 from routefold.data.tables.column import Column
 from routefold.data.tables.headings import ranked_role, unmodelled_feature
 from routefold.data.tables.loads import load_columns

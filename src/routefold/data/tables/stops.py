@@ -6,8 +6,8 @@ from collections import Counter
 from itertools import accumulate
 
 from routefold.data.cells.text import quoted
-from routefold.data.draft import Draft
-from routefold.data.options import ReadOptions
+from routefold.data.drafts.draft import Draft
+from routefold.data.drafts.options import ReadOptions
 from routefold.data.tables.headings import ranked_role
 from routefold.data.tables.layout import Layout
 from routefold.data.tables.unused import ignoring

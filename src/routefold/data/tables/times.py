@@ -8,8 +8,8 @@ import numpy as np
 from routefold.data.cells.clock import DAY, Clock, minutes_to_dates, read_clock, read_duration, zone_offset
 from routefold.data.cells.text import quoted
 from routefold.data.cells.windows import NO_TIME, share_half, split_window
-from routefold.data.draft import WORDS, Draft
-from routefold.data.options import ReadOptions
+from routefold.data.drafts.draft import WORDS, Draft
+from routefold.data.drafts.options import ReadOptions
 from routefold.data.tables.headings import time_unit
 from routefold.data.tables.layout import Layout
 from routefold.data.tables.unused import ignoring

@@ -10,7 +10,7 @@ import numpy as np
 
 from routefold.data.cells.grid import Grid
 from routefold.data.cells.text import quoted
-from routefold.data.options import ReadOptions
+from routefold.data.drafts.options import ReadOptions
 from routefold.data.tables.column import Column
 from routefold.data.tables.headings import misspelt_role, role_of
 from routefold.data.tables.loads import is_money

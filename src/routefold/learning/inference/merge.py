@@ -3,9 +3,9 @@
 import numpy as np
 
 from routefold.jit import compiled
-from routefold.learning.architecture import Architecture
-from routefold.learning.feature_sets import Features, PaperFeatures, tables
-from routefold.learning.features import edges_of
+from routefold.learning.features.paper import edges_of
+from routefold.learning.features.sets import Features, PaperFeatures, tables
+from routefold.learning.inference.architecture import Architecture
 from routefold.learning.inference.layers import Layers, Shapes, blocks, hear_ends, linear_shapes, perceptron_shapes
 from routefold.problem.instance import Instance
 

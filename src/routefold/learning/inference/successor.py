@@ -3,8 +3,8 @@
 import numpy as np
 
 from routefold.jit import kernel
-from routefold.learning.architecture import STOPPING_DEPTHS, Architecture
-from routefold.learning.feature_sets import Features, tables
+from routefold.learning.features.sets import Features, tables
+from routefold.learning.inference.architecture import STOPPING_DEPTHS, Architecture
 from routefold.learning.inference.layers import (
     Layers,
     Shapes,
@@ -16,7 +16,8 @@ from routefold.learning.inference.layers import (
     standardised,
 )
 from routefold.problem.instance import Instance
-from routefold.solvers.multilevel.guide import EXCHANGE_FEATURES, POLICY_WIDTH
+from routefold.solvers.exchange.guidance.guide import POLICY_WIDTH
+from routefold.solvers.exchange.plan.state import EXCHANGE_FEATURES
 
 
 def shapes(architecture: Architecture, of_nodes: int, of_pairs: int) -> Shapes:

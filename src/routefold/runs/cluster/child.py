@@ -15,7 +15,7 @@ from typing import IO, Any
 from threadpoolctl import threadpool_limits
 
 from routefold.runs.cluster import home
-from routefold.runs.workers import attempt
+from routefold.runs.tasks.task import attempt
 
 
 class ChildDied(Exception):

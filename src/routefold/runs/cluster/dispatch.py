@@ -11,7 +11,7 @@ import distributed
 from routefold.errors import InputError
 from routefold.runs.cluster.child import Child, ChildDied
 from routefold.runs.cluster.home import Home
-from routefold.runs.workers import Failure, Task
+from routefold.runs.tasks.task import Failure, Task
 
 _CONNECT_SECONDS = 10
 _WORKER_SECONDS = 120

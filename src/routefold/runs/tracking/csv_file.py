@@ -7,7 +7,7 @@ from numbers import Real
 from pathlib import Path
 from typing import Any
 
-from routefold.data.writing import as_text
+from routefold.data.plans.writing import as_text
 from routefold.runs.tracking.tracker import STEP, Tracker
 from routefold.storage import write_atomically
 

@@ -10,7 +10,7 @@ import dimod
 
 from routefold.errors import InputError
 from routefold.sampling.halt import OutOfTime, SamplingHalted
-from routefold.sampling.hardware.device import Device
+from routefold.sampling.hardware.chips.device import Device
 from routefold.sampling.hardware.sampler import HardwareSampler
 from routefold.sampling.hardware.service.account import connect, explain
 from routefold.sampling.hardware.service.recovery import recover

@@ -15,7 +15,7 @@ from routefold.errors import InputError, require_whole
 from routefold.sampling.connections import close_later
 from routefold.sampling.halt import DryRun, SamplingHalted
 from routefold.sampling.hardware.batch import DEFAULT_READS, Batch, State
-from routefold.sampling.hardware.device import Device
+from routefold.sampling.hardware.chips.device import Device
 from routefold.sampling.hardware.embedding.embedder import Embedder
 from routefold.sampling.hardware.embedding.packing import Packing
 from routefold.sampling.hardware.programming.program import Program

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from routefold.errors import InputError, require_choice, require_positive, require_whole
-from routefold.sampling.hardware.archive import Archive
 from routefold.sampling.hardware.programming.chain_strength import ChainStrength
 from routefold.sampling.hardware.programming.schedule import Schedule
+from routefold.sampling.hardware.service.archive import Archive
 from routefold.sampling.hardware.service.budget import Budget
 
 

@@ -7,7 +7,7 @@ from typing import Any, ClassVar
 import dimod
 
 from routefold.errors import InputError, require_choice, require_number, require_positive, require_whole
-from routefold.sampling.hardware.device import Device
+from routefold.sampling.hardware.chips.device import Device
 from routefold.sampling.hardware.sampler import HardwareSampler
 from routefold.sampling.hardware.simulation.chip import TOPOLOGIES, simulated_chip
 from routefold.sampling.hardware.simulation.physics import Physics

@@ -18,7 +18,7 @@ from routefold.sampling.calls import arguments, columns, is_chip
 from routefold.sampling.halt import DryRun, OutOfTime, SamplingHalted
 from routefold.sampling.usage import QpuUsage
 from routefold.sampling.waiting import Wait
-from routefold.solvers.multilevel.first_plan import Start, given_plan
+from routefold.solvers.exchange.first_plan import Start, given_plan
 from routefold.solvers.refolding.batch import Refolder, short_leg
 from routefold.solvers.refolding.choice import Choice, Posed
 from routefold.solvers.refolding.plan import Move

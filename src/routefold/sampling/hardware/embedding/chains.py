@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from routefold.sampling.hardware.device import Device
-from routefold.sampling.hardware.ising import Ising
+from routefold.sampling.hardware.chips.device import Device
+from routefold.sampling.hardware.chips.ising import Ising
 
 
 class Embedding(NamedTuple):

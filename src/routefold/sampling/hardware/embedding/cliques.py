@@ -6,10 +6,10 @@ import networkx as nx
 import numpy as np
 from minorminer import busclique
 
-from routefold.sampling.hardware.device import Device
+from routefold.sampling.hardware.chips.device import Device
+from routefold.sampling.hardware.chips.ising import Ising
 from routefold.sampling.hardware.embedding.chains import Embedding
 from routefold.sampling.hardware.embedding.trimming import Neighbours, assign_chains
-from routefold.sampling.hardware.ising import Ising
 
 MOST_CLIQUES = 32
 # The last cliques wind around the earlier ones. Chains much longer than the first's are not worth a place.

@@ -9,13 +9,13 @@ import networkx as nx
 import numpy as np
 
 from routefold.sampling.halt import SamplingHalted
-from routefold.sampling.hardware.device import Device
+from routefold.sampling.hardware.chips.device import Device
+from routefold.sampling.hardware.chips.ising import Ising
 from routefold.sampling.hardware.embedding.cache import Embeddings, cached_embeddings
 from routefold.sampling.hardware.embedding.chains import Embedding
 from routefold.sampling.hardware.embedding.cliques import Clique, disjoint_cliques
 from routefold.sampling.hardware.embedding.packing import Packing
 from routefold.sampling.hardware.embedding.search import search
-from routefold.sampling.hardware.ising import Ising
 
 # Clique sizes are rounded up to a multiple of this, so that a few sets of cliques serve all problems.
 SIZE_STEP = 8

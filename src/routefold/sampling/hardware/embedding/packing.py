@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from routefold.jit import compiled, kernel
-from routefold.sampling.hardware.device import Device
+from routefold.sampling.hardware.chips.device import Device
+from routefold.sampling.hardware.chips.ising import Ising
 from routefold.sampling.hardware.embedding.chains import Embedding
 from routefold.sampling.hardware.embedding.routing import NONE, Region, route
-from routefold.sampling.hardware.ising import Ising
 
 _ATTEMPTS = 4  # each in a larger region
 # How free a region must be, as a share of an empty one: this times the root of a component's edges, up to a limit.

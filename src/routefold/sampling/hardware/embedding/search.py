@@ -12,7 +12,7 @@ import minorminer
 import networkx as nx
 
 from routefold.errors import require_choice, require_positive, require_whole
-from routefold.sampling.hardware.ising import Ising
+from routefold.sampling.hardware.chips.ising import Ising
 
 TARGETS = {
     "pegasus16": (dwave.graphs.pegasus_graph, 16),

@@ -6,7 +6,7 @@ import numpy as np
 from dwave.embedding.chain_strength import scaled, uniform_torque_compensation
 
 from routefold.errors import require_choice, require_positive
-from routefold.sampling.hardware.ising import Ising
+from routefold.sampling.hardware.chips.ising import Ising
 
 # On one-hot penalties, chains break when weaker than "coupling" makes them, and freeze early when stronger.
 RULES = {

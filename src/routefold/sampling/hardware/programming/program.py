@@ -9,9 +9,9 @@ from typing import NamedTuple
 import dimod
 import numpy as np
 
-from routefold.sampling.hardware.device import Device
+from routefold.sampling.hardware.chips.device import Device
+from routefold.sampling.hardware.chips.ising import Ising, side_by_side
 from routefold.sampling.hardware.embedding.chains import Embedding
-from routefold.sampling.hardware.ising import Ising, side_by_side
 from routefold.sampling.hardware.programming.chain_strength import ChainStrength
 from routefold.sampling.hardware.programming.task import Reads, Task
 

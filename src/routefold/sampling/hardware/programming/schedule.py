@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from routefold.errors import InputError, require_number, require_positive
-from routefold.sampling.hardware.device import Device
+from routefold.sampling.hardware.chips.device import Device
 
 
 @dataclass(frozen=True)

@@ -9,8 +9,8 @@ import dimod
 import numpy as np
 
 from routefold.errors import InputError
+from routefold.sampling.hardware.chips.ising import Ising, spins_of
 from routefold.sampling.hardware.embedding.chains import Embedding
-from routefold.sampling.hardware.ising import Ising, spins_of
 
 _NO_CHAINS = Embedding.of([])
 

@@ -7,10 +7,10 @@ from typing import Any
 import dimod
 
 from routefold.sampling.halt import OutOfTime, SamplingHalted
-from routefold.sampling.hardware.archive import Archive, Saved, new_name, serialise_submission
-from routefold.sampling.hardware.device import MICROSECOND
+from routefold.sampling.hardware.chips.device import MICROSECOND
 from routefold.sampling.hardware.programming.program import Program
 from routefold.sampling.hardware.programming.task import Reads, Task
+from routefold.sampling.hardware.service.archive import Archive, Saved, new_name, serialise_submission
 from routefold.sampling.hardware.service.budget import Budget
 from routefold.sampling.hardware.service.receipts import label, write_receipt
 from routefold.sampling.waiting import Wait

@@ -7,10 +7,10 @@ import dimod
 import numpy as np
 from dimod.variables import iter_deserialize_variables, iter_serialize_variables
 
-from routefold.sampling.hardware.archive import serialise_model
 from routefold.sampling.hardware.embedding.chains import Embedding
 from routefold.sampling.hardware.programming.program import Program, Readout
 from routefold.sampling.hardware.programming.task import Task
+from routefold.sampling.hardware.service.archive import serialise_model
 from routefold.storage import require_version
 
 FORMAT_VERSION = 1

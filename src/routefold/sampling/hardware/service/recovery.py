@@ -9,8 +9,8 @@ from dwave.cloud import Client
 from dwave.cloud.api import Problems
 from dwave.cloud.api.constants import ProblemStatus
 
-from routefold.sampling.hardware.archive import Archive
 from routefold.sampling.hardware.service.account import explain
+from routefold.sampling.hardware.service.archive import Archive
 from routefold.sampling.hardware.service.call import charged_seconds, submission_text
 from routefold.sampling.hardware.service.receipts import label, read_receipt
 

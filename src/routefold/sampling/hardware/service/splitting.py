@@ -4,7 +4,7 @@ import math
 from typing import Any, NamedTuple
 
 from routefold.errors import InputError
-from routefold.sampling.hardware.device import Device
+from routefold.sampling.hardware.chips.device import Device
 from routefold.sampling.hardware.programming.task import Task
 
 

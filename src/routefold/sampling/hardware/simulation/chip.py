@@ -14,8 +14,8 @@ from dwave.cloud.testing.mocks import qpu_problem_timing_data, structured_solver
 from dwave.system import DWaveSampler
 
 from routefold.errors import InputError
-from routefold.sampling.hardware.device import MICROSECOND, Device
-from routefold.sampling.hardware.ising import Ising
+from routefold.sampling.hardware.chips.device import MICROSECOND, Device
+from routefold.sampling.hardware.chips.ising import Ising
 from routefold.sampling.hardware.simulation.physics import Physics
 
 TOPOLOGIES = {"zephyr": dwave.graphs.zephyr_graph, "pegasus": dwave.graphs.pegasus_graph}

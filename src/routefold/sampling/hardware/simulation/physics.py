@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from routefold.errors import require_number, require_positive
-from routefold.sampling.hardware.ising import Ising
+from routefold.sampling.hardware.chips.ising import Ising
 from routefold.sampling.lanes import LaneSampler
 
 # As large as the strongest coupling, so that chains still move when the anneal begins.

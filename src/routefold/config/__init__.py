@@ -1,0 +1,1 @@
+"""Composing configs, and building objects from them."""

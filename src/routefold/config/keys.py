@@ -1,0 +1,180 @@
+"""Which keys of its config a job reads. A setting that changes nothing must never look like an experiment."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import fields
+from enum import IntEnum
+from typing import Any, NamedTuple
+
+from routefold.config.building import SPECIAL, parameters
+from routefold.config.composing import defaults
+from routefold.config.objects import Given
+from routefold.config.overrides import is_group
+from routefold.data.drafts.options import ReadOptions
+from routefold.errors import nearest, unknown_key
+from routefold.runs.folder import flatten
+
+STAGES = ("scorer", "coarsening", "encoding", "penalty", "sampler")
+# With these values a limit asks for nothing, so any solver honours it.
+_IDLE_LIMITS = {"time_limit": None, "max_calls": None, "threads": 1, "objective": "distance"}
+_HARMLESS = _IDLE_LIMITS | {"reference": False}
+_OF_THE_TEST = ("dataset", "max_calls", "reference", "baselines")
+# What a config says about itself.
+DESCRIPTIVE = ("built_in", "made_for")
+# Shipped samplers that are not offered one of the solver's keys, by the end of their `_target_`.
+SAMPLERS_WITHOUT = {
+    "sweeps": ("RandomSampler", "ExactSampler", "TabuSampler", "QpuSampler", "DescentSolver", "OnePassSampler"),
+    "reads": ("ExactSampler", "OnePassSampler"),
+}
+_REFERENCE = re.compile(r"""\$\{(?:oc\.[\w.]+:\s*['"]?)?([\w.]+)""")
+
+
+class Severity(IntEnum):
+    """Of setting an unread key in a single run."""
+
+    HARMLESS = 0  # the value is what the job does anyway
+    WARNING = 1
+    ERROR = 2
+
+
+class Unread(NamedTuple):
+    message: str
+    severity: Severity
+
+
+def unread_keys(unresolved: dict[str, Any], config: dict[str, Any], choices: dict[str, Any]) -> dict[str, Unread]:
+    """The groups and keys that the chosen options leave idle, whether or not the user set them, and why."""
+    if "solver" not in config:
+        return {}
+    solver, built_in = f"solver={choices.get('solver')}", config.get("built_in", {})
+    read, unread = _interpolated(unresolved, ["solver", "oracle", "dataset"]), {}
+    for key in (*STAGES, *_IDLE_LIMITS, "reward"):
+        if key in config and key not in read:
+            reason = f"always uses {key}={built_in[key]}" if key in built_in else f"never reads {key}"
+            unread[key] = Unread(f"{solver} {reason}", Severity.ERROR)
+    if "features" in config and "features" not in read:
+        lacking = f"scorer={choices.get('scorer')}" if "scorer" in read else solver
+        unread["features"] = Unread(f"{lacking} takes no features", Severity.ERROR)
+    if "reward" in unread and "oracle" in config:
+        unread["reward"] = Unread(f"{solver} labels by route cost", Severity.ERROR)
+    if "oracle" in config:
+        for key in ("solver.scorer", "oracle.solver"):
+            unread[key] = Unread(f"training fills it in; set {key.partition('.')[2]} instead", Severity.ERROR)
+    if "penalty" in unread and "encoding" in read:
+        unread["penalty"] = Unread(f"encoding={choices.get('encoding')} takes no penalty", Severity.WARNING)
+    if config["command"] == "evaluate" and "objective" in read and config["objective"] == "vehicles":
+        unread["reference"] = Unread("objective=vehicles takes no gap to a reference", Severity.WARNING)
+    if "default_split" in config and "default_split" not in read:
+        unread["default_split"] = Unread(f"dataset={choices.get('dataset')} has a split of its own", Severity.WARNING)
+    if isinstance(config.get("test"), dict) and config["test"].get("customers") is None:
+        reason = "nothing is tested without test.customers, which takes sizes or `all`"
+        unread |= {f"test.{key}": Unread(reason, Severity.ERROR) for key in _OF_THE_TEST}
+        unread["test.seeds"] = Unread(reason, Severity.WARNING)
+    elif isinstance(config.get("test"), dict) and "max_calls" not in config["solver"]:
+        unread["test.max_calls"] = Unread(f"{solver} never reads max_calls", Severity.ERROR)
+    if _target(config, "solver").startswith("routefold."):
+        for key, reason in _idle_by_setting(config, choices, read).items():
+            unread.setdefault(key, Unread(reason, Severity.WARNING))
+    return unread
+
+
+def _idle_by_setting(config: dict[str, Any], choices: dict[str, Any], read: set[str]) -> dict[str, str]:
+    """Keys that reach one of our solvers, which then has no use for them."""
+    idle = {}
+    if _target(config, "scorer").endswith(".no_scorer"):
+        idle["coarsening"] = "scorer=none folds nothing"
+    if config["solver"].get("assignment") is True:
+        idle |= dict.fromkeys(("sampler", "solver.reads", "solver.sweeps"), "solver.assignment=true samples nothing")
+    if (control := config["solver"].get("control")) is not None:
+        unused = "sampler", "penalty", "solver.reads", "solver.sweeps"
+        idle |= dict.fromkeys(unused, f"solver.control={control} samples nothing")
+    for key, samplers in SAMPLERS_WITHOUT.items():
+        target = _target(config, "sampler")
+        if key in config["solver"] and target.startswith(("routefold.", "dwave.")) and target.endswith(samplers):
+            idle[f"solver.{key}"] = f"sampler={choices.get('sampler')} takes no {key}"
+    leaves_depth_open = "coarsening" in read and config["coarsening"].get("depth") is None
+    if _target(config, "scorer").startswith("routefold.") and "tolerance" in config["scorer"] and not leaves_depth_open:
+        idle["scorer.tolerance"] = "it sets the depth of folding only where coarsening.depth=null"
+    return idle
+
+
+def covering(key: str, unread: Iterable[str]) -> str | None:
+    """The unread key or group that `key` is, or lies in."""
+    return next((idle for idle in unread if f"{key}.".startswith(f"{idle}.")), None)
+
+
+def idle_overrides(overrides: dict[str, str], unread: dict[str, Unread], config: dict[str, Any]) -> dict[str, Unread]:
+    found = {}
+    for key, value in overrides.items():
+        if (idle := covering(key, unread)) is None:
+            continue
+        reason, severity = unread[idle]
+        if config.get("built_in", {}).get(key) == value or (key in _HARMLESS and config[key] == _HARMLESS[key]):
+            severity = Severity.HARMLESS
+        elif key != idle:
+            severity = Severity.ERROR
+        found[key] = Unread(f"{key}={value} would have no effect: {reason}", severity)
+    return found
+
+
+def notes(unresolved: dict[str, Any], extra: list[str], known: dict[str, Any]) -> dict[str, Unread]:
+    """Of the `extra` top-level keys, which the command does not define, those that nothing interpolates either."""
+    found, used = {}, {reference.partition(".")[0] for reference in _REFERENCE.findall(str(unresolved))}
+    for key in (key for key in extra if key not in used):
+        message = f"+{key} would have no effect: nothing reads {key}"
+        if key == "training" or is_group(key):
+            found[key] = Unread(f"{message} in routefold {unresolved['command']}", Severity.ERROR)
+        elif close := nearest(key, known, cutoff=0.85):
+            found[key] = Unread(f"{message}; did you mean {close}?", Severity.ERROR)
+        else:
+            found[key] = Unread(f"nothing reads {key}; it is kept in run.json as a note", Severity.WARNING)
+    return found
+
+
+def stray_addition(key: str, unresolved: dict[str, Any], config: dict[str, Any]) -> Unread | None:
+    """Why a key that was added inside a group, with +, reaches no object."""
+    parts, node, owner, depth = key.split("."), config, None, 0
+    for index, part in enumerate(parts):
+        if isinstance(node, Given) or not isinstance(node, dict) or part not in node:
+            return None
+        if "_target_" in node:
+            owner, depth = node, index
+        parent, node = node, node[part]
+    if owner is None:
+        is_object = "_target_" in str(node) or "_object_" in str(node)
+        # The readers and the loggers check their own keys.
+        is_checked = parts[0] == "logger" or parts[0] in {option.name for option in fields(ReadOptions)}
+        if node is None or is_object or is_checked or key in _REFERENCE.findall(str(unresolved)):
+            return None
+        if key in flatten(defaults(config["command"])):
+            return None
+        return Unread(str(unknown_key(key, set(parent) - {parts[-1]})), Severity.ERROR)
+    if parts[depth] in SPECIAL or (parts[0] == "logger" and depth < len(parts) - 1):
+        return None
+    if (known := parameters(owner["_target_"])) is None or parts[depth] in known:
+        return None
+    return Unread(str(unknown_key(".".join(parts[: depth + 1]), known)), Severity.ERROR)
+
+
+def chosen_options(
+    config: dict[str, Any], unread: dict[str, Unread], overrides: dict[str, str], choices: dict[str, Any]
+) -> dict[str, Any]:
+    """For a result row: the option of each group, or the class if the user named one directly."""
+    options = {}
+    for group in ("solver", *STAGES, "dataset", "method"):
+        named = overrides.get(f"{group}._target_") or choices.get(group)
+        options[group] = config.get("built_in", {}).get(group) if group in unread else named
+    return options
+
+
+def _interpolated(unresolved: dict[str, Any], roots: list[str]) -> set[str]:
+    """The top-level keys that `roots` interpolate, directly or through another."""
+    read, waiting = set(), list(roots)
+    while waiting:
+        read.add(key := waiting.pop())
+        waiting += {found.partition(".")[0] for found in _REFERENCE.findall(str(unresolved.get(key)))} - read
+    return read
+
+
+def _target(config: dict[str, Any], group: str) -> str:
+    return str(config[group].get("_target_")) if isinstance(config.get(group), dict) else ""

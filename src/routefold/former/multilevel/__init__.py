@@ -1,0 +1,1 @@
+"""The exchange search under its first name."""

@@ -1,0 +1,5 @@
+"""`MultilevelSolver`."""
+
+from routefold.solvers.exchange.solver import ExchangeSolver as MultilevelSolver
+
+__all__ = ["MultilevelSolver"]

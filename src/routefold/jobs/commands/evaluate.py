@@ -1,0 +1,66 @@
+"""`routefold evaluate`."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from routefold.config.building import build
+from routefold.errors import require_flag
+from routefold.jobs.commands import grid
+from routefold.jobs.commands.terminal import print_summary
+from routefold.jobs.context import exits
+from routefold.jobs.context.job import Job
+from routefold.jobs.context.metrics import grid_figures
+from routefold.runs.rows import Row, write_rows
+from routefold.runs.runner import UnitsFailed, raise_failures
+from routefold.runs.tracking import Tracker
+from routefold.studies.evaluation import evaluate
+from routefold.studies.measures import with_derived
+from routefold.studies.statistics import values_of
+from routefold.studies.summary import by_size, headline
+
+
+def run(job: Job) -> int:
+    seeds, solver = grid.seeds(job), build(job.config["solver"])
+    require_flag("reference", job.config["reference"])
+    instances = grid.instances(job, job.config["customers"])
+    # The reference minimises distance, so under another objective no gap would be taken to it.
+    with_reference = job.config["reference"] and job.config["objective"] == "distance"
+    with job.started(seeds=seeds) as tracker:
+        rows, values = evaluate(solver, instances, seeds, job.options, grid.runner(job), with_reference)
+        if any(row["cost"] is not None for row in rows):
+            print_summary(rows)
+        job.returns(_figures(rows))
+        publish(job, tracker, rows, values)
+    return exits.DONE
+
+
+def publish(job: Job, tracker: Tracker, rows: Sequence[Row], values: dict[str, Any]) -> None:
+    """Save and track a grid's rows, then raise if a unit failed."""
+    path = job.folder / "results.csv"
+    write_rows(path, rows)
+    for figures in by_size(rows):
+        tracker.log(figures)
+    tracker.summarise(headline(rows))
+    tracker.table("results", rows)
+    tracker.images(lambda: _plots(job))
+    tracker.artifact("results", [path])
+    raise_failures(values)
+    if errors := [row["error"] for row in rows if row["error"]]:
+        raise UnitsFailed(f"{len(errors)} of the rows in {path} have an error, the first being: {errors[0]}")
+    print(f"saved {path}")
+
+
+def _figures(rows: Sequence[Row]) -> dict[str, float | None]:
+    """Means over the grid as the report takes them, and None for a figure that no run has."""
+    table = with_derived(pd.DataFrame(rows).assign(condition=""))
+    means = {column: values_of(table, column).mean() for column in grid_figures()}
+    return {column: None if pd.isna(mean) else float(mean) for column, mean in means.items()}
+
+
+def _plots(job: Job) -> list[Path]:
+    from routefold.studies.report import overview_plots
+
+    return overview_plots(job.folder)

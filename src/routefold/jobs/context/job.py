@@ -1,0 +1,93 @@
+"""One job: its config as plain data, its folder, and the objects that several commands build from them."""
+
+import json
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field, fields
+from pathlib import Path
+from typing import Any
+
+from routefold.data.drafts.options import ReadOptions
+from routefold.jobs.context import loggers
+from routefold.runs.folder import claimed, flatten, is_incidental
+from routefold.runs.resuming import fingerprint
+from routefold.runs.tracking import Tracker
+
+_REPEATS = ("seed", "seeds", "customers", "instance")  # jobs that differ in these alone are one arm
+
+
+@dataclass(frozen=True)
+class Job:
+    config: dict[str, Any]
+    folder: Path
+    overrides: dict[str, str]
+    choices: dict[str, Any]  # the chosen option of every group
+    options: dict[str, Any] = field(default_factory=dict)  # what a result row names: options, and swept keys
+    sweep: Path | None = None
+    shares_machine: bool = False  # a launcher runs other jobs beside this one
+    varied: dict[str, Any] = field(default_factory=dict)  # the swept keys; None where this job does not read one
+    unread: list[str] = field(default_factory=list)  # keys and groups that are without effect here
+    notes: list[str] = field(default_factory=list)  # those of them that the user added at the top level
+    helpers: list[str] = field(default_factory=list)  # added top-level keys that act only through interpolation
+    config_without: Callable[[list[str]], dict[str, Any]] | None = None  # had these keys not been overridden
+    figures: dict[str, Any] = field(default_factory=dict)
+    results: list[Any] = field(default_factory=list)
+
+    def returns(self, figures: dict[str, Any], result: Any = None) -> None:
+        """Hand back the figures among which `optimized_metric` chooses, and what a Python caller gets."""
+        self.figures.update(figures)
+        self.results[:] = [result]
+
+    @property
+    def read_options(self) -> ReadOptions:
+        keys = {option.name: option.name for option in fields(ReadOptions)} | {"encoding": "text_encoding"}
+        return ReadOptions(**{name: self.config[key] for name, key in keys.items() if key in self.config})
+
+    @property
+    def description(self) -> dict[str, Any]:
+        """What `run.json` says of the job."""
+        return {
+            "command": self.config["command"],
+            "config": self.config,
+            "overridden": list(self.overrides),
+            "choices": self.choices,
+            "options": self.options,
+            "varied": self.varied,
+            "unread": self.unread,
+            "notes": self.notes,
+            "fingerprint": fingerprint(self.config, [*self.unread, *self.helpers], self.folder),
+        }
+
+    @contextmanager
+    def started(self, **recorded: Any) -> Iterator[Tracker]:
+        """Claim the folder, record the run in it, and track it. Call it once the input has proved good."""
+        tracker = loggers.build_tracker(self.config["logger"])
+        with claimed(self.folder, self.description | recorded, self.config_without):
+            _start(tracker, self)
+            failed = True
+            try:
+                yield tracker
+                failed = False
+            finally:
+                tracker.finish(failed)
+
+
+def _start(tracker: Tracker, job: Job) -> None:
+    """A job of a sweep is named after what varies, and any other after its overrides."""
+    settings = {key: value for key, value in job.varied.items() if _reads(job, key)}
+    settings = settings if job.varied else job.overrides
+    words = {key: f"{key}={_text(value)}" for key, value in settings.items() if not is_incidental(key)}
+    arm = ", ".join(word for key, word in words.items() if key not in (*_REPEATS, *job.notes)) or "defaults"
+    options = {f"option.{group}": job.options.get(group, option) for group, option in job.choices.items()}
+    name, group = ", ".join(words.values()) or job.folder.name, job.sweep.name if job.sweep else None
+    tracker.start(job.folder, job.config["command"], name, group, flatten(job.config) | options | {"arm": arm})
+
+
+def _reads(job: Job, key: str) -> bool:
+    """A swept key is None both where it is set to null and where the job goes without it."""
+    is_unread = any(key == name or key.startswith(f"{name}.") for name in job.unread)
+    return job.varied[key] is not None or (not is_unread and key in flatten(job.config))
+
+
+def _text(value: Any) -> str:
+    return value.strip("'") if isinstance(value, str) else json.dumps(value)

@@ -1,0 +1,1 @@
+"""Fitting a network to one round's labels, with Lightning."""

@@ -1,0 +1,107 @@
+"""The callbacks that every fit has."""
+
+import logging
+import os
+import signal
+import warnings
+from contextlib import ExitStack
+from pathlib import Path
+from typing import Any
+
+import pytorch_lightning as lightning
+import torch
+
+from routefold.learning.fitting.loggers import Entry, TrackerLogger
+from routefold.runs.progress import progress_bar
+from routefold.runs.tasks.signals import ignore_requeue_warnings, under_submitit
+
+_CHECKPOINTS_A_FIT = 30
+
+
+def quieten_lightning() -> None:
+    """Its notices and tips are about choices that are ours, and would come again with every round."""
+    for name in ("pytorch_lightning", "lightning_fabric"):
+        logging.getLogger(name).setLevel(logging.ERROR)
+    warnings.filterwarnings("ignore", module=r"pytorch_lightning|lightning_fabric")
+
+
+class LeaveSignals(lightning.Callback):
+    """Lightning ends a fit on SIGTERM even where the process has a handler, as submitit has in order to requeue."""
+
+    def __init__(self) -> None:
+        self._job, self._is_handled = os.getpid(), signal.getsignal(signal.SIGTERM) not in (None, signal.SIG_DFL)
+
+    def setup(self, trainer: lightning.Trainer, module: Any, stage: str) -> None:
+        if self._is_handled:
+            trainer._signal_connector.register_signal_handlers = lambda: None  # type: ignore[method-assign]
+        if under_submitit() and os.getpid() != self._job:
+            ignore_requeue_warnings()
+
+
+class RoundState(lightning.Callback):
+    """Writes the round's checkpoint, which is also how a fit in other processes hands back its result."""
+
+    def __init__(self, path: Path, logger: TrackerLogger, threads: int) -> None:
+        self.path, self.logger, self.threads = path, logger, threads
+        self._adding: dict[str, Any] = {}
+
+    def setup(self, trainer: lightning.Trainer, module: Any, stage: str) -> None:
+        quieten_lightning()
+        torch.set_num_threads(self.threads)
+
+    def on_train_end(self, trainer: lightning.Trainer, module: Any) -> None:
+        module.judge_the_best()
+        self.save(trainer, self.logger.entries, finished=True)
+
+    def save(self, trainer: lightning.Trainer, logged: list[Entry], finished: bool) -> None:
+        self._adding = {"resumes_round": True, "finished": finished, "logged": logged}
+        try:
+            trainer.save_checkpoint(self.path, weights_only=False)
+        finally:
+            self._adding = {}
+
+    def on_save_checkpoint(self, trainer: lightning.Trainer, module: Any, checkpoint: dict[str, Any]) -> None:
+        checkpoint.update(self._adding)
+
+
+class PeriodicSave(lightning.callbacks.Checkpoint):
+    """Lightning calls a `Checkpoint` after the module has closed its epoch, and before that epoch is logged."""
+
+    def __init__(self, state: RoundState) -> None:
+        self.state = state
+
+    def on_train_epoch_end(self, trainer: lightning.Trainer, module: Any) -> None:
+        epochs = trainer.max_epochs or -1
+        left = epochs - trainer.current_epoch - 1
+        is_last = left == 0 or trainer.should_stop or trainer.global_step == trainer.max_steps
+        if not is_last and left % max(1, epochs // _CHECKPOINTS_A_FIT) == 0:
+            entry = epoch_entry(trainer.global_step - 1, module.round_number, module.history[-1])
+            self.state.save(trainer, [*self.state.logger.entries, entry], finished=False)
+
+
+class Progress(lightning.Callback):
+    def __init__(self) -> None:
+        self._open = ExitStack()
+        self._show: Any = None
+
+    def on_train_start(self, trainer: lightning.Trainer, module: Any) -> None:
+        if trainer.is_global_zero and trainer.progress_bar_callback is None:
+            title = f"round {module.round_number}: fitting"
+            self._show = self._open.enter_context(progress_bar(title, max(1, trainer.max_epochs or 1)))
+
+    def on_train_epoch_start(self, trainer: lightning.Trainer, module: Any) -> None:
+        if self._show and module.history:
+            last = module.history[-1]
+            losses = (f"{name} {last[name]:.4f}" for name in ("train_loss", "val_loss") if name in last)
+            done = trainer.current_epoch if (trainer.max_epochs or -1) > 0 else 0
+            self._show(done, f"epoch {last['epoch']}, {', '.join(losses)}")
+
+    def teardown(self, trainer: lightning.Trainer, module: Any, stage: str) -> None:
+        self._open.close()
+
+    def on_exception(self, trainer: lightning.Trainer, module: Any, exception: BaseException) -> None:
+        self._open.close()
+
+
+def epoch_entry(step: int, round_number: int, figures: dict[str, Any]) -> Entry:
+    return step, {"round": round_number, **{name: value for name, value in figures.items() if value is not None}}

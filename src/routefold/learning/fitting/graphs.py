@@ -1,0 +1,98 @@
+"""Labelled examples as batches of graphs."""
+
+import pickle
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+import pytorch_lightning as lightning
+import torch
+from torch_geometric.data import Data
+from torch_geometric.loader import DataLoader
+
+from routefold.errors import InputError
+from routefold.learning.fitting.losses import Targets
+from routefold.learning.inference.architecture import STOPPING_DEPTHS
+from routefold.learning.networks.network import Network
+from routefold.learning.oracles.oracle import Example, History, Oracle
+from routefold.learning.oracles.policy_examples import Exchanges
+from routefold.problem.instance import Instance
+
+
+def labelled_graphs(network: Network, oracle: Oracle, instance: Instance, history: History) -> list[Data]:
+    """An instance's exchanges are dealt out among its graphs, so that each batch has some of many instances."""
+    graphs = [labelled_graph(network, example) for example in oracle.examples(instance, history)]
+    if hasattr(network, "exchange_policy"):
+        exchanges = oracle.exchanges(history) if hasattr(oracle, "exchanges") else Exchanges.unpacked()
+        for number, graph in enumerate(graphs):
+            part = exchanges.part(number, len(graphs))
+            graph.exchanges, graph.worth = (torch.tensor(each).float() for each in (part.features, part.worth))
+    return graphs
+
+
+def labelled_graph(network: Network, example: Example) -> Data:
+    """Training reads only what is added here, so a network's graph may hold anything."""
+    graph = network.graph(example.instance.bridged(), example.pairs)
+    if not isinstance(graph, Data):
+        name = type(network).__name__
+        raise InputError(f"{name}.graph must return a torch_geometric.data.Data, not {type(graph).__name__}")
+    graph.labels, graph.label_count = torch.from_numpy(example.labels.astype(np.float32)), len(example.labels)
+    graph.label_pairs, graph.label_nodes = torch.tensor(example.pairs, dtype=torch.int64), example.instance.nodes
+    added = np.full(len(STOPPING_DEPTHS), np.nan)
+    if example.depth_costs is not None:
+        added = np.interp(STOPPING_DEPTHS, *example.depth_costs)
+    graph.stopping = torch.tensor(np.sqrt(added)[None], dtype=torch.float32)
+    return graph
+
+
+def targets_of(batch: Data, positive_weight: float) -> Targets:
+    before = batch.label_nodes.cumsum(0) - batch.label_nodes
+    pairs = batch.label_pairs.T + before.repeat_interleave(batch.label_count)
+    return Targets(batch.labels, pairs.contiguous(), int(batch.label_nodes.sum()), positive_weight)
+
+
+class GraphData(lightning.LightningDataModule):
+    """Several processes share out the training graphs. Each validates on all, so that they agree on what to keep."""
+
+    def __init__(self, training: Sequence[Data], validation: Sequence[Data], batch_size: int) -> None:
+        super().__init__()
+        self.training, self.validation, self.batch_size = training, validation, batch_size
+
+    def train_dataloader(self) -> DataLoader:
+        assert self.trainer is not None
+        order = _EpochOrder(len(self.training), self.trainer.global_rank, self.trainer.world_size)
+        return DataLoader(self.training, self.batch_size, sampler=order)
+
+    def val_dataloader(self) -> DataLoader:
+        return DataLoader(self.validation, self.batch_size)
+
+    def negatives_per_positive(self) -> float:
+        labels = torch.cat([graph.labels for graph in self.training])
+        return max(1.0, float((labels == 0).sum() / labels.sum().clamp(min=1)))
+
+    def __getstate__(self) -> dict[str, Any]:
+        """As bytes, since torch would hand each tensor to a new process through a file descriptor of its own."""
+        return vars(self) | {side: pickle.dumps(getattr(self, side)) for side in ("training", "validation")}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state | {side: pickle.loads(state[side]) for side in ("training", "validation")})
+
+
+class _EpochOrder(torch.utils.data.Sampler[int]):
+    """A shuffle that depends on the epoch alone, so that a resumed run sees the same batches.
+
+    Every process must take as many steps, so the last few graphs of a round of dealing are repeats.
+    """
+
+    def __init__(self, size: int, rank: int, processes: int) -> None:
+        self.size, self.rank, self.processes, self.epoch = size, rank, processes, 0
+
+    def set_epoch(self, epoch: int) -> None:
+        self.epoch = epoch
+
+    def __len__(self) -> int:
+        return -(-self.size // self.processes)
+
+    def __iter__(self) -> Iterator[int]:
+        order = np.resize(np.random.default_rng(self.epoch).permutation(self.size), len(self) * self.processes)
+        return iter(order[self.rank :: self.processes].tolist())

@@ -1,0 +1,86 @@
+"""Our network: which node directly follows which, from messages along directed links that keep a state."""
+
+from typing import Any
+
+import torch
+from torch import Tensor, nn
+from torch_geometric.data import Data
+from torch_geometric.nn import global_mean_pool
+from torch_geometric.utils import scatter
+
+from routefold.learning.features.sets import LINKS, Features, widths
+from routefold.learning.inference.architecture import STOPPING_DEPTHS, Architecture
+from routefold.learning.networks.network import Network
+from routefold.solvers.exchange.guidance.guide import POLICY_WIDTH
+from routefold.solvers.exchange.plan.state import EXCHANGE_FEATURES
+
+
+class SuccessorNetwork(Network):
+    """`inference.successor` computes the same without torch, and changes with it.
+
+    Two heads may get no labels. Their last layers start at zero, and a head whose layer is still so is not used.
+    """
+
+    feature_set: Features = LINKS
+    _passes_both_ways = False
+
+    def __init__(self, architecture: Architecture, features: Features = LINKS) -> None:
+        super().__init__()
+        self.architecture, width, (of_nodes, of_pairs) = architecture, architecture.hidden, widths(features)
+        if features is not LINKS:
+            self.feature_set = features
+        self.node_encoder = _perceptron(of_nodes, 2 * width, width)
+        self.link_encoder = _perceptron(of_pairs, 2 * width, width)
+        self.layers = nn.ModuleList(_LinkLayer(width, architecture.dropout) for _ in range(architecture.layers))
+        self.head = nn.Sequential(nn.LayerNorm(width), _perceptron(width, 2 * width, 1))
+        self.stopping_head = _perceptron(width + of_nodes + 2, 2 * width, len(STOPPING_DEPTHS))
+        self.exchange_policy = _perceptron(EXCHANGE_FEATURES, POLICY_WIDTH, 1)
+        for head in (self.stopping_head, self.exchange_policy):
+            nn.init.zeros_(head.get_parameter("2.weight"))
+
+    def _load_from_state_dict(self, state: dict[str, Any], prefix: str, *rest: Any) -> None:
+        """Weights from before the policy get an untrained one."""
+        untrained = self.exchange_policy.state_dict(prefix=f"{prefix}exchange_policy.")
+        if state.keys().isdisjoint(untrained):
+            state |= untrained | {f"{prefix}exchange_policy.2.weight": torch.zeros(1, POLICY_WIDTH)}
+        super()._load_from_state_dict(state, prefix, *rest)
+
+    def forward(self, graph: Data) -> tuple[Tensor, Tensor]:
+        nodes, links = self.node_encoder(graph.x), self.link_encoder(graph.pair_features)
+        for layer in self.layers:
+            nodes, links = layer(nodes, links, *graph.pair_index)
+        logits = self.head(links)[:, 0] - 2.5  # about one candidate in thirteen is a true link
+        # The stopping head reads the trunk but does not shape it.
+        surest = scatter(logits.sigmoid(), graph.pair_index[0], dim_size=len(nodes), reduce="max")[:, None]
+        summary = torch.cat([nn.functional.layer_norm(nodes, nodes.shape[1:]), graph.x, surest, surest**2], 1).detach()
+        return logits, self.stopping_head(global_mean_pool(summary, graph.batch))
+
+
+class _LinkLayer(nn.Module):
+    """A link hears from its two ends. A node hears from its outgoing and its incoming links, apart."""
+
+    def __init__(self, width: int, dropout: float) -> None:
+        super().__init__()
+        self.dropout = dropout
+        self.ends = nn.Sequential(nn.LayerNorm(width), nn.Linear(width, 2 * width))
+        self.link = nn.Linear(width, width, bias=False)
+        self.message = nn.Linear(width, width)
+        self.gate = nn.Linear(width, 1)
+        self.node = _perceptron(3 * width + 2, 2 * width, width)
+
+    def forward(self, nodes: Tensor, links: Tensor, first: Tensor, second: Tensor) -> tuple[Tensor, Tensor]:
+        as_first, as_second = self.ends(nodes).chunk(2, dim=1)
+        hidden = (self.link(links) + as_first.index_select(0, first) + as_second.index_select(0, second)).relu()
+        hidden = nn.functional.dropout(hidden, self.dropout, self.training)
+        links = links + self.message(hidden) / 2
+        # Each end has one true link, so its links compete: a softmax, with a place for the depot.
+        weight = (6 * (self.gate(links) / 6).tanh()).exp()
+        weighted, heard = (weight * hidden).to(nodes.dtype), [nodes]
+        for ends in (first, second):
+            total = 1 + nodes.new_zeros(len(nodes), 1).index_add(0, ends, weight.to(nodes.dtype))
+            heard += [torch.zeros_like(nodes).index_add(0, ends, weighted) / total, total.log() / 3]
+        return nodes + self.node(torch.cat(heard, 1)), links
+
+
+def _perceptron(inputs: int, hidden: int, outputs: int) -> nn.Sequential:
+    return nn.Sequential(nn.Linear(inputs, hidden), nn.ReLU(), nn.Linear(hidden, outputs))

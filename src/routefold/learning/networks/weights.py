@@ -1,0 +1,176 @@
+"""A network's weights with its architecture, and their file: safetensors, which load without running code."""
+
+import hashlib
+import json
+import zipfile
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import safetensors
+import safetensors.numpy
+
+from routefold.errors import InputError
+from routefold.learning.features.recipes import arguments_of, class_name
+from routefold.learning.features.sets import Features, default_for, from_record, record_of
+from routefold.learning.inference import passes
+from routefold.learning.inference.architecture import Architecture
+from routefold.storage import require_version, write_atomically
+
+if TYPE_CHECKING:
+    from routefold.learning.networks.network import Network
+
+# Version 3 records no features or arguments, 2 has no policy, and 1 names the network alone, which then had one size.
+FORMAT_VERSION = 4
+SHIPPED = Path(__file__).parents[1] / "weights"
+NETWORKS = ("sage", "gat", "gcn", "successor")  # those that ship with weights
+TRUNKS = {"refolder": "successor"}  # further shipped weights, and the network that they are for
+
+
+@dataclass(frozen=True, eq=False)
+class Weights:
+    name: str  # one of ours, or the class of a network from outside, which is never imported from here
+    architecture: Architecture | None  # None for a network from outside
+    tensors: dict[str, np.ndarray]
+    features: Features | None = None  # None for those that such a network has by default
+    arguments: dict[str, Any] | None = None  # with which a network from outside was made, where that is known
+
+    @property
+    def feature_set(self) -> Features:
+        return self.features or default_for(self.name)
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A run knows a scorer by its pickle, so a field that is not in use must leave that as it is."""
+        return {key: value for key, value in vars(self).items() if value is not None or key == "architecture"}
+
+    @classmethod
+    def of(cls, network: "Network") -> "Weights":
+        """A copy, in the precision that scoring uses."""
+        tensors = {
+            key: (tensor.float() if tensor.is_floating_point() else tensor).detach().cpu().numpy().copy()
+            for key, tensor in network.state_dict().items()
+        }
+        name, architecture = identify(network)
+        features = _unless_default(name, network.feature_set)
+        return cls(name, architecture, tensors, features, None if architecture else arguments_of(network))
+
+    def network(self, source: object = "the weights") -> "Network":
+        """One of ours, with these weights."""
+        assert self.architecture is not None
+        return self.load_into(new_network(self.architecture, features=self.features), source)
+
+    def describe(self) -> dict[str, Any]:
+        """As files record it."""
+        sizes = self.architecture and self.architecture.sizes
+        features = record_of(self.feature_set)
+        return {"network": self.name, "architecture": sizes, "features": features, "arguments": self.arguments}
+
+    def load_into(self, network: "Network", source: object = "the weights") -> "Network":
+        import torch
+
+        try:
+            network.load_state_dict({key: torch.tensor(array) for key, array in self.tensors.items()})
+        except RuntimeError as error:
+            reason = str(error).splitlines()[1].strip()
+            raise InputError(f"{source}: does not fit the {identify(network)[0]} of this config: {reason}") from None
+        return network
+
+    def digest(self) -> str:
+        kind = (self.name, self.architecture, *([record_of(self.features)] if self.features else []))
+        return hashlib.sha256(repr(kind).encode() + self._packed(None)).hexdigest()
+
+    def save(self, path: Path, config: dict[str, Any]) -> None:
+        """`config` is that of the run which made the weights."""
+        about = {"format_version": FORMAT_VERSION, **self.describe(), "config": config}
+        # One entry, since safetensors writes several in no fixed order.
+        write_atomically(path, self._packed({"routefold": json.dumps(about)}))
+
+    def _packed(self, metadata: dict[str, str] | None) -> bytes:
+        return safetensors.numpy.save(self.tensors, metadata)
+
+
+def identify(network: "Network") -> tuple[str, Architecture | None]:
+    """A subclass of one of ours may compute anything, and counts as a network from outside."""
+    kind = type(network)
+    if kind.__module__.startswith("routefold.") and isinstance(ours := vars(network).get("architecture"), Architecture):
+        return ours.name, ours
+    return class_name(kind), None
+
+
+def new_network(architecture: Architecture | str, seed: int = 0, features: Features | None = None) -> "Network":
+    from routefold.learning.networks.network import seeded
+    from routefold.learning.networks.successor import SuccessorNetwork
+    from routefold.learning.networks.trunks import MergeNetwork
+
+    if not isinstance(architecture, Architecture):
+        architecture = Architecture.named(architecture)
+    features = features or default_for(architecture.name)
+    with seeded(seed):
+        return (SuccessorNetwork if architecture.name == "successor" else MergeNetwork)(architecture, features)
+
+
+def save_weights(path: Path, name: str, network: "Network", config: dict[str, Any]) -> None:
+    """Under another name than the network's own, as one of that name's default size."""
+    weights = Weights.of(network)
+    (weights if name == weights.name else Weights(name, Architecture.named(name), weights.tensors)).save(path, config)
+
+
+def read_weights(path: Path) -> Weights:
+    """From a weights file, or from a training checkpoint, which takes torch to read."""
+    if not path.is_file():
+        raise InputError(f"{path}: no such weights file; give the scorer.safetensors of a training run")
+    try:
+        about, tensors = _read_checkpoint(path) if _is_archive(path) else _read_safetensors(path)
+        name, sizes = str(about["network"]), about.get("architecture", {})
+        features = _unless_default(name, from_record(about["features"])) if "features" in about else None
+        arguments = None if about.get("arguments") is None else dict(about["arguments"])
+    except InputError:
+        raise
+    except (safetensors.SafetensorError, OSError, ValueError, KeyError, TypeError, AttributeError) as error:
+        raise InputError(f"{path}: is corrupt, or not a routefold weights file ({error})") from None
+    try:
+        architecture = None if sizes is None else Architecture.named(name, **sizes)
+    except (InputError, TypeError, AttributeError) as error:
+        raise InputError(f"{path}: is corrupt: it records no architecture of ours ({error})") from None
+    if architecture and not _fits(architecture, tensors, features):
+        raise InputError(f"{path}: is corrupt: its tensors are not those of a {name} network")
+    if not all(np.isfinite(array).all() for array in tensors.values()):
+        raise InputError(f"{path}: is corrupt: some weights are not finite")
+    return Weights(name, architecture, tensors, features, arguments)
+
+
+def _unless_default(name: str, features: Features) -> Features | None:
+    return None if type(features) is type(default_for(name)) else features
+
+
+def _is_archive(path: Path) -> bool:
+    with path.open("rb") as file:
+        return file.read(4) == b"PK\x03\x04" and zipfile.is_zipfile(file)
+
+
+def _read_safetensors(path: Path) -> tuple[dict[str, Any], dict[str, np.ndarray]]:
+    with safetensors.safe_open(path, "np") as file:
+        about = json.loads(file.metadata()["routefold"])
+        if about["format_version"] not in (1, 2, 3):
+            require_version(path, about["format_version"], FORMAT_VERSION)
+        return about, {key: np.array(file.get_tensor(key)) for key in file.keys()}  # noqa: SIM118 (it is no dict)
+
+
+def _read_checkpoint(path: Path) -> tuple[dict[str, Any], dict[str, np.ndarray]]:
+    from routefold.learning.networks.checkpoints import network_of
+
+    about, tensors = network_of(path)
+    # A checkpoint of version 1 does not name its network, but the four of that time differ in their tensors.
+    return about or {"network": next((n for n in NETWORKS if _fits(Architecture.named(n), tensors)), "")}, tensors
+
+
+def _fits(architecture: Architecture, tensors: dict[str, np.ndarray], features: Features | None = None) -> bool:
+    """Asked before anything is built, so that a file cannot ask for more layers or width than it holds."""
+    if architecture.name == "gnn":  # torch checks the rest as it loads them
+        return architecture.layers <= 1000 and np.shape(tensors.get("encoder.bias", ())) == (architecture.hidden,)
+    found = {key: array.shape for key, array in tensors.items() if array.dtype == np.float32}
+    if not architecture.layers <= len(tensors) == len(found):
+        return False
+    shapes = passes.shapes(architecture, features)
+    return found in (shapes, {key: shape for key, shape in shapes.items() if not key.startswith("exchange_policy.")})

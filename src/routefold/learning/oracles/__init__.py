@@ -1,0 +1,1 @@
+"""The experts of expert iteration: one for each solver."""

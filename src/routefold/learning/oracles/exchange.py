@@ -1,0 +1,118 @@
+"""Our oracle: the multilevel solver's best routes label each level of the network's own folding."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from itertools import pairwise
+from statistics import fmean
+from typing import Any, ClassVar
+
+import numpy as np
+
+from routefold.coarsening.exact import TO_THE_END
+from routefold.coarsening.scorer import Scorer
+from routefold.coarsening.scorers import SavingsScorer
+from routefold.errors import InputError, require_flag, require_whole
+from routefold.learning.oracles.oracle import Candidates, Example, History, Judge, completed, marked, mean_gap
+from routefold.learning.oracles.policy_examples import Exchanges
+from routefold.problem.checker import check
+from routefold.problem.instance import Instance
+from routefold.solvers.exchange.schedule.budget import patience_for
+from routefold.solvers.exchange.solver import ExchangeSolver
+from routefold.solvers.reference import gap
+
+_JUDGED_INSTANCES = 48
+_FEW_CALLS = 2  # for each customer, in the runs that judge a network and in those that its policy learns from
+_SAMPLED_EXCHANGES = 3000  # of each instance in each round
+
+
+@dataclass(frozen=True)
+class RouteOracle:
+    """Each level is solved as an instance of its own, so labels stay right after a fold that was a mistake.
+
+    The fleet is left unlimited, since a poor folding may not fit it. Examples from all rounds are kept.
+    """
+
+    solver: ExchangeSolver
+    calls_per_node: int = 20  # on the unfolded instance; folded levels are easier and get fewer
+    stopping_head: bool = False  # whether to label what each depth of folding costs
+    needs_reference: ClassVar[bool] = False
+
+    def __post_init__(self) -> None:
+        require_whole("oracle.calls_per_node", self.calls_per_node)
+        require_flag("oracle.stopping_head", self.stopping_head)
+        if self.solver.time_limit or self.solver.calls_per_customer or self.solver.start:
+            raise InputError(
+                "in training, the solver's budget is oracle.calls_per_node or max_calls, and it has no start"
+            )
+
+    def explore(self, instance: Instance, scorer: Scorer | None, seed: int, reference: float | None) -> Candidates:
+        """Solves the unfolded instance and every second level below it."""
+        instance, scorer = replace(instance, vehicles=None), scorer or SavingsScorer()
+        folded, levels = TO_THE_END.fold(instance, scorer), list[dict[str, Any]]()
+        budget = self.solver.max_calls or self.calls_per_node * instance.customers
+        # A level with fewer calls is to take less time too, so it neither probes for longer nor asks the policy.
+        tuning = self.solver.tuning._replace(most_patience=patience_for(self.solver.tuning, budget), advised_calls=0)
+        for level, folding in enumerate(TO_THE_END.replay(instance, folded.merges[:-1])):
+            if level == 0 or level % 2 == seed % 2:
+                node_of = {members[0]: node for node, members in enumerate(folding.members)}
+                start = [[node_of[c] for c in route if c in node_of] for route in folded.members[1:]]
+                calls = max(1, round(budget * (folding.coarse.customers / instance.customers) ** 3))
+                solver = replace(self.solver, scorer=scorer, start=start, max_calls=calls, tuning=tuning)
+                outcome = completed(solver.solve(folding.coarse, seed))
+                cost = check(instance, folding.inflate(outcome.routes)).cost
+                levels.append({"level": level, "routes": outcome.routes, "cost": cost})
+        merges = [level.tolist() for level in folded.merges]
+        found = {"merges": merges, "folded_cost": check(instance, folded.members[1:]).cost, "levels": levels}
+        if getattr(scorer, "learns_a_policy", False):
+            solver = replace(self._with_few_calls, scorer=scorer, start=folded.members[1:])
+            outcome, sample = solver.solve_and_sample(instance, seed, _SAMPLED_EXCHANGES)
+            completed(outcome)
+            found["exchanges"] = Exchanges.labelled(sample, levels[0]["routes"]).packed()
+        return [found]
+
+    def examples(self, instance: Instance, history: History) -> list[Example]:
+        best, examples = _best_unfolded(history), []
+        for (found,) in history:
+            stages = [folding.coarse for folding in TO_THE_END.replay(instance, found["merges"])]
+            examples += [_example(stages[level["level"]], level) for level in found["levels"][1:]]
+        costs = _depth_costs(stages, found, best["cost"]) if self.stopping_head else None
+        examples.append(_example(instance, best)._replace(depth_costs=costs))
+        return [example for example in examples if len(example.pairs)]
+
+    def exchanges(self, history: History) -> Exchanges:
+        """None come from round 0, since they are described by a network's probabilities."""
+        return Exchanges.unpacked(*(found.get("exchanges", "") for (found,) in history))
+
+    def figures(self, histories: Sequence[History]) -> dict[str, float]:
+        """The oracle's mean route cost, and how far above it the labelled folding is when taken to its end."""
+        gaps = (gap(history[-1][0]["folded_cost"], _best_unfolded(history)["cost"]) for history in histories)
+        cost = fmean(_best_unfolded(history)["cost"] for history in histories)
+        return {"oracle_cost": cost, "folded_gap": fmean(value or 0.0 for value in gaps)}
+
+    def judge(self, cases: Sequence[tuple[Instance, History]]) -> Judge:
+        """Route cost after few annealer calls, against round 0's oracle so that rounds can be compared."""
+        cases = sorted(cases, key=lambda case: -case[0].customers)[:_JUDGED_INSTANCES]
+        costs = [(replace(each, vehicles=None), _best_unfolded(history[:1])["cost"]) for each, history in cases]
+        return partial(mean_gap, self._with_few_calls, costs)
+
+    @property
+    def _with_few_calls(self) -> ExchangeSolver:
+        return replace(self.solver, max_calls=None, calls_per_customer=_FEW_CALLS)
+
+
+def _best_unfolded(history: History) -> dict[str, Any]:
+    return min((found["levels"][0] for (found,) in history), key=lambda level: level["cost"])
+
+
+def _depth_costs(stages: list[Instance], found: dict[str, Any], best: float) -> tuple[np.ndarray, np.ndarray]:
+    """What one round's folding added to the best cost, at each depth that it solved."""
+    depths = [stage.customers for stage in (stages[-1], *(stages[at["level"]] for at in found["levels"][::-1]))]
+    costs = [found["folded_cost"], *(level["cost"] for level in found["levels"][:0:-1]), best]
+    return np.array(depths) / stages[0].customers, np.array([max(0.0, gap(cost, best) or 0.0) for cost in costs])
+
+
+def _example(instance: Instance, solved: dict[str, Any]) -> Example:
+    pairs = TO_THE_END.candidates(instance)
+    links = np.array([link for route in solved["routes"] for link in pairwise(route)], dtype=np.int64)
+    return Example(instance, pairs, marked(pairs, links, instance.nodes))

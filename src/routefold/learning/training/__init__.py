@@ -1,0 +1,1 @@
+"""Expert iteration: rounds of labelling and fitting."""

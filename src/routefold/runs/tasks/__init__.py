@@ -1,0 +1,1 @@
+"""What a unit of work is, wherever it runs."""

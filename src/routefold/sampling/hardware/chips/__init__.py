@@ -1,0 +1,1 @@
+"""A chip, and the Ising problems that it takes."""

@@ -1,0 +1,1 @@
+"""What repeats the cycle: our compiled annealer, any dimod sampler, or a control."""

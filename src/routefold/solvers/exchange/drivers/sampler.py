@@ -1,0 +1,232 @@
+"""The driver for any dimod sampler, from Python. On a QPU it packs QUBOs, and keeps several submissions in flight."""
+
+import math
+from collections import deque
+from collections.abc import Iterator
+from concurrent import futures
+from concurrent.futures import Future
+from typing import Any, NamedTuple
+
+import dimod
+import numpy as np
+
+from routefold.sampling.calls import accepted, arguments, columns, is_chip
+from routefold.sampling.halt import OutOfTime, SamplingHalted
+from routefold.sampling.metropolis import Model
+from routefold.sampling.usage import QpuUsage
+from routefold.sampling.vectors import LANES
+from routefold.solvers.exchange.drivers.compiled import IDLE_SWEEPS, has_shrunk
+from routefold.solvers.exchange.plan.state import Annealing, Scratch, Search, new_annealing, new_scratch
+from routefold.solvers.exchange.qubo.cycle import lock, pose, settle
+from routefold.solvers.exchange.schedule.budget import Budget
+from routefold.solvers.exchange.schedule.population import Team
+from routefold.solvers.exchange.schedule.stages import Stage
+
+# For samplers that take a number of sweeps but not our schedule.
+_PLAIN_SWEEPS = 64
+_GREEDY_BETA = 1e9
+_MOST_SAMPLES = 1024
+_MOST_COPIES = 16  # in one submission
+_CUSTOMERS_A_VARIABLE = 1.5  # about, once a plan has as many QUBOs as keep clear of each other
+
+
+class Posed(NamedTuple):
+    search: Search
+    work: Scratch
+    annealing: Annealing
+    bqm: dimod.BinaryQuadraticModel
+
+    @property
+    def todays_state(self) -> dict[int, int]:
+        return dict.fromkeys(self.bqm.variables, 0)
+
+
+class _PlainBatch:
+    """The batch of a sampler that has none of its own: one QUBO, or as many as it has `places`."""
+
+    def __init__(self, sampler: dimod.Sampler, places: int) -> None:
+        self._sampler, self._places = sampler, places
+        self._bqms: list[dimod.BinaryQuadraticModel] = []
+        self._states: list[dict[int, int] | None] = []
+
+    def add(self, bqm: dimod.BinaryQuadraticModel, initial_state: dict[int, int] | None = None) -> bool:
+        if len(self._bqms) == self._places:
+            return False
+        self._bqms.append(bqm)
+        self._states.append(initial_state)
+        return True
+
+    def submit(self, **options: Any) -> Future[list[dimod.SampleSet]]:
+        future: Future[list[dimod.SampleSet]] = Future()
+        states = None if self._states[0] is None else self._states
+        if is_chip(self._sampler):
+            future.set_result(self._sampler.sample_together(self._bqms, initial_states=states, **options))
+        else:
+            state = {"initial_state": states[0]} if states else {}
+            future.set_result([self._sampler.sample(self._bqms[0], **options, **state)])
+        return future
+
+
+class Flight(NamedTuple):
+    qubos: list[Posed]
+    answer: Future[list[dimod.SampleSet]]
+
+
+class SamplerDriver:
+    """A plan gives QUBOs that share no link, and then waits until all of them are back.
+
+    A small plan has too few for one chip, let alone for several submissions. Unless calls are counted, the room that
+    is left goes to copies of the plan, of which the leading ones replace the last from time to time.
+    """
+
+    regions, is_dear = 1, True
+
+    def __init__(
+        self,
+        sampler: dimod.Sampler,
+        variables: int,
+        reads: int,
+        schedule: np.ndarray,
+        patience: float,
+        reverse: bool,
+        customers: int,
+        budget: Budget,
+        rng: np.random.Generator,
+    ) -> None:
+        self._sampler, self._variables, self._schedule = sampler, variables, schedule
+        self._patience, self._reverse, self._rng = patience, reverse, rng
+        self.usage, self._wait = QpuUsage(), budget.wait
+        self.places = max(1, sampler.places(variables)) if is_chip(sampler) else 1
+        # Where submissions are counted and time is not, each should build on the one before.
+        self._in_flight = getattr(sampler, "in_flight", 1) if budget.time_limit else 1
+        plans = self.places // math.ceil(customers / _CUSTOMERS_A_VARIABLE / variables)
+        self._copies = 1 if budget.max_calls is not None else max(1, min(plans, _MOST_COPIES))
+        self.searches = self._copies * self._in_flight if budget.max_calls is None else 1
+        # An epoch ends by waiting for all submissions, so it should hold several round trips.
+        self.epoch = 0.02 if self._in_flight == 1 else 0.25
+        self.packed = 1  # QUBOs in the latest submission
+        self._spare: list[tuple[Scratch, Annealing]] = []
+        self._flights: deque[Flight] = deque()
+        self._turn, self._gauges = 0, max(1, getattr(sampler, "gauges", 1))
+        if budget.max_submissions is not None:
+            budget.max_submissions -= budget.max_submissions % self._gauges  # each gauge is a submission
+        offered: dict[str, Any] = {"num_reads": reads, "num_sweeps": _PLAIN_SWEEPS, "seed": 0}
+        if "beta_schedule" in accepted(sampler):
+            betas = 1 / np.maximum(schedule, 1 / _GREEDY_BETA)
+            offered |= {"num_sweeps": len(betas), "beta_schedule_type": "custom", "beta_schedule": betas}
+        self._arguments = arguments(sampler, offered, {})
+
+    def advance(self, team: Team, stage: Stage, budget: Budget, until: float, is_shrinking: bool) -> bool:
+        """Whatever fails or interrupts, the samples that were paid for are used if they come in time."""
+        idle_sweeps, failures = 0.0, []
+        try:
+            while (spent := budget.spent(self._calls(team))) < until:
+                if is_shrinking and any(has_shrunk(search.plan.status) for search in team.searches):
+                    break
+                searches = [team.searches[(self._turn + k) % len(team.searches)] for k in range(self._copies)]
+                busy = {id(qubo.search) for flight in self._flights for qubo in flight.qubos}
+                if not busy.isdisjoint(map(id, searches)):
+                    self._land()
+                    continue
+                for search in searches:
+                    stage.set_pace(search.plan, spent, team.route_size)
+                self._turn += self._copies
+                qubos = self._qubos(searches, budget.calls_left(self._calls(team)))
+                idle_sweeps = 0.0 if self.submit(qubos, budget) else idle_sweeps + self._patience
+                if not budget.time_limit and idle_sweeps >= IDLE_SWEEPS:
+                    break
+        except BaseException as failure:
+            failures.append(failure)
+        self._land_all(failures)
+        return not budget.time_limit and idle_sweeps >= IDLE_SWEEPS
+
+    def submit(self, qubos: Iterator[Posed], budget: Budget) -> bool:
+        """In as few batches as hold them. Returns whether there were any."""
+        qubo = next(qubos, None)
+        if qubo is None:
+            return False
+        while qubo is not None and budget.submissions_left > 0:
+            while len(self._flights) >= self._in_flight:
+                self._land()
+            batch, packed = self._new_batch(), []
+            while qubo is not None and batch.add(qubo.bqm, qubo.todays_state if self._reverse else None):
+                packed.append(qubo)
+                qubo = next(qubos, None) if self.places > 1 else None
+            self.packed = len(packed)
+            seed = {"seed": int(self._rng.integers(2**31))} if "seed" in self._arguments else {}
+            self._flights.append(Flight(packed, batch.submit(**self._arguments | seed)))
+            budget.submissions += self._gauges
+        return True
+
+    def finish(self, qubo: Posed, samples: dimod.SampleSet) -> None:
+        self.usage.add(samples)
+        settle(qubo.search, qubo.work, qubo.annealing, *_as_blocks(samples, qubo.bqm))
+        self._spare.append((qubo.work, qubo.annealing))
+
+    def _calls(self, team: Team) -> int:
+        return team.total("calls") + sum(len(flight.qubos) for flight in self._flights)
+
+    def _land(self) -> None:
+        """Wait for the oldest submission, and make its moves."""
+        qubos, answer = self._flights[0]
+        while not answer.done():
+            futures.wait([answer], 0.1)  # on some systems Ctrl-C cannot break into a long wait
+        failure = answer.exception()
+        self._flights.popleft()
+        # A submission that was halted may have brought some samples.
+        for qubo, samples in zip(qubos, getattr(failure, "sample_sets", ()) if failure else answer.result()):
+            if samples is not None:
+                self.finish(qubo, self._wait.answer(samples))
+        if failure is not None:
+            raise failure
+
+    def _land_all(self, failures: list[BaseException]) -> None:
+        """Then raise the gravest failure. A second Ctrl-C does not wait."""
+        while self._flights and sum(not isinstance(each, Exception) for each in failures) < 2:
+            if not all(isinstance(each, SamplingHalted) for each in failures):
+                self._wait.stop()
+            try:
+                self._land()
+            except BaseException as failure:
+                failures.append(failure)
+        if failures:
+            raise min(failures, key=lambda each: (isinstance(each, Exception), isinstance(each, OutOfTime)))
+
+    def _new_batch(self) -> Any:
+        if hasattr(self._sampler, "batch"):
+            return self._sampler.batch(self._variables)
+        return _PlainBatch(self._sampler, self.places)
+
+    def _qubos(self, searches: list[Search], most: float) -> Iterator[Posed]:
+        """Each plan's QUBOs, until it has few variables left to give."""
+        for search in searches:
+            search.plan.visits["locked"], variables = 0, self._variables
+            while most > 0 and variables >= self._variables / 2:
+                work, annealing = self._spare.pop() if self._spare else self._new_scratch()
+                if not pose(search, work, annealing.model, self._patience):
+                    self._spare.append((work, annealing))
+                    break
+                lock(search, work)
+                most, variables = most - 1, int(work.cycle["variables"][0])
+                yield Posed(search, work, annealing, as_bqm(annealing.model, variables))
+
+    def _new_scratch(self) -> tuple[Scratch, Annealing]:
+        work = new_scratch(self._variables)
+        work.cycle["apart"] = 1
+        return work, new_annealing(self._variables, self._schedule, self._rng)
+
+
+def as_bqm(model: Model, variables: int) -> dimod.BinaryQuadraticModel:
+    rows = np.repeat(np.arange(variables), np.diff(model.starts[: variables + 1]))
+    neighbours, couplings = model.neighbours[: len(rows)].astype(np.int64), model.couplings[: len(rows)]
+    once = rows < neighbours
+    quadratic = rows[once], neighbours[once], couplings[once].astype(float)
+    return dimod.BinaryQuadraticModel.from_numpy_vectors(model.linear[:variables].astype(float), quadratic, 0, "BINARY")
+
+
+def _as_blocks(samples: dimod.SampleSet, bqm: dimod.BinaryQuadraticModel) -> tuple[np.ndarray, int]:
+    """The lowest samples as the kernel's states, (blocks, variables), and how many they are."""
+    values = columns(samples, bqm)[np.argsort(samples.record.energy, kind="stable")[:_MOST_SAMPLES]]
+    padded = np.pad(values > 0, ((0, -len(values) % LANES), (0, 0)))
+    packed = np.packbits(padded.T, axis=1, bitorder="little")
+    return np.ascontiguousarray(packed).view(np.uint64).T.copy(), len(values)

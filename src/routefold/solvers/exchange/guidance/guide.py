@@ -1,0 +1,85 @@
+"""What probing knows of an instance before the search: where to look, and which links the scorer trusts."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from routefold.coarsening.exact import TO_THE_END
+from routefold.coarsening.scorer import Scorer, checked_scores
+from routefold.jit import internal
+from routefold.problem.instance import DEPOT, Instance
+from routefold.problem.neighbours import nearest
+from routefold.sampling.vectors import LANES, lane_array
+from routefold.solvers.exchange.params.groups import Tuning
+from routefold.solvers.exchange.plan.problem import Problem, place_of
+from routefold.solvers.exchange.plan.state import EXCHANGE_FEATURES, JUDGED, Guide
+
+_DOUBT = 0.02  # the chance granted to a link that the scorer rules out
+POLICY_WIDTH = LANES
+
+
+class Policy(NamedTuple):
+    """A perceptron's two layers, in torch's shapes."""
+
+    hidden_weights: np.ndarray
+    hidden_biases: np.ndarray
+    output_weights: np.ndarray
+    output_bias: np.ndarray
+
+
+def new_guide(
+    instance: Instance,
+    scorer: Scorer | None,
+    tuning: Tuning,
+    order: np.ndarray,
+    policy: Policy | None = None,
+    sample: int = 0,
+) -> Guide:
+    """Nodes are renumbered to be in `order`."""
+    number = np.argsort(order).astype(np.uint32)
+    tables = np.array([nearest(instance, int(tuning.reach), preceding)[order] for preceding in (False, True)])
+    scored, chances = np.zeros((0, 1), np.int64), np.zeros((0, 1))
+    is_read = tuning.sharpness or tuning.deference or tuning.skipping or policy or sample
+    if (
+        is_read
+        and scorer
+        and getattr(scorer, "gives_probabilities", False)
+        and len(pairs := TO_THE_END.candidates(instance))
+    ):
+        probabilities = checked_scores(scorer, instance, pairs)
+        first, second = number[pairs.T]
+        rank = np.arange(len(pairs)) - np.searchsorted(pairs[:, 0], pairs[:, 0])
+        scored = np.full((instance.nodes, rank.max() + 1), DEPOT)
+        chances = np.zeros((instance.nodes, rank.max() + 4))
+        scored[first, rank], chances[first, rank + 1] = pairs[:, 1], probabilities
+        chances[:, -2] = np.clip(1 - chances.sum(axis=1), 0, 1)
+        chances[:, -1] = np.clip(1 - np.bincount(second, probabilities, instance.nodes), 0, 1)
+    beliefs = np.stack([chances, np.log1p(chances / _DOUBT)], axis=-1).astype(np.float32)
+    beliefs[:, -2:, 1] *= tuning.depot_trust
+    return Guide(number[tables], number[scored], beliefs, _in_lanes(policy), np.zeros(0), np.zeros(sample, JUDGED))
+
+
+def _in_lanes(policy: Policy | None) -> np.ndarray:
+    rows = lane_array(0 if policy is None else EXCHANGE_FEATURES + 3, np.float32)
+    if policy is not None:
+        rows[:-3], rows[-3], rows[-2], rows[-1] = policy.hidden_weights.T, *policy[1:]
+    return rows
+
+
+@internal
+def belief_in(guide: Guide, origin: np.uint32, destination: np.uint32) -> tuple[float, float]:
+    """Of a link between two places."""
+    row, column, scored = origin, np.uint32(0), np.uint32(guide.scored.shape[1])
+    if origin == DEPOT:
+        row, column = destination, np.uint32(scored + 2 if destination != DEPOT else 0)
+    elif destination == DEPOT:
+        column = np.uint32(scored + 1)
+    else:
+        for rank in range(scored):
+            column |= np.uint32(rank + 1 if guide.scored[row, rank] == destination else 0)
+    return guide.beliefs[row, column, 0], guide.beliefs[row, column, 1]
+
+
+@internal
+def trust_in(problem: Problem, guide: Guide, origin: np.uint32, destination: np.uint32) -> float:
+    return belief_in(guide, place_of(problem, origin), place_of(problem, destination))[1]

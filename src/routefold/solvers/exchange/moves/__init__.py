@@ -1,0 +1,1 @@
+"""Finding and pricing the exchanges that become variables."""

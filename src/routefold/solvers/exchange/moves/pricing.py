@@ -1,0 +1,91 @@
+"""The exact price of one exchange, were it the only change to the plan."""
+
+import math
+
+import numpy as np
+
+from routefold.jit import Index, internal
+from routefold.solvers.exchange.plan.problem import Problem, cost_of
+from routefold.solvers.exchange.plan.routes import WARP_NOISE, excess_load
+from routefold.solvers.exchange.plan.state import Plan
+from routefold.solvers.exchange.plan.timing import drive_on, leaving, refill
+
+
+@internal
+def locate(plan: Plan, gap: np.record, before: np.uint32, after: np.uint32) -> None:
+    gap.before, gap.after, gap.route = before, after, plan.nodes[before].route
+    gap.start, gap.end, gap.load = plan.nodes[before].position, plan.nodes[after].position, 0.0
+
+
+@internal
+def overlap(gap: np.record, other: np.record) -> bool:
+    """Whether two gaps share a link."""
+    return (gap.route == other.route) & (gap.start < other.end) & (other.start < gap.end)
+
+
+@internal
+def _contents(plan: Plan, gap: np.record) -> tuple[np.int64, float, float]:
+    """The size, load and absences of the string in a gap."""
+    nodes, visits, last = plan.nodes, plan.visits, plan.nodes[gap.after].previous
+    size = np.int64(gap.end) - np.int64(gap.start) - 1
+    load = nodes[last].carried - nodes[gap.before].carried
+    return size, load, visits[last].absences_before - visits[gap.before].absences_before
+
+
+@internal
+def load_charge(problem: Problem, plan: Plan, route: Index, added: float) -> float:
+    load = plan.routes[route].load
+    return plan.tariffs[route].load_price * (excess_load(problem, load + added) - excess_load(problem, load))
+
+
+@internal
+def transfer_charges(problem: Problem, plan: Plan, gap: np.record, other: np.record) -> tuple[float, float]:
+    """What two routes pay for changing customers: for load, and for packing and absences. Notes the gaps' loads."""
+    status = plan.status[0]
+    (size, load, absences), (other_size, other_load, other_absences) = _contents(plan, gap), _contents(plan, other)
+    gap.load, other.load = other_load - load, load - other_load
+    for_load = load_charge(problem, plan, gap.route, gap.load) + load_charge(problem, plan, other.route, other.load)
+    side = np.int64(gap.route == status.unserved) - np.int64(other.route == status.unserved)
+    rest = status.absence_price * side * (other_absences - absences)
+    sizes = plan.routes[gap.route].size, plan.routes[other.route].size
+    if (size, other_size) == sizes:
+        return 0.0, np.inf  # two routes would only change their numbers
+    if status.packing_price > 0:
+        roots = math.sqrt(sizes[0] + other_size - size) + math.sqrt(sizes[1] + size - other_size)
+        rest += status.packing_price * (roots - math.sqrt(sizes[0]) - math.sqrt(sizes[1]))
+    return for_load, rest
+
+
+@internal
+def turning_cost(problem: Problem, plan: Plan, gap: np.record) -> float:
+    """How much more the string in a gap costs backwards."""
+    node, added = plan.nodes[gap.before].next, 0.0
+    while node != gap.after and plan.nodes[node].next != gap.after:
+        added += cost_of(problem, plan.nodes[node].next, node, False) - plan.nodes[node].leg_out
+        node = plan.nodes[node].next
+    return added
+
+
+@internal
+def time_charge(problem: Problem, plan: Plan, first: np.record, second: np.record, turned: bool, limit: float) -> float:
+    """For lateness, or infinite once that is sure to pass `limit`. On one route, `first` is the earlier gap."""
+    is_one_route, charge = first.route == second.route, 0.0
+    clock = leaving(plan, first.before)
+    for is_second in (False, True):
+        gap, source = (second, first) if is_second else (first, second)
+        price, today = plan.tariffs[gap.route].time_price, plan.routes[gap.route].time_warp
+        may_save = 0.0 if is_second or is_one_route else plan.tariffs[second.route].credit
+        most = today + (limit - charge + may_save) / price + WARP_NOISE if price > 0 else np.inf
+        if is_second and is_one_route:
+            clock = drive_on(problem, plan, clock, first.after, second.before, most)
+        elif is_second:
+            clock = leaving(plan, second.before)
+        clock, warp = refill(problem, plan, clock, gap, source, turned, most)
+        is_complete = is_second or not is_one_route or first.before == second.before
+        if (warp if is_complete else clock.warp) > most:
+            return np.inf
+        if is_complete:
+            charge += price * ((warp if warp > WARP_NOISE else 0.0) - today)
+        if first.before == second.before:
+            break
+    return charge

@@ -1,0 +1,87 @@
+"""Swaps of two strings, found from the crossing at one of their ends.
+
+Routes are read forwards or backwards, so that one piece of code finds a swap and its mirror image.
+"""
+
+import numpy as np
+
+from routefold.jit import internal
+from routefold.problem.spans import SLACK
+from routefold.solvers.exchange.plan.problem import Problem, cost_of
+from routefold.solvers.exchange.plan.state import Plan, Scratch
+
+Gap = tuple[np.uint32, np.uint32]
+
+
+@internal
+def note(work: Scratch, gap: Gap, other_gap: Gap, turned: bool, detour: float) -> None:
+    """Keep a candidate for exact pricing. Its detour is exact already."""
+    cycle = work.cycle[0]
+    if cycle.candidates < len(work.candidates):
+        candidate = work.candidates[np.uint64(cycle.candidates)]
+        candidate.before, candidate.after = gap
+        candidate.other_before, candidate.other_after = other_gap
+        candidate.reversed, candidate.detour = turned, detour
+        cycle.candidates += 1
+
+
+@internal
+def _step(plan: Plan, node: np.uint32, backwards: bool) -> np.uint32:
+    return plan.nodes[node].previous if backwards else plan.nodes[node].next
+
+
+@internal
+def _leg(plan: Plan, node: np.uint32, backwards: bool) -> float:
+    return plan.nodes[node].leg_in if backwards else plan.nodes[node].leg_out
+
+
+@internal
+def _gap(one: np.uint32, other: np.uint32, backwards: bool) -> Gap:
+    return (other, one) if backwards else (one, other)
+
+
+@internal
+def note_swaps(
+    problem: Problem,
+    plan: Plan,
+    work: Scratch,
+    anchor: np.uint32,
+    partner: np.uint32,
+    backwards: bool,
+    turned: bool,
+    length: int,
+    limit: float,
+) -> None:
+    """A string that starts at `partner` changes places with one that follows `anchor`. Each has up to `length`.
+
+    If `turned`, the partner's string runs against the direction of reading, and both are turned round.
+    """
+    nodes, along = plan.nodes, backwards != turned
+    follower, behind = _step(plan, anchor, backwards), _step(plan, partner, not along)
+    route, other, longest = nodes[anchor].route, nodes[partner].route, (length, length)
+    crossed = cost_of(problem, anchor, partner, backwards) + cost_of(problem, follower, behind, not along)
+    crossed -= _leg(plan, anchor, backwards) + _leg(plan, partner, not along)
+    prices = plan.tariffs[route].load_price * (route != other), plan.tariffs[other].load_price * (route != other)
+    room = max(0.0, problem.capacity - plan.routes[route].load) + SLACK
+    other_room = max(0.0, problem.capacity - plan.routes[other].load) + SLACK
+    if route == other:
+        ahead = int(np.int64(nodes[partner].position) - np.int64(nodes[anchor].position)) * (-1 if backwards else 1)
+        longest = (length, min(length, ahead - 2)) if ahead > 0 else (min(length, -ahead), length)
+    last, taken = partner, 0.0
+    for _ in range(longest[0]):
+        if last > problem.customers:
+            break
+        beyond, taken, displaced = _step(plan, last, along), taken + nodes[last].demand, follower
+        opened, net = crossed - _leg(plan, last, along), taken
+        for _ in range(longest[1]):
+            if displaced > problem.customers:
+                break
+            rest, net = _step(plan, displaced, backwards), net - nodes[displaced].demand
+            detour = opened - _leg(plan, displaced, backwards)
+            charge = prices[0] * max(0.0, net - room) + prices[1] * max(0.0, -net - other_room)
+            if detour + charge < limit:
+                detour += cost_of(problem, last, rest, backwards) + cost_of(problem, beyond, displaced, not along)
+                if detour + charge < limit:
+                    note(work, _gap(anchor, rest, backwards), _gap(behind, beyond, along), turned, detour)
+            displaced = rest
+        last = beyond

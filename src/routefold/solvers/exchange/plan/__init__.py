@@ -1,0 +1,1 @@
+"""The plan that the search changes, as arrays."""

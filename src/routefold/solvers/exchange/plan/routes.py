@@ -1,0 +1,159 @@
+"""A plan as linked routes, with the sums that price an exchange without walking the route."""
+
+import math
+
+import numpy as np
+
+from routefold.jit import Index, internal, kernel
+from routefold.problem.instance import DEPOT, Instance, Routes
+from routefold.problem.spans import SLACK
+from routefold.problem.tours import to_routes, to_tour
+from routefold.solvers.exchange.plan.links import new_links, note_link, note_sums
+from routefold.solvers.exchange.plan.problem import Problem, cost_of, drive_of
+from routefold.solvers.exchange.plan.state import NODE, NONE, ROUTE, TARIFF, VISIT, Plan, new_focus
+
+WARP_NOISE = 1e-9
+_SPARE_ROUTES = 8  # and half as many again as the plan has
+
+
+def new_plan(instance: Instance, problem: Problem, routes: Routes, status: np.ndarray) -> Plan:
+    slots = len(routes) + len(routes) // 2 + _SPARE_ROUTES
+    nodes, visits = (np.zeros(instance.nodes + 2 * slots, kind) for kind in (NODE, VISIT))
+    customers, ends = visits[1 : instance.nodes], visits[instance.nodes :]
+    # Deadlines are as late as the checker takes them, so that any time warp beyond noise is a violation.
+    due = instance.due + SLACK
+    customers["ready"], customers["due"], customers["service"] = instance.ready[1:], due[1:], instance.service[1:]
+    customers["absences"] = 1
+    nodes["demand"][1 : instance.nodes] = instance.demand[1:]
+    nodes["finish"] = ends["ready"] = instance.ready[DEPOT]
+    nodes["latest"] = ends["due"] = due[DEPOT]
+    tariffs = np.zeros(slots + 1, TARIFF)
+    tour = to_tour(routes)
+    members = np.sort(tour[tour != DEPOT]).astype(np.uint32)
+    plan = Plan(
+        nodes,
+        visits,
+        np.zeros(slots, ROUTE),
+        tariffs,
+        *new_links(instance, problem, slots),
+        members,
+        new_focus(),
+        status,
+    )
+    status["unserved"], status["turn"], status["absence_price"] = NONE, 0, status["unit"]
+    forget_best(plan)
+    _lay_out(problem, plan, tour)
+    return plan
+
+
+def forget_best(plan: Plan) -> None:
+    plan.status["best"], plan.status["best_used"] = math.inf, len(plan.routes)
+
+
+def routes_of(problem: Problem, plan: Plan, best: bool = False) -> Routes:
+    following = plan.visits["best_next"] if best else plan.nodes["next"]
+    tour = np.zeros(len(plan.members) + len(plan.routes), np.int64)
+    _write_tour(following.copy(), problem.customers, tour)
+    return to_routes(tour)
+
+
+@kernel
+def _write_tour(following: np.ndarray, customers: np.uint32, tour: np.ndarray) -> None:
+    place = 0
+    for start in range(customers + 1, len(following), 2):
+        node = following[start]
+        while node <= customers:
+            tour[place], node = node, following[node]
+            place += 1
+        place += 1
+
+
+@kernel
+def _lay_out(problem: Problem, plan: Plan, tour: np.ndarray) -> None:
+    place = 0
+    for route in range(len(plan.routes)):
+        last = start_of(problem, route)
+        while place < len(tour) and tour[place] != DEPOT:
+            link(problem, plan, last, np.uint32(tour[place]))
+            last = np.uint32(tour[place])
+            place += 1
+        place += 1
+        link(problem, plan, last, end_of(problem, route))
+        refresh(problem, plan, route)
+    take_stock(problem, plan)
+
+
+@internal
+def start_of(problem: Problem, route: Index) -> np.uint32:
+    return np.uint32(problem.customers + 1 + 2 * route)
+
+
+@internal
+def end_of(problem: Problem, route: Index) -> np.uint32:
+    return np.uint32(problem.customers + 2 + 2 * route)
+
+
+@internal
+def link(problem: Problem, plan: Plan, origin: np.uint32, destination: np.uint32) -> None:
+    plan.nodes[origin].next, plan.nodes[destination].previous = destination, origin
+    cost = plan.nodes[origin].leg_out = plan.nodes[destination].leg_in = cost_of(problem, origin, destination, False)
+    if problem.timed:
+        plan.visits[origin].drive = cost if problem.costs_time else drive_of(problem, origin, destination, False)
+    note_link(problem, plan, origin, destination)
+
+
+@kernel
+def refresh(problem: Problem, plan: Plan, route: int) -> None:
+    """Bring a route's sums up to date with its links."""
+    nodes, visits, start, end = plan.nodes, plan.visits, start_of(problem, route), end_of(problem, route)
+    node, position, cost, load, absences = start, 0, 0.0, 0.0, 0.0
+    time, waited, warp = nodes[start].finish, 0.0, 0.0
+    nodes[start].route = route
+    while node != end:
+        cost += nodes[node].leg_out
+        time += visits[node].drive
+        node, position = nodes[node].next, position + 1
+        visit = visits[node]
+        load, absences = load + nodes[node].demand, absences + visit.absences
+        nodes[node].route, nodes[node].position = route, position
+        nodes[node].carried, visit.absences_before = load, absences
+        if problem.timed:
+            waited += max(0.0, visit.ready - time)
+            warp += max(0.0, time - visit.due)
+            time = min(max(time, visit.ready), visit.due) + visit.service
+            nodes[node].finish, visit.waited, visit.warp_before = time, waited, warp
+    record = plan.routes[route]
+    record.cost, record.load, record.size, record.absences = cost, load, position - 1, absences
+    record.time_warp = warp if warp > WARP_NOISE else 0.0
+    latest, warp, pull = visits[end].due, 0.0, 0.5 / math.sqrt(record.size + 0.25)
+    while node != start:
+        node = nodes[node].previous
+        note_sums(problem, plan, node, route, latest, load, pull)
+        if problem.timed:
+            visit = visits[node]
+            latest -= visit.drive + visit.service
+            warp += max(0.0, visit.ready - latest)
+            latest = min(max(latest, visit.ready), visit.due)
+            nodes[node].latest, visit.warp_after = latest, warp
+
+
+@internal
+def excess_load(problem: Problem, load: float) -> float:
+    return load - problem.capacity if load > problem.capacity + SLACK else 0.0
+
+
+@kernel
+def take_stock(problem: Problem, plan: Plan) -> None:
+    """Count what the routes add up to, and keep the plan if it is the best: nearest to the fleet, then cheapest."""
+    status, used, late, overloaded, cost, spare = plan.status[0], 0, 0, 0, 0.0, NONE
+    for number, route in enumerate(plan.routes):
+        used += route.size > 0
+        late += route.time_warp > 0
+        overloaded += excess_load(problem, route.load) > 0
+        cost += route.cost
+        spare = number if route.size == 0 else spare
+    status.used, status.late, status.overloaded, status.cost, status.spare = used, late, overloaded, cost, spare
+    if late + overloaded == 0 and (max(used, status.fleet), cost) < (max(status.best_used, status.fleet), status.best):
+        status.best, status.best_used = cost, used
+        for node in range(np.uint64(len(plan.nodes))):
+            plan.visits[node].best_next = plan.nodes[node].next

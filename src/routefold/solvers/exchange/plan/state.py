@@ -1,0 +1,147 @@
+"""The arrays that the stages of a cycle share. All are made once, so that a cycle allocates nothing."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from routefold.sampling.metropolis import Block, Model, new_block
+from routefold.sampling.vectors import lane_array
+from routefold.solvers.exchange.params.groups import Tuning
+from routefold.solvers.exchange.plan.problem import Problem
+
+NONE = -1
+LONGEST_STRING = 30
+_MOST_FOCUSED = 256
+_MOST_CANDIDATES = 32
+
+EXCHANGE_FEATURES = 48
+# An exchange as the policy sees it, and the ends of up to four links that it cuts and four that it makes.
+JUDGED = np.dtype([("features", np.float32, EXCHANGE_FEATURES), ("links", np.uint32, (2, 4, 2))])
+
+
+def _record(**fields_by_type: str) -> np.dtype:
+    return np.dtype([(name, kind) for kind, names in fields_by_type.items() for name in names.split()], align=True)
+
+
+# Rows 1..n are the customers. Route r starts at row n + 1 + 2r and ends at the next row, both at the depot.
+# A vehicle leaves the node at `finish`, with `carried` delivered; it must arrive by `latest` to keep the rest on time.
+NODE = _record(float64="leg_out leg_in finish latest demand carried", uint32="next previous route position")
+# The same rows, with what is needed less often. `drive` is the time to the next node, and `absences` counts how
+# long a customer has gone unserved. `waited`, `warp_before` and `absences_before` sum up the route as far as the
+# node, and `warp_after` the rest from there. A time warp is lateness that is counted once.
+VISIT = _record(
+    float64="ready due service drive waited warp_before warp_after absences absences_before",
+    uint32="best_next locked",
+)
+# A move's routes are joined in `component`s, each with its `change` of price. `last_gap` heads the route's gaps.
+ROUTE = _record(float64="cost load time_warp absences change", int64="size last_gap component")
+# A route's prices in this cycle. `credit` is the most that an exchange can save it in penalties.
+TARIFF = _record(float64="time_price load_price credit")
+STATUS = _record(
+    # `late` and `overloaded` count routes. `spare` is an empty route, and `unserved` the route that is being given up.
+    int64="used fleet strict late overloaded spare unserved best_used turn focused "
+    "probes judged cycles calls moves undone variables largest reads valid_reads",
+    # `unit` is the cost of a typical link. Prices are costs, and `time_unit` and `load_unit` their natural sizes.
+    float64="cost best unit sweeps temperature time_price load_price time_unit load_unit packing_price absence_price",
+    uint64="random",
+)
+# An exchange swaps the strings in two gaps, each given by the nodes on either side of it. A string may be empty.
+# Both are turned round if it is `reversed`. If the two gaps are one, its string is turned round in place.
+CANDIDATE = _record(float64="detour", uint32="before after other_before other_after reversed")
+# A variable. One that `overloads` a route needs a second, which `relieves` it.
+EXCHANGE = _record(float64="gain allowance", int64="relieves", uint32="reversed overloads gaps")
+# Exchange v owns gaps 2v and 2v + 1. `load` is what the route gains, `delay` how much later the node after the gap
+# is served, and `slack` how much later the one before it could be left. `earlier` is the route's gap before it.
+GAP = _record(float64="load delay slack", int64="earlier", uint32="before after route start end")
+# `pending` is the exchange that waits for relief, while `scout` walks the route that it overloads. If `apart`, locked
+# links are left alone. `lowest` is the energy of the chosen read.
+CYCLE = _record(
+    int64="variables candidates pending tries apart",
+    float64="budget lowest",
+    uint32="scout",
+)
+
+
+class Plan(NamedTuple):
+    """Today's routes, and the best so far."""
+
+    nodes: np.ndarray
+    visits: np.ndarray
+    routes: np.ndarray
+    tariffs: np.ndarray  # of each route, and last the ordinary one
+    links: np.ndarray  # see `links`
+    next_places: np.ndarray  # where each of those links ends, as a node of the instance
+    members: np.ndarray  # the customers in this plan: all, or one thread's region
+    focus: np.ndarray  # customers of routes that break a rule
+    status: np.ndarray  # one record
+
+
+class Guide(NamedTuple):
+    """A belief is a link's probability, and the trust in it: a logarithm, counted from a link that is ruled out."""
+
+    partners: np.ndarray  # (2, nodes, reach): each customer's nearest successors, and predecessors. 0 is a blank
+    scored: np.ndarray  # each customer's scored successors; no rows without probabilities
+    beliefs: np.ndarray  # in no link, then in each of those, in the link to the depot and in the one from it
+    policy: np.ndarray  # rows of 64: each feature's weights, their biases, the output's weights, and its bias
+    memory: np.ndarray  # each search's own, of the links that it has had; empty unless exchanges are judged
+    sample: np.ndarray  # of the exchanges that were judged, if training asks for one
+
+
+class Search(NamedTuple):
+    problem: Problem
+    plan: Plan
+    guide: Guide
+    tuning: Tuning
+
+
+class Scratch(NamedTuple):
+    """One QUBO's variables, from probing until its sample is applied."""
+
+    cycle: np.ndarray  # one record
+    looked_up: np.ndarray  # a window's legs, where they come from a matrix
+    candidates: np.ndarray  # of the latest probe
+    judged: np.ndarray  # one record: the candidate that the policy looks at
+    exchanges: np.ndarray
+    keys: np.ndarray  # a hash of each exchange
+    gaps: np.ndarray
+    couplings: np.ndarray  # (variables, variables)
+    coupled: np.ndarray  # each variable's neighbours in the QUBO
+    degrees: np.ndarray  # and how many they are
+    chosen: np.ndarray  # each variable's value in the lowest valid read
+
+
+class Annealing(NamedTuple):
+    model: Model
+    block: Block
+    temperatures: np.ndarray
+
+
+def new_focus() -> np.ndarray:
+    return np.zeros(_MOST_FOCUSED, np.uint32)
+
+
+def new_scratch(variables: int) -> Scratch:
+    return Scratch(
+        cycle=np.zeros(1, CYCLE),
+        looked_up=lane_array(1, np.float32),
+        candidates=np.zeros(_MOST_CANDIDATES, CANDIDATE),
+        judged=np.zeros(1, JUDGED),
+        exchanges=np.zeros(variables, EXCHANGE),
+        keys=np.zeros(variables, np.int64),
+        gaps=np.zeros(2 * variables, GAP),
+        couplings=np.zeros((variables, variables), np.float32),
+        coupled=np.zeros((variables, variables), np.uint32),
+        degrees=np.zeros(variables, np.uint32),
+        chosen=np.zeros(variables, np.bool_),
+    )
+
+
+def new_annealing(variables: int, temperatures: np.ndarray, rng: np.random.Generator) -> Annealing:
+    entries = variables * variables
+    model = Model(
+        np.zeros(variables, np.float32),
+        np.zeros(variables + 1, np.int64),
+        np.zeros(entries, np.uint32),
+        np.zeros(entries, np.float32),
+    )
+    return Annealing(model, new_block(variables, np.float32, rng), temperatures)

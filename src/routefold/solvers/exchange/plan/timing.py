@@ -1,0 +1,65 @@
+"""What an exchange does to a route's schedule, by the time warp of Nagata, Bräysy and Dullaert (2010)."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from routefold.jit import internal
+from routefold.solvers.exchange.plan.problem import Problem, drive_of
+from routefold.solvers.exchange.plan.state import Plan
+
+
+class Clock(NamedTuple):
+    """A vehicle that has just served `node`."""
+
+    node: np.uint32
+    time: float
+    warp: float
+
+
+@internal
+def leaving(plan: Plan, node: np.uint32) -> Clock:
+    return Clock(node, plan.nodes[node].finish, plan.visits[node].warp_before)
+
+
+@internal
+def refill(
+    problem: Problem, plan: Plan, clock: Clock, gap: np.record, source: np.record, turned: bool, most: float
+) -> tuple[Clock, float]:
+    """Serve the string of `source` in `gap`, and note the gap's delay and slack.
+
+    Returns the clock at the string's end, and the route's time warp if its rest stays as it is. It gives up once
+    the warp passes `most`.
+    """
+    nodes, visits, (last, time, warp), waited, slack = plan.nodes, plan.visits, clock, 0.0, np.inf
+    node, stop = (nodes[source.after].previous, source.before) if turned else (nodes[source.before].next, source.after)
+    after = gap.after
+    if not turned and after > problem.customers and stop > problem.customers and gap.route != source.route:
+        after = stop = node  # a whole tail, whose sums are known
+    while node != stop and warp <= most:
+        visit = visits[node]
+        time += drive_of(problem, last, node, False)
+        slack = min(slack, visit.due - time + waited)
+        waited += max(0.0, visit.ready - time)
+        warp += max(0.0, time - visit.due)
+        time = min(max(time, visit.ready), visit.due) + visit.service
+        last, node = node, nodes[node].previous if turned else nodes[node].next
+    visit, arrival = visits[after], time + drive_of(problem, last, after, False)
+    gap.delay = max(arrival, visit.ready) + visit.service - nodes[after].finish
+    gap.slack = max(0.0, min(slack, nodes[after].latest - arrival + waited))
+    return Clock(last, time, warp), warp + visit.warp_after + max(0.0, arrival - nodes[after].latest)
+
+
+@internal
+def drive_on(problem: Problem, plan: Plan, clock: Clock, first: np.uint32, last: np.uint32, most: float) -> Clock:
+    """Serve today's route from `first` to `last`. It gives up once the warp passes `most`."""
+    node, time, warp = first, clock.time + drive_of(problem, clock.node, first, False), clock.warp
+    while True:
+        visit = plan.visits[node]
+        warp += max(0.0, time - visit.due)
+        time = min(max(time, visit.ready), visit.due) + visit.service
+        if time == plan.nodes[node].finish:  # back on today's schedule
+            return Clock(last, plan.nodes[last].finish, warp + plan.visits[last].warp_before - visit.warp_before)
+        if node == last or warp > most:
+            return Clock(last, time, warp)
+        node, time = plan.nodes[node].next, time + visit.drive

@@ -1,0 +1,1 @@
+"""One cycle: the QUBO, its samples, and the moves that they stand for."""

@@ -1,0 +1,92 @@
+"""The exchange QUBO: a variable for each exchange, so that all zeros is today's plan. It has no slack bits.
+
+An exchange earns its gain. Two are coupled if they cut the same link, or if they overload a route or make it late
+only together. One that overloads a route is coupled the other way with each that relieves it.
+"""
+
+import numpy as np
+
+from routefold.jit import Index, internal
+from routefold.sampling.metropolis import Model
+from routefold.solvers.exchange.moves.pricing import load_charge, overlap
+from routefold.solvers.exchange.plan.problem import Problem
+from routefold.solvers.exchange.plan.state import NONE, Plan, Scratch, Search
+
+# Gains are scaled to at most 1, and no coupling is larger than this, which forbids a pair.
+CONFLICT = 1.5
+_ALONE = 0.15  # what half of a pair pays without the other
+_NEGLIGIBLE = 0.02
+
+
+@internal
+def _couple(work: Scratch, one: Index, other: Index, weight: float) -> None:
+    total = work.couplings[one, other] + weight
+    if work.couplings[one, other] == 0:
+        work.coupled[one, work.degrees[one]], work.coupled[other, work.degrees[other]] = other, one
+        work.degrees[one] += 1
+        work.degrees[other] += 1
+    total = CONFLICT if weight >= CONFLICT else min(total, CONFLICT)
+    work.couplings[one, other] = work.couplings[other, one] = total if total != 0 else _NEGLIGIBLE
+
+
+@internal
+def _joint_load(problem: Problem, plan: Plan, gap: np.record, other: np.record) -> float:
+    if gap.load <= 0 or other.load <= 0:
+        return 0.0
+    together = load_charge(problem, plan, gap.route, gap.load + other.load)
+    return (
+        together - load_charge(problem, plan, gap.route, gap.load) - load_charge(problem, plan, gap.route, other.load)
+    )
+
+
+@internal
+def _joint_lateness(plan: Plan, gap: np.record, other: np.record) -> float:
+    """The earlier gap's delay, less the waiting that absorbs it, beyond the later gap's slack."""
+    first, second = (gap, other) if gap.start < other.start else (other, gap)
+    absorbed = plan.visits[second.before].waited - plan.visits[first.after].waited
+    return plan.tariffs[gap.route].time_price * max(0.0, first.delay - absorbed - second.slack)
+
+
+@internal
+def _couple_on_route(problem: Problem, plan: Plan, work: Scratch, number: int, scale: float) -> None:
+    """Couple a gap's exchange with those of the gaps that came before it on its route."""
+    gap, variable = work.gaps[number], np.uint64(number >> 1)
+    route = plan.routes[gap.route]
+    gap.earlier, route.last_gap = route.last_gap, number
+    number = gap.earlier
+    while number != NONE:
+        other, rival = work.gaps[np.uint64(number)], np.uint64(number >> 1)
+        if overlap(gap, other):
+            weight = CONFLICT
+        else:
+            weight = _joint_load(problem, plan, gap, other) * scale
+            weight += _joint_lateness(plan, gap, other) * scale if problem.timed else 0.0
+        if weight > _NEGLIGIBLE and rival != variable:
+            _couple(work, variable, rival, weight)
+        number = other.earlier
+
+
+@internal
+def build_qubo(search: Search, work: Scratch, model: Model) -> None:
+    problem, plan, _, tuning = search
+    variables, largest = work.cycle[0].variables, 0.0
+    for exchange in work.exchanges[:variables]:
+        largest = max(largest, 0.0 if exchange.overloads else exchange.gain)
+    scale = 1 / largest
+    for variable, exchange in enumerate(work.exchanges[:variables]):
+        # No gain is so small that a chip's noise would drown it.
+        reward = tuning.least_gain + (1 - tuning.least_gain) * exchange.gain * scale
+        model.linear[variable] = _ALONE if exchange.overloads or exchange.relieves != NONE else -reward
+        if exchange.relieves != NONE:
+            _couple(work, variable, exchange.relieves, -reward - 2 * _ALONE)
+            for rival in range(exchange.relieves + 1, variable):
+                _couple(work, variable, rival, CONFLICT)
+        for number in range(2 * variable, 2 * variable + exchange.gaps):
+            _couple_on_route(problem, plan, work, number, scale)
+    entry = np.uint64(0)
+    for variable in range(np.uint64(variables)):
+        for other in work.coupled[variable, : work.degrees[variable]]:
+            model.neighbours[entry], model.couplings[entry] = other, work.couplings[variable, other]
+            work.couplings[variable, other] = 0
+            entry += np.uint64(1)
+        work.degrees[variable], model.starts[variable + np.uint64(1)] = 0, entry

@@ -1,0 +1,1 @@
+"""How a run spends its budget, and shares it between searches."""

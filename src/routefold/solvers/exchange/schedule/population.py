@@ -1,0 +1,114 @@
+"""The searches that run side by side: on regions of one plan, or on copies of it."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from routefold.problem.instance import DEPOT, Instance, Routes
+from routefold.problem.neighbours import cost_per_time
+from routefold.problem.spans import SLACK
+from routefold.problem.tours import to_tour
+from routefold.solvers.exchange.guidance.memory import new_memory
+from routefold.solvers.exchange.params.groups import Tuning
+from routefold.solvers.exchange.plan.problem import new_problem
+from routefold.solvers.exchange.plan.routes import forget_best, new_plan, routes_of, take_stock
+from routefold.solvers.exchange.plan.state import STATUS, Guide, Search
+from routefold.solvers.exchange.schedule.regions import fleets, regions
+
+
+class Standing(NamedTuple):
+    routes: Routes
+    cost: float
+
+
+class Team:
+    def __init__(
+        self, instance: Instance, guide: Guide, tuning: Tuning, routes: Routes, rng: np.random.Generator
+    ) -> None:
+        self.instance, self._guide, self._tuning, self._rng = instance, guide, tuning, rng
+        self._problem = new_problem(instance)
+        self.fewest_by_load = max(1, math.ceil(instance.demand[1:].sum() / (instance.capacity + SLACK)))
+        self.searches: list[Search] = []
+        self.statuses: list[np.ndarray] = []
+        self._guides: list[Guide] = []
+        self._in_regions = False
+        self._cost_per_time = cost_per_time(instance)
+        self.measure_unit(routes)
+
+    @property
+    def copies(self) -> int:
+        return 1 if self._in_regions else len(self.searches)
+
+    def total(self, counter: str) -> int:
+        return sum(int(status[counter][0]) for status in self.statuses)
+
+    def measure_unit(self, routes: Routes) -> None:
+        """A typical link: between the mean link from customer to customer, and the cost for each customer."""
+        tour = to_tour(routes)
+        legs = self.instance.cost.between(np.roll(tour, 1), tour)
+        inner = legs[(np.roll(tour, 1) != DEPOT) & (tour != DEPOT)]
+        each = legs.sum() / self.instance.customers
+        self._unit = math.sqrt(each * (inner.mean() if inner.any() else each)) or 1.0
+        self.route_size = self.instance.customers / len(routes)
+
+    def share_out(self, routes: Routes, fleet: int, searches: int, most_regions: int) -> None:
+        """Regions where there are routes enough; else each search takes a copy of the whole plan."""
+        parts = regions(self.instance, routes, most_regions, self._rng)
+        self._in_regions, self._most_regions, self._wanted = len(parts) > 1, most_regions, searches
+        shares = list(zip(parts, fleets(parts, fleet, self._rng))) * (1 if self._in_regions else searches)
+        self.searches = [self._search(number, *share) for number, share in enumerate(shares)]
+
+    def regroup(self, routes: Routes, fleet: int) -> None:
+        """Draw the regions again, or let the leading copies replace the last ones. Bests are counted anew."""
+        if self._in_regions:
+            self.share_out(routes, fleet, self._wanted, self._most_regions)
+            return
+        ranked = sorted(range(len(self.searches)), key=lambda number: _lead(self.searches[number]))
+        for leader, last in zip(ranked, ranked[::-1][: int(self._tuning.culled * len(ranked))]):
+            self.searches[last] = self._search(last, routes_of(self._problem, self.searches[leader].plan), fleet)
+        for search in self.searches:
+            search.plan.status["unit"] = self._unit
+            forget_best(search.plan)
+            take_stock(self._problem, search.plan)
+
+    def leading_routes(self) -> Routes:
+        searches = self.searches if self._in_regions else [min(self.searches, key=_lead)]
+        return [route for search in searches for route in routes_of(self._problem, search.plan)]
+
+    def best(self) -> Standing | None:
+        """The best plan that broke no rule, the fleet aside, since the searches were last grouped."""
+        searches = self.searches if self._in_regions else [min(self.searches, key=_best_rank)]
+        cost = sum(float(search.plan.status["best"][0]) for search in searches)
+        if cost == math.inf:
+            return None
+        return Standing([route for each in searches for route in routes_of(self._problem, each.plan, best=True)], cost)
+
+    def _search(self, number: int, routes: Routes, fleet: int) -> Search:
+        if number == len(self.statuses):
+            self.statuses.append(self._new_status())
+            judges = len(self._guide.policy) or len(self._guide.sample)
+            self._guides.append(self._guide._replace(memory=new_memory(self.instance.nodes if judges else 0)))
+        status = self.statuses[number]
+        status["fleet"], status["unit"] = fleet, self._unit
+        plan = new_plan(self.instance, self._problem, routes, status)
+        return Search(self._problem, plan, self._guides[number], self._tuning)
+
+    def _new_status(self) -> np.ndarray:
+        status = np.zeros(1, STATUS)
+        status["random"] = self._rng.integers(2**64, dtype=np.uint64)
+        status["time_unit"] = self._cost_per_time
+        status["load_unit"] = self._unit / (self.instance.demand[1:].mean() or 1.0)
+        for rule in ("time", "load"):
+            status[f"{rule}_price"] = self._tuning.first_price * status[f"{rule}_unit"]
+        return status
+
+
+def _lead(search: Search) -> tuple[int, int, float]:
+    status = search.plan.status[0]
+    return max(status["used"], status["fleet"]), status["late"] + status["overloaded"], status["cost"]
+
+
+def _best_rank(search: Search) -> tuple[bool, int, float]:
+    status = search.plan.status[0]
+    return status["best"] == math.inf, max(status["best_used"], status["fleet"]), status["best"]

@@ -1,0 +1,199 @@
+"""The multilevel solver."""
+
+from contextlib import suppress
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Any
+
+import dimod
+import numpy as np
+
+from routefold.coarsening.scorer import Scorer
+from routefold.errors import require_choice, require_flag, require_number, require_positive, require_whole
+from routefold.jit import clock
+from routefold.problem.instance import Instance, Routes
+from routefold.sampling.calls import is_chip, require_reversible
+from routefold.sampling.halt import DryRun, OutOfTime, SamplingHalted
+from routefold.sampling.lanes import LaneSampler
+from routefold.solvers.exchange.drivers.compiled import CompiledDriver, Driver
+from routefold.solvers.exchange.drivers.controls import ControlDriver, assign_links, assign_routes
+from routefold.solvers.exchange.drivers.sampler import SamplerDriver
+from routefold.solvers.exchange.first_plan import ScoredOnce, Start, folded_plan, given_plan
+from routefold.solvers.exchange.guidance.guide import Policy, new_guide
+from routefold.solvers.exchange.params.groups import Tuning, checked, for_counted_calls, for_time_alone
+from routefold.solvers.exchange.plan.problem import spatial_order, with_slow_roads
+from routefold.solvers.exchange.run import Run, Watch
+from routefold.solvers.exchange.schedule.budget import Budget, patience_for, sweeps_for
+from routefold.solvers.exchange.schedule.population import Team
+from routefold.solvers.local_search import local_search
+from routefold.solvers.solver import DEFAULT_SECONDS, OBJECTIVES, Outcome
+
+_DESCENT_SWEEPS = 5  # of the control without annealing: as many as a read has where calls are plenty
+
+
+@dataclass(frozen=True)
+class ExchangeSolver:
+    """A first plan by folding to the end, then cycles, in which every move is a sample of a small QUBO."""
+
+    scorer: Scorer | None  # None starts from a route for each customer
+    sampler: dimod.Sampler
+    max_variables: int = 64
+    reads: int = 64
+    sweeps: int | None = None  # None follows the budget. Each read ends with a greedy sweep, so 0 is greedy descent
+    assignment: bool | str = False  # a control in the annealer's place: the assignment optimum, or that of "routes"
+    reverse: bool = False
+    start: Start | None = None  # routes, or a solution file
+    polish: bool = False  # classical local search at the end
+    time_limit: float | None = None
+    max_calls: int | None = None
+    calls_per_customer: float | None = None
+    threads: int = 1
+    tuning: Tuning = field(default_factory=Tuning)
+    watch: Watch | None = None
+    objective: str = "distance"
+    max_submissions: int | None = None
+
+    def __post_init__(self) -> None:
+        require_whole("solver.max_variables", self.max_variables, least=4)
+        require_number("solver.max_variables", self.max_variables, least=4, most=1024)
+        require_whole("solver.reads", self.reads)
+        if self.sweeps is not None:
+            require_whole("solver.sweeps", self.sweeps, least=0)
+        require_whole("threads", self.threads)
+        for name in ("reverse", "polish"):
+            require_flag(f"solver.{name}", getattr(self, name))
+        if self.assignment != "routes":
+            require_flag("solver.assignment", self.assignment)
+        if self.time_limit is not None:
+            require_positive("time_limit", self.time_limit)
+        if self.max_calls is not None:
+            require_whole("max_calls", self.max_calls, least=0)
+        if self.calls_per_customer is not None:
+            require_number("solver.calls_per_customer", self.calls_per_customer)
+        if self.max_submissions is not None:
+            require_whole("solver.max_submissions", self.max_submissions, least=0)
+        require_choice("objective", self.objective, OBJECTIVES)
+        if self.reverse:
+            require_reversible(self.sampler)
+
+    def prepare(self, instance: Instance) -> None:
+        """Connect to a QPU and embed, before the clock starts."""
+        if hasattr(self.sampler, "prepare") and not self.assignment:
+            self.sampler.prepare(self._variables)
+
+    def solve(self, instance: Instance, seed: int) -> Outcome:
+        return self.solve_and_sample(instance, seed, 0)[0]
+
+    def solve_and_sample(self, instance: Instance, seed: int, count: int) -> tuple[Outcome, np.ndarray]:
+        """For training: also an even sample of the exchanges that a policy would judge, as `guide.JUDGED` records."""
+        budget, rng = self._budget(instance), np.random.default_rng(seed)
+        order, policy = spatial_order(instance), self._policy(instance, budget)
+        tuning = self._tuned(instance, budget, policy)
+        scorer = None if self.scorer is None else ScoredOnce(self.scorer, instance)
+        first = folded_plan(instance, scorer, tuning) if self.start is None else given_plan(instance, self.start)
+        first = _renumbered(first, np.argsort(order))
+        guide = new_guide(instance, scorer, tuning, order, policy, count)
+        team = Team(with_slow_roads(instance.only(order)), guide, tuning, first, rng)
+        driver, fleet = self._driver(instance, budget, rng), instance.arrays.vehicles
+        run = Run(team, tuning, budget, driver, first, fleet, self.objective == "vehicles", self.watch)
+        interrupted, halted = False, None
+        try:
+            with budget.wait, suppress(OutOfTime):
+                run.finish()
+        except KeyboardInterrupt:
+            interrupted = True
+        except SamplingHalted as halt:
+            if isinstance(halt, DryRun):
+                packed = driver.packed if isinstance(driver, SamplerDriver) else 1
+                raise DryRun(f"{halt}\n{self._dry_run_note(budget, packed)}") from None
+            halted = str(halt)
+        routes = _renumbered(run.best.routes if run.best else run.routes, order)
+        if self.polish and not interrupted:
+            routes = local_search(instance, routes)
+        sample = guide.sample[: team.total("judged")]
+        sample["links"] = order[sample["links"]]
+        measure = partial(_measure, run, self.objective)
+        return Outcome(routes, measure, None, tuple(run.trace), interrupted, halted), sample
+
+    def _budget(self, instance: Instance) -> Budget:
+        limits = [] if self.max_calls is None else [self.max_calls]
+        if self.calls_per_customer is not None:
+            limits.append(round(self.calls_per_customer * instance.customers))
+        if instance.customers == 1:
+            limits.append(0)
+        if self.max_submissions is not None and (self.assignment or not is_chip(self.sampler)):
+            limits.append(self.max_submissions)  # each call is a submission
+        is_counted = limits or self.max_submissions is not None
+        seconds = self.time_limit or (None if is_counted else DEFAULT_SECONDS)
+        return Budget(seconds, min(limits, default=None), self.max_submissions, clock())
+
+    def _policy(self, instance: Instance, budget: Budget) -> Policy | None:
+        """It saves calls and costs time, so it is asked only where calls are dear."""
+        is_dear = self._calls(budget) <= self.tuning.advised_calls * instance.customers
+        return getattr(self.scorer, "exchange_policy", None) if is_dear else None
+
+    def _tuned(self, instance: Instance, budget: Budget, policy: Policy | None) -> Tuning:
+        """Only training on this search gives a policy, and only such a network's first plan tells of the best fleet."""
+        tuning = checked(self.tuning)
+        if self._calls(budget) < np.inf or policy is not None:
+            return for_counted_calls(tuning, policy is not None)
+        tuning = for_time_alone(tuning, instance.customers, getattr(self.scorer, "exchange_policy", None) is not None)
+        return tuning if self.start is None else tuning._replace(route_floor=0.0)
+
+    @property
+    def _is_compiled(self) -> bool:
+        return type(self.sampler) is LaneSampler and not self.assignment
+
+    def _calls(self, budget: Budget) -> float:
+        """If they are not counted, those of the compiled loop are plenty, and any others few."""
+        return budget.max_calls or (np.inf if self._is_compiled else 1)
+
+    @property
+    def _variables(self) -> int:
+        """A chip samples small QUBOs better, and holds more of their variables."""
+        most = int(self.tuning.chip_variables) if is_chip(self.sampler) else self.max_variables
+        return min(self.max_variables, most)
+
+    def _driver(self, instance: Instance, budget: Budget, rng: np.random.Generator) -> Driver:
+        tuning, sweeps = self.tuning, sweeps_for(budget.max_calls) if self.sweeps is None else self.sweeps
+        greedy = [0.0] * (1 if sweeps else _DESCENT_SWEEPS)
+        schedule = np.append(np.geomspace(tuning.anneal_hot, tuning.anneal_cold, sweeps), greedy)
+        settings = self.reads, schedule, patience_for(tuning, self._calls(budget))
+        if self._is_compiled:
+            return CompiledDriver(self.threads, self.max_variables, *settings, instance.customers, rng)
+        if not self.assignment:
+            return SamplerDriver(
+                self.sampler, self._variables, *settings, self.reverse, instance.customers, budget, rng
+            )
+        control = assign_routes if self.assignment == "routes" else assign_links
+        return ControlDriver(control, self.max_variables, *settings, False, instance.customers, budget, rng)
+
+    def _dry_run_note(self, budget: Budget, packed: int) -> str:
+        if budget.max_submissions is not None:
+            return f"solver.max_submissions={budget.max_submissions} allows that many such submissions."
+        if budget.max_calls is None:
+            return "Such submissions are repeated until time_limit; solver.max_submissions would fix their number."
+        return f"max_calls={budget.max_calls} takes about {-(-budget.max_calls // packed)} such submissions."
+
+
+def _renumbered(routes: Routes, numbers: np.ndarray) -> Routes:
+    return [numbers[route].tolist() for route in routes]
+
+
+def _measure(run: Run, objective: str) -> dict[str, Any]:
+    total, driver = run.team.total, run.driver
+    calls = total("calls")
+    return {
+        "objective": objective,
+        "reached_sampler": calls > 0,
+        "qubo_variables": max(int(status["largest"][0]) for status in run.team.statuses),
+        "qubo_calls": calls,
+        "qubo_mean_variables": total("variables") / calls if calls else None,
+        "one_hot_rate": total("valid_reads") / total("reads") if calls else None,
+        "cycles": total("cycles"),
+        "moves": total("moves"),
+        "undone": total("undone"),
+        "probes": total("probes"),
+        **(driver.usage.measures() if isinstance(driver, SamplerDriver) else {}),
+        **run.budget.wait.measures(),
+    }

@@ -1,1 +1,0 @@
-"""The multilevel solver: many small link QUBOs, each one a move."""
