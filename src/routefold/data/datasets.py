@@ -28,8 +28,21 @@ _NO_INSTANCE = re.compile(r"\..*|~\$.*|readme.*|.*\.sol|thumbs\.db|desktop\.ini"
 
 
 class Dataset(Protocol):
+    """What `dataset=` builds. A dataset of your own needs only this method."""
+
     def instances(self, customers: int | None, options: ReadOptions) -> list[Instance]:
-        """In a stable order, distinct in name or size. `customers=None` keeps each instance whole."""
+        """Read or generate the instances.
+
+        Args:
+            customers: Keep only the first so many of each. None keeps each whole, and generates 100.
+            options: The keywords of `routefold.read` that the run sets.
+
+        Returns:
+            The instances in a stable order, distinct in name or size.
+
+        Raises:
+            InputError: An instance cannot be read, or an option does not apply to it.
+        """
 
 
 class _Published(ABC):
@@ -37,6 +50,7 @@ class _Published(ABC):
         self._chosen()
 
     def instances(self, customers: int | None, options: ReadOptions) -> list[Instance]:
+        """See `Dataset.instances`."""
         return [load(benchmark(name), customers, options) for name in self._chosen()]
 
     @abstractmethod
@@ -46,7 +60,15 @@ class _Published(ABC):
 
 @dataclass(frozen=True)
 class Solomon(_Published):
-    """Solomon's 56 instances. Every fourth of each family, 13 in all, is held out for testing."""
+    """Solomon's 56 instances. Every fourth of each family, 13 in all, is held out for testing.
+
+    Args:
+        split: `train`, `test` or `all`.
+        names: Only these, such as `["R104"]`. None is the whole split.
+
+    Raises:
+        InputError: The split is unknown, or a name is not in it.
+    """
 
     split: str = "test"
     names: Sequence[str] | None = None
@@ -59,7 +81,16 @@ class Solomon(_Published):
 
 @dataclass(frozen=True)
 class Homberger(_Published):
-    """Gehring and Homberger's 60 instances of one size. They are never trained on."""
+    """Gehring and Homberger's 60 instances of one size. They are never trained on.
+
+    Args:
+        split: `test` or `all`, which are the same.
+        size: The customers of each: 200, 400, 600, 800 or 1000.
+        names: Only these. None is all 60.
+
+    Raises:
+        InputError: The split or size is none of these, or a name is not in the set.
+    """
 
     split: str = "test"
     size: int = 200
@@ -75,7 +106,15 @@ class Homberger(_Published):
 
 @dataclass(frozen=True)
 class X(_Published):
-    """Uchoa et al.'s 100 CVRP instances. Eight across the sizes are for tuning, and eight others for testing."""
+    """Uchoa et al.'s 100 CVRP instances. Eight across the sizes are for tuning, and eight others for testing.
+
+    Args:
+        split: `tune`, `test` or `all`.
+        names: Only these. None is the whole split.
+
+    Raises:
+        InputError: The split is unknown, or a name is not in it.
+    """
 
     split: str = "test"
     names: Sequence[str] | None = None
@@ -90,7 +129,16 @@ class X(_Published):
 
 @dataclass(frozen=True)
 class Qoblib(_Published):
-    """QOBLIB's 55 routing instances, up to the number `last`. The first ten are for tuning."""
+    """QOBLIB's 55 routing instances. The first ten are for tuning.
+
+    Args:
+        split: `tune`, `test` or `all`.
+        last: The highest number to take.
+        names: Only these. None is the whole split.
+
+    Raises:
+        InputError: The split is unknown or left empty by `last`, or a name is not in it.
+    """
 
     split: str = "test"
     last: int = 55
@@ -107,7 +155,16 @@ class Qoblib(_Published):
 
 @dataclass(frozen=True)
 class Generated:
-    """`count` generated instances, the families in turn. Training has even seeds, testing odd ones."""
+    """Generated instances, the six families in turn. Training has even seeds, testing odd ones.
+
+    Args:
+        split: `train`, `test` or `all`.
+        count: How many, up to 100,000.
+        seed: Chooses another set of them.
+
+    Raises:
+        InputError: An argument is out of its range.
+    """
 
     split: str = "test"
     count: int = 12
@@ -121,6 +178,7 @@ class Generated:
             raise InputError(f"dataset.count={self.count} is past the limit of {_MOST_GENERATED:,}")
 
     def instances(self, customers: int | None, options: ReadOptions) -> list[Instance]:
+        """See `Dataset.instances`."""
         size = 100 if customers is None else customers
         require_whole("customers", size)
         names = []
@@ -133,12 +191,16 @@ class Generated:
 
 @dataclass(frozen=True)
 class Mixed:
-    """Several datasets as one. Each part is a `dataset` with the sizes, `customers`, at which it is taken."""
+    """Several datasets as one.
+
+    Args:
+        parts: Each a mapping with a `dataset`, and the sizes, `customers`, at which it is taken.
+    """
 
     parts: Sequence[Mapping[str, Any]]
 
     def instances(self, customers: int | None, options: ReadOptions) -> list[Instance]:
-        """`customers` replaces the parts' own sizes."""
+        """`customers` replaces the parts' own sizes. See `Dataset.instances`."""
         return [
             instance
             for part in self.parts
@@ -149,9 +211,15 @@ class Mixed:
 
 @dataclass(frozen=True)
 class Files:
-    """A folder of instance files, or one file. A batch stands for its instances, in their order.
+    """Your own instances. A batch stands for its instances, in their order.
 
-    By name, every fourth is held out for testing. `count` keeps the first so many of the split.
+    Args:
+        path: A folder of instance files, or one file.
+        split: `train`, `test` or `all`. By name, every fourth instance is held out for testing.
+        count: Keep the first so many of the split. None keeps all.
+
+    Raises:
+        InputError: An argument is out of its range.
     """
 
     path: str | os.PathLike[str]
@@ -166,6 +234,7 @@ class Files:
             require_whole("dataset.count", self.count)
 
     def instances(self, customers: int | None, options: ReadOptions) -> list[Instance]:
+        """See `Dataset.instances`."""
         files = self._files()
         batches = {file: Batch(file) for file in files if file.is_file() and is_batch(file)}
         if options.index is not None and not batches:

@@ -79,7 +79,7 @@ def read(
     name: str | None = None,
     index: int | None = None,
 ) -> Instance:
-    """Read an instance, or raise `InputError` with the place and the cause. What is in doubt is logged as a warning.
+    """Read an instance. What is in doubt is logged as a warning.
 
     Args:
         source: A path, a benchmark name (`R101`), a generated name (`generated-R1-200-7`: family,
@@ -105,6 +105,13 @@ def read(
         skip_impossible: Leave out the stops that no vehicle can serve, and list them in `left_out`.
         name: Replaces the instance's own.
         index: Of the instance in an `.npz` batch, from 0.
+
+    Returns:
+        The `Instance`.
+
+    Raises:
+        InputError: The source cannot be read, or an argument does not apply to it. The message gives the place and the
+            cause.
     """
     if name is not None and (not isinstance(name, str) or not name.strip()):
         raise InputError(f"name must be text that is not empty, not {name!r:.60}")

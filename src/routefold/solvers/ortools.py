@@ -30,12 +30,22 @@ FIRST_SOLUTIONS = (
 
 @dataclass(frozen=True)
 class OrToolsSolver:
-    """Stops at `time_limit` or after a count of `solutions`, which is repeatable. It uses no seed."""
+    """OR-Tools' guided local search. It uses no seed.
+
+    Args:
+        time_limit: In seconds. None is 10, unless `solutions` is given.
+        solutions: Stop after this many, which is repeatable.
+        objective: `distance`, or `vehicles`: the fewest vehicles first, then distance.
+        first_solution: OR-Tools' name of the strategy, in either case: one of `FIRST_SOLUTIONS`.
+
+    Raises:
+        InputError: An argument is out of its range.
+    """
 
     time_limit: float | None = None
     solutions: int | None = None
     objective: str = "distance"
-    first_solution: str = "parallel_cheapest_insertion"  # OR-Tools' name of the strategy, in either case
+    first_solution: str = "parallel_cheapest_insertion"
 
     def __post_init__(self) -> None:
         if self.time_limit is not None:
@@ -46,6 +56,7 @@ class OrToolsSolver:
         require_choice("solver.first_solution", str(self.first_solution).lower(), FIRST_SOLUTIONS)
 
     def solve(self, instance: Instance, seed: int) -> Outcome:
+        """See `Solver.solve`."""
         start = clock()
         whole = in_whole_numbers(instance, "OR-Tools")
         manager = pywrapcp.RoutingIndexManager(instance.nodes, whole.vehicles, DEPOT)

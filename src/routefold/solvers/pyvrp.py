@@ -22,11 +22,20 @@ _MENDING = 50  # iterations
 
 @dataclass(frozen=True)
 class PyVrpSolver:
-    """On one thread, with its own default settings but for `max_penalty`."""
+    """PyVRP on one thread, with its own default settings but for `max_penalty`.
+
+    Args:
+        time_limit: In seconds. None is 10.
+        objective: `distance`, or `vehicles`: the fewest vehicles first, then distance.
+        max_penalty: The most that it charges for a unit of lateness or overload, as scaled. None is PyVRP's own.
+
+    Raises:
+        InputError: An argument is out of its range.
+    """
 
     time_limit: float | None = None
     objective: str = "distance"
-    max_penalty: float | None = None  # the most that it charges for a unit of lateness or overload, as scaled
+    max_penalty: float | None = None
 
     def __post_init__(self) -> None:
         if self.time_limit is not None:
@@ -36,6 +45,7 @@ class PyVrpSolver:
             require_number("solver.max_penalty", self.max_penalty, least=pyvrp.PenaltyParams().min_penalty)
 
     def solve(self, instance: Instance, seed: int) -> Outcome:
+        """See `Solver.solve`."""
         start, seconds = clock(), self.time_limit or DEFAULT_SECONDS
         penalty = self.max_penalty or pyvrp.PenaltyParams().max_penalty
         whole = in_whole_numbers(instance, "PyVRP", penalty)

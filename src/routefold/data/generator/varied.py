@@ -17,7 +17,17 @@ _LARGEST_MATRIX = 5000
 
 @dataclass(frozen=True)
 class Varied:
-    """`count` instances of one `kind`, with unlimited fleets. Training has even numbers, testing odd ones."""
+    """Generated instances of one kind, with unlimited fleets. Training has even numbers, testing odd ones.
+
+    Args:
+        kind: `long_clusters`, `no_windows` or `asymmetric`.
+        split: `train`, `test` or `all`.
+        count: How many, up to 50,000.
+        seed: Chooses another set of them.
+
+    Raises:
+        InputError: An argument is out of its range.
+    """
 
     kind: str
     split: str = "test"
@@ -33,6 +43,7 @@ class Varied:
             raise InputError(f"dataset.count={self.count} is past the limit of {_MOST // 2:,}")
 
     def instances(self, customers: int | None, options: ReadOptions) -> list[Instance]:
+        """See `Dataset.instances`."""
         require_whole("customers", size := 100 if customers is None else customers)
         for option in fields(options):
             if getattr(options, option.name) not in (option.default, "unlimited", "exact"):
