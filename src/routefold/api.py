@@ -38,14 +38,32 @@ def solve(
     objective: Literal["distance", "vehicles"] = "distance",
     overrides: Sequence[str] = (),
 ) -> Result:
-    """Solve for `time_limit` seconds (10 if no limit is given) or `max_calls`, as `routefold solve` does.
+    """Find routes for an instance, as `routefold solve` does. Nothing is written.
 
-    A part is an object or the name of an option, and None is the command's default. `scorer` may also be the path of
-    a weights file. `overrides` sets the keys of named parts, as in `["solver.reads=32"]`. `start` is a plan to
-    improve. Nothing is written.
+    A part is an object or the name of an option, and None is the command's default. On Ctrl-C a search gives its best
+    plan so far.
 
-    The result has `routes`, `cost`, `feasible`, `violations`, `vehicles` and `seconds`, and the methods `schedule`
-    and `save`. On Ctrl-C a search gives its best plan so far.
+    Args:
+        instance: What `routefold.read` gives, or a path or name for it to read, such as `"R101"`.
+        time_limit: Seconds of solving, without reading, set-up or compilation. A search takes 10 if no limit is given.
+        max_calls: A limit on annealer calls. It is repeatable for a seed and a number of threads, as a time limit is
+            not.
+        seed: Of all random choices.
+        threads: Of the solver.
+        scorer: What chooses the folds, such as `"savings"` or `"successor"`, or the path of a weights file.
+        sampler: What samples the QUBOs: any dimod sampler, or an option such as `"lanes"`, `"neal"` or `"qpu"`.
+        start: A plan to improve: lists of customers numbered from 1, without the depot.
+        solver: `"exchange"` (the default), `"refolding"`, `"pipeline"`, `"route_pool"`, `"repair_only"`, `"pyvrp"` or
+            `"ortools"`.
+        objective: `"distance"`, or `"vehicles"`: the fewest vehicles first, then distance.
+        overrides: Keys of the named parts, as in `["solver.reads=32"]`.
+
+    Returns:
+        A `Result`, with `routes`, `cost`, `feasible`, `violations`, `vehicles` and `seconds`, and the methods
+        `schedule` and `save`. If no feasible plan was found, `feasible` is False and `violations` says why.
+
+    Raises:
+        InputError: The instance cannot be read, an argument is out of its range, or the solver does not read it.
     """
     require_whole("threads", threads)
     values = {
@@ -73,9 +91,20 @@ def encode(
     seed: int = 0,
     overrides: Sequence[str] = (),
 ) -> Qubo:
-    """The QUBO of the whole instance, for a solver of your own: sample its `bqm`, and `decode` the sample.
+    """The QUBO of the whole instance, for a solver of your own.
 
-    Only `position` takes a `penalty`, by default `adaptive`. The seed draws the routes of `set_partition`.
+    Args:
+        instance: What `routefold.read` gives, or a path or name for it to read.
+        encoding: `"position"`, `"arc"`, `"link"`, `"set_partition"`, or an object with `encode`.
+        penalty: Of `position` alone: an option or an object with `weights`. None is `"adaptive"`.
+        seed: Draws the routes of `set_partition`.
+        overrides: Keys of the encoding and the penalty, as in `["encoding.radius=2"]`.
+
+    Returns:
+        A `Qubo`: sample its `bqm`, and `decode` the sample.
+
+    Raises:
+        InputError: An argument is bad or would have no effect, or the QUBO would be too large.
     """
     require_whole("seed", seed, least=0)
     named = {"solver": "pipeline", "encoding": encoding, "penalty": penalty}
@@ -84,12 +113,22 @@ def encode(
 
 
 def evaluate(*overrides: str, **keys: Any) -> "DataFrame":
-    """`routefold evaluate`, with its rows as a DataFrame. `attrs["folder"]` is the run's folder.
+    """Run a solver on a grid of instances, sizes and seeds, as `routefold evaluate` does.
 
-    `overrides` are the command's arguments, and a keyword sets a top-level key to a value, an option or an object of
-    your own: `evaluate("dataset.count=2", scorer=MyScorer(), customers=[8])`. `multirun=True` makes a sweep, in
-    which a group takes a list of options or objects: `sampler=["neal", MySampler()]`. If only some runs fail, that
-    is a warning.
+    It writes the run folder `out`, and resumes from it. If only some runs fail, that is a warning.
+
+    Args:
+        *overrides: The command's arguments, such as `"dataset.count=2"`.
+        **keys: Top-level keys, each set to a value, an option or an object of your own: `scorer=MyScorer(),
+            customers=[8]`. `multirun=True` makes a sweep, in which a group takes a list of options or objects:
+            `sampler=["neal", MySampler()]`. `config_dir` is a folder of your own configs.
+
+    Returns:
+        A DataFrame with a row for each run. `attrs["folder"]` is the run folder.
+
+    Raises:
+        InputError: A key is bad or would have no effect, or `out` holds a run of another config.
+        UnitsFailed: No run gave a result.
     """
     from routefold.studies.results import load_results
 
@@ -114,10 +153,19 @@ def train(*overrides: str, multirun: Literal[True], **keys: Any) -> "list[Traine
 @overload
 def train(*overrides: str, **keys: Any) -> "Trained": ...
 def train(*overrides: str, **keys: Any) -> "Trained | list[Trained]":
-    """`routefold train`, with arguments as for `evaluate`. `scorer` may be a `Network` of your own.
+    """Train a scorer, as `routefold train` does. It writes the run folder `out`, and resumes from it.
 
-    The result has the `scorer`, its `metrics` and the path of its `weights`. A sweep or a search gives a list, with
-    a result for each job that ran to its end.
+    Args:
+        *overrides: The command's arguments, such as `"training.epochs=2"`.
+        **keys: As for `evaluate`. `scorer` may be a `Network` of your own, or an earlier result's scorer to go on from.
+
+    Returns:
+        A `Trained`, with the `scorer`, its `metrics` and the path of its `weights`. A sweep or a search gives a list,
+        with one for each job that ran to its end.
+
+    Raises:
+        InputError: A key is bad or would have no effect, or `out` holds a run of another config.
+        UnitsFailed: No job gave a result.
     """
     if isinstance(scorer := keys.get("scorer"), type):
         raise InputError(f"scorer= takes an object, not a class: write {scorer.__name__}(...)")
@@ -140,10 +188,18 @@ def train(*overrides: str, **keys: Any) -> "Trained | list[Trained]":
 def report(
     runs: str | os.PathLike[str], out: str | os.PathLike[str] | None = None, *, measure: str | None = None
 ) -> Path:
-    """`routefold report`: tables, tests and figures for the run or sweep in the folder `runs`.
+    """Write tables, tests and figures for a run or a sweep, and print the findings, as `routefold report` does.
 
-    It writes `report.html`, `figures/` and `tables/` in `out`, by default `runs`, prints the findings, and returns
-    the page's path. `measure` is the column that ranks the arms, by default the objective.
+    Args:
+        runs: The folder of the run or sweep.
+        out: Where `report.html`, `figures/` and `tables/` go. None is `runs`.
+        measure: The column that ranks the arms. None is the objective.
+
+    Returns:
+        The page's path.
+
+    Raises:
+        InputError: `runs` holds no run, or its rows lack `measure`.
     """
     from routefold.studies.report import write_report
 

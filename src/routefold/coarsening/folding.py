@@ -45,23 +45,71 @@ class Coarsening(ABC):
 
     @abstractmethod
     def target(self, instance: Instance, depth: float) -> int:
-        """The number of nodes, the depot included, at which folding stops."""
+        """Where folding stops.
+
+        Args:
+            instance: The unfolded instance.
+            depth: The share that is to be left.
+
+        Returns:
+            The number of nodes, the depot included.
+        """
 
     @abstractmethod
     def candidates(self, instance: Instance) -> np.ndarray:
-        """The pairs to score."""
+        """The pairs to score.
+
+        Args:
+            instance: The present level.
+
+        Returns:
+            An array with a row (i, j) for each pair.
+
+        Raises:
+            InputError: The instance is too large for this rule.
+        """
 
     @abstractmethod
     def choose(
         self, instance: Instance, pairs: np.ndarray, scores: np.ndarray, surplus: int, setting: Setting
     ) -> np.ndarray:
-        """One level's merges, for an instance that has `surplus` nodes too many."""
+        """One level's merges.
+
+        Args:
+            instance: The present level.
+            pairs, scores: The candidates, and the scorer's number for each.
+            surplus: How many nodes the level has too many.
+            setting: The scorer's, for what the rule leaves open.
+
+        Returns:
+            An array with a row (i, j) for each j that is folded behind i.
+        """
 
     @abstractmethod
     def merge(self, instance: Instance, groups: list[list[int]]) -> Instance:
-        """The instance with each group of nodes made one."""
+        """Make each group of nodes one.
+
+        Args:
+            instance: The present level.
+            groups: For each node of the next level, its nodes in order of service.
+
+        Returns:
+            The next level.
+        """
 
     def fold(self, instance: Instance, scorer: Scorer | None) -> Folding:
+        """Fold level by level, until the depth or the threshold is reached or nothing can be folded.
+
+        Args:
+            instance: What to fold.
+            scorer: Ranks the candidates. With None, nothing is folded.
+
+        Returns:
+            A `Folding`: the `coarse` instance, and `inflate` to turn its routes into the original's.
+
+        Raises:
+            InputError: The scorer does not give one number for each pair.
+        """
         folding = Folding.unfolded(instance)
         if scorer is None:
             return folding
@@ -80,7 +128,15 @@ class Coarsening(ABC):
         return folding
 
     def replay(self, instance: Instance, merges_by_level: Sequence[ArrayLike]) -> Iterator[Folding]:
-        """Each stage of a folding, from the unfolded instance on, rebuilt from its merges alone."""
+        """Rebuild a folding from its merges alone.
+
+        Args:
+            instance: The unfolded instance.
+            merges_by_level: As in `Folding.merges`.
+
+        Returns:
+            Each stage in turn, from the unfolded instance on.
+        """
         yield (folding := Folding.unfolded(instance))
         for merges in merges_by_level:
             yield (folding := self._deepen(folding, np.asarray(merges)))

@@ -16,9 +16,15 @@ MAX_CUSTOMERS = 2000
 
 @dataclass(frozen=True)
 class MidpointCoarsening(Coarsening):
-    """Travel to a merged node is approximate, and loads are not checked, so feasibility can be lost.
+    """The paper's merge rule. Travel to a merged node is approximate and loads go unchecked, so plans may break.
 
-    A level considers the best tenth of all pairs, times `radius`, and makes all its merges even past `depth`.
+    Args:
+        depth: The share of nodes that is left, though a level makes all its merges. None is the scorer's, or else 0.5.
+        threshold: Also stop once the best score is below this.
+        radius: A level considers the best tenth of all pairs, times this. None is the scorer's, or else 0.5.
+
+    Raises:
+        InputError: An argument is out of its range.
     """
 
     radius: float | None = None

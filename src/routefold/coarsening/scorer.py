@@ -9,11 +9,28 @@ from routefold.problem.instance import Instance
 
 
 class Scorer(Protocol):
+    """What `scorer=` builds. With `gives_probabilities = True`, its scores also guide the exchange search."""
+
     def score(self, instance: Instance, pairs: np.ndarray) -> np.ndarray:
-        """One number for each row (i, j) of `pairs`. The higher it is, the sooner j is folded behind i."""
+        """Rate candidate folds.
+
+        Args:
+            instance: The present level, which may be folded already. Node 0 is the depot.
+            pairs: An array with a row (i, j) for each candidate.
+
+        Returns:
+            One number for each row. The higher it is, the sooner j is folded behind i.
+        """
 
 
 class Setting(NamedTuple):
+    """How far to fold an instance.
+
+    Args:
+        depth: The share of nodes that is left.
+        radius: Of `coarsening=midpoint`: a level considers the best tenth of all pairs, times this.
+    """
+
     depth: float = 0.5
     radius: float = 0.5
 
@@ -22,7 +39,15 @@ class Setting(NamedTuple):
 class ChoosesSetting(Protocol):
     """A scorer that also says how far to fold an instance. It is asked when the coarsening leaves that open."""
 
-    def setting(self, instance: Instance) -> Setting: ...
+    def setting(self, instance: Instance) -> Setting:
+        """Say how far to fold.
+
+        Args:
+            instance: The unfolded instance.
+
+        Returns:
+            The `Setting`, of which the coarsening takes what it has left open.
+        """
 
 
 def checked_scores(scorer: Scorer, instance: Instance, pairs: np.ndarray) -> np.ndarray:

@@ -23,7 +23,15 @@ def expected_wait(instance: Instance, first: np.ndarray, second: np.ndarray) -> 
 
 @dataclass(frozen=True)
 class HeuristicScorer:
-    """The paper's spatio-temporal distance, negated: `alpha` weighs travel and `beta` waiting."""
+    """The paper's spatio-temporal distance, negated.
+
+    Args:
+        alpha: The weight of travel.
+        beta: The weight of waiting.
+
+    Raises:
+        InputError: A weight is negative or no number.
+    """
 
     alpha: float = 1.0
     beta: float = 1.0
@@ -33,6 +41,7 @@ class HeuristicScorer:
         require_number("scorer.beta", self.beta)
 
     def score(self, instance: Instance, pairs: np.ndarray) -> np.ndarray:
+        """See `Scorer.score`."""
         first, second = pairs.T
         wait = cost_per_time(instance) * expected_wait(instance, first, second)
         return -(self.alpha * instance.cost.between(first, second) + self.beta * wait)
@@ -49,9 +58,11 @@ class TunedScorer:
     """The heuristic with the published weights, depth and radius of the instance's family."""
 
     def score(self, instance: Instance, pairs: np.ndarray) -> np.ndarray:
+        """See `Scorer.score`."""
         return self._tuning(instance)[0].score(instance, pairs)
 
     def setting(self, instance: Instance) -> Setting:
+        """See `ChoosesSetting.setting`."""
         return self._tuning(instance)[1]
 
     def _tuning(self, instance: Instance) -> tuple[HeuristicScorer, Setting]:
@@ -66,6 +77,7 @@ class SavingsScorer:
     """Clarke and Wright's savings: the cost spared by not passing through the depot."""
 
     def score(self, instance: Instance, pairs: np.ndarray) -> np.ndarray:
+        """See `Scorer.score`."""
         first, second = pairs.T
         between = instance.cost.between
         return between(first, DEPOT) + between(DEPOT, second) - between(first, second)

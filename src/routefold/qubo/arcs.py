@@ -51,7 +51,17 @@ def add_degree_terms(terms: Terms, arcs: np.ndarray, weight: float) -> None:
 
 @dataclass(frozen=True)
 class ArcEncoding:
-    """Arcs that have no road or are late on their own are left out. Load, and time along a route, are not encoded."""
+    """A variable for each leg that has a road and is not late on its own.
+
+    Load, and time along a route, are not encoded.
+
+    Args:
+        degree: The weight of entering and leaving each customer once, and of the depot's balance.
+        two_cycle: The weight against driving a leg both ways.
+
+    Raises:
+        InputError: A weight is not above 0.
+    """
 
     degree: float = 1e6
     two_cycle: float = 5e5
@@ -61,6 +71,7 @@ class ArcEncoding:
         require_positive("encoding.two_cycle", self.two_cycle)
 
     def encode(self, instance: Instance, seed: int = 0) -> ArcQubo:
+        """See `Encoding.encode`."""
         require_small(instance.nodes**3, instance.customers)
         travel = instance.travel.to_matrix()
         earliest = earliest_starts(instance, travel)

@@ -23,10 +23,17 @@ class LinkQubo(ArcQubo):
 
 @dataclass(frozen=True)
 class LinkEncoding:
-    """No slack bits, and all coefficients within a small factor of each other.
+    """A variable for each of a node's cheapest successors, and for starting or ending a route there.
 
-    Each node keeps its `links` cheapest successors, and may start or end a route. The penalty is `weight`
-    times the largest reduced cost. Loops and faults that take more than three nodes are not encoded.
+    It has no slack bits, and all coefficients are within a small factor of each other. Loops and faults that take more
+    than three nodes are not encoded.
+
+    Args:
+        links: The successors kept for each node.
+        weight: The penalty, as a multiple of the largest reduced cost.
+
+    Raises:
+        InputError: An argument is out of its range.
     """
 
     links: int = 4
@@ -37,6 +44,7 @@ class LinkEncoding:
         require_positive("encoding.weight", self.weight)
 
     def encode(self, instance: Instance, seed: int = 0) -> LinkQubo:
+        """See `Encoding.encode`."""
         require_small(2 * instance.customers * min(self.links + 1, instance.nodes) ** 2, instance.customers)
         customers = np.arange(1, instance.nodes)
         ends = np.column_stack([customers, np.full_like(customers, DEPOT)])

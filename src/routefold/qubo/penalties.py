@@ -12,14 +12,33 @@ DISTANCE_WEIGHT = 100.0
 
 @dataclass(frozen=True)
 class Weights:
+    """The weights of the position encoding's terms.
+
+    Args:
+        uniqueness: Of serving each customer once.
+        time_window: Of time windows.
+        vehicle: The price of using a vehicle.
+        capacity: Of capacity. None leaves out those terms and their slack variables.
+    """
+
     uniqueness: float
     time_window: float
     vehicle: float
-    capacity: float | None  # None leaves out the capacity terms and their slack variables
+    capacity: float | None
 
 
 class PenaltyScheme(Protocol):
-    def weights(self, instance: Instance) -> Weights: ...
+    """What `penalty=` builds for `encoding=position`."""
+
+    def weights(self, instance: Instance) -> Weights:
+        """Weigh the constraints.
+
+        Args:
+            instance: The instance that is being encoded.
+
+        Returns:
+            Its `Weights`.
+        """
 
 
 def capacity_binds(instance: Instance) -> bool:
@@ -36,7 +55,14 @@ def _top_coupling(instance: Instance) -> float:
 
 @dataclass(frozen=True)
 class Static:
-    """The same weights for every instance."""
+    """The same weights for every instance.
+
+    Args:
+        uniqueness, time_window, vehicle, capacity: As in `Weights`.
+
+    Raises:
+        InputError: A weight is not above 0.
+    """
 
     uniqueness: float = 1e7
     time_window: float = 3e6
@@ -48,20 +74,36 @@ class Static:
             require_positive(f"penalty.{name}", value)
 
     def weights(self, instance: Instance) -> Weights:
+        """See `PenaltyScheme.weights`."""
         return Weights(self.uniqueness, self.time_window, self.vehicle, self.capacity)
 
 
 class SmartCap(Static):
-    """Static weights, without a capacity constraint that cannot bind."""
+    """Static weights, without a capacity constraint that cannot bind.
+
+    Args:
+        uniqueness, time_window, vehicle, capacity: As in `Weights`.
+
+    Raises:
+        InputError: A weight is not above 0.
+    """
 
     def weights(self, instance: Instance) -> Weights:
+        """See `PenaltyScheme.weights`."""
         static = super().weights(instance)
         return static if capacity_binds(instance) else replace(static, capacity=None)
 
 
 @dataclass(frozen=True)
 class Adaptive:
-    """Multiples of a bound on the objective. Capacity is dropped, or scaled down by its largest coupling."""
+    """Multiples of a bound on the objective. Capacity is dropped, or scaled down by its largest coupling.
+
+    Args:
+        uniqueness, time_window, capacity: As in `Weights`, but in multiples of a bound on the objective.
+
+    Raises:
+        InputError: A weight is not above 0.
+    """
 
     uniqueness: float = 15.0
     time_window: float = 5.0
@@ -72,6 +114,7 @@ class Adaptive:
             require_positive(f"penalty.{name}", value)
 
     def weights(self, instance: Instance) -> Weights:
+        """See `PenaltyScheme.weights`."""
         longest_leg = DISTANCE_WEIGHT * (instance.cost.longest() or 1.0)
         bound = longest_leg * instance.customers
         capacity = self._capacity_weight(instance, bound)
@@ -83,7 +126,15 @@ class Adaptive:
 
 @dataclass(frozen=True)
 class ScaleOnly(Adaptive):
-    """Adaptive weights, but a capacity constraint that cannot bind stays, at `idle_capacity` times the bound."""
+    """Adaptive weights, but a capacity constraint that cannot bind stays.
+
+    Args:
+        uniqueness, time_window, capacity: As in `Weights`, but in multiples of a bound on the objective.
+        idle_capacity: Takes the place of `capacity` where that cannot bind.
+
+    Raises:
+        InputError: A weight is not above 0.
+    """
 
     idle_capacity: float = 8.0
 
@@ -93,7 +144,14 @@ class ScaleOnly(Adaptive):
 
 @dataclass(frozen=True)
 class CapCrush(Adaptive):
-    """The control: every capacity variable stays, and only the size of its couplings changes."""
+    """The control: every capacity variable stays, and only the size of its couplings changes.
+
+    Args:
+        uniqueness, time_window, capacity: As in `Weights`, but in multiples of a bound on the objective.
+
+    Raises:
+        InputError: A weight is not above 0.
+    """
 
     capacity: float = 5.0
 

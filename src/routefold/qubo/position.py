@@ -47,9 +47,16 @@ class PositionQubo(Qubo):
 
 @dataclass(frozen=True)
 class PositionEncoding:
-    """Each vehicle gets `radius` steps more than an even share: APS, which at radius 1 is FQS.
+    """A variable for each vehicle, step and customer.
 
     As in the paper, the number of vehicles is half the number of nodes, whatever the instance's fleet.
+
+    Args:
+        penalty: Gives the weights of the constraints.
+        radius: A vehicle's steps beyond an even share: 1 is FQS, and others are APS.
+
+    Raises:
+        InputError: An argument is out of its range.
     """
 
     penalty: PenaltyScheme = field(default_factory=Adaptive)
@@ -59,6 +66,7 @@ class PositionEncoding:
         require_whole("encoding.radius", self.radius, least=0)
 
     def encode(self, instance: Instance, seed: int = 0) -> PositionQubo:
+        """See `Encoding.encode`."""
         customers = instance.customers
         vehicles = max(2, customers // 2)
         steps = min(math.ceil(customers / vehicles) + self.radius, customers)

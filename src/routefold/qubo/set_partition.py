@@ -67,10 +67,18 @@ def cover_qubo(pool: Sequence[Route], costs: np.ndarray, weight: float, grouped:
 
 @dataclass(frozen=True)
 class SetPartitionEncoding:
-    """Random orders of the customers, cut into feasible routes. The cover weight is a multiple of the dearest.
+    """A variable for each route of a pool.
 
     The pool always holds an exact cover, even where that takes more than `max_routes`, unless roads to or from the
     depot are missing.
+
+    Args:
+        orders: Random orders of the customers, each cut into feasible routes.
+        max_routes: The size of the pool.
+        cover_weight: The weight of serving each customer once, as a multiple of the dearest route.
+
+    Raises:
+        InputError: An argument is out of its range.
     """
 
     orders: int = 60
@@ -83,6 +91,7 @@ class SetPartitionEncoding:
         require_positive("encoding.cover_weight", self.cover_weight)
 
     def encode(self, instance: Instance, seed: int = 0) -> PoolQubo:
+        """See `Encoding.encode`."""
         rng, customers = np.random.default_rng(seed), range(1, instance.nodes)
         tours = (_cut_greedily(instance.arrays, rng.permutation(customers)) for _ in range(self.orders))
         covers = [[tuple(route) for route in to_routes(tour)] for tour in tours]

@@ -17,6 +17,17 @@ class ExactSampler(dimod.ExactSolver):
     max_variables = 22
 
     def sample(self, bqm: dimod.BinaryQuadraticModel) -> dimod.SampleSet:
+        """Enumerate.
+
+        Args:
+            bqm: The model.
+
+        Returns:
+            Every assignment, with its energy.
+
+        Raises:
+            InputError: The model has more than `max_variables` variables.
+        """
         if bqm.num_variables > self.max_variables:
             raise InputError(
                 f"sampler=exact enumerates at most {self.max_variables} variables, and this QUBO has "
@@ -32,6 +43,16 @@ class RandomSampler(dimod.Sampler):
     properties: ClassVar[dict[str, Any]] = {}
 
     def sample(self, bqm: dimod.BinaryQuadraticModel, num_reads: int = 1, seed: int | None = None) -> dimod.SampleSet:
+        """Draw random states.
+
+        Args:
+            bqm: The model.
+            num_reads: How many.
+            seed: Of the draw.
+
+        Returns:
+            The states, with their energies.
+        """
         values = np.array(sorted(bqm.vartype.value), np.int8)
         samples = np.random.default_rng(seed).choice(values, (num_reads, bqm.num_variables))
         return dimod.SampleSet.from_samples_bqm((samples, bqm.variables), bqm)
@@ -50,7 +71,15 @@ class OnePassSampler(dimod.Sampler):
     def sample(
         self, bqm: dimod.BinaryQuadraticModel, incumbent: Mapping[Hashable, int] | None = None
     ) -> dimod.SampleSet:
-        """`incumbent` is today's plan. A variable that it does not name is off."""
+        """Make the pass.
+
+        Args:
+            bqm: The model.
+            incumbent: Today's plan. A variable that it does not name is off.
+
+        Returns:
+            Each state on the way, with its energy.
+        """
         binary, variables = bqm.change_vartype(dimod.BINARY, inplace=False), list(bqm.variables)
         linear, (rows, columns, values), _ = binary.to_numpy_vectors(variables)
         couplings = sparse.coo_array((values.astype(float), (rows, columns)), shape=(len(variables),) * 2)

@@ -12,7 +12,12 @@ class SamplingHalted(Exception):
 
 
 class OutOfTime(SamplingHalted):
-    """The time limit ended a wait, or left no time to submit. For a search that is its ordinary end."""
+    """The time limit ended a wait, or left no time to submit. For a search that is its ordinary end.
+
+    Args:
+        message: Why.
+        samples: Those that came in before.
+    """
 
 
 class DryRun(SamplingHalted):

@@ -46,10 +46,32 @@ class LaneSampler(dimod.Sampler, dimod.Initialized):
         proposal_acceptance_criteria: str = "Metropolis",
         num_threads: int | None = None,
     ) -> dimod.SampleSet:
-        """Anneal `num_reads` times, on `num_threads` threads (by default one for each core).
+        """Sample by simulated annealing.
 
-        `interrupt_function` is asked after each block of 64 reads. Only Metropolis updates in the variables'
-        own order are offered: lanes share their order, so a random one would tie the reads together.
+        Only Metropolis updates in the variables' own order are offered: lanes share their order, so a random one would
+        tie the reads together.
+
+        Args:
+            bqm: The model.
+            beta_range: The first and last inverse temperature. None derives them from the biases.
+            num_reads: None is the number of initial states, or 1.
+            num_sweeps: Of each read. None is 1000, or what `beta_schedule` gives.
+            num_sweeps_per_beta: Sweeps at each temperature.
+            beta_schedule_type: `geometric`, `linear` or `custom`.
+            seed: Fixes the samples.
+            interrupt_function: Asked after each block of 64 reads. True ends the sampling with the reads so far.
+            beta_schedule: The inverse temperatures of a `custom` schedule.
+            initial_states: Where the reads start, as dimod's samples-like.
+            initial_states_generator: For reads beyond those: `random`, `tile` or `none`.
+            randomize_order: Must be False.
+            proposal_acceptance_criteria: Must be `Metropolis`.
+            num_threads: None is one for each core.
+
+        Returns:
+            A `SampleSet` with a sample for each read.
+
+        Raises:
+            InputError: An argument is out of its range, or at odds with another.
         """
         called = time.perf_counter_ns()
         require_choice("randomize_order", randomize_order, [False])

@@ -111,7 +111,15 @@ def _propose(state: np.uint64, field: Any, temperature: float, reads: np.uint64,
 
 @kernel
 def anneal(model: Model, block: Block, variables: int, temperatures: np.ndarray, reads: np.uint64) -> None:
-    """One Metropolis sweep at each temperature, for the lanes in the mask `reads`. At 0 it is greedy."""
+    """One Metropolis sweep at each temperature. It allocates nothing, and other Numba code can call it.
+
+    Args:
+        model: The QUBO.
+        block: The 64 reads, which are changed in place. Their fields must fit their states: see `reset_fields`.
+        variables: How many of the model's variables are in use.
+        temperatures: One for each sweep. At 0 it is greedy.
+        reads: A mask of the lanes to anneal.
+    """
     streams = load(block.streams, 0), load(block.streams, 1)
     for temperature in temperatures:
         for variable in range(np.uint64(variables)):

@@ -24,8 +24,12 @@ _current: ContextVar["Wait | None"] = ContextVar("wait", default=None)
 class Wait:
     """Inside `with Wait(time_limit, start):`, a QPU raises `OutOfTime` rather than pass the limit.
 
-    `start` is a time on `jit.clock`, by default now. The limit also holds for the submissions that the block leaves in
-    flight, and leaving it gives them up. One that is given up keeps its receipt and its place in the budget.
+    The limit also holds for the submissions that the block leaves in flight, and leaving it gives them up. One that is
+    given up keeps its receipt and its place in the budget.
+
+    Args:
+        time_limit: In seconds. None is no limit.
+        start: The time on `jit.clock` from which it counts. None is now.
     """
 
     def __init__(self, time_limit: float | None = None, start: float | None = None) -> None:
@@ -55,12 +59,28 @@ class Wait:
         self._deadline, self._end = -math.inf, min(self._end, clock() + _GRACE_SECONDS)
 
     def answer(self, samples: dimod.SampleSet, source: str = "the sampler") -> dimod.SampleSet:
-        """The samples, once they are in. Samplers such as `DWaveSampler` return them before that."""
+        """Wait for samples. Samplers such as `DWaveSampler` return them before they are in.
+
+        Args:
+            samples: What the sampler returned.
+            source: Its name, for messages.
+
+        Returns:
+            The samples, once they are in.
+
+        Raises:
+            OutOfTime: The limit came first.
+        """
         if not samples.done():
             self.until(samples.done, source)
         return samples
 
     def measures(self) -> dict[str, int]:
+        """Fields for the result.
+
+        Returns:
+            `qpu_unanswered`, the number of submissions that were given up, if there are any.
+        """
         return {"qpu_unanswered": self._unanswered} if self._unanswered else {}
 
     def require_time(self) -> None:
@@ -69,7 +89,15 @@ class Wait:
             raise OutOfTime("time_limit leaves no time for a submission")
 
     def until(self, is_answered: Callable[[], bool], source: str) -> None:
-        """For a sampler, on any thread. It polls, since on some systems Ctrl-C cannot break into a long wait."""
+        """For a sampler, on any thread. It polls, since on some systems Ctrl-C cannot break into a long wait.
+
+        Args:
+            is_answered: What is polled.
+            source: Who is to answer, for messages.
+
+        Raises:
+            OutOfTime: The limit came first.
+        """
         start, answered = clock(), False
         with self._changed:
             self._waiting += 1

@@ -27,6 +27,27 @@ from routefold.solvers.solver import Outcome
 
 @dataclass(frozen=True)
 class PipelineSolver:
+    """The paper's solver: fold once, sample one QUBO, repair and inflate.
+
+    Args:
+        scorer: Ranks the folds. With None, nothing is folded.
+        coarsening: The merge rule, and how deep to fold.
+        encoding: Writes the folded instance as a QUBO.
+        sampler: Any dimod sampler.
+        reads: Samples of the QUBO.
+        sweeps: Of each read.
+        sample_options: Further arguments of the sampler's `sample`.
+        repairs: Samples of least energy to repair. None is the best, or all if the QUBO is a relaxation.
+        reverse: Anneal a second time, backwards from the repaired routes.
+        final_repair: Repair again after inflating.
+        local_search: 2-opt and relocate at the end.
+        time_limit: Seconds after which it takes no further reads, and waits no longer for a QPU.
+        threads: Of the sampler.
+
+    Raises:
+        InputError: An argument is out of its range, or asks what the sampler cannot do.
+    """
+
     scorer: Scorer | None
     coarsening: Coarsening
     encoding: Encoding
@@ -34,11 +55,11 @@ class PipelineSolver:
     reads: int = 200
     sweeps: int = 200
     sample_options: dict[str, Any] = field(default_factory=dict)
-    repairs: int | None = None  # samples to repair; by default the best, or all if the QUBO is a relaxation
-    reverse: bool = False  # anneal a second time, backwards from the repaired routes
-    final_repair: bool = False  # repair again after inflating
+    repairs: int | None = None
+    reverse: bool = False
+    final_repair: bool = False
     local_search: bool = False
-    time_limit: float | None = None  # takes no further reads after this, and waits no longer for a QPU
+    time_limit: float | None = None
     threads: int = 1
 
     def __post_init__(self) -> None:
@@ -58,14 +79,30 @@ class PipelineSolver:
                 raise InputError(f"time_limit has no effect: {type(self.sampler).__name__} cannot stop early")
 
     def prepare(self, instance: Instance) -> None:
+        """Connect to a QPU, before the clock starts.
+
+        Args:
+            instance: The one to be solved.
+        """
         connect(self.sampler)
 
     def solve(self, instance: Instance, seed: int) -> Outcome:
+        """See `Solver.solve`."""
         start = clock()
         return self.solve_folded(instance, self.coarsening.fold(instance, self.scorer), seed, start)
 
     def solve_folded(self, instance: Instance, folding: Folding, seed: int, start: float) -> Outcome:
-        """The stages after folding. `start` is the time on `clock` from which the time limit counts."""
+        """The stages after folding.
+
+        Args:
+            instance: The unfolded instance.
+            folding: Its folding.
+            seed: Of the encoding and the sampler.
+            start: The time on `clock` from which the time limit counts.
+
+        Returns:
+            The `Outcome`, with routes of the unfolded instance.
+        """
         coarse, deadline = folding.coarse, start + (self.time_limit or math.inf)
         qubo, calls = self.encoding.encode(coarse, seed), list[dimod.SampleSet]()
         offered: dict[str, Any] = {"num_reads": self.reads, "num_sweeps": self.sweeps, "num_threads": self.threads}

@@ -11,7 +11,14 @@ from routefold.solvers.solver import Outcome
 
 @dataclass(frozen=True)
 class RepairOnlySolver:
-    """The pipeline's repair applied to no routes at all, which is greedy insertion."""
+    """The pipeline's repair applied to no routes at all, which is greedy insertion.
+
+    Args:
+        local_search: 2-opt and relocate at the end.
+
+    Raises:
+        InputError: That is not true or false.
+    """
 
     local_search: bool = False
 
@@ -19,5 +26,6 @@ class RepairOnlySolver:
         require_flag("solver.local_search", self.local_search)
 
     def solve(self, instance: Instance, seed: int) -> Outcome:
+        """See `Solver.solve`."""
         routes = repair(instance, [])
         return Outcome(local_search(instance, routes) if self.local_search else routes)

@@ -30,7 +30,19 @@ _VARIATIONS = 6  # of those routes, added to the pool before each QUBO
 
 @dataclass(frozen=True)
 class RoutePoolSolver:
-    """The routes are made classically, and the sampler only chooses among them."""
+    """The routes are made classically, and the sampler only chooses among them.
+
+    Args:
+        sampler: Any dimod sampler.
+        max_variables: The largest QUBO that is posed.
+        reads: Samples of each QUBO.
+        sweeps: Of each read.
+        time_limit: In seconds. None is 10, unless `max_calls` is given.
+        max_calls: The most QUBOs.
+
+    Raises:
+        InputError: An argument is out of its range.
+    """
 
     sampler: dimod.Sampler
     max_variables: int = 64
@@ -49,9 +61,15 @@ class RoutePoolSolver:
             require_whole("max_calls", self.max_calls, least=0)
 
     def prepare(self, instance: Instance) -> None:
+        """Connect to a QPU, before the clock starts.
+
+        Args:
+            instance: The one to be solved.
+        """
         connect(self.sampler)
 
     def solve(self, instance: Instance, seed: int) -> Outcome:
+        """See `Solver.solve`."""
         start, rng, pool, usage = clock(), np.random.default_rng(seed), Pool(instance), QpuUsage()
         seconds = self.time_limit or (DEFAULT_SECONDS if self.max_calls is None else np.inf)
         plan, near = [pool.add(route) for route in repair(instance, [])], nearest(instance, _NEIGHBOURS)

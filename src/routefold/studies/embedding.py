@@ -23,6 +23,17 @@ _FIELDS = "qubo qubo_variables qubo_couplers status embedded qubits longest_chai
 
 @dataclass(frozen=True)
 class EmbeddingStudy:
+    """Whether a solver's QUBOs embed in QPU graphs, and with how many qubits.
+
+    Args:
+        targets: The ideal graphs, such as `pegasus16` or `zephyr12`.
+        timeout: Seconds for each search.
+        qubos: How many to take, evenly spaced, from a solver that poses many.
+
+    Raises:
+        InputError: An argument is out of its range.
+    """
+
     targets: Sequence[str] = tuple(TARGETS)
     timeout: float = 60.0
     qubos: int = 10
@@ -45,7 +56,17 @@ class EmbeddingStudy:
         options: Row,
         runner: Runner,
     ) -> tuple[list[Row], dict[str, Any]]:
-        """A row for each search, whether or not it found an embedding, and each unit's value or `Failure`."""
+        """Search for embeddings, with a unit of work for each instance, seed and target.
+
+        Args:
+            solver: Poses the QUBOs.
+            instances, seeds: What it is run on.
+            options: Columns that every row gets.
+            runner: Runs and journals the units.
+
+        Returns:
+            A row for each search, whether or not it found an embedding, and each unit's value or `Failure`.
+        """
         cells, tasks = {}, {}
         for instance in instances:
             for seed in seeds:

@@ -79,11 +79,19 @@ def arm_name(factors: Sequence[str], levels: Iterable[str]) -> str:
 
 
 def load_results(folder: str | os.PathLike[str]) -> pd.DataFrame:
-    """The result rows of a run or a sweep, or of all that lie below `folder`.
+    """Read the result rows of a run or a sweep.
 
-    Each key that varied is a column, empty where a job did not read it, and `job` is the job's folder. A training
-    with no test rows gives one row of its metrics. Jobs that came out the same are there once, and a warning names
-    those that left nothing.
+    Jobs that came out the same are there once, and a warning names those that left nothing.
+
+    Args:
+        folder: Of the run or sweep, or one that several lie below.
+
+    Returns:
+        A DataFrame. Each key that varied is a column, empty where a job did not read it, and `job` is the job's folder.
+        A training with no test rows gives one row of its metrics.
+
+    Raises:
+        InputError: The folder holds no run, or one that cannot be read.
     """
     root, tables, missing = Path(folder).expanduser(), [], []
     for study in load_studies(root):

@@ -21,7 +21,19 @@ _LANDMARKS = 200
 
 @styled
 def plot(instance: Instance, result: Result, ax: Axes | None = None) -> Axes:
-    """Draws the routes of `result`, on `ax` or on a new pyplot figure."""
+    """Draw a result's routes.
+
+    Args:
+        instance: What `routefold.read` gives.
+        result: What `routefold.solve` gives for it.
+        ax: The matplotlib axes to draw on. None makes a new pyplot figure.
+
+    Returns:
+        The axes.
+
+    Raises:
+        InputError: `instance` is no instance, or the result visits a customer that it does not have.
+    """
     if not isinstance(instance, Instance):
         raise InputError(f"plot takes the instance that routefold.read gives, not a {type(instance).__name__}")
     if strangers := [stop for route in result.routes for stop in route if not 0 < stop < instance.nodes]:

@@ -25,10 +25,15 @@ class Features(Remembered, ABC):
 
     @abstractmethod
     def compute(self, instance: Instance, pairs: np.ndarray) -> Tables:
-        """Two arrays: one with a row for each node, the depot first, and one with a row for each pair.
+        """Describe the nodes and the pairs.
 
-        A row (i, j) of `pairs` asks whether j is to follow i. The instance may be a folded one. The number of columns
-        must be the same for every instance, and their values should be of the order of 1.
+        Args:
+            instance: The present level, which may be a folded one.
+            pairs: A row (i, j) asks whether j is to follow i.
+
+        Returns:
+            Two arrays: one with a row for each node, the depot first, and one with a row for each pair. The number of
+            columns must be the same for every instance, and their values should be of the order of 1.
         """
 
 

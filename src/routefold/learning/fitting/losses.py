@@ -11,17 +11,34 @@ from routefold.errors import InputError, require_positive
 
 
 class Targets(NamedTuple):
-    """Of a batch, whose nodes are numbered through all its graphs."""
+    """What a loss is told of a batch, whose nodes are numbered through all its graphs.
 
-    labels: Tensor  # 1 for a pair that the oracle folds, else 0
-    pairs: Tensor  # (2, pairs): the first and the second node of each
+    Args:
+        labels: 1 for a pair that the oracle folds, else 0.
+        pairs: (2, pairs): the first and the second node of each.
+        nodes: Their number.
+        positive_weight: What balances the classes if `training.class_weighted` is on, else 1.
+    """
+
+    labels: Tensor
+    pairs: Tensor
     nodes: int
-    positive_weight: float  # what balances the classes if training.class_weighted is on, else 1
+    positive_weight: float
 
 
 class Loss(Protocol):
+    """What `loss=` builds."""
+
     def __call__(self, logits: Tensor, targets: Targets) -> Tensor:
-        """One number to minimise, given a logit for each pair."""
+        """Compare a batch's logits with its labels.
+
+        Args:
+            logits: One for each pair.
+            targets: The labels, and the pairs that they belong to.
+
+        Returns:
+            A tensor of one number to minimise.
+        """
 
 
 def require_loss(loss: Loss) -> None:
@@ -40,6 +57,7 @@ class BinaryCrossEntropy:
     """Each pair on its own."""
 
     def __call__(self, logits: Tensor, targets: Targets) -> Tensor:
+        """See `Loss.__call__`."""
         weight = logits.new_tensor(targets.positive_weight)
         return binary_cross_entropy_with_logits(logits, targets.labels, pos_weight=weight)
 
@@ -50,6 +68,12 @@ class Softmax:
 
     The softmax is over log-probabilities, so it is least at the true probabilities, as the binary cross-entropy is.
     It leaves their level open, and says nothing of a node with no true link. `bce_weight` of the latter settles both.
+
+    Args:
+        bce_weight: Of the binary cross-entropy that is added.
+
+    Raises:
+        InputError: The weight is not above 0.
     """
 
     bce_weight: float = 0.25
@@ -58,6 +82,7 @@ class Softmax:
         require_positive("loss.bce_weight", self.bce_weight)
 
     def __call__(self, logits: Tensor, targets: Targets) -> Tensor:
+        """See `Loss.__call__`."""
         logits, labels = logits.float(), targets.labels.float()
         total = self.bce_weight * binary_cross_entropy_with_logits(logits, labels, reduction="sum")
         true, chances = labels.nonzero()[:, 0], logits.sigmoid()

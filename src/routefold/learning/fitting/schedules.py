@@ -9,7 +9,16 @@ from routefold.errors import InputError, require_number
 
 
 class WarmupCosine(LRScheduler):
-    """A cosine from the full rate down to 0, damped to a tenth at the start and undamped after the share `warmup`."""
+    """A cosine from the full rate down to 0, damped at the start.
+
+    Args:
+        optimizer: Whose rate it sets.
+        total_steps: Of the fit.
+        warmup: The share of the steps over which the damping goes from a tenth to none.
+
+    Raises:
+        InputError: `warmup` is no share, or the fit has no known end.
+    """
 
     def __init__(self, optimizer: Optimizer, total_steps: int, warmup: float = 0.03) -> None:
         require_number("lr_scheduler.warmup", warmup, most=1.0)
@@ -19,16 +28,29 @@ class WarmupCosine(LRScheduler):
         super().__init__(optimizer)
 
     def get_lr(self) -> list:
+        """Called by torch at each step.
+
+        Returns:
+            The rate of each group of parameters.
+        """
         done = min(1.0, self.last_epoch / self.total_steps)  # torch's name for the count of steps
         damping = min(1.0, 0.1 + 0.9 * done / self.warmup) if self.warmup else 1.0
         return [rate * damping * (1 + math.cos(math.pi * done)) / 2 for rate in self.base_lrs]
 
     def seek(self, step: int) -> None:
-        """The rate follows from the step alone, so a checkpoint need not hold it."""
+        """Go to a step. The rate follows from the step alone, so a checkpoint need not hold it.
+
+        Args:
+            step: The number of steps done.
+        """
         self.last_epoch = step
         for group, rate in zip(self.optimizer.param_groups, self.get_lr()):
             group["lr"] = rate
 
 
 def constant(optimizer: Optimizer) -> None:
-    """What `lr_scheduler=none` builds."""
+    """What `lr_scheduler=none` builds: no scheduler.
+
+    Args:
+        optimizer: Is left as it is.
+    """

@@ -36,11 +36,18 @@ class Network(Remembered, torch.nn.Module, ABC):
 
     @_AlsoOnTheClass
     def graph(self, instance: Instance, pairs: np.ndarray) -> Data:
-        """The network's input.
+        """Make the network's input. In training, several graphs are joined into one PyG batch.
 
-        `x` has a row for each node and `pair_features` one for each pair, by default the paper's 11 and 8 columns.
-        `pair_index` is (2, pairs), and `edge_index` holds every pair both ways. In training, several graphs are
-        joined into one PyG batch.
+        Args:
+            instance: The present level, which may be a folded one.
+            pairs: A row (i, j) asks whether j is to follow i.
+
+        Returns:
+            A graph. `x` has a row for each node and `pair_features` one for each pair, by default the paper's 11 and 8
+            columns. `pair_index` is (2, pairs), and `edge_index` holds every pair both ways.
+
+        Raises:
+            InputError: The features do not give a finite row for each node and each pair.
         """
         node_features, pair_features = tables(self.feature_set, instance, pairs)
         return Data(
@@ -52,10 +59,14 @@ class Network(Remembered, torch.nn.Module, ABC):
 
     @abstractmethod
     def forward(self, graph: Data) -> torch.Tensor | tuple[torch.Tensor, torch.Tensor | None]:
-        """A logit for each pair.
+        """Rate the pairs.
 
-        A network with a `stopping_head` returns two tensors. The second has a row for each graph: the square root
-        of the share of cost that folding to each of STOPPING_DEPTHS would add.
+        Args:
+            graph: What `graph` gives, or a batch of such.
+
+        Returns:
+            A logit for each pair. A network with a `stopping_head` returns two tensors. The second has a row for each
+            graph: the square root of the share of cost that folding to each of STOPPING_DEPTHS would add.
         """
 
 

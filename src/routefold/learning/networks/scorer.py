@@ -29,7 +29,15 @@ _AS_A_SCORER = "To sweep over files and other scorers, write scorer=FILE,FILE,su
 
 
 class LearnedScorer:
-    """Scores are probabilities. It runs on one CPU thread, so that they are the same in every process."""
+    """A network as a scorer, as `load_scorer` and `routefold.train` give it.
+
+    Scores are probabilities. It runs on one CPU thread, so that they are the same in every process.
+
+    Args:
+        name: Of the network.
+        network: The torch module, or its weights.
+        tolerance: The share of cost that folding may add, where a stopping head chooses the depth.
+    """
 
     gives_probabilities = True
 
@@ -49,13 +57,17 @@ class LearnedScorer:
         return self._network
 
     def score(self, instance: Instance, pairs: np.ndarray) -> np.ndarray:
+        """See `Scorer.score`."""
         if not len(pairs):
             return np.empty(0)
         with np.errstate(over="ignore"):
             return 1 / (1 + np.exp(-self._predict(instance, pairs)[0].astype(np.float64)))
 
     def setting(self, instance: Instance) -> Setting:
-        """With a stopping head: the depth at which folding is expected to have added `tolerance` to the cost."""
+        """With a stopping head: the depth at which folding is expected to have added `tolerance` to the cost.
+
+        See `ChoosesSetting.setting`.
+        """
         if not self._has_trained("stopping_head") or not len(pairs := ExactCoarsening().candidates(instance)):
             return Setting()
         if (stopping := self._predict(instance.bridged(), pairs)[1]) is None:
@@ -105,12 +117,25 @@ def load_scorer(
     rivals: int | None = None,
     features: Features | str | partial[Features] | None = None,
 ) -> LearnedScorer:
-    """Without `weights`, the ones shipped in the package.
+    """Open a trained network as a scorer.
 
-    The file says which network it holds, how large, and on which features. What is given must agree with it.
+    The file says which network it holds, how large, and on which features. What is given must agree with it. A file
+    never causes an import. A network or features of your own are given as an object, or else made with the arguments
+    that the file records: by a partial of their class, or by that class if it has been imported.
 
-    A file never causes an import. A network or features of your own are given as an object, or else made with the
-    arguments that the file records: by a partial of their class, or by that class if it has been imported.
+    Args:
+        network: One of ours by name, such as `"sage"` or `"successor"`, or your own. None is the file's.
+        weights: A `.safetensors` or `.ckpt` file. None is the one shipped for `network`.
+        tolerance: The share of cost that folding may add, where a stopping head chooses the depth.
+        hidden, layers, dropout, heads, rivals: The network's sizes. None is the file's.
+        conv, conv_args: Of `gnn`: a convolution of `torch_geometric.nn` by name, and its further arguments.
+        features: `"paper"`, `"links"`, or your own. None is the file's.
+
+    Returns:
+        A `LearnedScorer`.
+
+    Raises:
+        InputError: The file cannot be read or disagrees with an argument, or no weights are shipped for the network.
     """
     require_number("scorer.tolerance", tolerance)
     sizes = given({"hidden": hidden, "layers": layers, "dropout": dropout, "heads": heads, "rivals": rivals})
@@ -149,7 +174,18 @@ def load_scorer(
 
 
 def from_file(file: str | Path, network: Any = None, features: Any = None, tolerance: float = 0.02) -> LearnedScorer:
-    """What `scorer=FILE` builds. Its config has no `weights`, so a sweep may give those to its other scorers."""
+    """What `scorer=FILE` builds. Its config has no `weights`, so a sweep may give those to its other scorers.
+
+    Args:
+        file: A `.safetensors` or `.ckpt` file.
+        network, features, tolerance: As for `load_scorer`.
+
+    Returns:
+        A `LearnedScorer`.
+
+    Raises:
+        InputError: The file cannot be read, or disagrees with an argument.
+    """
     return load_scorer(network, file, tolerance, features=features)
 
 

@@ -31,11 +31,19 @@ class RouteOracle:
     """Each level is solved as an instance of its own, so labels stay right after a fold that was a mistake.
 
     The fleet is left unlimited, since a poor folding may not fit it. Examples from all rounds are kept.
+
+    Args:
+        solver: The exchange search that labels.
+        calls_per_node: Annealer calls on the unfolded instance. Folded levels are easier and get fewer.
+        stopping_head: Also label what each depth of folding costs.
+
+    Raises:
+        InputError: An argument is out of its range, or the solver has a `time_limit`, `calls_per_customer` or `start`.
     """
 
     solver: ExchangeSolver
-    calls_per_node: int = 20  # on the unfolded instance; folded levels are easier and get fewer
-    stopping_head: bool = False  # whether to label what each depth of folding costs
+    calls_per_node: int = 20
+    stopping_head: bool = False
     needs_reference: ClassVar[bool] = False
 
     def __post_init__(self) -> None:
@@ -47,7 +55,7 @@ class RouteOracle:
             )
 
     def explore(self, instance: Instance, scorer: Scorer | None, seed: int, reference: float | None) -> Candidates:
-        """Solves the unfolded instance and every second level below it."""
+        """Solves the unfolded instance and every second level below it. See `Oracle.explore`."""
         instance, scorer = replace(instance, vehicles=None), scorer or SavingsScorer()
         folded, levels = TO_THE_END.fold(instance, scorer), list[dict[str, Any]]()
         budget = self.solver.max_calls or self.calls_per_node * instance.customers
@@ -72,6 +80,7 @@ class RouteOracle:
         return [found]
 
     def examples(self, instance: Instance, history: History) -> list[Example]:
+        """See `Oracle.examples`."""
         best, examples = _best_unfolded(history), []
         for (found,) in history:
             stages = [folding.coarse for folding in TO_THE_END.replay(instance, found["merges"])]
@@ -81,17 +90,30 @@ class RouteOracle:
         return [example for example in examples if len(example.pairs)]
 
     def exchanges(self, history: History) -> Exchanges:
-        """None come from round 0, since they are described by a network's probabilities."""
+        """What the policy learns from. None come from round 0, since they are described by a network's probabilities.
+
+        Args:
+            history: An instance's candidates from each round so far.
+
+        Returns:
+            The exchanges that were sampled in those rounds.
+        """
         return Exchanges.unpacked(*(found.get("exchanges", "") for (found,) in history))
 
     def figures(self, histories: Sequence[History]) -> dict[str, float]:
-        """The oracle's mean route cost, and how far above it the labelled folding is when taken to its end."""
+        """The oracle's mean route cost, and how far above it the labelled folding is when taken to its end.
+
+        See `Oracle.figures`.
+        """
         gaps = (gap(history[-1][0]["folded_cost"], _best_unfolded(history)["cost"]) for history in histories)
         cost = fmean(_best_unfolded(history)["cost"] for history in histories)
         return {"oracle_cost": cost, "folded_gap": fmean(value or 0.0 for value in gaps)}
 
     def judge(self, cases: Sequence[tuple[Instance, History]]) -> Judge:
-        """Route cost after few annealer calls, against round 0's oracle so that rounds can be compared."""
+        """Route cost after few annealer calls, against round 0's oracle so that rounds can be compared.
+
+        See `Oracle.judge`.
+        """
         cases = sorted(cases, key=lambda case: -case[0].customers)[:_JUDGED_INSTANCES]
         costs = [(replace(each, vehicles=None), _best_unfolded(history[:1])["cost"]) for each, history in cases]
         return partial(mean_gap, self._with_few_calls, costs)

@@ -27,30 +27,69 @@ Judge = Callable[[Scorer], float]
 
 
 class Example(NamedTuple):
-    """Training hands `instance` and `pairs` to the network's `graph`, and asks for a logit for each label."""
+    """One graph to learn from.
+
+    Args:
+        instance, pairs: What training hands to the network's `graph`.
+        labels: Whether each pair is to be folded.
+        depth_costs: For a stopping head: depths, rising, and the share of cost that each added.
+    """
 
     instance: Instance
     pairs: np.ndarray
-    labels: np.ndarray  # whether each pair is to be folded
-    depth_costs: tuple[np.ndarray, np.ndarray] | None = None  # depths, rising, and the share of cost each added
+    labels: np.ndarray
+    depth_costs: tuple[np.ndarray, np.ndarray] | None = None
 
 
 class Oracle(Protocol):
-    """One that has `continues = True` is also given the instance's `history` in `explore`."""
+    """What training learns from. One that has `continues = True` is also given the instance's `history` in `explore`."""
 
     @property
     def needs_reference(self) -> bool: ...
 
     def explore(self, instance: Instance, scorer: Scorer | None, seed: int, reference: float | None) -> Candidates:
-        """One unit of work. `scorer` is the last round's, and None in round 0."""
+        """Do one round's work on one instance.
 
-    def examples(self, instance: Instance, history: History) -> list[Example]: ...
+        Args:
+            instance: A training instance.
+            scorer: The last round's, and None in round 0.
+            seed: Of this unit of work.
+            reference: The reference solver's cost, if the oracle `needs_reference`.
+
+        Returns:
+            The candidates: a list of dicts that JSON can hold. An instance's history is one such list for each round.
+        """
+
+    def examples(self, instance: Instance, history: History) -> list[Example]:
+        """Turn what was explored into labels.
+
+        Args:
+            instance: A training instance.
+            history: Its candidates from each round so far.
+
+        Returns:
+            The `Example`s to fit.
+        """
 
     def figures(self, histories: Sequence[History]) -> dict[str, float]:
-        """What to log about the latest round's labels."""
+        """Sum up the latest round's labels.
+
+        Args:
+            histories: One for each instance.
+
+        Returns:
+            The figures to log, by name.
+        """
 
     def judge(self, cases: Sequence[tuple[Instance, History]]) -> Judge | None:
-        """How to select among checkpoints. None selects by recall@k."""
+        """Say how to select among checkpoints.
+
+        Args:
+            cases: The validation instances, each with its history.
+
+        Returns:
+            A function from a scorer to a figure, of which the least wins. None selects by recall@k.
+        """
 
 
 def completed(outcome: Outcome) -> Outcome:

@@ -29,7 +29,17 @@ SWEEP: tuple[tuple[Scorer, Setting], ...] = (
 
 @dataclass(frozen=True)
 class RewardOracle:
-    """Round 0 sweeps hand-made scorers. Later rounds add one plain rollout of the network, and noisy ones."""
+    """Round 0 sweeps hand-made scorers. Later rounds add one plain rollout of the network, and noisy ones.
+
+    Args:
+        solver: The pipeline that each candidate folding is run through.
+        reward: Chooses the best candidate.
+        noisy_rollouts: Candidates with noise on the network's probabilities.
+        noise: The standard deviation of that noise.
+
+    Raises:
+        InputError: An argument is out of its range.
+    """
 
     solver: PipelineSolver
     reward: Reward = field(default_factory=Reward)
@@ -42,7 +52,7 @@ class RewardOracle:
         require_number("oracle.noise", self.noise)
 
     def explore(self, instance: Instance, scorer: Scorer | None, seed: int, reference: float | None) -> Candidates:
-        """All candidates share the seed, so a folding that comes up twice is solved once."""
+        """All candidates share the seed, so a folding that comes up twice is solved once. See `Oracle.explore`."""
         foldings = self._sweep(instance) if scorer is None else self._rollouts(instance, scorer, seed)
         outcomes: dict[str, dict[str, Any]] = {}
         candidates = []
@@ -54,6 +64,7 @@ class RewardOracle:
         return candidates
 
     def examples(self, instance: Instance, history: History) -> list[Example]:
+        """See `Oracle.examples`."""
         coarsening, merges_by_level = self.solver.coarsening, _best(history, self.reward)["merges"]
         examples = []
         for merges, folding in zip(merges_by_level, coarsening.replay(instance, merges_by_level)):
@@ -67,6 +78,8 @@ class RewardOracle:
         """`oracle_changes` counts the instances on which the published reward would choose otherwise.
 
         Cost and gap are means over the feasible choices. The first release stored no cost with its candidates.
+
+        See `Oracle.figures`.
         """
         best = [_best(history, self.reward) for history in histories]
         feasible = [candidate for candidate in best if candidate["feasible"]]
@@ -80,6 +93,7 @@ class RewardOracle:
         }
 
     def judge(self, cases: Sequence[tuple[Instance, History]]) -> None:
+        """See `Oracle.judge`."""
         return None
 
     def _sweep(self, instance: Instance) -> Iterator[Folding]:

@@ -34,16 +34,28 @@ _LATER_LEVELS = 0.45  # the share of cuts that are partly folded again, as the n
 class RefoldingOracle:
     """Each round goes on from an instance's best plan with the latest network, and cuts the result anew.
 
-    Round 0 has no network. It refolds with the hand-made scorer `start`, or takes the plan of the "exchange" search.
     The fleet is left unlimited, so that labels depend on the instance alone.
+
+    Args:
+        solver: The refolding solver that improves the plans.
+        start: Round 0 has no network. It refolds with `savings` or `heuristic`, or takes the plan of the `exchange`
+            search.
+        start_calls: Of a hand-made scorer in round 0.
+        exchange_calls: Of the exchange search in round 0, for each customer.
+        graphs: Of each instance in each round, with four cuts in each.
+        judged: Validation instances that are solved to select an epoch.
+        judged_calls: Calls on each of them.
+
+    Raises:
+        InputError: An argument is out of its range, or the solver has a `time_limit`, a `start` or no `max_calls`.
     """
 
     solver: RefoldingSolver
     start: str = "savings"
-    start_calls: int = 6  # of a hand-made scorer in round 0
-    exchange_calls: int = 120  # of the exchange search in round 0, for each customer
-    graphs: int = 4  # of each instance in each round, with four cuts in each
-    judged: int = 16  # validation instances that are solved to select an epoch
+    start_calls: int = 6
+    exchange_calls: int = 120
+    graphs: int = 4
+    judged: int = 16
     judged_calls: int = 2
     needs_reference: ClassVar[bool] = False
     continues: ClassVar[bool] = True
@@ -58,6 +70,15 @@ class RefoldingOracle:
     def explore(
         self, instance: Instance, scorer: Scorer | None, seed: int, reference: float | None, history: History = ()
     ) -> Candidates:
+        """Improve the instance's best plan.
+
+        Args:
+            instance, scorer, seed, reference: As for `Oracle.explore`.
+            history: The instance's candidates from earlier rounds, which hold that plan.
+
+        Returns:
+            One candidate, with the new plan's routes and cost.
+        """
         instance = replace(instance, vehicles=None)
         solver: Any = replace(self.solver, scorer=scorer or _STARTS[self.start], start=_routes(history))
         if scorer is None and self.start == "exchange":
@@ -71,6 +92,7 @@ class RefoldingOracle:
         return [found | {"ease": _ease(instance, outcome.routes, solver.scorer)}]
 
     def examples(self, instance: Instance, history: History) -> list[Example]:
+        """See `Oracle.examples`."""
         (found,), rng = history[-1], np.random.default_rng([zlib.crc32(instance.name.encode()), len(history)])
         tour, cutter = to_tour(found["routes"]), Cutter(instance, found["routes"])
         has_successor = np.zeros(instance.nodes, np.bool_)
@@ -88,7 +110,10 @@ class RefoldingOracle:
         return [example for example in examples if len(example.pairs)]
 
     def figures(self, histories: Sequence[History]) -> dict[str, float]:
-        """The labels' mean cost, how far they are below round 0's, and what the QUBOs saved in this round."""
+        """The labels' mean cost, how far they are below round 0's, and what the QUBOs saved in this round.
+
+        See `Oracle.figures`.
+        """
         firsts, lasts = ([history[number][0] for history in histories] for number in (0, -1))
         return {
             "oracle_cost": fmean(found["cost"] for found in lasts),
@@ -97,7 +122,10 @@ class RefoldingOracle:
         }
 
     def judge(self, cases: Sequence[tuple[Instance, History]]) -> Judge:
-        """Route cost from a fresh start, against round 0's labels so that rounds can be compared."""
+        """Route cost from a fresh start, against round 0's labels so that rounds can be compared.
+
+        See `Oracle.judge`.
+        """
         cases = sorted(cases, key=lambda case: -case[0].customers)[: self.judged]
         costs = [(replace(each, vehicles=None), history[0][0]["cost"]) for each, history in cases]
         solver = replace(self.solver, max_calls=self.judged_calls, proposals=RefoldingSolver.proposals)

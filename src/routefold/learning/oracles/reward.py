@@ -8,6 +8,18 @@ from routefold.errors import require_number
 
 @dataclass(frozen=True)
 class Reward:
+    """The paper's reward for a candidate folding.
+
+    Args:
+        feasible: For a feasible result.
+        raw_feasible: For a sample that is feasible before repair.
+        gap: The weight against the gap, counted up to 2.
+        violations: The weight against violations before repair, counted up to 50.
+
+    Raises:
+        InputError: A weight is negative or no number.
+    """
+
     feasible: float = 2.0
     raw_feasible: float = 1.0
     gap: float = 0.5
@@ -18,7 +30,14 @@ class Reward:
             require_number(f"reward.{name}", value)
 
     def __call__(self, candidate: dict[str, Any]) -> float:
-        """The gap counts only where the result is feasible, and a negative one earns nothing."""
+        """The gap counts only where the result is feasible, and a negative one earns nothing.
+
+        Args:
+            candidate: With `feasible`, `raw_feasible`, `gap` and `raw_violations`.
+
+        Returns:
+            Its reward. The highest wins.
+        """
         gap = min(max(candidate["gap"] or 0.0, 0.0), 2.0) if candidate["feasible"] else 0.0
         return (
             self.feasible * candidate["feasible"]

@@ -16,21 +16,59 @@ class Tracker:
     """Tracks nothing. Subclasses override what they support."""
 
     def start(self, folder: Path, job_type: str, name: str, group: str | None, config: dict[str, Any]) -> None:
-        """`config` is flat, with dotted keys."""
+        """Begin to track a job, or a job that is resumed.
+
+        Args:
+            folder: The run folder.
+            job_type: The job's command.
+            name: The run's name.
+            group: The sweep's name, or None.
+            config: Flat, with dotted keys.
+        """
 
     def log(self, metrics: dict[str, float]) -> None:
-        """One point of some curves. Its place is `step` in training, and `customers` for the figures of one size."""
+        """Take one point of some curves.
 
-    def summarise(self, figures: dict[str, Any]) -> None: ...
+        Args:
+            metrics: Figures by name. Their place is `step` in training, and `customers` for the figures of one size.
+        """
 
-    def table(self, name: str, rows: Sequence[dict[str, Any]]) -> None: ...
+    def summarise(self, figures: dict[str, Any]) -> None:
+        """Take figures of the whole job.
+
+        Args:
+            figures: By name.
+        """
+
+    def table(self, name: str, rows: Sequence[dict[str, Any]]) -> None:
+        """Take a table.
+
+        Args:
+            name: Its title.
+            rows: Each a dict by column.
+        """
 
     def images(self, paths: Callable[[], Sequence[Path]]) -> None:
-        """`paths` draws the plots, so a tracker that does not want them spares that work."""
+        """Take plots.
 
-    def artifact(self, kind: str, paths: Sequence[Path]) -> None: ...
+        Args:
+            paths: Draws them and gives their files, so a tracker that does not want them spares that work.
+        """
 
-    def finish(self, failed: bool) -> None: ...
+    def artifact(self, kind: str, paths: Sequence[Path]) -> None:
+        """Take files that the job wrote.
+
+        Args:
+            kind: What they are.
+            paths: The files.
+        """
+
+    def finish(self, failed: bool) -> None:
+        """End the tracking.
+
+        Args:
+            failed: Whether the job failed.
+        """
 
 
 def numbers(figures: Mapping[str, Any]) -> dict[str, float]:

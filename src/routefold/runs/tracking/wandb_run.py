@@ -22,7 +22,19 @@ _OLDER_MODES = {"dryrun": "offline", "run": "online"}
 
 @dataclass
 class WandbTracker(Tracker):
-    """An argument beats W&B's environment variable of the same meaning, and that beats our default."""
+    """Weights & Biases. An argument beats W&B's environment variable of the same meaning, and that beats our default.
+
+    Args:
+        mode: `offline` (the default), `online` or `disabled`.
+        project: By default `routefold`.
+        entity: The W&B user or team.
+        name: By default what varies in the sweep, or a single run's overrides.
+        group: By default the sweep's folder name.
+        tags, notes: Of the run.
+
+    Raises:
+        InputError: The mode is unknown, or a tag is empty or too long.
+    """
 
     mode: str | None = None
     project: str | None = None

@@ -21,7 +21,27 @@ _log = logging.getLogger(__name__)
 
 @dataclass(kw_only=True, eq=False)
 class QpuSampler(HardwareSampler):
-    """Samples on a `DWaveSampler`, which is opened on first use. A `seed` fixes only the gauges."""
+    """Samples on a `DWaveSampler`, which is opened on first use. A `seed` fixes only the gauges.
+
+    Args:
+        chain_strength: `coupling`, `torque`, `scaled`, or a number in the units of the Ising problem.
+        chain_factor: Multiplies the chain strength.
+        annealing_time: Of one read, in microseconds.
+        gauges: Random spin reversals to share the reads between.
+        reverse_to: The anneal fraction at which a reverse anneal turns round.
+        reverse_pause: Microseconds spent there.
+        budget_seconds: QPU access time for the whole run. None lifts the limit.
+        dry_run: Raise `DryRun` with the estimate, in place of the first submission.
+        embedding_timeout: Seconds for one embedding search.
+        folder: Where samples are saved.
+        ledger_folder: Samplers that name the same one share a budget. None is `folder`.
+        save_samples: Keep each submission's samples in `folder` as they arrive.
+        in_flight: Submissions that may be out at once.
+        solver: A QPU's name. None takes D-Wave's configured one, else the largest online.
+
+    Raises:
+        InputError: An argument is out of its range.
+    """
 
     simulated: ClassVar[bool] = False
 

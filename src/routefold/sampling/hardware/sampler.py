@@ -52,7 +52,11 @@ class HardwareSampler(Settings, dimod.Sampler):
         return {"simulated": self.simulated}
 
     def prepare(self, max_variables: int | None = None) -> None:
-        """Connect, and do the searches that packing models of this size needs, so that no call waits for them."""
+        """Connect, and do the searches that packing models of this size needs, so that no call waits for them.
+
+        Args:
+            max_variables: The size. None only connects.
+        """
         embedder = self._embedder
         if max_variables is not None:
             require_whole("max_variables", max_variables)
@@ -65,7 +69,21 @@ class HardwareSampler(Settings, dimod.Sampler):
         seed: int | None = None,
         initial_state: State | None = None,
     ) -> dimod.SampleSet:
-        """Sample a model on chains found for it. With `initial_state`, each read anneals in reverse."""
+        """Sample a model on chains found for it.
+
+        Args:
+            bqm: The model.
+            num_reads: How many samples.
+            seed: Of the gauges, and of a simulated chip.
+            initial_state: With it, each read anneals in reverse from there.
+
+        Returns:
+            A `SampleSet` over the model's own variables.
+
+        Raises:
+            SamplingHalted: The budget or time is spent, the model does not fit, or the device failed.
+            InputError: An argument is out of its range.
+        """
         _require_options(num_reads, seed)
         task = Task.of(bqm, initial_state)
         if task.problem.size:
@@ -73,7 +91,14 @@ class HardwareSampler(Settings, dimod.Sampler):
         return self._planned([task], [[task]], num_reads, seed)()[0]
 
     def batch(self, max_variables: int) -> Batch:
-        """An empty chip, to fill with models of at most this size."""
+        """An empty chip, to fill with models.
+
+        Args:
+            max_variables: The size of the largest.
+
+        Returns:
+            The `Batch`.
+        """
         self.prepare(max_variables)
         return Batch(self._embedder, max_variables, self._launch)
 
@@ -84,7 +109,20 @@ class HardwareSampler(Settings, dimod.Sampler):
         seed: int | None = None,
         initial_states: Iterable[State] | None = None,
     ) -> list[dimod.SampleSet]:
-        """Sample small models side by side, at least `places` of the largest to a submission, and wait for them."""
+        """Sample small models side by side, at least `places` of the largest to a submission, and wait for them.
+
+        Args:
+            bqms: The models.
+            num_reads, seed: As for `sample`.
+            initial_states: One for each model, to anneal in reverse.
+
+        Returns:
+            A `SampleSet` for each model, in their order.
+
+        Raises:
+            SamplingHalted: The budget or time is spent, a model does not fit, or the device failed.
+            InputError: An argument is out of its range.
+        """
         _require_options(num_reads, seed)
         models = list(bqms)
         states: list[State | None] = [None] * len(models)
@@ -96,7 +134,14 @@ class HardwareSampler(Settings, dimod.Sampler):
         return self._planned(tasks, self._chipfuls([task for task in tasks if task.problem.size]), num_reads, seed)()
 
     def places(self, variables: int) -> int:
-        """How many fully connected models of this size fit in one submission: 0 if they are too large."""
+        """How many fully connected models fit in one submission.
+
+        Args:
+            variables: The size of each.
+
+        Returns:
+            Their number: 0 if they are too large.
+        """
         require_whole("variables", variables)
         return len(self._embedder.cliques(variables))
 

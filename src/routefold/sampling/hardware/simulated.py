@@ -18,7 +18,22 @@ _SIZES = {"zephyr": 12, "pegasus": 16}  # those of Advantage2 and Advantage
 
 @dataclass(kw_only=True, eq=False)
 class SimulatedQpuSampler(HardwareSampler):
-    """Samples on a local, classical stand-in for a QPU. The defaults are assumptions, not fits."""
+    """Samples on a local, classical stand-in for a QPU. The defaults are assumptions, not fits.
+
+    Args:
+        chain_strength, chain_factor, annealing_time, gauges, reverse_to, reverse_pause: As for `QpuSampler`.
+        budget_seconds, dry_run, embedding_timeout, folder, ledger_folder, save_samples, in_flight: Likewise.
+        control_error: The standard deviation of the error on each h and J, in device units.
+        temperature: At the end of the anneal, in device units.
+        sweeps_per_microsecond: Sweeps of simulated annealing that stand for a microsecond.
+        topology: `zephyr`, as Advantage2, or `pegasus`, as Advantage.
+        zephyr_size, pegasus_size: The size of that graph.
+        qubit_yield: The share of qubits that work.
+        latency: Seconds from a submission to its answer, at least.
+
+    Raises:
+        InputError: An argument is out of its range, or is the size of the other topology.
+    """
 
     simulated: ClassVar[bool] = True
 

@@ -48,22 +48,42 @@ class RefoldingSolver:
     """Every route is folded by the scorer, and routes of different refoldings meet only in a set-partitioning QUBO.
 
     A call is `proposals` refoldings and one QUBO. It counts even where the linear bound makes the QUBO needless.
+
+    Args:
+        scorer: Folds the routes. None is for training, which fills it in.
+        sampler: Any dimod sampler.
+        penalty: Weighs serving each customer once.
+        proposals: Refoldings for each call.
+        noise: Gumbel noise on the scores. None is 0.7 on a network's log-odds, else 0.2 short legs.
+        max_variables: The largest QUBO that is posed. None is 128, and 48 on a QPU.
+        reads: Samples of each QUBO.
+        sweeps: Of each read.
+        control: In the sampler's place: `no_qubo` or `exact`.
+        start: A plan to improve: routes, or a solution file.
+        time_limit: In seconds. With no limit of any kind it is 10.
+        max_calls: The most calls.
+        max_submissions: The most submissions to a QPU.
+        calls_per_submission: None is 3 on a QPU, where they fit, and else 1.
+        watch: Called with the share of the budget that is spent, and the best feasible cost or None.
+
+    Raises:
+        InputError: An argument is out of its range, or the penalty has no `cover_weight`.
     """
 
-    scorer: Scorer | None  # training fills it in
+    scorer: Scorer | None
     sampler: dimod.Sampler
     penalty: PoolPenalty = field(default_factory=PoolAdaptive)
     proposals: int = 64
-    noise: float | None = None  # None is tuned for probabilities, or for other scores
-    max_variables: int | None = None  # None is 128, and 48 on a QPU
+    noise: float | None = None
+    max_variables: int | None = None
     reads: int = 256
     sweeps: int = 400
-    control: str | None = None  # in the sampler's place: "no_qubo" or "exact"
-    start: Start | None = None  # routes, or a solution file
+    control: str | None = None
+    start: Start | None = None
     time_limit: float | None = None
     max_calls: int | None = None
     max_submissions: int | None = None
-    calls_per_submission: int | None = None  # None is 3 on a QPU, where they fit, and else 1
+    calls_per_submission: int | None = None
     watch: Callable[[float, float | None], None] | None = None
 
     def __post_init__(self) -> None:
@@ -86,11 +106,16 @@ class RefoldingSolver:
             require_whole("max_calls", self.max_calls, least=0)
 
     def prepare(self, instance: Instance) -> None:
-        """Connect to a QPU and embed, before the clock starts."""
+        """Connect to a QPU and embed, before the clock starts.
+
+        Args:
+            instance: The one to be solved.
+        """
         if self.control is None and hasattr(self.sampler, "prepare"):
             self.sampler.prepare(self._variables)
 
     def solve(self, instance: Instance, seed: int) -> Outcome:
+        """See `Solver.solve`."""
         start, rng = clock(), np.random.default_rng(seed)
         is_counted = self.max_calls is not None or self.max_submissions is not None
         seconds = self.time_limit or (None if is_counted else DEFAULT_SECONDS)

@@ -72,7 +72,17 @@ def serialise_submission(problems: list[Saved], facts: dict[str, Any]) -> str:
 
 
 def load_submission(path: Path | str) -> list[Saved]:
-    """The models of one submission with their samples. A label that JSON cannot hold is now its repr."""
+    """Read a saved submission. A label that JSON cannot hold is now its repr.
+
+    Args:
+        path: A file in a run's `qpu-samples/`.
+
+    Returns:
+        For each of its models, the `bqm` and its `samples`.
+
+    Raises:
+        InputError: The file cannot be read, or is of a later format.
+    """
     try:
         content = json.loads(Path(path).read_text())
         require_version(Path(path), content["format_version"], FORMAT_VERSION)
