@@ -23,7 +23,7 @@ from routefold.learning.networks.scorer import load_scorer
 from routefold.problem.instance import Instance
 from routefold.solvers.exchange.guidance.description import FAMILIARITY, RESTORES
 from routefold.solvers.exchange.guidance.guide import POLICY_WIDTH, Policy
-from routefold.solvers.exchange.params.groups import Tuning
+from routefold.solvers.exchange.params.defaults import Basis
 from routefold.solvers.exchange.plan.state import EXCHANGE_FEATURES
 from routefold.solvers.exchange.solver import ExchangeSolver
 from routefold.solvers.solver import Outcome, Solver
@@ -91,15 +91,15 @@ def sweeps(bench: Bench) -> None:
 
 
 def controls(bench: Bench) -> None:
-    blind = Tuning(sharpness=0, deference=0)
+    blind = {"offset": 0, "weight": 0}
     solvers = {
         "successor": GUIDED,
         "first plan by savings": _from_savings,
-        "no cut guidance": partial(GUIDED, tuning=blind),
-        "no policy": partial(GUIDED, tuning=Tuning(advised_calls=0)),
+        "no cut guidance": partial(GUIDED, guidance=blind),
+        "no policy": partial(GUIDED, guidance={"policy": False}),
         "greedy descent": partial(GUIDED, sweeps=0),
         "hand-made filter": partial(GUIDED, scorer=HandMadeFilter(SUCCESSOR)),
-        "hand-made filter and no network": partial(_from_savings, scorer=HandMadeFilter(None), tuning=blind),
+        "hand-made filter and no network": partial(_from_savings, scorer=HandMadeFilter(None), guidance=blind),
     }
     _compare(bench, solvers)
 
@@ -150,7 +150,7 @@ def early(bench: Bench) -> None:
 
 def heat(bench: Bench) -> None:
     """The network's runs are hotter. Does savings gain as much from that heat? It shares the runs of `race`."""
-    hotter = partial(OURS, tuning=Tuning(hot=Tuning().hot * Tuning().guided_heat))
+    hotter = partial(OURS, acceptance={"start_temperature": Basis().start_temperature * Basis().paced_heat})
     suite = replace(test_suites()["Homberger 1,000"], seconds=10, seeds=3)
     runs = bench.runs(suite, {"successor": _later_successor, "savings": OURS, "savings as hot": hotter})
     _print("Homberger 1,000", runs)

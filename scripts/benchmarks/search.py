@@ -8,18 +8,16 @@ from functools import partial
 
 from suites import OURS, Bench, Suite, homberger, interval, main, mean_gap, ratio, test_suites
 
-from routefold.solvers.exchange.params.groups import Tuning
-
-WITHOUT = {
-    "nothing": Tuning(),
-    "crossings": Tuning(crossing=0),
-    "longer strings": Tuning(longer=0),
-    "turning round": Tuning(turning=0),
-    "far windows": Tuning(wild=0, depot=0),
-    "relief": Tuning(pairing=0),
-    "packing": Tuning(packing=0, trial_sweeps=float("inf")),
-    "cooler routes": Tuning(inner_heat=1),
-    "later stages": Tuning(stage_sweeps=1e12),
+WITHOUT: dict[str, dict[str, dict[str, float]]] = {
+    "nothing": {},
+    "crossings": {"moves": {"crossing_rate": 0}},
+    "longer strings": {"moves": {"string_growth_rate": 0}},
+    "reversals": {"moves": {"reversal_rate": 0}},
+    "far windows": {"probing": {"random_neighbour_rate": 0, "depot_rate": 0}},
+    "ejection chains": {"moves": {"ejection_chain_rate": 0}},
+    "packing": {"stages": {"packing_weight": 0}},
+    "cooler routes": {"acceptance": {"intra_route_share": 1}},
+    "later stages": {"stages": {"passes": 1e12}},
 }
 HARDEST_FLEETS = ["R103", "R104", "R112", "R207", "R211", "RC102", "RC105", "RC106"]
 
@@ -52,13 +50,13 @@ def ideas(bench: Bench) -> None:
         "Homberger 1,000": Suite(homberger(10, (4,)), 3),
         "QOBLIB": replace(suites["QOBLIB"], names=suites["QOBLIB"].names[10:], seconds=0.3, seeds=1),
     }
-    solvers = {f"without {idea}": partial(OURS, tuning=tuning) for idea, tuning in WITHOUT.items()}
+    solvers = {f"without {idea}": partial(OURS, **groups) for idea, groups in WITHOUT.items()}
     columns = [bench.runs(suite, solvers) for suite in short.values()]
     print("| | " + " | ".join(short))
     for label in solvers:
         print(f"| {label} | " + " | ".join(f"{mean_gap(column[label]):.2%}" for column in columns))
-    counts = {"with": Tuning(), "without": Tuning(absence_step=0)}
-    solvers = {f"{label} absences": partial(OURS, objective="vehicles", tuning=t) for label, t in counts.items()}
+    counts = {"with": {}, "without": {"absence_step": 0}}
+    solvers = {f"{label} absences": partial(OURS, objective="vehicles", route_removal=t) for label, t in counts.items()}
     for label, runs in bench.runs(Suite(HARDEST_FLEETS, 2, 1, "exact"), solvers).items():
         print(f"{label}: {sum(each['vehicles'] <= each['best_known_vehicles'] for each in runs)} of 8 hardest fleets")
 

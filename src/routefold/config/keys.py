@@ -26,6 +26,7 @@ SAMPLERS_WITHOUT = {
     "sweeps": ("RandomSampler", "ExactSampler", "TabuSampler", "QpuSampler", "DescentSolver", "OnePassSampler"),
     "reads": ("ExactSampler", "OnePassSampler"),
 }
+_OF_A_NETWORK = ("offset", "weight", "depot_trust", "skip_rate", "policy_weight", "logit_threshold")
 _REFERENCE = re.compile(r"""\$\{(?:oc\.[\w.]+:\s*['"]?)?([\w.]+)""")
 
 
@@ -92,10 +93,29 @@ def _idle_by_setting(config: dict[str, Any], choices: dict[str, Any], read: set[
         target = _target(config, "sampler")
         if key in config["solver"] and target.startswith(("routefold.", "dwave.")) and target.endswith(samplers):
             idle[f"solver.{key}"] = f"sampler={choices.get('sampler')} takes no {key}"
+    if "guidance" in config["solver"]:
+        idle |= _idle_in_the_search(config, choices)
     leaves_depth_open = "coarsening" in read and config["coarsening"].get("depth") is None
     if _target(config, "scorer").startswith("routefold.") and "tolerance" in config["scorer"] and not leaves_depth_open:
         idle["scorer.tolerance"] = "it sets the depth of folding only where coarsening.depth=null"
     return idle
+
+
+def _idle_in_the_search(config: dict[str, Any], choices: dict[str, Any]) -> dict[str, str]:
+    """Of the exchange search's parameters."""
+    idle, sampler, solver = {}, _target(config, "sampler"), config["solver"]
+    if _target(config, "scorer").startswith("routefold.coarsening."):
+        reason = f"scorer={choices.get('scorer')} gives no probabilities"
+        idle |= dict.fromkeys((f"guidance.{key}" for key in _OF_A_NETWORK), reason)
+    elif isinstance(solver["guidance"], dict) and solver["guidance"].get("policy") is False:
+        idle |= dict.fromkeys(("guidance.policy_weight", "guidance.logit_threshold"), "the policy is not asked")
+    if sampler.startswith(("routefold.", "dwave.", "neal.")) and not sampler.endswith("QpuSampler"):
+        idle["qubo.chip_variables"] = f"sampler={choices.get('sampler')} is no chip"
+    if sampler.endswith(SAMPLERS_WITHOUT["sweeps"]) or solver.get("assignment") or solver.get("sweeps") == 0:
+        idle |= dict.fromkeys(("qubo.start_temperature", "qubo.end_temperature"), "no read follows that schedule")
+    if solver.get("objective") == "distance":
+        idle["route_removal.share"] = "it is for objective=vehicles"
+    return {f"solver.{key}": reason for key, reason in idle.items()}
 
 
 def covering(key: str, unread: Iterable[str]) -> str | None:

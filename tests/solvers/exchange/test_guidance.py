@@ -9,15 +9,14 @@ from routefold.coarsening.exact import TO_THE_END
 from routefold.learning.networks.scorer import load_scorer
 from routefold.solvers.exchange.guidance.guide import new_guide
 from routefold.solvers.exchange.moves.probing import _next_in_turn
-from routefold.solvers.exchange.params.groups import Tuning, checked, for_counted_calls, for_time_alone
-from routefold.solvers.exchange.schedule.population import Team
+from routefold.solvers.exchange.schedule.population import Population
 from routefold.solvers.exchange.schedule.stages import Stage
 from routefold.solvers.exchange.solver import ExchangeSolver
 from routefold.solvers.solver import run
 from tests.instances import random_instance
+from tests.solvers.exchange.test_qubo import USUAL
 
 SUCCESSOR = load_scorer("successor")
-TUNING = checked(Tuning())
 
 
 class SureOfEvenCustomers:
@@ -33,11 +32,11 @@ class SureOfEvenCustomers:
         return ((pairs[:, 0] % 2 == 0) & (pairs[:, 1] == pairs[:, 0] + 1)).astype(float)
 
 
-def search_of(instance, routes, tuning, scorer=None):
-    guide = new_guide(instance, scorer, tuning, np.arange(instance.nodes))
-    team = Team(instance, guide, tuning, routes, np.random.default_rng(0))
-    team.share_out(routes, len(routes), 1, 1)
-    return team.searches[0]
+def search_of(instance, routes, params, scorer=None):
+    guide = new_guide(instance, scorer, params, np.arange(instance.nodes))
+    population = Population(instance, guide, params, routes, np.random.default_rng(0))
+    population.share_out(routes, len(routes), 1, 1)
+    return population.searches[0]
 
 
 @numba.njit
@@ -46,31 +45,27 @@ def turns(search, cuts_outgoing, count):
 
 
 @pytest.mark.parametrize(("cuts_outgoing", "sure"), [(True, 4), (False, 5)])
-def test_a_sure_link_is_probed_as_seldom_as_skipping_says(cuts_outgoing, sure):
+def test_a_sure_link_is_probed_as_seldom_as_the_skip_rate_says(cuts_outgoing, sure):
     instance = random_instance(0, 6, windows=False)
-    search = search_of(instance, [[1, 3, 2], [4, 5, 6]], TUNING._replace(skipping=0.75), SureOfEvenCustomers())
+    search = search_of(
+        instance, [[1, 3, 2], [4, 5, 6]], USUAL.updated(guidance={"skip_rate": 0.75}), SureOfEvenCustomers()
+    )
     assert [4, 5] in TO_THE_END.candidates(instance).tolist()
     probed = Counter(turns(search, cuts_outgoing, 20_000))
     assert probed[sure] / probed[3] == pytest.approx(0.25, abs=0.03)
 
 
 def test_packing_stops_once_routes_are_full():
-    plan = search_of(random_instance(0, 6), [[1, 2, 3], [4, 5, 6]], TUNING).plan
+    plan = search_of(random_instance(0, 6), [[1, 2, 3], [4, 5, 6]], USUAL).plan
     for full_size, packs in ((3.1, True), (3.0, False)):
         Stage(0, 1, 1, 1, packing=10, full_size=full_size).set_pace(plan, 0, 3)
-        assert (plan.status["packing_price"][0] > 0) == packs
+        assert (plan.status["packing_weight"][0] > 0) == packs
 
 
 def test_the_unfolded_instance_is_scored_once():
     scorer = SureOfEvenCustomers()
     run(ExchangeSolver(scorer, LaneSampler(), max_calls=1), random_instance(0, 12), 0)
     assert scorer.sizes.count(12) == 1
-
-
-def test_the_constants_of_guided_runs_leave_other_runs_alone():
-    odd = TUNING._replace(guided_heat=9, guidance=9, depot_trust=9, skipping=0.1, route_floor=9, fold_share=1)
-    for adapt in (lambda each: for_counted_calls(each, True), lambda each: for_time_alone(each, 500, False)):
-        assert adapt(odd)._replace(guided_heat=0, guidance=0) == adapt(TUNING)._replace(guided_heat=0, guidance=0)
 
 
 @pytest.mark.parametrize("threads", [1, 2])

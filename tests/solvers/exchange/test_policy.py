@@ -12,11 +12,10 @@ from routefold.learning.networks.scorer import load_scorer
 from routefold.solvers.exchange.guidance.description import FAMILIARITY, RESTORES
 from routefold.solvers.exchange.guidance.guide import new_guide
 from routefold.solvers.exchange.guidance.policy import log_odds
-from routefold.solvers.exchange.params.groups import Tuning
 from routefold.solvers.exchange.plan.state import EXCHANGE_FEATURES, new_annealing, new_scratch
 from routefold.solvers.exchange.qubo.cycle import pose
 from routefold.solvers.exchange.schedule.budget import sweeps_for
-from routefold.solvers.exchange.schedule.population import Team
+from routefold.solvers.exchange.schedule.population import Population
 from routefold.solvers.exchange.solver import ExchangeSolver
 from routefold.solvers.solver import run
 from tests.instances import optimum, random_instance
@@ -24,7 +23,7 @@ from tests.solvers.exchange.test_qubo import HARD, exchanged, one_way, timed, un
 
 SUCCESSOR = load_scorer("successor")
 GUIDED = ExchangeSolver(SUCCESSOR, LaneSampler(), calls_per_customer=2)
-UNADVISED = replace(GUIDED, tuning=Tuning(advised_calls=0))
+UNADVISED = replace(GUIDED, guidance={"policy": False})
 
 
 def links_of(pairs):
@@ -49,15 +48,15 @@ def test_the_policy_sees_the_links_that_an_exchange_changes_and_how_often_the_pl
     instance, rng = replace(make(), vehicles=None), np.random.default_rng(0)
     plans = [run(replace(GUIDED, calls_per_customer=0.2), instance, seed).routes for seed in range(3)]
     guide = new_guide(instance, SUCCESSOR, HARD, np.arange(instance.nodes), sample=5000)
-    team, history = Team(instance, guide, HARD, plans[0], rng), [0, 1, 0, 1, 2, 2, 2, 2, 0, 2]
+    population, history = Population(instance, guide, HARD, plans[0], rng), [0, 1, 0, 1, 2, 2, 2, 2, 0, 2]
     work, annealing = new_scratch(64), new_annealing(64, np.zeros(1), rng)
     for number in history:
-        team.share_out(plans[number], instance.customers, 1, 1)
-        search = team.searches[0]
+        population.share_out(plans[number], instance.customers, 1, 1)
+        search = population.searches[0]
         search.plan.status["temperature"], search.plan.status["judged"] = search.plan.status["unit"], 0
         pose(search, work, annealing.model, 20.0)
     today, held = in_plan(plans[2]), [in_plan(plans[number]) for number in history]
-    judged = guide.sample[: team.total("judged")]
+    judged = guide.sample[: population.total("judged")]
     seen = [today + links_of(new) - links_of(old) for old, new in judged["links"]]
     alone = [v for v in range(work.cycle["variables"][0]) if work.exchanges["relieves"][v] < 0]
     assert len(alone) > 10
@@ -96,7 +95,7 @@ def test_the_shipped_policy_finds_cheaper_plans_with_fewer_moves():
 @pytest.mark.parametrize("seed", range(6))
 def test_with_the_policy_a_small_instance_reaches_its_optimum(seed):
     instance = random_instance(seed, 6, windows=seed % 2, roads=seed > 2)
-    solver = replace(GUIDED, calls_per_customer=100, tuning=Tuning(advised_calls=100))
+    solver = replace(GUIDED, calls_per_customer=100, guidance={"policy": True})
     assert run(solver, instance, seed).cost == pytest.approx(optimum(instance))
 
 

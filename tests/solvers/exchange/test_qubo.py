@@ -13,14 +13,20 @@ from routefold.problem import travel
 from routefold.solvers.exchange.drivers.controls import assign_routes
 from routefold.solvers.exchange.drivers.sampler import as_bqm
 from routefold.solvers.exchange.guidance.guide import new_guide
-from routefold.solvers.exchange.params.groups import Tuning, checked
+from routefold.solvers.exchange.params.defaults import Basis, Situation, completed
+from routefold.solvers.exchange.params.groups import SearchParams
 from routefold.solvers.exchange.plan.routes import routes_of
 from routefold.solvers.exchange.plan.state import new_annealing, new_scratch
 from routefold.solvers.exchange.qubo.building import CONFLICT
 from routefold.solvers.exchange.qubo.cycle import pose, settle
-from routefold.solvers.exchange.schedule.population import Team
+from routefold.solvers.exchange.schedule.population import Population
 
-HARD = checked(Tuning(first_price=1e4, price_step=0, pairing=0.5, inner_heat=1, turning=0.5))
+USUAL = completed(SearchParams(), Basis(), Situation(40, 100, True, False, False, False))
+HARD = USUAL.updated(
+    penalties={"initial_weight": 1e4, "step": 0.0},
+    moves={"ejection_chain_rate": 0.5, "reversal_rate": 0.5},
+    acceptance={"intra_route_share": 1.0},
+)
 
 
 def timed():
@@ -45,9 +51,9 @@ def open_ended():
 
 def posed(instance, seed):
     rng, routes = np.random.default_rng(seed), TO_THE_END.fold(instance, SavingsScorer()).members[1:]
-    team = Team(instance, new_guide(instance, None, HARD, np.arange(instance.nodes)), HARD, routes, rng)
-    team.share_out(routes, instance.customers, 1, 1)
-    search, work, annealing = team.searches[0], new_scratch(48), new_annealing(48, np.zeros(1), rng)
+    population = Population(instance, new_guide(instance, None, HARD, np.arange(instance.nodes)), HARD, routes, rng)
+    population.share_out(routes, instance.customers, 1, 1)
+    search, work, annealing = population.searches[0], new_scratch(48), new_annealing(48, np.zeros(1), rng)
     search.plan.status["temperature"] = search.plan.status["unit"]
     assert pose(search, work, annealing.model, 20.0)
     return search, work, annealing, as_bqm(annealing.model, int(work.cycle["variables"][0]))
@@ -81,7 +87,7 @@ def instance(request):
 
 
 @pytest.mark.parametrize("seed", range(3))
-def test_a_variable_gains_its_allowance_less_what_the_checker_charges(instance, seed):
+def test_a_variable_gains_its_threshold_less_what_the_checker_charges(instance, seed):
     search, work, _, bqm = posed(instance, seed)
     today = check(instance, exchanged(search, work, [])).cost
     for variable, exchange in zip(bqm.variables, work.exchanges):
@@ -89,7 +95,7 @@ def test_a_variable_gains_its_allowance_less_what_the_checker_charges(instance, 
             both = [variable] if exchange["relieves"] < 0 else [int(exchange["relieves"]), variable]
             verdict = check(instance, exchanged(search, work, both))
             assert verdict.feasible or (len(both) == 2 and "overload" not in {v.kind for v in verdict.violations})
-            assert exchange["gain"] == pytest.approx(work.exchanges["allowance"][both].sum() + today - verdict.cost)
+            assert exchange["gain"] == pytest.approx(work.exchanges["threshold"][both].sum() + today - verdict.cost)
 
 
 def test_two_exchanges_that_overload_a_route_together_are_forbidden():

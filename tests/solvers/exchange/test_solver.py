@@ -15,7 +15,6 @@ from routefold.problem import travel
 from routefold.sampling.controls import RandomSampler
 from routefold.sampling.halt import DryRun
 from routefold.sampling.hardware.simulated import SimulatedQpuSampler
-from routefold.solvers.exchange.params.groups import Tuning
 from routefold.solvers.exchange.solver import ExchangeSolver
 from routefold.solvers.solver import run
 from tests.instances import line, optimum, random_instance
@@ -253,12 +252,7 @@ def test_a_run_has_a_cold_plan_long_before_its_end():
 
 def test_a_plan_that_is_frozen_while_cold_is_still_reheated():
     """With nothing to pose in the descent, a run that counts calls must go on to its hot stages."""
-    frozen = replace(OURS, tuning=Tuning(cold=1e-9), max_calls=300)
+    frozen = replace(OURS, acceptance={"end_temperature": 1e-9}, max_calls=300)
     instance = random_instance(3, 6)
     start = run(OURS, instance, 0).routes
     assert run(replace(frozen, start=start), instance, 0).measures["qubo_calls"] > 0
-
-
-def test_constants_that_the_search_lacks_are_accepted_with_a_warning():
-    with pytest.warns(UserWarning, match="max_cuts"):
-        assert run(replace(OURS, max_calls=10, tuning=Tuning(0.5, max_cuts=6)), read("generated-R1-20-0"), 0).feasible

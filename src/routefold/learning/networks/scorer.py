@@ -68,6 +68,11 @@ class LearnedScorer:
         return self.name == "successor" or "exchange_policy.0.weight" in self.weights.tensors
 
     @property
+    def paces_search(self) -> bool:
+        """Whether it was trained on the exchange search, which by default then takes its pace from it."""
+        return self._has_trained("exchange_policy")
+
+    @property
     def exchange_policy(self) -> Policy | None:
         """What the multilevel solver asks about each exchange, if the network has learned it."""
         if not self._has_trained("exchange_policy"):

@@ -52,13 +52,14 @@ class RouteOracle:
         folded, levels = TO_THE_END.fold(instance, scorer), list[dict[str, Any]]()
         budget = self.solver.max_calls or self.calls_per_node * instance.customers
         # A level with fewer calls is to take less time too, so it neither probes for longer nor asks the policy.
-        tuning = self.solver.tuning._replace(most_patience=patience_for(self.solver.tuning, budget), advised_calls=0)
+        probing = self.solver.probing._replace(max_passes=patience_for(self.solver.params, budget))
+        brief = replace(self.solver, probing=probing, guidance=self.solver.guidance._replace(policy=False))
         for level, folding in enumerate(TO_THE_END.replay(instance, folded.merges[:-1])):
             if level == 0 or level % 2 == seed % 2:
                 node_of = {members[0]: node for node, members in enumerate(folding.members)}
                 start = [[node_of[c] for c in route if c in node_of] for route in folded.members[1:]]
                 calls = max(1, round(budget * (folding.coarse.customers / instance.customers) ** 3))
-                solver = replace(self.solver, scorer=scorer, start=start, max_calls=calls, tuning=tuning)
+                solver = replace(brief, scorer=scorer, start=start, max_calls=calls)
                 outcome = completed(solver.solve(folding.coarse, seed))
                 cost = check(instance, folding.inflate(outcome.routes)).cost
                 levels.append({"level": level, "routes": outcome.routes, "cost": cost})

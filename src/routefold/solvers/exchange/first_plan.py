@@ -13,7 +13,7 @@ from routefold.data.plans.solutions import read_solution
 from routefold.errors import InputError
 from routefold.problem.checker import check
 from routefold.problem.instance import Instance, Routes
-from routefold.solvers.exchange.params.groups import Tuning
+from routefold.solvers.exchange.params.groups import SearchParams
 
 Start = Sequence[Sequence[int]] | str | os.PathLike[str]
 
@@ -34,8 +34,8 @@ class ScoredOnce:
         return self._scores
 
 
-def folded_plan(instance: Instance, scorer: Scorer | None, tuning: Tuning) -> Routes:
-    return replace(TO_THE_END, share=tuning.fold_share).fold(instance, scorer).members[1:]
+def folded_plan(instance: Instance, scorer: Scorer | None, params: SearchParams) -> Routes:
+    return replace(TO_THE_END, share=params.guidance.fold_share).fold(instance, scorer).members[1:]
 
 
 def given_plan(instance: Instance, start: Start) -> Routes:

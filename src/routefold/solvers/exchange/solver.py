@@ -1,7 +1,7 @@
-"""The multilevel solver."""
+"""The exchange search as a solver."""
 
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import KW_ONLY, dataclass
 from functools import partial
 from typing import Any
 
@@ -19,39 +19,74 @@ from routefold.solvers.exchange.drivers.compiled import CompiledDriver, Driver
 from routefold.solvers.exchange.drivers.controls import ControlDriver, assign_links, assign_routes
 from routefold.solvers.exchange.drivers.sampler import SamplerDriver
 from routefold.solvers.exchange.first_plan import ScoredOnce, Start, folded_plan, given_plan
-from routefold.solvers.exchange.guidance.guide import Policy, new_guide
-from routefold.solvers.exchange.params.groups import Tuning, checked, for_counted_calls, for_time_alone
+from routefold.solvers.exchange.guidance.guide import new_guide
+from routefold.solvers.exchange.params.defaults import Basis, Situation, completed, expected_calls
+from routefold.solvers.exchange.params.groups import SearchParams, checked
 from routefold.solvers.exchange.plan.problem import spatial_order, with_slow_roads
 from routefold.solvers.exchange.run import Run, Watch
 from routefold.solvers.exchange.schedule.budget import Budget, patience_for, sweeps_for
-from routefold.solvers.exchange.schedule.population import Team
+from routefold.solvers.exchange.schedule.population import Population
 from routefold.solvers.local_search import local_search
 from routefold.solvers.solver import DEFAULT_SECONDS, OBJECTIVES, Outcome
 
+_USUAL = SearchParams()
 _DESCENT_SWEEPS = 5  # of the control without annealing: as many as a read has where calls are plenty
 
 
 @dataclass(frozen=True)
 class ExchangeSolver:
-    """A first plan by folding to the end, then cycles, in which every move is a sample of a small QUBO."""
+    """A first plan by folding to the end, then cycles, in which every move is a sample of a small QUBO.
 
-    scorer: Scorer | None  # None starts from a route for each customer
+    Args:
+        scorer: Folds the first plan, and guides the search if it gives probabilities. None starts from a route for
+            each customer.
+        sampler: Any dimod sampler. A `LaneSampler` itself, not a subclass, runs inside the compiled loop.
+        max_variables: Exchanges in one QUBO.
+        reads: Samples of each QUBO.
+        sweeps: Of each read; None follows the budget. A read ends with a greedy sweep, so 0 is greedy descent.
+        assignment: A control in the sampler's place: True for the assignment optimum, or "routes".
+        reverse: Anneal backwards from today's plan, on a QPU.
+        start: Routes to start from, or a solution file.
+        polish: Classical local search at the end.
+        time_limit: In seconds; 10 if no limit is given.
+        max_calls: QUBOs to sample. Without a time limit, a run is then repeatable.
+        calls_per_customer: `max_calls` as a multiple of the instance's size.
+        threads: Searches side by side.
+        watch: Called with the share of the budget that is spent, and the best feasible cost or None.
+        objective: "distance", or "vehicles" for the fewest vehicles first.
+        max_submissions: To a QPU, each of which holds many calls.
+        acceptance, moves, probing, penalties, qubo, stages, route_removal, guidance: The search's parameters, each a
+            mapping with any of the keys that docs/reference/keys.md lists, such as `moves={"swap_length": 5}`.
+
+    Raises:
+        InputError: If an argument is out of range, or a group has no such key.
+    """
+
+    scorer: Scorer | None
     sampler: dimod.Sampler
     max_variables: int = 64
     reads: int = 64
-    sweeps: int | None = None  # None follows the budget. Each read ends with a greedy sweep, so 0 is greedy descent
-    assignment: bool | str = False  # a control in the annealer's place: the assignment optimum, or that of "routes"
+    sweeps: int | None = None
+    assignment: bool | str = False
     reverse: bool = False
-    start: Start | None = None  # routes, or a solution file
-    polish: bool = False  # classical local search at the end
+    start: Start | None = None
+    polish: bool = False
     time_limit: float | None = None
     max_calls: int | None = None
     calls_per_customer: float | None = None
     threads: int = 1
-    tuning: Tuning = field(default_factory=Tuning)
+    _: KW_ONLY
     watch: Watch | None = None
     objective: str = "distance"
     max_submissions: int | None = None
+    acceptance: Any = _USUAL.acceptance
+    moves: Any = _USUAL.moves
+    probing: Any = _USUAL.probing
+    penalties: Any = _USUAL.penalties
+    qubo: Any = _USUAL.qubo
+    stages: Any = _USUAL.stages
+    route_removal: Any = _USUAL.route_removal
+    guidance: Any = _USUAL.guidance
 
     def __post_init__(self) -> None:
         require_whole("solver.max_variables", self.max_variables, least=4)
@@ -75,27 +110,46 @@ class ExchangeSolver:
         require_choice("objective", self.objective, OBJECTIVES)
         if self.reverse:
             require_reversible(self.sampler)
+        for name, usual in _USUAL._asdict().items():
+            object.__setattr__(self, name, checked(name, getattr(self, name), usual))
+
+    @property
+    def params(self) -> SearchParams:
+        """The groups as they were given."""
+        return SearchParams._make(getattr(self, name) for name in _USUAL._fields)
 
     def prepare(self, instance: Instance) -> None:
-        """Connect to a QPU and embed, before the clock starts."""
+        """Connect to a QPU and embed, before the clock starts. That is the same for any `instance`."""
         if hasattr(self.sampler, "prepare") and not self.assignment:
             self.sampler.prepare(self._variables)
 
     def solve(self, instance: Instance, seed: int) -> Outcome:
+        """Search until the budget is spent.
+
+        Args:
+            instance: The problem.
+            seed: Of every random choice.
+
+        Returns:
+            The best plan that broke no rule, or else the last one. Ctrl-C ends the search, and is not raised.
+
+        Raises:
+            InputError: If `start` is no plan of the instance, or `guidance.policy` asks for one that the scorer lacks.
+        """
         return self.solve_and_sample(instance, seed, 0)[0]
 
     def solve_and_sample(self, instance: Instance, seed: int, count: int) -> tuple[Outcome, np.ndarray]:
-        """For training: also an even sample of the exchanges that a policy would judge, as `guide.JUDGED` records."""
+        """For training: `solve` of `instance` and `seed`, and `count` of the exchanges that a policy would judge."""
         budget, rng = self._budget(instance), np.random.default_rng(seed)
-        order, policy = spatial_order(instance), self._policy(instance, budget)
-        tuning = self._tuned(instance, budget, policy)
+        order, params = spatial_order(instance), self._completed(instance, budget)
+        policy = getattr(self.scorer, "exchange_policy", None) if params.guidance.policy else None
         scorer = None if self.scorer is None else ScoredOnce(self.scorer, instance)
-        first = folded_plan(instance, scorer, tuning) if self.start is None else given_plan(instance, self.start)
+        first = folded_plan(instance, scorer, params) if self.start is None else given_plan(instance, self.start)
         first = _renumbered(first, np.argsort(order))
-        guide = new_guide(instance, scorer, tuning, order, policy, count)
-        team = Team(with_slow_roads(instance.only(order)), guide, tuning, first, rng)
-        driver, fleet = self._driver(instance, budget, rng), instance.arrays.vehicles
-        run = Run(team, tuning, budget, driver, first, fleet, self.objective == "vehicles", self.watch)
+        guide = new_guide(instance, scorer, params, order, policy, count)
+        population = Population(with_slow_roads(instance.only(order)), guide, params, first, rng)
+        driver, fleet = self._driver(instance, params, budget, rng), instance.arrays.vehicles
+        run = Run(population, params, budget, driver, first, fleet, self.objective == "vehicles", self.watch)
         interrupted, halted = False, None
         try:
             with budget.wait, suppress(OutOfTime):
@@ -110,7 +164,7 @@ class ExchangeSolver:
         routes = _renumbered(run.best.routes if run.best else run.routes, order)
         if self.polish and not interrupted:
             routes = local_search(instance, routes)
-        sample = guide.sample[: team.total("judged")]
+        sample = guide.sample[: population.total("judged")]
         sample["links"] = order[sample["links"]]
         measure = partial(_measure, run, self.objective)
         return Outcome(routes, measure, None, tuple(run.trace), interrupted, halted), sample
@@ -127,38 +181,35 @@ class ExchangeSolver:
         seconds = self.time_limit or (None if is_counted else DEFAULT_SECONDS)
         return Budget(seconds, min(limits, default=None), self.max_submissions, clock())
 
-    def _policy(self, instance: Instance, budget: Budget) -> Policy | None:
-        """It saves calls and costs time, so it is asked only where calls are dear."""
-        is_dear = self._calls(budget) <= self.tuning.advised_calls * instance.customers
-        return getattr(self.scorer, "exchange_policy", None) if is_dear else None
+    def _completed(self, instance: Instance, budget: Budget) -> SearchParams:
+        has_policy = getattr(self.scorer, "exchange_policy", None) is not None
+        can_pace, has_start = getattr(self.scorer, "paces_search", False), self.start is not None
+        situation = Situation(instance.customers, budget.max_calls, self._is_compiled, has_policy, can_pace, has_start)
+        return completed(self.params, self._basis, situation)
 
-    def _tuned(self, instance: Instance, budget: Budget, policy: Policy | None) -> Tuning:
-        """Only training on this search gives a policy, and only such a network's first plan tells of the best fleet."""
-        tuning = checked(self.tuning)
-        if self._calls(budget) < np.inf or policy is not None:
-            return for_counted_calls(tuning, policy is not None)
-        tuning = for_time_alone(tuning, instance.customers, getattr(self.scorer, "exchange_policy", None) is not None)
-        return tuning if self.start is None else tuning._replace(route_floor=0.0)
+    @property
+    def _basis(self) -> Basis:
+        return Basis()
 
     @property
     def _is_compiled(self) -> bool:
         return type(self.sampler) is LaneSampler and not self.assignment
 
-    def _calls(self, budget: Budget) -> float:
-        """If they are not counted, those of the compiled loop are plenty, and any others few."""
-        return budget.max_calls or (np.inf if self._is_compiled else 1)
-
     @property
     def _variables(self) -> int:
         """A chip samples small QUBOs better, and holds more of their variables."""
-        most = int(self.tuning.chip_variables) if is_chip(self.sampler) else self.max_variables
+        most = int(self.params.qubo.chip_variables) if is_chip(self.sampler) else self.max_variables
         return min(self.max_variables, most)
 
-    def _driver(self, instance: Instance, budget: Budget, rng: np.random.Generator) -> Driver:
-        tuning, sweeps = self.tuning, sweeps_for(budget.max_calls) if self.sweeps is None else self.sweeps
+    def _driver(self, instance: Instance, params: SearchParams, budget: Budget, rng: np.random.Generator) -> Driver:
+        sweeps = sweeps_for(budget.max_calls) if self.sweeps is None else self.sweeps
         greedy = [0.0] * (1 if sweeps else _DESCENT_SWEEPS)
-        schedule = np.append(np.geomspace(tuning.anneal_hot, tuning.anneal_cold, sweeps), greedy)
-        settings = self.reads, schedule, patience_for(tuning, self._calls(budget))
+        schedule = np.append(np.geomspace(params.qubo.start_temperature, params.qubo.end_temperature, sweeps), greedy)
+        settings = (
+            self.reads,
+            schedule,
+            patience_for(params, expected_calls(budget.max_calls, params.qubo.expensive_calls)),
+        )
         if self._is_compiled:
             return CompiledDriver(self.threads, self.max_variables, *settings, instance.customers, rng)
         if not self.assignment:
@@ -181,15 +232,18 @@ def _renumbered(routes: Routes, numbers: np.ndarray) -> Routes:
 
 
 def _measure(run: Run, objective: str) -> dict[str, Any]:
-    total, driver = run.team.total, run.driver
+    total, driver = run.population.total, run.driver
     calls = total("calls")
     return {
         "objective": objective,
         "reached_sampler": calls > 0,
-        "qubo_variables": max(int(status["largest"][0]) for status in run.team.statuses),
+        "qubo_variables": max(int(status["largest"][0]) for status in run.population.statuses),
         "qubo_calls": calls,
         "qubo_mean_variables": total("variables") / calls if calls else None,
         "one_hot_rate": total("valid_reads") / total("reads") if calls else None,
+        "expensive_calls": bool(run.params.qubo.expensive_calls),
+        "pacing": bool(run.params.guidance.pacing),
+        "policy": bool(run.params.guidance.policy),
         "cycles": total("cycles"),
         "moves": total("moves"),
         "undone": total("undone"),

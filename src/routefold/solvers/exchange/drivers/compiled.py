@@ -10,10 +10,10 @@ import numpy as np
 from routefold.solvers.exchange.plan.state import new_annealing, new_scratch
 from routefold.solvers.exchange.qubo.cycle import run_cycles
 from routefold.solvers.exchange.schedule.budget import Budget
-from routefold.solvers.exchange.schedule.population import Team
+from routefold.solvers.exchange.schedule.population import Population
 from routefold.solvers.exchange.schedule.stages import Stage
 
-IDLE_SWEEPS = 200  # without a QUBO, after which a run that has no time limit skips to its next epoch
+IDLE_PASSES = 200  # without a QUBO, after which a run that has no time limit skips to its next epoch
 _CUSTOMERS_A_REGION = 150  # at least
 _STEPS = 50  # of temperature in a stage, at least
 _PROBES_A_SECOND = 2e6  # about; it only sizes the steps
@@ -24,9 +24,8 @@ class Driver(Protocol):
     searches: int  # that it can keep busy
     regions: int  # into which it would have the plan divided
     epoch: float  # the share of the budget after which the plans are put together and shared out again
-    is_dear: bool  # whether a call costs far more than posing it
 
-    def advance(self, team: Team, stage: Stage, budget: Budget, until: float, is_shrinking: bool) -> bool:
+    def advance(self, population: Population, stage: Stage, budget: Budget, until: float, is_shrinking: bool) -> bool:
         """Go on until that share of the budget is spent. Returns whether there was nothing left to pose."""
 
 
@@ -37,7 +36,7 @@ def has_shrunk(status: np.ndarray) -> bool:
 class CompiledDriver:
     """Threads take regions of a large plan, and copies of a small one."""
 
-    epoch, is_dear = 0.02, False
+    epoch = 0.02
 
     def __init__(
         self,
@@ -54,21 +53,28 @@ class CompiledDriver:
         self._scratch = [(new_scratch(variables), new_annealing(variables, schedule, rng)) for _ in range(threads)]
         self._stopped = threading.Event()
 
-    def advance(self, team: Team, stage: Stage, budget: Budget, until: float, is_shrinking: bool) -> bool:
-        work = partial(self._work, team, stage, budget, until, is_shrinking, team.total("calls"))
-        with ThreadPoolExecutor(len(team.searches)) as pool:
+    def advance(self, population: Population, stage: Stage, budget: Budget, until: float, is_shrinking: bool) -> bool:
+        work = partial(self._work, population, stage, budget, until, is_shrinking, population.total("calls"))
+        with ThreadPoolExecutor(len(population.searches)) as pool:
             try:
-                others = pool.map(work, range(1, len(team.searches)))
+                others = pool.map(work, range(1, len(population.searches)))
                 return all([work(0), *others])
             except BaseException:
                 self._stopped.set()
                 raise
 
     def _work(
-        self, team: Team, stage: Stage, budget: Budget, until: float, is_shrinking: bool, calls_before: int, thread: int
+        self,
+        population: Population,
+        stage: Stage,
+        budget: Budget,
+        until: float,
+        is_shrinking: bool,
+        calls_before: int,
+        thread: int,
     ) -> bool:
         """A thread assumes that the others keep pace with it, so that it never depends on their timing."""
-        search, threads = team.searches[thread], len(team.searches)
+        search, threads = population.searches[thread], len(population.searches)
         status, step = search.plan.status, (stage.end - stage.start) / _STEPS
         first_call, idle_since = int(status["calls"][0]), int(status["probes"][0])
         share = budget.calls_left(calls_before, thread, threads)
@@ -78,12 +84,12 @@ class CompiledDriver:
             made = int(status["calls"][0]) - first_call
             if (spent := budget.spent(calls_before + made * threads)) >= until or made >= share:
                 break
-            stage.set_pace(search.plan, spent, team.route_size)
+            stage.set_pace(search.plan, spent, population.route_size)
             run_cycles(
                 search, *self._scratch[thread], self._reads, self._patience, int(min(share - made, calls)), probes
             )
             if status["calls"][0] - first_call > made:
                 idle_since = int(status["probes"][0])
-            elif not budget.time_limit and status["probes"][0] - idle_since >= IDLE_SWEEPS * len(search.plan.members):
+            elif not budget.time_limit and status["probes"][0] - idle_since >= IDLE_PASSES * len(search.plan.members):
                 return True
         return False

@@ -15,11 +15,11 @@ from routefold.sampling.halt import OutOfTime, SamplingHalted
 from routefold.sampling.metropolis import Model
 from routefold.sampling.usage import QpuUsage
 from routefold.sampling.vectors import LANES
-from routefold.solvers.exchange.drivers.compiled import IDLE_SWEEPS, has_shrunk
+from routefold.solvers.exchange.drivers.compiled import IDLE_PASSES, has_shrunk
 from routefold.solvers.exchange.plan.state import Annealing, Scratch, Search, new_annealing, new_scratch
 from routefold.solvers.exchange.qubo.cycle import lock, pose, settle
 from routefold.solvers.exchange.schedule.budget import Budget
-from routefold.solvers.exchange.schedule.population import Team
+from routefold.solvers.exchange.schedule.population import Population
 from routefold.solvers.exchange.schedule.stages import Stage
 
 # For samplers that take a number of sweeps but not our schedule.
@@ -79,7 +79,7 @@ class SamplerDriver:
     is left goes to copies of the plan, of which the leading ones replace the last from time to time.
     """
 
-    regions, is_dear = 1, True
+    regions = 1
 
     def __init__(
         self,
@@ -116,29 +116,31 @@ class SamplerDriver:
             offered |= {"num_sweeps": len(betas), "beta_schedule_type": "custom", "beta_schedule": betas}
         self._arguments = arguments(sampler, offered, {})
 
-    def advance(self, team: Team, stage: Stage, budget: Budget, until: float, is_shrinking: bool) -> bool:
+    def advance(self, population: Population, stage: Stage, budget: Budget, until: float, is_shrinking: bool) -> bool:
         """Whatever fails or interrupts, the samples that were paid for are used if they come in time."""
-        idle_sweeps, failures = 0.0, []
+        idle_passes, failures = 0.0, []
         try:
-            while (spent := budget.spent(self._calls(team))) < until:
-                if is_shrinking and any(has_shrunk(search.plan.status) for search in team.searches):
+            while (spent := budget.spent(self._calls(population))) < until:
+                if is_shrinking and any(has_shrunk(search.plan.status) for search in population.searches):
                     break
-                searches = [team.searches[(self._turn + k) % len(team.searches)] for k in range(self._copies)]
+                searches = [
+                    population.searches[(self._turn + k) % len(population.searches)] for k in range(self._copies)
+                ]
                 busy = {id(qubo.search) for flight in self._flights for qubo in flight.qubos}
                 if not busy.isdisjoint(map(id, searches)):
                     self._land()
                     continue
                 for search in searches:
-                    stage.set_pace(search.plan, spent, team.route_size)
+                    stage.set_pace(search.plan, spent, population.route_size)
                 self._turn += self._copies
-                qubos = self._qubos(searches, budget.calls_left(self._calls(team)))
-                idle_sweeps = 0.0 if self.submit(qubos, budget) else idle_sweeps + self._patience
-                if not budget.time_limit and idle_sweeps >= IDLE_SWEEPS:
+                qubos = self._qubos(searches, budget.calls_left(self._calls(population)))
+                idle_passes = 0.0 if self.submit(qubos, budget) else idle_passes + self._patience
+                if not budget.time_limit and idle_passes >= IDLE_PASSES:
                     break
         except BaseException as failure:
             failures.append(failure)
         self._land_all(failures)
-        return not budget.time_limit and idle_sweeps >= IDLE_SWEEPS
+        return not budget.time_limit and idle_passes >= IDLE_PASSES
 
     def submit(self, qubos: Iterator[Posed], budget: Budget) -> bool:
         """In as few batches as hold them. Returns whether there were any."""
@@ -163,8 +165,8 @@ class SamplerDriver:
         settle(qubo.search, qubo.work, qubo.annealing, *_as_blocks(samples, qubo.bqm))
         self._spare.append((qubo.work, qubo.annealing))
 
-    def _calls(self, team: Team) -> int:
-        return team.total("calls") + sum(len(flight.qubos) for flight in self._flights)
+    def _calls(self, population: Population) -> int:
+        return population.total("calls") + sum(len(flight.qubos) for flight in self._flights)
 
     def _land(self) -> None:
         """Wait for the oldest submission, and make its moves."""

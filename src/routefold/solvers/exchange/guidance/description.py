@@ -21,14 +21,14 @@ _LATELY = 4  # cycles
 
 
 @internal
-def describe(search: Search, seen: np.record, gap: np.record, other: np.record, turned: bool, priced: tuple) -> None:
-    """Fill a `guide.JUDGED` record. `priced` is the exchange's detour, its price, and the overload left unpaid."""
+def describe(search: Search, seen: np.record, gap: np.record, other: np.record, reverse: bool, priced: tuple) -> None:
+    """Fill a `JUDGED` record. `priced` is the exchange's delta_cost, its price, and the overload left unpaid."""
     if gap.end - gap.start < other.end - other.start:
         gap, other = other, gap
-    status, features, (detour, price, overload) = search.plan.status[0], seen.features, priced
-    _list_links(search, seen.links, gap, other, turned)
-    features[0], features[1] = _damped(detour / status.unit), _damped((price - detour) / status.unit)
-    features[2], features[3], features[4] = overload > 0, gap.route == other.route, turned
+    status, features, (delta_cost, price, overload) = search.plan.status[0], seen.features, priced
+    _list_links(search, seen.links, gap, other, reverse)
+    features[0], features[1] = _damped(delta_cost / status.unit), _damped((price - delta_cost) / status.unit)
+    features[2], features[3], features[4] = overload > 0, gap.route == other.route, reverse
     features[5], features[6] = math.sqrt(status.temperature / status.unit), search.problem.timed
     features[7] = _damped(search.plan.nodes[gap.before].leg_out / status.unit) - 1
     for age in (_OLD, _NEW):
@@ -39,7 +39,7 @@ def describe(search: Search, seen: np.record, gap: np.record, other: np.record, 
 
 
 @internal
-def _list_links(search: Search, links: np.ndarray, gap: np.record, other: np.record, turned: bool) -> None:
+def _list_links(search: Search, links: np.ndarray, gap: np.record, other: np.record, reverse: bool) -> None:
     """Those that go and those that come. One from the depot to the depot is a blank."""
     problem, nodes = search.problem, search.plan.nodes
     for side in range(2):
@@ -48,7 +48,7 @@ def _list_links(search: Search, links: np.ndarray, gap: np.record, other: np.rec
             string = own if age == _OLD else source
             first, last = nodes[string.before].next, nodes[string.after].previous
             ends = own.before, first, last, own.after
-            if turned and age == _NEW:
+            if reverse and age == _NEW:
                 ends = own.before, last, first, own.after
             if first == string.after:
                 ends = own.before, own.after, np.uint32(0), np.uint32(0)

@@ -10,7 +10,7 @@ from routefold.jit import internal
 from routefold.problem.instance import DEPOT, Instance
 from routefold.problem.neighbours import nearest
 from routefold.sampling.vectors import LANES, lane_array
-from routefold.solvers.exchange.params.groups import Tuning
+from routefold.solvers.exchange.params.groups import SearchParams
 from routefold.solvers.exchange.plan.problem import Problem, place_of
 from routefold.solvers.exchange.plan.state import EXCHANGE_FEATURES, JUDGED, Guide
 
@@ -30,16 +30,18 @@ class Policy(NamedTuple):
 def new_guide(
     instance: Instance,
     scorer: Scorer | None,
-    tuning: Tuning,
+    params: SearchParams,
     order: np.ndarray,
     policy: Policy | None = None,
     sample: int = 0,
 ) -> Guide:
     """Nodes are renumbered to be in `order`."""
     number = np.argsort(order).astype(np.uint32)
-    tables = np.array([nearest(instance, int(tuning.reach), preceding)[order] for preceding in (False, True)])
+    tables = np.array(
+        [nearest(instance, int(params.probing.neighbours), preceding)[order] for preceding in (False, True)]
+    )
     scored, chances = np.zeros((0, 1), np.int64), np.zeros((0, 1))
-    is_read = tuning.sharpness or tuning.deference or tuning.skipping or policy or sample
+    is_read = params.guidance.offset or params.guidance.weight or params.guidance.skip_rate or policy or sample
     if (
         is_read
         and scorer
@@ -55,7 +57,7 @@ def new_guide(
         chances[:, -2] = np.clip(1 - chances.sum(axis=1), 0, 1)
         chances[:, -1] = np.clip(1 - np.bincount(second, probabilities, instance.nodes), 0, 1)
     beliefs = np.stack([chances, np.log1p(chances / _DOUBT)], axis=-1).astype(np.float32)
-    beliefs[:, -2:, 1] *= tuning.depot_trust
+    beliefs[:, -2:, 1] *= params.guidance.depot_trust
     return Guide(number[tables], number[scored], beliefs, _in_lanes(policy), np.zeros(0), np.zeros(sample, JUDGED))
 
 

@@ -14,18 +14,18 @@ from routefold.solvers.exchange.plan.state import EXCHANGE_FEATURES, Scratch, Se
 
 @internal
 def withheld(
-    search: Search, work: Scratch, gap: np.record, other: np.record, turned: bool, priced: tuple, allowance: float
+    search: Search, work: Scratch, gap: np.record, other: np.record, reverse: bool, priced: tuple, threshold: float
 ) -> float:
-    """How much of its allowance an exchange loses. One that pays anyway is held back only if it restores links."""
-    guide, tuning, seen = search.guide, search.tuning, work.judged[0]
-    describe(search, seen, gap, other, turned, priced)
+    """How much of its threshold an exchange loses. One that pays anyway is held back only if it restores links."""
+    guide, params, seen = search.guide, search.params, work.judged[0]
+    describe(search, seen, gap, other, reverse, priced)
     if len(guide.sample):
         _offer(search, seen)
     if len(guide.policy) == 0:
         return 0.0
-    shortfall = max(0.0, tuning.bar - log_odds(guide.policy, seen.features))
-    doubt = search.plan.status[0].temperature * tuning.advice * shortfall
-    return doubt if seen.features[RESTORES] else min(doubt, max(0.0, allowance))
+    shortfall = max(0.0, params.guidance.logit_threshold - log_odds(guide.policy, seen.features))
+    doubt = search.plan.status[0].temperature * params.guidance.policy_weight * shortfall
+    return doubt if seen.features[RESTORES] else min(doubt, max(0.0, threshold))
 
 
 @internal

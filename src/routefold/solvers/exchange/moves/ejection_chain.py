@@ -6,7 +6,7 @@ Each that they find gets a variable too. With it, the QUBO holds ejection chains
 import numpy as np
 
 from routefold.jit import internal
-from routefold.solvers.exchange.plan.penalties import set_tariff
+from routefold.solvers.exchange.plan.penalties import set_weights
 from routefold.solvers.exchange.plan.problem import Problem
 from routefold.solvers.exchange.plan.routes import end_of, start_of
 from routefold.solvers.exchange.plan.state import NONE, Plan, Scratch
@@ -25,18 +25,18 @@ def begin_pending(problem: Problem, plan: Plan, work: Scratch, budget: float, tr
     for gap in work.gaps[2 * cycle.pending : 2 * cycle.pending + 2]:
         route = plan.routes[gap.route]
         route.load += gap.load
-        set_tariff(problem, plan, gap.route)
+        set_weights(problem, plan, gap.route)
         if gap.load > 0:
-            cycle.tries, cycle.scout = min(tries, route.size), gap.before
+            cycle.tries, cycle.ejected = min(tries, route.size), gap.before
 
 
 @internal
-def scout(problem: Problem, plan: Plan, cycle: np.record) -> np.uint32:
+def next_to_eject(problem: Problem, plan: Plan, cycle: np.record) -> np.uint32:
     """The next customer of the overloaded route, round and round."""
-    node = plan.nodes[cycle.scout].next
+    node = plan.nodes[cycle.ejected].next
     if node > problem.customers:
-        node = plan.nodes[start_of(problem, plan.nodes[cycle.scout].route)].next
-    cycle.scout, cycle.tries = node, cycle.tries - 1
+        node = plan.nodes[start_of(problem, plan.nodes[cycle.ejected].route)].next
+    cycle.ejected, cycle.tries = node, cycle.tries - 1
     return node
 
 
@@ -45,6 +45,6 @@ def end_pending(problem: Problem, plan: Plan, work: Scratch) -> None:
     cycle = work.cycle[0]
     for gap in work.gaps[2 * cycle.pending : 2 * cycle.pending + 2]:
         plan.routes[gap.route].load = plan.nodes[end_of(problem, gap.route)].carried
-        set_tariff(problem, plan, gap.route)
+        set_weights(problem, plan, gap.route)
     cycle.variables -= cycle.variables == cycle.pending + 1  # nothing relieves it
     cycle.pending = NONE

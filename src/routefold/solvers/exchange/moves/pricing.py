@@ -35,7 +35,7 @@ def _contents(plan: Plan, gap: np.record) -> tuple[np.int64, float, float]:
 @internal
 def load_charge(problem: Problem, plan: Plan, route: Index, added: float) -> float:
     load = plan.routes[route].load
-    return plan.tariffs[route].load_price * (excess_load(problem, load + added) - excess_load(problem, load))
+    return plan.penalty_weights[route].load_weight * (excess_load(problem, load + added) - excess_load(problem, load))
 
 
 @internal
@@ -46,18 +46,18 @@ def transfer_charges(problem: Problem, plan: Plan, gap: np.record, other: np.rec
     gap.load, other.load = other_load - load, load - other_load
     for_load = load_charge(problem, plan, gap.route, gap.load) + load_charge(problem, plan, other.route, other.load)
     side = np.int64(gap.route == status.unserved) - np.int64(other.route == status.unserved)
-    rest = status.absence_price * side * (other_absences - absences)
+    rest = status.absence_weight * side * (other_absences - absences)
     sizes = plan.routes[gap.route].size, plan.routes[other.route].size
     if (size, other_size) == sizes:
         return 0.0, np.inf  # two routes would only change their numbers
-    if status.packing_price > 0:
+    if status.packing_weight > 0:
         roots = math.sqrt(sizes[0] + other_size - size) + math.sqrt(sizes[1] + size - other_size)
-        rest += status.packing_price * (roots - math.sqrt(sizes[0]) - math.sqrt(sizes[1]))
+        rest += status.packing_weight * (roots - math.sqrt(sizes[0]) - math.sqrt(sizes[1]))
     return for_load, rest
 
 
 @internal
-def turning_cost(problem: Problem, plan: Plan, gap: np.record) -> float:
+def reversal_cost(problem: Problem, plan: Plan, gap: np.record) -> float:
     """How much more the string in a gap costs backwards."""
     node, added = plan.nodes[gap.before].next, 0.0
     while node != gap.after and plan.nodes[node].next != gap.after:
@@ -67,20 +67,22 @@ def turning_cost(problem: Problem, plan: Plan, gap: np.record) -> float:
 
 
 @internal
-def time_charge(problem: Problem, plan: Plan, first: np.record, second: np.record, turned: bool, limit: float) -> float:
+def time_charge(
+    problem: Problem, plan: Plan, first: np.record, second: np.record, reverse: bool, limit: float
+) -> float:
     """For lateness, or infinite once that is sure to pass `limit`. On one route, `first` is the earlier gap."""
     is_one_route, charge = first.route == second.route, 0.0
     clock = leaving(plan, first.before)
     for is_second in (False, True):
         gap, source = (second, first) if is_second else (first, second)
-        price, today = plan.tariffs[gap.route].time_price, plan.routes[gap.route].time_warp
-        may_save = 0.0 if is_second or is_one_route else plan.tariffs[second.route].credit
+        price, today = plan.penalty_weights[gap.route].time_weight, plan.routes[gap.route].time_warp
+        may_save = 0.0 if is_second or is_one_route else plan.penalty_weights[second.route].credit
         most = today + (limit - charge + may_save) / price + WARP_NOISE if price > 0 else np.inf
         if is_second and is_one_route:
             clock = drive_on(problem, plan, clock, first.after, second.before, most)
         elif is_second:
             clock = leaving(plan, second.before)
-        clock, warp = refill(problem, plan, clock, gap, source, turned, most)
+        clock, warp = refill(problem, plan, clock, gap, source, reverse, most)
         is_complete = is_second or not is_one_route or first.before == second.before
         if (warp if is_complete else clock.warp) > most:
             return np.inf

@@ -1,4 +1,4 @@
-"""Swaps of two strings, found from the crossing at one of their ends.
+"""Swap strings, or cross-exchange. A swap is found from the crossing at one of its ends.
 
 Routes are read forwards or backwards, so that one piece of code finds a swap and its mirror image.
 """
@@ -7,22 +7,9 @@ import numpy as np
 
 from routefold.jit import internal
 from routefold.problem.spans import SLACK
+from routefold.solvers.exchange.moves.candidates import Gap, Probe, note
 from routefold.solvers.exchange.plan.problem import Problem, cost_of
 from routefold.solvers.exchange.plan.state import Plan, Scratch
-
-Gap = tuple[np.uint32, np.uint32]
-
-
-@internal
-def note(work: Scratch, gap: Gap, other_gap: Gap, turned: bool, detour: float) -> None:
-    """Keep a candidate for exact pricing. Its detour is exact already."""
-    cycle = work.cycle[0]
-    if cycle.candidates < len(work.candidates):
-        candidate = work.candidates[np.uint64(cycle.candidates)]
-        candidate.before, candidate.after = gap
-        candidate.other_before, candidate.other_after = other_gap
-        candidate.reversed, candidate.detour = turned, detour
-        cycle.candidates += 1
 
 
 @internal
@@ -41,27 +28,23 @@ def _gap(one: np.uint32, other: np.uint32, backwards: bool) -> Gap:
 
 
 @internal
-def note_swaps(
-    problem: Problem,
-    plan: Plan,
-    work: Scratch,
-    anchor: np.uint32,
-    partner: np.uint32,
-    backwards: bool,
-    turned: bool,
-    length: int,
-    limit: float,
+def note_swap_strings(
+    problem: Problem, plan: Plan, work: Scratch, probe: Probe, anchor: np.uint32, partner: np.uint32, limit: float
 ) -> None:
     """A string that starts at `partner` changes places with one that follows `anchor`. Each has up to `length`.
 
-    If `turned`, the partner's string runs against the direction of reading, and both are turned round.
+    If `reverse`, the partner's string runs against the direction of reading, and both are reversed.
     """
-    nodes, along = plan.nodes, backwards != turned
+    backwards, reverse, length = probe.backwards, probe.reverse, probe.length
+    nodes, along = plan.nodes, backwards != reverse
     follower, behind = _step(plan, anchor, backwards), _step(plan, partner, not along)
     route, other, longest = nodes[anchor].route, nodes[partner].route, (length, length)
     crossed = cost_of(problem, anchor, partner, backwards) + cost_of(problem, follower, behind, not along)
     crossed -= _leg(plan, anchor, backwards) + _leg(plan, partner, not along)
-    prices = plan.tariffs[route].load_price * (route != other), plan.tariffs[other].load_price * (route != other)
+    prices = (
+        plan.penalty_weights[route].load_weight * (route != other),
+        plan.penalty_weights[other].load_weight * (route != other),
+    )
     room = max(0.0, problem.capacity - plan.routes[route].load) + SLACK
     other_room = max(0.0, problem.capacity - plan.routes[other].load) + SLACK
     if route == other:
@@ -77,11 +60,11 @@ def note_swaps(
             if displaced > problem.customers:
                 break
             rest, net = _step(plan, displaced, backwards), net - nodes[displaced].demand
-            detour = opened - _leg(plan, displaced, backwards)
+            delta_cost = opened - _leg(plan, displaced, backwards)
             charge = prices[0] * max(0.0, net - room) + prices[1] * max(0.0, -net - other_room)
-            if detour + charge < limit:
-                detour += cost_of(problem, last, rest, backwards) + cost_of(problem, beyond, displaced, not along)
-                if detour + charge < limit:
-                    note(work, _gap(anchor, rest, backwards), _gap(behind, beyond, along), turned, detour)
+            if delta_cost + charge < limit:
+                delta_cost += cost_of(problem, last, rest, backwards) + cost_of(problem, beyond, displaced, not along)
+                if delta_cost + charge < limit:
+                    note(work, _gap(anchor, rest, backwards), _gap(behind, beyond, along), reverse, delta_cost)
             displaced = rest
         last = beyond

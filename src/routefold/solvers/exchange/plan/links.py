@@ -21,6 +21,7 @@ NEXT_X, NEXT_Y, DUE, LATEST = range(5, 9)
 # Its cost, which is -inf if it is not to be cut; 0 if it ends an open route, else 1; and its route's number, load,
 # and the slope of the packing price.
 LEG, PAID, ROUTE, LOAD, PULL = range(9, 14)
+LOAD_ERROR = 1 + 1e-6  # of single precision
 
 
 def new_links(instance: Instance, problem: Problem, routes: int) -> tuple[np.ndarray, np.ndarray]:

@@ -10,7 +10,8 @@ from routefold.problem.spans import SLACK
 from routefold.problem.tours import to_routes, to_tour
 from routefold.solvers.exchange.plan.links import new_links, note_link, note_sums
 from routefold.solvers.exchange.plan.problem import Problem, cost_of, drive_of
-from routefold.solvers.exchange.plan.state import NODE, NONE, ROUTE, TARIFF, VISIT, Plan, new_focus
+from routefold.solvers.exchange.plan.ranking import rank
+from routefold.solvers.exchange.plan.state import NODE, NONE, PENALTY_WEIGHTS, ROUTE, VISIT, Plan, new_focus
 
 WARP_NOISE = 1e-9
 _SPARE_ROUTES = 8  # and half as many again as the plan has
@@ -27,20 +28,20 @@ def new_plan(instance: Instance, problem: Problem, routes: Routes, status: np.nd
     nodes["demand"][1 : instance.nodes] = instance.demand[1:]
     nodes["finish"] = ends["ready"] = instance.ready[DEPOT]
     nodes["latest"] = ends["due"] = due[DEPOT]
-    tariffs = np.zeros(slots + 1, TARIFF)
+    penalty_weights = np.zeros(slots + 1, PENALTY_WEIGHTS)
     tour = to_tour(routes)
     members = np.sort(tour[tour != DEPOT]).astype(np.uint32)
     plan = Plan(
         nodes,
         visits,
         np.zeros(slots, ROUTE),
-        tariffs,
+        penalty_weights,
         *new_links(instance, problem, slots),
         members,
         new_focus(),
         status,
     )
-    status["unserved"], status["turn"], status["absence_price"] = NONE, 0, status["unit"]
+    status["unserved"], status["turn"], status["absence_weight"] = NONE, 0, status["unit"]
     forget_best(plan)
     _lay_out(problem, plan, tour)
     return plan
@@ -144,7 +145,7 @@ def excess_load(problem: Problem, load: float) -> float:
 
 @kernel
 def take_stock(problem: Problem, plan: Plan) -> None:
-    """Count what the routes add up to, and keep the plan if it is the best: nearest to the fleet, then cheapest."""
+    """Count what the routes add up to, and keep the plan if it is the best."""
     status, used, late, overloaded, cost, spare = plan.status[0], 0, 0, 0, 0.0, NONE
     for number, route in enumerate(plan.routes):
         used += route.size > 0
@@ -153,7 +154,8 @@ def take_stock(problem: Problem, plan: Plan) -> None:
         cost += route.cost
         spare = number if route.size == 0 else spare
     status.used, status.late, status.overloaded, status.cost, status.spare = used, late, overloaded, cost, spare
-    if late + overloaded == 0 and (max(used, status.fleet), cost) < (max(status.best_used, status.fleet), status.best):
+    best = rank(status.best_used, status.fleet, 0, status.best)
+    if late + overloaded == 0 and rank(used, status.fleet, 0, cost) < best:
         status.best, status.best_used = cost, used
         for node in range(np.uint64(len(plan.nodes))):
             plan.visits[node].best_next = plan.nodes[node].next

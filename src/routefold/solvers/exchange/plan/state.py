@@ -6,7 +6,7 @@ import numpy as np
 
 from routefold.sampling.metropolis import Block, Model, new_block
 from routefold.sampling.vectors import lane_array
-from routefold.solvers.exchange.params.groups import Tuning
+from routefold.solvers.exchange.params.groups import SearchParams
 from routefold.solvers.exchange.plan.problem import Problem
 
 NONE = -1
@@ -35,30 +35,31 @@ VISIT = _record(
 )
 # A move's routes are joined in `component`s, each with its `change` of price. `last_gap` heads the route's gaps.
 ROUTE = _record(float64="cost load time_warp absences change", int64="size last_gap component")
-# A route's prices in this cycle. `credit` is the most that an exchange can save it in penalties.
-TARIFF = _record(float64="time_price load_price credit")
+# A route's penalty weights in this cycle. `credit` is the most that an exchange can save it in penalties.
+PENALTY_WEIGHTS = _record(float64="time_weight load_weight credit")
 STATUS = _record(
     # `late` and `overloaded` count routes. `spare` is an empty route, and `unserved` the route that is being given up.
     int64="used fleet strict late overloaded spare unserved best_used turn focused "
     "probes judged cycles calls moves undone variables largest reads valid_reads",
-    # `unit` is the cost of a typical link. Prices are costs, and `time_unit` and `load_unit` their natural sizes.
-    float64="cost best unit sweeps temperature time_price load_price time_unit load_unit packing_price absence_price",
+    # `unit` is the cost of a typical link. Weights are costs, and `time_unit` and `load_unit` their natural sizes.
+    float64="cost best unit passes temperature "
+    "time_weight load_weight time_unit load_unit packing_weight absence_weight",
     uint64="random",
 )
 # An exchange swaps the strings in two gaps, each given by the nodes on either side of it. A string may be empty.
-# Both are turned round if it is `reversed`. If the two gaps are one, its string is turned round in place.
-CANDIDATE = _record(float64="detour", uint32="before after other_before other_after reversed")
+# Both are reversed if it is `reversed`. If the two gaps are one, its string is reversed in place.
+CANDIDATE = _record(float64="delta_cost", uint32="before after other_before other_after reversed")
 # A variable. One that `overloads` a route needs a second, which `relieves` it.
-EXCHANGE = _record(float64="gain allowance", int64="relieves", uint32="reversed overloads gaps")
+EXCHANGE = _record(float64="gain threshold", int64="relieves", uint32="reversed overloads gaps")
 # Exchange v owns gaps 2v and 2v + 1. `load` is what the route gains, `delay` how much later the node after the gap
 # is served, and `slack` how much later the one before it could be left. `earlier` is the route's gap before it.
 GAP = _record(float64="load delay slack", int64="earlier", uint32="before after route start end")
-# `pending` is the exchange that waits for relief, while `scout` walks the route that it overloads. If `apart`, locked
+# `pending` is the exchange that waits for relief, while `ejected` walks the route that it overloads. If `apart`, locked
 # links are left alone. `lowest` is the energy of the chosen read.
 CYCLE = _record(
     int64="variables candidates pending tries apart",
     float64="budget lowest",
-    uint32="scout",
+    uint32="ejected",
 )
 
 
@@ -68,7 +69,7 @@ class Plan(NamedTuple):
     nodes: np.ndarray
     visits: np.ndarray
     routes: np.ndarray
-    tariffs: np.ndarray  # of each route, and last the ordinary one
+    penalty_weights: np.ndarray  # of each route, and last the ordinary one
     links: np.ndarray  # see `links`
     next_places: np.ndarray  # where each of those links ends, as a node of the instance
     members: np.ndarray  # the customers in this plan: all, or one thread's region
@@ -91,7 +92,7 @@ class Search(NamedTuple):
     problem: Problem
     plan: Plan
     guide: Guide
-    tuning: Tuning
+    params: SearchParams
 
 
 class Scratch(NamedTuple):

@@ -24,7 +24,7 @@ def leaving(plan: Plan, node: np.uint32) -> Clock:
 
 @internal
 def refill(
-    problem: Problem, plan: Plan, clock: Clock, gap: np.record, source: np.record, turned: bool, most: float
+    problem: Problem, plan: Plan, clock: Clock, gap: np.record, source: np.record, reverse: bool, most: float
 ) -> tuple[Clock, float]:
     """Serve the string of `source` in `gap`, and note the gap's delay and slack.
 
@@ -32,9 +32,9 @@ def refill(
     the warp passes `most`.
     """
     nodes, visits, (last, time, warp), waited, slack = plan.nodes, plan.visits, clock, 0.0, np.inf
-    node, stop = (nodes[source.after].previous, source.before) if turned else (nodes[source.before].next, source.after)
+    node, stop = (nodes[source.after].previous, source.before) if reverse else (nodes[source.before].next, source.after)
     after = gap.after
-    if not turned and after > problem.customers and stop > problem.customers and gap.route != source.route:
+    if not reverse and after > problem.customers and stop > problem.customers and gap.route != source.route:
         after = stop = node  # a whole tail, whose sums are known
     while node != stop and warp <= most:
         visit = visits[node]
@@ -43,7 +43,7 @@ def refill(
         waited += max(0.0, visit.ready - time)
         warp += max(0.0, time - visit.due)
         time = min(max(time, visit.ready), visit.due) + visit.service
-        last, node = node, nodes[node].previous if turned else nodes[node].next
+        last, node = node, nodes[node].previous if reverse else nodes[node].next
     visit, arrival = visits[after], time + drive_of(problem, last, after, False)
     gap.delay = max(arrival, visit.ready) + visit.service - nodes[after].finish
     gap.slack = max(0.0, min(slack, nodes[after].latest - arrival + waited))

@@ -44,7 +44,7 @@ def _joint_lateness(plan: Plan, gap: np.record, other: np.record) -> float:
     """The earlier gap's delay, less the waiting that absorbs it, beyond the later gap's slack."""
     first, second = (gap, other) if gap.start < other.start else (other, gap)
     absorbed = plan.visits[second.before].waited - plan.visits[first.after].waited
-    return plan.tariffs[gap.route].time_price * max(0.0, first.delay - absorbed - second.slack)
+    return plan.penalty_weights[gap.route].time_weight * max(0.0, first.delay - absorbed - second.slack)
 
 
 @internal
@@ -68,14 +68,14 @@ def _couple_on_route(problem: Problem, plan: Plan, work: Scratch, number: int, s
 
 @internal
 def build_qubo(search: Search, work: Scratch, model: Model) -> None:
-    problem, plan, _, tuning = search
+    problem, plan, _, params = search
     variables, largest = work.cycle[0].variables, 0.0
     for exchange in work.exchanges[:variables]:
         largest = max(largest, 0.0 if exchange.overloads else exchange.gain)
     scale = 1 / largest
     for variable, exchange in enumerate(work.exchanges[:variables]):
         # No gain is so small that a chip's noise would drown it.
-        reward = tuning.least_gain + (1 - tuning.least_gain) * exchange.gain * scale
+        reward = params.qubo.least_gain + (1 - params.qubo.least_gain) * exchange.gain * scale
         model.linear[variable] = _ALONE if exchange.overloads or exchange.relieves != NONE else -reward
         if exchange.relieves != NONE:
             _couple(work, variable, exchange.relieves, -reward - 2 * _ALONE)

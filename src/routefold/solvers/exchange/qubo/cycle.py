@@ -7,7 +7,7 @@ from routefold.sampling.metropolis import Model, anneal, reset_fields
 from routefold.sampling.vectors import LANES
 from routefold.solvers.exchange.guidance.memory import remember
 from routefold.solvers.exchange.moves.probing import choose_variables
-from routefold.solvers.exchange.plan.penalties import steer
+from routefold.solvers.exchange.plan.penalties import update_weights
 from routefold.solvers.exchange.plan.rng import bits
 from routefold.solvers.exchange.plan.state import Annealing, Scratch, Search
 from routefold.solvers.exchange.qubo.building import build_qubo
@@ -26,11 +26,11 @@ def pose(search: Search, work: Scratch, model: Model, patience: float) -> bool:
     """Build a QUBO, from at most `patience` probes for each customer. False if they find no variable."""
     plan, cycle = search.plan, work.cycle[0]
     status = plan.status[0]
-    steer(search, status.sweeps)
+    update_weights(search, status.passes)
     if len(search.guide.memory):
         remember(search.problem, plan, search.guide.memory)
     probes = choose_variables(search, work, int(patience * len(plan.members)))
-    status.cycles, status.probes, status.sweeps = status.cycles + 1, status.probes + probes, probes / len(plan.members)
+    status.cycles, status.probes, status.passes = status.cycles + 1, status.probes + probes, probes / len(plan.members)
     cycle.lowest = 0.0
     if cycle.variables > 0:
         build_qubo(search, work, model)

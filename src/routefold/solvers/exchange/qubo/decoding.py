@@ -38,10 +38,10 @@ def judge_reads(status: np.ndarray, work: Scratch, model: Model, block: Block, r
 
 
 @internal
-def _splice(problem: Problem, plan: Plan, gap: np.record, first: np.uint32, last: np.uint32, turned: bool) -> None:
+def _splice(problem: Problem, plan: Plan, gap: np.record, first: np.uint32, last: np.uint32, reverse: bool) -> None:
     """Put the string from `first` to `last` in a gap. A `first` of 0 leaves it empty."""
     tail = gap.before
-    if first != 0 and turned:
+    if first != 0 and reverse:
         node = last
         while tail != first:
             following = plan.nodes[node].previous
@@ -97,7 +97,7 @@ def make_moves(problem: Problem, plan: Plan, work: Scratch) -> None:
                 if routes[number].component == NONE:
                     routes[number].component, routes[number].change = number, -priced(problem, plan, number)
             routes[_root(plan, one)].component = _root(plan, other)
-            routes[one].change -= work.exchanges[variable].allowance
+            routes[one].change -= work.exchanges[variable].threshold
             _exchange(problem, plan, work, variable)
     for number, route in enumerate(routes):
         if route.component != NONE:

@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 
 from routefold.jit import clock
 from routefold.sampling.waiting import Wait
-from routefold.solvers.exchange.params.groups import Tuning
+from routefold.solvers.exchange.params.groups import SearchParams
 
-_PATIENT_SWEEPS = 20_000  # of probing in a whole run, which a run with few calls spreads over them
+_PATIENT_PASSES = 20_000  # of probing in a whole run, which a run with few calls spreads over them
 _ANNEALING_SWEEPS, _FEWEST_SWEEPS, _MOST_SWEEPS = 200_000, 4, 100  # of a read: in a whole run, and in one call
 
 
@@ -43,9 +43,9 @@ class Budget:
         return math.inf if self.max_submissions is None else self.max_submissions - self.submissions
 
 
-def patience_for(tuning: Tuning, calls: float) -> float:
+def patience_for(params: SearchParams, calls: float) -> float:
     """The fewer the calls, the longer a cycle looks for variables to fill each one."""
-    return float(min(max(_PATIENT_SWEEPS / calls, tuning.patience), tuning.most_patience))
+    return float(min(max(_PATIENT_PASSES / calls, params.probing.min_passes), params.probing.max_passes))
 
 
 def sweeps_for(max_calls: int | None) -> int:

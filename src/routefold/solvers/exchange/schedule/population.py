@@ -10,23 +10,24 @@ from routefold.problem.neighbours import cost_per_time
 from routefold.problem.spans import SLACK
 from routefold.problem.tours import to_tour
 from routefold.solvers.exchange.guidance.memory import new_memory
-from routefold.solvers.exchange.params.groups import Tuning
+from routefold.solvers.exchange.params.groups import SearchParams
 from routefold.solvers.exchange.plan.problem import new_problem
+from routefold.solvers.exchange.plan.ranking import Rank, rank
 from routefold.solvers.exchange.plan.routes import forget_best, new_plan, routes_of, take_stock
 from routefold.solvers.exchange.plan.state import STATUS, Guide, Search
 from routefold.solvers.exchange.schedule.regions import fleets, regions
 
 
-class Standing(NamedTuple):
+class Incumbent(NamedTuple):
     routes: Routes
     cost: float
 
 
-class Team:
+class Population:
     def __init__(
-        self, instance: Instance, guide: Guide, tuning: Tuning, routes: Routes, rng: np.random.Generator
+        self, instance: Instance, guide: Guide, params: SearchParams, routes: Routes, rng: np.random.Generator
     ) -> None:
-        self.instance, self._guide, self._tuning, self._rng = instance, guide, tuning, rng
+        self.instance, self._guide, self._params, self._rng = instance, guide, params, rng
         self._problem = new_problem(instance)
         self.fewest_by_load = max(1, math.ceil(instance.demand[1:].sum() / (instance.capacity + SLACK)))
         self.searches: list[Search] = []
@@ -64,8 +65,8 @@ class Team:
         if self._in_regions:
             self.share_out(routes, fleet, self._wanted, self._most_regions)
             return
-        ranked = sorted(range(len(self.searches)), key=lambda number: _lead(self.searches[number]))
-        for leader, last in zip(ranked, ranked[::-1][: int(self._tuning.culled * len(ranked))]):
+        ranked = sorted(range(len(self.searches)), key=lambda number: _todays_rank(self.searches[number]))
+        for leader, last in zip(ranked, ranked[::-1][: int(self._params.stages.replaced_share * len(ranked))]):
             self.searches[last] = self._search(last, routes_of(self._problem, self.searches[leader].plan), fleet)
         for search in self.searches:
             search.plan.status["unit"] = self._unit
@@ -73,16 +74,16 @@ class Team:
             take_stock(self._problem, search.plan)
 
     def leading_routes(self) -> Routes:
-        searches = self.searches if self._in_regions else [min(self.searches, key=_lead)]
+        searches = self.searches if self._in_regions else [min(self.searches, key=_todays_rank)]
         return [route for search in searches for route in routes_of(self._problem, search.plan)]
 
-    def best(self) -> Standing | None:
+    def best(self) -> Incumbent | None:
         """The best plan that broke no rule, the fleet aside, since the searches were last grouped."""
         searches = self.searches if self._in_regions else [min(self.searches, key=_best_rank)]
         cost = sum(float(search.plan.status["best"][0]) for search in searches)
         if cost == math.inf:
             return None
-        return Standing([route for each in searches for route in routes_of(self._problem, each.plan, best=True)], cost)
+        return Incumbent([route for each in searches for route in routes_of(self._problem, each.plan, best=True)], cost)
 
     def _search(self, number: int, routes: Routes, fleet: int) -> Search:
         if number == len(self.statuses):
@@ -92,7 +93,7 @@ class Team:
         status = self.statuses[number]
         status["fleet"], status["unit"] = fleet, self._unit
         plan = new_plan(self.instance, self._problem, routes, status)
-        return Search(self._problem, plan, self._guides[number], self._tuning)
+        return Search(self._problem, plan, self._guides[number], self._params)
 
     def _new_status(self) -> np.ndarray:
         status = np.zeros(1, STATUS)
@@ -100,15 +101,16 @@ class Team:
         status["time_unit"] = self._cost_per_time
         status["load_unit"] = self._unit / (self.instance.demand[1:].mean() or 1.0)
         for rule in ("time", "load"):
-            status[f"{rule}_price"] = self._tuning.first_price * status[f"{rule}_unit"]
+            status[f"{rule}_weight"] = self._params.penalties.initial_weight * status[f"{rule}_unit"]
         return status
 
 
-def _lead(search: Search) -> tuple[int, int, float]:
+def _todays_rank(search: Search) -> Rank:
     status = search.plan.status[0]
-    return max(status["used"], status["fleet"]), status["late"] + status["overloaded"], status["cost"]
+    return rank(status["used"], status["fleet"], status["late"] + status["overloaded"], status["cost"])
 
 
-def _best_rank(search: Search) -> tuple[bool, int, float]:
+def _best_rank(search: Search) -> Rank:
+    """A search that has no best plan comes last."""
     status = search.plan.status[0]
-    return status["best"] == math.inf, max(status["best_used"], status["fleet"]), status["best"]
+    return rank(status["best_used"] if status["best"] < math.inf else 2**62, status["fleet"], 0, status["best"])

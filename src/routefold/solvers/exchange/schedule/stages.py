@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from routefold.solvers.exchange.params.groups import Tuning
+from routefold.solvers.exchange.params.groups import SearchParams
 from routefold.solvers.exchange.plan.state import Plan
 
 
@@ -24,11 +24,12 @@ class Stage(NamedTuple):
         unit = float(status["unit"][0])
         status["strict"] = self.strict
         status["temperature"] = unit * self.hot * (self.cold / self.hot) ** progress
-        status["packing_price"] = unit * packing * max(0.0, 1 - progress / self.packed_share) / route_size**0.5
+        status["packing_weight"] = unit * packing * max(0.0, 1 - progress / self.packed_share) / route_size**0.5
 
 
-def annealing(tuning: Tuning, start: float, end: float, sweeps: float, packed: bool, heat: float = 1.0) -> Stage:
-    """`sweeps` is the whole run's effort. A short stage has no time to recover from a hot start, so it is cooler."""
-    warmth = min(1.0, sweeps * (end - start) / tuning.ample_calls) ** tuning.warmth
-    hot = max(tuning.cold, heat * warmth * tuning.hot)
-    return Stage(start, end, hot, tuning.cold, packed * warmth * tuning.packing, tuning.packed_share)
+def annealing(params: SearchParams, start: float, end: float, passes: float, packed: bool, heat: float = 1.0) -> Stage:
+    """`passes` is the whole run's effort. A short stage has no time to recover from a hot start, so it is cooler."""
+    rule, stages = params.acceptance, params.stages
+    warmth = min(1.0, passes * (end - start) / rule.full_heat_passes) ** rule.heat_exponent
+    hot = max(rule.end_temperature, heat * warmth * rule.start_temperature)
+    return Stage(start, end, hot, rule.end_temperature, packed * warmth * stages.packing_weight, stages.packing_share)

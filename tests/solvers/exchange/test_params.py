@@ -1,0 +1,85 @@
+from dataclasses import replace
+from importlib.resources import files
+from itertools import product
+
+import pytest
+import yaml
+from routefold.solvers.multilevel.solver import MultilevelSolver
+from routefold.solvers.multilevel.tuning import Tuning
+
+import routefold
+from routefold import InputError, LaneSampler, read
+from routefold.coarsening.scorers import SavingsScorer
+from routefold.solvers.exchange.params.defaults import Basis, Situation, completed
+from routefold.solvers.exchange.params.groups import SearchParams
+from routefold.solvers.exchange.solver import ExchangeSolver
+from routefold.solvers.solver import run
+
+OURS = ExchangeSolver(SavingsScorer(), LaneSampler(), max_calls=30)
+FORMER = MultilevelSolver(SavingsScorer(), LaneSampler(), max_calls=30)
+SITUATIONS = [Situation(*run) for run in product((20, 500), (None, 40), *[(True, False)] * 4)]
+
+
+def routes(solver):
+    return run(solver, read("generated-R1-60-0"), 0).routes
+
+
+def test_the_config_has_every_parameter_with_its_default():
+    config = yaml.safe_load((files("routefold.conf") / "solver" / "exchange.yaml").read_text())["solver"]
+    for name, group in SearchParams()._asdict().items():
+        assert config[name] == group._asdict()
+
+
+def test_a_value_that_is_set_is_used_in_every_kind_of_run():
+    given = SearchParams._make(group._make([0.123] * len(group)) for group in SearchParams())
+    given = given.updated(guidance={"policy": False})
+    assert all(completed(given, Basis(), situation) == given for situation in SITUATIONS)
+
+
+def test_pacing_is_a_choice_of_its_own():
+    for has_policy, pacing in product((True, False), repeat=2):
+        given = SearchParams().updated(guidance={"pacing": pacing})
+        params = completed(given, Basis(), Situation(500, None, True, has_policy, has_policy, False))
+        assert (params.stages.route_floor > 0) == (params.guidance.skip_rate > 0) == pacing
+
+
+def test_a_key_reaches_the_search():
+    plans = [
+        routefold.solve("generated-R1-60-0", max_calls=30, solver="exchange", scorer="savings", overrides=keys).routes
+        for keys in ([], ["solver.moves.crossing_rate=0"])
+    ]
+    assert plans == [routes(OURS), routes(replace(OURS, moves={"crossing_rate": 0}))]
+    assert plans[0] != plans[1]
+
+
+@pytest.mark.parametrize(
+    ("groups", "message"),
+    [
+        ({"moves": {"crossing_rate": 2}}, "solver.moves.crossing_rate must be a number from 0 to 1"),
+        ({"moves": {"crosing_rate": 0}}, "did you mean crossing_rate"),
+        ({"moves": {"swap_length": None}}, "solver.moves.swap_length must be a whole number"),
+        ({"guidance": {"pacing": "yes"}}, "must be true or false"),
+        ({"guidance": {"policy": True}}, "needs a scorer that has learned one"),
+        ({"stages": 3}, "solver.stages must be a mapping"),
+    ],
+)
+def test_a_bad_parameter_is_named(groups, message):
+    with pytest.raises(InputError, match=message):
+        routes(replace(OURS, **groups))
+
+
+def test_a_parameter_that_the_run_cannot_use_is_reported(cli, tmp_path):
+    keys = "solver=exchange scorer=savings solver.guidance.weight=2 max_calls=1"
+    assert "gives no probabilities" in cli(f"solve instance=generated-R1-8-0 {keys}", out=tmp_path)[1]
+
+
+def test_former_names_give_the_same_plans():
+    assert routes(FORMER) == routes(OURS)
+    former = replace(FORMER, tuning=Tuning(hot=1.2, wild=0.3))
+    groups = {"acceptance": {"start_temperature": 1.2}, "probing": {"random_neighbour_rate": 0.3}}
+    assert routes(former) == routes(replace(OURS, **groups)) != routes(OURS)
+
+
+def test_a_retired_field_is_accepted_with_a_warning():
+    with pytest.warns(UserWarning, match="max_cuts"):
+        assert routes(replace(FORMER, tuning=Tuning(0.6, max_cuts=6))) == routes(OURS)
