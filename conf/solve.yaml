@@ -2,8 +2,8 @@ defaults:
   - _run
   - _reading
   - _solving
-  - optional multilevel/scorer: successor  # names no file: solver=multilevel alone takes it as its scorer
-  - solver: multilevel
+  - optional exchange/scorer: successor  # names no file: solver=exchange alone takes it as its scorer
+  - solver: exchange
   - logger: none
   - _self_
 

@@ -28,7 +28,7 @@ candidates: null  # an earlier run's folder, whose stored candidates are scored 
 test:  # of the trained scorer beside others, at equal calls
   customers: null  # sizes, or `all` for whole instances; null tests nothing
   seeds: [0, 1, 2]
-  max_calls: null  # of each run; null is max_calls, or else 10, and for solver=multilevel 2 a customer
+  max_calls: null  # of each run; null is max_calls, or else 10, and for solver=exchange 2 a customer
   reference: true  # false spares OR-Tools; gaps are then to the best known plans, or to the test's own best
   baselines:       # scorers to test beside it; null for none
     savings: {_target_: routefold.coarsening.scorers.SavingsScorer}

@@ -14,7 +14,7 @@ STORED = Path(__file__).parent / "stored" / "v1" / "train"
 SMALL = "train customers=10 dataset.count=3 workers=1 logger=none training.rounds=1"
 # The stored run's labels spare these the oracle.
 FIT = f"{SMALL} training.batch_size=2 candidates={STORED}"
-ROUTES = "train solver=multilevel oracle.calls_per_node=1 customers=8 dataset.count=3 training.epochs=2"
+ROUTES = "train solver=exchange oracle.calls_per_node=1 customers=8 dataset.count=3 training.epochs=2"
 
 
 def metrics(folder):

@@ -1,12 +1,5 @@
 # @package _global_
-# The multilevel solver's QUBOs on today's chip.
+# The former name of experiment=embedding_exchange. Its rows name the solver as they did.
 defaults:
+  - embedding_exchange
   - override /solver: multilevel
-
-made_for: embed
-customers: [100, 1000]
-max_calls: 300
-dataset:
-  count: 6
-embedding:
-  targets: [zephyr12]

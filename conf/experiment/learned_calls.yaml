@@ -2,7 +2,7 @@
 # Gap against annealer calls, for each scorer. For other maps, add dataset=homberger.
 defaults:
   - override /dataset: solomon
-  - override /solver: multilevel
+  - override /solver: exchange
 
 made_for: evaluate
 rounding: dimacs

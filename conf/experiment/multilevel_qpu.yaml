@@ -1,20 +1,5 @@
 # @package _global_
-# 100 customers in 100 submissions to the simulated QPU, on both graphs, beside random bits in the same submissions.
+# The former name of experiment=exchange_qpu. Its rows name the solver as they did.
 defaults:
-  - override /dataset: solomon
+  - exchange_qpu
   - override /solver: multilevel
-
-made_for: evaluate
-rounding: dimacs
-reference: false
-seeds: [0]
-dataset:
-  names: [C104, R104, R108, RC104, R204, RC204]
-solver:
-  max_submissions: 100
-
-hydra:
-  mode: MULTIRUN
-  sweeper:
-    params:
-      sampler: qpu_simulated,qpu_simulated_pegasus,qpu_simulated_random

@@ -1,7 +1,7 @@
 # @package _global_
 # Trains the shipped successor network: routefold train experiment=successor
 defaults:
-  - override /solver: multilevel
+  - override /solver: exchange
   - override /scorer: successor
   - override /dataset: varied
 

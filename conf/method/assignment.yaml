@@ -1,4 +1,4 @@
 # @package _global_
-# A control for the multilevel solver: the assignment optimum in the annealer's place.
+# A control for the exchange search: the assignment optimum in the annealer's place.
 solver:
   assignment: true

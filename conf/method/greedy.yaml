@@ -1,4 +1,4 @@
 # @package _global_
-# A control for the multilevel solver: greedy descent from random states.
+# A control for the exchange search: greedy descent from random states.
 solver:
   sweeps: 0

@@ -1,4 +1,4 @@
 # @package _global_
-# The multilevel solver, then classical local search.
+# The exchange search, then classical local search.
 solver:
   polish: true

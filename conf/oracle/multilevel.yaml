@@ -1,22 +1,4 @@
 # @package _global_
-# Our oracle: the multilevel solver, guided by the current network, labels each level with its best routes.
-customers: [30, 60]
-oracle:
-  _target_: routefold.learning.oracles.exchange.RouteOracle
-  solver: ${solver}
-  calls_per_node: 20
-  stopping_head: false  # also train the head that chooses a depth for coarsening.depth=null
-training:
-  _target_: routefold.learning.training.settings.Training
-  rounds: 2  # round 0 is guided by savings
-  epochs: 12
-  batch_size: 16
-  learning_rate: 3e-3
-  weight_decay: 0.0
-  validation_share: 0.15
-  class_weighted: false  # so that the probabilities can be taken at their word
-  decay: true            # lr_scheduler=cosine, unless another is chosen
-  warm_start: true       # each round goes on from the last one's weights
-  threads: 1
-trainer:
-  gradient_clip_val: 1.0
+# The former name of oracle=exchange.
+defaults:
+  - exchange

@@ -1,7 +1,7 @@
 # @package _global_
 # The exchange search: a first plan by folding, then cycles in which every move is a sample of a small QUBO.
 defaults:
-  - override /scorer: ${oc.select:multilevel/scorer,savings}  # successor in solve
+  - override /scorer: ${oc.select:exchange/scorer,savings}  # successor in solve
 
 built_in:  # stages that this solver always uses
   coarsening: exact

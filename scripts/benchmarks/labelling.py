@@ -25,7 +25,7 @@ from routefold.solvers.pipeline import PipelineSolver
 STAGES = {
     "sampling": ("lanes.py", "sample"),
     "folding, the network included": ("folding.py", "fold"),
-    "of the network, features": ("features.py", "merge_features"),
+    "of the network, features": ("paper.py", "merge_features"),
     "of which the network": ("merge.py", "predict"),
     "building QUBOs": ("position.py", "encode"),
     "decoding and raw figures": ("pipeline.py", "_measure"),

@@ -1,4 +1,4 @@
-"""The multilevel solver beside PyVRP and OR-Tools: one thread each, equal time, gaps to the best known.
+"""The exchange search beside PyVRP and OR-Tools: one thread each, equal time, gaps to the best known.
 
 Finished runs are kept in --out, so the same command resumes. Run it on an idle machine.
 """
@@ -22,7 +22,7 @@ Peers = dict[str, Callable[..., Solver]]
 
 PYVRP: Peers = {"PyVRP": PyVrpSolver} | {f"PyVRP {most}": partial(PyVrpSolver, max_penalty=most) for most in (100, 10)}
 ORTOOLS: Peers = {"OR-Tools": OrToolsSolver, "OR-Tools savings": partial(OrToolsSolver, first_solution="savings")}
-COLOURS = {"multilevel": "tab:blue", "PyVRP": "tab:orange", "OR-Tools": "0.55"}
+COLOURS = {"exchange": "tab:blue", "PyVRP": "tab:orange", "OR-Tools": "0.55"}
 LIMITS = (1, 3, 10, 30, 60)
 
 
@@ -63,10 +63,10 @@ def distance(bench: Bench) -> None:
         peers = {
             label: peer for label, peer in chosen_peers(bench, title).items() if title != "QOBLIB" or label in PYVRP
         }
-        runs = bench.runs(suite, {"multilevel": OURS, **peers})
+        runs = bench.runs(suite, {"exchange": OURS, **peers})
         for label, own in runs.items():
             print(f"{title}, {label}: {_summary(own)}")
-        print(f"{title}: ratio to the better PyVRP {ratio(runs['multilevel'], _best_of(runs, 'PyVRP'))}", flush=True)
+        print(f"{title}: ratio to the better PyVRP {ratio(runs['exchange'], _best_of(runs, 'PyVRP'))}", flush=True)
         if title != "QOBLIB":
             gaps[f"{title}\n{suite.seconds} s"] = {solver: mean_gap(_best_of(runs, solver)) for solver in COLOURS}
     print(f"saved {_bars(gaps, bench)}")
@@ -91,7 +91,7 @@ def _bars(gaps: dict[str, dict[str, float]], bench: Bench) -> object:
 
 def qoblib(bench: Bench) -> None:
     """That row of `distance` alone, beside PyVRP's default."""
-    for label, runs in bench.runs(test_suites()["QOBLIB"], {"multilevel": OURS, "PyVRP": PyVrpSolver}).items():
+    for label, runs in bench.runs(test_suites()["QOBLIB"], {"exchange": OURS, "PyVRP": PyVrpSolver}).items():
         missed = [f"{each['name']} {each['gap']}" for each in runs if not each["feasible"] or each["gap"] > 1e-9]
         print(f"{label}: {_summary(runs)}; missed: {missed}", flush=True)
 
@@ -113,7 +113,7 @@ def vehicles(bench: Bench) -> None:
 def time(bench: Bench) -> None:
     """Each peer has the setting that does best at 1,000 customers in `distance`."""
     suite = Suite(["R1_10_4", "RC2_10_4"], 0)
-    solvers = {"multilevel": OURS, "PyVRP": PyVrpSolver, "OR-Tools savings": ORTOOLS["OR-Tools savings"]}
+    solvers = {"exchange": OURS, "PyVRP": PyVrpSolver, "OR-Tools savings": ORTOOLS["OR-Tools savings"]}
     by_limit = [bench.runs(replace(suite, seconds=seconds), solvers) for seconds in LIMITS]
     gaps = {solver: [100 * mean_gap(_best_of(runs, solver)) for runs in by_limit] for solver in COLOURS}
     for solver, curve in gaps.items():

@@ -1,4 +1,4 @@
-"""The multilevel solver on the simulated QPU: how much a chip holds, latency, and a first run with an empty cache."""
+"""The exchange search on the simulated QPU: how much a chip holds, latency, and a first run with an empty cache."""
 
 import argparse
 import itertools

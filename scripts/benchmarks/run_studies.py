@@ -28,12 +28,12 @@ PAPER = {
     "hardware": "evaluate experiment=hardware",
     "hardware_control": "evaluate experiment=hardware_control",
 }
-EMBEDDING = {name: f"embed experiment={name}" for name in ("embedding", "embedding_encodings", "embedding_multilevel")}
+EMBEDDING = {name: f"embed experiment={name}" for name in ("embedding", "embedding_encodings", "embedding_exchange")}
 OURS = {
     "route_pool": "evaluate experiment=route_pool",
     "refolding": "evaluate experiment=refolding",
-    "multilevel": "evaluate experiment=multilevel",
-    "multilevel_qpu": "evaluate experiment=multilevel_qpu",
+    "exchange": "evaluate experiment=exchange",
+    "exchange_qpu": "evaluate experiment=exchange_qpu",
     "one_qubo": "evaluate experiment=one_qubo",
     "one_qubo_best_sample": "evaluate experiment=one_qubo scorer=successor solver.repairs=1",
     "one_qubo_random": "evaluate experiment=one_qubo scorer=successor sampler=random",

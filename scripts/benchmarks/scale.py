@@ -1,4 +1,4 @@
-"""How the multilevel solver and the successor network grow with size, and what the command adds to a time limit.
+"""How the exchange search and the successor network grow with size, and what the command adds to a time limit.
 
 Run it on an idle machine, with a warm cache.
 """

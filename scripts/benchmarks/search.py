@@ -1,4 +1,4 @@
-"""The multilevel solver against itself: stopped early, on two threads, and with each of its ideas taken away.
+"""The exchange search against itself: stopped early, on two threads, and with each of its ideas taken away.
 
 It shares its runs with peers.py. Run it on an idle machine.
 """
@@ -26,7 +26,7 @@ def early(bench: Bench) -> None:
     """The best plan that a run had noted at a fifth of its limit, which is what Ctrl-C would at least return."""
     for title, suite in list(test_suites().items())[:4]:
         (whole,), (short,) = (
-            bench.runs(replace(suite, seconds=seconds), {"multilevel": OURS}).values()
+            bench.runs(replace(suite, seconds=seconds), {"exchange": OURS}).values()
             for seconds in (suite.seconds, suite.seconds / 5)
         )
         stopped, given = mean_gap(whole, "gap_at_a_fifth"), mean_gap(short)

@@ -35,12 +35,12 @@ def test_jobs_that_come_out_the_same_run_once_and_refusals_are_reported(cli, tmp
 
 
 def test_a_job_goes_without_the_keys_that_only_others_read(cli, tmp_path):
-    sweep = f"evaluate -m solver=pipeline,multilevel,ortools scorer=savings max_calls=3 solver.solutions=1,2 {TINY}"
+    sweep = f"evaluate -m solver=pipeline,exchange,ortools scorer=savings max_calls=3 solver.solutions=1,2 {TINY}"
     assert cli(sweep, out=tmp_path)[0] == 0
     found = [row for job in "0245" for row in rows(tmp_path / job)]
     assert [(row["solver"], row["scorer"], row["solver.solutions"]) for row in found] == [
         ("pipeline", "savings", ""),
-        ("multilevel", "savings", ""),
+        ("exchange", "savings", ""),
         ("ortools", "", "1"),
         ("ortools", "", "2"),
     ]

@@ -117,5 +117,5 @@ def test_rescaling_factor_agrees_with_dimod():
 
 
 def test_a_huge_qubo_is_refused_with_advice():
-    with pytest.raises(InputError, match=r"past the limit of 20,000,000.*solver=multilevel"):
+    with pytest.raises(InputError, match=r"past the limit of 20,000,000.*solver=exchange"):
         PositionEncoding().encode(line(range(20_000)))

@@ -72,7 +72,7 @@ def test_a_class_may_move_and_a_record_imports_nothing_from_outside(tmp_path, mo
 
 def test_a_unit_that_the_qpu_halted_runs_again_with_more_budget(cli, tmp_path):
     grid = (
-        "evaluate solver=multilevel sampler=qpu_simulated sampler.zephyr_size=3 solver.max_variables=8 max_calls=30 "
+        "evaluate solver=exchange sampler=qpu_simulated sampler.zephyr_size=3 solver.max_variables=8 max_calls=30 "
         "customers=8 dataset.count=1 seed=0 workers=1 logger=none reference=false"
     )
     assert cli(f"{grid} sampler.budget_seconds=0.04", out=tmp_path)[0] == 1

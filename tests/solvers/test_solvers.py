@@ -21,7 +21,7 @@ from routefold.solvers.solver import run
 from tests.instances import line, optimum, random_instance
 
 SEARCHES = {
-    "multilevel": ExchangeSolver(SavingsScorer(), LaneSampler(), max_calls=1000),
+    "exchange": ExchangeSolver(SavingsScorer(), LaneSampler(), max_calls=1000),
     "ortools": OrToolsSolver(solutions=300),
     "pyvrp": PyVrpSolver(time_limit=0.3),
 }

@@ -52,10 +52,12 @@ def _launch(command: str, arguments: list[str]) -> int:
     from routefold.jobs import launching
 
     flags = launching.parse(command, arguments)
-    return _inform(command, arguments) if launching.only_informs(flags) else launching.launch(command, flags).code
+    if launching.only_informs(flags):
+        return _inform(command, arguments, flags.overrides)
+    return launching.launch(command, flags).code
 
 
-def _inform(command: str, arguments: list[str]) -> int:
+def _inform(command: str, arguments: list[str], overrides: list[str]) -> int:
     """`--help`, `--cfg` and `--info` are Hydra's own."""
     import hydra
 
@@ -65,7 +67,8 @@ def _inform(command: str, arguments: list[str]) -> int:
 
     os.environ["HYDRA_FULL_ERROR"] = "1"  # makes Hydra raise, so that the message can be ours
     composing.offer_folders(None, None)
-    given, sys.argv = sys.argv, [f"routefold {command}", *spelt_out(for_hydra(command, arguments))]
+    flags = [argument for argument in for_hydra(command, arguments) if argument not in overrides]
+    given, sys.argv = sys.argv, [f"routefold {command}", *flags, *spelt_out(overrides)]
     try:
         hydra.main(composing.SHIPPED, command, version_base="1.3")(lambda config: None)()
     finally:

@@ -44,7 +44,7 @@ class MidpointCoarsening(Coarsening):
         if instance.customers > MAX_CUSTOMERS:
             raise InputError(
                 f"coarsening=midpoint scores every pair and takes at most {MAX_CUSTOMERS} customers, "
-                f"not {instance.customers}; use solver=multilevel or coarsening=exact"
+                f"not {instance.customers}; use solver=exchange or coarsening=exact"
             )
         return np.column_stack(np.triu_indices(instance.nodes, 1))
 

@@ -12,6 +12,7 @@ from routefold.config.objects import Given
 from routefold.config.overrides import is_group
 from routefold.data.drafts.options import ReadOptions
 from routefold.errors import nearest, unknown_key
+from routefold.former.configs import ONCE_ACCEPTED
 from routefold.runs.folder import flatten
 
 STAGES = ("scorer", "coarsening", "encoding", "penalty", "sampler")
@@ -131,6 +132,8 @@ def idle_overrides(overrides: dict[str, str], unread: dict[str, Unread], config:
         reason, severity = unread[idle]
         if config.get("built_in", {}).get(key) == value or (key in _HARMLESS and config[key] == _HARMLESS[key]):
             severity = Severity.HARMLESS
+        elif f"{key}={value}" in ONCE_ACCEPTED.get(_target(config, "solver"), ()):
+            severity = Severity.WARNING
         elif key != idle:
             severity = Severity.ERROR
         found[key] = Unread(f"{key}={value} would have no effect: {reason}", severity)

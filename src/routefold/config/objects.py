@@ -4,9 +4,11 @@ import hashlib
 import io
 import pickle
 import sys
+from collections.abc import Callable
 from types import CodeType, FunctionType, ModuleType
 from typing import Any
 
+from routefold.former.objects import first_homes, idle_later_fields
 from routefold.learning.features.recipes import Remembered
 
 
@@ -39,7 +41,8 @@ def _fingerprint(value: Any) -> str | None:
     """
     content = io.BytesIO()
     try:
-        _Describer(content).dump(value)
+        with first_homes() as send_home:
+            _Describer(content, send_home).dump(value)
     except (pickle.PicklingError, TypeError, AttributeError, RecursionError, RuntimeError, ValueError):
         return None
     return hashlib.sha256(content.getvalue()).hexdigest()[:16]
@@ -48,10 +51,11 @@ def _fingerprint(value: Any) -> str | None:
 class _Describer(pickle.Pickler):
     """Writes what is the same in every process, where pickle would write an address, a cell's name or a hash order."""
 
-    def __init__(self, file: io.BytesIO) -> None:
+    def __init__(self, file: io.BytesIO, send_home: Callable[[Any], None]) -> None:
         super().__init__(file, protocol=5)
         self.fast = True  # no memo, whose layout depends on which equal strings are one object
         self._described: set[int] = set()
+        self._send_home = send_home
 
     def persistent_id(self, thing: Any) -> Any:
         if isinstance(thing, set | frozenset):
@@ -67,13 +71,16 @@ class _Describer(pickle.Pickler):
         return None
 
     def reducer_override(self, thing: Any) -> Any:
-        """What a network or its features note about themselves is no part of their state."""
-        if not isinstance(thing, Remembered):
+        """What a network or its features note about themselves is no part of their state. Nor is a release."""
+        if isinstance(thing, type | FunctionType):
+            self._send_home(thing)
+        left_out = ["_made_with", "_widths"] if isinstance(thing, Remembered) else idle_later_fields(thing)
+        if not left_out:
             return NotImplemented
         reduced: Any = thing.__reduce_ex__(5)
         make, arguments, state, *rest = reduced
         if isinstance(state, dict):
-            state = {key: value for key, value in state.items() if key not in ("_made_with", "_widths")} or None
+            state = {key: value for key, value in state.items() if key not in left_out} or None
         return make, arguments, state, *rest
 
     def _code_of(self, thing: type | FunctionType) -> list[Any]:

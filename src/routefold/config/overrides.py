@@ -3,7 +3,6 @@
 import os
 import re
 from importlib import resources
-from pathlib import Path
 
 from routefold.config.shorthands import is_weights_file
 from routefold.errors import InputError
@@ -13,8 +12,6 @@ _TEXT_KEYS = (
     "scorer.file test.dataset.path solver.start sampler.folder sampler.ledger_folder logger.project logger.entity "
     "logger.name logger.group logger.notes distances depot"
 ).split()
-# These networks learn from routes, which the pipeline's oracle does not give.
-_TEACHERS = {"scorer=successor": "solver=multilevel", "scorer=refolder": "solver=refolding"}
 _SWEEP_FLAGS = ("-m", "--multirun")
 _FLAGS_WITH_VALUE = "-c --cfg -p --package -cd --config-dir -cp --config-path -cn --config-name -i --info".split()
 _QUOTED = r"""'(?:\\.|[^'\\])*'|"(?:\\.|[^"\\])*\""""
@@ -33,17 +30,7 @@ def for_hydra(command: str, arguments: list[str]) -> list[str]:
             overrides.append(_quoted(_whether_new_or_not(argument), is_sweep))
         else:
             raise InputError(f"{argument!r} is not of the form key=value; see routefold {command} --help")
-    keys = {override.partition("=")[0] for override in overrides}
-    if command == "train" and "solver" not in keys and not _experiment_refolds(flags, overrides):
-        overrides[:0] = [solver for scorer, solver in _TEACHERS.items() if scorer in overrides]
     return flags + overrides
-
-
-def _experiment_refolds(flags: list[str], overrides: list[str]) -> bool:
-    folders = [resources.files("routefold.conf"), *(Path(flag.rpartition("=")[2]) for flag in flags)]
-    names = [override.partition("=")[2] for override in overrides if key_of(override) == "experiment"]
-    files = (folder / "experiment" / f"{name}.yaml" for folder in folders for name in names)
-    return any(file.is_file() and re.search(rb"/solver: *refolding", file.read_bytes()) for file in files)
 
 
 def key_of(override: str) -> str:

@@ -1,7 +1,7 @@
 """The one way from arguments to finished jobs, for the commands and for Python."""
 
 from argparse import Namespace
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +15,7 @@ from omegaconf import DictConfig
 from routefold.config.composing import SHIPPED, Configs
 from routefold.config.objects import Given
 from routefold.config.overrides import for_hydra
+from routefold.config.teachers import teachers
 from routefold.errors import InputError
 from routefold.jobs.resolving import Request
 from routefold.jobs.running import JobEnd, SingleTask, output_folder
@@ -35,6 +36,8 @@ def parse(command: str, arguments: list[str]) -> Namespace:
     flags = parser.parse_args(for_hydra(command, arguments))
     if flags.resolve and not (flags.cfg or flags.help):
         raise InputError("--resolve goes with --cfg or --help")
+    if command == "train":
+        flags.overrides[:0] = teachers(_configs(command, flags), flags.overrides)
     return flags
 
 
@@ -44,10 +47,7 @@ def only_informs(flags: Namespace) -> bool:
 
 def launch(command: str, flags: Namespace, objects: dict[str, Given] | None = None) -> Launched:
     """`objects`, even if there are none, marks a call from Python."""
-    path = flags.config_path and (flags.config_path if "://" in flags.config_path else _url(flags.config_path))
-    configs = Configs(flags.config_name or command, path or SHIPPED)
-    if flags.config_dir:
-        configs = replace(configs, folder=Path(flags.config_dir).absolute())
+    configs = _configs(command, flags)
     request = Request(configs, objects or {}, from_python=objects is not None)
     overrides = list(flags.overrides)
     if request.from_python:
@@ -57,6 +57,12 @@ def launch(command: str, flags: Namespace, objects: dict[str, Given] | None = No
 
         return Launched(*run_sweep(request, overrides))
     return _run_single(request, composed)
+
+
+def _configs(command: str, flags: Namespace) -> Configs:
+    path = flags.config_path and (flags.config_path if "://" in flags.config_path else _url(flags.config_path))
+    folder = Path(flags.config_dir).absolute() if flags.config_dir else None
+    return Configs(flags.config_name or command, path or SHIPPED, folder)
 
 
 def _url(folder: str) -> str:

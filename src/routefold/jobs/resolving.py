@@ -152,7 +152,7 @@ def _require_complete(unresolved: dict[str, Any], choices: dict[str, Any]) -> No
         raise InputError(f"experiment={choices['experiment']} is for routefold {made_for}")
     if command == "train" and "oracle" not in unresolved:
         raise InputError(
-            f"solver={choices['solver']} cannot train a scorer; use solver=refolding, pipeline or multilevel"
+            f"solver={choices['solver']} cannot train a scorer; use solver=refolding, pipeline or exchange"
         )
 
 

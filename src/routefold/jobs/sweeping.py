@@ -16,6 +16,7 @@ from omegaconf import DictConfig, OmegaConf
 from routefold.config.keys import covering
 from routefold.config.overrides import key_of
 from routefold.errors import InputError
+from routefold.former.configs import OPTIONS
 from routefold.jobs.context import exits
 from routefold.jobs.context.metrics import metric_names, require_metric
 from routefold.jobs.launchers import launch_all
@@ -160,6 +161,7 @@ class Search(_Dispatcher):
             for overrides in batch:
                 plan = self.planner.plan(overrides, len(sweep.jobs))
                 mark = plan.entry.fingerprint
+                self._renew_fingerprints(sweep, overrides, plan.entry)
                 same = (j for j in sweep.jobs if j.fingerprint == mark and (mark or j.values == plan.entry.values))
                 if (twin := next(same, None)) is None:
                     sweep.jobs.append(plan.entry)
@@ -176,6 +178,19 @@ class Search(_Dispatcher):
             self._launch(pending)
         sweep = self.record()
         return [_Trial(status=JobStatus.COMPLETED, _return_value=sweep.job(name)) for name in names]
+
+    def _renew_fingerprints(self, sweep: Sweep, overrides: Sequence[str], entry: SweepJob) -> None:
+        """A release that adds a key or moves a class changes them. A stored trial that resumes as this one is it."""
+        for number, job in enumerate(sweep.jobs):
+            stale = job.fingerprint
+            if job.values != entry.values or job.status == "duplicate" or stale in (None, entry.fingerprint):
+                continue
+            if (again := self.planner.plan(overrides, number)).job is None:
+                continue
+            with suppress(InputError):  # it is another run
+                require_resumable(again.folder, again.job.description, again.job.config_without)
+                for each in (each for each in sweep.jobs if each.fingerprint == stale):
+                    each.fingerprint = entry.fingerprint
 
     def _start(self, overrides: Sequence[str]) -> None:
         plans = [self.planner.plan(overrides, 0)]
@@ -235,5 +250,5 @@ def _direction(master: DictConfig) -> str | list[str]:
 
 
 def _identity(sweep: Sweep) -> tuple[Any, ...]:
-    fixed = {key: value for key, value in sweep.fixed.items() if not is_incidental(key) and key not in sweep.notes}
-    return sweep.command, sweep.search, sweep.varied, fixed
+    fixed = [f"{key}={value}" for key, value in sweep.fixed.items() if not (is_incidental(key) or key in sweep.notes)]
+    return sweep.command, sweep.search, sweep.varied, {OPTIONS.get(override, override) for override in fixed}

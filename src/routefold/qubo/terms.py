@@ -13,7 +13,7 @@ def require_small(couplers: int, customers: int) -> None:
     if couplers > MAX_COUPLERS:
         raise InputError(
             f"the QUBO of {customers:,} nodes would need up to {couplers:,} couplers, past the limit of "
-            f"{MAX_COUPLERS:,}; lower customers or coarsening.depth, or use encoding=link or solver=multilevel"
+            f"{MAX_COUPLERS:,}; lower customers or coarsening.depth, or use encoding=link or solver=exchange"
         )
 
 

@@ -9,11 +9,15 @@ from importlib import resources
 from pathlib import Path
 from typing import Any
 
+from routefold.former.configs import TARGETS
+
 # Where and how a run is carried out does not change its results.
 INCIDENTAL = ("out", "workers", "scheduler", "logger", "optimized_metric")
 _OF_THE_TRAINER = ("trainer.accelerator", "trainer.enable_progress_bar", "trainer.enable_model_summary")
 # So do these, at every place that holds a copy of the sampler's config.
 _OF_THE_QPU = ("sampler.budget_seconds", "sampler.dry_run", "sampler.folder", "sampler.ledger_folder")
+# What a solver's config says of the solver, and nothing is built from.
+_DESCRIPTIVE = ("built_in",)
 # With a higher value, a run goes on from where it ended.
 _MAY_GROW = ("training.rounds",)
 # Defaults of earlier releases that have changed. A run that relied on one goes on with today's.
@@ -71,7 +75,7 @@ def difference(before: dict[str, Any], now: dict[str, Any], without: ConfigWitho
             old |= {key: new.get(key) for key in _with_copies(["scorer._target_"])}
     # A key is idle only if it was so in both runs. A record of routefold 0.1 does not say.
     unread = {*now.get("unread", ())}.intersection(before.get("unread", now.get("unread", ())))
-    ignored = [*_with_copies(unread), *now.get("notes", ()), *before.get("notes", ())]
+    ignored = [*_with_copies(unread), *now.get("notes", ()), *before.get("notes", ()), *_DESCRIPTIVE]
     for key in dict.fromkeys([*old, *new]):
         was, value = old.get(key), new.get(key)
         if not (is_incidental(key) or _within(key, ignored) or _goes_on(key, was, value)):
@@ -99,7 +103,7 @@ def _goes_on(key: str, was: Any, value: Any) -> bool:
         return True
     if key in _MAY_GROW:
         return isinstance(was, int) and isinstance(value, int) and value > was
-    return key.endswith("_target_") and _is_moved(was, value)
+    return key.endswith(("_target_", "_object_")) and _is_moved(was, value)
 
 
 def _is_moved(was: Any, value: Any) -> bool:
@@ -107,7 +111,7 @@ def _is_moved(was: Any, value: Any) -> bool:
     if not all(isinstance(name, str) and name.startswith("routefold.") and "__" not in name for name in (was, value)):
         return False
     try:
-        return pkgutil.resolve_name(was) is pkgutil.resolve_name(value)
+        return pkgutil.resolve_name(TARGETS.get(was, was)) is pkgutil.resolve_name(TARGETS.get(value, value))
     except (ImportError, AttributeError, ValueError):
         return False
 

@@ -131,7 +131,8 @@ def _limit(job: Job, solver: Any) -> dict[str, int]:
         return {"max_calls": calls}
     if solver.max_calls:
         return {}
-    return {"calls_per_customer": _CALLS_PER_CUSTOMER} if type(solver) is ExchangeSolver else {"max_calls": _CALLS}
+    is_our_search = isinstance(solver, ExchangeSolver) and type(solver).__module__.startswith("routefold.")
+    return {"calls_per_customer": _CALLS_PER_CUSTOMER} if is_our_search else {"max_calls": _CALLS}
 
 
 def _baselines(node: Any) -> dict[str, Scorer]:

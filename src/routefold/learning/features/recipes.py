@@ -7,6 +7,7 @@ from functools import partial
 from typing import Any, Self
 
 from routefold.errors import InputError
+from routefold.former.objects import first_name
 
 _OBJECT = "_object_"  # stands for an argument that JSON cannot hold
 
@@ -70,7 +71,7 @@ def _by_name(kind: type, positional: tuple[Any, ...], named: dict[str, Any]) -> 
     names = [each.name for each in parameters if each.kind is each.POSITIONAL_OR_KEYWORD]
     found = dict(zip(names, positional)) | named | ({"*args": positional} if len(positional) > len(names) else {})
     return {
-        key: value if _is_plain(value) and key != "*args" else {_OBJECT: class_name(type(value))}
+        key: value if _is_plain(value) and key != "*args" else {_OBJECT: first_name(type(value))}
         for key, value in found.items()
     }
 

@@ -86,7 +86,7 @@ class LearnedScorer:
 
     @property
     def exchange_policy(self) -> Policy | None:
-        """What the multilevel solver asks about each exchange, if the network has learned it."""
+        """What the exchange search asks about each exchange, if the network has learned it."""
         if not self._has_trained("exchange_policy"):
             return None
         names = "0.weight", "0.bias", "2.weight", "2.bias"

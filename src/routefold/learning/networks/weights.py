@@ -110,12 +110,6 @@ def new_network(architecture: Architecture | str, seed: int = 0, features: Featu
         return (SuccessorNetwork if architecture.name == "successor" else MergeNetwork)(architecture, features)
 
 
-def save_weights(path: Path, name: str, network: "Network", config: dict[str, Any]) -> None:
-    """Under another name than the network's own, as one of that name's default size."""
-    weights = Weights.of(network)
-    (weights if name == weights.name else Weights(name, Architecture.named(name), weights.tensors)).save(path, config)
-
-
 def read_weights(path: Path) -> Weights:
     """From a weights file, or from a training checkpoint, which takes torch to read."""
     if not path.is_file():

@@ -1,4 +1,4 @@
-"""Our oracle: the multilevel solver's best routes label each level of the network's own folding."""
+"""Our oracle: the exchange search's best routes label each level of the network's own folding."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace

@@ -42,7 +42,7 @@ class Example(NamedTuple):
 
 
 class Oracle(Protocol):
-    """What training learns from. One that has `continues = True` is also given the instance's `history` in `explore`."""
+    """What training learns from. One with `continues = True` is also given the instance's `history` in `explore`."""
 
     @property
     def needs_reference(self) -> bool: ...

@@ -121,7 +121,7 @@ class Embedder:
                 cause = f"the search ran out of its {self._timeout:g} s (embedding_timeout)"
             self._failures[key] = (
                 f"a problem of {problem.size} variables and {len(problem.couplings)} couplings "
-                f"does not embed in {self.device.solver_id}: {cause}. Fold deeper or use solver=multilevel"
+                f"does not embed in {self.device.solver_id}: {cause}. Fold deeper or use solver=exchange"
             )
             raise SamplingHalted(self._failures[key])
         if found.seconds >= self._timeout:

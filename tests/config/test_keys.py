@@ -66,11 +66,11 @@ TRAIN = "customers=8 dataset.count=2 training.rounds=1 training.epochs=1 workers
     ("command", "overrides"),
     [
         ("evaluate", f"{EVALUATE} solver.reads=2"),
-        ("evaluate", f"{EVALUATE} solver=multilevel max_calls=1"),
+        ("evaluate", f"{EVALUATE} solver=exchange max_calls=1"),
         ("train", f"{TRAIN} solver.reads=2 test.customers=4 test.seeds=[0]"),
-        ("train", f"{TRAIN} solver=multilevel scorer=successor oracle.calls_per_node=1"),
+        ("train", f"{TRAIN} solver=exchange scorer=successor oracle.calls_per_node=1"),
     ],
-    ids=["evaluate", "evaluate-multilevel", "train", "train-multilevel"],
+    ids=["evaluate", "evaluate-exchange", "train", "train-exchange"],
 )
 def test_every_leaf_key_reaches_an_object(tmp_path, monkeypatch, command, overrides):
     assert leaves_without_effect(command, overrides, tmp_path, monkeypatch) == []
@@ -95,7 +95,7 @@ def test_the_walk_finds_a_key_that_nothing_reads(tmp_path, monkeypatch):
         (f"{TINY} scorer=tuned optimized_metric=gapp", "did you mean gap?"),
         ("train +test.seed=1", "did you mean seeds?"),
         ("train +training.epoch=1", "did you mean epochs?"),
-        ("train solver=multilevel reward=gap_heavy", "labels by route cost"),
+        ("train solver=exchange reward=gap_heavy", "labels by route cost"),
     ],
 )
 def test_a_key_that_nothing_reads_is_refused(cli, tmp_path, arguments, message):

@@ -18,7 +18,7 @@ def metrics(folder):
     [
         ("sage", ""),
         ("gat", "coarsening=exact encoding=link"),
-        ("gcn", "solver=multilevel oracle.calls_per_node=2"),
+        ("gcn", "solver=exchange oracle.calls_per_node=2"),
         ("successor", "oracle.calls_per_node=2"),
     ],
 )

@@ -17,7 +17,7 @@ from tests.networks import Flat, Legs
 from tests.training import FIT
 
 SOLVE = "solve instance=generated-R1-12-1 max_calls=2"
-GRID = "solver=multilevel max_calls=2 customers=8 dataset.count=1 seed=0 reference=false workers=1 logger=none"
+GRID = "solver=exchange max_calls=2 customers=8 dataset.count=1 seed=0 reference=false workers=1 logger=none"
 MODULE = """
 import torch, routefold
 class Tiny(routefold.Network):

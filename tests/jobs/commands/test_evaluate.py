@@ -10,7 +10,7 @@ import pytest
 from tests.commands import ROUTEFOLD, journal_length, rows, running, wait_until
 
 GRID = "evaluate scorer=tuned customers=[6,9] dataset.count=3 seeds=[0,1] logger=none"
-LONG = "evaluate solver=multilevel max_calls=400 customers=12 dataset.count=6 seeds=[0,1,2,3] logger=none"
+LONG = "evaluate solver=exchange max_calls=400 customers=12 dataset.count=6 seeds=[0,1,2,3] logger=none"
 
 
 def test_rows_are_the_same_with_any_workers_and_in_any_process(cli, tmp_path):

@@ -12,7 +12,7 @@ from routefold.coarsening.exact import TO_THE_END
 from routefold.coarsening.scorers import SavingsScorer
 from routefold.learning.features.paper import merge_features
 from routefold.learning.networks.scorer import LearnedScorer, load_scorer
-from routefold.learning.networks.weights import NETWORKS, new_network, save_weights
+from routefold.learning.networks.weights import NETWORKS, Weights, new_network
 from routefold.problem import travel
 from tests.instances import line, random_instance
 
@@ -77,20 +77,20 @@ def test_the_stopping_head_folds_deeper_at_a_higher_tolerance():
 @pytest.mark.parametrize("name", NETWORKS)
 def test_weights_and_pickles_give_the_same_scores(tmp_path, name):
     scorer, instance = LearnedScorer(name, new_network(name, seed=5)), random_instance(0, 9)
-    save_weights(tmp_path / "w", name, scorer.network, {})
+    Weights.of(scorer.network).save(tmp_path / "w", {})
     for copy in (load_scorer(name, tmp_path / "w"), pickle.loads(pickle.dumps(scorer))):
         assert scores(copy, instance).tolist() == scores(scorer, instance).tolist()
 
 
 def test_bad_weights_are_refused(tmp_path):
     network = new_network("sage")
-    save_weights(tmp_path / "gcn", "gcn", new_network("gcn"), {})
-    save_weights(tmp_path / "mislabelled", "sage", new_network("gcn"), {})
+    (gcn := Weights.of(new_network("gcn"))).save(tmp_path / "gcn", {})
+    Weights("sage", network.architecture, gcn.tensors).save(tmp_path / "mislabelled", {})
     (tmp_path / "cut").write_bytes((tmp_path / "gcn").read_bytes()[:-9])
     torch.save(network.state_dict(), tmp_path / "pickle")
     safetensors.torch.save_file(network.state_dict(), tmp_path / "bare")
     network.encoder.bias.data[0] = torch.nan
-    save_weights(tmp_path / "nan", "sage", network, {})
+    Weights.of(network).save(tmp_path / "nan", {})
     causes = dict.fromkeys(("cut", "pickle", "bare", "mislabelled"), "corrupt")
     for name, cause in (causes | {"gcn": "scorer=gcn", "nan": "not finite", "absent": "no such"}).items():
         with pytest.raises(InputError, match=f"{name}: .*{cause}"):

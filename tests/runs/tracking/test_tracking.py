@@ -17,7 +17,7 @@ from routefold.runs.tracking.wandb_log import offline_logs, read_log, write_log
 from routefold.runs.tracking.wandb_sync import is_marked
 from routefold.studies.dashboard import dashboard
 from tests.commands import rows
-from tests.runs.wandb_service import wandb_service
+from tests.runs.tracking.wandb_service import wandb_service
 
 GRID = "evaluate solver=repair_only customers=6 dataset.count=2 seeds=[0,1] workers=1 reference=false"
 SWEEP = "evaluate -m scorer=tuned encoding=position,link penalty=static customers=[6,7] dataset.count=1 seeds=[0,1]"

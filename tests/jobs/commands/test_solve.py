@@ -17,7 +17,7 @@ def test_leaves_a_solution_that_others_can_read_and_check(cli, tmp_path):
     assert (code, saved["feasible"], saved["solver"], saved["encoding"], saved["penalty"]) == (
         0,
         True,
-        "multilevel",
+        "exchange",
         "link",
         None,
     )
@@ -64,7 +64,7 @@ def test_plots_an_instance_without_coordinates(cli, tmp_path, cases):
         (f"{TINY} solver.max_variable=9", "did you mean max_variables"),
         (f"{TINY} +time_limt=1", "nothing reads time_limt"),
         (f"{TINY} +solver.typo=1", "typo"),
-        (f"{TINY} solver=cplex", "choose from multilevel"),
+        (f"{TINY} solver=cplex", "choose from exchange"),
         (f"{TINY} time_limit=soon", "time_limit must be a number"),
         (f"{TINY} time_limit=[", "["),
         (f"{TINY} seed=1,2", "--multirun"),

@@ -6,6 +6,7 @@ import yaml
 from routefold.cli.main import COMMANDS
 from routefold.config.building import build
 from routefold.config.composing import Configs
+from routefold.former import configs as former
 from routefold.jobs.commands.fitting import fitting, network_and_tolerance
 from routefold.jobs.context.loggers import build_tracker
 from routefold.jobs.resolving import Request, resolve
@@ -13,7 +14,8 @@ from routefold.learning.networks.weights import SHIPPED
 from tests.commands import rows
 
 CONF = resources.files("routefold.conf")
-EXPERIMENTS = sorted(path.name.removesuffix(".yaml") for path in (CONF / "experiment").iterdir())
+_NAMES = sorted(path.name.removesuffix(".yaml") for path in (CONF / "experiment").iterdir())
+EXPERIMENTS = [name for name in _NAMES if f"experiment={name}" not in former.OPTIONS]
 OPTIONS = sorted(
     f"{group.name}={path.name.removesuffix('.yaml')}"
     for group in CONF.iterdir()
@@ -23,12 +25,13 @@ OPTIONS = sorted(
 OF_TRAINING = "callbacks debug features hparams_search loss lr_scheduler optimizer oracle reward trainer".split()
 NEEDS = {
     "dataset=files": "dataset.path=tables",
+    "oracle=exchange": "solver=exchange scorer=successor",
     "oracle=multilevel": "solver=multilevel scorer=successor",
     "scorer=from_file": f"scorer.file={SHIPPED / 'gat.safetensors'}",
     **dict.fromkeys(("oracle=refolding", "method=exact_cover", "method=no_qubo"), "solver=refolding"),
     "method=static_cover": "solver=refolding",
     "trainer=gpu": "trainer.accelerator=cpu",
-    **{f"method={name}": "solver=multilevel" for name in ("assignment", "greedy", "polished", "route_assignment")},
+    **{f"method={name}": "solver=exchange" for name in ("assignment", "greedy", "polished", "route_assignment")},
     **{f"method={name}": "+strength=light" for name in ("fixed_depth", "stopping_head", "threshold_rule")},
 }
 TINY = {
@@ -54,9 +57,9 @@ def test_the_defaults_are_the_papers_method(cli):
 
 @pytest.mark.parametrize(
     ("command", "network"),
-    [("solve", "successor"), ("solve solver=pipeline", "sage"), ("evaluate solver=multilevel", None)],
+    [("solve", "successor"), ("solve solver=pipeline", "sage"), ("evaluate solver=exchange", None)],
 )
-def test_solve_alone_gives_the_multilevel_solver_the_network(cli, command, network):
+def test_solve_alone_gives_the_exchange_search_the_network(cli, command, network):
     assert yaml.safe_load(cli(f"{command} --cfg job")[1])["scorer"].get("network") == network
 
 
@@ -87,7 +90,7 @@ def test_every_study_runs_at_a_tiny_size(cli, tmp_path, benchmarks, experiment):
         arguments += ["seed=0"] * ("seed" in swept)
     else:
         arguments += ["dataset.names=[R104]" if on_solomon else "dataset.count=1"]
-    arguments += ["solver.max_submissions=2 solver.max_variables=8"] * (experiment == "multilevel_qpu")
+    arguments += ["solver.max_submissions=2 solver.max_variables=8"] * (experiment == "exchange_qpu")
     arguments += ["max_calls=5"] * ("max_calls" in overlay) + ["sampler.zephyr_size=4"] * (experiment == "hardware")
     arguments += ["max_calls=1"] * (experiment == "refolding")
     code, printed = cli(" ".join(arguments), out=tmp_path)

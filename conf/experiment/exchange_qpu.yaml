@@ -1,0 +1,20 @@
+# @package _global_
+# 100 customers in 100 submissions to the simulated QPU, on both graphs, beside random bits in the same submissions.
+defaults:
+  - override /dataset: solomon
+  - override /solver: exchange
+
+made_for: evaluate
+rounding: dimacs
+reference: false
+seeds: [0]
+dataset:
+  names: [C104, R104, R108, RC104, R204, RC204]
+solver:
+  max_submissions: 100
+
+hydra:
+  mode: MULTIRUN
+  sweeper:
+    params:
+      sampler: qpu_simulated,qpu_simulated_pegasus,qpu_simulated_random

@@ -1,0 +1,54 @@
+"""Our objects as they were first described, so that a move or a new field changes no stored fingerprint."""
+
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from routefold.former import MODULES
+
+# A new field of a class whose objects a run can be given belongs here, with the value that changes nothing as default.
+LATER_FIELDS = {
+    "routefold.problem.instance.Instance": "fleet".split(),
+    "routefold.solvers.exchange.solver.ExchangeSolver": (
+        "acceptance moves probing penalties qubo stages route_removal guidance".split()
+    ),
+}
+_FIRST_HOMES = {today: first for first, today in reversed(MODULES.items())}
+_RENAMING = threading.RLock()
+
+
+def first_name(kind: type) -> str:
+    """The full name that a class had before any move."""
+    return f"{_FIRST_HOMES.get(kind.__module__, kind.__module__)}.{kind.__qualname__}"
+
+
+def idle_later_fields(thing: Any) -> list[str]:
+    """The fields that an object's class has gained, and that it leaves at their defaults."""
+    kind = type(thing)
+    later = [name for base in kind.__mro__ for name in LATER_FIELDS.get(f"{base.__module__}.{base.__qualname__}", ())]
+    pairs = {name: (getattr(thing, name), getattr(kind, name)) for name in later if hasattr(kind, name)}
+    return [name for name, (value, default) in pairs.items() if type(value) is type(default) and value == default]
+
+
+@contextmanager
+def first_homes() -> Iterator[Callable[[Any], None]]:
+    """Gives a function that puts a class or function in its first module, until the block ends.
+
+    Pickle has no hook for the name that it writes, but takes any under which it finds the same object.
+    """
+    before: list[tuple[Any, str, Any]] = []
+
+    def send_home(thing: Any) -> None:
+        if home := _FIRST_HOMES.get(thing.__module__):
+            # Python 3.13 drops a class's line number when its module is set.
+            names = [name for name in ("__module__", "__firstlineno__") if hasattr(thing, name)]
+            before.extend((thing, name, getattr(thing, name)) for name in names)
+            thing.__module__ = home
+
+    with _RENAMING:
+        try:
+            yield send_home
+        finally:
+            for thing, name, value in before:
+                setattr(thing, name, value)
