@@ -5,12 +5,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from routefold.coarsening.fleets import link_for_fleet, merged_fleet
 from routefold.coarsening.folding import Coarsening
 from routefold.coarsening.scorer import Setting
 from routefold.errors import require_positive, require_whole
 from routefold.jit import compiled, inlined
 from routefold.problem.instance import DEPOT, Arrays, Instance
 from routefold.problem.neighbours import nearest_pairs
+from routefold.problem.segments import fleet_arrays
 from routefold.problem.spans import Span, can_join, is_servable, join, span_of
 from routefold.problem.tours import to_tour
 from routefold.problem.travel import leg
@@ -42,7 +44,7 @@ class ExactCoarsening(Coarsening):
     ) -> np.ndarray:
         ranked = pairs[np.argsort(-scores, kind="stable")]
         most = min(surplus, math.ceil(self.share * instance.customers))
-        return ranked[link_greedily(instance.arrays, ranked, np.zeros(instance.nodes, np.int64), np.array([most]))]
+        return ranked[allowed_links(instance, ranked, np.zeros(instance.nodes, np.int64), np.array([most]))]
 
     def merge(self, instance: Instance, groups: list[list[int]]) -> Instance:
         return merged(instance, to_tour(groups[1:]))
@@ -71,7 +73,18 @@ def merged(instance: Instance, runs: np.ndarray, sizes: np.ndarray | None = None
         stops=None,
         best_known=None,
         best_known_vehicles=None,
+        fleet=None if instance.fleet is None else merged_fleet(instance, instance.fleet, runs, firsts, lasts),
     )
+
+
+def allowed_links(instance: Instance, ranked: np.ndarray, part: np.ndarray, most: np.ndarray) -> np.ndarray:
+    """Which of the pairs to fold: each in turn, if the two runs that it joins are still open and allow it.
+
+    Each node lies in a `part`, and `most`, which is counted down, limits the folds in each.
+    """
+    if (fleet := fleet_arrays(instance)) is None:
+        return _link_greedily(instance.arrays, ranked, part, most)
+    return link_for_fleet(fleet, ranked, part, most)
 
 
 @inlined
@@ -85,11 +98,7 @@ def _put(spans: np.ndarray, row: int, span: Span) -> None:
 
 
 @compiled
-def link_greedily(problem: Arrays, ranked: np.ndarray, part: np.ndarray, most: np.ndarray) -> np.ndarray:
-    """Which of the pairs to fold: each in turn, if the two runs that it joins are still open and allow it.
-
-    Each node lies in a `part`, and `most`, which is counted down, limits the folds in each.
-    """
+def _link_greedily(problem: Arrays, ranked: np.ndarray, part: np.ndarray, most: np.ndarray) -> np.ndarray:
     nodes = len(problem.demand)
     spans, other_end = np.empty((nodes, 4)), np.arange(nodes)
     for node in range(nodes):

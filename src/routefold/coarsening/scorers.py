@@ -63,11 +63,16 @@ class TunedScorer:
 
 
 class SavingsScorer:
-    """Clarke and Wright's savings: the cost spared by not passing through the depot."""
+    """Clarke and Wright's savings: the cost spared by not passing through the depot, or the nearest of several."""
 
     def score(self, instance: Instance, pairs: np.ndarray) -> np.ndarray:
         first, second = pairs.T
         between = instance.cost.between
+        if (fleet := instance.fleet) is not None and len(fleet.depots) > 1:
+            depots = np.array([[fleet.place_of(depot)] for depot in range(len(fleet.depots))])
+            legs = instance.legs_with_depots[1].bridged().between
+            home = 0.0 if instance.cost.open_routes else legs(first, depots).min(axis=0)
+            return home + legs(depots, second).min(axis=0) - between(first, second)
         return between(first, DEPOT) + between(DEPOT, second) - between(first, second)
 
 

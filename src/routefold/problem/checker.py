@@ -1,45 +1,37 @@
 """The one judge of feasibility and cost."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from numbers import Integral
 
 import numpy as np
 
 from routefold.errors import InputError
 from routefold.jit import compiled, inlined, kernel
+from routefold.problem.fleet_checker import check_fleet
 from routefold.problem.instance import DEPOT, TOLERANCE, Arrays, Instance
 from routefold.problem.tours import to_tour
 from routefold.problem.travel import leg
+from routefold.problem.verdict import KINDS, Verdict, Violation
 
-KINDS = ("missing", "duplicate", "late", "late_return", "overload", "fleet", "no_road")
-_MISSING, _DUPLICATE, _LATE, _LATE_RETURN, _OVERLOAD, _FLEET, _NO_ROAD = range(len(KINDS))
-
-
-@dataclass(frozen=True)
-class Violation:
-    kind: str  # one of KINDS
-    message: str
-
-    def __str__(self) -> str:
-        return self.message
+_MISSING, _DUPLICATE, _LATE, _LATE_RETURN, _OVERLOAD, _FLEET, _NO_ROAD = range(7)  # places in KINDS
 
 
-@dataclass(frozen=True)
-class Verdict:
-    cost: float
-    vehicles: int
-    violations: tuple[Violation, ...]
+def check(instance: Instance, routes: Sequence[Sequence[int]], vehicles: Sequence[int] | None = None) -> Verdict:
+    """Judge a plan. A leg without a road is a violation, and adds neither cost nor time.
 
-    @property
-    def feasible(self) -> bool:
-        return not self.violations
+    Args:
+        instance: The problem.
+        routes: Lists of customers numbered from 1, without the depot. An empty route uses no vehicle.
+        vehicles: For an instance with a fleet, the number of each route's vehicle, from 0. Without it, route k is
+            vehicle k if a route is empty or there is one for each vehicle. Otherwise the vehicles are assigned in the
+            way that breaks the fewest rules and costs least.
 
+    Returns:
+        The `cost`, whether it is `feasible`, its `violations` and its number of `vehicles`. With a fleet also
+        `route_vehicles`, and the optional customers that are `skipped`.
 
-def check(instance: Instance, routes: Sequence[Sequence[int]]) -> Verdict:
-    """Judge `routes`: lists of customers numbered from 1, without the depot. Empty routes use no vehicle.
-
-    A leg without a road is a violation, and adds neither cost nor time.
+    Raises:
+        InputError: If the instance has no such customer or vehicle.
     """
     for number, route in enumerate(routes, 1):
         for customer in route:
@@ -48,6 +40,10 @@ def check(instance: Instance, routes: Sequence[Sequence[int]]) -> Verdict:
                     f"route {number} visits {customer!r}, but the customers of {instance.name} "
                     f"are numbered 1 to {instance.customers}"
                 )
+    if instance.fleet is not None:
+        return check_fleet(instance, instance.fleet, routes, vehicles)
+    if vehicles is not None:
+        raise InputError(f"{instance.name} has one kind of vehicle, so its routes take no vehicles")
     tour = to_tour(routes)
     faults = np.empty((3 * len(tour) + instance.nodes + 1, 4))
     cost, count = _audit(instance.arrays, tour, np.empty(instance.nodes, np.int64), faults)

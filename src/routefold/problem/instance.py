@@ -1,12 +1,15 @@
 """A routing problem. A folded problem is one too."""
 
 import hashlib
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from routefold.errors import InputError, require_whole
+from routefold.problem.fleet import FREE, Depot, Fleet, VehicleType
 from routefold.problem.travel import Travel
 
 DEPOT = 0
@@ -61,6 +64,8 @@ class Instance:
     clock_times: bool = False  # times were given by the clock, and are minutes since midnight
     degrees: bool = False  # `coordinates` are longitude and latitude
     left_out: tuple[LeftOut, ...] = ()  # the input's stops that no vehicle can serve, with skip_impossible
+    # Where there is one, it has the rules: `capacity` is then its largest, and the depot's window spans all shifts.
+    fleet: Fleet | None = None
 
     def __post_init__(self) -> None:
         for field in ("demand", "ready", "due", "service"):
@@ -74,19 +79,29 @@ class Instance:
             raise InputError(f"{self.name}: has no customers")
         if self.vehicles is not None:
             require_whole("vehicles", self.vehicles)
+        if self.fleet is not None and len(self.fleet.loads) != self.nodes:
+            raise InputError(f"{self.name}: its fleet has loads for {len(self.fleet.loads)} nodes, not {self.nodes}")
         if self.distances is not None and self.distances.nodes != self.nodes:
             raise InputError(f"{self.name}: has distances between {self.distances.nodes} nodes, not {self.nodes}")
 
     def __repr__(self) -> str:
         windows = int(np.sum((self.ready[1:] > 0) | np.isfinite(self.due[1:])))
+        rules = f", with {', '.join(self.fleet.rules)}" if self.fleet and self.fleet.rules else ""
         return (
             f"Instance({self.name!r}, customers={self.customers}, windows={windows}, "
-            f"demand={self.demand.sum():.7g}, capacity={self.capacity:.7g}, vehicles={self.vehicles})"
+            f"demand={self.demand.sum():.7g}, capacity={self.capacity:.7g}, vehicles={self.vehicles}{rules})"
         )
 
     @property
     def cost(self) -> Travel:
         return self.travel if self.distances is None else self.distances
+
+    @property
+    def legs_with_depots(self) -> tuple[Travel, Travel]:
+        """`travel` and `cost`, with a fleet's further depots after the last customer."""
+        if self.fleet is None or self.fleet.travel is None:
+            return self.travel, self.cost
+        return self.fleet.travel, self.fleet.travel if self.fleet.distances is None else self.fleet.distances
 
     @property
     def nodes(self) -> int:
@@ -98,9 +113,9 @@ class Instance:
 
     @property
     def arrays(self) -> Arrays:
-        travel = _writable_travel(self.travel)
-        cost = travel if self.distances is None else _writable_travel(self.distances)
-        demand, ready, due, service = map(_writable, (self.demand, self.ready, self.due, self.service))
+        travel = writable_travel(self.travel)
+        cost = travel if self.distances is None else writable_travel(self.distances)
+        demand, ready, due, service = map(writable, (self.demand, self.ready, self.due, self.service))
         fleet = _UNLIMITED if self.vehicles is None else min(int(self.vehicles), _UNLIMITED)
         return Arrays(travel, demand, ready, due, service, float(self.capacity), fleet, cost)
 
@@ -138,6 +153,62 @@ class Instance:
             sizes=None if self.sizes is None else self.sizes[keep],
             best_known=None,
             best_known_vehicles=None,
+            fleet=None if self.fleet is None else self.fleet.select(keep, keep),
+        )
+
+    def with_fleet(
+        self,
+        types: Sequence[VehicleType],
+        depots: int = 1,
+        loads: Mapping[str, ArrayLike] | None = None,
+        tied_depot: ArrayLike | None = None,
+        skip_penalty: ArrayLike | None = None,
+    ) -> "Instance":
+        """This instance with a fleet. Its first `depots` nodes become depots, and the others customers from 1 on.
+
+        Args:
+            types: The vehicles.
+            depots: How many nodes are depots. Their windows are their hours.
+            loads: For each kind of load, what each node takes. By default `demand` alone.
+            tied_depot: For each node, the depot that must serve it, or -1 for any.
+            skip_penalty: For each node, the price of leaving it out; infinite if it is required.
+
+        Raises:
+            InputError: If a vehicle or a column does not fit the instance.
+        """
+        columns = {name: np.array(values, np.float64) for name, values in (loads or {"load": self.demand}).items()}
+        tied = np.full(self.nodes, FREE) if tied_depot is None else np.array(tied_depot, np.int64)
+        prizes = np.full(self.nodes, np.inf) if skip_penalty is None else np.array(skip_penalty, np.float64)
+        for name, values in (*columns.items(), ("tied_depot", tied), ("skip_penalty", prizes)):
+            if values.shape != (self.nodes,):
+                raise InputError(f"{self.name}: {name} has {values.size} values for {self.nodes} nodes")
+        if not ((tied >= FREE) & (tied < depots)).all():
+            raise InputError(f"{self.name}: tied_depot must be -1, or a depot from 0 to {depots - 1}")
+        keep = np.array([DEPOT, *range(depots, self.nodes)])
+        places, table = np.append(keep, np.arange(1, depots)), np.column_stack([*columns.values()])[keep]
+        table[DEPOT], tied[DEPOT], prizes[DEPOT] = 0.0, FREE, np.inf
+        points = [None] * depots if self.coordinates is None else map(tuple, self.coordinates[:depots].tolist())
+        fleet = Fleet(
+            tuple(kind._replace(capacity=tuple(map(float, kind.capacity))) for kind in types),
+            tuple(
+                Depot(self.stop_name(k), float(self.ready[k]), float(self.due[k]), at) for k, at in enumerate(points)
+            ),
+            tuple(columns),
+            table,
+            tied[keep],
+            prizes[keep],
+            np.zeros(len(keep)),
+            *(legs.select(places, places) if legs and depots > 1 else None for legs in (self.travel, self.distances)),
+        )
+        starts, ends = zip(*map(fleet.shift, fleet.types))
+        return replace(
+            replace(self, fleet=None).only(keep),
+            demand=table[:, 0],
+            ready=np.append(min(starts), self.ready[depots:]),
+            due=np.append(max(ends), self.due[depots:]),
+            capacity=max(kind.capacity[0] for kind in fleet.types),
+            vehicles=fleet.size,
+            fleet=fleet,
         )
 
     def finite_due(self) -> np.ndarray:
@@ -165,14 +236,16 @@ class Instance:
             content.update(repr(self.distances[3:]).encode())
             for values in self.distances[:3]:
                 content.update(np.ascontiguousarray(values).tobytes())
+        for values in self.fleet.content() if self.fleet else ():
+            content.update(values)
         return content.hexdigest()
 
 
-def _writable_travel(travel: Travel) -> Travel:
-    matrix, exits, entries = map(_writable, travel[:3])
+def writable_travel(travel: Travel) -> Travel:
+    matrix, exits, entries = map(writable, travel[:3])
     return travel._replace(matrix=matrix, exits=exits, entries=entries)
 
 
-def _writable(values: np.ndarray) -> np.ndarray:
+def writable(values: np.ndarray) -> np.ndarray:
     """Unpickled arrays may be read-only, which would make Numba compile everything a second time."""
     return values if values.flags.writeable else values.copy()

@@ -26,7 +26,7 @@ class _Ladder(NamedTuple):
 
 def nearest(instance: Instance, count: int, preceding: bool = False) -> np.ndarray:
     """A (nodes, count) table, nearest first. Short rows and the depot's row are padded with 0."""
-    problem = instance.arrays
+    problem = _arrays(instance)
     own = others = np.zeros(instance.nodes)
     if not instance.cost.is_explicit:
         width, height = np.ptp(instance.cost.exits[1:], axis=0)
@@ -38,6 +38,14 @@ def nearest(instance: Instance, count: int, preceding: bool = False) -> np.ndarr
     ladder = _Ladder(order, others[order], own, _rungs(others[order], order, own, table.shape[1]))
     _fill(problem, table, preceding, ladder, WAIT_WEIGHT * cost_per_time(instance))
     return table
+
+
+def _arrays(instance: Instance) -> Arrays:
+    """With several depots, the way from the first one says nothing of a pair."""
+    problem = instance.arrays
+    if instance.fleet is None or len(instance.fleet.depots) == 1:
+        return problem
+    return problem._replace(ready=np.append(-np.inf, problem.ready[1:]), due=np.append(np.inf, problem.due[1:]))
 
 
 def _rungs(heights: np.ndarray, order: np.ndarray, own: np.ndarray, count: int) -> np.ndarray:
@@ -70,7 +78,7 @@ def nearest_pairs(instance: Instance, count: int) -> np.ndarray:
 def nearest_pairs_within(instance: Instance, count: int, part: np.ndarray) -> np.ndarray:
     """As `nearest_pairs`, but among the nodes of one `part`, which must be numbered consecutively."""
     table = np.zeros((instance.nodes, count), np.int64)
-    _fill_within(instance.arrays, table, part, WAIT_WEIGHT * cost_per_time(instance))
+    _fill_within(_arrays(instance), table, part, WAIT_WEIGHT * cost_per_time(instance))
     firsts, ranks = np.nonzero(table)
     return np.column_stack([firsts, table[firsts, ranks]])
 

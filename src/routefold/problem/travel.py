@@ -8,9 +8,10 @@ import numpy as np
 from routefold.errors import require_choice
 from routefold.jit import compiled, inlined
 
-ROUNDINGS = ("exact", "dimacs", "round")
+ROUNDINGS = ("exact", "dimacs", "round", "thousandths")
 EARTH_RADIUS_KM = 6371.0088
-_EXACT, _DIMACS, _ROUND, _CEIL = range(4)  # only files ask for the last
+_EXACT, _DIMACS, _ROUND, _CEIL, _THOUSANDTHS = range(5)  # only files ask for _CEIL
+_CODES = dict(zip(ROUNDINGS, (_EXACT, _DIMACS, _ROUND, _THOUSANDTHS)))
 
 
 class Travel(NamedTuple):
@@ -22,7 +23,7 @@ class Travel(NamedTuple):
     matrix: np.ndarray  # (nodes, nodes), or empty when travel comes from the points
     exits: np.ndarray  # (nodes, 2), or empty
     entries: np.ndarray  # (nodes, 2), or empty
-    rounding: int  # index into ROUNDINGS
+    rounding: int  # one of the codes above
     minutes_per_radian: float  # 0 in the plane; else the points are longitude and latitude in degrees
     open_routes: bool = False  # every leg into the depot is 0
 
@@ -76,10 +77,10 @@ def from_matrix(matrix: np.ndarray) -> Travel:
 
 
 def from_points(points: np.ndarray, rounding: str = "exact") -> Travel:
-    """Euclidean distance: unrounded, truncated to one decimal (`dimacs`), or to the nearest integer."""
+    """Euclidean distance: unrounded, truncated to one decimal (`dimacs`), or to the nearest integer or thousandth."""
     require_choice("rounding", rounding, ROUNDINGS)
     points = np.array(points, dtype=np.float64, order="C")
-    return Travel(np.empty((0, 0)), points, points, ROUNDINGS.index(rounding), 0.0)
+    return Travel(np.empty((0, 0)), points, points, _CODES[rounding], 0.0)
 
 
 def from_points_rounded_up(points: np.ndarray) -> Travel:
@@ -109,6 +110,8 @@ def leg(travel: Travel, origin: int, destination: int) -> float:
         return np.floor(10.0 * length + 1e-9) / 10.0
     if travel.rounding == _ROUND:
         return np.floor(length + 0.5)
+    if travel.rounding == _THOUSANDTHS:
+        return np.rint(1000.0 * length) / 1000.0
     return np.ceil(length - 1e-9) + 0.0  # the sum turns -0 into 0
 
 

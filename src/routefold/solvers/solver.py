@@ -1,8 +1,8 @@
 """What a solver is, and the one way to run one."""
 
 import os
-from collections.abc import Callable
-from dataclasses import dataclass, field
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
@@ -12,8 +12,9 @@ from routefold.data.plans.solutions import write_solution
 from routefold.data.plans.writing import schedule_table, write_schedule
 from routefold.errors import InputError, require_whole
 from routefold.jit import clock
-from routefold.problem.checker import Violation, check
+from routefold.problem.checker import check
 from routefold.problem.instance import Instance, Routes
+from routefold.problem.verdict import Violation
 from routefold.sampling.connections import closing_connections
 
 if TYPE_CHECKING:
@@ -44,10 +45,14 @@ class Outcome:
     trace: tuple[Progress, ...] = ()
     interrupted: bool = False  # by Ctrl-C
     halted: str | None = None  # why the sampler could not go on
+    route_vehicles: Sequence[int] | None = None  # with a fleet: the number of each route's vehicle, as for `check`
 
 
 class Solver(Protocol):
-    """A solver may also have `prepare(instance)`, for set-up that is not solving, such as connecting to a QPU."""
+    """A solver may also have `prepare(instance)`, for set-up that is not solving, such as connecting to a QPU.
+
+    Its `rules` are those of `problem.fleet.RULES` that it keeps. `run` refuses an instance that has others.
+    """
 
     def solve(self, instance: Instance, seed: int) -> Outcome: ...
 
@@ -61,6 +66,8 @@ class Result:
     measures: dict[str, Any]
     outcome: Outcome = field(repr=False)
     instance: Instance | None = field(default=None, repr=False, compare=False)
+    route_vehicles: tuple[int, ...] | None = None  # with a fleet: the number of each route's vehicle, in rising order
+    skipped: tuple[int, ...] = ()  # the optional customers that are left out
 
     @property
     def feasible(self) -> bool:
@@ -106,12 +113,26 @@ class Result:
 def run(solver: Solver, instance: Instance, seed: int) -> Result:
     """Time the solver, compilation and set-up aside, and judge its routes on the original instance."""
     require_whole("seed", seed, least=0)
+    require_kept(getattr(solver, "rules", ()), instance, type(solver).__name__)
+    # A fleet that adds no rule only names the vehicles.
+    posed = instance if instance.fleet is None or instance.fleet.rules else replace(instance, fleet=None)
     with closing_connections():
         if prepare := getattr(solver, "prepare", None):
-            prepare(instance)
+            prepare(posed)
         start = clock()
-        outcome = solver.solve(instance, seed)
+        outcome = solver.solve(posed, seed)
         seconds = clock() - start
-    verdict = check(instance, outcome.routes)
+    verdict = check(instance, outcome.routes, outcome.route_vehicles)
     routes = [[int(customer) for customer in route] for route in outcome.routes if len(route)]
-    return Result(routes, verdict.cost, verdict.violations, seconds, outcome.measure(), outcome, instance)
+    if verdict.route_vehicles is not None:  # in the order of their vehicles, by which violations then count them
+        driven = sorted(zip(verdict.route_vehicles, routes))
+        routes = [route for _, route in driven]
+        verdict = check(instance, routes, [vehicle for vehicle, _ in driven])
+    of_fleet = verdict.route_vehicles, verdict.skipped
+    return Result(routes, verdict.cost, verdict.violations, seconds, outcome.measure(), outcome, instance, *of_fleet)
+
+
+def require_kept(rules: Sequence[str], instance: Instance, name: str) -> None:
+    """Refuse an instance whose fleet has a rule beyond the `rules` that the solver or encoding `name` keeps."""
+    if instance.fleet is not None and (broken := [rule for rule in instance.fleet.rules if rule not in rules]):
+        raise InputError(f"{name} cannot keep {' or '.join(broken)}, which {instance.name} has; use solver=exchange")

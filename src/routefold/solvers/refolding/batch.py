@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from routefold.coarsening.exact import link_greedily, merged
+from routefold.coarsening.exact import allowed_links, merged
 from routefold.coarsening.scorer import Scorer, checked_scores
 from routefold.jit import compiled
 from routefold.problem.instance import DEPOT, Instance, Routes
@@ -80,7 +80,7 @@ class Refolder:
                 ranked = pairs[np.argsort(-noisy, kind="stable")]
                 open_nodes = np.bincount(part[np.unique(pairs[:, 0])], minlength=len(parts))
                 most = np.maximum(_LEAST_FOLDS, np.ceil(_SHARE * open_nodes)).astype(np.int64)
-                links = ranked[link_greedily(coarse.arrays, ranked, part, most)]
+                links = ranked[allowed_links(coarse, ranked, part, most)]
             is_folding = np.bincount(part[links[:, 0]], minlength=len(parts)) > 0
             done = batch.only(~is_folding[batch.part])
             for number, route in zip(done.part.tolist(), to_routes(done.runs)):

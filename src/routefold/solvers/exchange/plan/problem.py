@@ -12,7 +12,7 @@ from routefold.problem.travel import Travel, leg
 
 # Up to here, looking a leg up is faster than computing it: in the plane, and on the globe.
 _MATRIX_NODES, _GLOBE_MATRIX_NODES = 1200, 3000
-_ROUNDED_OFF = (0.0, 0.1, 0.5, 0.0)  # the most that each of travel's roundings takes off a leg
+_ROUNDED_OFF = (0.0, 0.1, 0.5, 0.0, 0.0005)  # the most that each of travel's roundings takes off a leg
 _LEAF = 8  # customers whose order among themselves does not matter
 _SINGLE = 2e-6  # a bound on the relative error of a few steps in single precision
 

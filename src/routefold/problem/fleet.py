@@ -1,0 +1,169 @@
+"""What a real fleet adds to an instance: several loads, vehicle types, depots, shifts and optional stops."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from routefold.errors import InputError, require_number, require_whole
+from routefold.problem.travel import Travel
+
+LOADS, TYPES, DEPOTS, SHIFTS, OPTIONAL = RULES = (
+    "several loads",
+    "vehicle types",
+    "several depots",
+    "shifts",
+    "optional stops",
+)
+FREE, MIXED = -1, -2  # in a depot's place: tied to none, or folded from customers of two
+
+
+class VehicleType(NamedTuple):
+    """`count` vehicles that are alike. One that is used costs `fixed_cost`, and `distance_cost` times its distance."""
+
+    capacity: tuple[float, ...]  # for each load
+    count: int = 1  # type: ignore[assignment]
+    name: str = ""
+    depot: int = 0  # where it starts and ends, among the fleet's depots
+    fixed_cost: float = 0.0
+    distance_cost: float = 1.0
+    shift_start: float = -math.inf
+    shift_end: float = math.inf
+    max_duration: float = math.inf  # from leaving the depot to the end of the route, with waiting and service
+    max_distance: float = math.inf  # in the unit of `Instance.cost`
+
+    @property
+    def traits(self) -> "VehicleType":
+        """Equal for types that differ only in name and number."""
+        return self._replace(count=1, name="")
+
+
+class Depot(NamedTuple):
+    name: str
+    ready: float
+    due: float
+    coordinates: tuple[float, float] | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Fleet:
+    """Vehicles are numbered from 0 through the `types` in order. Make one with `instance.with_fleet`.
+
+    The first depot is the instance's node 0. The others are places after its last customer, which only `travel` and
+    `distances` here have; with one depot those are None. The arrays have a row for each node of the instance.
+    """
+
+    types: tuple[VehicleType, ...]
+    depots: tuple[Depot, ...]
+    load_names: tuple[str, ...]
+    loads: np.ndarray  # (nodes, loads); the first column is the instance's `demand`
+    tied_depot: np.ndarray  # the depot that must serve each customer, or FREE
+    skip_penalty: np.ndarray  # what leaving each customer out costs; infinite if it is required
+    inner_distance: np.ndarray  # driven within each folded node
+    travel: Travel | None = None
+    distances: Travel | None = None
+
+    def __post_init__(self) -> None:
+        if not self.types:
+            raise InputError("the fleet has no vehicle")
+        for number, kind in enumerate(self.types, 1):
+            name = f"vehicle {kind.name or number}"
+            require_whole(f"{name}: count", kind.count)
+            require_number(f"{name}: fixed_cost", kind.fixed_cost)
+            require_number(f"{name}: distance_cost", kind.distance_cost)
+            if len(kind.capacity) != len(self.load_names) or not all(room >= 0 for room in kind.capacity):
+                raise InputError(f"{name} needs a capacity of at least 0 for each of {', '.join(self.load_names)}")
+            if not (kind.max_duration >= 0 and kind.max_distance >= 0):
+                raise InputError(f"{name}: max_duration and max_distance must be at least 0")
+            if kind.depot not in range(len(self.depots)):
+                raise InputError(f"{name} starts at depot {kind.depot}, but there are {len(self.depots)}")
+            if not (shift := self.shift(kind))[0] <= shift[1]:
+                raise InputError(
+                    f"{name}: its shift and its depot's hours leave no time, from {shift[0]:g} to {shift[1]:g}"
+                )
+        for field, values in (("loads", self.loads), ("skip_penalty", self.skip_penalty)):
+            if not (values >= 0).all():
+                raise InputError(f"{field} must be numbers of at least 0")
+
+    @cached_property
+    def rules(self) -> tuple[str, ...]:
+        """Those of `RULES` that set it apart from one kind of vehicle at one depot, paid for by distance."""
+        kinds = self.types
+        has = {
+            LOADS: len(self.load_names) > 1,
+            TYPES: any(
+                kind.capacity != kinds[0].capacity or kind.fixed_cost or kind.distance_cost != 1 for kind in kinds
+            ),
+            DEPOTS: len(self.depots) > 1,
+            SHIFTS: len({(kind.shift_start, kind.shift_end) for kind in kinds}) > 1
+            or any(min(kind.max_duration, kind.max_distance) < math.inf for kind in kinds),
+            OPTIONAL: np.isfinite(self.skip_penalty[1:]).any(),
+        }
+        return tuple(rule for rule in RULES if has[rule])
+
+    @cached_property
+    def firsts(self) -> np.ndarray:
+        """The number of each type's first vehicle, and last the size of the fleet."""
+        return np.cumsum([0, *(kind.count for kind in self.types)])
+
+    @property
+    def size(self) -> int:
+        return int(self.firsts[-1])
+
+    def type_of(self, vehicle: int) -> VehicleType:
+        return self.types[self._type_number(vehicle)]
+
+    def vehicle_name(self, vehicle: int) -> str:
+        kind, place = self.type_of(vehicle), vehicle - self.firsts[self._type_number(vehicle)]
+        return str(vehicle + 1) if not kind.name else kind.name if kind.count == 1 else f"{kind.name} {place + 1}"
+
+    @cached_property
+    def alike(self) -> dict[VehicleType, list[int]]:
+        """The vehicles that have the same traits. Solvers choose among these, in this order."""
+        groups: dict[VehicleType, list[int]] = {}
+        for kind, first in zip(self.types, self.firsts.tolist()):
+            groups.setdefault(kind.traits, []).extend(range(first, first + kind.count))
+        return groups
+
+    def numbered(self, groups: Sequence[int]) -> list[int]:
+        """A vehicle for each route, given its group in `alike`. Where a group has too few, they are used again."""
+        vehicles, used, chosen = list(self.alike.values()), [0] * len(self.alike), []
+        for group in groups:
+            chosen.append(vehicles[group][used[group] % len(vehicles[group])])
+            used[group] += 1
+        return chosen
+
+    def shift(self, kind: VehicleType) -> tuple[float, float]:
+        """When such a vehicle may leave, and by when it must be back."""
+        depot = self.depots[kind.depot]
+        return max(depot.ready, kind.shift_start), min(depot.due, kind.shift_end)
+
+    def place_of(self, depot: int) -> int:
+        return len(self.loads) - 1 + depot if depot else 0
+
+    def select(self, firsts: np.ndarray, lasts: np.ndarray) -> "Fleet":
+        """For new nodes, as in `Travel.select`. Each has the figures of the customer at which it is entered."""
+        others = [self.place_of(depot) for depot in range(1, len(self.depots))]
+        ends = np.append(firsts, others).astype(np.int64), np.append(lasts, others).astype(np.int64)
+        return replace(
+            self,
+            loads=self.loads[firsts],
+            tied_depot=self.tied_depot[firsts],
+            skip_penalty=self.skip_penalty[firsts],
+            inner_distance=self.inner_distance[firsts],
+            travel=None if self.travel is None else self.travel.select(*ends),
+            distances=None if self.distances is None else self.distances.select(*ends),
+        )
+
+    def content(self) -> list[bytes]:
+        """All that decides which routes are feasible and what they cost."""
+        legs = [part for travel in (self.travel, self.distances) if travel is not None for part in travel[:3]]
+        kinds = [(*kind.capacity, kind.count, *kind[3:6], *self.shift(kind), *kind[8:]) for kind in self.types]
+        arrays = kinds, self.loads, self.tied_depot, self.skip_penalty, self.inner_distance, *legs
+        return [np.ascontiguousarray(values, np.float64).tobytes() for values in arrays]
+
+    def _type_number(self, vehicle: int) -> int:
+        return int(np.searchsorted(self.firsts, vehicle, side="right")) - 1
