@@ -20,9 +20,17 @@ from routefold.problem.travel import leg
 
 @dataclass(frozen=True)
 class ExactCoarsening(Coarsening):
-    """Leaves exactly ceil(depth * customers) nodes beside the depot, unless no fold is allowed before that.
+    """Our merge rule: a coarse plan is feasible exactly when its inflation is.
 
-    Each node's `neighbours` nearest successors are scored, and again after a `share` of the nodes is folded.
+    Args:
+        depth: Leaves exactly ceil(depth * customers) nodes beside the depot, unless no fold is allowed before that.
+            None is the scorer's, or else 0.5.
+        threshold: Also stop once the best score is below this.
+        neighbours: The nearest successors that are scored for each node.
+        share: Of the nodes, folded before scoring again.
+
+    Raises:
+        InputError: An argument is out of its range.
     """
 
     neighbours: int = 16

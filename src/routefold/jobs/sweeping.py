@@ -149,7 +149,7 @@ class Search(_Dispatcher):
             if (
                 isinstance(error, InputError)
                 or not self._started
-                or any(j.value is not None for j in self.record().jobs)
+                or any(j.value is not None for j in self.record().jobs if j.folder in self._tried)
             ):
                 raise
 

@@ -44,6 +44,27 @@ class Instance:
 
     Vehicles leave no earlier than the depot's `ready` and are back by its `due`. Windows go by `travel`, and
     plans are paid for by `cost`. A missing road is infinite in both, and with open routes a leg into the depot is 0.
+
+    Args:
+        name: For messages and result rows.
+        travel: The time of each leg.
+        demand, ready, due, service: A value for each node.
+        capacity: Of a vehicle.
+        vehicles: The most routes. None is unlimited.
+        coordinates: (nodes, 2), for plots and the paper's features.
+        stops: The user's own name of each node.
+        family: C1, C2, R1, R2, RC1 or RC2.
+        best_known: A cost, set only while the instance is the one that it belongs to.
+        sizes: Customers folded into each node. None before any folding.
+        distances: The cost of each leg, where that is not the travel time.
+        best_known_vehicles: The smallest fleet known to do, set only as long as that holds.
+        clock_times: Times were given by the clock, and are minutes since midnight.
+        degrees: `coordinates` are longitude and latitude.
+        left_out: The input's stops that no vehicle can serve, with `skip_impossible`.
+        fleet: Vehicle types, further depots and their rules: see `with_fleet`.
+
+    Raises:
+        InputError: There is no customer, a value is NaN, or the parts differ in their numbers of nodes.
     """
 
     name: str
@@ -53,17 +74,17 @@ class Instance:
     due: np.ndarray
     service: np.ndarray
     capacity: float
-    vehicles: int | None = None  # None: unlimited
-    coordinates: np.ndarray | None = None  # (nodes, 2), for plots and the paper's features
-    stops: tuple[str, ...] | None = None  # the user's own name of each node
-    family: str | None = None  # C1, C2, R1, R2, RC1 or RC2
-    best_known: float | None = None  # set only while the instance is the one that this cost belongs to
-    sizes: np.ndarray | None = None  # customers folded into each node; None before any folding
-    distances: Travel | None = None  # the cost, where that is not the travel time
-    best_known_vehicles: int | None = None  # the smallest fleet known to do; set only as long as that holds
-    clock_times: bool = False  # times were given by the clock, and are minutes since midnight
-    degrees: bool = False  # `coordinates` are longitude and latitude
-    left_out: tuple[LeftOut, ...] = ()  # the input's stops that no vehicle can serve, with skip_impossible
+    vehicles: int | None = None
+    coordinates: np.ndarray | None = None
+    stops: tuple[str, ...] | None = None
+    family: str | None = None
+    best_known: float | None = None
+    sizes: np.ndarray | None = None
+    distances: Travel | None = None
+    best_known_vehicles: int | None = None
+    clock_times: bool = False
+    degrees: bool = False
+    left_out: tuple[LeftOut, ...] = ()
     # Where there is one, it has the rules: `capacity` is then its largest, and the depot's window spans all shifts.
     fleet: Fleet | None = None
 
@@ -120,17 +141,39 @@ class Instance:
         return Arrays(travel, demand, ready, due, service, float(self.capacity), fleet, cost)
 
     def bridged(self) -> "Instance":
-        """With finite legs where there is no road. It is for scores and features, never for feasibility."""
+        """For scores and features, never for feasibility.
+
+        Returns:
+            The instance with finite legs where there is no road.
+        """
         travel = self.travel.bridged()
         if travel is self.travel:
             return self
         return replace(self, travel=travel, distances=None if self.distances is None else self.distances.bridged())
 
     def stop_name(self, node: int) -> str:
+        """What the user calls a node.
+
+        Args:
+            node: Its number.
+
+        Returns:
+            Its name in the input, or else its number as text.
+        """
         return str(node) if self.stops is None else self.stops[node]
 
     def first(self, customers: int) -> "Instance":
-        """The depot and the first `customers` customers."""
+        """Keep the depot and the first customers.
+
+        Args:
+            customers: How many.
+
+        Returns:
+            The smaller instance.
+
+        Raises:
+            InputError: The instance has fewer.
+        """
         require_whole("customers", customers)
         if customers > self.customers:
             raise InputError(f"{self.name} has {self.customers} customers, fewer than customers={customers}")
@@ -139,7 +182,14 @@ class Instance:
         return self.only(np.arange(customers + 1))
 
     def only(self, keep: np.ndarray) -> "Instance":
-        """The nodes `keep`, of which the first is the depot, numbered anew."""
+        """Keep some of the nodes.
+
+        Args:
+            keep: Their numbers, the depot first.
+
+        Returns:
+            The instance of those, numbered anew.
+        """
         return replace(
             self,
             travel=self.travel.select(keep, keep),
@@ -172,6 +222,9 @@ class Instance:
             loads: For each kind of load, what each node takes. By default `demand` alone.
             tied_depot: For each node, the depot that must serve it, or -1 for any.
             skip_penalty: For each node, the price of leaving it out; infinite if it is required.
+
+        Returns:
+            The new instance.
 
         Raises:
             InputError: If a vehicle or a column does not fit the instance.
@@ -212,7 +265,11 @@ class Instance:
         )
 
     def finite_due(self) -> np.ndarray:
-        """`due`, with each open end replaced by a time that no route can pass."""
+        """For arithmetic on windows.
+
+        Returns:
+            `due`, with each open end replaced by a time that no route can pass.
+        """
         if np.isfinite(self.due).all():
             return self.due
         nodes = np.arange(self.nodes)
@@ -225,7 +282,11 @@ class Instance:
         return np.minimum(self.due, closing + self.service.sum() + self.nodes * longest + 1.0)
 
     def digest(self) -> str:
-        """A hash of all that decides which routes are feasible and what they cost."""
+        """Tell instances apart.
+
+        Returns:
+            A hash of all that decides which routes are feasible and what they cost.
+        """
         content = hashlib.sha256(repr((float(self.capacity), self.vehicles, *self.travel[3:5])).encode())
         for values in (*self.travel[:3], self.demand, self.ready, self.due, self.service):
             content.update(np.ascontiguousarray(values).tobytes())

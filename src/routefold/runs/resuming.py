@@ -110,8 +110,10 @@ def _is_moved(was: Any, value: Any) -> bool:
     """Two names of one class of ours. A record never causes the import of anything else."""
     if not all(isinstance(name, str) and name.startswith("routefold.") and "__" not in name for name in (was, value)):
         return False
+    if TARGETS.get(was, was) == TARGETS.get(value, value):
+        return True
     try:
-        return pkgutil.resolve_name(TARGETS.get(was, was)) is pkgutil.resolve_name(TARGETS.get(value, value))
+        return pkgutil.resolve_name(was) is pkgutil.resolve_name(value)
     except (ImportError, AttributeError, ValueError):
         return False
 

@@ -37,15 +37,25 @@ def thinned(trace: list[Progress]) -> tuple[Progress, ...]:
 
 @dataclass(frozen=True)
 class Outcome:
-    """A solver's answer. It says nothing of cost or feasibility: that is for the checker."""
+    """A solver's answer. It says nothing of cost or feasibility: that is for the checker.
+
+    Args:
+        routes: Lists of customers numbered from 1, without the depot.
+        measure: Gives figures for the result. It is called after the clock has stopped.
+        folding: Of a solver that folded once, for the plot.
+        trace: The best cost over time.
+        interrupted: By Ctrl-C.
+        halted: Why the sampler could not go on.
+        route_vehicles: With a fleet: the number of each route's vehicle, as for `check`.
+    """
 
     routes: Routes
-    measure: Callable[[], dict[str, Any]] = dict  # figures for the result; called after the clock has stopped
+    measure: Callable[[], dict[str, Any]] = dict
     folding: Folding | None = None
     trace: tuple[Progress, ...] = ()
-    interrupted: bool = False  # by Ctrl-C
-    halted: str | None = None  # why the sampler could not go on
-    route_vehicles: Sequence[int] | None = None  # with a fleet: the number of each route's vehicle, as for `check`
+    interrupted: bool = False
+    halted: str | None = None
+    route_vehicles: Sequence[int] | None = None
 
 
 class Solver(Protocol):
@@ -54,11 +64,37 @@ class Solver(Protocol):
     Its `rules` are those of `problem.fleet.RULES` that it keeps. `run` refuses an instance that has others.
     """
 
-    def solve(self, instance: Instance, seed: int) -> Outcome: ...
+    def solve(self, instance: Instance, seed: int) -> Outcome:
+        """Find routes.
+
+        Args:
+            instance: What to solve.
+            seed: Of all random choices.
+
+        Returns:
+            An `Outcome`, which the checker then judges.
+
+        Raises:
+            InputError: The solver cannot take this instance.
+        """
 
 
 @dataclass(frozen=True)
 class Result:
+    """What `routefold.solve` gives: routes, and the checker's verdict on them.
+
+    Args:
+        routes: Lists of customers numbered from 1, without the depot.
+        cost: Of the routes, feasible or not.
+        violations: The rules that they break. `feasible` says that there are none.
+        seconds: Of solving, without set-up and compilation.
+        measures: The solver's own figures, by name.
+        outcome: The solver's answer as it came.
+        instance: What was solved.
+        route_vehicles: With a fleet: the number of each route's vehicle, in rising order.
+        skipped: The optional customers that are left out.
+    """
+
     routes: Routes
     cost: float
     violations: tuple[Violation, ...]
@@ -66,8 +102,8 @@ class Result:
     measures: dict[str, Any]
     outcome: Outcome = field(repr=False)
     instance: Instance | None = field(default=None, repr=False, compare=False)
-    route_vehicles: tuple[int, ...] | None = None  # with a fleet: the number of each route's vehicle, in rising order
-    skipped: tuple[int, ...] = ()  # the optional customers that are left out
+    route_vehicles: tuple[int, ...] | None = None
+    skipped: tuple[int, ...] = ()
 
     @property
     def feasible(self) -> bool:
@@ -78,17 +114,29 @@ class Result:
         return len(self.routes)
 
     def schedule(self) -> "DataFrame":
-        """A row for each visit, as in `schedule.csv`: vehicle, order, stop, arrival, wait, start, load."""
+        """The plan, visit by visit.
+
+        Returns:
+            A DataFrame with a row for each visit, as in `schedule.csv`: vehicle, order, stop, arrival, wait, start,
+            load.
+        """
         from pandas import DataFrame
 
         columns, rows = schedule_table(self._solved, self.routes)
         return DataFrame(rows, columns=list(columns))
 
     def save(self, path: str | os.PathLike[str]) -> Path:
-        """Write a file as `routefold solve` does, and return its path.
+        """Write a file as `routefold solve` does.
 
-        Its suffix chooses: `.sol` for the routes and cost in VRPLIB's format, which `routefold check` and
-        `solver.start` read; `.csv` for the schedule; `.geojson` for a map, if the instance has latitudes.
+        Args:
+            path: Its suffix chooses: `.sol` for the routes and cost in VRPLIB's format, which `routefold check` and
+                `solver.start` read; `.csv` for the schedule; `.geojson` for a map.
+
+        Returns:
+            The path.
+
+        Raises:
+            InputError: The suffix is none of these, or a map's instance has no latitudes.
         """
         path = Path(path).expanduser()
         if (suffix := path.suffix.lower()) == ".sol":

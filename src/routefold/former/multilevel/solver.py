@@ -19,10 +19,13 @@ class MultilevelSolver(ExchangeSolver, _Order):
     """`ExchangeSolver`, with its arguments in their first order.
 
     Args:
+        scorer, sampler, max_variables, reads, sweeps, assignment, reverse, start, polish: As for `ExchangeSolver`.
+        time_limit, max_calls, calls_per_customer, threads, watch, objective, max_submissions: Likewise.
+        acceptance, moves, probing, penalties, qubo, stages, route_removal, guidance: Likewise.
         tuning: Parameters under their former names. One that is also set in its group has the group's value.
     """
 
-    tuning: Any = Tuning()  # noqa: RUF009
+    tuning: Any = Tuning()
     watch: Watch | None = None
     objective: str = "distance"
     max_submissions: int | None = None

@@ -119,7 +119,11 @@ class ExchangeSolver:
         return SearchParams._make(getattr(self, name) for name in _USUAL._fields)
 
     def prepare(self, instance: Instance) -> None:
-        """Connect to a QPU and embed, before the clock starts. That is the same for any `instance`."""
+        """Connect to a QPU and embed, before the clock starts.
+
+        Args:
+            instance: The one to be solved.
+        """
         if hasattr(self.sampler, "prepare") and not self.assignment:
             self.sampler.prepare(self._variables)
 
@@ -139,7 +143,15 @@ class ExchangeSolver:
         return self.solve_and_sample(instance, seed, 0)[0]
 
     def solve_and_sample(self, instance: Instance, seed: int, count: int) -> tuple[Outcome, np.ndarray]:
-        """For training: `solve` of `instance` and `seed`, and `count` of the exchanges that a policy would judge."""
+        """For training: solve, and sample the exchanges that a policy would judge.
+
+        Args:
+            instance, seed: As for `solve`.
+            count: The most exchanges to keep.
+
+        Returns:
+            The `Outcome`, and a record of each exchange.
+        """
         budget, rng = self._budget(instance), np.random.default_rng(seed)
         order, params = spatial_order(instance), self._completed(instance, budget)
         policy = getattr(self.scorer, "exchange_policy", None) if params.guidance.policy else None
