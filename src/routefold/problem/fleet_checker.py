@@ -30,7 +30,7 @@ def check_fleet(
             raise InputError(f"route {number} needs vehicle {vehicle!r}, but the fleet's are 0 to {fleet.size - 1}")
         kind, name = fleet.type_of(vehicle), f"route {number} (vehicle {fleet.vehicle_name(vehicle)})"
         cost += (day := trip(instance, route, kind)).cost
-        violations += (Violation(rule, f"{name} {text}") for rule, text in _faults(instance, fleet, kind, day))
+        violations += (Violation(rule, f"{name} {text}") for rule, text in faults(instance, fleet, kind, day))
         for customer in route:
             if customer in served:
                 text = f"{name} visits customer {instance.stop_name(customer)}, who was visited before"
@@ -55,15 +55,15 @@ def cheapest_vehicles(instance: Instance, fleet: Fleet, routes: Sequence[Sequenc
         return []
     days = [[(kind, trip(instance, route, kind)) for kind in fleet.alike] for route in routes]
     costs = np.array([[day.cost for _, day in row] for row in days])
-    faults = np.array([[len([*_faults(instance, fleet, *each)]) for each in row] for row in days])
-    prices = costs + faults * (1 + costs.max(axis=1).sum())
+    broken = np.array([[len([*faults(instance, fleet, *each)]) for each in row] for row in days])
+    prices = costs + broken * (1 + costs.max(axis=1).sum())
     columns = np.repeat(np.arange(len(fleet.alike)), [min(len(each), len(routes)) for each in fleet.alike.values()])
     groups, (rows, chosen) = prices.argmin(axis=1), linear_sum_assignment(prices[:, columns])
     groups[rows] = columns[chosen]
     return fleet.numbered(groups.tolist())
 
 
-def _faults(instance: Instance, fleet: Fleet, kind: VehicleType, day: Trip) -> Iterator[tuple[str, str]]:
+def faults(instance: Instance, fleet: Fleet, kind: VehicleType, day: Trip) -> Iterator[tuple[str, str]]:
     def stop(place: int) -> str:
         node = day.visits[place].node
         return "the depot" if node == DEPOT else f"customer {instance.stop_name(node)}"

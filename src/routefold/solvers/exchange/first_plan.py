@@ -12,8 +12,12 @@ from routefold.coarsening.scorer import Scorer, checked_scores
 from routefold.data.plans.solutions import read_solution
 from routefold.errors import InputError
 from routefold.problem.checker import check
+from routefold.problem.fleet import FREE, Fleet
+from routefold.problem.fleet_checker import faults
 from routefold.problem.instance import Instance, Routes
+from routefold.problem.schedule import trip
 from routefold.solvers.exchange.params.groups import SearchParams
+from routefold.solvers.exchange.plan.vehicles import Driven
 
 Start = Sequence[Sequence[int]] | str | os.PathLike[str]
 
@@ -35,7 +39,8 @@ class ScoredOnce:
 
 
 def folded_plan(instance: Instance, scorer: Scorer | None, params: SearchParams) -> Routes:
-    return replace(TO_THE_END, share=params.guidance.fold_share).fold(instance, scorer).members[1:]
+    routes = replace(TO_THE_END, share=params.guidance.fold_share).fold(instance, scorer).members[1:]
+    return routes if instance.fleet is None else with_vehicles(instance, instance.fleet, routes)
 
 
 def given_plan(instance: Instance, start: Start) -> Routes:
@@ -45,3 +50,22 @@ def given_plan(instance: Instance, start: Start) -> Routes:
         if violation.kind in ("missing", "duplicate"):
             raise InputError(f"{start if in_file else 'start'}: cannot start from this plan: {violation}")
     return [list(route) for route in routes if len(route)]
+
+
+def with_vehicles(instance: Instance, fleet: Fleet, routes: Routes) -> Routes:
+    """The cheapest vehicles for routes that have none. With too few, the least worthwhile routes are left out."""
+    from scipy.optimize import linear_sum_assignment  # slow to import
+
+    days = [[trip(instance, route, kind) for kind in fleet.alike] for route in routes]
+    costs = np.array([[day.cost for day in row] for row in days])
+    broken = np.array([[any(faults(instance, fleet, *each)) for each in zip(fleet.alike, row)] for row in days])
+    dear = 1 + costs.max(axis=1).sum() + fleet.skip_penalty[np.isfinite(fleet.skip_penalty)].sum()
+    worth = np.array([np.minimum(fleet.skip_penalty[route], dear).sum() for route in routes])
+    ties = [fleet.tied_depot[route].max() for route in routes]
+    is_elsewhere = np.array([[tie not in (FREE, kind.depot) for kind in fleet.alike] for tie in ties])
+    prices = costs - worth[:, None] * np.where(broken, 0.5, 1.0) + dear * broken / 4
+    prices[is_elsewhere] = np.abs(prices).sum() + 1
+    columns = np.repeat(np.arange(len(fleet.alike)), [min(len(each), len(routes)) for each in fleet.alike.values()])
+    rows, chosen = linear_sum_assignment(prices[:, columns])
+    pairs = zip(rows.tolist(), columns[chosen].tolist())
+    return [Driven(routes[row], group) for row, group in pairs if not is_elsewhere[row, group]]

@@ -114,7 +114,12 @@ class Run:
 
     def _anneal(self, stage: Stage, routes: Routes | None = None) -> Rank:
         fleet = min(self.fleet, len(self._plan)) if self.fewest_vehicles and self.best else self.fleet
-        return self._work(stage._replace(full_size=self._full_size), routes or self._plan, fleet, is_shrinking=False)
+        return self._work(
+            stage._replace(full_size=self._full_size),
+            self._plan if routes is None else routes,
+            fleet,
+            is_shrinking=False,
+        )
 
     def _work(self, stage: Stage, routes: Routes, fleet: int, is_shrinking: bool) -> Rank:
         """Returns the rank of the best plan of the stage's last epoch."""

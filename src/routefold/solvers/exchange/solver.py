@@ -1,16 +1,18 @@
 """The exchange search as a solver."""
 
 from contextlib import suppress
+from copy import copy
 from dataclasses import KW_ONLY, dataclass
 from functools import partial
-from typing import Any
+from typing import Any, ClassVar
 
 import dimod
 import numpy as np
 
 from routefold.coarsening.scorer import Scorer
-from routefold.errors import require_choice, require_flag, require_number, require_positive, require_whole
+from routefold.errors import InputError, require_choice, require_flag, require_number, require_positive, require_whole
 from routefold.jit import clock
+from routefold.problem.fleet import OPTIONAL, RULES
 from routefold.problem.instance import Instance, Routes
 from routefold.sampling.calls import is_chip, require_reversible
 from routefold.sampling.halt import DryRun, OutOfTime, SamplingHalted
@@ -88,6 +90,8 @@ class ExchangeSolver:
     route_removal: Any = _USUAL.route_removal
     guidance: Any = _USUAL.guidance
 
+    rules: ClassVar[tuple[str, ...]] = RULES
+
     def __post_init__(self) -> None:
         require_whole("solver.max_variables", self.max_variables, least=4)
         require_number("solver.max_variables", self.max_variables, least=4, most=1024)
@@ -146,7 +150,7 @@ class ExchangeSolver:
         scorer = None if self.scorer is None else ScoredOnce(self.scorer, instance)
         first = folded_plan(instance, scorer, params) if self.start is None else given_plan(instance, self.start)
         first = _renumbered(first, np.argsort(order))
-        guide = new_guide(instance, scorer, params, order, policy, count)
+        guide = new_guide(instance, None if instance.fleet else scorer, params, order, policy, count)
         population = Population(with_slow_roads(instance.only(order)), guide, params, first, rng)
         driver, fleet = self._driver(instance, params, budget, rng), instance.arrays.vehicles
         run = Run(population, params, budget, driver, first, fleet, self.objective == "vehicles", self.watch)
@@ -167,13 +171,14 @@ class ExchangeSolver:
         sample = guide.sample[: population.total("judged")]
         sample["links"] = order[sample["links"]]
         measure = partial(_measure, run, self.objective)
-        return Outcome(routes, measure, None, tuple(run.trace), interrupted, halted), sample
+        vehicles = instance.fleet and instance.fleet.numbered([route.group for route in routes])  # type: ignore[attr-defined]
+        return Outcome(routes, measure, None, tuple(run.trace), interrupted, halted, vehicles), sample
 
     def _budget(self, instance: Instance) -> Budget:
         limits = [] if self.max_calls is None else [self.max_calls]
         if self.calls_per_customer is not None:
             limits.append(round(self.calls_per_customer * instance.customers))
-        if instance.customers == 1:
+        if instance.customers == 1 and instance.fleet is None:
             limits.append(0)
         if self.max_submissions is not None and (self.assignment or not is_chip(self.sampler)):
             limits.append(self.max_submissions)  # each call is a submission
@@ -184,8 +189,22 @@ class ExchangeSolver:
     def _completed(self, instance: Instance, budget: Budget) -> SearchParams:
         has_policy = getattr(self.scorer, "exchange_policy", None) is not None
         can_pace, has_start = getattr(self.scorer, "paces_search", False), self.start is not None
+        if instance.fleet is not None:
+            self._require_fit_for(instance)
+            has_policy = can_pace = False
         situation = Situation(instance.customers, budget.max_calls, self._is_compiled, has_policy, can_pace, has_start)
         return completed(self.params, self._basis, situation)
+
+    def _require_fit_for(self, instance: Instance) -> None:
+        """Of an instance with a fleet. A network knows nothing of its rules, and only folds the first plan."""
+        rules = instance.fleet.rules if instance.fleet else ()
+        guidance = [
+            key for key, value in self.params.guidance._asdict().items() if value != getattr(_USUAL.guidance, key)
+        ]
+        for key in [f"guidance.{key}" for key in guidance if key != "fold_share"] + ["polish"] * self.polish:
+            raise InputError(f"solver.{key} cannot be used with {' or '.join(rules)}, which {instance.name} has")
+        if self.objective == "vehicles" and OPTIONAL in rules:
+            raise InputError("objective=vehicles would leave every optional stop out; give the vehicles a fixed_cost")
 
     @property
     def _basis(self) -> Basis:
@@ -228,7 +247,10 @@ class ExchangeSolver:
 
 
 def _renumbered(routes: Routes, numbers: np.ndarray) -> Routes:
-    return [numbers[route].tolist() for route in routes]
+    renumbered = [copy(route) for route in routes]  # with their vehicles
+    for route in renumbered:
+        route[:] = numbers[route].tolist()
+    return renumbered
 
 
 def _measure(run: Run, objective: str) -> dict[str, Any]:

@@ -7,8 +7,7 @@ import numpy as np
 from routefold.jit import internal
 from routefold.solvers.exchange.guidance.guide import belief_in
 from routefold.solvers.exchange.guidance.memory import recall
-from routefold.solvers.exchange.plan.problem import cost_of, place_of
-from routefold.solvers.exchange.plan.routes import end_of
+from routefold.solvers.exchange.plan.problem import cost_of, end_of, place_of
 from routefold.solvers.exchange.plan.state import Search
 
 # Where the features begin: of the exchange, of the scorer's beliefs, of the search's memory, and of each route.
@@ -99,7 +98,7 @@ def _describe_route(search: Search, features: np.ndarray, gap: np.record, source
     features[0] = _damped(math.sqrt(given)) - 1
     features[1], features[2] = math.sqrt(route.size / usual) - 1, math.sqrt(max(0, size) / usual) - 1
     features[3] = 2 / math.sqrt(1 + route.size) - 0.5
-    features[4], features[5] = 2 * route.load / problem.capacity - 1, _damped(10 * gap.load / problem.capacity)
+    features[4], features[5] = 2 * route.load / route.capacity - 1, _damped(10 * gap.load / route.capacity)
     features[6] = np.int64(gap.before > problem.customers) + np.int64(gap.after > problem.customers)
     features[7] = _damped(math.sqrt(cost_of(problem, 0, plan.nodes[gap.before].next, False) / status.unit)) - 1
     features[8] = features[9] = features[10] = 0

@@ -5,46 +5,32 @@ import numpy as np
 from routefold.jit import internal
 from routefold.solvers.exchange.guidance.guide import trust_in
 from routefold.solvers.exchange.guidance.policy import withheld
+from routefold.solvers.exchange.moves.candidates import lateness_paid
 from routefold.solvers.exchange.moves.ejection_chain import begin_pending, may_wait
+from routefold.solvers.exchange.moves.fleet_pricing import exchange_price
 from routefold.solvers.exchange.moves.pricing import locate, overlap, reversal_cost, time_charge, transfer_charges
-from routefold.solvers.exchange.plan.state import NONE, Plan, Scratch, Search
+from routefold.solvers.exchange.plan.state import NONE, Plan, Scratch, Search, Vehicles
+from routefold.solvers.exchange.plan.timing import leaving, refill
+from routefold.solvers.exchange.plan.vehicles import LEFT_OUT
 
 
 @internal
-def consider(search: Search, work: Scratch, candidate: np.record, threshold: float, may_overload: bool) -> None:
+def consider(
+    search: Search, fleet: Vehicles | None, work: Scratch, candidate: np.record, threshold: float, may_overload: bool
+) -> None:
     """Price a candidate exactly, and make it a variable if it passes, or if relief might let it pass."""
-    problem, plan, guide, params = search
-    cycle, variable = work.cycle[0], np.uint64(work.cycle[0].variables)
+    plan, cycle, variable = search.plan, work.cycle[0], np.uint64(work.cycle[0].variables)
     gap, other = work.gaps[np.uint64(2) * variable], work.gaps[np.uint64(2) * variable + np.uint64(1)]
     locate(plan, gap, candidate.before, candidate.after)
     locate(plan, other, candidate.other_before, candidate.other_after)
-    gain, for_load, reverse = threshold - candidate.delta_cost, 0.0, candidate.reversed != 0
-    is_one_gap = gap.before == other.before and gap.after == other.after
-    if gap.route != other.route:
-        for_load, rest = transfer_charges(problem, plan, gap, other)
-        gain -= rest
-    elif cycle.pending != NONE or (overlap(gap, other) and not is_one_gap):
+    is_one_gap, reverse = gap.before == other.before and gap.after == other.after, candidate.reversed != 0
+    if gap.route == other.route and (cycle.pending != NONE or (overlap(gap, other) and not is_one_gap)):
         return
-    may_save = plan.penalty_weights[gap.route].time_weight * plan.routes[gap.route].time_warp
-    may_save += plan.penalty_weights[other.route].time_weight * plan.routes[other.route].time_warp
-    overloads = gain + may_save <= for_load
-    if overloads and not (gain > 0 and may_wait(work) and may_overload):
-        return
-    if reverse and not problem.symmetric:
-        gain -= reversal_cost(problem, plan, gap) + (0.0 if is_one_gap else reversal_cost(problem, plan, other))
-    unpaid = for_load if overloads else 0.0
-    gain -= for_load - unpaid
-    if problem.timed:
-        first, second = (gap, other) if gap.start <= other.start else (other, gap)
-        gain -= time_charge(problem, plan, first, second, reverse, gain)
-    if len(guide.scored) and gain > 0 and cycle.pending == NONE:
-        doubt = _doubt(search, gap, other, reverse)
-        gain, threshold = gain - doubt, threshold - doubt
-        if len(guide.memory) and gain > 0 and plan.status[0].unserved == NONE:
-            doubt = withheld(
-                search, work, gap, other, reverse, (candidate.delta_cost, threshold - gain, unpaid), threshold
-            )
-            gain, threshold = gain - doubt, threshold - doubt
+    may_overload = may_overload and may_wait(work)
+    if fleet is None:
+        gain, threshold, unpaid, overloads = _gain(search, work, candidate, gap, other, threshold, may_overload)
+    else:
+        gain, unpaid, overloads = _gain_with_fleet(search, fleet, work, gap, other, reverse, threshold, may_overload)
     if not gain > 0 or not _is_free(plan, work, gap, other, reverse):
         return
     exchange = work.exchanges[variable]
@@ -53,7 +39,74 @@ def consider(search: Search, work: Scratch, candidate: np.record, threshold: flo
     exchange.gaps = 1 if is_one_gap else 2
     cycle.variables += 1
     if overloads:
-        begin_pending(problem, plan, work, gain - unpaid, int(params.moves.ejection_chain_probes))
+        begin_pending(plan, fleet, work, gain - unpaid, int(search.params.moves.ejection_chain_probes))
+
+
+@internal
+def _gain(
+    search: Search,
+    work: Scratch,
+    candidate: np.record,
+    gap: np.record,
+    other: np.record,
+    threshold: float,
+    may_overload: bool,
+) -> tuple[float, float, float, bool]:
+    """Also the threshold that guidance leaves, the charge for load that is left unpaid, and whether there is one."""
+    problem, plan, guide, _ = search
+    gain, for_load, reverse = threshold - candidate.delta_cost, 0.0, candidate.reversed != 0
+    if gap.route != other.route:
+        for_load, rest = transfer_charges(plan, gap, other)
+        gain -= rest
+    overloads = gain + (lateness_paid(plan, gap.route) + lateness_paid(plan, other.route)) <= for_load
+    if overloads and not (gain > 0 and may_overload):
+        return 0.0, 0.0, 0.0, False
+    if reverse and not problem.symmetric:
+        rest = 0.0 if gap.before == other.before else reversal_cost(problem, plan, other)
+        gain -= reversal_cost(problem, plan, gap) + rest
+    unpaid = for_load if overloads else 0.0
+    gain -= for_load - unpaid
+    if problem.timed:
+        first, second = (gap, other) if gap.start <= other.start else (other, gap)
+        gain -= time_charge(problem, plan, first, second, reverse, gain)
+    if len(guide.scored) and gain > 0 and work.cycle[0].pending == NONE:
+        doubt = _doubt(search, gap, other, reverse)
+        gain, threshold = gain - doubt, threshold - doubt
+        if len(guide.memory) and gain > 0 and plan.status[0].unserved == NONE:
+            priced = candidate.delta_cost, threshold - gain, unpaid
+            doubt = withheld(search, work, gap, other, reverse, priced, threshold)
+            gain, threshold = gain - doubt, threshold - doubt
+    return gain, threshold, unpaid, overloads
+
+
+@internal
+def _gain_with_fleet(
+    search: Search,
+    fleet: Vehicles,
+    work: Scratch,
+    gap: np.record,
+    other: np.record,
+    reverse: bool,
+    threshold: float,
+    may_overload: bool,
+) -> tuple[float, float, bool]:
+    """The routes of an ejection chain keep their vehicles."""
+    problem, plan, pending = search.problem, search.plan, work.cycle[0].pending
+    if gap.route == other.route and other.start < gap.start:
+        gap, other = other, gap
+    for side, route in enumerate((gap.route, other.route)):
+        is_chained = pending != NONE and route in (work.gaps[2 * pending].route, work.gaps[2 * pending + 1].route)
+        fleet.choices[side].keeps = is_chained
+    price, own_price, for_load = exchange_price(problem, plan, fleet, gap, other, reverse, threshold)
+    overloads = price >= threshold
+    if overloads and not (may_overload and own_price < threshold and for_load > 0):
+        return 0.0, 0.0, False
+    for own, source in ((gap, other), (other, gap)):
+        own.group, own.delay, own.slack = NONE if overloads else own.group, 0.0, np.inf
+        own.share = np.inf if own.group != NONE or own.empties else own.share
+        if problem.timed and own.route != LEFT_OUT:
+            refill(problem, plan, leaving(plan, own.before), own, source, reverse, np.inf)
+    return threshold - (own_price if overloads else price), for_load if overloads else 0.0, overloads
 
 
 @internal

@@ -5,6 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from routefold.jit import internal
+from routefold.problem.spans import Span
+from routefold.sampling.vectors import LANES, lowest_lane
 from routefold.solvers.exchange.plan.state import Plan, Scratch
 
 Gap = tuple[np.uint32, np.uint32]
@@ -18,6 +20,25 @@ class Probe(NamedTuple):
     reverse: bool
     backwards: bool  # whether the strings to swap end at the crossing, or begin there
     word: np.uint64  # random bits
+
+
+class String(NamedTuple):
+    """Customers in a row, folded into one node that is entered at `first` and left from `last`."""
+
+    gap: Gap
+    first: np.uint32
+    last: np.uint32
+    size: int
+    span: Span
+    saving: float  # of taking it out
+    length: float  # from `first` to `last`
+    reverse: bool
+
+
+@internal
+def any_lane(lanes: np.uint64, word: np.uint64) -> int:
+    turn = word & np.uint64(LANES - 1)
+    return lowest_lane(lanes >> turn << turn or lanes)
 
 
 @internal

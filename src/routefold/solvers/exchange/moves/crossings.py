@@ -3,8 +3,9 @@
 import numpy as np
 
 from routefold.jit import internal
-from routefold.sampling.vectors import LANES, below, lowest_lane, maximum, select, window
-from routefold.solvers.exchange.moves.candidates import Probe, lateness_paid
+from routefold.sampling.vectors import below, maximum, select, window
+from routefold.solvers.exchange.moves.candidates import Probe, any_lane, lateness_paid
+from routefold.solvers.exchange.moves.fleet_screen import tail_prices
 from routefold.solvers.exchange.moves.swap_strings import note_swap_strings
 from routefold.solvers.exchange.moves.swap_tails import note_swap_tails
 from routefold.solvers.exchange.moves.two_opt import note_two_opt
@@ -23,15 +24,9 @@ from routefold.solvers.exchange.plan.links import (
     origin_of,
 )
 from routefold.solvers.exchange.plan.problem import Problem
-from routefold.solvers.exchange.plan.state import Plan, Scratch
+from routefold.solvers.exchange.plan.state import Plan, Scratch, Vehicles
 
 _ONE = np.uint64(1)
-
-
-@internal
-def _any_lane(lanes: np.uint64, word: np.uint64) -> int:
-    turn = word & np.uint64(LANES - 1)
-    return lowest_lane(lanes >> turn << turn or lanes)
 
 
 @internal
@@ -41,7 +36,7 @@ def cuts_incoming(word: np.uint64) -> bool:
 
 
 @internal
-def probe_crossings(problem: Problem, plan: Plan, work: Scratch, probe: Probe) -> None:
+def probe_crossings(problem: Problem, plan: Plan, fleet: Vehicles | None, work: Scratch, probe: Probe) -> None:
     """Cut a link of the customer and each link of the window, and join them the other way.
 
     That swaps two routes' tails or turns a stretch round. It may also be one end of a swap of two strings, which
@@ -55,6 +50,8 @@ def probe_crossings(problem: Problem, plan: Plan, work: Scratch, probe: Probe) -
     cost_out, drive_out = new_legs(problem, plan, work, start, follower if reverse else origin, False)
     inner = on_route(plan, start, route)
     crossed = cost_in + cost_out - window(table, LEG, start) - nodes[origin].leg_out
+    if fleet is not None:
+        crossed = crossed * plan.routes[route].rate
     prices = select(
         inner, crossed - (thresholds[1] + lateness_paid(plan, route)), crossed - (thresholds[0] + own.credit)
     )
@@ -62,15 +59,18 @@ def probe_crossings(problem: Problem, plan: Plan, work: Scratch, probe: Probe) -
     clear &= ~(lane_of(problem, start, nodes[origin].previous) * (origin <= problem.customers))
     if reverse and (problem.timed or not problem.symmetric):
         clear &= inner
-    if not below(prices, 0.0) & clear:
+    if not below(prices, 0.0) & clear and (fleet is None or not fleet.is_mixed):
         return
-    heads, loads = window(table, CARRIED, start), window(table, LOAD, start)
-    head, tail = nodes[origin].carried, plan.routes[route].load - nodes[origin].carried
-    kept = (heads if reverse else loads - heads) + head - problem.capacity * LOAD_ERROR
-    given = (loads - heads if reverse else heads) + tail - maximum(loads, problem.capacity) * LOAD_ERROR
-    whole = select(
-        inner, prices, prices + maximum(kept, 0.0) * own.load_weight + maximum(given, 0.0) * usual.load_weight
-    )
+    if fleet is None:
+        heads, loads, capacity = window(table, CARRIED, start), window(table, LOAD, start), plan.routes[route].capacity
+        head, tail = nodes[origin].carried, plan.routes[route].load - nodes[origin].carried
+        kept = (heads if reverse else loads - heads) + head - capacity * LOAD_ERROR
+        given = (loads - heads if reverse else heads) + tail - maximum(loads, capacity) * LOAD_ERROR
+        tails = prices + maximum(kept, 0.0) * own.load_weight + maximum(given, 0.0) * usual.load_weight
+    else:
+        tails = tail_prices(problem, plan, fleet, start, origin, (cost_in, cost_out), reverse)
+        tails = tails - (thresholds[0] + own.credit)
+    whole = select(inner, prices, tails)
     if problem.timed and not reverse:
         leaves, error = nodes[origin].finish, problem.time_error
         arrivals = window(table, FINISH, start) + drive_in
@@ -86,14 +86,14 @@ def probe_crossings(problem: Problem, plan: Plan, work: Scratch, probe: Probe) -
         prices = select(inner, prices, prices + late)
     passing = below(whole, 0.0) & (clear if reverse else clear & ~inner)
     if passing:
-        other = origin_of(problem, start + _any_lane(passing, word))
+        other = origin_of(problem, start + any_lane(passing, word))
         if reverse:
             note_two_opt(problem, plan, work, origin, other)
         else:
             note_swap_tails(problem, plan, work, origin, other)
     passing = below(prices, 0.0) & (clear & ~inner if reverse else clear)
     if passing:
-        other = origin_of(problem, start + _any_lane(passing, word))
+        other = origin_of(problem, start + any_lane(passing, word))
         partner = nodes[other].next if backwards == reverse else other
         limit = (
             thresholds[1]

@@ -7,9 +7,10 @@ import numpy as np
 
 from routefold.jit import internal
 from routefold.solvers.exchange.plan.penalties import set_weights
-from routefold.solvers.exchange.plan.problem import Problem
-from routefold.solvers.exchange.plan.routes import end_of, start_of
-from routefold.solvers.exchange.plan.state import NONE, Plan, Scratch
+from routefold.solvers.exchange.plan.problem import Problem, end_of, start_of
+from routefold.solvers.exchange.plan.routes import excess_load
+from routefold.solvers.exchange.plan.state import NONE, Plan, Scratch, Vehicles
+from routefold.solvers.exchange.plan.vehicles import LEFT_OUT, overload
 
 
 @internal
@@ -18,15 +19,22 @@ def may_wait(work: Scratch) -> bool:
 
 
 @internal
-def begin_pending(problem: Problem, plan: Plan, work: Scratch, budget: float, tries: int) -> None:
+def begin_pending(plan: Plan, fleet: Vehicles | None, work: Scratch, budget: float, tries: int) -> None:
     """Pretend that the last variable's loads have moved, and probe the route that it overloads."""
     cycle = work.cycle[0]
     cycle.pending, cycle.budget = cycle.variables - 1, budget
-    for gap in work.gaps[2 * cycle.pending : 2 * cycle.pending + 2]:
-        route = plan.routes[gap.route]
+    for side, gap in enumerate(work.gaps[2 * cycle.pending : 2 * cycle.pending + 2]):
+        route, is_overloaded = plan.routes[gap.route], gap.load > 0
         route.load += gap.load
-        set_weights(problem, plan, gap.route)
-        if gap.load > 0:
+        if fleet is None:
+            route.excess = excess_load(route, route.load)
+        elif gap.route != LEFT_OUT:
+            before, route.excess = route.excess, overload(fleet, gap.route, route.group, 1.0 - 2 * side)
+            for load in range(len(fleet.load_scale)):
+                fleet.loads[gap.route, load] += (1.0 - 2 * side) * fleet.moved[load]
+            is_overloaded = route.excess > before
+        set_weights(plan, fleet, gap.route)
+        if is_overloaded and (fleet is None or gap.route != LEFT_OUT):
             cycle.tries, cycle.ejected = min(tries, route.size), gap.before
 
 
@@ -41,10 +49,17 @@ def next_to_eject(problem: Problem, plan: Plan, cycle: np.record) -> np.uint32:
 
 
 @internal
-def end_pending(problem: Problem, plan: Plan, work: Scratch) -> None:
+def end_pending(problem: Problem, plan: Plan, fleet: Vehicles | None, work: Scratch) -> None:
     cycle = work.cycle[0]
     for gap in work.gaps[2 * cycle.pending : 2 * cycle.pending + 2]:
-        plan.routes[gap.route].load = plan.nodes[end_of(problem, gap.route)].carried
-        set_weights(problem, plan, gap.route)
+        route, end = plan.routes[gap.route], end_of(problem, gap.route)
+        route.load = plan.nodes[end].carried
+        if fleet is None:
+            route.excess = excess_load(route, route.load)
+        elif gap.route != LEFT_OUT:
+            for load in range(len(fleet.load_scale)):
+                fleet.loads[gap.route, load] = fleet.carried[end, load]
+            route.excess = overload(fleet, gap.route, route.group, 0.0)
+        set_weights(plan, fleet, gap.route)
     cycle.variables -= cycle.variables == cycle.pending + 1  # nothing relieves it
     cycle.pending = NONE

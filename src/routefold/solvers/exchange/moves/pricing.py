@@ -33,18 +33,20 @@ def _contents(plan: Plan, gap: np.record) -> tuple[np.int64, float, float]:
 
 
 @internal
-def load_charge(problem: Problem, plan: Plan, route: Index, added: float) -> float:
-    load = plan.routes[route].load
-    return plan.penalty_weights[route].load_weight * (excess_load(problem, load + added) - excess_load(problem, load))
+def load_charge(plan: Plan, route: Index, added: float) -> float:
+    record = plan.routes[route]
+    return plan.penalty_weights[route].load_weight * (
+        excess_load(record, record.load + added) - excess_load(record, record.load)
+    )
 
 
 @internal
-def transfer_charges(problem: Problem, plan: Plan, gap: np.record, other: np.record) -> tuple[float, float]:
+def transfer_charges(plan: Plan, gap: np.record, other: np.record) -> tuple[float, float]:
     """What two routes pay for changing customers: for load, and for packing and absences. Notes the gaps' loads."""
     status = plan.status[0]
     (size, load, absences), (other_size, other_load, other_absences) = _contents(plan, gap), _contents(plan, other)
     gap.load, other.load = other_load - load, load - other_load
-    for_load = load_charge(problem, plan, gap.route, gap.load) + load_charge(problem, plan, other.route, other.load)
+    for_load = load_charge(plan, gap.route, gap.load) + load_charge(plan, other.route, other.load)
     side = np.int64(gap.route == status.unserved) - np.int64(other.route == status.unserved)
     rest = status.absence_weight * side * (other_absences - absences)
     sizes = plan.routes[gap.route].size, plan.routes[other.route].size

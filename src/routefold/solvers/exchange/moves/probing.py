@@ -3,6 +3,8 @@
 The rule is drawn first, as a threshold on the price, so that an exchange which could not pass needs no variable.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from routefold.jit import internal
@@ -12,47 +14,57 @@ from routefold.solvers.exchange.moves.admission import consider
 from routefold.solvers.exchange.moves.candidates import Probe
 from routefold.solvers.exchange.moves.crossings import cuts_incoming, probe_crossings
 from routefold.solvers.exchange.moves.ejection_chain import end_pending, next_to_eject
+from routefold.solvers.exchange.moves.optional import note_drop, probe_replacements
 from routefold.solvers.exchange.moves.relocate import fold_string, note_relocation, probe_relocations
 from routefold.solvers.exchange.moves.swap_tails import note_split
+from routefold.solvers.exchange.moves.swap_vehicles import note_swap_vehicles
 from routefold.solvers.exchange.params.groups import SearchParams
-from routefold.solvers.exchange.plan.problem import place_of
+from routefold.solvers.exchange.plan.problem import place_of, start_of
 from routefold.solvers.exchange.plan.rng import bits, exponential, index, uniform
-from routefold.solvers.exchange.plan.routes import start_of
-from routefold.solvers.exchange.plan.state import LONGEST_STRING, NONE, Scratch, Search
+from routefold.solvers.exchange.plan.state import LONGEST_STRING, NONE, Scratch, Search, Vehicles
+from routefold.solvers.exchange.plan.vehicles import LEFT_OUT
 
 _RUN = 8  # probes of one kind in a row, which keeps branches predictable
 _MOST_SKIPPED = 0.99
 
 
+class Kind(NamedTuple):
+    """Of a run of probes."""
+
+    is_crossing: bool
+    is_opening: bool  # of an empty route; without a fleet, of the route that is being given up
+    may_overload: bool
+    is_dropping: bool
+    swaps_vehicles: bool
+
+
 @internal
-def choose_variables(search: Search, work: Scratch, probes: int) -> int:
+def choose_variables(search: Search, fleet: Vehicles | None, work: Scratch, probes: int) -> int:
     """Probe until the QUBO is full, or about `probes` times. Returns how often."""
     problem, plan, guide, params = search
-    status, cycle, made = plan.status[0], work.cycle[0], 0
+    status, cycle, made, moves, removal = plan.status[0], work.cycle[0], 0, params.moves, params.route_removal
     cycle.variables, cycle.pending = 0, NONE
-    is_shrinking = status.unserved != NONE
-    must_mend = status.strict and status.late + status.overloaded > 0  # if need be, with a vehicle too many
-    may_open = status.spare != NONE and (status.used < status.fleet or must_mend)
-    spare = status.unserved if is_shrinking else status.spare
+    if fleet is None:
+        is_missing = status.unserved != NONE
+        must_mend = status.strict and status.late + status.overloaded > 0  # if need be, with a vehicle too many
+        may_open = status.spare != NONE and (status.used < status.fleet or must_mend)
+        opening = removal.ejection_rate if is_missing else moves.new_route_rate if may_open else 0.0
+    else:
+        is_missing = plan.routes[LEFT_OUT].time_warp > 0
+        opening = moves.new_route_rate if status.used < status.fleet else 0.0
+        dropping = moves.drop_rate if fleet.has_optional else removal.ejection_rate * (is_missing or status.strict)
     lead = params.guidance.offset * status.temperature if len(guide.scored) else 0.0
-    opening = params.route_removal.ejection_rate if is_shrinking else params.moves.new_route_rate if may_open else 0.0
-    focus = (
-        0.0
-        if status.focused == 0
-        else params.route_removal.unserved_rate
-        if is_shrinking
-        else params.probing.violation_rate
-    )
-    at_most = int(params.probing.variables_per_probe)
+    focus = (removal.unserved_rate if is_missing else params.probing.violation_rate) if status.focused else 0.0
     while made < probes and cycle.variables < len(work.exchanges):
         is_focused, is_opening = uniform(status) < focus, uniform(status) < opening
-        is_crossing, may_overload = (
-            uniform(status) < params.moves.crossing_rate,
-            uniform(status) < params.moves.ejection_chain_rate,
-        )
-        backwards, reverse = uniform(status) < 0.5, uniform(status) < params.moves.reversal_rate
+        is_crossing, may_overload = uniform(status) < moves.crossing_rate, uniform(status) < moves.ejection_chain_rate
+        backwards, reverse = uniform(status) < 0.5, uniform(status) < moves.reversal_rate
         length, where = _length(status, params, is_crossing, reverse), uniform(status)
-        for _probe in range(_RUN):
+        is_dropping = swaps_vehicles = False
+        if fleet is not None:
+            is_dropping, swaps_vehicles = uniform(status) < dropping, uniform(status) < moves.swap_vehicles_rate
+        kind = Kind(is_crossing, is_opening, may_overload, is_dropping, swaps_vehicles)
+        for _turn in range(_RUN):
             word, is_chaining = bits(status), cycle.pending != NONE
             threshold = status.temperature * exponential(word)
             if is_chaining:
@@ -66,28 +78,69 @@ def choose_variables(search: Search, work: Scratch, probes: int) -> int:
             if is_chaining:
                 thresholds = threshold, -np.inf
             probe, cycle.candidates = Probe(customer, start, thresholds, length, reverse, backwards, word), 0
-            if is_crossing and is_opening and not is_chaining:
-                note_split(problem, plan, work, customer, spare)
-            elif is_crossing and not is_chaining:
-                probe_crossings(problem, plan, work, probe)
+            if fleet is None:
+                _probe(search, work, probe, kind)
             else:
-                string = fold_string(problem, plan, customer, 1 if is_chaining else length, reverse)
-                if is_opening:
-                    note_relocation(problem, plan, work, string, start_of(problem, spare))
-                else:
-                    is_lenient = may_overload and not is_chaining
-                    probe_relocations(problem, plan, work, probe, string, is_lenient, at_most)
-            was_pending, most = cycle.pending, min(len(work.exchanges), cycle.variables + at_most)
+                _probe_with_fleet(search, fleet, work, probe, kind)
+            was_pending = cycle.pending
+            most = min(len(work.exchanges), cycle.variables + int(params.probing.variables_per_probe))
             for candidate in work.candidates[: cycle.candidates]:
                 if cycle.variables < most and cycle.pending == was_pending:
                     is_inner = plan.nodes[candidate.before].route == plan.nodes[candidate.other_before].route
-                    consider(search, work, candidate, thresholds[1] if is_inner else thresholds[0], may_overload)
+                    consider(search, fleet, work, candidate, thresholds[1] if is_inner else thresholds[0], may_overload)
             if cycle.pending != NONE and cycle.tries == 0:
-                end_pending(problem, plan, work)
+                end_pending(problem, plan, fleet, work)
         made += _RUN
     if cycle.pending != NONE:
-        end_pending(problem, plan, work)
+        end_pending(problem, plan, fleet, work)
     return made
+
+
+@internal
+def _probe(search: Search, work: Scratch, probe: Probe, kind: Kind) -> None:
+    problem, plan, status, is_chaining = (
+        search.problem,
+        search.plan,
+        search.plan.status[0],
+        work.cycle[0].pending != NONE,
+    )
+    spare = status.unserved if status.unserved != NONE else status.spare
+    if kind.is_crossing and kind.is_opening and not is_chaining:
+        note_split(problem, plan, work, probe.customer, spare)
+    elif kind.is_crossing and not is_chaining:
+        probe_crossings(problem, plan, plan.fleet, work, probe)
+    else:
+        string = fold_string(problem, plan, probe.customer, 1 if is_chaining else probe.length, probe.reverse, False)
+        if kind.is_opening:
+            note_relocation(problem, plan, work, string, start_of(problem, spare))
+        else:
+            probe_relocations(search, plan.fleet, work, probe, string, kind.may_overload and not is_chaining)
+
+
+@internal
+def _probe_with_fleet(search: Search, fleet: Vehicles, work: Scratch, probe: Probe, kind: Kind) -> None:
+    problem, plan, is_chaining = search.problem, search.plan, work.cycle[0].pending != NONE
+    is_listed = plan.nodes[probe.customer].route == LEFT_OUT
+    spare = fleet.empty[index(plan.status[0], len(fleet.empty))] if kind.is_opening else NONE
+    is_driven = not (is_listed or is_chaining)
+    if is_driven and kind.swaps_vehicles:
+        note_swap_vehicles(search, work, probe.customer)
+    elif is_driven and kind.is_crossing and spare != NONE:
+        note_split(problem, plan, work, probe.customer, spare)
+    elif is_driven and kind.is_crossing and not kind.is_dropping:
+        probe_crossings(problem, plan, fleet, work, probe)
+    else:
+        most = 1 if is_chaining else LONGEST_STRING if is_listed and spare != NONE and probe.backwards else probe.length
+        most = 1 + int(probe.reverse) if is_listed and kind.is_crossing and spare == NONE else most
+        string = fold_string(problem, plan, probe.customer, most, probe.reverse and not is_listed, is_listed)
+        if not is_listed and (kind.is_dropping or (is_chaining and fleet.has_optional)):
+            note_drop(search, fleet, work, string, probe.thresholds[0])
+        if spare != NONE:
+            note_relocation(problem, plan, work, string, start_of(problem, spare))
+        elif is_listed and kind.is_crossing:
+            probe_replacements(problem, plan, fleet, work, probe, string)
+        elif not (is_driven and kind.is_dropping):
+            probe_relocations(search, fleet, work, probe, string, kind.may_overload and not is_chaining)
 
 
 @internal

@@ -1,15 +1,17 @@
 """Relocate, or Or-opt: a string of customers moves into another link, perhaps reversed."""
 
 import math
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from routefold.jit import internal
 from routefold.problem.spans import Span, join, lateness
 from routefold.sampling.vectors import below, least, lowest_lane, maximum, select, window
-from routefold.solvers.exchange.moves.candidates import Gap, Probe, lateness_paid, note
+from routefold.solvers.exchange.moves.candidates import Probe, String, lateness_paid, note
+from routefold.solvers.exchange.moves.fleet_screen import insertion_prices, removal_gain
 from routefold.solvers.exchange.plan.links import (
+    BUSY,
     FINISH,
     LATEST,
     LEG,
@@ -23,21 +25,9 @@ from routefold.solvers.exchange.plan.links import (
 )
 from routefold.solvers.exchange.plan.problem import Problem, cost_of, drive_of
 from routefold.solvers.exchange.plan.routes import WARP_NOISE
-from routefold.solvers.exchange.plan.state import NONE, Plan, Scratch
+from routefold.solvers.exchange.plan.state import NONE, Plan, Scratch, Search, Vehicles
 
 _ONE = np.uint64(1)
-
-
-class String(NamedTuple):
-    """Customers in a row, folded into one node that is entered at `first` and left from `last`."""
-
-    gap: Gap
-    first: np.uint32
-    last: np.uint32
-    size: int
-    span: Span
-    saving: float  # of taking it out
-    reverse: bool
 
 
 @internal
@@ -47,21 +37,20 @@ def _span(plan: Plan, node: np.uint32) -> Span:
 
 
 @internal
-def fold_string(problem: Problem, plan: Plan, customer: np.uint32, length: int, reverse: bool) -> String:
-    """From `customer` on, as far as its route goes, and if it is to be reversed, as far as the windows allow."""
-    nodes, far, span, size = plan.nodes, customer, _span(plan, customer), 1
-    while size < length and nodes[far].next <= problem.customers:
+def fold_string(problem: Problem, plan: Plan, customer: np.uint32, most: int, reverse: bool, is_listed: bool) -> String:
+    """From `customer` on, as far as its route goes. In reverse or from a mere list, as far as the windows allow."""
+    nodes, far, span, size, length = plan.nodes, customer, _span(plan, customer), 1, 0.0
+    while size < most and nodes[far].next <= problem.customers:
         node = nodes[far].next
         first, second = (_span(plan, node), span) if reverse else (span, _span(plan, node))
         drive = drive_of(problem, far, node, True) if reverse and problem.timed else plan.visits[far].drive
-        if reverse and lateness(first, drive, second) > WARP_NOISE:
+        if (reverse or is_listed) and lateness(first, drive, second) > WARP_NOISE:
             break
-        far, span, size = node, join(first, drive, second), size + 1
+        far, span, size, length = node, join(first, drive, second), size + 1, length + nodes[far].leg_out
     gap = nodes[customer].previous, nodes[far].next
     saving = nodes[customer].leg_in + nodes[far].leg_out - cost_of(problem, gap[0], gap[1], False)
-    return String(
-        gap, far if reverse else customer, customer if reverse else far, size, span, saving, reverse and size > 1
-    )
+    entered, left = (far, customer) if reverse else (customer, far)
+    return String(gap, entered, left, size, span, saving, length, reverse and size > 1)
 
 
 @internal
@@ -73,29 +62,32 @@ def note_relocation(problem: Problem, plan: Plan, work: Scratch, string: String,
 
 @internal
 def probe_relocations(
-    problem: Problem, plan: Plan, work: Scratch, probe: Probe, string: String, may_overload: bool, most: int
+    search: Search, fleet: Vehicles | None, work: Scratch, probe: Probe, string: String, may_overload: bool
 ) -> None:
-    """Try the string in each link, and note the `most` cheapest places that pass."""
-    start, thresholds = probe.start, probe.thresholds
+    """Try the string in each link, and note the cheapest places that pass."""
+    problem, plan, start, thresholds = search.problem, search.plan, probe.start, probe.thresholds
     table, span, route, usual = plan.links, string.span, plan.nodes[string.first].route, plan.penalty_weights[-1]
     cost_in, drive_in = new_legs(problem, plan, work, start, string.first, True)
     cost_out, drive_out = new_legs(problem, plan, work, start, string.last, False)
-    delta_costs = cost_in + cost_out - window(table, LEG, start) - string.saving
+    added = cost_in + cost_out - window(table, LEG, start)
     loads, pending = window(table, LOAD, start), work.cycle[0].pending
     if pending != NONE:
         for gap in work.gaps[2 * pending : 2 * pending + 2]:
             loads = select(on_route(plan, start, gap.route), loads + gap.load, loads)
-    excess = maximum(loads + span.load - maximum(loads, problem.capacity) * LOAD_ERROR, 0.0)
     pull = window(table, PULL, start) - 0.5 / math.sqrt(plan.routes[route].size - 0.25)
-    between = excess * (0.0 if may_overload else usual.load_weight) + pull * (
-        plan.status[0].packing_weight * string.size
-    )
-    inner = on_route(plan, start, route)
-    prices = delta_costs + select(
-        inner,
-        -thresholds[1] - lateness_paid(plan, route),
-        between - (thresholds[0] + plan.penalty_weights[route].credit),
-    )
+    inner, packing = on_route(plan, start, route), pull * (plan.status[0].packing_weight * string.size)
+    within, between = -thresholds[1] - lateness_paid(plan, route), thresholds[0] + plan.penalty_weights[route].credit
+    if fleet is None:
+        excess = maximum(loads + span.load - maximum(loads, plan.routes[route].capacity) * LOAD_ERROR, 0.0)
+        charges = excess * (0.0 if may_overload else usual.load_weight) + packing
+        prices = added - string.saving + select(inner, within, charges - between)
+    else:
+        charges = insertion_prices(plan, fleet, start, added, loads, string, may_overload) + packing
+        if problem.timed and problem.costs_time:  # the day is at least as long as its travel and service
+            overtime = window(table, BUSY, start) + added + (span.duration - problem.time_error)
+            charges = charges + maximum(overtime, 0.0) * usual.time_weight
+        moved = (added - string.saving) * plan.routes[route].rate + within
+        prices = select(inner, moved, charges - (between + removal_gain(plan, fleet, string)))
     if problem.timed:
         arrivals = window(table, FINISH, start) + drive_in
         onward = maximum(arrivals, span.ready) + span.duration + drive_out - window(table, LATEST, start)
@@ -107,7 +99,7 @@ def probe_relocations(
     while node != string.gap[1]:
         passing &= ~lane_of(problem, start, node)
         node = plan.nodes[node].next
-    while passing and work.cycle[0].candidates < most:
+    while passing and work.cycle[0].candidates < search.params.probing.variables_per_probe:
         lane = _cheapest(prices, passing)
         note_relocation(problem, plan, work, string, origin_of(problem, start + lane))
         passing &= ~(_ONE << np.uint64(lane))

@@ -45,12 +45,12 @@ def note_swap_strings(
         plan.penalty_weights[route].load_weight * (route != other),
         plan.penalty_weights[other].load_weight * (route != other),
     )
-    room = max(0.0, problem.capacity - plan.routes[route].load) + SLACK
-    other_room = max(0.0, problem.capacity - plan.routes[other].load) + SLACK
+    room = max(0.0, plan.routes[route].capacity - plan.routes[route].load) + SLACK
+    other_room = max(0.0, plan.routes[other].capacity - plan.routes[other].load) + SLACK
     if route == other:
         ahead = int(np.int64(nodes[partner].position) - np.int64(nodes[anchor].position)) * (-1 if backwards else 1)
         longest = (length, min(length, ahead - 2)) if ahead > 0 else (min(length, -ahead), length)
-    last, taken = partner, 0.0
+    last, taken, rate = partner, 0.0, min(plan.routes[route].rate, plan.routes[other].rate)
     for _ in range(longest[0]):
         if last > problem.customers:
             break
@@ -62,9 +62,9 @@ def note_swap_strings(
             rest, net = _step(plan, displaced, backwards), net - nodes[displaced].demand
             delta_cost = opened - _leg(plan, displaced, backwards)
             charge = prices[0] * max(0.0, net - room) + prices[1] * max(0.0, -net - other_room)
-            if delta_cost + charge < limit:
+            if rate * delta_cost + charge < limit:
                 delta_cost += cost_of(problem, last, rest, backwards) + cost_of(problem, beyond, displaced, not along)
-                if delta_cost + charge < limit:
+                if rate * delta_cost + charge < limit:
                     note(work, _gap(anchor, rest, backwards), _gap(behind, beyond, along), reverse, delta_cost)
             displaced = rest
         last = beyond

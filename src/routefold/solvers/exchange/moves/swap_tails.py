@@ -4,8 +4,7 @@ import numpy as np
 
 from routefold.jit import internal
 from routefold.solvers.exchange.moves.candidates import note
-from routefold.solvers.exchange.plan.problem import Problem, cost_of
-from routefold.solvers.exchange.plan.routes import end_of
+from routefold.solvers.exchange.plan.problem import Problem, cost_of, end_of
 from routefold.solvers.exchange.plan.state import Plan, Scratch
 
 

@@ -21,15 +21,21 @@ NEXT_X, NEXT_Y, DUE, LATEST = range(5, 9)
 # Its cost, which is -inf if it is not to be cut; 0 if it ends an open route, else 1; and its route's number, load,
 # and the slope of the packing price.
 LEG, PAID, ROUTE, LOAD, PULL = range(9, 14)
+# With a fleet: the distance to the link's origin and of its whole route; its vehicle's costs and first capacity; and
+# the route's travel and service less the longest day.
+DRIVEN, LENGTH, FIXED, RATE, CAPACITY, BUSY = range(14, 20)
 LOAD_ERROR = 1 + 1e-6  # of single precision
 
 
 def new_links(instance: Instance, problem: Problem, routes: int) -> tuple[np.ndarray, np.ndarray]:
     columns = max(1 + LANES, instance.nodes + routes)
-    links = np.zeros((PULL + 1, columns), np.float32)
+    links = np.zeros(((PULL if instance.fleet is None else BUSY) + 1, columns), np.float32)
     places = np.where(np.arange(columns) < instance.nodes, np.arange(columns), DEPOT)
     links[LEG], links[EARLIEST] = -np.inf, np.where(places, instance.service[places], 0) + instance.ready[places]
     if len(problem.points):
+        if instance.fleet is not None:
+            starts = map(instance.fleet.place_of, np.arange(routes) % len(instance.fleet.depots))
+            places[instance.nodes : instance.nodes + routes] = list(starts)
         links[[X, Y]] = problem.points[places, :2].T
     return links, np.zeros(columns, np.uint32)
 
@@ -48,10 +54,10 @@ def origin_of(problem: Problem, column: Index) -> np.uint32:
 def note_link(problem: Problem, plan: Plan, origin: np.uint32, destination: np.uint32) -> None:
     links, column, place = plan.links, column_of(problem, origin), place_of(problem, destination)
     links[LEG, column] = plan.nodes[origin].leg_out if min(origin, destination) <= problem.customers else -np.inf
-    links[DUE, column], plan.next_places[column] = plan.visits[destination].due, place
+    links[DUE, column], plan.destinations[column] = plan.visits[destination].due, destination
     if len(problem.points):
         links[NEXT_X, column], links[NEXT_Y, column] = problem.points[place, 2], problem.points[place, 3]
-        links[PAID, column] = place != DEPOT or not problem.cost.travel.open_routes
+        links[PAID, column] = destination <= problem.customers or not problem.cost.travel.open_routes
 
 
 @internal
@@ -96,12 +102,18 @@ def new_legs(problem: Problem, plan: Plan, work: Scratch, start: int, node: np.u
 
 
 @internal
+def _column_node(depots: Any, problem: Problem, column: np.uint64) -> np.uint32:
+    """With one depot, any number beyond the customers will do."""
+    return np.uint32(column) if depots is None else origin_of(problem, column)
+
+
+@internal
 def _looked_up(
     problem: Problem, plan: Plan, work: Scratch, start: int, node: np.uint32, inward: bool, is_time: bool
 ) -> Any:
     for lane in range(np.uint64(LANES)):
         column = np.uint64(start) + lane
-        other = np.uint32(column) if inward else plan.next_places[column]
+        other = _column_node(problem.depots, problem, column) if inward else plan.destinations[column]
         leg = drive_of(problem, node, other, inward) if is_time else cost_of(problem, node, other, inward)
         work.looked_up[0, lane] = leg
     return load(work.looked_up, 0)

@@ -2,70 +2,98 @@
 
 import math
 
+import numpy as np
+
 from routefold.jit import Index, internal
 from routefold.solvers.exchange.params.groups import SearchParams
-from routefold.solvers.exchange.plan.problem import Problem
-from routefold.solvers.exchange.plan.routes import excess_load, refresh, start_of
-from routefold.solvers.exchange.plan.state import NONE, Plan, Search
+from routefold.solvers.exchange.plan.problem import Problem, end_of, start_of
+from routefold.solvers.exchange.plan.routes import link, refresh, take_stock
+from routefold.solvers.exchange.plan.state import NONE, Plan, Search, Vehicles
+from routefold.solvers.exchange.plan.vehicles import LEFT_OUT
 
 _PROHIBITIVE = 1e7  # while customers go unserved, no route may break a rule for their sake
 _LOWEST_WEIGHT = 0.1
 _MOST_PASSES = 4.0  # that one cycle counts for, so that weights do not leap where calls are few
 _FADED = 1e-6
+_PASSES_TO_OPEN = 20  # about, after which a missing customer outweighs the dearest vehicle
 
 
 @internal
-def penalty(problem: Problem, plan: Plan, route: Index) -> float:
+def penalty(plan: Plan, route: Index) -> float:
     status, record, weights = plan.status[0], plan.routes[route], plan.penalty_weights[route]
     absences = status.absence_weight * record.absences if route == status.unserved else 0.0
-    return weights.time_weight * record.time_warp + weights.load_weight * excess_load(problem, record.load) + absences
+    return weights.time_weight * record.time_warp + weights.load_weight * record.excess + absences
 
 
 @internal
-def set_weights(problem: Problem, plan: Plan, route: Index) -> None:
+def set_weights(plan: Plan, fleet: Vehicles | None, route: Index) -> None:
     """The unserved customers' route is only a list, and pays neither for time nor for load."""
     status, weights = plan.status[0], plan.penalty_weights[route]
     weights.time_weight, weights.load_weight = status.time_weight, status.load_weight
-    if status.unserved != NONE:
+    if status.unserved != NONE and (fleet is None or status.strict or route == status.unserved):
         strictness = 0.0 if route == status.unserved else _PROHIBITIVE if status.strict else 1.0
         weights.time_weight, weights.load_weight = strictness * status.time_unit, strictness * status.load_unit
     if route < len(plan.routes):
-        weights.credit = penalty(problem, plan, route)
+        weights.credit = penalty(plan, route)
 
 
 @internal
-def priced(problem: Problem, plan: Plan, route: Index) -> float:
+def priced(plan: Plan, route: Index) -> float:
     """The packing weight is concave in a route's size, so that long routes drain short ones."""
     record = plan.routes[route]
-    return record.cost + penalty(problem, plan, route) + plan.status[0].packing_weight * math.sqrt(record.size)
+    return record.cost + penalty(plan, route) + plan.status[0].packing_weight * record.bulk
 
 
 @internal
-def update_weights(search: Search, passes: float) -> None:
+def update_weights(search: Search, fleet: Vehicles | None, passes: float) -> None:
     """Set the weights for the next cycle, after one that probed each customer `passes` times."""
     problem, plan, params = search.problem, search.plan, search.params
     status, passes = plan.status[0], min(passes, _MOST_PASSES)
-    if status.unserved != NONE and plan.routes[status.unserved].size == 0:
-        status.unserved = NONE
-    is_sound = status.late + status.overloaded == 0
-    if status.unserved == NONE and status.used > status.fleet and (is_sound or not status.strict):
-        status.unserved = _shortest_route(plan)
-    if status.unserved != NONE:
-        _count_absences(problem, plan, params, passes)
+    is_sound, is_full = status.late + status.overloaded == 0, status.used >= status.fleet
+    if fleet is None:
+        if status.unserved != NONE and plan.routes[status.unserved].size == 0:
+            status.unserved = NONE
+        if status.unserved == NONE and status.used > status.fleet and (is_sound or not status.strict):
+            status.unserved = _shortest_route(plan)
+        is_missing, unit = status.unserved != NONE, status.unit
+        adapts = not is_missing
     else:
-        step, is_full = params.penalties.step * passes, status.used >= status.fleet and not status.strict
-        status.time_weight = _adapted(params, status.time_weight, status.time_unit, status.late, step, is_full)
+        if status.used > status.fleet and is_sound:
+            _leave_out(problem, plan, _shortest_route(plan))
+        is_missing, unit, adapts = plan.routes[LEFT_OUT].time_warp > 0, status.unit, not status.strict
+        for group in range(len(fleet.groups)):
+            unit, is_full = (
+                max(unit, fleet.groups[group].fixed_cost / _PASSES_TO_OPEN),
+                is_full or not fleet.spare[group],
+            )
+    if is_missing:
+        _count_absences(problem, plan, params, passes, unit)
+    if adapts:
+        step, late, is_full = params.penalties.step * passes, status.late - is_missing, is_full and not status.strict
+        status.time_weight = _adapted(params, status.time_weight, status.time_unit, late, step, is_full)
         status.load_weight = _adapted(params, status.load_weight, status.load_unit, status.overloaded, step, is_full)
     status.focused = 0
-    set_weights(problem, plan, len(plan.routes))
+    set_weights(plan, fleet, len(plan.routes))
     for number, route in enumerate(plan.routes):
-        set_weights(problem, plan, number)
+        set_weights(plan, fleet, number)
         route.last_gap, node = NONE, plan.nodes[start_of(problem, number)].next
-        while (
-            plan.penalty_weights[number].credit > 0 and node <= problem.customers and status.focused < len(plan.focus)
-        ):
-            plan.focus[status.focused], node = node, plan.nodes[node].next
-            status.focused += 1
+        is_charged = plan.penalty_weights[number].credit > 0
+        while is_charged and node <= problem.customers and status.focused < len(plan.focus):
+            plan.focus[status.focused] = node
+            status.focused += number != status.unserved or plan.visits[node].absences > 0
+            node = plan.nodes[node].next
+
+
+@internal
+def _leave_out(problem: Problem, plan: Plan, route: int) -> None:
+    """Move a route's customers to the head of the list."""
+    start, end, head = start_of(problem, route), end_of(problem, route), start_of(problem, LEFT_OUT)
+    first, last = plan.nodes[start].next, plan.nodes[end].previous
+    for origin, destination in ((last, plan.nodes[head].next), (head, first), (start, end)):
+        link(problem, plan, origin, destination)
+    for changed in (route, np.int64(LEFT_OUT)):
+        refresh(problem, plan, changed)
+    take_stock(problem, plan)
 
 
 @internal
@@ -81,13 +109,13 @@ def _adapted(params: SearchParams, weight: float, unit: float, broken: int, step
 def _shortest_route(plan: Plan) -> int:
     shortest, size = NONE, len(plan.nodes)
     for number, route in enumerate(plan.routes):
-        if 0 < route.size < size:
+        if 0 < route.size < size and number != plan.status[0].unserved:
             shortest, size = number, route.size
     return shortest
 
 
 @internal
-def _count_absences(problem: Problem, plan: Plan, params: SearchParams, passes: float) -> None:
+def _count_absences(problem: Problem, plan: Plan, params: SearchParams, passes: float, unit: float) -> None:
     """A customer that stays unserved grows dearer, until it pays to leave others out in its place.
 
     Old absences fade. To spare a pass over all customers, it is their weight that falls, and new ones count more.
@@ -96,7 +124,8 @@ def _count_absences(problem: Problem, plan: Plan, params: SearchParams, passes: 
     status.absence_weight *= math.exp(-params.route_removal.absence_decay * passes)
     node = plan.nodes[start_of(problem, status.unserved)].next
     while node <= problem.customers:
-        plan.visits[node].absences += params.route_removal.absence_step * passes * status.unit / status.absence_weight
+        if plan.visits[node].absences > 0:  # an optional customer has none
+            plan.visits[node].absences += params.route_removal.absence_step * passes * unit / status.absence_weight
         node = plan.nodes[node].next
     refresh(problem, plan, status.unserved)
     if status.absence_weight < _FADED * status.unit:

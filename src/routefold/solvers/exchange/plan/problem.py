@@ -2,12 +2,13 @@
 
 import math
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from routefold.jit import Index, internal, kernel
-from routefold.problem.instance import DEPOT, Instance
+from routefold.problem.fleet import SHIFTS
+from routefold.problem.instance import DEPOT, Instance, writable_travel
 from routefold.problem.travel import Travel, leg
 
 # Up to here, looking a leg up is faster than computing it: in the plane, and on the globe.
@@ -27,7 +28,6 @@ class Legs(NamedTuple):
 class Problem(NamedTuple):
     cost: Legs
     travel: Legs
-    capacity: float
     customers: np.uint32
     costs_time: bool  # whether cost and travel are the same
     timed: bool  # whether any route can be late
@@ -37,6 +37,8 @@ class Problem(NamedTuple):
     points: np.ndarray
     leg_error: float
     time_error: float
+    # None without a fleet. Numba drops a branch on whether an argument is None, so plain instances pay for none of it.
+    depots: Any
 
 
 def spatial_order(instance: Instance) -> np.ndarray:
@@ -58,34 +60,47 @@ def spatial_order(instance: Instance) -> np.ndarray:
 
 def with_slow_roads(instance: Instance) -> Instance:
     """Each missing road becomes one that is too slow for any deadline, so that using it is lateness."""
-    missing = np.isinf(instance.travel.matrix)
-    if instance.cost.is_explicit and instance.travel.is_explicit:
-        missing |= np.isinf(instance.cost.matrix)
+    travel, cost = instance.legs_with_depots
+    missing = np.isinf(travel.matrix)
+    if cost.is_explicit and travel.is_explicit:
+        missing |= np.isinf(cost.matrix)
     if not missing.any():
         return instance
-    due = instance.finite_due()
-    slow = np.where(missing, 2 * (due.max() - instance.ready.min()) + 1, instance.travel.matrix)
-    return replace(instance, due=due, travel=instance.travel._replace(matrix=slow), distances=instance.cost.bridged())
+    due, fleet = instance.finite_due(), instance.fleet
+    if fleet is not None:
+        end = due.max() + 2 * travel.longest()
+        fleet = replace(fleet, depots=tuple(depot._replace(due=min(depot.due, end)) for depot in fleet.depots))
+        due = np.append(end, due[1:])
+    travel = travel._replace(matrix=np.where(missing, 2 * (due.max() - instance.ready.min()) + 1, travel.matrix))
+    cost, nodes = cost.bridged(), np.arange(instance.nodes)
+    if fleet is not None and fleet.travel is not None:
+        fleet = replace(fleet, travel=travel, distances=cost)
+        travel, cost = travel.select(nodes, nodes), cost.select(nodes, nodes)
+    return replace(instance, due=due, travel=travel, distances=cost, fleet=fleet)
 
 
 def new_problem(instance: Instance) -> Problem:
-    arrays = instance.arrays
-    cost = _legs(arrays.cost)
-    travel = cost if instance.distances is None else _legs(arrays.travel)
-    symmetric = len(cost.table) < 2 and np.array_equal(*arrays.cost[1:3]) and not arrays.cost.open_routes
-    times = np.concatenate([instance.ready, instance.due[np.isfinite(instance.due)]])
-    points, leg_error = _screening_points(arrays.cost, travel is cost)
+    fleet, (timing, paid) = instance.fleet, map(writable_travel, instance.legs_with_depots)
+    cost = _legs(paid)
+    travel = cost if instance.distances is None else _legs(timing)
+    symmetric = len(cost.table) < 2 and np.array_equal(*paid[1:3]) and not paid.open_routes
+    times = np.concatenate(
+        [instance.ready, instance.due, *map(fleet.shift, fleet.types)] if fleet else [instance.ready, instance.due]
+    )
+    points, leg_error = _screening_points(paid, travel is cost)
+    is_timed = np.isfinite(instance.due).any() or (fleet is not None and SHIFTS in fleet.rules)
+    is_timed |= fleet is not None and any(math.isfinite(depot.due) for depot in fleet.depots)
     return Problem(
         cost,
         travel,
-        arrays.capacity,
         np.uint32(instance.customers),
         travel is cost,
-        bool(np.isfinite(instance.due).any()),
+        bool(is_timed),
         symmetric,
         points,
         leg_error,
-        _SINGLE * float(np.abs(times).max()),
+        _SINGLE * float(np.abs(times[np.isfinite(times)]).max()),
+        None if fleet is None else np.uint32(len(fleet.depots)),
     )
 
 
@@ -109,9 +124,28 @@ def _computed(travel: Travel, origin: Index, destination: Index) -> float:
 
 
 @internal
+def start_of(problem: Problem, route: Index) -> np.uint32:
+    return np.uint32(problem.customers + 1 + 2 * route)
+
+
+@internal
+def end_of(problem: Problem, route: Index) -> np.uint32:
+    return np.uint32(problem.customers + 2 + 2 * route)
+
+
+@internal
 def place_of(problem: Problem, node: Index) -> np.uint32:
-    """Nodes beyond the customers are the ends of routes, and stand for the depot."""
-    return np.uint32(node if node <= problem.customers else DEPOT)
+    """Nodes beyond the customers are the ends of routes, and stand for their depots."""
+    return _place(problem.depots, problem.customers, problem.cost.travel.open_routes, node)
+
+
+@internal
+def _place(depots: Any, customers: np.uint32, is_open: bool, node: Index) -> np.uint32:
+    if depots is not None and node > customers:
+        end = np.uint32(node - customers - 1)
+        depot = np.uint32(end >> 1) % depots
+        return np.uint32(DEPOT if depot == 0 or (is_open and end & 1) else customers + depot)  # the way into 0 is free
+    return np.uint32(node if node <= customers else DEPOT)
 
 
 @internal

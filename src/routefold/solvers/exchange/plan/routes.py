@@ -4,27 +4,42 @@ import math
 
 import numpy as np
 
-from routefold.jit import Index, internal, kernel
+from routefold.jit import internal, kernel
+from routefold.problem.fleet import Fleet
 from routefold.problem.instance import DEPOT, Instance, Routes
 from routefold.problem.spans import SLACK
 from routefold.problem.tours import to_routes, to_tour
 from routefold.solvers.exchange.plan.links import new_links, note_link, note_sums
-from routefold.solvers.exchange.plan.problem import Problem, cost_of, drive_of
+from routefold.solvers.exchange.plan.problem import Problem, cost_of, drive_of, end_of, start_of
 from routefold.solvers.exchange.plan.ranking import rank
-from routefold.solvers.exchange.plan.state import NODE, NONE, PENALTY_WEIGHTS, ROUTE, VISIT, Plan, new_focus
+from routefold.solvers.exchange.plan.state import NODE, NONE, PENALTY_WEIGHTS, ROUTE, VISIT, Plan, Vehicles, new_focus
+from routefold.solvers.exchange.plan.vehicles import (
+    LEFT_OUT,
+    Driven,
+    count_vehicles,
+    new_vehicles,
+    refresh_left_out,
+    refresh_loads,
+    refresh_segments,
+    take_shift,
+)
 
 WARP_NOISE = 1e-9
 _SPARE_ROUTES = 8  # and half as many again as the plan has
 
 
 def new_plan(instance: Instance, problem: Problem, routes: Routes, status: np.ndarray) -> Plan:
+    """With a fleet, the routes are `Driven`, and the customers that they lack are left out."""
     slots = len(routes) + len(routes) // 2 + _SPARE_ROUTES
+    if instance.fleet is not None:
+        routes = _at_their_depots(instance, instance.fleet, routes)
+        slots = len(routes)
     nodes, visits = (np.zeros(instance.nodes + 2 * slots, kind) for kind in (NODE, VISIT))
     customers, ends = visits[1 : instance.nodes], visits[instance.nodes :]
     # Deadlines are as late as the checker takes them, so that any time warp beyond noise is a violation.
     due = instance.due + SLACK
     customers["ready"], customers["due"], customers["service"] = instance.ready[1:], due[1:], instance.service[1:]
-    customers["absences"] = 1
+    customers["absences"] = 1 if instance.fleet is None else np.isinf(instance.fleet.skip_penalty[1:])
     nodes["demand"][1 : instance.nodes] = instance.demand[1:]
     nodes["finish"] = ends["ready"] = instance.ready[DEPOT]
     nodes["latest"] = ends["due"] = due[DEPOT]
@@ -40,11 +55,28 @@ def new_plan(instance: Instance, problem: Problem, routes: Routes, status: np.nd
         members,
         new_focus(),
         status,
+        new_vehicles(instance, slots),
     )
+    plan.routes["capacity"], plan.routes["rate"] = instance.capacity, 1.0
+    plan.routes["group"][: len(routes)] = [getattr(route, "group", 0) for route in routes]
     status["unserved"], status["turn"], status["absence_weight"] = NONE, 0, status["unit"]
+    if instance.fleet is not None:
+        status["unserved"] = LEFT_OUT
     forget_best(plan)
     _lay_out(problem, plan, tour)
     return plan
+
+
+def _at_their_depots(instance: Instance, fleet: Fleet, routes: Routes) -> Routes:
+    """The list of those that are left out, and then a route of each depot in turn, with empty ones to spare."""
+    depots, kinds = len(fleet.depots), list(fleet.alike)
+    own = [[route for route in routes if kinds[route.group].depot == depot] for depot in range(depots)]  # type: ignore[attr-defined]
+    stock = max(sum(kind.count for kind in fleet.types if kind.depot == depot) for depot in range(depots))
+    most = max(map(len, own))
+    served = {customer for route in routes for customer in route}
+    own[0].insert(0, [customer for customer in range(1, instance.nodes) if customer not in served])
+    turns = range(1 + min(stock, 2 * most + _SPARE_ROUTES))
+    return [own[depot][turn] if turn < len(own[depot]) else [] for turn in turns for depot in range(depots)]
 
 
 def forget_best(plan: Plan) -> None:
@@ -55,7 +87,11 @@ def routes_of(problem: Problem, plan: Plan, best: bool = False) -> Routes:
     following = plan.visits["best_next"] if best else plan.nodes["next"]
     tour = np.zeros(len(plan.members) + len(plan.routes), np.int64)
     _write_tour(following.copy(), problem.customers, tour)
-    return to_routes(tour)
+    if plan.fleet is None:
+        return to_routes(tour)
+    slots = np.split(tour, np.flatnonzero(tour == DEPOT) + 1)
+    groups = plan.routes["best_group" if best else "group"].tolist()
+    return [Driven(slot[:-1].tolist(), group) for slot, group in zip(slots[1:], groups[1:]) if len(slot) > 1]
 
 
 @kernel
@@ -85,16 +121,6 @@ def _lay_out(problem: Problem, plan: Plan, tour: np.ndarray) -> None:
 
 
 @internal
-def start_of(problem: Problem, route: Index) -> np.uint32:
-    return np.uint32(problem.customers + 1 + 2 * route)
-
-
-@internal
-def end_of(problem: Problem, route: Index) -> np.uint32:
-    return np.uint32(problem.customers + 2 + 2 * route)
-
-
-@internal
 def link(problem: Problem, plan: Plan, origin: np.uint32, destination: np.uint32) -> None:
     plan.nodes[origin].next, plan.nodes[destination].previous = destination, origin
     cost = plan.nodes[origin].leg_out = plan.nodes[destination].leg_in = cost_of(problem, origin, destination, False)
@@ -106,6 +132,24 @@ def link(problem: Problem, plan: Plan, origin: np.uint32, destination: np.uint32
 @kernel
 def refresh(problem: Problem, plan: Plan, route: int) -> None:
     """Bring a route's sums up to date with its links."""
+    _refresh(problem, plan, plan.fleet, route)
+
+
+@internal
+def _refresh(problem: Problem, plan: Plan, fleet: Vehicles | None, route: int) -> None:
+    if fleet is not None:
+        refresh_loads(problem, plan, fleet, route)
+        if route == LEFT_OUT:
+            refresh_left_out(problem, plan, fleet)
+            return
+        take_shift(problem, plan, fleet, route)
+    _sum_up(problem, plan, route)
+    if fleet is not None:
+        refresh_segments(problem, plan, fleet, route)
+
+
+@internal
+def _sum_up(problem: Problem, plan: Plan, route: int) -> None:
     nodes, visits, start, end = plan.nodes, plan.visits, start_of(problem, route), end_of(problem, route)
     node, position, cost, load, absences = start, 0, 0.0, 0.0, 0.0
     time, waited, warp = nodes[start].finish, 0.0, 0.0
@@ -125,6 +169,7 @@ def refresh(problem: Problem, plan: Plan, route: int) -> None:
             nodes[node].finish, visit.waited, visit.warp_before = time, waited, warp
     record = plan.routes[route]
     record.cost, record.load, record.size, record.absences = cost, load, position - 1, absences
+    record.excess, record.bulk = excess_load(record, load), math.sqrt(record.size)
     record.time_warp = warp if warp > WARP_NOISE else 0.0
     latest, warp, pull = visits[end].due, 0.0, 0.5 / math.sqrt(record.size + 0.25)
     while node != start:
@@ -139,23 +184,33 @@ def refresh(problem: Problem, plan: Plan, route: int) -> None:
 
 
 @internal
-def excess_load(problem: Problem, load: float) -> float:
-    return load - problem.capacity if load > problem.capacity + SLACK else 0.0
+def excess_load(route: np.record, load: float) -> float:
+    return load - route.capacity if load > route.capacity + SLACK else 0.0
 
 
 @kernel
 def take_stock(problem: Problem, plan: Plan) -> None:
     """Count what the routes add up to, and keep the plan if it is the best."""
+    _take_stock(plan, plan.fleet)
+
+
+@internal
+def _take_stock(plan: Plan, fleet: Vehicles | None) -> None:
     status, used, late, overloaded, cost, spare = plan.status[0], 0, 0, 0, 0.0, NONE
     for number, route in enumerate(plan.routes):
         used += route.size > 0
         late += route.time_warp > 0
-        overloaded += excess_load(problem, route.load) > 0
+        overloaded += route.excess > 0
         cost += route.cost
         spare = number if route.size == 0 else spare
+    if fleet is not None:
+        used -= plan.routes[LEFT_OUT].size > 0
+        count_vehicles(plan, fleet)
     status.used, status.late, status.overloaded, status.cost, status.spare = used, late, overloaded, cost, spare
     best = rank(status.best_used, status.fleet, 0, status.best)
     if late + overloaded == 0 and rank(used, status.fleet, 0, cost) < best:
         status.best, status.best_used = cost, used
         for node in range(np.uint64(len(plan.nodes))):
             plan.visits[node].best_next = plan.nodes[node].next
+        for route in plan.routes:
+            route.best_group = route.group

@@ -1,6 +1,6 @@
 """The arrays that the stages of a cycle share. All are made once, so that a cycle allocates nothing."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -34,7 +34,12 @@ VISIT = _record(
     uint32="best_next locked",
 )
 # A move's routes are joined in `component`s, each with its `change` of price. `last_gap` heads the route's gaps.
-ROUTE = _record(float64="cost load time_warp absences change", int64="size last_gap component")
+# `excess` is its load above its `capacity`, and `bulk` the root of its size. With a fleet it has a vehicle of some
+# `group`, which costs `rate` for each unit of distance.
+ROUTE = _record(
+    float64="cost load time_warp absences change capacity excess bulk rate distance duration",
+    int64="size last_gap component group best_group",
+)
 # A route's penalty weights in this cycle. `credit` is the most that an exchange can save it in penalties.
 PENALTY_WEIGHTS = _record(float64="time_weight load_weight credit")
 STATUS = _record(
@@ -53,7 +58,12 @@ CANDIDATE = _record(float64="delta_cost", uint32="before after other_before othe
 EXCHANGE = _record(float64="gain threshold", int64="relieves", uint32="reversed overloads gaps")
 # Exchange v owns gaps 2v and 2v + 1. `load` is what the route gains, `delay` how much later the node after the gap
 # is served, and `slack` how much later the one before it could be left. `earlier` is the route's gap before it.
-GAP = _record(float64="load delay slack", int64="earlier", uint32="before after route start end")
+# With a fleet, the route changes to a vehicle of `group` unless that is NONE, or gives its vehicle up if the exchange
+# `empties` it; `share` is the most that it uses of what the route has left of a further load, its day or its range.
+GAP = _record(float64="load delay slack share", int64="earlier group", uint32="before after route start end empties")
+SEGMENT = _record(float64="ready due duration time_warp distance", int64="depot")
+# A route's best two groups for an exchange, and its price on its own vehicle, which it `keeps` in an ejection chain.
+CHOICE = _record(float64="price second_price own_price for_load", int64="group second_group keeps")
 # `pending` is the exchange that waits for relief, while `ejected` walks the route that it overloads. If `apart`, locked
 # links are left alone. `lowest` is the energy of the chosen read.
 CYCLE = _record(
@@ -61,6 +71,26 @@ CYCLE = _record(
     float64="budget lowest",
     uint32="ejected",
 )
+
+
+class Vehicles(NamedTuple):
+    """What a fleet adds to a plan. See `vehicles`."""
+
+    groups: np.ndarray  # of vehicles that are alike
+    capacity: np.ndarray  # (groups, loads)
+    spare: np.ndarray  # vehicles of each group
+    empty: np.ndarray  # a route of each depot, or NONE
+    segments: np.ndarray  # (3, nodes)
+    demand: np.ndarray  # (nodes, loads)
+    carried: np.ndarray  # the same, summed along each route
+    loads: np.ndarray  # (routes, loads)
+    moved: np.ndarray  # what the first gap's route gains in the exchange being priced
+    load_scale: np.ndarray  # from each load's unit to the first's
+    prizes: np.ndarray  # of each node; 0 for a required one, which has absences instead
+    choices: np.ndarray  # for the two routes of the exchange being priced
+    time_per_distance: float
+    is_mixed: bool  # whether vehicles differ in their first capacity or in cost
+    has_optional: bool
 
 
 class Plan(NamedTuple):
@@ -71,10 +101,11 @@ class Plan(NamedTuple):
     routes: np.ndarray
     penalty_weights: np.ndarray  # of each route, and last the ordinary one
     links: np.ndarray  # see `links`
-    next_places: np.ndarray  # where each of those links ends, as a node of the instance
+    destinations: np.ndarray  # where each of those links ends
     members: np.ndarray  # the customers in this plan: all, or one thread's region
     focus: np.ndarray  # customers of routes that break a rule
     status: np.ndarray  # one record
+    fleet: Any  # Vehicles, or None
 
 
 class Guide(NamedTuple):
@@ -122,6 +153,8 @@ def new_focus() -> np.ndarray:
 
 
 def new_scratch(variables: int) -> Scratch:
+    gaps = np.zeros(2 * variables, GAP)
+    gaps["group"] = NONE
     return Scratch(
         cycle=np.zeros(1, CYCLE),
         looked_up=lane_array(1, np.float32),
@@ -129,7 +162,7 @@ def new_scratch(variables: int) -> Scratch:
         judged=np.zeros(1, JUDGED),
         exchanges=np.zeros(variables, EXCHANGE),
         keys=np.zeros(variables, np.int64),
-        gaps=np.zeros(2 * variables, GAP),
+        gaps=gaps,
         couplings=np.zeros((variables, variables), np.float32),
         coupled=np.zeros((variables, variables), np.uint32),
         degrees=np.zeros(variables, np.uint32),

@@ -1,7 +1,8 @@
 """The exchange QUBO: a variable for each exchange, so that all zeros is today's plan. It has no slack bits.
 
 An exchange earns its gain. Two are coupled if they cut the same link, or if they overload a route or make it late
-only together. One that overloads a route is coupled the other way with each that relieves it.
+only together; with a fleet, also if one changes the vehicle of a route that both touch.
+One that overloads a route is coupled the other way with each that relieves it.
 """
 
 import numpy as np
@@ -30,13 +31,11 @@ def _couple(work: Scratch, one: Index, other: Index, weight: float) -> None:
 
 
 @internal
-def _joint_load(problem: Problem, plan: Plan, gap: np.record, other: np.record) -> float:
+def _joint_load(plan: Plan, gap: np.record, other: np.record) -> float:
     if gap.load <= 0 or other.load <= 0:
         return 0.0
-    together = load_charge(problem, plan, gap.route, gap.load + other.load)
-    return (
-        together - load_charge(problem, plan, gap.route, gap.load) - load_charge(problem, plan, gap.route, other.load)
-    )
+    together = load_charge(plan, gap.route, gap.load + other.load)
+    return together - load_charge(plan, gap.route, gap.load) - load_charge(plan, gap.route, other.load)
 
 
 @internal
@@ -56,10 +55,10 @@ def _couple_on_route(problem: Problem, plan: Plan, work: Scratch, number: int, s
     number = gap.earlier
     while number != NONE:
         other, rival = work.gaps[np.uint64(number)], np.uint64(number >> 1)
-        if overlap(gap, other):
+        if overlap(gap, other) or (gap.share + other.share > 1 and work.exchanges[variable].relieves != rival):
             weight = CONFLICT
         else:
-            weight = _joint_load(problem, plan, gap, other) * scale
+            weight = _joint_load(plan, gap, other) * scale
             weight += _joint_lateness(plan, gap, other) * scale if problem.timed else 0.0
         if weight > _NEGLIGIBLE and rival != variable:
             _couple(work, variable, rival, weight)

@@ -26,10 +26,10 @@ def pose(search: Search, work: Scratch, model: Model, patience: float) -> bool:
     """Build a QUBO, from at most `patience` probes for each customer. False if they find no variable."""
     plan, cycle = search.plan, work.cycle[0]
     status = plan.status[0]
-    update_weights(search, status.passes)
+    update_weights(search, plan.fleet, status.passes)
     if len(search.guide.memory):
         remember(search.problem, plan, search.guide.memory)
-    probes = choose_variables(search, work, int(patience * len(plan.members)))
+    probes = choose_variables(search, plan.fleet, work, int(patience * len(plan.members)))
     status.cycles, status.probes, status.passes = status.cycles + 1, status.probes + probes, probes / len(plan.members)
     cycle.lowest = 0.0
     if cycle.variables > 0:

@@ -8,7 +8,7 @@ from routefold.sampling.vectors import below, fill_like, lane_count, least, load
 from routefold.solvers.exchange.plan.penalties import priced
 from routefold.solvers.exchange.plan.problem import Problem
 from routefold.solvers.exchange.plan.routes import link, refresh, take_stock
-from routefold.solvers.exchange.plan.state import NONE, Plan, Scratch
+from routefold.solvers.exchange.plan.state import NONE, Plan, Scratch, Vehicles
 from routefold.solvers.exchange.qubo.building import CONFLICT
 
 _ROUNDING = 1e-9  # of a typical link
@@ -66,6 +66,34 @@ def _exchange(problem: Problem, plan: Plan, work: Scratch, variable: int) -> Non
     strings = _string(plan, gaps[1]), _string(plan, gaps[0])
     for side in range(exchange.gaps):
         _splice(problem, plan, gaps[side], strings[side][0], strings[side][1], exchange.reversed != 0)
+    for gap in gaps:
+        if gap.group != NONE:
+            gap.group, plan.routes[gap.route].group = plan.routes[gap.route].group, gap.group
+
+
+@internal
+def _claims_vehicles(plan: Plan, fleet: Vehicles | None, work: Scratch, variable: int) -> bool:
+    """Whether those that an exchange needs are still to be had. What it gives up is spare only from the next cycle."""
+    if fleet is None:
+        return True
+    one, other = work.gaps[2 * variable], work.gaps[2 * variable + 1]
+    needs = _needed(plan, one, other), _needed(plan, other, one) * (one.group != other.group)
+    if (needs[0] > 0 and fleet.spare[one.group] < needs[0]) or (needs[1] > 0 and fleet.spare[other.group] < needs[1]):
+        return False
+    fleet.spare[one.group] -= needs[0]
+    fleet.spare[other.group] -= needs[1]
+    return True
+
+
+@internal
+def _needed(plan: Plan, gap: np.record, other: np.record) -> int:
+    """Spare vehicles of the group that `gap` asks for."""
+    needed = 0
+    for each in (gap, other):
+        route = plan.routes[each.route]
+        gives_up = route.size > 0 and route.group == gap.group and (each.group != NONE or each.empties != 0)
+        needed += np.int64(each.group == gap.group) - np.int64(gives_up)
+    return max(needed, 0) if gap.group != NONE else 0
 
 
 @internal
@@ -91,18 +119,19 @@ def make_moves(problem: Problem, plan: Plan, work: Scratch) -> None:
     for route in routes:
         route.component = NONE
     for variable in range(cycle.variables):
+        work.chosen[variable] = work.chosen[variable] and _claims_vehicles(plan, plan.fleet, work, variable)
         if work.chosen[variable]:
             one, other = work.gaps[2 * variable].route, work.gaps[2 * variable + 1].route
             for number in (one, other):
                 if routes[number].component == NONE:
-                    routes[number].component, routes[number].change = number, -priced(problem, plan, number)
+                    routes[number].component, routes[number].change = number, -priced(plan, number)
             routes[_root(plan, one)].component = _root(plan, other)
             routes[one].change -= work.exchanges[variable].threshold
             _exchange(problem, plan, work, variable)
     for number, route in enumerate(routes):
         if route.component != NONE:
             refresh(problem, plan, number)
-            change, route.change = route.change + priced(problem, plan, number), 0.0
+            change, route.change = route.change + priced(plan, number), 0.0
             routes[_root(plan, number)].change += change
     limit = _ROUNDING * status.unit
     for variable in range(cycle.variables):

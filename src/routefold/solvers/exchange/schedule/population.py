@@ -15,6 +15,7 @@ from routefold.solvers.exchange.plan.problem import new_problem
 from routefold.solvers.exchange.plan.ranking import Rank, rank
 from routefold.solvers.exchange.plan.routes import forget_best, new_plan, routes_of, take_stock
 from routefold.solvers.exchange.plan.state import STATUS, Guide, Search
+from routefold.solvers.exchange.plan.vehicles import Driven
 from routefold.solvers.exchange.schedule.regions import fleets, regions
 
 
@@ -46,16 +47,24 @@ class Population:
 
     def measure_unit(self, routes: Routes) -> None:
         """A typical link: between the mean link from customer to customer, and the cost for each customer."""
-        tour = to_tour(routes)
-        legs = self.instance.cost.between(np.roll(tour, 1), tour)
-        inner = legs[(np.roll(tour, 1) != DEPOT) & (tour != DEPOT)]
-        each = legs.sum() / self.instance.customers
-        self._unit = math.sqrt(each * (inner.mean() if inner.any() else each)) or 1.0
-        self.route_size = self.instance.customers / len(routes)
+        routes = routes or [Driven([1], 0)]
+        tour, served, fleet = to_tour(routes), sum(map(len, routes)), self.instance.fleet
+        origins, destinations, rates = np.roll(tour, 1), tour, np.ones(len(tour))
+        is_inner = (origins != DEPOT) & (destinations != DEPOT)
+        if fleet is not None:
+            kinds, sizes = [list(fleet.alike)[route.group] for route in routes], [len(route) + 1 for route in routes]  # type: ignore[attr-defined]
+            depots = np.repeat([fleet.place_of(kind.depot) for kind in kinds], sizes)
+            rates = np.repeat([kind.distance_cost for kind in kinds], sizes)
+            origins = np.where(origins == DEPOT, depots, origins)
+            destinations = tour if self.instance.cost.open_routes else np.where(tour == DEPOT, depots, tour)
+        legs = self.instance.legs_with_depots[1].between(origins, destinations)
+        each, self._rate = legs.sum() / served, float(rates.mean()) or 1.0
+        self._unit = self._rate * math.sqrt(each * (legs[is_inner].mean() if is_inner.any() else each)) or 1.0
+        self.route_size = served / len(routes)
 
     def share_out(self, routes: Routes, fleet: int, searches: int, most_regions: int) -> None:
         """Regions where there are routes enough; else each search takes a copy of the whole plan."""
-        parts = regions(self.instance, routes, most_regions, self._rng)
+        parts = regions(self.instance, routes, 1 if self.instance.fleet else most_regions, self._rng)
         self._in_regions, self._most_regions, self._wanted = len(parts) > 1, most_regions, searches
         shares = list(zip(parts, fleets(parts, fleet, self._rng))) * (1 if self._in_regions else searches)
         self.searches = [self._search(number, *share) for number, share in enumerate(shares)]
@@ -98,7 +107,7 @@ class Population:
     def _new_status(self) -> np.ndarray:
         status = np.zeros(1, STATUS)
         status["random"] = self._rng.integers(2**64, dtype=np.uint64)
-        status["time_unit"] = self._cost_per_time
+        status["time_unit"] = self._cost_per_time * self._rate
         status["load_unit"] = self._unit / (self.instance.demand[1:].mean() or 1.0)
         for rule in ("time", "load"):
             status[f"{rule}_weight"] = self._params.penalties.initial_weight * status[f"{rule}_unit"]

@@ -1,0 +1,170 @@
+"""The exact price of one exchange with a fleet, from segments. Each route takes the cheapest vehicle to be had."""
+
+import math
+
+import numpy as np
+
+from routefold.jit import internal, kernel
+from routefold.problem.fleet import MIXED
+from routefold.problem.segments import joined
+from routefold.solvers.exchange.moves.fleet_screen import left_out_price
+from routefold.solvers.exchange.plan.problem import Problem, cost_of, drive_of, end_of, start_of
+from routefold.solvers.exchange.plan.state import NONE, Plan, Vehicles
+from routefold.solvers.exchange.plan.vehicles import (
+    HEAD,
+    LEFT_OUT,
+    OWN,
+    TAIL,
+    Stretch,
+    from_depot,
+    overload,
+    overtime,
+    stored,
+)
+
+_NO_NODE = np.uint32(0)
+
+
+@internal
+def _extended(problem: Problem, plan: Plan, fleet: Vehicles, stretch: Stretch, piece: tuple, most: float) -> Stretch:
+    """With the customers between two nodes, perhaps in reverse. It gives up once the time warp passes `most`."""
+    nodes, (before, after, reverse), (first, last, segment) = plan.nodes, piece, stretch
+    node, stop = (nodes[after].previous, before) if reverse else (nodes[before].next, after)
+    is_known = not reverse and nodes[before].route != LEFT_OUT and max(before, after) > problem.customers
+    while node != stop and segment.time_warp <= most:
+        far = nodes[after].previous if is_known else node
+        row, known = (TAIL, node) if is_known and after > problem.customers else (HEAD if is_known else OWN, far)
+        part = stored(fleet, row, known)
+        if first == 0:
+            first, segment = node, part
+        else:
+            distance = cost_of(problem, last, node, False)
+            time = distance if problem.costs_time else drive_of(problem, last, node, False)
+            segment = joined(segment, time, distance, part)
+        last, node = far, nodes[far].previous if reverse else nodes[far].next
+    return Stretch(first, last, segment)
+
+
+@internal
+def _refilled(
+    problem: Problem, plan: Plan, fleet: Vehicles, gap: np.record, other: np.record, reverse: bool, most: float
+) -> Stretch:
+    """The customers of a gap's route after the exchange. If both gaps are on it, this one is the earlier."""
+    nodes, start, end = plan.nodes, start_of(problem, gap.route), end_of(problem, gap.route)
+    has_both = gap.route == other.route and gap.before != other.before
+    nothing = start, nodes[start].next, False
+    pieces = (
+        (start, nodes[gap.before].next, False),
+        (other.before, other.after, reverse),
+        (nodes[gap.after].previous, nodes[other.before].next, False) if has_both else nothing,
+        (gap.before, gap.after, reverse) if has_both else nothing,
+        (nodes[other.after if has_both else gap.after].previous, end, False),
+    )
+    stretch = Stretch(_NO_NODE, _NO_NODE, stored(fleet, OWN, 0))
+    for piece in pieces:
+        stretch = _extended(problem, plan, fleet, stretch, piece, most)
+    return stretch
+
+
+@internal
+def _share(added: float, used: float, limit: float) -> float:
+    """Of the room that a route has left."""
+    return 0.0 if added <= 0 else 1.0 if used + added >= limit else added / (limit - used)
+
+
+@internal
+def _offer(
+    problem: Problem, plan: Plan, fleet: Vehicles, gap: np.record, other: np.record, side: int, stretch: Stretch
+) -> None:
+    """Note the route's two cheapest groups, and its price on its own vehicle without what it is overloaded by."""
+    choice, route, weights = fleet.choices[side], plan.routes[gap.route], plan.penalty_weights[gap.route]
+    partner, sign, depot = plan.routes[other.route], 1.0 - 2 * side, gap.route % len(fleet.empty)
+    ends = cost_of(problem, start_of(problem, gap.route), stretch.first, False)
+    distance = ends + cost_of(problem, end_of(problem, gap.route), stretch.last, True) + stretch.segment.distance
+    for group in range(len(fleet.groups)):
+        vehicle, is_own = fleet.groups[group], route.size > 0 and group == route.group
+        is_partners = other.route != LEFT_OUT and partner.size > 0 and group == partner.group
+        if not (is_own or (vehicle.depot == depot and not choice.keeps and (fleet.spare[group] > 0 or is_partners))):
+            continue
+        price = vehicle.fixed_cost + vehicle.distance_cost * distance
+        for_load = weights.load_weight * overload(fleet, gap.route, group, sign)
+        if not is_own and price + for_load >= choice.second_price:
+            continue
+        whole = from_depot(problem, gap.route, vehicle, stretch)
+        price += weights.time_weight * overtime(fleet, whole, vehicle) if whole.depot != MIXED else np.inf
+        if is_own:
+            choice.own_price, choice.for_load = price, for_load - weights.load_weight * route.excess
+            gap.share = max(
+                _share(whole.duration - route.duration, route.duration, vehicle.max_duration),
+                _share(whole.distance - route.distance, route.distance, vehicle.max_distance),
+            )
+            for load in range(1, len(fleet.load_scale)):  # the first has a coupling of its own
+                carried, room = fleet.loads[gap.route, load], fleet.capacity[group, load]
+                gap.share = max(gap.share, _share(sign * fleet.moved[load], carried, room))
+        price += for_load
+        if price < choice.price or (is_own and price == choice.price):
+            choice.second_price, choice.second_group = choice.price, choice.group
+            choice.price, choice.group = price, group
+        elif price < choice.second_price:
+            choice.second_price, choice.second_group = price, group
+
+
+@kernel
+def exchange_price(
+    problem: Problem, plan: Plan, fleet: Vehicles, gap: np.record, other: np.record, reverse: bool, limit: float
+) -> tuple[float, float, float]:
+    """With the best vehicles, which the gaps note. It may be infinite where it would pass `limit`.
+
+    Also the price on today's vehicles, as the part that is not for load and the part that is.
+    """
+    status, routes, nodes = plan.status[0], plan.routes, plan.nodes
+    sides = 1 if gap.route == other.route else 2
+    for load in range(len(fleet.load_scale)):
+        taken = fleet.carried[nodes[other.after].previous, load] - fleet.carried[other.before, load]
+        given = fleet.carried[nodes[gap.after].previous, load] - fleet.carried[gap.before, load]
+        fleet.moved[load] = (taken - given) * (sides - 1)
+    gap.load, other.load = fleet.moved[0], -fleet.moved[0]
+    grown = (np.int64(other.end) - np.int64(other.start) - np.int64(gap.end) + np.int64(gap.start)) * (sides - 1)
+    price = own_price = for_load = 0.0
+    room = limit + routes[gap.route].cost + routes[other.route].cost
+    room += plan.penalty_weights[gap.route].credit + plan.penalty_weights[other.route].credit
+    gap.share = other.share = 0.0
+    gap.group = other.group = NONE
+    gap.empties = other.empties = False
+    for side in range(sides):
+        own, source = (gap, other) if side == 0 else (other, gap)
+        choice, route, weights = fleet.choices[side], routes[own.route], plan.penalty_weights[own.route]
+        choice.price = choice.second_price = choice.own_price = np.inf
+        choice.group, choice.second_group, choice.for_load = NONE, NONE, 0.0
+        if own.route == LEFT_OUT:
+            added, is_required = left_out_price(plan, fleet, source.before, source.after)
+            if is_required and not (status.strict or route.time_warp > 0):
+                return np.inf, np.inf, 0.0
+            choice.price = added - left_out_price(plan, fleet, own.before, own.after)[0]
+            price, own_price = price + choice.price, own_price + choice.price
+            continue
+        size, most = route.size + (grown if side == 0 else -grown), room / weights.time_weight
+        stretch = _refilled(problem, plan, fleet, own, source, reverse, most)
+        if stretch.segment.time_warp > most:
+            return np.inf, np.inf, 0.0
+        if size > 0:
+            _offer(problem, plan, fleet, own, source, side, stretch)
+        elif not choice.keeps:
+            choice.price, own.empties = 0.0, True
+        today = (
+            route.cost + weights.time_weight * route.time_warp - status.packing_weight * (math.sqrt(size) - route.bulk)
+        )
+        price += choice.price - today - weights.load_weight * route.excess
+        own_price, for_load = own_price + choice.own_price - today, for_load + choice.for_load
+    first, second = fleet.choices[0], fleet.choices[1]
+    if sides == 2 and price < np.inf and first.group == second.group != NONE:
+        held = 0
+        for own in (gap, other):
+            held += routes[own.route].size > 0 and routes[own.route].group == first.group
+        if fleet.spare[first.group] + held < 2:
+            yielding = first if first.second_price - first.price < second.second_price - second.price else second
+            price, yielding.group = price + yielding.second_price - yielding.price, yielding.second_group
+    for side in range(sides):
+        own, group = gap if side == 0 else other, fleet.choices[side].group
+        own.group = NONE if routes[own.route].size > 0 and group == routes[own.route].group else group
+    return price, own_price, for_load
