@@ -1,6 +1,6 @@
 """The multilevel solver's gap at 2N and 32N annealer calls. scorers.py has the network's controls.
 
-No clock is involved. It also runs with routefold 0.1, for comparison.
+No clock is involved.
 """
 
 import argparse

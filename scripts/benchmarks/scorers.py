@@ -10,7 +10,6 @@ import time
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from functools import cache, partial
-from pathlib import Path
 from statistics import fmean, median
 
 import numpy as np
@@ -28,7 +27,6 @@ from routefold.solvers.exchange.plan.state import EXCHANGE_FEATURES
 from routefold.solvers.exchange.solver import ExchangeSolver
 from routefold.solvers.solver import Outcome, Solver
 
-ROUNDS = Path(__file__).parents[2] / "docs" / "results" / "rounds"
 SUCCESSOR = load_scorer("successor")
 FEW_CALLS = partial(OURS, calls_per_customer=2)
 GUIDED = partial(FEW_CALLS, scorer=SUCCESSOR)
@@ -104,16 +102,6 @@ def controls(bench: Bench) -> None:
     _compare(bench, solvers)
 
 
-def rounds(bench: Bench) -> None:
-    """Each beside the one before."""
-    solvers = [("savings", FEW_CALLS)]
-    for path in sorted(ROUNDS.iterdir()):
-        scorer = load_scorer(weights=path)
-        is_shipped = scorer.weights.digest() == SUCCESSOR.weights.digest()
-        solvers.append(("successor" if is_shipped else path.stem, partial(FEW_CALLS, scorer=scorer)))
-        _compare(bench, dict(solvers[-2:]))
-
-
 def _wall_time(scorer: str) -> float:
     with tempfile.TemporaryDirectory() as folder:
         keys = ["instance=generated-R1-100-1", f"scorer={scorer}", "time_limit=0.2", f"out={folder}"]
@@ -157,4 +145,4 @@ def heat(bench: Bench) -> None:
 
 
 if __name__ == "__main__":
-    main(__doc__, calls, sweeps, controls, rounds, race, early, heat)
+    main(__doc__, calls, sweeps, controls, race, early, heat)

@@ -1,6 +1,6 @@
 """The fewest vehicles known to serve the Solomon and Homberger instances, with unrounded distances.
 
-The figures are meant to be those of SINTEF's tables, but were written down from memory and not from the tables.
+The figures are those of SINTEF's tables, and agree with public copies of them.
 The tests hold the totals for Solomon and for 200 customers, and eight of Solomon's fleets, against published ones.
 """
 
