@@ -13,7 +13,7 @@ from routefold.sampling.hardware.service.budget import Budget
 
 @dataclass(kw_only=True, eq=False)
 class Settings:
-    """Each argument is described in docs/hardware.md. Checking them touches neither disk nor network."""
+    """Each argument is described in docs/reference/keys.md. Checking them touches neither disk nor network."""
 
     chain_strength: str | float = "coupling"
     chain_factor: float = 1.0
