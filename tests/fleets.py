@@ -63,7 +63,7 @@ def optimum(instance):
             there, goes = home if node is None else node, node is not None or not instance.travel.open_routes
             time, due = goes * times[here][there], end if node is None else instance.due[node]
             busy, done, distance = busy + time, done + time, distance + goes * lengths[here][there]
-            if max(start + busy, done) > due + 1e-9:
+            if busy == math.inf or max(start + busy, done) > due + 1e-9:
                 return math.inf
             latest, here = min(latest, due - busy), there
             if node is not None:

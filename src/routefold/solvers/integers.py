@@ -10,10 +10,10 @@ from routefold.problem.instance import DEPOT, Instance
 from routefold.problem.spans import SLACK
 
 MAX_CUSTOMERS = 5000
-_NOISE = 1e-6
+NOISE = 1e-6
 _ROUNDOFF = 1e-9  # of a decimal fraction that was scaled to a whole number
 _FINEST = 1e10  # a scale at which a long route's rounding is far within the checker's tolerance
-_LARGEST_SUM, _LARGEST_LEG = 4e18, 1e13  # that 64 bits, and PyVRP's matrices, hold with room to spare
+LARGEST_SUM, LARGEST_LEG = 4e18, 1e13  # that 64 bits, and PyVRP's matrices, hold with room to spare
 
 
 class WholeInstance(NamedTuple):
@@ -41,39 +41,40 @@ class WholeInstance(NamedTuple):
 
 def in_whole_numbers(instance: Instance, solver: str, penalty: float = 1.0) -> WholeInstance:
     """`penalty` is the most by which the solver multiplies lateness or overload."""
-    if instance.customers > MAX_CUSTOMERS:
-        raise InputError(f"{solver} needs a full matrix, and takes at most {MAX_CUSTOMERS:,} customers here")
+    require_matrix_fits(instance, solver)
     travel, origin = instance.travel.bridged().to_matrix(), instance.ready.min()
     ready, service = instance.ready - origin, instance.service
     due = np.minimum(instance.due - origin, ready.max() + service.sum() + instance.nodes * travel.max() + 1)
     capacity = np.array(min(instance.capacity, instance.demand.sum()))
     times = travel, ready, np.where(np.isfinite(instance.due), instance.due - origin, 0), service
-    time_scale = _scale(travel.max(), *times)
-    load_scale = max(time_scale, _scale(capacity, instance.demand, capacity))
+    time_scale = least_scale(travel.max(), *times)
+    load_scale = max(time_scale, least_scale(capacity, instance.demand, capacity))
     cost = travel if instance.distances is None else instance.distances.bridged().to_matrix()
-    whole_cost = _up(cost * (time_scale if instance.distances is None else _scale(cost.max(), cost)))
+    whole_cost = rounded_up(cost * (time_scale if instance.distances is None else least_scale(cost.max(), cost)))
     roads = (
         np.isfinite(instance.travel.matrix) if instance.travel.missing_roads() else np.broadcast_to(True, cost.shape)
     )
 
     fineness = 1
-    if not (_are_whole(time_scale, _ROUNDOFF, *times) and _are_whole(load_scale, _ROUNDOFF, instance.demand, capacity)):
+    if not (are_whole(time_scale, _ROUNDOFF, *times) and are_whole(load_scale, _ROUNDOFF, instance.demand, capacity)):
         longest = max(time_scale * (travel.max() if roads.all() else due.max()), whole_cost.max(), 1)
         lateness = instance.nodes * (longest + time_scale * (ready.max() + service.max()))
         excess = lateness + load_scale * instance.demand.sum()
-        room = min(_FINEST / time_scale, _LARGEST_LEG / longest, _LARGEST_SUM / (max(penalty, 1) * excess))
+        room = min(_FINEST / time_scale, LARGEST_LEG / longest, LARGEST_SUM / (max(penalty, 1) * excess))
         fineness = 10 ** max(0, math.floor(math.log10(room)))
     time_scale, load_scale = time_scale * fineness, load_scale * fineness
 
-    whole_ready, demand = _up(ready * time_scale), _up(instance.demand * load_scale)
-    whole_due = np.maximum(whole_ready, _down(np.minimum((due + SLACK) * time_scale, 2.0**58)))
+    whole_ready, demand = rounded_up(ready * time_scale), rounded_up(instance.demand * load_scale)
+    whole_due = np.maximum(whole_ready, rounded_down(np.minimum((due + SLACK) * time_scale, 2.0**58)))
     return WholeInstance(
-        np.where(roads, _up(travel * time_scale), whole_due.max() + 1),
+        np.where(roads, rounded_up(travel * time_scale), whole_due.max() + 1),
         demand,
         whole_ready,
         whole_due,
-        _up(service * time_scale),
-        int(_down((capacity + SLACK) * load_scale) if instance.demand.sum() > capacity + SLACK else demand.sum()),
+        rounded_up(service * time_scale),
+        int(
+            rounded_down((capacity + SLACK) * load_scale) if instance.demand.sum() > capacity + SLACK else demand.sum()
+        ),
         min(instance.vehicles or instance.customers, instance.customers),
         whole_cost,
         roads,
@@ -81,21 +82,26 @@ def in_whole_numbers(instance: Instance, solver: str, penalty: float = 1.0) -> W
     )
 
 
-def _scale(largest: np.ndarray, *quantities: np.ndarray) -> float:
+def require_matrix_fits(instance: Instance, solver: str) -> None:
+    if instance.customers > MAX_CUSTOMERS:
+        raise InputError(f"{solver} needs a full matrix, and takes at most {MAX_CUSTOMERS:,} customers here")
+
+
+def least_scale(largest: np.ndarray, *quantities: np.ndarray) -> float:
     """The least power of ten that makes everything whole, or else gives `largest` five or six digits."""
     scale = 1.0
-    while 0 < largest * scale < 5e4 and not _are_whole(scale, _NOISE, *quantities):
+    while 0 < largest * scale < 5e4 and not are_whole(scale, NOISE, *quantities):
         scale *= 10
     return scale
 
 
-def _are_whole(scale: float, noise: float, *quantities: np.ndarray) -> bool:
+def are_whole(scale: float, noise: float, *quantities: np.ndarray) -> bool:
     return all(np.abs(values * scale - np.rint(values * scale)).max() <= noise for values in quantities)
 
 
-def _up(values: np.ndarray) -> np.ndarray:
-    return np.ceil(values - _NOISE).astype(np.int64)
+def rounded_up(values: np.ndarray) -> np.ndarray:
+    return np.ceil(values - NOISE).astype(np.int64)
 
 
-def _down(values: np.ndarray) -> np.ndarray:
+def rounded_down(values: np.ndarray) -> np.ndarray:
     return np.floor(values + _ROUNDOFF).astype(np.int64)

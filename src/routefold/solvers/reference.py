@@ -5,6 +5,7 @@ import json
 from dataclasses import replace
 from importlib.metadata import version
 
+from routefold.errors import InputError
 from routefold.problem.checker import check
 from routefold.problem.instance import Instance
 from routefold.storage import cache_folder, write_atomically
@@ -13,24 +14,33 @@ FORMAT_VERSION = 1
 
 
 def reference_cost(instance: Instance) -> float:
-    """The cost that OR-Tools reaches with a vehicle for each customer.
+    """The cost that OR-Tools reaches with a vehicle for each customer, or with the instance's fleet if it has rules.
 
     The cache holds routes, which are checked again on every use.
     """
     from routefold.solvers.ortools import OrToolsSolver
 
-    instance, solutions = replace(instance, vehicles=None), solution_count(instance.customers)
+    if instance.fleet is None or not instance.fleet.rules:
+        instance = replace(instance, vehicles=None, fleet=None)
+    solutions = solution_count(instance.customers)
     method = f"v{FORMAT_VERSION}-ortools-{version('ortools')}-{solutions}"
     path = cache_folder() / "references" / method / f"{instance.digest()}.json"
     with contextlib.suppress(OSError, ValueError, KeyError, TypeError):
-        if (verdict := check(instance, json.loads(path.read_bytes())["routes"])).feasible:
+        stored = json.loads(path.read_bytes())
+        if (verdict := check(instance, stored["routes"], stored.get("vehicles"))).feasible:
             return verdict.cost
-    routes = OrToolsSolver(solutions=solutions).solve(instance, seed=0).routes
-    if not (verdict := check(instance, routes)).feasible:
+    found = OrToolsSolver(solutions=solutions).solve(instance, seed=0)
+    plan = {"routes": found.routes} | ({} if instance.fleet is None else {"vehicles": found.route_vehicles})
+    if not (verdict := check(instance, found.routes, found.route_vehicles)).feasible:
+        if instance.fleet is not None:
+            raise InputError(
+                f"OR-Tools found no reference that the fleet of {instance.name} can drive: {verdict.violations[0]}; "
+                "use reference=false"
+            )
         raise RuntimeError(f"OR-Tools found no feasible reference for {instance.name}: {verdict.violations[0]}")
     # A cache that cannot be written costs time, not results.
     with contextlib.suppress(OSError):
-        write_atomically(path, json.dumps({"format_version": FORMAT_VERSION, "routes": routes}))
+        write_atomically(path, json.dumps({"format_version": FORMAT_VERSION, **plan}))
     return verdict.cost
 
 

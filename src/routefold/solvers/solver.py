@@ -13,6 +13,7 @@ from routefold.data.plans.writing import schedule_table, write_schedule
 from routefold.errors import InputError, require_whole
 from routefold.jit import clock
 from routefold.problem.checker import check
+from routefold.problem.fleet import OPTIONAL
 from routefold.problem.instance import Instance, Routes
 from routefold.problem.verdict import Violation
 from routefold.sampling.connections import closing_connections
@@ -136,3 +137,13 @@ def require_kept(rules: Sequence[str], instance: Instance, name: str) -> None:
     """Refuse an instance whose fleet has a rule beyond the `rules` that the solver or encoding `name` keeps."""
     if instance.fleet is not None and (broken := [rule for rule in instance.fleet.rules if rule not in rules]):
         raise InputError(f"{name} cannot keep {' or '.join(broken)}, which {instance.name} has; use solver=exchange")
+
+
+def require_countable(objective: str, instance: Instance) -> None:
+    """Refuse `objective=vehicles` where vehicles differ, or where leaving stops out would save them."""
+    if objective == "vehicles" and (fleet := instance.fleet) and (len(fleet.alike) > 1 or OPTIONAL in fleet.rules):
+        cause = "optional stops" if OPTIONAL in fleet.rules else "vehicles that differ"
+        raise InputError(
+            f"objective=vehicles counts vehicles that are alike and serve every stop, but {instance.name} has {cause}; "
+            "give the vehicles a fixed_cost instead"
+        )
