@@ -13,6 +13,7 @@ from routefold.data.benchmarks import benchmark, homberger_names, solomon_names,
 from routefold.data.drafts.options import ReadOptions, is_path
 from routefold.data.formats.batches import Batch, is_batch
 from routefold.data.generator import FAMILIES
+from routefold.data.generator.days import FEATURES, day_name
 from routefold.data.reading import announce, describe, load
 from routefold.errors import InputError, require_choice, require_number, require_whole
 from routefold.problem.instance import Instance
@@ -123,12 +124,35 @@ class Generated:
     def instances(self, customers: int | None, options: ReadOptions) -> list[Instance]:
         size = 100 if customers is None else customers
         require_whole("customers", size)
-        names = []
-        for index in range(self.count):
-            turn, family = divmod(index, len(FAMILIES))
-            offset = turn if self.split == "all" else 2 * turn + (self.split == "test")
-            names.append(f"generated-{FAMILIES[family]}-{size}-{self.seed * _MOST_GENERATED + offset}")
-        return [load(name, None, options) for name in names]
+        return [load(self._name(index, size), None, options) for index in range(self.count)]
+
+    def _name(self, index: int, customers: int) -> str:
+        turn, family = divmod(index, len(FAMILIES))
+        return f"generated-{FAMILIES[family]}-{customers}-{self._seed(turn)}"
+
+    def _seed(self, turn: int) -> int:
+        return self.seed * _MOST_GENERATED + (turn if self.split == "all" else 2 * turn + (self.split == "test"))
+
+
+@dataclass(frozen=True)
+class GeneratedFleet(Generated):
+    """Generated delivery days with a fleet. The other arguments are those of `Generated`.
+
+    Args:
+        features: Which rules they have, of `loads`, `types`, `depots`, `shifts` and `optional`.
+
+    Raises:
+        InputError: If `features` lists none of those, or anything else.
+    """
+
+    features: Sequence[str] = FEATURES
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        self._name(0, 1)
+
+    def _name(self, index: int, customers: int) -> str:
+        return day_name(self.features, customers, self._seed(index))
 
 
 @dataclass(frozen=True)

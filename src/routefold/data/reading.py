@@ -23,6 +23,7 @@ from routefold.data.drafts.draft import FIELDS, Draft
 from routefold.data.drafts.options import ReadOptions, is_array, is_path
 from routefold.data.formats.batches import Batch, is_batch
 from routefold.data.generator import FAMILIES, GENERATED_NAME, generate
+from routefold.data.generator.days import DAY_NAME, FEATURES, generate_day
 from routefold.data.matrices.legs import Matrix
 from routefold.data.plans.solutions import reference_cost
 from routefold.data.settling.assembly import assemble
@@ -223,6 +224,8 @@ def _draft(source: Any, options: ReadOptions) -> tuple[Draft, Path | None]:
     if not os.path.isfile(path):  # noqa: PTH113
         if generated := GENERATED_NAME.fullmatch(name):
             return _generated(generated[1].upper(), int(generated[2]), int(generated[3])), None
+        if day := DAY_NAME.fullmatch(name.lower()):
+            return generate_day(FEATURES if day[1] == "fleet" else day[1].split("+"), int(day[2]), int(day[3]))[0], None
         path = find_benchmark(name) or path
         if not os.path.lexists(path):
             raise _unknown(name, path)
@@ -240,7 +243,8 @@ def _unknown(name: str, path: Path) -> InputError:
     if name.lower().startswith("generated") and not path.suffix:
         return InputError(
             f"{name}: a generated instance is named by family, customers and seed, as in generated-R1-200-7. "
-            f"The families are {', '.join(FAMILIES)}"
+            f"The families are {', '.join(FAMILIES)}. In their place, fleet gives a day with all of a fleet's rules, "
+            f"and loads+shifts one with those two of {', '.join(FEATURES)}"
         )
     known = {each.upper(): each for each in benchmark_names()} if path.name == name else {}
     if known:

@@ -9,6 +9,7 @@ import numpy as np
 from routefold.data.cells.clock import spelled_clock
 from routefold.data.cells.limits import MAX_VALUE, require_size
 from routefold.errors import InputError
+from routefold.problem.fleet import VehicleType
 from routefold.problem.travel import Travel
 
 FIELDS = ("x", "y", "demand", "ready", "due", "service")
@@ -19,6 +20,7 @@ WORDS = {
     "ready": "ready time",
     "due": "due time",
     "service": "service time",
+    "prize": "prize",
 }
 
 
@@ -48,6 +50,12 @@ class Draft:
     distances: np.ndarray | None = None
     open_routes: bool = False
     travel_unit: str | None = None  # once it is known: minutes, or a length where no times need it converted
+    # A fleet's rules. The arrays have a value for each stop, the depots included.
+    other_depots: list[int] = field(default_factory=list)
+    vehicle_types: list[VehicleType] = field(default_factory=list)  # one alone is counted by `vehicles`
+    loads: dict[str, np.ndarray] = field(default_factory=dict)  # by name; the first is the demand
+    tied_depot: np.ndarray | None = None  # a place in `depots`, or FREE
+    skip_penalty: np.ndarray | None = None
     # Only tables have the following.
     is_table: bool = False
     headings: dict[str, str] = field(default_factory=dict)  # by role
@@ -65,6 +73,10 @@ class Draft:
     facts: list[str] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)
 
+    @property
+    def depots(self) -> list[int]:
+        return [self.depot, *self.other_depots]
+
     def plain(self, name: str) -> np.ndarray:
         """Which of these times are bare numbers, whose meaning depends on a unit."""
         values = self.column(name)
@@ -79,11 +91,11 @@ class Draft:
         label = (self.stops or self.ids)[stop]
         if self.has_added_depot and stop == self.depot:
             line = ", depot="
-        who = f"the depot ({label})" if stop == self.depot else f"customer {label}"
+        who = f"the depot ({label})" if stop in self.depots else f"customer {label}"
         return InputError(f"{self.source}{line}: {who} {cause}")
 
     def require_customers(self) -> None:
-        if len(self.ids) < 2:
+        if len(self.ids) <= len(self.depots):
             raise InputError(f"{self.source}: has no customers; it needs a depot and at least one more stop")
         require_size(self.source, len(self.ids))
 
@@ -110,7 +122,14 @@ class Draft:
                     ". If these are times of day in a shift through midnight, add time_unit=hhmm or time_unit=hours"
                 )
             raise self.fault(stop, "due", cause)
-        at_depot = np.arange(len(self.ids)) == self.depot
+        at_depot = np.isin(np.arange(len(self.ids)), self.depots)
+        for name, values in list(self.loads.items())[1:]:
+            for stop in np.flatnonzero(~((values >= 0) & (values <= MAX_VALUE * ~at_depot)))[:1]:
+                cause = "but a depot has none" if at_depot[stop] else f"not a number from 0 to {MAX_VALUE:g}"
+                raise self.fault(stop, "demand", f"has {name} {values[stop]:.10g}, {cause}")
+        if self.skip_penalty is not None:
+            for stop in np.flatnonzero(self.skip_penalty < 0)[:1]:
+                raise self.fault(stop, "prize", f"has skip penalty {self.skip_penalty[stop]:.10g}, which is negative")
         self._refuse(
             "demand",
             at_depot & (self.column("demand") != 0),

@@ -2,6 +2,7 @@
 
 import logging
 import re
+from collections import Counter
 
 import numpy as np
 
@@ -9,13 +10,17 @@ from routefold.data.cells.numerals import number, whole
 from routefold.data.cells.text import TextFile, quoted
 from routefold.data.drafts.draft import WORDS, Draft, require_distinct
 from routefold.data.formats.metrics import METRICS, read_scale, set_metric
+from routefold.data.formats.vrplib_fleet import read_vehicles
 from routefold.data.formats.vrplib_matrix import read_edge_weights
 from routefold.data.formats.vrplib_parts import Parts, split_parts, unsupported
 from routefold.errors import InputError
 
-_TYPES = re.compile(r"(?P<problem>A?C?O?VRP|OCVRP|A?TSP)[-_ ]?(TW)?([-_ ]ASYM\w*)?(?P<remark>[\s(,;#].*)?")
+_TYPES = re.compile(
+    r"(?P<problem>(HF?|MD|PC)*(A?C?O?VRP|OCVRP)|A?TSP)[-_ ]?(TW)?([-_ ]ASYM\w*)?(?P<remark>[\s(,;#].*)?"
+)
 _OTHER_PROBLEM = re.compile(r"PICK|BACKHAUL|\b(S?PDP?|B|MD|OPEN)\b|MULTI|SPLIT|HETERO|PRIZE|PERIODIC")
 _NUMERIC = re.compile(r"[+-]?[\d.,]+(e[+-]?\d+)?", re.IGNORECASE)
+_MOST_LOADS = 32
 # Where both sections give points, the later one here is kept.
 _SECTION_FIELDS = {
     "DISPLAY_DATA": ("x", "y"),
@@ -23,6 +28,7 @@ _SECTION_FIELDS = {
     "DEMAND": ("demand",),
     "TIME_WINDOW": ("ready", "due"),
     "SERVICE_TIME": ("service",),
+    "PRIZE": ("prize",),
 }
 
 
@@ -39,7 +45,8 @@ def read_vrplib(file: TextFile) -> Draft:
             raise InputError(f"{parts.source}: has no {section}_SECTION")
     ids = _node_numbers(parts)
     name = parts.headers.get("NAME", (0, ""))[1] or file.path.stem
-    draft = Draft(parts.source, name, list(map(str, ids)), {}, {}, depot=_depot(parts, ids))
+    draft = Draft(parts.source, name, list(map(str, ids)), {}, {})
+    draft.depot, *draft.other_depots = _depots(parts, ids)
     for section in _SECTION_FIELDS:
         if section in parts.sections:
             _read_section(parts, section, ids, draft)
@@ -50,7 +57,10 @@ def read_vrplib(file: TextFile) -> Draft:
     draft.open_routes = "O" in known["problem"]
     if is_tour:
         draft.vehicles, draft.capacity = 1, max(1.0, float(draft.column("demand").sum()))
-    _read_fleet_and_service(parts, draft)
+    read_vehicles(parts, draft)
+    _read_service(parts, draft)
+    if (prizes := draft.values.pop("prize", None)) is not None and np.delete(prizes, draft.depots).any():
+        draft.skip_penalty = np.where(prizes == 0, np.inf, prizes)  # a customer without a prize is required
     return draft
 
 
@@ -87,25 +97,23 @@ def _node(word: str, place: str, ids: range) -> int:
     return node
 
 
-def _depot(parts: Parts, ids: range) -> int:
-    listed = [(line, word) for line, text in parts.sections.get("DEPOT", []) for word in text.split(None, 9)]
-    depots = [(line, word) for line, word in listed if word != "-1"]
-    if len(depots) > 1:
-        raise InputError(
-            f"{parts.source}, line {depots[1][0]}: DEPOT_SECTION lists several depots "
-            f"({', '.join(word[:20] for _, word in depots[:5])}), but only one depot is supported"
-        )
-    if "DEPOT" in parts.sections and not depots:
+def _depots(parts: Parts, ids: range) -> list[int]:
+    listed = [(line, word) for line, text in parts.sections.get("DEPOT", []) for word in text.split() if word != "-1"]
+    if "DEPOT" in parts.sections and not listed:
         raise InputError(f"{parts.place('DEPOT_SECTION')}: DEPOT_SECTION names no depot")
-    return ids.index(_node(depots[0][1], f"{parts.source}, line {depots[0][0]}", ids)) if depots else 0
+    nodes = [_node(word, f"{parts.source}, line {line}", ids) for line, word in listed]
+    require_distinct(parts.source, "depot", nodes, [line for line, _ in listed])
+    return [ids.index(node) for node in nodes] or [0]
 
 
 def _read_section(parts: Parts, section: str, ids: range, draft: Draft) -> None:
     fields, rows = _SECTION_FIELDS[section], parts.sections[section]
+    if section == "DEMAND" and rows:  # a column for each kind of load
+        fields *= max(1, Counter(len(text.split(maxsplit=_MOST_LOADS)) - 1 for _, text in rows).most_common(1)[0][0])
     nodes, values = [], []
     for line, text in rows:
         place = f"{parts.source}, line {line}"
-        label, *words = text.split(maxsplit=9)
+        label, *words = text.split(maxsplit=_MOST_LOADS)
         node = _node(label, place, ids)
         if fields == ("x", "y") and len(words) > 2 and not _NUMERIC.fullmatch(words[2]):
             del words[2:]  # a name. A third number would be a third dimension
@@ -124,26 +132,18 @@ def _read_section(parts: Parts, section: str, ids: range, draft: Draft) -> None:
             f"{len(ids)}: node {min(set(ids) - set(nodes))} is missing"
         )
     order = np.argsort(nodes)
-    for name, column in zip(fields, np.array(values)[order].T):
+    columns = np.array(values)[order].T
+    if section == "DEMAND" and len(columns) > 1:
+        draft.loads, columns = {f"load {kind}": column for kind, column in enumerate(columns, 1)}, columns[:1]
+    for name, column in zip(fields, columns):
         draft.values[name], draft.lines[name] = column, np.array(lines)[order].tolist()
 
 
-def _read_fleet_and_service(parts: Parts, draft: Draft) -> None:
-    for key in ("CAPACITY", "VEHICLES"):
-        if key in parts.headers:
-            word, place = parts.headers[key][1], parts.place(key)
-            if re.fullmatch(r"[\d.]+(\s+[\d.]+)+", word):
-                raise unsupported(place, f"{key} {quoted(word)}", key)
-            if not 0 < number(word, place, key) < np.inf:
-                raise InputError(f"{place}: {key} is {word}, not a finite number above 0")
-            if key == "CAPACITY":
-                draft.capacity = float(word)
-            else:
-                draft.vehicles = whole(word, place, key)
+def _read_service(parts: Parts, draft: Draft) -> None:
     if "SERVICE_TIME" in parts.headers:
         (line, word), place = parts.headers["SERVICE_TIME"], parts.place("SERVICE_TIME")
         service = np.full(len(draft.ids), number(word, place, "SERVICE_TIME"))
-        service[draft.depot] = 0.0
+        service[draft.depots] = 0.0
         if not np.array_equal(draft.values.setdefault("service", service), service):
             raise InputError(f"{place}: SERVICE_TIME {word} contradicts the SERVICE_TIME_SECTION")
         draft.lines.setdefault("service", [line] * len(service))

@@ -12,11 +12,21 @@ from routefold.errors import InputError
 
 SIGN = re.compile(r"(DIMENSION|EDGE_WEIGHT_TYPE)(\s*[:=]|\s+\w+$)|\w+_SECTION\s*:?$", re.IGNORECASE)
 _KEYWORD = re.compile(r"([A-Za-z][A-Za-z0-9_]*)\s*[:=]?\s*(.*)")
+# Each is a key for all vehicles, or a section with a row for each.
+VEHICLE_FIELDS = {
+    "CAPACITY": "capacity",
+    "VEHICLES_DEPOT": "depot",
+    "VEHICLES_FIXED_COST": "fixed_cost",
+    "VEHICLES_UNIT_DISTANCE_COST": "distance_cost",
+    "VEHICLES_MAX_DURATION": "max_duration",
+    "VEHICLES_MAX_DISTANCE": "max_distance",
+}
 _HEADERS = {
-    *("NAME", "TYPE", "DIMENSION", "CAPACITY", "VEHICLES", "SERVICE_TIME"),
+    *("NAME", "TYPE", "DIMENSION", "VEHICLES", "SERVICE_TIME", *VEHICLE_FIELDS),
     *("EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT", "NODE_COORD_TYPE", "SCALE"),
 }
 _SECTIONS = {"NODE_COORD", "DISPLAY_DATA", "DEMAND", "TIME_WINDOW", "SERVICE_TIME", "DEPOT", "EDGE_WEIGHT"}
+_SECTIONS |= {"PRIZE", *VEHICLE_FIELDS}
 _SYNONYMS = {
     "TIME_WINDOWS_SECTION": "TIME_WINDOW_SECTION",
     "SERVICE_TIMES_SECTION": "SERVICE_TIME_SECTION",
@@ -25,11 +35,22 @@ _SYNONYMS = {
 _REMARK = re.compile(r"COMMENTS?|DISPLAY_DATA_TYPE|BEST\w*|OPTIM\w*|BKS|AUTHOR|DATE|SOURCE|VERSION")
 _FEATURES = {
     r"PICK|BACKHAUL|LINEHAUL|PDP|VRPB|SPD": "pickups and backhauls",
-    r"DEPOTS|_DEPOT|^MD": "several depots (one depot is supported)",
-    r"DISTANCE|DURATION|LENGTH|^DC?VRP": "limits on a route's length or duration",
-    r"CAPACIT|VEHICLE|FLEET|^HF|^HVRP": "mixed fleets",
-    r"PRIZE|^PC": "optional customers",
+    r"RELOAD|^MTVRP": "several trips a vehicle",
+    r"ALLOWED_CLIENTS|^SDVRPTW": "skills, or customers that only some vehicles may serve",
+    r"MUTUALLY_EXCLUSIVE|^GVRP": "groups of which one customer is served",
     r"RELEASE": "release times",
+}
+# What other dialects say in their own way.
+_SPELLINGS = {
+    r"DEPOTS|_DEPOT": "several depots are read from DEPOT_SECTION and VEHICLES_DEPOT_SECTION",
+    r"DISTANCE|DURATION|LENGTH|^DC?VRP": (
+        "limits on a route's length or duration are read from VEHICLES_MAX_DISTANCE and VEHICLES_MAX_DURATION"
+    ),
+    r"CAPACIT|VEHICLE|FLEET": (
+        "mixed fleets are read from CAPACITY_SECTION, VEHICLES_FIXED_COST_SECTION and "
+        "VEHICLES_UNIT_DISTANCE_COST_SECTION"
+    ),
+    r"PRIZE": "optional customers are read from PRIZE_SECTION",
 }
 
 
@@ -80,7 +101,8 @@ def unsupported(place: str, what: str, key: str) -> InputError:
     for pattern, feature in _FEATURES.items():
         if re.search(pattern, key):
             return InputError(f"{place}: {what} is not supported: routefold does not model {feature}")
-    return InputError(f"{place}: {what} is not supported")
+    hint = next((f": {text}" for pattern, text in _SPELLINGS.items() if re.search(pattern, key)), "")
+    return InputError(f"{place}: {what} is not supported{hint}")
 
 
 def _open(parts: Parts, line: int, key: str, value: str, in_section: bool) -> list[Line] | None:
@@ -98,7 +120,7 @@ def _open(parts: Parts, line: int, key: str, value: str, in_section: bool) -> li
     elif not _REMARK.fullmatch(key):
         # Only a header that holds plain words can be passed over: a number may be a constraint.
         is_words = value[:1].isalpha() and to_number(value) != float("inf") and not in_section
-        if key.endswith("_SECTION") or not is_words or re.search("|".join([*_FEATURES, "TYPE|EDGE"]), key):
+        if key.endswith("_SECTION") or not is_words or re.search("|".join([*_FEATURES, *_SPELLINGS, "TYPE|EDGE"]), key):
             raise unsupported(place, quoted(f"{key} {value}".strip()), key)
         logging.getLogger(__name__).warning("%s: %s is not used", place, key)
     return None

@@ -8,17 +8,20 @@ from routefold.data.cells.clock import DAY
 from routefold.data.cells.limits import MAX_VALUE
 from routefold.data.drafts.draft import Draft
 from routefold.data.drafts.options import ReadOptions
-from routefold.data.settling.impossible import impossible_customers
+from routefold.data.settling.impossible import Impossible, impossible_customers
 from routefold.data.settling.plausibility import assumed_units
+from routefold.data.settling.vehicles import with_vehicles
 from routefold.errors import InputError
 from routefold.problem import travel
 from routefold.problem.instance import Instance, LeftOut
 from routefold.problem.travel import Travel
 
+_MOST_NOTED = 10
+
 
 def assemble(draft: Draft, customers: int | None, options: ReadOptions) -> Instance:
     vehicles = options.vehicles or draft.vehicles
-    order = np.array([draft.depot, *(stop for stop in range(len(draft.ids)) if stop != draft.depot)])
+    order = np.append(draft.depots, np.delete(np.arange(len(draft.ids)), draft.depots))
     points = np.column_stack([draft.values["x"], draft.values["y"]])[order] if "x" in draft.values else None
     capacity, due = _capacity(draft, options), draft.column("due")[order]
     times, distances = _with_distances(_travel(draft, order, points, options), draft, order)
@@ -39,6 +42,7 @@ def assemble(draft: Draft, customers: int | None, options: ReadOptions) -> Insta
         clock_times=draft.clock_times or _counts_from_midnight(draft),
         degrees=draft.degrees,
     )
+    instance, order = with_vehicles(instance, draft, order, options), np.delete(order, range(1, len(draft.depots)))
     if customers is not None:
         instance = instance.first(customers)
     return _servable(instance, draft, order, options)
@@ -50,6 +54,9 @@ def _counts_from_midnight(draft: Draft) -> bool:
 
 
 def _capacity(draft: Draft, options: ReadOptions) -> float:
+    if draft.vehicle_types and draft.vehicle_types[0].capacity:
+        draft.used.add("capacity")
+        return 1.0  # until the fleet gives its own
     if "demand" in draft.values or draft.capacity is not None:
         draft.used.add("capacity")
     elif options.capacity is None:
@@ -63,14 +70,14 @@ def _capacity(draft: Draft, options: ReadOptions) -> float:
 
 
 def _from_matrix(matrix: np.ndarray, order: np.ndarray) -> Travel:
-    return travel.from_matrix(matrix if order[0] == 0 else matrix[np.ix_(order, order)])
+    return travel.from_matrix(matrix if np.all(np.diff(order) > 0) else matrix[np.ix_(order, order)])
 
 
 def _travel(draft: Draft, order: np.ndarray, points: np.ndarray | None, options: ReadOptions) -> Travel:
     rounding = options.rounding or "exact"
     if draft.matrix is not None:
         legs = _from_matrix(draft.matrix, order)
-        decimals = {"dimacs": 1, "round": 0}.get(rounding)
+        decimals = {"dimacs": 1, "round": 0, "thousandths": 3}.get(rounding)
         if decimals is not None and not np.array_equal(legs.matrix, legs.matrix.round(decimals)):
             raise InputError(
                 f"{draft.source}: rounding={rounding} applies to distances between coordinates, "
@@ -113,7 +120,7 @@ def _servable(instance: Instance, draft: Draft, order: np.ndarray, options: Read
     faults: list[str] = []
     left_out: list[LeftOut] = []
     advice = ""
-    while found := impossible_customers(instance):
+    while found := _required(impossible_customers(instance), instance, draft):
         for node, field, reason in found:
             place = next((name for name in (field, "due", "demand") if name in draft.lines), field)
             faults.append(str(draft.fault(order[node], place, reason)))
@@ -131,6 +138,18 @@ def _servable(instance: Instance, draft: Draft, order: np.ndarray, options: Read
     if advice:
         draft.doubts.append(f"stops are left out as out of reach. {advice}")
     return replace(instance, left_out=tuple(left_out)) if left_out else instance
+
+
+def _required(found: list[Impossible], instance: Instance, draft: Draft) -> list[Impossible]:
+    """An optional stop stays in the instance, where every plan pays for skipping it."""
+    if instance.fleet is None:
+        return found
+    optional = [each for each in found if instance.fleet.skip_penalty[each.node] < np.inf]
+    for node, _, reason in optional[:_MOST_NOTED]:
+        draft.doubts.append(f"optional customer {instance.stop_name(node)} is always skipped, as it {reason}")
+    if optional[_MOST_NOTED:]:
+        draft.doubts.append(f"no vehicle can serve {len(optional) - _MOST_NOTED:,} more optional customers")
+    return [each for each in found if instance.fleet.skip_penalty[each.node] == np.inf]
 
 
 def _refusal(faults: list[str], draft: Draft, advice: str, last: str) -> InputError:
