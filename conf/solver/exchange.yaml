@@ -40,7 +40,7 @@ solver:
     new_route_rate: 0.02       # chance of trying an empty route
     ejection_chain_rate: 0.2   # chance that an exchange may overload a route, if a second one relieves it
     ejection_chain_probes: 12  # probes that seek that second one
-    swap_vehicles_rate: 0.01   # with a fleet: chance of trying a whole route on another vehicle
+    swap_vehicles_rate: 0.03   # with a fleet: chance of trying a whole route on another vehicle
     drop_rate: 0.15            # with optional stops: chance of trying to leave a string out
   probing:
     neighbours: 12               # nearest partners, around one of which a customer's window of 64 links lies

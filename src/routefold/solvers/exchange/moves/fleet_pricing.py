@@ -138,6 +138,7 @@ def exchange_price(
         choice.group, choice.second_group, choice.for_load = NONE, NONE, 0.0
         if own.route == LEFT_OUT:
             added, is_required = left_out_price(plan, fleet, source.before, source.after)
+            added += status.packing_weight * route.pull * (grown if side == 0 else -grown)
             if is_required and not (status.strict or route.time_warp > 0):
                 return np.inf, np.inf, 0.0
             choice.price = added - left_out_price(plan, fleet, own.before, own.after)[0]

@@ -1,6 +1,5 @@
 """Relocate, or Or-opt: a string of customers moves into another link, perhaps reversed."""
 
-import math
 from typing import Any
 
 import numpy as np
@@ -74,7 +73,7 @@ def probe_relocations(
     if pending != NONE:
         for gap in work.gaps[2 * pending : 2 * pending + 2]:
             loads = select(on_route(plan, start, gap.route), loads + gap.load, loads)
-    pull = window(table, PULL, start) - 0.5 / math.sqrt(plan.routes[route].size - 0.25)
+    pull = window(table, PULL, start) - plan.routes[route].pull
     inner, packing = on_route(plan, start, route), pull * (plan.status[0].packing_weight * string.size)
     within, between = -thresholds[1] - lateness_paid(plan, route), thresholds[0] + plan.penalty_weights[route].credit
     if fleet is None:

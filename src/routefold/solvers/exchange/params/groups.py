@@ -41,7 +41,7 @@ class MoveParams(NamedTuple):
     new_route_rate: Share = 0.02
     ejection_chain_rate: Share = 0.2
     ejection_chain_probes: Count = 12
-    swap_vehicles_rate: Share = 0.01
+    swap_vehicles_rate: Share = 0.03
     drop_rate: Share = 0.15
 
 

@@ -62,6 +62,8 @@ def new_plan(instance: Instance, problem: Problem, routes: Routes, status: np.nd
     status["unserved"], status["turn"], status["absence_weight"] = NONE, 0, status["unit"]
     if instance.fleet is not None:
         status["unserved"] = LEFT_OUT
+        # Packing is to move customers between routes, so the list charges for each what an average route does.
+        plan.routes["pull"][LEFT_OUT] = 0.5 / math.sqrt(np.mean([len(route) for route in routes[1:] if route] or 1))
     forget_best(plan)
     _lay_out(problem, plan, tour)
     return plan
@@ -170,6 +172,7 @@ def _sum_up(problem: Problem, plan: Plan, route: int) -> None:
     record = plan.routes[route]
     record.cost, record.load, record.size, record.absences = cost, load, position - 1, absences
     record.excess, record.bulk = excess_load(record, load), math.sqrt(record.size)
+    record.pull = 0.5 / math.sqrt(max(record.size - 0.25, 0.25))
     record.time_warp = warp if warp > WARP_NOISE else 0.0
     latest, warp, pull = visits[end].due, 0.0, 0.5 / math.sqrt(record.size + 0.25)
     while node != start:

@@ -34,10 +34,10 @@ VISIT = _record(
     uint32="best_next locked",
 )
 # A move's routes are joined in `component`s, each with its `change` of price. `last_gap` heads the route's gaps.
-# `excess` is its load above its `capacity`, and `bulk` the root of its size. With a fleet it has a vehicle of some
+# `excess` is its load above its `capacity`, `bulk` the root of its size, and `pull` the slope of that. With a fleet it has a vehicle of some
 # `group`, which costs `rate` for each unit of distance.
 ROUTE = _record(
-    float64="cost load time_warp absences change capacity excess bulk rate distance duration",
+    float64="cost load time_warp absences change capacity excess bulk pull rate distance duration",
     int64="size last_gap component group best_group",
 )
 # A route's penalty weights in this cycle. `credit` is the most that an exchange can save it in penalties.

@@ -140,6 +140,7 @@ def refresh_left_out(problem: Problem, plan: Plan, fleet: Vehicles) -> None:
         prizes, absences = prizes + fleet.prizes[node], absences + plan.visits[node].absences
         node, position, missing = plan.nodes[node].next, position + 1, missing + (plan.visits[node].absences > 0)
     record.cost, record.absences, record.time_warp, record.size = prizes, absences, missing, position - 1
+    record.bulk = record.pull * record.size
 
 
 @internal
