@@ -22,7 +22,8 @@ EXTENSION_TYPES = """
 
 
 def _is_ours(thing):
-    return (getattr(thing, "__module__", None) or "").startswith("routefold")
+    """Former names are kept, and no longer offered."""
+    return bool(re.match(r"routefold(?!\.former)", getattr(thing, "__module__", None) or ""))
 
 
 def offered():

@@ -52,3 +52,10 @@ def test_the_former_solver_has_the_same_scorer_and_test(tmp_path):
     configs = Configs("train")
     job, _ = resolve(configs.compose(["solver=multilevel"]), Request(configs), tmp_path)
     assert _limit(job, build(job.config["solver"], scorer=None)) == {"calls_per_customer": 2}
+
+
+def test_a_scorer_under_its_former_target_gets_the_features(tmp_path):
+    configs = Configs("train")
+    composed = configs.compose(["scorer._target_=routefold.learning.scorer.load_scorer", "features=links"])
+    job, idle = resolve(composed, Request(configs), tmp_path)
+    assert not idle and job.config["scorer"]["features"] == job.config["features"]

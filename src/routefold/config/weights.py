@@ -7,6 +7,7 @@ from omegaconf import DictConfig, open_dict
 
 from routefold.config.composing import Configs
 from routefold.errors import InputError
+from routefold.former.configs import current_target
 from routefold.learning.features.recipes import is_recorded, same_class
 
 if TYPE_CHECKING:
@@ -19,14 +20,16 @@ _LOADER, _FILE_LOADER = "routefold.learning.networks.scorer.load_scorer", "route
 def complete_scorer(composed: DictConfig, overrides: dict[str, str], choices: dict[str, Any], configs: Configs) -> None:
     """The rows then name the file that was chosen as a scorer, or else the network that ran."""
     scorer = composed.get("scorer")
-    if not isinstance(scorer, DictConfig) or scorer.get("_target_") not in (_LOADER, _FILE_LOADER):
+    if not isinstance(scorer, DictConfig):
+        return
+    if (loader := current_target(scorer.get("_target_"))) not in (_LOADER, _FILE_LOADER):
         return
     with open_dict(scorer):
         if composed.get("features") is not None:  # a network's config need not mention them
             scorer.setdefault("features", "${features}")
-        path = scorer.get("weights" if scorer._target_ == _LOADER else "file")
+        path = scorer.get("weights" if loader == _LOADER else "file")
         stored = _read(path)
-        if scorer._target_ == _LOADER:
+        if loader == _LOADER:
             _follow_weights(scorer, stored, overrides, choices)
         elif path:
             choices["scorer"] = str(path)

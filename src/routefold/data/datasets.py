@@ -201,6 +201,12 @@ class GeneratedFleet(Generated):
 
     Raises:
         InputError: If `features` lists none of those, or anything else.
+
+    Args:
+        split, count, seed: As for `Generated`.
+
+    Raises:
+        InputError: An argument is out of its range.
     """
 
     features: Sequence[str] = FEATURES

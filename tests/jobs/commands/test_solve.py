@@ -14,13 +14,8 @@ TINY = "solve instance=generated-R1-8-0"
 def test_leaves_a_solution_that_others_can_read_and_check(cli, tmp_path):
     code, printed = cli(f"{TINY} max_calls=300 reference=true", out=tmp_path)
     saved = result(tmp_path)
-    assert (code, saved["feasible"], saved["solver"], saved["encoding"], saved["penalty"]) == (
-        0,
-        True,
-        "exchange",
-        "link",
-        None,
-    )
+    assert (code, saved["feasible"], saved["solver"]) == (0, True, "exchange")
+    assert (saved["coarsening"], saved["encoding"], saved["penalty"]) == ("exact", None, None)
     assert saved["gap"] == pytest.approx(0)
     assert f"cost {saved['cost']:.4f}" in printed
     assert vrplib.read_solution(tmp_path / "solution.sol")["routes"] == saved["routes"]

@@ -25,7 +25,7 @@ class MultilevelSolver(ExchangeSolver, _Order):
         tuning: Parameters under their former names. One that is also set in its group has the group's value.
     """
 
-    tuning: Any = Tuning()
+    tuning: Any = Tuning()  # noqa: RUF009
     watch: Watch | None = None
     objective: str = "distance"
     max_submissions: int | None = None

@@ -5,6 +5,7 @@ from typing import Any
 
 from routefold.config.building import build
 from routefold.errors import InputError, require_whole
+from routefold.former.configs import current_target
 from routefold.jobs.commands import grid
 from routefold.jobs.commands.held_out import HeldOutTest
 from routefold.jobs.context import exits
@@ -88,7 +89,8 @@ def _stored_run(job: Job) -> Path | None:
         return None
     stored = read_record(folder)["config"]
     for group in ("oracle", "coarsening"):
-        if stored.get(group, {}).get("_target_") != job.config.get(group, {}).get("_target_"):
+        was, now = (current_target(config.get(group, {}).get("_target_")) for config in (stored, job.config))
+        if was != now:
             raise InputError(f"candidates={folder} was not made by a training run with this {group}")
     return folder
 
