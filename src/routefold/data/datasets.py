@@ -194,19 +194,14 @@ class Generated:
 
 @dataclass(frozen=True)
 class GeneratedFleet(Generated):
-    """Generated delivery days with a fleet. The other arguments are those of `Generated`.
+    """Generated delivery days with a fleet.
 
     Args:
+        split, count, seed: As for `Generated`.
         features: Which rules they have, of `loads`, `types`, `depots`, `shifts` and `optional`.
 
     Raises:
         InputError: If `features` lists none of those, or anything else.
-
-    Args:
-        split, count, seed: As for `Generated`.
-
-    Raises:
-        InputError: An argument is out of its range.
     """
 
     features: Sequence[str] = FEATURES
