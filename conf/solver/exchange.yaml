@@ -5,6 +5,7 @@ defaults:
 
 built_in:  # stages that this solver always uses
   coarsening: exact
+  encoding: null  # its QUBO is its own
 
 solver:
   _target_: routefold.solvers.exchange.solver.ExchangeSolver

@@ -18,12 +18,11 @@ from routefold.data.benchmarks import find_benchmark, local_extras
 from routefold.data.datasets import Qoblib, Solomon, X
 from routefold.data.drafts.options import ReadOptions
 from routefold.data.generator import FAMILIES
-from routefold.data.plans.solutions import write_solution
 from routefold.runs.journal import Journal
 from routefold.runs.runner import Runner, raise_failures
 from routefold.runs.workers import LocalWorkers
 from routefold.solvers.exchange.solver import ExchangeSolver
-from routefold.solvers.solver import Solver, run
+from routefold.solvers.solver import Result, Solver, run
 from routefold.studies.statistics import wilcoxon
 
 OURS = partial(ExchangeSolver, scorer=SavingsScorer(), sampler=routefold.LaneSampler())
@@ -37,6 +36,7 @@ class Suite:
     seconds: float | None
     seeds: int = 1
     rounding: str = "dimacs"
+    confirm: Callable[[str, Result, Path], None] | None = None  # a second judge, given the name and the saved plan
 
 
 def names_of(dataset: Any) -> list[str]:
@@ -59,12 +59,14 @@ def test_suites() -> dict[str, Suite]:
     }
 
 
-def _solve(name: str, rounding: str, solver: Solver, seed: int, saved: Path, checker: str | None) -> dict[str, Any]:
-    instance = routefold.read(name, rounding=rounding)
+def _solve(name: str, suite: Suite, solver: Solver, seed: int, saved: Path, checker: str | None) -> dict[str, Any]:
+    instance = routefold.read(name, rounding=suite.rounding)
     result = run(solver, instance, seed)
-    write_solution(saved, result.routes, result.cost, result.feasible)
-    if checker is not None and result.feasible:
-        command = [sys.executable, checker, str(find_benchmark(name)), str(saved), rounding]
+    result.save(saved)
+    if suite.confirm is not None and result.feasible:
+        suite.confirm(name, result, saved)
+    elif checker is not None and result.feasible:
+        command = [sys.executable, checker, str(find_benchmark(name)), str(saved), suite.rounding]
         said = subprocess.run(command, capture_output=True, text=True)
         if said.returncode or abs(float(said.stdout.split()[-1]) - result.cost) > 1e-3:
             raise RuntimeError(f"{checker} disagrees about {saved}: {said.stdout}{said.stderr}")
@@ -75,6 +77,7 @@ def _solve(name: str, rounding: str, solver: Solver, seed: int, saved: Path, che
         "gap": result.cost / known - 1 if known and result.feasible else None,
         "gap_at_a_fifth": min(early) / known - 1 if known and early else None,
         "gaps_by_calls": {str(at.calls): at.cost / known - 1 for at in result.outcome.trace if known and at.cost},
+        "cost": result.cost,
         "feasible": result.feasible,
         "vehicles": result.vehicles,
         "best_known_vehicles": instance.best_known_vehicles,
@@ -98,7 +101,7 @@ class Bench:
                     if seed == 0 or not label.startswith("OR-Tools"):
                         key = f"{name}/{label}-{suite.rounding}-{suite.seconds}-{seed}".replace(" ", "_")
                         solver, saved = make(time_limit=suite.seconds), self.out / f"{key}.sol"
-                        tasks[key] = partial(_solve, name, suite.rounding, solver, seed, saved, self.checker)
+                        tasks[key] = partial(_solve, name, suite, solver, seed, saved, self.checker)
                         keys[label].append(key)
         values = Runner(LocalWorkers(1 if alone else self.workers), Journal(self.out)).run("runs", tasks)
         raise_failures(values)

@@ -42,7 +42,9 @@ def entries() -> Iterator[tuple[str, str, str | None, str, str]]:
                 continue
             section = key.partition(".")[0] if group and "." in key else TOP
             source = path.stem if section == group or not group else f"{group}={path.stem}"
-            comment = re.search(rf"^\s*{re.escape(key.rpartition('.')[2])}:.*? # (.*)", text, re.M)
+            *_, parent, leaf = map(re.escape, f".{key}".split("."))
+            below = re.split(rf"(?m)^\s*{parent}:", text, maxsplit=1)[-1]
+            comment = re.search(rf"^\s*{leaf}:.*? # (.*)", below, re.M)
             yield section, key, shown(value), source, comment[1] if comment else ""
 
 

@@ -52,7 +52,7 @@ def unread_keys(unresolved: dict[str, Any], config: dict[str, Any], choices: dic
     read, unread = _interpolated(unresolved, ["solver", "oracle", "dataset"]), {}
     for key in (*STAGES, *_IDLE_LIMITS, "reward"):
         if key in config and key not in read:
-            reason = f"always uses {key}={built_in[key]}" if key in built_in else f"never reads {key}"
+            reason = f"always uses {key}={built_in[key]}" if built_in.get(key) else f"never reads {key}"
             unread[key] = Unread(f"{solver} {reason}", Severity.ERROR)
     if "features" in config and "features" not in read:
         lacking = f"scorer={choices.get('scorer')}" if "scorer" in read else solver
@@ -104,7 +104,7 @@ def _idle_by_setting(config: dict[str, Any], choices: dict[str, Any], read: set[
 
 def _idle_in_the_search(config: dict[str, Any], choices: dict[str, Any]) -> dict[str, str]:
     """Of the exchange search's parameters."""
-    idle, sampler, solver = {}, _target(config, "sampler"), config["solver"]
+    idle, sampler, solver = dict[str, str](), _target(config, "sampler"), config["solver"]
     if _target(config, "scorer").startswith("routefold.coarsening."):
         reason = f"scorer={choices.get('scorer')} gives no probabilities"
         idle |= dict.fromkeys((f"guidance.{key}" for key in _OF_A_NETWORK), reason)

@@ -297,8 +297,8 @@ class Instance:
             content.update(repr(self.distances[3:]).encode())
             for values in self.distances[:3]:
                 content.update(np.ascontiguousarray(values).tobytes())
-        for values in self.fleet.content() if self.fleet else ():
-            content.update(values)
+        for part in self.fleet.content() if self.fleet else ():
+            content.update(part)
         return content.hexdigest()
 
 

@@ -54,9 +54,8 @@ def fleet_arrays(instance: Instance) -> FleetArrays | None:
         for kind, numbers in fleet.alike.items()
     ]
     columns = fleet.loads, fleet.tied_depot, fleet.inner_distance, instance.ready, instance.due, instance.service
-    capacity = np.array([kind.capacity for kind in fleet.alike], np.float64)
-    travel, cost = map(writable_travel, instance.legs_with_depots)
-    return FleetArrays(np.array(vehicles, VEHICLE), capacity, *map(writable, columns), travel, cost)  # type: ignore[call-arg]
+    groups = np.array(vehicles, VEHICLE), np.array([kind.capacity for kind in fleet.alike], np.float64)
+    return FleetArrays._make((*groups, *map(writable, columns), *map(writable_travel, instance.legs_with_depots)))
 
 
 @inlined

@@ -49,7 +49,7 @@ class Job:
             return [*self.record.get("unread", []), *self.record.get("notes", [])]
         config = self.record["config"]
         parts, built_in = list(_parts(config["solver"])), config.get("built_in", {})
-        return [stage for stage in _STAGES if config.get(stage) not in parts and stage not in built_in]
+        return [stage for stage in _STAGES if config.get(stage) not in parts and not built_in.get(stage)]
 
     def reads(self, key: str) -> bool:
         if any(key == name or key.startswith(f"{name}.") for name in self.unread):

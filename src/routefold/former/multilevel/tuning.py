@@ -83,7 +83,7 @@ def _default(place: str | None) -> float:
     return getattr(Basis(), key if key in Basis._fields else f"guidance_{key}") if value is None else value
 
 
-Tuning: Any = namedtuple("Tuning", _PLACES, defaults=map(_default, _PLACES.values()))  # type: ignore[no-redef,misc]
+Tuning: Any = namedtuple("Tuning", _PLACES, defaults=map(_default, _PLACES.values()))  # type: ignore[misc]
 
 
 def changes(tuning: Any) -> dict[str, dict[str, float]]:

@@ -25,6 +25,7 @@ from routefold.solvers.exchange.guidance.guide import new_guide
 from routefold.solvers.exchange.params.defaults import Basis, Situation, completed, expected_calls
 from routefold.solvers.exchange.params.groups import SearchParams, checked
 from routefold.solvers.exchange.plan.problem import spatial_order, with_slow_roads
+from routefold.solvers.exchange.plan.vehicles import group_of
 from routefold.solvers.exchange.run import Run, Watch
 from routefold.solvers.exchange.schedule.budget import Budget, patience_for, sweeps_for
 from routefold.solvers.exchange.schedule.population import Population
@@ -183,7 +184,7 @@ class ExchangeSolver:
         sample = guide.sample[: population.total("judged")]
         sample["links"] = order[sample["links"]]
         measure = partial(_measure, run, self.objective)
-        vehicles = instance.fleet and instance.fleet.numbered([route.group for route in routes])  # type: ignore[attr-defined]
+        vehicles = None if instance.fleet is None else instance.fleet.numbered(list(map(group_of, routes)))
         return Outcome(routes, measure, None, tuple(run.trace), interrupted, halted, vehicles), sample
 
     def _budget(self, instance: Instance) -> Budget:

@@ -12,7 +12,6 @@ from routefold.solvers.exchange.plan.state import Search
 
 # Where the features begin: of the exchange, of the scorer's beliefs, of the search's memory, and of each route.
 _BELIEFS, _MEMORY, _GIVER, _TAKER = 8, 18, 26, 37
-TRUST_CUT, TRUST_MADE = _BELIEFS + 1, _BELIEFS + 6
 FAMILIARITY, RESTORES = _MEMORY, _MEMORY + 1
 
 _OLD, _NEW = 0, 1

@@ -75,7 +75,8 @@ def completed(given: SearchParams, basis: Basis, run: Situation) -> SearchParams
             "policy": policy,
         },
     )
-    return SearchParams._make(own._make(map(float, map(_either, own, usual))) for own, usual in zip(given, defaults))
+    groups: Any = zip(given, defaults)
+    return SearchParams._make(own._make(map(float, map(_either, own, usual))) for own, usual in groups)
 
 
 def _either(given: Any, default: Any) -> Any:

@@ -139,7 +139,7 @@ def checked(name: str, given: Any, default: Any) -> Any:
         given = default._replace(**given)
     if type(given) is not type(default):
         raise InputError(f"solver.{name} must be a mapping with keys among {', '.join(default._fields)}, not {given!r}")
-    for (key, hint), value, usual in zip(_hints(type(default)).items(), given, default):
+    for (key, hint), value, usual in zip(_hints(default.__class__).items(), given, default):
         if value is not None or usual is not None:
             hint.__metadata__[0](f"solver.{name}.{key}", value)
     return given

@@ -34,8 +34,8 @@ def new_links(instance: Instance, problem: Problem, routes: int) -> tuple[np.nda
     links[LEG], links[EARLIEST] = -np.inf, np.where(places, instance.service[places], 0) + instance.ready[places]
     if len(problem.points):
         if instance.fleet is not None:
-            starts = map(instance.fleet.place_of, np.arange(routes) % len(instance.fleet.depots))
-            places[instance.nodes : instance.nodes + routes] = list(starts)
+            starts = [instance.fleet.place_of(route % len(instance.fleet.depots)) for route in range(routes)]
+            places[instance.nodes : instance.nodes + routes] = starts
         links[[X, Y]] = problem.points[places, :2].T
     return links, np.zeros(columns, np.uint32)
 

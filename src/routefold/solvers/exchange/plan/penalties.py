@@ -2,8 +2,6 @@
 
 import math
 
-import numpy as np
-
 from routefold.jit import Index, internal
 from routefold.solvers.exchange.params.groups import SearchParams
 from routefold.solvers.exchange.plan.problem import Problem, end_of, start_of
@@ -91,7 +89,7 @@ def _leave_out(problem: Problem, plan: Plan, route: int) -> None:
     first, last = plan.nodes[start].next, plan.nodes[end].previous
     for origin, destination in ((last, plan.nodes[head].next), (head, first), (start, end)):
         link(problem, plan, origin, destination)
-    for changed in (route, np.int64(LEFT_OUT)):
+    for changed in (route, int(LEFT_OUT)):
         refresh(problem, plan, changed)
     take_stock(problem, plan)
 

@@ -17,6 +17,7 @@ from routefold.solvers.exchange.plan.vehicles import (
     LEFT_OUT,
     Driven,
     count_vehicles,
+    group_of,
     new_vehicles,
     refresh_left_out,
     refresh_loads,
@@ -58,7 +59,7 @@ def new_plan(instance: Instance, problem: Problem, routes: Routes, status: np.nd
         new_vehicles(instance, slots),
     )
     plan.routes["capacity"], plan.routes["rate"] = instance.capacity, 1.0
-    plan.routes["group"][: len(routes)] = [getattr(route, "group", 0) for route in routes]
+    plan.routes["group"][: len(routes)] = list(map(group_of, routes))
     status["unserved"], status["turn"], status["absence_weight"] = NONE, 0, status["unit"]
     if instance.fleet is not None:
         status["unserved"] = LEFT_OUT
@@ -72,7 +73,7 @@ def new_plan(instance: Instance, problem: Problem, routes: Routes, status: np.nd
 def _at_their_depots(instance: Instance, fleet: Fleet, routes: Routes) -> Routes:
     """The list of those that are left out, and then a route of each depot in turn, with empty ones to spare."""
     depots, kinds = len(fleet.depots), list(fleet.alike)
-    own = [[route for route in routes if kinds[route.group].depot == depot] for depot in range(depots)]  # type: ignore[attr-defined]
+    own = [[route for route in routes if kinds[group_of(route)].depot == depot] for depot in range(depots)]
     stock = max(sum(kind.count for kind in fleet.types if kind.depot == depot) for depot in range(depots))
     most = max(map(len, own))
     served = {customer for route in routes for customer in route}

@@ -28,6 +28,10 @@ class Driven(list[int]):
         self.group = group
 
 
+def group_of(route: list[int]) -> int:
+    return route.group if isinstance(route, Driven) else 0
+
+
 class Stretch(NamedTuple):
     """A segment with its ends. It is empty if `first` is 0."""
 

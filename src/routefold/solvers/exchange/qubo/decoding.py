@@ -92,7 +92,7 @@ def _needed(plan: Plan, gap: np.record, other: np.record) -> int:
     for each in (gap, other):
         route = plan.routes[each.route]
         gives_up = route.size > 0 and route.group == gap.group and (each.group != NONE or each.empties != 0)
-        needed += np.int64(each.group == gap.group) - np.int64(gives_up)
+        needed += int(each.group == gap.group) - int(gives_up)
     return max(needed, 0) if gap.group != NONE else 0
 
 

@@ -15,7 +15,7 @@ from routefold.solvers.exchange.plan.problem import new_problem
 from routefold.solvers.exchange.plan.ranking import Rank, rank
 from routefold.solvers.exchange.plan.routes import forget_best, new_plan, routes_of, take_stock
 from routefold.solvers.exchange.plan.state import STATUS, Guide, Search
-from routefold.solvers.exchange.plan.vehicles import Driven
+from routefold.solvers.exchange.plan.vehicles import group_of
 from routefold.solvers.exchange.schedule.regions import fleets, regions
 
 
@@ -47,12 +47,15 @@ class Population:
 
     def measure_unit(self, routes: Routes) -> None:
         """A typical link: between the mean link from customer to customer, and the cost for each customer."""
-        routes = routes or [Driven([1], 0)]
+        routes = routes or [[1]]  # if all are left out
         tour, served, fleet = to_tour(routes), sum(map(len, routes)), self.instance.fleet
         origins, destinations, rates = np.roll(tour, 1), tour, np.ones(len(tour))
         is_inner = (origins != DEPOT) & (destinations != DEPOT)
         if fleet is not None:
-            kinds, sizes = [list(fleet.alike)[route.group] for route in routes], [len(route) + 1 for route in routes]  # type: ignore[attr-defined]
+            kinds, sizes = (
+                [list(fleet.alike)[group_of(route)] for route in routes],
+                [len(route) + 1 for route in routes],
+            )
             depots = np.repeat([fleet.place_of(kind.depot) for kind in kinds], sizes)
             rates = np.repeat([kind.distance_cost for kind in kinds], sizes)
             origins = np.where(origins == DEPOT, depots, origins)
