@@ -53,6 +53,7 @@ def measured(instance: Instance, result: Result, reference: float | None) -> Row
         "feasible": result.feasible,
         "cost": result.cost,
         "vehicles": result.vehicles,
+        **({} if instance.fleet is None else {"skipped": len(result.skipped)}),
         "violations": len(result.violations),
         "reference_cost": reference,
         "gap": gap(result.cost, reference) if by_distance else None,

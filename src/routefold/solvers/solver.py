@@ -2,19 +2,21 @@
 
 import os
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
 from routefold.coarsening.folding import Folding
 from routefold.data.plans.geojson import write_geojson
 from routefold.data.plans.solutions import write_solution
+from routefold.data.plans.trips import FleetPlan
 from routefold.data.plans.writing import schedule_table, write_schedule
 from routefold.errors import InputError, require_whole
 from routefold.jit import clock
 from routefold.problem.checker import check
-from routefold.problem.fleet import OPTIONAL
+from routefold.problem.fleet import OPTIONAL, VehicleType
 from routefold.problem.instance import Instance, Routes
+from routefold.problem.keeping import posed_to
 from routefold.problem.verdict import Violation
 from routefold.sampling.connections import closing_connections
 
@@ -79,11 +81,29 @@ class Result:
         return len(self.routes)
 
     def schedule(self) -> "DataFrame":
-        """A row for each visit, as in `schedule.csv`: vehicle, order, stop, arrival, wait, start, load."""
+        """A row for each visit, as in `schedule.csv`: vehicle, order, stop, arrival, wait, start, load.
+
+        A fleet adds each vehicle's name, depot and departure, each load, and a row for each stop that is skipped,
+        which has no vehicle, and has its `skip_penalty`.
+        """
         from pandas import DataFrame
 
-        columns, rows = schedule_table(self._solved, self.routes)
-        return DataFrame(rows, columns=list(columns))
+        columns, rows = schedule_table(self._solved, self.routes, self.route_vehicles)
+        table = DataFrame(rows, columns=list(columns))
+        return table.astype({"vehicle": "Int64", "order": "Int64"}) if self.skipped else table
+
+    def trips(self) -> "DataFrame":
+        """A row for each route: its vehicle, depot, stops, departure, end, duration, distance, cost and loads.
+
+        `vehicle` counts from 1, as in `schedule`. A vehicle leaves as early as it can without lengthening its day.
+        """
+        from pandas import DataFrame
+
+        instance, vehicles = self._solved, self.route_vehicles
+        if instance.fleet is None:
+            instance = instance.with_fleet([VehicleType((instance.capacity,), max(1, self.vehicles))])
+            vehicles = tuple(range(self.vehicles))
+        return DataFrame(FleetPlan.of(instance, self.routes, vehicles).trip_rows())
 
     def save(self, path: str | os.PathLike[str]) -> Path:
         """Write a file as `routefold solve` does, and return its path.
@@ -93,13 +113,14 @@ class Result:
         """
         path = Path(path).expanduser()
         if (suffix := path.suffix.lower()) == ".sol":
-            write_solution(path, self.routes, self.cost, self.feasible)
+            fleet = None if self.route_vehicles is None else self._solved.fleet
+            write_solution(path, self.routes, self.cost, self.feasible, fleet, self.route_vehicles)
         elif suffix == ".csv":
-            write_schedule(path, self._solved, self.routes)
+            write_schedule(path, self._solved, self.routes, self.route_vehicles)
         elif suffix != ".geojson":
             raise InputError(f"{path}: a result is saved as .sol (routes), .csv (schedule) or .geojson (map)")
         elif self._solved.degrees:
-            write_geojson(path, self._solved, self.routes)
+            write_geojson(path, self._solved, self.routes, self.route_vehicles)
         else:
             raise InputError(f"{path}: {self._solved.name} has no latitudes and longitudes")
         return path
@@ -114,9 +135,7 @@ class Result:
 def run(solver: Solver, instance: Instance, seed: int) -> Result:
     """Time the solver, compilation and set-up aside, and judge its routes on the original instance."""
     require_whole("seed", seed, least=0)
-    require_kept(getattr(solver, "rules", ()), instance, type(solver).__name__)
-    # A fleet that adds no rule only names the vehicles.
-    posed = instance if instance.fleet is None or instance.fleet.rules else replace(instance, fleet=None)
+    posed = posed_to(solver, instance)
     with closing_connections():
         if prepare := getattr(solver, "prepare", None):
             prepare(posed)
@@ -130,13 +149,8 @@ def run(solver: Solver, instance: Instance, seed: int) -> Result:
         routes = [route for _, route in driven]
         verdict = check(instance, routes, [vehicle for vehicle, _ in driven])
     of_fleet = verdict.route_vehicles, verdict.skipped
-    return Result(routes, verdict.cost, verdict.violations, seconds, outcome.measure(), outcome, instance, *of_fleet)
-
-
-def require_kept(rules: Sequence[str], instance: Instance, name: str) -> None:
-    """Refuse an instance whose fleet has a rule beyond the `rules` that the solver or encoding `name` keeps."""
-    if instance.fleet is not None and (broken := [rule for rule in instance.fleet.rules if rule not in rules]):
-        raise InputError(f"{name} cannot keep {' or '.join(broken)}, which {instance.name} has; use solver=exchange")
+    cost = float(verdict.cost)
+    return Result(routes, cost, verdict.violations, seconds, outcome.measure(), outcome, instance, *of_fleet)
 
 
 def require_countable(objective: str, instance: Instance) -> None:

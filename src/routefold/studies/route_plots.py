@@ -1,21 +1,28 @@
 """Plots of one solved instance."""
 
+from collections import Counter
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 
 from routefold.coarsening.folding import Folding
+from routefold.data.plans.trips import FleetPlan
 from routefold.errors import InputError
+from routefold.problem.fleet import VehicleType
 from routefold.problem.instance import DEPOT, Instance
 from routefold.solvers.solver import Result
 from routefold.studies.drawing import literal, save, styled
 from routefold.studies.fonts import can_draw, lend_fonts
 
-_MOST_LABELS = 40
+_MOST_LABELS, _MOST_COLOURS = 40, 20
+_LEGEND_INCHES = 2.0
+_SKIPPED: dict[str, Any] = {"marker": "x", "color": "0.55"}
 _LANDMARKS = 200
 
 
@@ -29,16 +36,23 @@ def plot(instance: Instance, result: Result, ax: Axes | None = None) -> Axes:
     if ax is None:
         from matplotlib import pyplot
 
-        ax = pyplot.subplots(figsize=(6.0, 6.3))[1]
-    points = _map(instance)
-    _draw_routes(ax, points, result, instance.travel.open_routes)
-    _draw_stops(ax, points, instance)
+        with_legend = {"figsize": (6.0 + _LEGEND_INCHES, 6.3), "layout": "constrained"}
+        options: dict[str, Any] = {"figsize": (6.0, 6.3)} if instance.fleet is None else with_legend
+        ax = pyplot.subplots(**options)[1]
+    points, homes = _map(instance), [DEPOT] * result.vehicles
+    colours, skipped = list(map(_colour, range(result.vehicles))), list[int]()
+    if instance.fleet is not None:
+        plan = FleetPlan.of(instance, result.routes, result.route_vehicles)
+        homes = [plan.fleet.place_of(driven.kind.depot) for driven in plan.driven]
+        colours, skipped = _draw_legend(ax, plan), list(plan.skipped)
+    _draw_routes(ax, points, result, homes, colours, instance.travel.open_routes)
+    _draw_stops(ax, points, instance, skipped)
     verdict = "" if result.feasible else ", INFEASIBLE"
     ax.set_title(f"{_named(instance)}cost {result.cost:.1f}, {result.vehicles} routes{verdict}", size=11)
     notes = []
     if instance.coordinates is None:
         notes.append("The instance has no coordinates: places are estimated from travel times.")
-    if not all(can_draw(name) for name in _names(instance)[1:]):
+    if not all(can_draw(name) for name in _names(instance)[1 : instance.nodes]):
         notes.append("#: the stop's number in solution.sol, since no font here has the letters of its name.")
     if notes:
         ax.text(0, -0.04, "\n".join(notes), transform=ax.transAxes)
@@ -51,14 +65,17 @@ def plot_routes(path: Path, instance: Instance, result: Result) -> Path:
     """The routes, and beside them the folds if the solver folded once."""
     folding = result.outcome.folding
     panels = 2 if folding is not None and folding.merges else 1
-    figure = Figure((6.0 * panels, 6.3))
-    figure.subplots_adjust(0.02, 0.05, 0.98, 0.93, wspace=0.04)
+    if instance.fleet is None:
+        figure = Figure((6.0 * panels, 6.3))
+        figure.subplots_adjust(0.02, 0.05, 0.98, 0.93, wspace=0.04)
+    else:
+        figure = Figure((6.0 * panels + _LEGEND_INCHES, 6.3), layout="constrained")
     routes, *folds = figure.subplots(1, panels, squeeze=False)[0]
     plot(instance, result, routes)
     if folding is not None and folds:
         points = _map(instance)
         _draw_folds(folds[0], points, folding)
-        _draw_stops(folds[0], points, instance)
+        _draw_stops(folds[0], points, instance, [])
     return save(figure, path)
 
 
@@ -83,15 +100,57 @@ def _named(instance: Instance) -> str:
 
 
 def _names(instance: Instance) -> list[str]:
-    """Of the nodes, if they are few enough to be labelled."""
-    nodes = range(instance.nodes if instance.customers <= _MOST_LABELS else 0)
-    return ["depot" if node == DEPOT and instance.stops is None else instance.stop_name(node)[:30] for node in nodes]
+    """Of the places on the map. Customers have none if they are too many, and then neither has a sole depot."""
+    is_few = instance.customers <= _MOST_LABELS
+    names = [instance.stop_name(node)[:30] if is_few else "" for node in range(instance.nodes)]
+    if instance.fleet is None or len(instance.fleet.depots) == 1:
+        return ["depot" if is_few and instance.stops is None else names[DEPOT], *names[1:]]
+    depots = [depot.name[:30] for depot in instance.fleet.depots]
+    first, *others = (f"depot {name}" if name.isdigit() else name for name in depots)
+    return [first, *names[1:], *others]
 
 
-def _draw_routes(axes: Axes, points: np.ndarray, result: Result, is_open: bool) -> None:
+def _colour(number: int) -> Any:
+    return colormaps["tab20"]((2 * number + number // 10 % 2) % 20)
+
+
+def _draw_legend(axes: Axes, plan: FleetPlan) -> list[Any]:
+    """Each route's colour. Too many vehicles for a colour each share that of their type, if there are a few types."""
+    labels = [driven.name[:24] if driven.kind.name else f"vehicle {driven.name}" for driven in plan.driven]
+    colours = list(map(_colour, range(len(labels))))
+    entries = list(zip(labels, colours))
+    if len(labels) > _MOST_COLOURS:
+        used = Counter(driven.kind.traits for driven in plan.driven)
+        entries = []
+        if 1 < len(used) <= _MOST_COLOURS:
+            shared = {traits: _colour(number) for number, traits in enumerate(used)}
+            colours = [shared[driven.kind.traits] for driven in plan.driven]
+            entries = [(f"{count} of {_type_name(plan, traits)}", shared[traits]) for traits, count in used.items()]
+    handles = [Line2D([], [], color=colour, linewidth=1.6) for _, colour in entries]
+    texts = [literal(label) for label, _ in entries]
+    if plan.skipped:
+        handles.append(Line2D([], [], linestyle="", **_SKIPPED))
+        texts.append(f"{len(plan.skipped):,} skipped, for {sum(plan.skipped.values()):,.1f}")
+    if handles:
+        legend = axes.legend(handles, ["."] * len(handles), loc="upper left", bbox_to_anchor=(1, 1))
+        for shown, text in zip(legend.get_texts(), texts):  # a legend leaves out a label that starts with _
+            shown.set_text(text)
+    return colours
+
+
+def _type_name(plan: FleetPlan, traits: VehicleType) -> str:
+    names = {kind.name for kind in plan.fleet.types if kind.traits == traits}
+    if len(names) == 1 and (name := names.pop()):
+        return name[:24]
+    depot = f", depot {plan.fleet.depots[traits.depot].name[:16]}" if len(plan.fleet.depots) > 1 else ""
+    return f"capacity {traits.capacity[0]:g}{depot}"
+
+
+def _draw_routes(
+    axes: Axes, points: np.ndarray, result: Result, homes: list[int], colours: list[Any], is_open: bool
+) -> None:
     """Legs to and from the depot are faint, so that they do not hide the rest."""
-    colours = [colormaps["tab20"]((2 * n + n // 10 % 2) % 20) for n in range(result.vehicles)]
-    ends = [points[[route[0], DEPOT, *([] if is_open else route[-1:])]] for route in result.routes]
+    ends = [points[[route[0], home, *([] if is_open else route[-1:])]] for route, home in zip(result.routes, homes)]
     axes.add_collection(LineCollection(ends, colors=colours, linewidths=0.7, linestyles="--", alpha=0.5))
     axes.add_collection(LineCollection([points[route] for route in result.routes], colors=colours, linewidths=1.6))
 
@@ -105,35 +164,42 @@ def _draw_folds(axes: Axes, points: np.ndarray, folding: Folding) -> None:
     axes.set_title(f"folds (squares): {len(points) - 1} customers to {folding.coarse.customers} nodes", size=11)
 
 
-def _draw_stops(axes: Axes, points: np.ndarray, instance: Instance) -> None:
-    axes.scatter(
-        points[1:, 0], points[1:, 1], s=min(14, 2000 / len(points) + 0.5), color="0.15", linewidths=0, zorder=3
-    )
-    axes.scatter(points[DEPOT, 0], points[DEPOT, 1], marker="*", s=170, color="tab:red", zorder=4)
+def _draw_stops(axes: Axes, points: np.ndarray, instance: Instance, skipped: list[int]) -> None:
+    depots, size = [DEPOT, *range(instance.nodes, len(points))], min(14, 2000 / len(points) + 0.5)
+    axes.scatter(*np.delete(points, depots + skipped, axis=0).T, s=size, color="0.15", linewidths=0, zorder=3)
+    axes.scatter(*points[depots].T, marker="*", s=170, color="tab:red", zorder=4)
+    if skipped:
+        axes.scatter(*points[skipped].T, s=2 * size + 2, linewidths=min(1.2, 0.3 + size / 10), **_SKIPPED)
     for node, name in enumerate(_names(instance)):
-        label = literal(name) if can_draw(name) else "depot" if node == DEPOT else f"#{node}"
-        axes.annotate(label, points[node], (0, 5), textcoords="offset points", fontsize=8, ha="center")
+        if name:
+            label = literal(name) if can_draw(name) else "depot" if node in depots else f"#{node + len(depots) - 1}"
+            axes.annotate(label, points[node], (0, 5), textcoords="offset points", fontsize=8, ha="center", zorder=5)
     axes.margins(0.12 if instance.customers <= _MOST_LABELS else 0.03)
     axes.set_aspect("equal", "datalim")
     axes.set_axis_off()
 
 
 def _map(instance: Instance) -> np.ndarray:
-    if instance.coordinates is None:
+    """The nodes, and after them a fleet's further depots."""
+    if (points := instance.coordinates) is None:
         return _estimated_map(instance)
+    for depot in instance.fleet.depots[1:] if instance.fleet else ():
+        points = np.vstack([points, depot.coordinates or points[DEPOT]])
     if instance.degrees or instance.travel.minutes_per_radian:
         # A degree of longitude shrinks with the latitude, and a map may straddle the 180th meridian.
-        longitude, latitude = instance.coordinates.T
+        longitude, latitude = points.T
         east = (longitude - longitude[DEPOT] + 180) % 360 - 180
         return np.column_stack([east * np.cos(np.radians((latitude.min() + latitude.max()) / 2)), latitude])
-    return instance.coordinates
+    return points
 
 
 def _estimated_map(instance: Instance) -> np.ndarray:
     """Landmark multidimensional scaling of the travel times."""
-    matrix, landmarks = instance.travel.bridged().to_matrix().copy(), slice(0, None, 1 + instance.nodes // _LANDMARKS)
+    matrix = instance.legs_with_depots[0].bridged().to_matrix().copy()
+    landmarks = slice(0, None, 1 + instance.nodes // _LANDMARKS)
     if instance.travel.open_routes:
-        matrix[:, DEPOT] = matrix[DEPOT]
+        depots = [DEPOT, *range(instance.nodes, len(matrix))]
+        matrix[:, depots] = matrix[depots].T
     squares = ((matrix[:, landmarks] + matrix[landmarks].T) / 2) ** 2
     centred = squares - squares[landmarks].mean(axis=0)
     centred -= centred.mean(axis=1, keepdims=True)

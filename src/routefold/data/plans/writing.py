@@ -12,8 +12,11 @@ import numpy as np
 from routefold.data.cells.clock import spelled_clock
 from routefold.data.cells.limits import require_size
 from routefold.data.cells.numerals import spelled
+from routefold.data.plans.trips import FleetPlan
 from routefold.errors import InputError
+from routefold.problem.fleet import OPTIONAL
 from routefold.problem.instance import DEPOT, TOLERANCE, Instance
+from routefold.problem.keeping import require_kept
 from routefold.problem.schedule import Visit, latest_departure, schedule
 from routefold.storage import write_atomically
 
@@ -23,6 +26,7 @@ _CLOCK_COLUMNS = ("arrival_clock", "start_clock", "end_clock", "leave_depot_by")
 
 def write_instance(path: str | os.PathLike[str], instance: Instance) -> None:
     """Write VRPLIB that reads back, with no options, as the same problem. Stop names are not kept."""
+    require_kept((), instance, f"{path}: the VRPLIB writer", "keep the files that it was read from")
     if instance.distances is not None:
         raise InputError(
             f"{path}: VRPLIB has one matrix, and {instance.name} has distances apart from its travel times"
@@ -55,36 +59,72 @@ def write_instance(path: str | os.PathLike[str], instance: Instance) -> None:
     write_atomically(Path(path), "\n".join([*lines, "DEPOT_SECTION", "1", "-1", "EOF", ""]))
 
 
-def schedule_table(instance: Instance, routes: Sequence[Sequence[int]]) -> tuple[tuple[str, ...], list[list]]:
-    """Columns, and a row for each visit, a vehicle's return to the depot last. `load` is the demand served so far."""
+def schedule_table(
+    instance: Instance, routes: Sequence[Sequence[int]], vehicles: Sequence[int] | None = None
+) -> tuple[tuple[str, ...], list[list]]:
+    """Columns, and a row for each visit, a vehicle's return to the depot last. `load` is the demand served so far.
+
+    A fleet adds columns, and a row without a vehicle for each stop that is skipped. An empty cell is None there.
+    """
+    if instance.fleet is not None:
+        return _fleet_table(FleetPlan.of(instance, routes, vehicles))
     rows = []
     for vehicle, route in enumerate((route for route in routes if len(route)), 1):
         leave_by = latest_departure(instance, route)
         for order, visit in enumerate(schedule(instance, route), 1):
             node, *figures = visit
             stop = "depot" if node == DEPOT and instance.stops is None else instance.stop_name(int(node))
-            clocks = _clock_cells(instance, visit, leave_by) if instance.clock_times else []
+            clocks = _clock_cells(instance, visit, instance.ready[DEPOT], leave_by) if instance.clock_times else []
             rows.append([vehicle, order, stop, *figures, *clocks])
     return _SCHEDULE_COLUMNS + (_CLOCK_COLUMNS if instance.clock_times else ()), rows
 
 
-def write_schedule(path: str | os.PathLike[str], instance: Instance, routes: Sequence[Sequence[int]]) -> None:
+def _fleet_table(plan: FleetPlan) -> tuple[tuple[str, ...], list[list]]:
+    instance, fleet, rows = plan.instance, plan.fleet, list[dict]()
+    clocks = (*_CLOCK_COLUMNS, "departure_clock") if instance.clock_times else ()
+    loads = plan.load_columns if len(fleet.load_names) > 1 else []
+    for vehicle, name, kind, _, day in plan.driven:
+        visits = day.visits[:-1] if instance.travel.open_routes else day.visits
+        served = fleet.loads[[visit.node for visit in visits]].cumsum(axis=0).tolist()
+        for order, (visit, so_far) in enumerate(zip(visits, served), 1):
+            stop = plan.depot_name(kind.depot) if visit.node == DEPOT else instance.stop_name(int(visit.node))
+            row = dict(zip(_SCHEDULE_COLUMNS, (vehicle + 1, order, stop, *visit[1:]))) | dict(zip(loads, so_far))
+            if clocks:
+                cells = _clock_cells(instance, visit, fleet.shift(kind)[0], day.latest_departure)
+                row |= dict(zip(clocks, (*cells, spelled_clock(day.departure))))
+            rows.append(row | {"vehicle_name": name, "depot": plan.depot_name(kind.depot), "departure": day.departure})
+    columns = (*_SCHEDULE_COLUMNS, *clocks, "vehicle_name", "depot", "departure", *loads)
+    columns += ("skip_penalty",) if OPTIONAL in fleet.rules else ()
+    return columns, [[row.get(column) for column in columns] for row in rows + plan.skipped_rows()]
+
+
+def write_schedule(
+    path: str | os.PathLike[str],
+    instance: Instance,
+    routes: Sequence[Sequence[int]],
+    vehicles: Sequence[int] | None = None,
+) -> None:
     """`schedule_table` as CSV."""
-    content, (columns, rows) = io.StringIO(), schedule_table(instance, routes)
+    content, (columns, rows) = io.StringIO(), schedule_table(instance, routes, vehicles)
     writer = csv.writer(content)
     writer.writerow(columns)
-    for vehicle, order, stop, *rest in rows:
-        cells = (cell if isinstance(cell, str) else spelled(round(cell, 6)) for cell in rest)
-        writer.writerow([vehicle, order, as_text(stop), *cells])
+    for row in rows:
+        writer.writerow(map(_cell, columns, row))
     text = content.getvalue()
     # Without a byte-order mark, Excel takes accents for those of a legacy code page.
     write_atomically(Path(path), text.encode("utf-8" if text.isascii() else "utf-8-sig", errors="replace"))
 
 
-def _clock_cells(instance: Instance, visit: Visit, leave_by: float) -> list[str]:
+def _cell(column: str, value: str | float | None) -> str | None:
+    if isinstance(value, str):
+        return value if column.endswith(("_clock", "_by")) else as_text(value)
+    return None if value is None else spelled(round(float(value), 6))
+
+
+def _clock_cells(instance: Instance, visit: Visit, earliest: float, leave_by: float) -> list[str]:
     """The latest departure is rounded down, to be safe. Without deadlines, or with a missed one, there is none."""
     times = (visit.arrival, visit.start, visit.start + instance.service[visit.node])
-    is_possible = instance.ready[DEPOT] - TOLERANCE <= leave_by < math.inf
+    is_possible = earliest - TOLERANCE <= leave_by < math.inf
     return [*map(spelled_clock, times), spelled_clock(math.floor(leave_by + TOLERANCE)) if is_possible else ""]
 
 

@@ -7,15 +7,14 @@ from pathlib import Path
 from typing import Any
 
 from routefold.config.building import build
-from routefold.data.plans.geojson import write_geojson
-from routefold.data.plans.solutions import write_solution
-from routefold.data.plans.writing import write_schedule
+from routefold.data.plans.trips import FleetPlan
 from routefold.errors import require_flag, require_whole
 from routefold.jobs.commands.instances import print_left_out, read_aloud
-from routefold.jobs.commands.terminal import print_routes, print_verdict
+from routefold.jobs.commands.terminal import print_routes, print_skipped, print_verdict
 from routefold.jobs.context import exits
 from routefold.jobs.context.job import Job
 from routefold.problem.instance import Instance
+from routefold.problem.keeping import posed_to
 from routefold.runs import rows
 from routefold.runs.progress import progress_bar
 from routefold.solvers import solver as solving
@@ -29,16 +28,17 @@ def run(job: Job) -> int:
     require_flag("reference", config["reference"])
     instance = read_aloud(job)
     solver = build(config["solver"])
+    posed_to(solver, instance)
+    if config["reference"] and instance.fleet is not None:
+        reference_cost(instance)  # refused now rather than after the search, and else cached
     sampler: Any = getattr(solver, "sampler", None)
     with job.started(seeds=[seed]) as tracker:
         with closing(sampler) if hasattr(sampler, "close") else nullcontext(), progress_bar("solving", 1.0) as show:
             if hasattr(solver, "watch"):
                 solver = replace(solver, watch=lambda done, cost: show(done, f"best {cost:.1f}" if cost else ""))
             result = solving.run(solver, instance, seed)
-        write_solution(job.folder / "solution.sol", result.routes, result.cost, result.feasible)
-        write_schedule(job.folder / "schedule.csv", instance, result.routes)
-        if instance.degrees:
-            write_geojson(job.folder / "routes.geojson", instance, result.routes)
+        for name in ("solution.sol", "schedule.csv", *["routes.geojson"] * instance.degrees):
+            result.save(job.folder / name)
         reference = reference_cost(instance) if config["reference"] else None
         row = rows.identity(instance, seed, job.options) | rows.measured(instance, result, reference)
         if sampler is not None and row.get("reached_sampler") is None and "qubo_calls" in result.measures:
@@ -54,9 +54,15 @@ def run(job: Job) -> int:
 
 
 def _details(instance: Instance, result: solving.Result) -> rows.Row:
+    of_fleet: rows.Row = {}
+    if instance.fleet is not None:
+        plan = FleetPlan.of(instance, result.routes, result.route_vehicles)
+        of_fleet = {"route_vehicles": result.route_vehicles, "trips": plan.trip_rows()}
+        of_fleet["skipped_stops"] = plan.skipped_rows()
     return {
         "routes": result.routes,
         "stops": [[instance.stop_name(customer) for customer in route] for route in result.routes],
+        **of_fleet,
         "reasons": [violation.message for violation in result.violations],
         "left_out": [stop._asdict() for stop in instance.left_out],
         "interrupted": result.outcome.interrupted,
@@ -65,8 +71,9 @@ def _details(instance: Instance, result: solving.Result) -> rows.Row:
 
 
 def _print(instance: Instance, result: solving.Result, row: rows.Row) -> None:
-    print_routes(instance, result.routes)
+    print_routes(instance, result.routes, result.route_vehicles)
     print_verdict(instance, result.cost, result.vehicles, result.violations, row["objective"])
+    print_skipped(instance, result.skipped)
     print_left_out(instance)
     if row["gap"] is not None and result.feasible:
         print(f"gap to OR-Tools ({row['reference_cost']:.4f}): {row['gap']:.2%}")
@@ -92,9 +99,12 @@ def _print(instance: Instance, result: solving.Result, row: rows.Row) -> None:
 
 
 def _plot(folder: Path, instance: Instance, result: solving.Result) -> list[Path]:
-    from routefold.studies import route_plots
+    from routefold.studies import route_plots, timetable
 
     plots = [route_plots.plot_routes(folder / "routes.png", instance, result)]
+    if instance.fleet is not None and result.routes:
+        plan = FleetPlan.of(instance, result.routes, result.route_vehicles)
+        plots.append(timetable.plot_timetable(folder / "timetable.png", plan))
     if any(point.cost is not None for point in result.outcome.trace):
         plots.append(route_plots.plot_convergence(folder / "convergence.png", instance, result))
     return plots

@@ -3,28 +3,64 @@
 import math
 from collections.abc import Sequence
 
+import numpy as np
+
+from routefold.data.cells.clock import spelled_clock
+from routefold.data.plans.trips import Driven, FleetPlan
 from routefold.problem.checker import Violation
-from routefold.problem.instance import Instance, Routes
+from routefold.problem.fleet import Fleet
+from routefold.problem.instance import TOLERANCE, Instance, Routes
 from routefold.runs.rows import Row
 from routefold.solvers.reference import gap
 from routefold.studies.summary import headline
 
-_MOST_LINES = 60
+_MOST_LINES, _MOST_SKIPPED = 60, 20
 _SUMMARY = {
     "runs": ("runs", "d"),
     "feasible": ("feasible", ".1%"),
     "raw_feasible": ("raw feasible", ".1%"),
     "cost": ("cost", ".6g"),
     "vehicles": ("vehicles", ".1f"),
+    "skipped": ("skipped", ".1f"),
     "gap": ("gap to OR-Tools", "z.2%"),
     "best_known_gap": ("gap to best known", "z.2%"),
     "qubo_variables": ("variables", ".0f"),
 }
 
 
-def print_routes(instance: Instance, routes: Routes) -> None:
-    between = " " if instance.stops is None else " > "
-    _print_some([f"route {n}: {between.join(map(instance.stop_name, route))}" for n, route in enumerate(routes, 1)])
+def print_routes(instance: Instance, routes: Routes, vehicles: Sequence[int] | None = None) -> None:
+    between, trips = " " if instance.stops is None else " > ", [""] * len(routes)
+    if instance.fleet is not None:
+        plan = FleetPlan.of(instance, routes, vehicles)
+        trips = [f" ({_trip(plan, each)})" for each in plan.driven]
+    stops = (between.join(map(instance.stop_name, route)) for route in routes)
+    _print_some([f"route {n}{trip}: {names}" for n, (trip, names) in enumerate(zip(trips, stops), 1)])
+
+
+def _trip(plan: FleetPlan, driven: Driven) -> str:
+    fleet, day = plan.fleet, driven.trip
+    at = spelled_clock if plan.instance.clock_times else lambda time: f"{round(time, 1):.10g}"
+    depot = plan.depot_name(driven.kind.depot)
+    start = "" if len(fleet.depots) == 1 else f" {depot}" if "depot" in depot.lower() else f" depot {depot}"
+    end = "ends" if plan.instance.travel.open_routes else "back"
+    loads = [
+        f"{name} {load:.7g}" + (f" of {room:.7g}" if room < math.inf else "")
+        for name, load, room in zip(fleet.load_names, day.loads, driven.kind.capacity)
+    ]
+    times = f"leaves{start} at {at(day.departure)}, {end} at {at(day.visits[-1].arrival)}"
+    return ", ".join([f"vehicle {driven.name}", times, *loads])
+
+
+def print_skipped(instance: Instance, skipped: Sequence[int]) -> None:
+    """The dearest first."""
+    if instance.fleet is None or not skipped:
+        return
+    prices = instance.fleet.skip_penalty
+    dearest = sorted(skipped, key=lambda customer: -prices[customer])
+    names = [f"{instance.stop_name(customer)} ({prices[customer]:.10g})" for customer in dearest[:_MOST_SKIPPED]]
+    more = f", and {len(dearest) - _MOST_SKIPPED:,} more" if dearest[_MOST_SKIPPED:] else ""
+    stops = "1 optional stop" if len(skipped) == 1 else f"{len(skipped):,} optional stops"
+    _print_some([f"skipped {stops}, for {prices[dearest].sum():.10g} of the cost: {', '.join(names)}{more}"])
 
 
 def print_verdict(
@@ -34,7 +70,9 @@ def print_verdict(
     verdict = "INFEASIBLE" if violations else "feasible"
     print(f"{instance.name}: {verdict}, cost {cost:.4f}, {vehicles}{fleet} vehicles")
     _print_some([f"  {violation}" for violation in violations])
-    if violations and instance.vehicles and instance.demand.sum() > instance.vehicles * instance.capacity:
+    if violations and instance.fleet is not None:
+        _print_some(_shortfalls(instance.fleet))
+    elif violations and instance.vehicles and instance.demand.sum() > instance.vehicles * instance.capacity:
         needed = math.ceil(instance.demand.sum() / instance.capacity - 1e-9)
         print(f"  the fleet is too small: a demand of {instance.demand.sum():.10g} takes at least {needed} vehicles")
     if objective == "vehicles":
@@ -42,6 +80,16 @@ def print_verdict(
             print(f"the best known fleet is {instance.best_known_vehicles} vehicles")
     elif not violations and (above := gap(cost, instance.best_known)) is not None:
         print(f"gap to the best known ({instance.best_known:.10g}): {round(above, 9) + 0.0:.2%}")
+
+
+def _shortfalls(fleet: Fleet) -> list[str]:
+    needed = fleet.loads[np.isinf(fleet.skip_penalty)].sum(axis=0)
+    rooms = np.sum([np.multiply(kind.capacity, kind.count) for kind in fleet.types], axis=0)
+    return [
+        f"  the fleet is too small: the required stops take {load:.10g} of {name}, and it carries {room:.10g}"
+        for name, load, room in zip(fleet.load_names, needed, rooms)
+        if load > room + TOLERANCE
+    ]
 
 
 def print_summary(rows: Sequence[Row]) -> None:

@@ -1,0 +1,64 @@
+"""What results say of a plan for a fleet: each vehicle's trip, and the stops that are skipped."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from routefold.data.cells.clock import spelled_clock
+from routefold.problem.checker import check
+from routefold.problem.fleet import Fleet, VehicleType
+from routefold.problem.instance import Instance
+from routefold.problem.schedule import Trip, trip
+
+
+class Driven(NamedTuple):
+    vehicle: int  # from 0
+    name: str
+    kind: VehicleType
+    route: list[int]
+    trip: Trip
+
+
+class FleetPlan(NamedTuple):
+    instance: Instance
+    fleet: Fleet
+    driven: list[Driven]
+    skipped: dict[int, float]  # each optional customer that is left out, and its penalty
+
+    @classmethod
+    def of(cls, instance: Instance, routes: Sequence[Sequence[int]], vehicles: Sequence[int] | None) -> "FleetPlan":
+        """The arguments are those of `check`, and the instance has a fleet."""
+        fleet, verdict, driven = instance.fleet, check(instance, routes, vehicles), []
+        assert fleet is not None and verdict.route_vehicles is not None
+        for vehicle, route in zip(verdict.route_vehicles, (route for route in routes if len(route))):
+            kind = fleet.type_of(vehicle)
+            driven.append(Driven(vehicle, fleet.vehicle_name(vehicle), kind, list(route), trip(instance, route, kind)))
+        skipped = {customer: float(fleet.skip_penalty[customer]) for customer in verdict.skipped}
+        return cls(instance, fleet, driven, skipped)
+
+    def depot_name(self, depot: int) -> str:
+        """A depot that only has a number is told apart from the customer of that number."""
+        name = self.fleet.depots[depot].name
+        return name if self.instance.stops is not None else "depot" if len(self.fleet.depots) == 1 else f"depot {name}"
+
+    @property
+    def load_columns(self) -> list[str]:
+        names = self.fleet.load_names
+        return ["load"] if len(names) == 1 else [f"load_{name}" for name in names]
+
+    def trip_rows(self) -> list[dict[str, Any]]:
+        """A row for each route. Vehicles count from 1 here, as the routes of `solution.sol` do."""
+        rows = []
+        for vehicle, name, kind, route, day in self.driven:
+            times = {"departure": day.departure, "end": day.visits[-1].arrival}
+            figures = times | {"duration": day.duration, "distance": day.distance, "cost": day.cost}
+            figures |= dict(zip(self.load_columns, day.loads))
+            row = {"vehicle": vehicle + 1, "vehicle_name": name, "depot": self.depot_name(kind.depot)}
+            row |= {"stops": len(route)} | {key: round(float(value), 6) for key, value in figures.items()}
+            if self.instance.clock_times:
+                row |= {f"{key}_clock": spelled_clock(time) for key, time in times.items()}
+            rows.append(row)
+        return rows
+
+    def skipped_rows(self) -> list[dict[str, Any]]:
+        name = self.instance.stop_name
+        return [{"customer": node, "stop": name(node), "skip_penalty": price} for node, price in self.skipped.items()]
