@@ -1,6 +1,7 @@
 """Tiny random days with any combination of a fleet's rules, and their optima by enumeration."""
 
 import math
+from dataclasses import replace
 from functools import cache
 from itertools import combinations, permutations
 
@@ -47,6 +48,21 @@ def random_day(seed, rules=RULES, customers=5):
     prizes = np.where(rng.random(nodes) < 0.6, rng.integers(5, 60, nodes), np.inf)
     prizes[-1] = 25
     return day.with_fleet(kinds, depots, loads, tied, prizes if OPTIONAL in rules else None)
+
+
+def with_roads_closed(day, seed):
+    """A fifth of them, for a day of at most nine places."""
+
+    def closed(legs):
+        if legs is None:
+            return None
+        matrix = legs.to_matrix().copy()
+        gone = np.random.default_rng(seed).random((9, 9))[: len(matrix), : len(matrix)] < 0.2
+        gone[:, [0, *range(day.nodes, len(matrix))]] &= not legs.open_routes
+        return travel.from_matrix(np.where(gone, np.inf, matrix))._replace(open_routes=legs.open_routes)
+
+    fleet = replace(day.fleet, travel=closed(day.fleet.travel), distances=closed(day.fleet.distances))
+    return replace(day, travel=closed(day.travel), distances=closed(day.distances), fleet=fleet)
 
 
 def optimum(instance):

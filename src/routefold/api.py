@@ -14,6 +14,7 @@ from routefold.data.reading import read
 from routefold.errors import InputError, require_whole
 from routefold.jobs import calling
 from routefold.problem.instance import Instance
+from routefold.problem.keeping import posed_to
 from routefold.qubo.encoding import Encoding, Qubo
 from routefold.qubo.penalties import PenaltyScheme
 from routefold.solvers.solver import Result, Solver, run
@@ -80,7 +81,8 @@ def encode(
     require_whole("seed", seed, least=0)
     named = {"solver": "pipeline", "encoding": encoding, "penalty": penalty}
     config = calling.parts(named, {}, overrides, groups=("encoding", "penalty"))
-    return build(config["encoding"]).encode(_instance(instance), seed)
+    built = build(config["encoding"])
+    return built.encode(posed_to(built, _instance(instance)), seed)
 
 
 def evaluate(*overrides: str, **keys: Any) -> "DataFrame":

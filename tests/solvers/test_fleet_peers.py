@@ -12,22 +12,9 @@ from routefold.solvers.ortools import OrToolsSolver
 from routefold.solvers.pyvrp import PyVrpSolver
 from routefold.solvers.reference import reference_cost
 from routefold.solvers.solver import run
-from tests.fleets import COMBINATIONS, optimum, random_day
+from tests.fleets import COMBINATIONS, optimum, random_day, with_roads_closed
 
 PEERS = PyVrpSolver(0.04), OrToolsSolver(solutions=250)
-
-
-def with_roads_closed(day, seed):
-    def closed(legs):
-        if legs is None:
-            return None
-        matrix = legs.to_matrix().copy()
-        gone = np.random.default_rng(seed).random((9, 9))[: len(matrix), : len(matrix)] < 0.2
-        gone[:, [0, *range(day.nodes, len(matrix))]] &= not legs.open_routes
-        return travel.from_matrix(np.where(gone, np.inf, matrix))._replace(open_routes=legs.open_routes)
-
-    fleet = replace(day.fleet, travel=closed(day.fleet.travel), distances=closed(day.fleet.distances))
-    return replace(day, travel=closed(day.travel), distances=closed(day.distances), fleet=fleet)
 
 
 @pytest.mark.parametrize("solver", PEERS, ids=["pyvrp", "ortools"])

@@ -9,6 +9,7 @@ from routefold.coarsening.folding import Coarsening
 from routefold.coarsening.scorer import Setting
 from routefold.errors import InputError, require_positive
 from routefold.problem.instance import DEPOT, Instance
+from routefold.problem.keeping import posed_to
 from routefold.problem.travel import Travel, from_matrix
 
 MAX_CUSTOMERS = 2000
@@ -35,6 +36,7 @@ class MidpointCoarsening(Coarsening):
         return math.floor(depth * instance.nodes + 1e-9)
 
     def candidates(self, instance: Instance) -> np.ndarray:
+        posed_to(self, instance)
         if instance.customers > MAX_CUSTOMERS:
             raise InputError(
                 f"coarsening=midpoint scores every pair and takes at most {MAX_CUSTOMERS} customers, "

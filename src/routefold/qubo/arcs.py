@@ -8,6 +8,7 @@ import numpy as np
 
 from routefold.errors import require_positive
 from routefold.problem.instance import DEPOT, Instance, Routes
+from routefold.problem.keeping import posed_to
 from routefold.problem.spans import SLACK
 from routefold.qubo.encoding import Qubo
 from routefold.qubo.terms import Terms, require_small
@@ -61,6 +62,7 @@ class ArcEncoding:
         require_positive("encoding.two_cycle", self.two_cycle)
 
     def encode(self, instance: Instance, seed: int = 0) -> ArcQubo:
+        instance = posed_to(self, instance)
         require_small(instance.nodes**3, instance.customers)
         travel = instance.travel.to_matrix()
         earliest = earliest_starts(instance, travel)

@@ -4,7 +4,7 @@ Throughout, column `columns[k]` covers row `rows[k]`, and each row is to be cove
 """
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import optimize, sparse
@@ -14,6 +14,18 @@ from routefold.jit import compiled
 Route = tuple[int, ...]
 
 _EXACT_SECONDS = 120
+
+
+class Limits(NamedTuple):
+    """A cover has at most `most[g]` of the columns that row g of `members` marks."""
+
+    members: np.ndarray
+    most: np.ndarray
+
+    @classmethod
+    def of(cls, vehicles: "int | Limits", columns: int) -> "Limits":
+        """A number limits all columns together."""
+        return vehicles if isinstance(vehicles, Limits) else cls(np.ones((1, columns), bool), np.array([vehicles]))
 
 
 def incidence(pool: Sequence[Route]) -> tuple[np.ndarray, np.ndarray]:
@@ -27,23 +39,27 @@ def serving(pool: Sequence[Route]) -> np.ndarray:
 
 
 def reduced_costs(
-    costs: np.ndarray, rows: np.ndarray, columns: np.ndarray, most: int | None = None
+    costs: np.ndarray, rows: np.ndarray, columns: np.ndarray, most: int | Limits | None = None
 ) -> tuple[np.ndarray, float]:
     """Costs less the optimal duals, none negative, and the relaxation's optimum. A cover costs the sum of both.
 
     With `most`, a cover has at most that many columns, and one with fewer may cost more than that sum.
     """
-    covers, limit = _matrix(rows, columns), {} if most is None else {"A_ub": np.ones((1, len(costs))), "b_ub": [most]}
+    covers, limits = _matrix(rows, columns), None if most is None else Limits.of(most, len(costs))
+    limit = {} if limits is None else {"A_ub": limits.members.astype(float), "b_ub": limits.most}
     relaxed = optimize.linprog(costs, A_eq=covers, b_eq=np.ones(covers.shape[0]), method="highs-ds", **limit)
-    reduced = costs - covers.T @ relaxed.eqlin.marginals - relaxed.ineqlin.marginals.sum()
+    reduced = (
+        costs - covers.T @ relaxed.eqlin.marginals - (relaxed.ineqlin.marginals @ limits.members if limits else 0.0)
+    )
     return np.where(reduced > 1e-9 * costs.max(), reduced, 0.0), float(relaxed.fun)
 
 
-def best_cover(pool: Sequence[Route], costs: np.ndarray, vehicles: int | None = None) -> np.ndarray | None:
+def best_cover(pool: Sequence[Route], costs: np.ndarray, vehicles: int | Limits | None = None) -> np.ndarray | None:
     """Whether each route is in the cheapest cover. None if there is no cover, or none is proven best in time."""
     rules = [optimize.LinearConstraint(_matrix(*incidence(pool)), 1, 1)]
     if vehicles is not None:
-        rules.append(optimize.LinearConstraint(np.ones(len(pool)), 0, vehicles))
+        members, most = Limits.of(vehicles, len(pool))
+        rules.append(optimize.LinearConstraint(members.astype(float), 0, most))
     options = {"mip_rel_gap": 0.0, "time_limit": _EXACT_SECONDS}
     exact = optimize.milp(costs, integrality=1, bounds=(0, 1), constraints=rules, options=options)
     return np.rint(exact.x) if exact.success else None

@@ -7,6 +7,7 @@ import numpy as np
 from routefold.errors import require_positive, require_whole
 from routefold.jit import compiled
 from routefold.problem.instance import DEPOT, Arrays, Instance
+from routefold.problem.keeping import posed_to
 from routefold.problem.neighbours import nearest_pairs
 from routefold.problem.spans import can_join, is_servable, join, span_of
 from routefold.problem.travel import leg
@@ -37,6 +38,7 @@ class LinkEncoding:
         require_positive("encoding.weight", self.weight)
 
     def encode(self, instance: Instance, seed: int = 0) -> LinkQubo:
+        instance = posed_to(self, instance)
         require_small(2 * instance.customers * min(self.links + 1, instance.nodes) ** 2, instance.customers)
         customers = np.arange(1, instance.nodes)
         ends = np.column_stack([customers, np.full_like(customers, DEPOT)])

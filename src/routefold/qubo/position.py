@@ -7,6 +7,7 @@ import numpy as np
 
 from routefold.errors import require_whole
 from routefold.problem.instance import DEPOT, Instance, Routes
+from routefold.problem.keeping import posed_to
 from routefold.problem.tours import to_routes
 from routefold.qubo.arcs import earliest_starts
 from routefold.qubo.encoding import Qubo
@@ -59,6 +60,7 @@ class PositionEncoding:
         require_whole("encoding.radius", self.radius, least=0)
 
     def encode(self, instance: Instance, seed: int = 0) -> PositionQubo:
+        instance = posed_to(self, instance)
         customers = instance.customers
         vehicles = max(2, customers // 2)
         steps = min(math.ceil(customers / vehicles) + self.radius, customers)

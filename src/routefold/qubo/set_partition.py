@@ -10,6 +10,7 @@ import numpy as np
 from routefold.errors import InputError, require_positive, require_whole
 from routefold.jit import compiled
 from routefold.problem.instance import DEPOT, Arrays, Instance, Routes
+from routefold.problem.keeping import posed_to
 from routefold.problem.spans import can_join, is_servable, join, span_of
 from routefold.problem.tours import to_routes
 from routefold.problem.travel import leg
@@ -83,6 +84,7 @@ class SetPartitionEncoding:
         require_positive("encoding.cover_weight", self.cover_weight)
 
     def encode(self, instance: Instance, seed: int = 0) -> PoolQubo:
+        instance = posed_to(self, instance)
         rng, customers = np.random.default_rng(seed), range(1, instance.nodes)
         tours = (_cut_greedily(instance.arrays, rng.permutation(customers)) for _ in range(self.orders))
         covers = [[tuple(route) for route in to_routes(tour)] for tour in tours]

@@ -4,6 +4,7 @@ import numpy as np
 
 from routefold.jit import compiled
 from routefold.problem.instance import DEPOT, Arrays, Instance, Routes
+from routefold.problem.keeping import require_kept
 from routefold.problem.tours import to_routes, to_tour
 from routefold.problem.travel import leg
 from routefold.solvers.insertion import cheapest_place, first_fault
@@ -13,6 +14,7 @@ _GAIN = 1e-9
 
 def local_search(instance: Instance, routes: Routes) -> Routes:
     """Makes only moves that lower the cost and leave every route that they change feasible."""
+    require_kept((), instance, "local search")
     problem, tour = instance.arrays, to_tour([[], *routes])
     while _two_opt(problem, tour) | _relocate(problem, tour):
         pass

@@ -27,16 +27,23 @@ class Pool:
         served, order = frozenset(route), tuple(route)
         if (known := self.routes.get(served)) is not None and known[1] == order:
             return served
-        entry = route_cost(self._priced, order), order
-        if first_fault(self._problem, np.array(order)) >= 0:
+        self._keep(served, (route_cost(self._priced, order), order), first_fault(self._problem, np.array(order)) >= 0)
+        return served
+
+    def restore(self, served: Served, route: Sequence[int]) -> None:
+        """Add again what may have been dropped."""
+        self.add(route)
+
+    def _keep(self, served: Served, entry: tuple[float, Route], is_broken: bool) -> None:
+        known = self.routes.get(served)
+        if is_broken:
             if known is not None and served not in self.broken:
-                return served
+                return
             self.broken.add(served)
         elif served in self.broken:
             self.broken.remove(served)
             known = None
         self.routes[served] = min(entry, known or entry)
-        return served
 
     def drop(self, routes: Iterable[Served]) -> None:
         for served in routes:
@@ -50,5 +57,7 @@ class Pool:
         return sum(self.routes[served][0] for served in plan)
 
     def cost_within_fleet(self, plan: Cover) -> float | None:
-        fits = len(plan) <= self._problem.vehicles and self.broken.isdisjoint(plan)
-        return self.cost(plan) if fits else None
+        return self.cost(plan) if self.fits(plan) and self.broken.isdisjoint(plan) else None
+
+    def fits(self, plan: Sequence[Served]) -> bool:
+        return len(plan) <= self._problem.vehicles

@@ -5,12 +5,14 @@ from collections.abc import Iterable
 import numpy as np
 
 from routefold.problem.instance import Arrays, Instance, Routes
+from routefold.problem.keeping import require_kept
 from routefold.problem.tours import to_routes, to_tour
 from routefold.solvers.insertion import first_fault, insert
 
 
 def repair(instance: Instance, routes: Routes) -> Routes:
     """Feasible routes stay as they are. The result is feasible, the fleet aside, if each node can be served."""
+    require_kept((), instance, "repair")
     problem = instance.arrays
     routes = _without_duplicates(routes)
     served = {customer for route in routes for customer in route}

@@ -10,6 +10,7 @@ import numpy as np
 
 from routefold.errors import InputError, require_choice, require_positive, require_whole
 from routefold.problem.instance import Instance
+from routefold.problem.keeping import posed_to
 from routefold.runs.references import unit_name
 from routefold.runs.rows import Row, identity
 from routefold.runs.runner import Runner
@@ -61,7 +62,7 @@ class EmbeddingStudy:
 
     def _searches(self, solver: Any, instance: Instance, seed: int, target: str) -> list[Row]:
         recorder = _Recorder(solver.sampler)
-        if replace(solver, sampler=recorder).solve(instance, seed).interrupted:
+        if replace(solver, sampler=recorder).solve(posed_to(solver, instance), seed).interrupted:
             raise KeyboardInterrupt
         posed, rows = recorder.models, []
         for number in np.linspace(0, len(posed) - 1, min(self.qubos, len(posed)), dtype=int).tolist():

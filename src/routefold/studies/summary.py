@@ -7,7 +7,7 @@ from routefold.runs.rows import Row
 from routefold.runs.tracking.tracker import BY_SIZE, SIZE
 
 _OVER_ALL = "feasible raw_feasible raw_violations qubo_variables qubo_calls seconds embedded qubits longest_chain"
-_OVER_FEASIBLE = "gap best_known_gap cost vehicles"
+_OVER_FEASIBLE = "gap best_known_gap cost vehicles skipped"
 
 
 def headline(rows: Sequence[Row]) -> dict[str, float]:

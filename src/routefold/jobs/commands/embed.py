@@ -19,6 +19,7 @@ def run(job: Job) -> int:
         raise InputError("routefold embed works offline, and sampler=qpu would spend QPU time for nothing")
     seeds, study, solver = grid.seeds(job), build(job.config["embedding"]), build(job.config["solver"])
     instances = grid.instances(job, job.config["customers"])
+    grid.require_some_kept(solver, instances)
     with job.started(seeds=seeds) as tracker:
         rows, values = study.run(solver, instances, seeds, job.options, grid.runner(job))
         _print_summary(rows)

@@ -26,6 +26,7 @@ def run(job: Job) -> int:
     seeds, solver = grid.seeds(job), build(job.config["solver"])
     require_flag("reference", job.config["reference"])
     instances = grid.instances(job, job.config["customers"])
+    grid.require_some_kept(solver, instances)
     # The reference minimises distance, so under another objective no gap would be taken to it.
     with_reference = job.config["reference"] and job.config["objective"] == "distance"
     with job.started(seeds=seeds) as tracker:

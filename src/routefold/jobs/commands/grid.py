@@ -6,6 +6,7 @@ from routefold.config.building import build
 from routefold.errors import InputError, require_whole
 from routefold.jobs.context.job import Job
 from routefold.problem.instance import Instance
+from routefold.problem.keeping import posed_to
 from routefold.runs.journal import Journal
 from routefold.runs.runner import Runner
 from routefold.runs.workers import DaskWorkers, LocalWorkers, Workers
@@ -45,3 +46,15 @@ def workers(job: Job) -> Workers:
 
 def runner(job: Job) -> Runner:
     return Runner(workers(job), Journal(job.folder))
+
+
+def require_some_kept(solver: object, instances: list[Instance]) -> None:
+    """Refuse the job, before any reference is computed, if the solver can keep the rules of no instance."""
+    refusals = []
+    for instance in instances:
+        try:
+            posed_to(solver, instance)
+        except InputError as error:
+            refusals.append(error)
+    if refusals and len(refusals) == len(instances):
+        raise refusals[0]

@@ -1,16 +1,12 @@
 """The plan that the cycles start from."""
 
-import os
-from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
 from routefold.coarsening.exact import TO_THE_END
 from routefold.coarsening.scorer import Scorer, checked_scores
-from routefold.data.plans.solutions import read_solution
-from routefold.errors import InputError
+from routefold.data.plans.solutions import Start, starting_plan
 from routefold.problem.checker import check
 from routefold.problem.fleet import FREE, Fleet
 from routefold.problem.fleet_checker import faults
@@ -18,8 +14,6 @@ from routefold.problem.instance import Instance, Routes
 from routefold.problem.schedule import trip
 from routefold.solvers.exchange.params.groups import SearchParams
 from routefold.solvers.exchange.plan.vehicles import Driven
-
-Start = Sequence[Sequence[int]] | str | os.PathLike[str]
 
 
 class ScoredOnce:
@@ -44,12 +38,14 @@ def folded_plan(instance: Instance, scorer: Scorer | None, params: SearchParams)
 
 
 def given_plan(instance: Instance, start: Start) -> Routes:
-    in_file = isinstance(start, str | os.PathLike)
-    routes: Any = read_solution(start).routes if in_file else start  # type: ignore[arg-type]
-    for violation in check(instance, routes).violations:
-        if violation.kind in ("missing", "duplicate"):
-            raise InputError(f"{start if in_file else 'start'}: cannot start from this plan: {violation}")
-    return [list(route) for route in routes if len(route)]
+    """Routes keep their vehicles, unless one has two routes or starts at the wrong depot."""
+    (routes, vehicles), fleet = starting_plan(instance, start), instance.fleet
+    if fleet is None or vehicles is None:
+        return routes
+    if any(violation.kind in ("fleet", "depot") for violation in check(instance, routes, vehicles).violations):
+        return with_vehicles(instance, fleet, routes)
+    kinds = list(fleet.alike)
+    return [Driven(route, kinds.index(fleet.type_of(vehicle).traits)) for route, vehicle in zip(routes, vehicles)]
 
 
 def with_vehicles(instance: Instance, fleet: Fleet, routes: Routes) -> Routes:

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import dimod
 import numpy as np
 
-from routefold.qubo.covers import Route, best_cover, completable, incidence, reduced_costs, serving
+from routefold.qubo.covers import Limits, Route, best_cover, completable, incidence, reduced_costs, serving
 from routefold.qubo.pool_penalties import PoolPenalty
 from routefold.qubo.set_partition import cover_qubo
 from routefold.solvers.pool import Cover
@@ -32,7 +32,7 @@ class Choice:
     costs: np.ndarray
     reduced: np.ndarray
     gap: float  # from today's routes down to the linear bound
-    vehicles: int | None  # the most that these customers may have
+    vehicles: Limits | None  # the most that these customers may have
 
     @classmethod
     def among(cls, plan: Plan, today: Cover, max_variables: int) -> "Choice | None":
@@ -53,7 +53,7 @@ class Choice:
     @classmethod
     def _priced(cls, plan: Plan, today: Cover, served: Cover) -> "Choice":
         routes, costs = [plan.pool.routes[each][1] for each in served], plan.prices(served)
-        vehicles = None if (spare := plan.spare_vehicles) is None or spare < 0 else len(today) + spare
+        vehicles = plan.limits(today, served)
         reduced, bound = reduced_costs(costs, *incidence(routes), vehicles)
         return cls(today, served, routes, costs, reduced, costs[: len(today)].sum() - bound, vehicles)
 
@@ -73,7 +73,9 @@ class Choice:
         """To the cheapest sample that serves each customer once, within the fleet. Nothing is repaired."""
         serves = serving(self.routes)
         states = np.vstack([np.arange(len(self.routes)) < len(self.today), samples > 0])
-        covers = states[(states @ serves == 1).all(axis=1) & (states.sum(axis=1) <= (self.vehicles or np.inf))]
+        covers = states[(states @ serves == 1).all(axis=1)]
+        if self.vehicles is not None:
+            covers = covers[(covers.astype(int) @ self.vehicles.members.T <= self.vehicles.most).all(axis=1)]
         return Move.between(
             self.today, [self.served[k] for k in np.flatnonzero(covers[np.argmin(covers @ self.costs)])]
         )

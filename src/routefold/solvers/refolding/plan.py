@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from routefold.problem.instance import DEPOT, Routes
+from routefold.qubo.covers import Limits
 from routefold.solvers.pool import Cover, Pool, Served
 
 
@@ -34,6 +35,11 @@ class Plan:
         return self.pool.orders(self.cover)
 
     @property
+    def driven(self) -> tuple[Routes, list[int] | None]:
+        """The routes of an `Outcome`, and their vehicles."""
+        return self.routes, None
+
+    @property
     def cost(self) -> float:
         return self.pool.cost(self.cover)
 
@@ -45,10 +51,22 @@ class Plan:
     def spare_vehicles(self) -> int | None:
         return None if (fleet := self.pool.instance.vehicles) is None else fleet - len(self.cover)
 
+    def limits(self, today: Cover, among: Cover) -> Limits | None:
+        """How many routes of `among` may take the place of `today`."""
+        spare = self.spare_vehicles
+        return None if spare is None or spare < 0 else Limits.of(len(today) + spare, len(among))
+
+    def instead_of(self, old: Cover, routes: Routes) -> Cover:
+        """Adds to the pool the `routes` that were folded from the plan's `old`."""
+        return list(map(self.pool.add, routes))
+
     def prices(self, routes: Cover) -> np.ndarray:
         """What a QUBO pays for each route. While the plan is over the fleet, a vehicle has a price too."""
-        is_over = (self.spare_vehicles or 0) < 0
-        return np.array([self.pool.routes[k][0] + self._fine * (is_over + (k in self.pool.broken)) for k in routes])
+        fines = self._over_fleet(routes).astype(int) + [k in self.pool.broken for k in routes]
+        return np.array([self.pool.routes[k][0] for k in routes]) + self._fine * fines
+
+    def _over_fleet(self, routes: Cover) -> np.ndarray:
+        return np.full(len(routes), (self.spare_vehicles or 0) < 0)
 
     def apply(self, moves: Iterable[Move]) -> None:
         """The best of the improving moves, then the best of those that share no route with it, and so on."""
@@ -65,9 +83,10 @@ class Plan:
         return self.pool.cost(move.new) - self.pool.cost(sorted(move.old, key=min)) + self._fine * faults
 
     def _faults(self, cover: Cover) -> float:
-        """Routes beyond the fleet count by their stops and their load, so that emptying one is progress."""
         surplus = len(cover) - (self.pool.instance.vehicles or len(cover))
-        stranded = (
-            sum(sorted(self._bulk[list(served)].sum() for served in cover)[:surplus]) + surplus if surplus > 0 else 0
-        )
+        stranded = self._stranded(cover, surplus) if surplus > 0 else 0
         return stranded + (len(self.pool.broken.intersection(cover)) if self.pool.broken else 0)
+
+    def _stranded(self, cover: Cover, surplus: int) -> float:
+        """Routes beyond the fleet count by their stops and their load, so that emptying one is progress."""
+        return sum(sorted(self._bulk[list(served)].sum() for served in cover)[:surplus]) + surplus

@@ -1,9 +1,11 @@
 """One run's state: a plan, its pool, and the refoldings that feed both."""
 
 from collections.abc import Callable
+from copy import copy
 from dataclasses import replace
 from itertools import islice
 from math import isclose
+from typing import Any
 
 import numpy as np
 
@@ -13,6 +15,9 @@ from routefold.solvers.pool import Cover, Pool
 from routefold.solvers.refolding.batch import Refolder
 from routefold.solvers.refolding.choice import Choice
 from routefold.solvers.refolding.cuts import Cut, Cutter, cut_sizes, nearest_to
+from routefold.solvers.refolding.fleet_folding import refold_for_fleet
+from routefold.solvers.refolding.fleet_plan import PlanWithFleet
+from routefold.solvers.refolding.fleet_pool import SKIPPED, FleetPool, groups_of
 from routefold.solvers.refolding.plan import Move, Plan
 
 _HOTTEST = 8.0
@@ -23,12 +28,23 @@ _POOL_ROUTES, _POOL_ROUTES_A_CUSTOMER = 3000, 15  # beyond which the oldest are 
 
 
 class Search:
-    def __init__(self, instance: Instance, refolder: Refolder, start: Routes | None, rng: np.random.Generator) -> None:
+    def __init__(
+        self,
+        instance: Instance,
+        refolder: Refolder,
+        start: Routes | None,
+        rng: np.random.Generator,
+        vehicles: list[int] | None = None,
+    ) -> None:
         self.instance, self._refolder, self._rng = instance, refolder, rng
         if start is None:
             start = TO_THE_END.fold(refolder.instance, refolder.scorer).members[1:]
-        self.plan = Plan(Pool(instance), start)
         self.unit, self.refoldings = refolder.unit, 0
+        if (fleet := instance.fleet) is None:
+            self.plan = Plan(Pool(instance), start)
+        else:
+            self.plan = PlanWithFleet(FleetPool(instance, fleet), start, vehicles)
+            self.unit *= float(np.mean([kind.distance_cost for kind in fleet.alike])) or 1.0
         self._visits = np.zeros(instance.nodes)
         self._visits[DEPOT] = np.inf
         self._last_cost = np.inf
@@ -45,8 +61,8 @@ class Search:
         posed = (Choice.among(self.plan, self._routes_in(each, max_variables // 3), max_variables) for each in regions)
         choices = [choice for choice in posed if choice is not None]
         for choice in choices[:-1]:  # a later region may have dropped these
-            for route in choice.routes:
-                self.plan.pool.add(route)
+            for served, route in zip(choice.served, choice.routes):
+                self.plan.pool.restore(served, route)
         return choices
 
     def _routes_in(self, region: np.ndarray, most: int) -> Cover:
@@ -71,10 +87,11 @@ class Search:
         self._forget()
 
     def _kicked(self, centre: int) -> Plan:
-        routes = self.plan.routes
-        cut = Cutter(self.instance, routes).around(centre, int(self._rng.integers(*_KICK_SIZES)))
-        (folded,) = self._refold([cut], _KICK_NOISE)
-        return Plan(self.plan.pool, [route for number, route in enumerate(routes) if number not in cut.routes] + folded)
+        kicked = copy(self.plan)
+        cut = Cutter(self.instance, kicked.routes).around(centre, int(self._rng.integers(*_KICK_SIZES)))
+        (folded,), old = self._refold(kicked, [cut], _KICK_NOISE), [kicked.cover[number] for number in cut.routes]
+        kicked.cover = [served for served in kicked.cover if served not in old] + kicked.instead_of(old, folded)
+        return kicked
 
     def _waves(self, region: np.ndarray, proposals: int, count: int) -> list[np.ndarray]:
         """The centres of the cuts. Each wave builds on the improvements of those before it, but costs time."""
@@ -88,14 +105,18 @@ class Search:
                 return
             cutter = Cutter(self.instance, plan.routes)
             cuts = list(map(cutter.around, wave.tolist(), cut_sizes(*sizes, len(wave), self._rng)))
-            folded = self._refold(cuts)
+            folded = self._refold(plan, cuts)
             olds = ([plan.cover[number] for number in cut.routes] for cut in cuts)
-            plan.apply([Move.between(old, list(map(plan.pool.add, new))) for old, new in zip(olds, folded)])
+            plan.apply([Move.between(old, plan.instead_of(old, new)) for old, new in zip(olds, folded)])
 
-    def _refold(self, cuts: list[Cut], noise: float = 1.0) -> list[Routes]:
+    def _refold(self, plan: Plan, cuts: list[Cut], noise: float = 1.0) -> list[Routes]:
         self.refoldings += len(cuts)
         refolder = replace(self._refolder, noise=self._refolder.noise * self._heat * noise)
-        return refolder.refold([cut.runs for cut in cuts], self._rng)
+        parts = [cut.runs for cut in cuts]
+        if (fleet := refolder.instance.fleet) is None:
+            return refolder.refold(parts, self._rng)
+        skipped = [min(served) for served, group in zip(plan.cover, groups_of(plan.cover)) if group == SKIPPED]
+        return refold_for_fleet(refolder, fleet, parts, skipped, self._rng)
 
     def _forget(self) -> None:
         pool = self.plan.pool
@@ -107,13 +128,18 @@ class Search:
 
 def with_depot_roads(instance: Instance) -> Instance:
     """For folding: a run that no road joins to the depot may still end up inside a route."""
-    if not instance.travel.missing_roads():
+    if not instance.legs_with_depots[0].missing_roads():
         return instance
+    fleet = instance.fleet and replace(instance.fleet, **_depot_roads(instance.fleet, instance.nodes))
+    return replace(instance, fleet=fleet, **_depot_roads(instance, instance.nodes))
+
+
+def _depot_roads(owner: object, nodes: int) -> dict[str, Any]:
     patched = {}
     for name in ("travel", "distances"):
-        if (legs := getattr(instance, name)) is not None:
+        if (legs := getattr(owner, name)) is not None and legs.is_explicit:
             matrix = legs.matrix.copy()
-            for ends in (matrix[DEPOT], matrix[:, DEPOT]):
+            for ends in (matrix[DEPOT], matrix[:, DEPOT], matrix[nodes:], matrix[:, nodes:]):
                 ends[np.isinf(ends)] = legs.longest()
             patched[name] = legs._replace(matrix=matrix)
-    return replace(instance, **patched)
+    return patched

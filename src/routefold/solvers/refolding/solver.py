@@ -4,21 +4,22 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import partial
-from typing import Any
+from typing import Any, ClassVar
 
 import dimod
 import numpy as np
 
 from routefold.coarsening.scorer import Scorer
+from routefold.data.plans.solutions import Start, starting_plan
 from routefold.errors import InputError, require_choice, require_number, require_positive, require_whole
 from routefold.jit import clock
+from routefold.problem.fleet import RULES
 from routefold.problem.instance import Instance
 from routefold.qubo.pool_penalties import PoolAdaptive, PoolPenalty
 from routefold.sampling.calls import arguments, columns, is_chip
 from routefold.sampling.halt import DryRun, OutOfTime, SamplingHalted
 from routefold.sampling.usage import QpuUsage
 from routefold.sampling.waiting import Wait
-from routefold.solvers.exchange.first_plan import Start, given_plan
 from routefold.solvers.refolding.batch import Refolder, short_leg
 from routefold.solvers.refolding.choice import Choice, Posed
 from routefold.solvers.refolding.plan import Move
@@ -65,6 +66,7 @@ class RefoldingSolver:
     max_submissions: int | None = None
     calls_per_submission: int | None = None  # None is 3 on a QPU, where they fit, and else 1
     watch: Callable[[float, float | None], None] | None = None
+    rules: ClassVar[tuple[str, ...]] = RULES
 
     def __post_init__(self) -> None:
         if not isinstance(self.penalty, PoolPenalty):
@@ -107,7 +109,8 @@ class RefoldingSolver:
             halted = str(halt)
         trace = [*tally.trace, Progress(clock() - start, tally.calls, search.plan.cost_within_fleet)]
         measure = partial(_measure, search, tally, first_cost)
-        return Outcome(search.plan.routes, measure, None, thinned(trace), interrupted, halted)
+        routes, vehicles = search.plan.driven
+        return Outcome(routes, measure, None, thinned(trace), interrupted, halted, vehicles)
 
     def _first_search(self, instance: Instance, rng: np.random.Generator) -> Search:
         if self.scorer is None:
@@ -115,7 +118,8 @@ class RefoldingSolver:
         tuned = _NOISE if getattr(self.scorer, "gives_probabilities", False) else _HAND_MADE_NOISE
         noise = tuned if self.noise is None else self.noise
         refolder = Refolder(with_depot_roads(instance), self.scorer, noise, short_leg(instance))
-        return Search(instance, refolder, None if self.start is None else given_plan(instance, self.start), rng)
+        routes, vehicles = (None, None) if self.start is None else starting_plan(instance, self.start)
+        return Search(instance, refolder, routes, rng, vehicles)
 
     def _run(self, search: Search, tally: Tally, start: float, seconds: float, rng: np.random.Generator) -> None:
         calls, submissions = (np.inf if limit is None else limit for limit in (self.max_calls, self.max_submissions))

@@ -1,0 +1,51 @@
+import math
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from routefold.coarsening.scorers import SavingsScorer
+from routefold.problem import travel
+from routefold.problem.checker import check
+from routefold.problem.fleet import VehicleType
+from routefold.problem.instance import Instance
+from routefold.sampling.lanes import LaneSampler
+from routefold.solvers.refolding.choice import Choice
+from routefold.solvers.refolding.fleet_plan import PlanWithFleet
+from routefold.solvers.refolding.fleet_pool import FleetPool
+from routefold.solvers.refolding.solver import RefoldingSolver
+from routefold.solvers.solver import run
+from tests.fleets import COMBINATIONS, optimum, random_day, with_roads_closed
+
+SOLVER = RefoldingSolver(SavingsScorer(), LaneSampler(), proposals=16, reads=64, sweeps=100, max_calls=3)
+
+
+def test_keeps_every_combination_of_rules_and_mostly_finds_the_optimum():
+    hits = []
+    for seed, rules in enumerate(COMBINATIONS):
+        day = random_day(seed, rules) if seed % 5 else with_roads_closed(random_day(seed, rules), seed)
+        least, result = optimum(day), run(SOLVER, day, 0)
+        assert result.feasible == (least < math.inf), (seed, result.violations)
+        if result.feasible:
+            assert result.outcome.trace[-1].cost == pytest.approx(result.cost) and result.cost > least - 1e-6
+            hits.append(result.cost < least + 1e-6)
+    assert len(hits) > 25 and np.mean(hits) > 0.75
+
+
+def test_a_qubo_chooses_vehicles_and_skipped_stops_within_the_fleet():
+    points = np.array([[0, 0], [10, 0], [-30, 0], [0, 40]])
+    day = Instance("star", travel.from_points(points), [0, 1, 1, 1], [0] * 4, [np.inf] * 4, [0] * 4, 1)
+    kinds = [VehicleType((1,)), VehicleType((1,), 2, distance_cost=2)]
+    day = day.with_fleet(kinds, skip_penalty=[np.inf, np.inf, np.inf, 90])
+    plan = PlanWithFleet(FleetPool(day, day.fleet), [[1], [2], [3]], [0, 1, 2])
+    plan.instead_of(plan.cover, plan.routes)  # pools each route with each kind of vehicle
+    plan.apply([Choice.among(plan, plan.cover, 16).exact_move()])
+    verdict = check(day, *plan.driven)
+    assert verdict.feasible and verdict.skipped == (3,) and verdict.cost == optimum(day) == 40 + 60 + 90
+
+
+def test_starts_from_a_saved_plan_with_its_vehicles(tmp_path):
+    day = random_day(3)
+    first = run(SOLVER, day, 0)
+    again = run(replace(SOLVER, start=first.save(tmp_path / "day.sol"), max_calls=0), day, 1)
+    assert (again.routes, again.route_vehicles, again.cost) == (first.routes, first.route_vehicles, first.cost)
