@@ -8,7 +8,7 @@ import pytest
 
 from routefold import InputError, read
 from routefold.data.benchmarks import benchmark, catalogue, download, homberger_names, solomon_names, suite_names
-from routefold.data.datasets import Qoblib, X
+from routefold.data.datasets import Qoblib, Suite, X
 from routefold.data.reading import ReadOptions
 
 
@@ -83,7 +83,13 @@ def test_a_lasting_outage_is_not_waited_out_for_every_instance(host, caplog):
 
 @pytest.mark.parametrize(
     ("name", "commit"),
-    [("C1_10_1", download._PYVRP_MAIN), ("X-n101-k25", download._PYVRP_MAIN), ("XSH-n20-k4-21", download._QOBLIB)],
+    [
+        *(
+            (name, download._PYVRP_MAIN)
+            for name in ("C1_10_1", "X-n101-k25", "Ghent2", "X110-HD", "PR24B", "prizes-C1_10_1")
+        ),
+        ("XSH-n20-k4-21", download._QOBLIB),
+    ],
 )
 def test_files_come_without_the_side_branch(host, name, commit):
     host.publish(name, commit)
@@ -114,6 +120,7 @@ def test_a_failed_download_says_which_file_goes_where(host, offline):
 
 def test_catalogue():
     assert [len(suite_names(suite)) for suite in ("solomon", "x", "qoblib")] == [56, 100, 55]
+    assert [len(suite_names(suite)) for suite in ("xxl", "mixed_fleet", "depots", "prizes")] == [10, 100, 28, 60]
     assert {len(homberger_names(size)) for size in (200, 400, 600, 800, 1000)} == {60}
     assert homberger_names(200)[8:11] == ["C1_2_9", "C1_2_10", "C2_2_1"]
 
@@ -146,6 +153,32 @@ def test_splits_of_x(benchmarks, split):
     assert set(X(split)._chosen()) == {path.stem for path in (benchmarks / "x" / split).glob("*.vrp")}
     (first,) = X(split, X(split)._chosen()[0].lower()).instances(None, ReadOptions())
     assert first.best_known
+
+
+@pytest.mark.parametrize("suite", ["xxl", "mixed_fleet", "depots", "prizes"])
+def test_splits_of_the_named_suites(benchmarks, suite):
+    for split in ("tune", "test"):
+        files = {benchmark(name).file_name for name in Suite(suite, split)._chosen()}
+        assert files == {path.name for path in (benchmarks / suite / split).glob("*.vrp")}
+    assert all(each.best_known for each in Suite(suite, "tune").instances(None, ReadOptions()))
+
+
+def test_best_known_costs_of_fleets_are_in_the_instances_units(benchmarks):
+    costs = {"X115-HVRP": 1941256.006, "X204-FSMD": 1956178.574, "PR11A": 6655.548, "prizes-C1_10_1": 24539.1}
+    assert {name: read(name).best_known for name in costs} == costs
+    path = benchmarks / "depots/tune/PR11A.vrp"
+    assert (read(path, rounding="thousandths").best_known, read(path).best_known) == (6655.548, None)
+    assert read("PR11A", customers=50).best_known is read("PR11A", vehicles="unlimited").best_known is None
+
+
+def test_a_plain_homberger_name_has_no_prizes(benchmarks):
+    plain, prizes = read("C1_10_1"), read("PRIZES-c1_10_1")
+    assert (plain.fleet, plain.best_known_vehicles) == (None, 100)
+    assert (prizes.name, prizes.fleet.rules, prizes.best_known_vehicles) == (
+        "prizes-C1_10_1",
+        ("optional stops",),
+        None,
+    )
 
 
 def test_splits_of_qoblib(benchmarks):

@@ -23,6 +23,18 @@ _TUNING_SPLITS = ("tune", "test", "all")
 # By their numbers of nodes.
 _X_SPLITS = {"tune": (110, 162, 228, 289, 393, 502, 641, 895), "test": (101, 143, 214, 303, 420, 513, 701, 1001)}
 _QOBLIB_TUNING = 10
+_NAMED_SPLITS = {
+    "xxl": {"tune": "Leuven2", "test": "Antwerp2 Flanders2 Ghent1 Leuven1"},
+    "mixed_fleet": {
+        "tune": "X101-FSMFD X115-HVRP X139-HD X204-FSMD X280-FSMF",
+        "test": "X125-HVRP X167-FSMF X200-HD X303-FSMFD X411-FSMD",
+    },
+    "depots": {"tune": "PR11A PR17B", "test": "PR12A PR13B PR18A PR21B"},
+    "prizes": {
+        "tune": "prizes-C1_10_1 prizes-R2_10_3",
+        "test": "prizes-C2_10_4 prizes-R1_10_4 prizes-RC1_10_8 prizes-RC2_10_8",
+    },
+}
 _MOST_GENERATED = 100_000
 _COMPANIONS = {f".{key}.{suffix}": key for key in ("matrix", "distances") for suffix in ("csv", "json")}
 _NO_INSTANCE = re.compile(r"\..*|~\$.*|readme.*|.*\.sol|thumbs\.db|desktop\.ini", re.IGNORECASE)
@@ -104,6 +116,30 @@ class Qoblib(_Published):
         require_number("dataset.last", self.last, _QOBLIB_TUNING + 1 if self.split == "test" else 1, len(names))
         members = [name for name in names[: self.last] if _belongs(self.split, int(name[-2:]) > _QOBLIB_TUNING)]
         return _narrowed(members, self.names, f"QOBLIB's split {self.split!r} up to number {self.last}")
+
+
+@dataclass(frozen=True)
+class Suite(_Published):
+    """A published set of which a few instances are for tuning, and a few others for testing.
+
+    Args:
+        suite: `xxl`, `mixed_fleet`, `depots` or `prizes`.
+        split: `tune`, `test` or `all`.
+        names: Only these. None is the whole split.
+
+    Raises:
+        InputError: The suite or the split is unknown, or a name is not in it.
+    """
+
+    suite: str
+    split: str = "test"
+    names: Sequence[str] | None = None
+
+    def _chosen(self) -> list[str]:
+        require_choice("dataset.suite", self.suite, tuple(_NAMED_SPLITS))
+        _require_tuning_split(self.split, self.suite)
+        members = suite_names(self.suite) if self.split == "all" else _NAMED_SPLITS[self.suite][self.split].split()
+        return _narrowed(members, self.names, f"the split {self.split!r} of {self.suite}")
 
 
 @dataclass(frozen=True)

@@ -18,6 +18,7 @@ from routefold.data.benchmarks import (
     local_extras,
     recognise,
 )
+from routefold.data.benchmarks.costs import fleet_reference_cost
 from routefold.data.detection import read_file, read_matrix, read_table_in_memory
 from routefold.data.drafts.draft import FIELDS, Draft
 from routefold.data.drafts.options import ReadOptions, is_array, is_path
@@ -86,8 +87,8 @@ def read(
         source: A path, a benchmark name (`R101`), a generated name (`generated-R1-200-7`: family,
             customers, seed), a pandas DataFrame or a NumPy table.
         customers: Keep only the first so many.
-        rounding: Of distances between coordinates: `exact`, `dimacs` or `round`. By default `exact`, but
-            the name of an X or QOBLIB instance brings `round`.
+        rounding: Of distances between coordinates: `exact`, `dimacs`, `round` or `thousandths`. By default `exact`,
+            but a benchmark's name brings that of its set, unless it is Solomon's or Homberger's.
         capacity: Replaces the file's. Tables with demands need it.
         vehicles: Replaces the file's fleet size: a number, or `unlimited`.
         matrix: Travel times, as a path, an array or a DataFrame.
@@ -137,6 +138,8 @@ def describe(source: Any, customers: int | None, options: ReadOptions, *, one_of
     named = _named_benchmark(source)
     options = _with_conventions(options, named)
     draft, path = _draft(instance_file(named) if named else source, options)
+    if named and named.suite == "prizes":  # its file has the name of Homberger's
+        draft.name = named.name
     _settle(draft, options)
     if not one_of_many:
         _refuse_idle(draft, options, ("time_unit", "matrix_unit", "coordinates", "columns", "depot", "index"))
@@ -185,11 +188,16 @@ def _with_records(
     """The family, and what is known of the best plans as far as it holds for the instance as read."""
     published, generated = benchmark_family(draft.name), GENERATED_NAME.fullmatch(draft.name)
     instance = replace(instance, family=generated[1].upper() if generated else published)
-    is_whole = instance.nodes == len(draft.ids) and draft.capacity in (None, instance.capacity)
+    is_whole = instance.customers == len(draft.ids) - len(draft.depots) and draft.capacity in (None, instance.capacity)
     is_recast = options.open_routes or options.time_unit or options.matrix_unit or options.coordinates == "degrees"
     if path is None or not is_whole:
         return instance
     known = named or recognise(path)
+    if instance.fleet is not None:
+        is_changed = options.capacity or options.vehicles
+        return replace(
+            instance, best_known=None if is_changed else fleet_reference_cost(path.with_suffix(".sol"), instance)
+        )
     if known and options.matrix is None and not is_recast:
         instance = replace(instance, best_known_vehicles=known.best_known_vehicles)
     # Published costs are for truncated distances, even where another rounding happens to give the same sum.

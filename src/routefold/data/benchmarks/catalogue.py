@@ -1,4 +1,4 @@
-"""Solomon, Homberger, X and QOBLIB by name, with what their files leave unsaid."""
+"""The published instances by name, with what their files leave unsaid."""
 
 import re
 from dataclasses import dataclass
@@ -10,6 +10,10 @@ from routefold.data.benchmarks.fleets import BEST_KNOWN_VEHICLES
 
 _FAMILY = re.compile(r"R?C[12]|R[12]")
 _QOBLIB_FLEET = 4
+PRIZES = "prizes-"  # before the names of that suite, which are Homberger's too
+_SUITES = {"CVRP": "x", "CVRP/XXL": "xxl", "HFVRP": "mixed_fleet", "MDVRPTW": "depots", "PCVRPTW": "prizes"}
+_ROUNDINGS = {"x": "round", "xxl": "round", "qoblib": "round", "prizes": "dimacs"}
+_ROUNDINGS |= {"mixed_fleet": "thousandths", "depots": "thousandths"}
 
 
 class PublishedFile(NamedTuple):
@@ -25,9 +29,13 @@ class Benchmark:
     solution: PublishedFile
 
     @property
+    def file_name(self) -> str:
+        return f"{self.name.removeprefix(PRIZES)}.vrp"
+
+    @property
     def rounding(self) -> str | None:
         """Where the suite's definition fixes one. Solomon and Homberger are published under several."""
-        return "round" if self.suite in ("x", "qoblib") else None
+        return _ROUNDINGS.get(self.suite)
 
     @property
     def vehicles(self) -> int | None:
@@ -63,7 +71,7 @@ def homberger_names(customers: int) -> list[str]:
 
 
 def benchmark_family(name: str) -> str | None:
-    family = _FAMILY.match(name.upper())
+    family = _FAMILY.match(name.removeprefix(PRIZES).upper())
     return family[0] if family and benchmark(name) else None
 
 
@@ -74,15 +82,15 @@ def _catalogue() -> dict[str, Benchmark]:
         file = PublishedFile(*line.split())
         # QOBLIB's solutions end in .opt.sol or .bst.sol.
         name, *_, suffix = file.path.rpartition("/")[2].split(".")
-        files[name, suffix] = file
+        files[PRIZES + name if _suite(name, file) == "prizes" else name, suffix] = file
     return {
-        name.upper(): Benchmark(name, _suite(name), file, files[name, "sol"])
+        name.upper(): Benchmark(name, _suite(name, file), file, files[name, "sol"])
         for (name, suffix), file in files.items()
         if suffix == "vrp"
     }
 
 
-def _suite(name: str) -> str:
-    if name.startswith("X"):
-        return "qoblib" if name.startswith("XSH") else "x"
-    return "homberger" if "_" in name else "solomon"
+def _suite(name: str, file: PublishedFile) -> str:
+    if suite := _SUITES.get(file.path.rpartition("/")[0]):
+        return suite
+    return "qoblib" if name.startswith("XSH") else "homberger" if "_" in name else "solomon"

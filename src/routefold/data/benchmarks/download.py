@@ -32,7 +32,7 @@ def addresses(file: PublishedFile) -> list[str]:
     if folder.startswith("VRPTW"):
         commits = [_PYVRP_VRPTW, _PYVRP_MAIN] if folder == "VRPTW" else [_PYVRP_VRPTW]
     else:
-        commits = [_PYVRP_MAIN if folder == "CVRP" else _QOBLIB]
+        commits = [_QOBLIB if "XSH" in file.path else _PYVRP_MAIN]
     return [f"{_HOST}/{commit}/{file.path}" for commit in commits]
 
 

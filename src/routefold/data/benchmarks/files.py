@@ -6,12 +6,11 @@ import os
 import time
 from pathlib import Path
 
-from routefold.data.benchmarks.catalogue import Benchmark, PublishedFile, benchmark
+from routefold.data.benchmarks.catalogue import PRIZES, Benchmark, PublishedFile, benchmark
 from routefold.data.benchmarks.download import DownloadFailed, addresses, download
 from routefold.errors import InputError
 from routefold.storage import cache_folder
 
-_FOLDERS = {"x": ("x", "x/tune", "x/test", "samples")}
 # Offline, a dataset of 60 instances must not wait for 60 solutions to time out.
 _OFFLINE_SECONDS = 60
 
@@ -27,9 +26,9 @@ def find_benchmark(name: str) -> Path | None:
 
 def instance_file(known: Benchmark) -> Path:
     """Its solution lies beside it, unless a warning says why not."""
-    file = f"{known.name}.vrp"
+    file = known.file_name
     if root := _data_folder():
-        for folder in _FOLDERS.get(known.suite, [known.suite]):
+        for folder in (known.suite, f"{known.suite}/tune", f"{known.suite}/test", *["samples"] * (known.suite == "x")):
             if _exists(path := root / folder / file):
                 if not _exists(solution := path.with_suffix(".sol")):
                     _log.warning("%s has no best-known cost. %s", known.name, _by_hand(known.solution, solution))
@@ -42,7 +41,7 @@ def instance_file(known: Benchmark) -> Path:
             raise InputError(
                 f"{known.name} is not on this machine and its download failed ({failure}). "
                 f"{_by_hand(known.instance, cached)}, or as {Path(known.suite, file)} in the folder that "
-                f"ROUTEFOLD_DATA names. Any copy in VRPLIB's format will do, with {known.name}.sol beside it"
+                f"ROUTEFOLD_DATA names. Any copy in VRPLIB's format will do, with {cached.stem}.sol beside it"
             ) from None
         _outage.clear()
     _fetch_solution(known, cached.with_suffix(".sol"))
@@ -51,9 +50,9 @@ def instance_file(known: Benchmark) -> Path:
 
 def recognise(path: Path) -> Benchmark | None:
     """The benchmark of which this file is an exact copy."""
-    known = benchmark(path.stem)
-    if known and _exists(path) and hashlib.sha256(path.read_bytes()).hexdigest() == known.instance.sha256:
-        return known
+    for known in map(benchmark, (path.stem, PRIZES + path.stem)):
+        if known and _exists(path) and hashlib.sha256(path.read_bytes()).hexdigest() == known.instance.sha256:
+            return known
     return None
 
 

@@ -51,7 +51,7 @@ def _figures(parts: Parts, draft: Draft, key: str) -> list[_Figures]:
     if key in parts.headers:
         if key in parts.sections:
             raise InputError(
-                f"{parts.place(key)}: {key} is given as well as a {key}_SECTION. Keep one: the section is for mixed fleets"
+                f"{parts.place(key)}: {key} is given beside a {key}_SECTION. Keep one: the section is for mixed fleets"
             )
         words = parts.headers[key][1].split() or [""]
         for word in words if key == "CAPACITY" else ():
