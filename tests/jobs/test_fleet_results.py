@@ -1,6 +1,7 @@
 import csv
 import json
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -21,25 +22,7 @@ from routefold.solvers.repair import repair
 from routefold.solvers.solver import Outcome, run
 from tests.commands import result, rows
 
-TWO_DEPOTS = """NAME: two
-TYPE: MDVRPTW
-DIMENSION: 6
-VEHICLES: 4
-EDGE_WEIGHT_TYPE: EUC_2D
-NODE_COORD_SECTION
-1 0 0\n2 100 0\n3 0 10\n4 100 30\n5 100 40\n6 50 90
-DEMAND_SECTION
-1 0\n2 0\n3 4\n4 5\n5 5\n6 1
-PRIZE_SECTION
-1 0\n2 0\n3 0\n4 0\n5 0\n6 7
-CAPACITY_SECTION
-1 3\n2 10\n3 3\n4 10
-VEHICLES_DEPOT_SECTION
-1 1\n2 1\n3 2\n4 2
-DEPOT_SECTION
-1\n2
-EOF
-"""
+STORED = Path(__file__).parents[1] / "stored" / "fleet-v1"
 
 
 class Fixed:
@@ -96,7 +79,7 @@ def test_the_plot_has_every_depot_and_names_vehicles_and_skipped_stops(planned):
 
 
 def test_pyvrp_reads_what_solve_writes_and_check_agrees(cli, tmp_path):
-    (path := tmp_path / "two.vrp").write_text(TWO_DEPOTS)
+    path = STORED / "two.vrp"
     code, out = cli(f"solve instance={path} solver=ortools solver.solutions=20 logger=none out={tmp_path / 'run'}")
     saved, solution = result(tmp_path / "run"), tmp_path / "run/solution.sol"
     assert code == 0 and "(vehicle 4, leaves depot 1 at 0, back at 80, load 10 of 10)" in out
@@ -107,6 +90,11 @@ def test_pyvrp_reads_what_solve_writes_and_check_agrees(cli, tmp_path):
     assert theirs.is_feasible() and theirs.distance() + theirs.uncollected_prizes() == 107
     code, out = cli(f"check instance={path} solution={solution}")
     assert code == 0 and "skipped 1 optional stop, for 7 of the cost: 5 (7)" in out and "note" not in out
+
+
+def test_the_search_starts_from_a_stored_solution_with_its_vehicles():
+    found = routefold.solve(STORED / "two.vrp", max_calls=0, scorer="savings", start=STORED / "solution.sol")
+    assert (found.cost, found.route_vehicles, found.skipped) == (107, (1, 3), (4,))
 
 
 def test_a_route_belongs_to_the_vehicle_of_its_number(planned, tmp_path):

@@ -28,6 +28,11 @@ def literal(text: str) -> str:
     return "".join(each if can_draw(each) else f"<{ord(each):X}>" for each in letters).replace("$", r"\$")
 
 
+def shortened(name: str, most: int = 30) -> str:
+    """Its end stays, since that tells a vehicle from the others of its type."""
+    return name if len(name) <= most else f"{name[: most - 11]}...{name[-8:]}"
+
+
 def save(figure: Figure, path: Path, dpi: int = 130) -> Path:
     image = io.BytesIO()
     options = {"pil_kwargs": {"compress_level": 2}} if path.suffix == ".png" else {}

@@ -17,7 +17,7 @@ from routefold.errors import InputError
 from routefold.problem.fleet import VehicleType
 from routefold.problem.instance import DEPOT, Instance
 from routefold.solvers.solver import Result
-from routefold.studies.drawing import literal, save, styled
+from routefold.studies.drawing import literal, save, shortened, styled
 from routefold.studies.fonts import can_draw, lend_fonts
 
 _MOST_LABELS, _MOST_COLOURS = 40, 20
@@ -116,7 +116,7 @@ def _colour(number: int) -> Any:
 
 def _draw_legend(axes: Axes, plan: FleetPlan) -> list[Any]:
     """Each route's colour. Too many vehicles for a colour each share that of their type, if there are a few types."""
-    labels = [driven.name[:24] if driven.kind.name else f"vehicle {driven.name}" for driven in plan.driven]
+    labels = [shortened(driven.name) if driven.kind.name else f"vehicle {driven.name}" for driven in plan.driven]
     colours = list(map(_colour, range(len(labels))))
     entries = list(zip(labels, colours))
     if len(labels) > _MOST_COLOURS:
@@ -141,7 +141,7 @@ def _draw_legend(axes: Axes, plan: FleetPlan) -> list[Any]:
 def _type_name(plan: FleetPlan, traits: VehicleType) -> str:
     names = {kind.name for kind in plan.fleet.types if kind.traits == traits}
     if len(names) == 1 and (name := names.pop()):
-        return name[:24]
+        return shortened(name)
     depot = f", depot {plan.fleet.depots[traits.depot].name[:16]}" if len(plan.fleet.depots) > 1 else ""
     return f"capacity {traits.capacity[0]:g}{depot}"
 
@@ -173,7 +173,10 @@ def _draw_stops(axes: Axes, points: np.ndarray, instance: Instance, skipped: lis
     for node, name in enumerate(_names(instance)):
         if name:
             label = literal(name) if can_draw(name) else "depot" if node in depots else f"#{node + len(depots) - 1}"
-            axes.annotate(label, points[node], (0, 5), textcoords="offset points", fontsize=8, ha="center", zorder=5)
+            above = 8 if node in depots and instance.fleet else 5
+            axes.annotate(
+                label, points[node], (0, above), textcoords="offset points", fontsize=8, ha="center", zorder=5
+            )
     axes.margins(0.12 if instance.customers <= _MOST_LABELS else 0.03)
     axes.set_aspect("equal", "datalim")
     axes.set_axis_off()

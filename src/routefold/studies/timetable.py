@@ -9,7 +9,7 @@ from matplotlib.ticker import MultipleLocator
 from routefold.data.cells.clock import spelled_clock
 from routefold.data.plans.trips import FleetPlan
 from routefold.problem.instance import TOLERANCE
-from routefold.studies.drawing import literal, save, styled
+from routefold.studies.drawing import literal, save, shortened, styled
 
 _COLOURS = {"shift": "0.92", "driving": "#9ecae1", "waiting": "#fdd49e", "service": "#08519c", "late": "tab:red"}
 _MOST_NAMES = 60
@@ -41,7 +41,7 @@ def plot_timetable(path: Path, plan: FleetPlan) -> Path:
                 axes.broken_barh(spans, (row - half, 2 * half), color=_COLOURS[name], linewidth=0)
                 shown.add(name)
     named = range(0, rows, -(-rows // _MOST_NAMES))
-    axes.set_yticks(named, [literal(plan.driven[row].name[:24]) for row in named])
+    axes.set_yticks(named, [literal(shortened(plan.driven[row].name)) for row in named])
     axes.set(xlim=(left, right), ylim=(rows - 0.5, -0.5), xlabel="time", ylabel="vehicle")
     axes.set_title(f"{literal(instance.name[:40])}: timetable", size=11)
     if instance.clock_times:

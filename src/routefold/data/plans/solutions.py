@@ -29,7 +29,9 @@ _LIKE_A_ROUTE = re.compile(
 _COST_TOLERANCE = 0.00501  # published costs have as few as two decimals
 _MOST_VISITS = 2 * MAX_CUSTOMERS  # room for a faulty plan that repeats customers
 _MOST_IDLE = 10_000  # vehicles that are listed after the last one that is used
-_SCALES = (1.0, 0.01, 10.0, 1000.0)  # at which the published solutions for fleets state their costs
+# The scales at which solutions for fleets state their costs, and by what share they may be off. PyVRP writes whole
+# tenths or thousandths. The mixed fleets' published costs are a hundredth, and are for unrounded distances.
+_SCALES = {1.0: 0.0, 10.0: 0.0, 1000.0: 0.0, 0.01: 5e-6}
 
 Start = Sequence[Sequence[int]] | str | os.PathLike[str]
 
@@ -157,25 +159,22 @@ def _by_vehicle(
 
 
 def reference_cost(path: Path, instance: Instance) -> float | None:
-    """The cost in the solution file at `path`, if that is a feasible plan for `instance` at that cost.
-
-    For a fleet it is the plan's cost in the instance's unit, which the file may state at another scale.
-    """
+    """The cost in the solution file at `path`, if that is a feasible plan for `instance` at that cost."""
     try:
         stored = read_plan(path, instance)
         verdict = check(instance, stored.routes, stored.vehicles)
     except (InputError, OSError):
         return None
-    if instance.fleet is not None:
-        is_confirmed = verdict.feasible and stored.cost is not None and stated_scale(stored.cost, verdict.cost)
-        return round(float(verdict.cost), 6) if is_confirmed else None
     agrees = stored.cost is not None and math.isclose(verdict.cost, stored.cost, abs_tol=_COST_TOLERANCE)
     return stored.cost if agrees and verdict.feasible else None
 
 
 def stated_scale(stated: float, cost: float) -> float | None:
     """The power of ten by which a solution file for a fleet has multiplied `cost`. None if it states another cost."""
-    return next((scale for scale in _SCALES if is_rounded(stated, cost * scale)), None)
+    for scale, drift in _SCALES.items():
+        if is_rounded(stated, cost * scale) or math.isclose(stated, cost * scale, rel_tol=drift):
+            return scale
+    return None
 
 
 def is_rounded(stated: float, cost: float) -> bool:

@@ -1,12 +1,13 @@
 """What results say of a plan for a fleet: each vehicle's trip, and the stops that are skipped."""
 
+import math
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from routefold.data.cells.clock import spelled_clock
 from routefold.problem.checker import check
 from routefold.problem.fleet import Fleet, VehicleType
-from routefold.problem.instance import Instance
+from routefold.problem.instance import TOLERANCE, Instance
 from routefold.problem.schedule import Trip, trip
 
 
@@ -16,6 +17,11 @@ class Driven(NamedTuple):
     kind: VehicleType
     route: list[int]
     trip: Trip
+
+    @property
+    def departure_clock(self) -> str:
+        """Rounded down, since the next minute may be too late."""
+        return spelled_clock(math.floor(self.trip.departure + TOLERANCE))
 
 
 class FleetPlan(NamedTuple):
@@ -48,14 +54,15 @@ class FleetPlan(NamedTuple):
     def trip_rows(self) -> list[dict[str, Any]]:
         """A row for each route. Vehicles count from 1 here, as the routes of `solution.sol` do."""
         rows = []
-        for vehicle, name, kind, route, day in self.driven:
+        for driven in self.driven:
+            vehicle, name, kind, route, day = driven
             times = {"departure": day.departure, "end": day.visits[-1].arrival}
             figures = times | {"duration": day.duration, "distance": day.distance, "cost": day.cost}
             figures |= dict(zip(self.load_columns, day.loads))
             row = {"vehicle": vehicle + 1, "vehicle_name": name, "depot": self.depot_name(kind.depot)}
             row |= {"stops": len(route)} | {key: round(float(value), 6) for key, value in figures.items()}
             if self.instance.clock_times:
-                row |= {f"{key}_clock": spelled_clock(time) for key, time in times.items()}
+                row |= {"departure_clock": driven.departure_clock, "end_clock": spelled_clock(times["end"])}
             rows.append(row)
         return rows
 

@@ -83,7 +83,8 @@ def _fleet_table(plan: FleetPlan) -> tuple[tuple[str, ...], list[list]]:
     instance, fleet, rows = plan.instance, plan.fleet, list[dict]()
     clocks = (*_CLOCK_COLUMNS, "departure_clock") if instance.clock_times else ()
     loads = plan.load_columns if len(fleet.load_names) > 1 else []
-    for vehicle, name, kind, _, day in plan.driven:
+    for driven in plan.driven:
+        vehicle, name, kind, _, day = driven
         visits = day.visits[:-1] if instance.travel.open_routes else day.visits
         served = fleet.loads[[visit.node for visit in visits]].cumsum(axis=0).tolist()
         for order, (visit, so_far) in enumerate(zip(visits, served), 1):
@@ -91,7 +92,7 @@ def _fleet_table(plan: FleetPlan) -> tuple[tuple[str, ...], list[list]]:
             row = dict(zip(_SCHEDULE_COLUMNS, (vehicle + 1, order, stop, *visit[1:]))) | dict(zip(loads, so_far))
             if clocks:
                 cells = _clock_cells(instance, visit, fleet.shift(kind)[0], day.latest_departure)
-                row |= dict(zip(clocks, (*cells, spelled_clock(day.departure))))
+                row |= dict(zip(clocks, (*cells, driven.departure_clock)))
             rows.append(row | {"vehicle_name": name, "depot": plan.depot_name(kind.depot), "departure": day.departure})
     columns = (*_SCHEDULE_COLUMNS, *clocks, "vehicle_name", "depot", "departure", *loads)
     columns += ("skip_penalty",) if OPTIONAL in fleet.rules else ()

@@ -47,7 +47,8 @@ def _trip(plan: FleetPlan, driven: Driven) -> str:
         f"{name} {load:.7g}" + (f" of {room:.7g}" if room < math.inf else "")
         for name, load, room in zip(fleet.load_names, day.loads, driven.kind.capacity)
     ]
-    times = f"leaves{start} at {at(day.departure)}, {end} at {at(day.visits[-1].arrival)}"
+    departure = driven.departure_clock if plan.instance.clock_times else at(day.departure)
+    times = f"leaves{start} at {departure}, {end} at {at(day.visits[-1].arrival)}"
     return ", ".join([f"vehicle {driven.name}", times, *loads])
 
 
