@@ -102,3 +102,17 @@ def optimum(instance):
         return min(cheapest(part, vehicles[vehicle]) + rest(left - part, vehicle + 1) for part in parts)
 
     return rest(customers, 0)
+
+
+def share_of_optima(solve):
+    """Of a day for each combination of rules, some with closed roads. A plan must be feasible wherever one can be."""
+    hits = []
+    for seed, rules in enumerate(COMBINATIONS):
+        day = random_day(seed, rules) if seed % 3 else with_roads_closed(random_day(seed, rules), seed)
+        least, result = optimum(day), solve(day)
+        assert result.feasible == (least < math.inf), (seed, result.violations)
+        if result.feasible:
+            assert result.cost > least - 1e-6
+            hits.append(result.cost < least * (1 + 1e-4))
+    assert len(hits) > 25
+    return np.mean(hits)

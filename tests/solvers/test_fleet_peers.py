@@ -1,4 +1,3 @@
-import math
 from dataclasses import replace
 
 import numpy as np
@@ -12,22 +11,14 @@ from routefold.solvers.ortools import OrToolsSolver
 from routefold.solvers.pyvrp import PyVrpSolver
 from routefold.solvers.reference import reference_cost
 from routefold.solvers.solver import run
-from tests.fleets import COMBINATIONS, optimum, random_day, with_roads_closed
+from tests.fleets import optimum, random_day, share_of_optima
 
 PEERS = PyVrpSolver(0.04), OrToolsSolver(solutions=250)
 
 
 @pytest.mark.parametrize("solver", PEERS, ids=["pyvrp", "ortools"])
 def test_a_peer_keeps_every_combination_of_rules_and_mostly_finds_the_optimum(solver):
-    hits = []
-    for seed, rules in enumerate(COMBINATIONS):
-        day = random_day(seed, rules) if seed % 3 else with_roads_closed(random_day(seed, rules), seed)
-        least, result = optimum(day), run(solver, day, 0)
-        assert result.feasible == (least < math.inf), (seed, result.violations)
-        if result.feasible:
-            assert result.cost > least - 1e-6
-            hits.append(result.cost < least * (1 + 1e-4))
-    assert len(hits) > 25 and np.mean(hits) > 0.8
+    assert share_of_optima(lambda day: run(solver, day, 0)) > 0.8
 
 
 @pytest.mark.parametrize("solver", PEERS, ids=["pyvrp", "ortools"])

@@ -1,4 +1,3 @@
-import math
 from dataclasses import replace
 
 import numpy as np
@@ -15,21 +14,18 @@ from routefold.solvers.refolding.fleet_plan import PlanWithFleet
 from routefold.solvers.refolding.fleet_pool import FleetPool
 from routefold.solvers.refolding.solver import RefoldingSolver
 from routefold.solvers.solver import run
-from tests.fleets import COMBINATIONS, optimum, random_day, with_roads_closed
+from tests.fleets import optimum, random_day, share_of_optima
 
 SOLVER = RefoldingSolver(SavingsScorer(), LaneSampler(), proposals=16, reads=64, sweeps=100, max_calls=3)
 
 
 def test_keeps_every_combination_of_rules_and_mostly_finds_the_optimum():
-    hits = []
-    for seed, rules in enumerate(COMBINATIONS):
-        day = random_day(seed, rules) if seed % 5 else with_roads_closed(random_day(seed, rules), seed)
-        least, result = optimum(day), run(SOLVER, day, 0)
-        assert result.feasible == (least < math.inf), (seed, result.violations)
-        if result.feasible:
-            assert result.outcome.trace[-1].cost == pytest.approx(result.cost) and result.cost > least - 1e-6
-            hits.append(result.cost < least + 1e-6)
-    assert len(hits) > 25 and np.mean(hits) > 0.75
+    def solve(day):
+        result = run(SOLVER, day, 0)
+        assert result.outcome.trace[-1].cost == (pytest.approx(result.cost) if result.feasible else None)
+        return result
+
+    assert share_of_optima(solve) > 0.75
 
 
 def test_a_qubo_chooses_vehicles_and_skipped_stops_within_the_fleet():

@@ -166,10 +166,11 @@ def _draw_folds(axes: Axes, points: np.ndarray, folding: Folding) -> None:
 
 def _draw_stops(axes: Axes, points: np.ndarray, instance: Instance, skipped: list[int]) -> None:
     depots, size = [DEPOT, *range(instance.nodes, len(points))], min(14, 2000 / len(points) + 0.5)
-    axes.scatter(*np.delete(points, depots + skipped, axis=0).T, s=size, color="0.15", linewidths=0, zorder=3)
-    axes.scatter(*points[depots].T, marker="*", s=170, color="tab:red", zorder=4)
+    (east, north), served = points.T, np.delete(np.arange(len(points)), depots + skipped)
+    axes.scatter(east[served], north[served], s=size, color="0.15", linewidths=0, zorder=3)
+    axes.scatter(east[depots], north[depots], marker="*", s=170, color="tab:red", zorder=4)
     if skipped:
-        axes.scatter(*points[skipped].T, s=2 * size + 2, linewidths=min(1.2, 0.3 + size / 10), **_SKIPPED)
+        axes.scatter(east[skipped], north[skipped], s=2 * size + 2, linewidths=min(1.2, 0.3 + size / 10), **_SKIPPED)
     for node, name in enumerate(_names(instance)):
         if name:
             label = literal(name) if can_draw(name) else "depot" if node in depots else f"#{node + len(depots) - 1}"

@@ -32,7 +32,8 @@ def plot_timetable(path: Path, plan: FleetPlan) -> Path:
         bars["driving"].append((day.departure, day.duration))
         for visit in day.visits[:-1]:
             is_late = visit.arrival > instance.due[visit.node] + TOLERANCE
-            bars["waiting"] += [(visit.arrival, visit.wait)] * (visit.wait > TOLERANCE)
+            if visit.wait > TOLERANCE:
+                bars["waiting"].append((visit.arrival, visit.wait))
             # A stop that takes no time still gets a line.
             bars["late" if is_late else "service"].append((visit.start, max(instance.service[visit.node], span / 600)))
         for name, spans in bars.items():

@@ -15,5 +15,8 @@ def fleet_reference_cost(path: Path, instance: Instance) -> float | None:
         verdict = check(instance, routes, vehicles)
     except (InputError, OSError):
         return None
-    agrees = stated is not None and stated_scale(stated, verdict.cost)
+    if stated is None or (scale := stated_scale(stated, verdict.cost)) is None:
+        return None
+    # Whole tenths or thousandths are met exactly, unless the instance was read with another rounding.
+    agrees = scale < 1 or abs(scale * verdict.cost - stated) <= 0.00501
     return round(verdict.cost, 6) if agrees and verdict.feasible else None

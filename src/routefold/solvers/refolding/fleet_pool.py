@@ -46,7 +46,7 @@ class FleetPool(Pool):
         super().__init__(instance)
         self.fleet, self._kinds = fleet, list(fleet.alike)
         self._arrays: Any = fleet_arrays(instance)
-        self.counts = self._arrays.vehicles["count"]
+        self.counts = np.array([len(vehicles) for vehicles in fleet.alike.values()])
         optional = np.flatnonzero(np.isfinite(fleet.skip_penalty)).tolist()
         self.skips = {customer: Column([customer], SKIPPED) for customer in optional}
         self.routes |= {column: (float(fleet.skip_penalty[c]), (c,)) for c, column in self.skips.items()}
