@@ -47,6 +47,15 @@ def test_vehicles_are_counted_only_where_they_are_alike_and_serve_every_stop(sol
     assert run(replace(solver, objective="distance"), day, 0).cost == pytest.approx(80)
 
 
+@pytest.mark.parametrize("solver", PEERS, ids=["pyvrp", "ortools"])
+@pytest.mark.parametrize("depot", [0, 1])
+def test_a_depot_without_vehicles_is_not_visited(solver, depot):
+    day = random_day(1, [DEPOTS])
+    vans = VehicleType((99,), 3, depot=depot)
+    day = replace(day, fleet=replace(day.fleet, types=(vans,), tied_depot=np.full(day.nodes, -1)))
+    assert run(solver, day, 0).cost == pytest.approx(optimum(day), rel=1e-4)
+
+
 def test_the_reference_keeps_the_fleet_also_from_its_cache():
     day = random_day(2, [LOADS, TYPES, SHIFTS])
     assert reference_cost(day) == reference_cost(day) == pytest.approx(optimum(day))

@@ -149,6 +149,10 @@ def _fleet_model(
             time.CumulVar(index).SetRange(kind.ready, kind.due)
         if kind.max_duration is not None:
             time.SetSpanUpperBoundForVehicle(kind.max_duration, vehicle)
+    for depot in set(range(len(whole.depots))).difference(kind.depot for kind in kinds):
+        # OR-Tools would take a depot without vehicles for a customer.
+        model.AddDisjunction([index := manager.NodeToIndex(whole.depots[depot])], 0)
+        model.ActiveVar(index).SetValue(0)
     for customer, prize in enumerate(whole.prizes[1:], 1):
         index, depot = manager.NodeToIndex(customer), whole.tied_depot[customer]
         time.CumulVar(index).SetRange(int(whole.ready[customer]), int(whole.due[customer]))
