@@ -1,6 +1,6 @@
 # How instances are read.
 customers: null      # keep the first N; a list in a grid
-rounding: null       # of distances: exact, dimacs (down to one decimal) or round; null is exact, but round for X and QOBLIB names
+rounding: null       # of distances: exact, dimacs (down to one decimal), round or thousandths; null is exact, or a named set's own
 capacity: null       # replaces the file's; tables with demands need it
 vehicles: null       # replaces the file's fleet: a number, or unlimited
 matrix: null         # a file of travel times
@@ -16,6 +16,9 @@ distances: null      # a file of what each leg costs, where that is not its trav
 open_routes: false   # vehicles do not return
 skip_impossible: false  # leave out the stops that no vehicle can serve, and list them
 index: null          # of one instance in an .npz batch, from 0
+fleet: null          # a table of vehicles: a row for each, or for each type with a count
+max_duration: null   # of every route, with waiting and service: a number, or with its unit, as 8h
+max_distance: null   # of every route: a number, or with its unit, as 150km
 columns:             # a table's heading for each role, or its number from 1, where it is not recognised
   id: null
   name: null
@@ -25,7 +28,7 @@ columns:             # a table's heading for each role, or its number from 1, wh
   longitude: null
   lat: null          # short for latitude
   lon: null          # short for longitude
-  demand: null
+  demand: null       # a list for several loads
   ready: null
   due: null
   window: null
@@ -35,4 +38,26 @@ columns:             # a table's heading for each role, or its number from 1, wh
   capacity: null
   vehicles: null
   location: null     # each stop's row of the matrix, where several orders share one
+  depot_id: null     # the depot that must serve each order
+  skip_penalty: null # the price of leaving each order out
+  prize: null        # another name for skip_penalty
   ignore: []         # headings to pass over
+fleet_columns:       # likewise, for the table of vehicles
+  id: null
+  type: null
+  count: null
+  available: null
+  capacity: null     # a list for several loads
+  fixed_cost: null
+  cost_per_distance: null
+  depot: null
+  x: null
+  y: null
+  latitude: null
+  longitude: null
+  shift: null        # its start and end in one cell
+  shift_start: null
+  shift_end: null
+  max_duration: null
+  max_distance: null
+  ignore: []

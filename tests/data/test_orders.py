@@ -85,8 +85,9 @@ def test_two_loads_that_leave_no_question(caplog):
     ("headings", "cells", "rule"),
     [
         ("volume_m3|Volume (m³)|cbm|vol|m3|cubic_ft", [0, 1.5, 0.5, 2], "several kinds of load"),
-        ("max_shift_hours|Shift length|maxWorkingTime|route_time_limit|max_km|max_stops", [8, "", "", ""], "limits"),
-        ("optional|is_optional|Can skip|skip_penalty|drop penalty|prize", [0, 0, 1, 0], "optional stops"),
+        ("max_shift_hours|Shift length|maxWorkingTime|route_time_limit|max_km", ["", 8, "", ""], "limits"),
+        ("max_stops|shift_start", [8, "", "", ""], "limits"),
+        ("optional|is_optional|Can skip", [0, 0, 1, 0], "optional stops"),
         ("mandatory|required|must_serve", ["", "yes", "no", "yes"], "need no visit"),
         ("depot_id|Warehouse|homeDepot|hub name|DC", ["", "North", "South", "West"], "several depots"),
         ("Depot Name", ["", "N", "S", "S"], "several depots"),

@@ -6,12 +6,13 @@ from importlib import resources
 from pathlib import Path
 
 from routefold.config.shorthands import is_weights_file
+from routefold.data.drafts.options import LISTS
 from routefold.errors import InputError
 
 _TEXT_KEYS = (
     "instance solution out runs matrix sheet candidates scheduler entity project dataset.path scorer.weights "
     "scorer.file test.dataset.path solver.start sampler.folder sampler.ledger_folder logger.project logger.entity "
-    "logger.name logger.group logger.notes distances depot"
+    "logger.name logger.group logger.notes distances depot fleet"
 ).split()
 # These networks learn from routes, which the pipeline's oracle does not give.
 _TEACHERS = {"scorer=successor": "solver=multilevel", "scorer=refolder": "solver=refolding"}
@@ -67,12 +68,13 @@ def _whether_new_or_not(override: str) -> str:
 
 def _quoted(override: str, is_sweep: bool) -> str:
     key, _, value = override.partition("=")
-    if key == "columns.ignore" and (listed := re.fullmatch(r"\[(.*)\]", value)):
+    is_list = key in LISTS and (key.endswith(".ignore") or "," in value)  # one heading may stand in brackets
+    if is_list and (listed := re.fullmatch(r"\[(.*)\]", value)):
         headings = re.findall(rf"\s*((?:{_QUOTED})(?=\s*(?:,|$))|[^,]+)", listed[1])
         return f"{key}=[{','.join(literal(heading.strip()) for heading in headings)}]"
     if key == "scorer":
         return f"{key}={','.join(literal(each) if is_weights_file(each) else each for each in _values(value))}"
-    is_text = key.lstrip("+") in _TEXT_KEYS or key.startswith("columns.")
+    is_text = key.lstrip("+") in _TEXT_KEYS or key.startswith(("columns.", "fleet_columns."))
     if key == "depot" and re.fullmatch(r"\[[-+\d.eE, \[\]]*\]", value):  # a place, not a name
         return override
     if not is_text or value == "null" or (key == "sheet" and value.isdecimal()):

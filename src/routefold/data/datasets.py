@@ -37,6 +37,7 @@ _NAMED_SPLITS = {
 }
 _MOST_GENERATED = 100_000
 _COMPANIONS = {f".{key}.{suffix}": key for key in ("matrix", "distances") for suffix in ("csv", "json")}
+_COMPANIONS |= {f".fleet.{suffix}": "fleet" for suffix in ("csv", "xlsx")}
 _NO_INSTANCE = re.compile(r"\..*|~\$.*|readme.*|.*\.sol|thumbs\.db|desktop\.ini", re.IGNORECASE)
 
 
@@ -226,7 +227,7 @@ class Files:
             require_whole("dataset.count", self.count)
 
     def instances(self, customers: int | None, options: ReadOptions) -> list[Instance]:
-        files = self._files()
+        files = self._files(options)
         batches = {file: Batch(file) for file in files if file.is_file() and is_batch(file)}
         if options.index is not None and not batches:
             raise InputError(f"{self.path}: index= would have no effect here: it is for batches in an .npz file")
@@ -253,7 +254,7 @@ class Files:
             instances.append(replace(instance, name=name if index is None else f"{name}-{index}"))
         return instances
 
-    def _files(self) -> list[Path]:
+    def _files(self, options: ReadOptions) -> list[Path]:
         try:
             root = Path(self.path).expanduser()
             if root.is_file():
@@ -261,11 +262,13 @@ class Files:
             entries = sorted(entry for entry in root.iterdir() if not _NO_INSTANCE.fullmatch(entry.name))
         except (OSError, ValueError, RuntimeError) as error:
             raise InputError(f"{self.path}: cannot be read: {getattr(error, 'strerror', error)}") from None
+        if is_path(options.fleet):  # which may lie among the days that it serves
+            entries = [entry for entry in entries if entry.resolve() != Path(options.fleet).expanduser().resolve()]
         files = [entry for entry in entries if not entry.name.endswith(tuple(_COMPANIONS))]
         expected = {*files, *(file.with_name(file.stem + end) for file in files for end in _COMPANIONS)}
         for entry in entries:
             if entry not in expected:
-                raise InputError(f"{entry}: is a matrix with no table of the same name beside it")
+                raise InputError(f"{entry}: is a matrix or a fleet with no table of the same name beside it")
         return files
 
 

@@ -2,6 +2,7 @@
 
 import os
 import re
+import zipfile
 from collections.abc import Callable
 from itertools import chain, islice
 from pathlib import Path
@@ -12,7 +13,8 @@ from routefold.data.cells.limits import require_size
 from routefold.data.cells.text import TextFile, first_bytes
 from routefold.data.cells.workbook import open_sheets
 from routefold.data.drafts.draft import Draft
-from routefold.data.drafts.options import ReadOptions, is_array
+from routefold.data.drafts.fleet_table import FleetTable
+from routefold.data.drafts.options import ReadOptions, headings_of, is_array, is_path
 from routefold.data.formats import solomon, tsptw, vrplib_parts
 from routefold.data.formats.batches import is_batch
 from routefold.data.formats.vrplib import read_vrplib
@@ -21,8 +23,9 @@ from routefold.data.matrices.locations import between_stops
 from routefold.data.matrices.pairs import find_pairs, read_pairs
 from routefold.data.matrices.replies import is_json, read_reply
 from routefold.data.matrices.square import matrix_from_array, matrix_merit, read_square
-from routefold.data.tables.arrays import stops_grid
-from routefold.data.tables.header import EVEN, named_roles, separator_merit
+from routefold.data.tables.arrays import stops_grid, vehicles_grid
+from routefold.data.tables.fleet_reader import fleet_header, read_fleet_table
+from routefold.data.tables.header import EVEN, best_header, named_roles, separator_merit
 from routefold.data.tables.reader import read_table
 from routefold.errors import InputError
 
@@ -34,15 +37,47 @@ _OTHER_FORMATS = {
 }
 _MATRIX_SHEET = re.compile(r"matri|travel|times|distance|duration", re.IGNORECASE)
 _DISTANCE_SHEET = re.compile(r"dist|\bkm\b|miles", re.IGNORECASE)
+_FLEET_SHEET = re.compile(r"fleet|vehicle|\bvans\b|trucks|lorries|fahrzeug|fuhrpark", re.IGNORECASE)
 
 SheetTest = Callable[[str, Grid], object]
 
 
-def read_file(path: Path, options: ReadOptions) -> Draft:
+def read_fleet(options: ReadOptions, stops: Any) -> FleetTable | None:
+    """What `fleet=` names, if anything. `sheet=` belongs to the `stops` if they are in a workbook too."""
+    if options.fleet is None:
+        return None
+    if not is_path(options.fleet):
+        return read_fleet_table(vehicles_grid(options.fleet), options)
+    path = Path(os.path.expanduser(options.fleet))  # noqa: PTH111
     if _is_workbook(path):
         with open_sheets(path) as sheets:
-            grid = _sheet(path, sheets, options.sheet, _has_header, lambda name, _: not _MATRIX_SHEET.search(name))
-            draft = read_table(grid, path.stem, options)
+            own = os.path.expanduser(stops) if is_path(stops) else ""  # noqa: PTH111
+            wanted = None if zipfile.is_zipfile(own) else options.sheet
+            fleet = read_fleet_table(_sheet(path, sheets, wanted, lambda name, _: _FLEET_SHEET.search(name)), options)
+        fleet.used.add("sheet")
+        return fleet
+    file = TextFile(path, options.encoding)
+    if is_json(file):
+        raise InputError(f"{path}: is JSON, which is read only for matrix= and distances=. Save the fleet as a table")
+    fleet = read_fleet_table(
+        text_grid(file, lambda rows: separator_merit(rows, *fleet_header(rows, options)), EVEN), options
+    )
+    fleet.used.add("encoding")
+    return fleet
+
+
+def read_file(path: Path, options: ReadOptions, fleet: FleetTable | None = None) -> Draft:
+    if _is_workbook(path):
+        with open_sheets(path) as sheets:
+            others: list[SheetTest] = [
+                lambda name, _: not _MATRIX_SHEET.search(name),
+                lambda name, _: not (fleet and _FLEET_SHEET.search(name)),
+            ]
+            grid = _sheet(path, sheets, options.sheet, _has_header, *others)
+            draft = read_table(grid, path.stem, options, fleet)
+            for name in sheets if fleet is None else ():
+                if _FLEET_SHEET.search(name) and sheets[name] is not grid:
+                    draft.doubts.append(f"the sheet {name} is not used. If it lists the vehicles, add fleet={path}")
         draft.used.add("sheet")
         draft.facts.append(f"read from {grid.source}")
         return draft
@@ -57,13 +92,15 @@ def read_file(path: Path, options: ReadOptions) -> Draft:
     elif tsptw.is_tsptw(start):
         draft = tsptw.read_tsptw(file)
     else:
-        draft = read_table(text_grid(file, lambda rows: separator_merit(rows, options), EVEN), path.stem, options)
+        wanted = headings_of(options.columns)
+        grid = text_grid(file, lambda rows: separator_merit(rows, *best_header(rows, wanted)), EVEN)
+        draft = read_table(grid, path.stem, options, fleet)
     draft.used.add("encoding")
     return draft
 
 
-def read_table_in_memory(table: Any, options: ReadOptions) -> Draft:
-    return read_table(stops_grid(table), "table", options)
+def read_table_in_memory(table: Any, options: ReadOptions, fleet: FleetTable | None = None) -> Draft:
+    return read_table(stops_grid(table), "table", options, fleet)
 
 
 def read_matrix(draft: Draft, options: ReadOptions, key: str) -> Matrix:
@@ -137,6 +174,6 @@ def _sheet(path: Path, sheets: dict[str, Grid], wanted: str | int | None, *tests
     if len(fitting) > 1:
         raise InputError(
             f"{path}: has several sheets ({listed}): choose one with sheet=. "
-            "A sheet of travel times is found by the name Matrix, and one of distances by the name Distances"
+            "Sheets named Matrix, Distances and Vehicles are found for matrix=, distances= and fleet="
         )
     return next(iter(fitting.values()))

@@ -19,8 +19,9 @@ from routefold.data.benchmarks import (
     recognise,
 )
 from routefold.data.benchmarks.costs import fleet_reference_cost
-from routefold.data.detection import read_file, read_matrix, read_table_in_memory
+from routefold.data.detection import read_file, read_fleet, read_matrix, read_table_in_memory
 from routefold.data.drafts.draft import FIELDS, Draft
+from routefold.data.drafts.fleet_table import FleetTable
 from routefold.data.drafts.options import ReadOptions, is_array, is_path
 from routefold.data.formats.batches import Batch, is_batch
 from routefold.data.generator import FAMILIES, GENERATED_NAME, generate
@@ -28,10 +29,12 @@ from routefold.data.generator.days import DAY_NAME, FEATURES, generate_day
 from routefold.data.matrices.legs import Matrix
 from routefold.data.plans.solutions import reference_cost
 from routefold.data.settling.assembly import assemble
-from routefold.data.settling.midnight import unroll_midnight
+from routefold.data.settling.lengths import settle_lengths
 from routefold.data.settling.plausibility import question_units
+from routefold.data.settling.shifts import settle_shifts
 from routefold.data.settling.summary import summarise
 from routefold.data.settling.units import settle_coordinates, settle_matrix, settle_times, with_roads_marked
+from routefold.data.settling.vehicles import attach_fleet, list_vehicles
 from routefold.errors import InputError, require_whole
 from routefold.problem.instance import Instance
 
@@ -45,6 +48,7 @@ _APPLIES_TO = {
     "capacity": "stops with a demand. If a column holds one, name it with columns.demand=HEADING",
     "columns": "tables",
     "depot": "tables",
+    "fleet_columns": "the table that fleet= names",
     "time_unit": "windows and service times in plain numbers whose heading names no other unit",
     "matrix_unit": "a matrix of travel times. The file of distances= is taken in its own unit",
     "index": "batches of instances in an .npz file",
@@ -80,6 +84,10 @@ def read(
     skip_impossible: bool = False,
     name: str | None = None,
     index: int | None = None,
+    fleet: Any = None,
+    fleet_columns: Mapping[str, Any] | None = None,
+    max_duration: float | str | None = None,
+    max_distance: float | str | None = None,
 ) -> Instance:
     """Read an instance, or raise `InputError` with the place and the cause. What is in doubt is logged as a warning.
 
@@ -107,11 +115,16 @@ def read(
         skip_impossible: Leave out the stops that no vehicle can serve, and list them in `left_out`.
         name: Replaces the instance's own.
         index: Of the instance in an `.npz` batch, from 0.
+        fleet: The vehicles, a row for each or for each type: a path, a DataFrame, or a list of dicts.
+        fleet_columns: As `columns`, for that table.
+        max_duration: Of every route, with waiting and service: a number, or text with a unit such as `8h`.
+        max_distance: Of every route: a number, or text with a unit such as `150 km`.
     """
     if name is not None and (not isinstance(name, str) or not name.strip()):
         raise InputError(f"name must be text that is not empty, not {name!r:.60}")
     files = (matrix, speed, encoding, sheet, decimal, columns, time_unit, matrix_unit, coordinates, depot, distances)
-    options = ReadOptions(rounding, capacity, vehicles, *files, open_routes, skip_impossible, index)
+    rules = (fleet, fleet_columns, max_duration, max_distance)
+    options = ReadOptions(rounding, capacity, vehicles, *files, open_routes, skip_impossible, index, *rules)
     instance = load(source, customers, options)
     return instance if name is None else replace(instance, name=name)
 
@@ -137,7 +150,9 @@ def describe(source: Any, customers: int | None, options: ReadOptions, *, one_of
         require_whole("customers", customers)
     named = _named_benchmark(source)
     options = _with_conventions(options, named)
-    draft, path = _draft(instance_file(named) if named else source, options)
+    fleet = read_fleet(options, source)
+    draft, path = _draft(instance_file(named) if named else source, options, fleet)
+    attach_fleet(draft, fleet, options)
     if named and named.suite == "prizes":  # its file has the name of Homberger's
         draft.name = named.name
     _settle(draft, options)
@@ -167,10 +182,15 @@ def _settle(draft: Draft, options: ReadOptions) -> None:
         settle_matrix(Matrix(draft.source, draft.matrix), draft, options)
     if options.distances is not None:
         distances = read_matrix(draft, options, "distances")
-        draft.distances = with_roads_marked(distances, draft)
-        draft.facts.append(f"cost from {distances.source}" + (f", in {distances.unit}" if distances.unit else ""))
+        draft.distances, draft.cost_unit = with_roads_marked(distances, draft), distances.unit
+        draft.facts.append(
+            f"{'distance' if draft.fleet else 'cost'} from {distances.source}"
+            + (f", in {distances.unit}" if distances.unit else "")
+        )
     settle_times(draft, options)
-    unroll_midnight(draft)
+    settle_shifts(draft, options)
+    settle_lengths(draft)
+    list_vehicles(draft)
     draft.validate()
     question_units(draft, options)
 
@@ -190,7 +210,7 @@ def _with_records(
     instance = replace(instance, family=generated[1].upper() if generated else published)
     is_whole = instance.customers == len(draft.ids) - len(draft.depots) and draft.capacity in (None, instance.capacity)
     is_recast = options.open_routes or options.time_unit or options.matrix_unit or options.coordinates == "degrees"
-    if path is None or not is_whole:
+    if path is None or not is_whole or draft.fleet or draft.limits:
         return instance
     known = named or recognise(path)
     if instance.fleet is not None:
@@ -216,15 +236,15 @@ def _named_benchmark(source: Any) -> Benchmark | None:
 def _with_conventions(options: ReadOptions, named: Benchmark | None) -> ReadOptions:
     """What the user left open, a benchmark's name settles."""
     rounding = named.rounding if named and options.matrix is None else None
-    vehicles = options.vehicles or (named.vehicles if named else None)
+    vehicles = options.vehicles or (named.vehicles if named and options.fleet is None else None)
     return replace(options, rounding=options.rounding or rounding, vehicles=vehicles)
 
 
-def _draft(source: Any, options: ReadOptions) -> tuple[Draft, Path | None]:
+def _draft(source: Any, options: ReadOptions, fleet: FleetTable | None) -> tuple[Draft, Path | None]:
     if isinstance(source, Batch):
         return source.draft(options), None
     if is_array(source):
-        return read_table_in_memory(source, options), None
+        return read_table_in_memory(source, options, fleet), None
     if not is_path(source) or not isinstance(name := os.fspath(source), str) or not name:
         raise InputError(f"instance must be a path, a benchmark name, a DataFrame or an array, not {source!r:.60}")
     # Unlike Path's methods, these two raise nothing for an unknown user or an overlong name.
@@ -237,7 +257,7 @@ def _draft(source: Any, options: ReadOptions) -> tuple[Draft, Path | None]:
         path = find_benchmark(name) or path
         if not os.path.lexists(path):
             raise _unknown(name, path)
-    return (Batch(path).draft(options), None) if is_batch(path) else (read_file(path, options), path)
+    return (Batch(path).draft(options), None) if is_batch(path) else (read_file(path, options, fleet), path)
 
 
 def _generated(family: str, customers: int, seed: int) -> Draft:

@@ -8,6 +8,7 @@ import numpy as np
 
 from routefold.data.cells.clock import spelled_clock
 from routefold.data.cells.limits import MAX_VALUE, require_size
+from routefold.data.drafts.fleet_table import Figure, FleetTable
 from routefold.errors import InputError
 from routefold.problem.fleet import VehicleType
 from routefold.problem.travel import Travel
@@ -50,7 +51,11 @@ class Draft:
     distances: np.ndarray | None = None
     open_routes: bool = False
     travel_unit: str | None = None  # once it is known: minutes, or a length where no times need it converted
+    cost_unit: str | None = None  # of the distances, or of a cost that a fleet's figures go by
+    lengths: tuple[np.ndarray, str] | None = None  # with their unit, of a matrix that a speed turned into times
     # A fleet's rules. The arrays have a value for each stop, the depots included.
+    fleet: FleetTable | None = None
+    limits: dict[str, Figure] = field(default_factory=dict)  # max_duration and max_distance, for every vehicle
     other_depots: list[int] = field(default_factory=list)
     vehicle_types: list[VehicleType] = field(default_factory=list)  # one alone is counted by `vehicles`
     loads: dict[str, np.ndarray] = field(default_factory=dict)  # by name; the first is the demand
@@ -60,7 +65,8 @@ class Draft:
     is_table: bool = False
     headings: dict[str, str] = field(default_factory=dict)  # by role
     depot_told_by: str = ""
-    has_added_depot: bool = False
+    added_depots: int = 0  # so many rows at the top are not the table's
+    added_by: str = "depot="
     locations: dict[str, list[str]] = field(default_factory=dict)  # by heading: labels that stops may share
     needs_labels: bool = False  # only a matrix with labels can bear out the depot's name
     in_minutes: dict[str, np.ndarray] = field(default_factory=dict)  # the cells that were clock times or had a unit
@@ -68,7 +74,8 @@ class Draft:
     has_ready: Sequence[bool] = ()  # the cell is filled, though it may say 0
     clock_times: bool = False
     has_halves: bool = False  # some time has AM or PM
-    is_dated: bool = False
+    dates: set[str] = field(default_factory=set)  # in the windows, which count from the first
+    zone: str = ""
     # For the user: how the input was read, and what about that is in doubt.
     facts: list[str] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)
@@ -76,6 +83,10 @@ class Draft:
     @property
     def depots(self) -> list[int]:
         return [self.depot, *self.other_depots]
+
+    @property
+    def is_dated(self) -> bool:
+        return bool(self.dates)
 
     def plain(self, name: str) -> np.ndarray:
         """Which of these times are bare numbers, whose meaning depends on a unit."""
@@ -89,8 +100,8 @@ class Draft:
         """An error at the line that gives this field of this stop."""
         line = f", {self.line_word} {self.lines[name][stop]}" if name in self.lines else ""
         label = (self.stops or self.ids)[stop]
-        if self.has_added_depot and stop == self.depot:
-            line = ", depot="
+        if stop < self.added_depots:
+            line = f", {self.added_by}"
         who = f"the depot ({label})" if stop in self.depots else f"customer {label}"
         return InputError(f"{self.source}{line}: {who} {cause}")
 

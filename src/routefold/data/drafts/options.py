@@ -11,9 +11,14 @@ from routefold.problem.travel import ROUNDINGS
 
 ROLES = (
     *("id", "name", "x", "y", "latitude", "longitude", "demand", "ready", "due", "window", "service"),
-    *("depot", "type", "capacity", "vehicles", "location"),
+    *("depot", "type", "capacity", "vehicles", "location", "depot_id", "skip_penalty"),
 )
-_SHORT_ROLES = {"lat": "latitude", "lon": "longitude"}
+FLEET_ROLES = (
+    *("id", "type", "count", "available", "capacity", "fixed_cost", "cost_per_distance"),
+    *("depot", "x", "y", "latitude", "longitude", "shift", "shift_start", "shift_end", "max_duration", "max_distance"),
+)
+_SHORT_ROLES = {"lat": "latitude", "lon": "longitude", "prize": "skip_penalty"}
+LISTS = ("columns.ignore", "columns.demand", "fleet_columns.ignore", "fleet_columns.capacity")
 _CHOICES = {
     "rounding": ROUNDINGS,
     "decimal": ("point", "comma"),
@@ -44,6 +49,10 @@ class ReadOptions:
     open_routes: bool = False
     skip_impossible: bool = False
     index: int | None = None
+    fleet: Any = None
+    fleet_columns: Mapping[str, Any] | None = None
+    max_duration: float | str | None = None
+    max_distance: float | str | None = None
 
     def __post_init__(self) -> None:
         for name, choices in _CHOICES.items():
@@ -64,6 +73,15 @@ class ReadOptions:
             value = getattr(self, name)
             if not (value is None or is_path(value) or is_array(value)):
                 raise InputError(f"{name} must be a path, an array or a DataFrame, not {value!r:.60}")
+        if not (
+            self.fleet is None
+            or is_array(self.fleet)
+            or isinstance(self.fleet, str | os.PathLike | Mapping | list | tuple)
+        ):
+            raise InputError(f"fleet must be a path, a DataFrame or a list of dicts, not {self.fleet!r:.60}")
+        for name in ("max_duration", "max_distance"):
+            if not isinstance(value := getattr(self, name), str | None):
+                require_positive(name, value, MAX_VALUE)
         if self.index is not None:
             require_whole("index", self.index, least=0)
         if self.encoding is not None:
@@ -72,17 +90,33 @@ class ReadOptions:
             raise InputError(f"sheet must be a sheet's name or its number from 1, not {self.sheet!r}")
         for name in ("open_routes", "skip_impossible"):
             require_flag(name, getattr(self, name))
-        object.__setattr__(self, "columns", _checked_columns(self.columns))
+        object.__setattr__(self, "columns", _checked_columns("columns", self.columns, ROLES))
+        object.__setattr__(self, "fleet_columns", _checked_columns("fleet_columns", self.fleet_columns, FLEET_ROLES))
         object.__setattr__(self, "depot", _checked_depot(self.depot))
 
     @property
     def named_columns(self) -> dict[str, str]:
         """The heading that the user gave for each role."""
-        return {role: heading for role, heading in (self.columns or {}).items() if role != "ignore"}
+        return by_role(self.columns)
 
     @property
     def ignored_columns(self) -> list[str]:
         return list((self.columns or {}).get("ignore", ()))
+
+
+def by_role(columns: Mapping[str, Any] | None) -> dict[str, str]:
+    """The heading of each role in `columns` or `fleet_columns`. The later ones of a list are `demand 2` and so on."""
+    return {
+        role if number == 1 else f"{role} {number}": heading
+        for role, given in (columns or {}).items()
+        for number, heading in enumerate([given] if isinstance(given, str) else given, 1)
+        if role != "ignore"
+    }
+
+
+def headings_of(columns: Mapping[str, Any] | None) -> list[str]:
+    """All that `columns` or `fleet_columns` names."""
+    return [*by_role(columns).values(), *(columns or {}).get("ignore", ())]
 
 
 def is_path(value: object) -> bool:
@@ -101,23 +135,25 @@ def _require_encoding(encoding: Any) -> None:
         raise InputError(f"text_encoding must name a text encoding such as utf-8 or cp1250, not {encoding!r}") from None
 
 
-def _checked_columns(given: Any) -> dict[str, Any] | None:
+def _checked_columns(group: str, given: Any, roles: Sequence[str]) -> dict[str, Any] | None:
     """Without the roles that are left open, and None if all are."""
     if not isinstance(given, Mapping | None):
-        raise InputError(f"columns must give a heading for each role, as in columns.due=Deadline, not {given!r:.60}")
+        example = "columns.due=Deadline" if group == "columns" else f"{group}.count=Number"
+        raise InputError(f"{group} must give a heading for each role, as in {example}, not {given!r:.60}")
     columns: dict[str, Any] = {}
     for key, value in (given or {}).items():
         role = _SHORT_ROLES.get(key, key)
-        if role not in (*ROLES, "ignore"):
-            raise InputError(f"columns.{key} is no role; choose from {', '.join(ROLES)} and ignore")
-        headings = list(value) if role == "ignore" and isinstance(value, list | tuple | set) else [value]
+        if role not in (*roles, "ignore"):
+            raise InputError(f"{group}.{key} is no role; choose from {', '.join(roles)} and ignore")
+        is_list = f"{group}.{role}" in LISTS and isinstance(value, list | tuple)
+        headings = list(value) if is_list or (role == "ignore" and isinstance(value, set)) else [value]
         if value is None or not headings:
             continue
         if any(isinstance(heading, bool) or not isinstance(heading, str | int) for heading in headings):
-            raise InputError(f"columns.{key} must be a column's heading or its number from 1, not {value!r:.60}")
+            raise InputError(f"{group}.{key} must be a column's heading or its number from 1, not {value!r:.60}")
         if role in columns:
-            raise InputError(f"columns.{role} is given twice, once in its short form")
-        columns[role] = tuple(map(str, headings)) if role == "ignore" else str(value)
+            raise InputError(f"{group}.{role} is given twice, once in its short form")
+        columns[role] = tuple(map(str, headings)) if role == "ignore" or headings[1:] else str(headings[0])
     return columns or None
 
 

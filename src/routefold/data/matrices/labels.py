@@ -24,12 +24,12 @@ def positions(labels: list[str], places: list[str], draft: Draft) -> np.ndarray:
     strangers, unnamed = set(wanted) - known.keys(), known.keys() - set(wanted)
     # A depot that was given by its place has no name, so it is the one label that the table lacks.
     if (
-        draft.has_added_depot
+        draft.added_depots == 1
         and "x" in draft.values
         and len(strangers) == 1
-        and [known[key] for key in unnamed] == [draft.depot]
+        and [known[key] for key in unnamed] == [0]
     ):
-        known[strangers.pop()] = draft.depot
+        known[strangers.pop()] = 0
     found = []
     for label, key, place in zip(labels, wanted, places):
         if key not in known:

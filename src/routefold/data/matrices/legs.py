@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from routefold.data.cells.amounts import LENGTHS
 from routefold.data.cells.clock import read_duration
 from routefold.data.cells.limits import MAX_VALUE
 from routefold.data.cells.notation import Notation
@@ -14,7 +15,7 @@ from routefold.errors import InputError
 
 NO_ROAD = re.compile(r"|null|none|nan|#?n/?a|<na>|[-–—x∞]|\+?inf(inity)?|no r(oad|oute)|unreachable", re.IGNORECASE)
 MINUTES_IN = {"minutes": 1.0, "seconds": 1 / 60, "hours": 60.0}
-KM_IN = {"m": 0.001, "km": 1.0, "miles": 1.609344}
+KM_IN = LENGTHS
 _UNIT_WORDS = {
     "minutes": "min mins minute minutes minuten",
     "seconds": "s sec secs second seconds sekunden",

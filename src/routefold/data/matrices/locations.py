@@ -26,7 +26,10 @@ def between_stops(read: Reader, draft: Draft, is_named: bool) -> Matrix:
         except InputError as error:
             errors.append(error)
             continue
-        if draft.needs_labels and not matrix.has_labels:
+        if draft.added_by != "depot=" and draft.added_depots and not matrix.has_labels:
+            depots = ", ".join(draft.ids[: draft.added_depots][:20])
+            draft.doubts.append(f"{matrix.source} has no names, so its rows are taken to be {depots}, then the table's")
+        elif draft.needs_labels and not matrix.has_labels:
             raise InputError(
                 f"{draft.source}: depot={quoted(draft.ids[0])} names no stop, and {matrix.source} has no names. "
                 "Give the depot's place, as depot=[latitude,longitude] or depot=[x,y]"
@@ -35,14 +38,20 @@ def between_stops(read: Reader, draft: Draft, is_named: bool) -> Matrix:
             _question_numbers(draft, matrix)
         return matrix
     causes = dict.fromkeys(map(str, errors))
-    if draft.has_added_depot and "x" not in draft.values and any(" stops" in c or "a stop" in c for c in causes):
+    if (
+        draft.added_by == "depot="
+        and draft.added_depots
+        and "x" not in draft.values
+        and any(" stops" in c or "a stop" in c for c in causes)
+    ):
         causes[f"depot={quoted(draft.ids[0])} names no stop of the table, so it is looked for in the matrix"] = None
     raise InputError("\n".join(causes))
 
 
 def _by_location(read: Reader, draft: Draft, heading: str, is_named: bool) -> Matrix:
     labels = list(draft.locations[heading])
-    labels[draft.depot] = labels[draft.depot] or draft.ids[draft.depot]
+    for depot in draft.depots:
+        labels[depot] = labels[depot] or draft.ids[depot]
     for stop in (stop for stop, label in enumerate(labels) if not label):
         raise draft.fault(stop, "demand", f"has no location in the column {heading}")
     keys = list(map(label_key, labels))
@@ -56,6 +65,7 @@ def _by_location(read: Reader, draft: Draft, heading: str, is_named: bool) -> Ma
         ids=[labels[stop] for stop in stops],
         stops=None,
         depot=position[keys[draft.depot]],
+        other_depots=[position[keys[depot]] for depot in draft.other_depots],
         values={axis: draft.values[axis][stops] for axis in "xy" if axis in draft.values},
     )
     matrix = read(places)
@@ -72,7 +82,7 @@ def _by_location(read: Reader, draft: Draft, heading: str, is_named: bool) -> Ma
 
 def _numbered_rows(keys: list[str], draft: Draft) -> list[str]:
     """The locations in their order, if they count from 0 or 1. A depot that was added to the table comes first."""
-    added = [key for key in keys[:1] if draft.has_added_depot and not key.isdecimal()]
+    added = [key for key in keys[: draft.added_depots] if not key.isdecimal()]
     numbers = set(keys) - set(added)
     counts = ([str(row) for row in range(start, start + len(numbers))] for start in (0, 1))
     return next((added + count for count in counts if set(count) == numbers), [])

@@ -25,6 +25,8 @@ def assemble(draft: Draft, customers: int | None, options: ReadOptions) -> Insta
     points = np.column_stack([draft.values["x"], draft.values["y"]])[order] if "x" in draft.values else None
     capacity, due = _capacity(draft, options), draft.column("due")[order]
     times, distances = _with_distances(_travel(draft, order, points, options), draft, order)
+    if distances is None and draft.cost_unit == "km" and times.minutes_per_radian:
+        distances = times._replace(minutes_per_radian=travel.EARTH_RADIUS_KM)
     if options.open_routes or draft.open_routes:
         times, distances = times.without_return(), None if distances is None else distances.without_return()
     instance = Instance(

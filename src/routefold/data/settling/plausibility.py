@@ -9,6 +9,7 @@ from routefold.data.drafts.draft import Draft
 from routefold.data.drafts.options import ReadOptions
 from routefold.data.settling.units import MATRIX_UNITS
 from routefold.errors import InputError
+from routefold.problem.fleet import VehicleType
 
 _NO_DEADLINE = [10.0**digits - less for digits in range(3, 16) for less in (0, 1) if digits > 3 or less]
 
@@ -20,7 +21,8 @@ def question_units(draft: Draft, options: ReadOptions) -> None:
     _question_windows(draft, options)
     _question_service(draft)
     _question_matrix(draft)
-    if draft.clock_times and not (draft.has_ready and draft.has_ready[draft.depot]):
+    free = [draft.depots[kind.depot] for kind in draft.vehicle_types or [VehicleType(())] if kind.shift_start < 0]
+    if draft.clock_times and not all(draft.has_ready and draft.has_ready[depot] for depot in free):
         draft.doubts.append("the depot has no opening time, so vehicles may leave at 00:00. A row for it can give one")
 
 
@@ -68,7 +70,9 @@ def _question_outliers(draft: Draft, points: np.ndarray) -> None:
         cause = (
             "its two coordinates may be the wrong way round" if points[stop].any() else "0, 0 may stand for no place"
         )
-        if draft.has_added_depot and stop == draft.depot:
+        if stop < draft.added_depots and draft.fleet and draft.added_by == draft.fleet.source:
+            raise InputError(f"{draft.added_by}: the depot {draft.ids[stop]!r} lies far from all stops: {cause}")
+        if stop < draft.added_depots:
             order = "latitude,longitude" if "latitude" in draft.headings else "x,y"
             raise InputError(f"{draft.source}: the depot lies far from all stops: give it as depot=[{order}]")
         draft.doubts.append(f"stop {(draft.stops or draft.ids)[stop]!r} lies far from the others: {cause}")

@@ -4,7 +4,10 @@ import numpy as np
 
 from routefold.data.cells.clock import spelled_clock
 from routefold.data.drafts.draft import Draft
+from routefold.problem.fleet import Fleet, VehicleType
 from routefold.problem.instance import DEPOT, Instance
+
+_MOST_LISTED = 12
 
 
 def summarise(instance: Instance, draft: Draft) -> list[str]:
@@ -13,20 +16,25 @@ def summarise(instance: Instance, draft: Draft) -> list[str]:
         if "demand" in draft.values
         else "no demands"
     )
+    if instance.fleet and draft.loads:
+        totals = zip(instance.fleet.load_names, instance.fleet.loads.sum(axis=0))
+        load = ", ".join(f"{name} {total:.10g}" for name, total in totals)
+    elif instance.fleet and "demand" in draft.values:
+        load = f"demand {instance.demand.sum():.10g}"
     fleet = "any number of vehicles" if instance.vehicles is None else f"a fleet of {instance.vehicles}"
     ends = ", which do not return" if instance.travel.open_routes else ""
     lines = [
         f"read {instance.name}: {instance.customers:,} customers, {load}, {fleet}{ends}",
-        f"depot: {_depot(instance, draft)}",
+        *(_fleet(instance, instance.fleet, draft) if instance.fleet else [f"depot: {_depot(instance, draft)}"]),
     ]
     if draft.headings:
         lines.append("columns: " + ", ".join(f"{role}={heading}" for role, heading in draft.headings.items()))
+    if draft.fleet:
+        headings = (f"{role}={heading}" for role, heading in draft.fleet.headings.items())
+        lines.append("; ".join([f"columns of {draft.fleet.source}: {', '.join(headings)}", *draft.fleet.facts]))
     lines.append(f"times: {_times(instance, draft)}")
-    cost = (
-        []
-        if instance.distances is not None
-        else [f"cost is travel{' in ' + draft.travel_unit if draft.travel_unit else ''}"]
-    )
+    unit = f" in {draft.travel_unit}" if draft.travel_unit else ""
+    cost = [f"{'distance' if instance.fleet else 'cost'} is travel{unit}"] if instance.distances is None else []
     lines.append("; ".join([*dict.fromkeys(draft.facts), *cost]))
     return [lines[0], *(f"  {line}" for line in lines[1:])]
 
@@ -34,11 +42,53 @@ def summarise(instance: Instance, draft: Draft) -> list[str]:
 def _depot(instance: Instance, draft: Draft) -> str:
     label = (draft.stops or draft.ids)[draft.depot]
     text = (label if draft.stops else f"node {label}") + (f" ({draft.depot_told_by})" if draft.depot_told_by else "")
+    return f"{text}, {_opening(instance, instance.ready[DEPOT], instance.due[DEPOT])}"
+
+
+def _opening(instance: Instance, opens: float, closes: float) -> str:
+    return f"open {hours}" if (hours := _hours(instance, opens, closes)) else "always open"
+
+
+def _hours(instance: Instance, start: float, end: float) -> str:
     spell = spelled_clock if instance.clock_times else "{:.10g}".format
-    opens, closes = instance.ready[DEPOT], instance.due[DEPOT]
-    if np.isfinite(closes):
-        return f"{text}, open {spell(opens)} to {spell(closes)}"
-    return f"{text}, open from {spell(opens)}" if opens else f"{text}, always open"
+    if np.isfinite(end):
+        return f"{spell(start)} to {spell(end)}"
+    return f"from {spell(start)}" if start else ""
+
+
+def _fleet(instance: Instance, fleet: Fleet, draft: Draft) -> list[str]:
+    depots = []
+    for at, (row, depot) in enumerate(zip(draft.depots, fleet.depots)):
+        tied = int(np.sum(fleet.tied_depot == at)) if len(fleet.depots) > 1 else 0
+        name = draft.stops[row] if draft.stops else f"node {draft.ids[row]}"
+        depots.append(
+            f"depot: {name}, {_opening(instance, depot.ready, depot.due)}" + f", {tied:,} tied to it" * bool(tied)
+        )
+    kinds = [_vehicles(instance, fleet, kind, numbers) for kind, numbers in fleet.alike.items()]
+    lines = [
+        line
+        for listed, what in ((depots, "depots"), (kinds, "kinds of vehicle"))
+        for line in listed[:_MOST_LISTED]
+        + [f"and {len(listed) - _MOST_LISTED} more {what}"] * (len(listed) > _MOST_LISTED)
+    ]
+    if (prizes := fleet.skip_penalty[np.isfinite(fleet.skip_penalty)]).size:
+        lines.append(f"optional: {prizes.size:,} customers, each skipped for {prizes.min():.7g} to {prizes.max():.7g}")
+    return lines
+
+
+def _vehicles(instance: Instance, fleet: Fleet, kind: VehicleType, numbers: list[int]) -> str:
+    names = list(dict.fromkeys(filter(None, (fleet.type_of(number).name for number in numbers[:1000]))))
+    called = f" ({', '.join(names[:3])}{' and more' if names[3:] else ''})" if names else ""
+    traits = {
+        ", ".join(f"{name} {room:.7g}" for name, room in zip(fleet.load_names, kind.capacity)): instance.demand.any(),
+        f"at {fleet.depots[kind.depot].name}": len(fleet.depots) > 1,
+        f"cost {kind.fixed_cost:.7g} + {kind.distance_cost:.7g} x distance": kind.fixed_cost or kind.distance_cost != 1,
+        f"shift {_hours(instance, *fleet.shift(kind))}": kind.shift_start > 0 or kind.shift_end < np.inf,
+        f"max_duration {kind.max_duration:.7g}": kind.max_duration < np.inf,
+        f"max_distance {kind.max_distance:.7g}": kind.max_distance < np.inf,
+    }
+    listed = "; ".join(trait for trait, applies in traits.items() if applies)
+    return f"{len(numbers):,} vehicle{'s' * (len(numbers) > 1)}{called}{': ' * bool(listed)}{listed}"
 
 
 def _times(instance: Instance, draft: Draft) -> str:

@@ -1,5 +1,7 @@
 """Bringing travel, windows and service to one unit, which is minutes wherever any of them has a unit."""
 
+from typing import TypeVar
+
 import numpy as np
 
 from routefold.data.cells.limits import MAX_VALUE
@@ -17,6 +19,7 @@ from routefold.errors import InputError
 
 TIMES = ("ready", "due", "service")
 MATRIX_UNITS = "matrix_unit=minutes|seconds|hours, or m|km|miles with speed="
+_Times = TypeVar("_Times", float, np.ndarray)
 _PER_MINUTE = {"seconds": 60.0, "milliseconds": 60_000.0}
 
 
@@ -52,12 +55,13 @@ def settle_matrix(matrix: Matrix, draft: Draft, options: ReadOptions) -> None:
     fact = f"travel from {matrix.source}" if options.matrix is not None else "travel from the file's matrix"
     if unit in KM_IN and options.speed is not None:
         draft.used.add("speed")
+        draft.lengths = (values, unit) if draft.fleet or draft.limits else None
         values = values * (60 * KM_IN[unit]) / max(options.speed, 1 / MAX_VALUE)
         draft.travel_unit, fact = "minutes", f"{fact}, in {unit} at {options.speed:g} km/h"
     elif unit in KM_IN and (has_times or options.matrix_unit):
         raise InputError(f"{matrix.source}: lengths in {unit} need a speed in km/h to become times, as in speed=30")
     elif unit in MINUTES_IN:
-        values = _in_minutes(values, unit)
+        values = in_minutes(values, unit)
         draft.travel_unit, fact = "minutes", f"{fact}, in {unit}"
     elif unit:
         draft.travel_unit, fact = unit, f"{fact}, in {unit}"
@@ -80,6 +84,8 @@ def settle_times(draft: Draft, options: ReadOptions) -> None:
     if key and any(stated.get(role, key) == key for role in plain):
         draft.used.add("time_unit")
     has_minutes = draft.travel_unit == "minutes" or any(mask.any() for mask in draft.in_minutes.values())
+    figures = [draft.limits, *(row.figures for row in (draft.fleet.rows if draft.fleet else ()))]
+    has_minutes |= any(figure.unit in (*MINUTES_IN, "hhmm") for each in figures for figure in each.values())
     if not (key or has_minutes or len(set(stated.values())) > 1 or "hhmm" in stated.values()):
         draft.units = {}
         for role, unit in [(role, unit) for role, unit in stated.items() if unit != "minutes"][:1]:
@@ -95,7 +101,7 @@ def settle_times(draft: Draft, options: ReadOptions) -> None:
     has_point = all(values.max() <= 24 for values in as_hhmm) or any(np.any(values % 1) for values in as_hhmm)
     for role, unit in draft.units.items():
         values, mask = draft.values[role].copy(), plain[role]
-        values[mask] = _from_hhmm(draft, role, mask, has_point) if unit == "hhmm" else _in_minutes(values[mask], unit)
+        values[mask] = _from_hhmm(draft, role, mask, has_point) if unit == "hhmm" else in_minutes(values[mask], unit)
         draft.values[role] = values
     windows = {draft.units.get(role) for role in ("ready", "due")}
     draft.clock_times |= "hhmm" in windows
@@ -103,7 +109,8 @@ def settle_times(draft: Draft, options: ReadOptions) -> None:
         raise InputError(f"{draft.source}: its times are in seconds, so say what the matrix is in: {MATRIX_UNITS}")
 
 
-def _in_minutes(values: np.ndarray, unit: str) -> np.ndarray:
+def in_minutes(values: _Times, unit: str) -> _Times:
+    """From seconds, milliseconds, minutes or hours."""
     return values / _PER_MINUTE[unit] if unit in _PER_MINUTE else values * MINUTES_IN[unit]
 
 

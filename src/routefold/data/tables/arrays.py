@@ -1,5 +1,7 @@
 """NumPy and pandas tables as grids."""
 
+from collections.abc import Mapping
+from dataclasses import replace
 from itertools import chain
 from typing import Any
 
@@ -36,6 +38,25 @@ def stops_grid(table: Any) -> Grid:
         raise InputError(f"{source}: has shape {rows.shape}, but needs a row a stop and the columns {layouts}")
     header = header or _BY_WIDTH[rows.shape[1]]
     return Grid(source, lambda: typed_rows(chain([header], rows), first=0))
+
+
+def vehicles_grid(table: Any) -> Grid:
+    """Of a DataFrame, a list with a dict for each row, or a dict with a list for each column."""
+    rows: list[Any]
+    if hasattr(table, "columns"):
+        return replace(stops_grid(table), source="the fleet")
+    if isinstance(table, Mapping):
+        columns = [list(each) if np.ndim(each) else [each] for each in table.values()]
+        length = max(map(len, columns), default=0)
+        if any(len(each) not in (1, length) for each in columns):
+            raise InputError("the fleet: its columns differ in length")
+        rows = [list(table), *zip(*(each * length if len(each) == 1 else each for each in columns))]
+    elif isinstance(table, list | tuple) and all(isinstance(row, Mapping) for row in table):
+        header = list(dict.fromkeys(key for row in table for key in row))
+        rows = [header, *([row.get(key) for key in header] for row in table)]
+    else:
+        raise InputError("fleet must have headings: give a path, a DataFrame, or a dict for each vehicle")
+    return Grid("the fleet", lambda: typed_rows(rows, first=0))
 
 
 def _with_index(frame: Any) -> Any:

@@ -15,6 +15,7 @@ from routefold.data.tables.roles import same_heading
 from routefold.errors import InputError
 
 HOW_TO_NAME = "Name the depot's row with depot=NAME, or give its place as depot=[latitude,longitude] or depot=[x,y]"
+_ONLY_ONE = "only one depot is supported unless fleet= names a table that says where each vehicle starts"
 _DEPOT = re.compile(r"(?<![^\W\d_])d[eé]p[oô]t(?![^\W\d_])", re.IGNORECASE)
 _AMOUNT = re.compile(r"[1-9]")
 # What a depot is called, and what may be a depot or just as well a customer.
@@ -31,35 +32,36 @@ def find_depot(layout: Layout, options: ReadOptions, axes: tuple[str, ...]) -> t
     """The depot's row, and how it was told. A depot that is given apart from the table becomes its first row."""
     if options.depot is not None:
         return _given(layout, options, axes), "as given"
-    depots = _marked(layout)
+    depots = marked_depots(layout)
     if len(depots) > 1:
         raise InputError(
             f"{layout.place(depots[1])}: is a second depot, after that on {layout.grid.line_word} "
-            f"{layout.lines[depots[0]]}, but only one depot is supported"
+            f"{layout.lines[depots[0]]}, but {_ONLY_ONE}"
         )
     if depots:
         return depots[0], "marked so"
     return _likeliest(layout) if layout.lines else (0, "")
 
 
-def _label(layout: Layout, stop: int) -> str:
+def label_of(layout: Layout, stop: int) -> str:
+    """Its name, or else its id."""
     return next(
         (layout.cells[role][stop] for role in ("name", "id") if role in layout.cells and layout.cells[role][stop]), ""
     )
 
 
-def _is_idle(layout: Layout, stop: int, role: str = "demand") -> bool:
+def is_idle(layout: Layout, stop: int, role: str = "demand") -> bool:
+    """Whether the row has no demand, or none of that `role`."""
     return role not in layout.cells or not _AMOUNT.search(layout.cells[role][stop])
 
 
-def _marked(layout: Layout) -> list[int]:
+def marked_depots(layout: Layout) -> list[int]:
+    """The rows that a column or their own name declares to be depots."""
     depots = _flagged(layout)
     for role in _LABELS:
         for stop, cell in enumerate(layout.cells.get(role, ())):
             # "Depot North" is a depot. "Home Depot", with a demand, is a customer.
-            if _DEPOT.search(cell) and (
-                _DEPOT.fullmatch(cell) or ("demand" in layout.cells and _is_idle(layout, stop))
-            ):
+            if _DEPOT.search(cell) and (_DEPOT.fullmatch(cell) or ("demand" in layout.cells and is_idle(layout, stop))):
                 depots.add(stop)
     return sorted(depots)
 
@@ -71,16 +73,16 @@ def _flagged(layout: Layout) -> set[int]:
     if len(marks) > 1 and not all(map(YES.fullmatch, marks)):
         raise InputError(
             f"{layout.place(max(marks.values()))}: the depot column names several depots "
-            f"({', '.join(map(quoted, list(marks)[:5]))}), but only one depot is supported"
+            f"({', '.join(map(quoted, list(marks)[:5]))}), but {_ONLY_ONE}"
         )
     flagged = {stop for stop, cell in enumerate(cells) if YES.fullmatch(cell)}
     return set() if len(flagged) == len(cells) else flagged
 
 
-def _lookalikes(layout: Layout) -> dict[int, bool]:
+def lookalikes(layout: Layout) -> dict[int, bool]:
     """The rows without a demand that are called like a depot, and whether they can hardly be anything else."""
     found: dict[int, bool] = {}
-    for stop in (stop for stop in range(len(layout.lines)) if _is_idle(layout, stop)):
+    for stop in (stop for stop in range(len(layout.lines)) if is_idle(layout, stop)):
         for role in (role for role in _LABELS if role in layout.cells):
             words = {word for word in words_of(layout.cells[role][stop]) if not word.isdigit()}
             if words & _HINTS:
@@ -93,18 +95,16 @@ def _lookalikes(layout: Layout) -> dict[int, bool]:
 
 
 def _likeliest(layout: Layout) -> tuple[int, str]:
-    alike, has_demands = _lookalikes(layout), "demand" in layout.cells
+    alike, has_demands = lookalikes(layout), "demand" in layout.cells
     sure = [stop for stop, is_sure in alike.items() if is_sure]
-    first_is_customer = not _is_idle(layout, 0) or not _is_idle(layout, 0, "service")
-    resting = [stop for stop in alike if _is_idle(layout, stop, "service")]
+    first_is_customer = not is_idle(layout, 0) or not is_idle(layout, 0, "service")
+    resting = [stop for stop in alike if is_idle(layout, stop, "service")]
     if first_is_customer and len(resting) == 1 and not sure:
-        layout.doubts.append(f"{quoted(_label(layout, resting[0]))} is taken for the depot. depot=NAME names another")
+        layout.doubts.append(f"{quoted(label_of(layout, resting[0]))} is taken for the depot. depot=NAME names another")
         return resting[0], "by its name"
     if len(sure) == 1 and (sure == [0] or first_is_customer or not has_demands):
         return sure[0], "by its name"
-    idle = [
-        stop for stop in range(1, len(layout.lines)) if _is_idle(layout, stop) and _is_idle(layout, stop, "service")
-    ]
+    idle = [stop for stop in range(1, len(layout.lines)) if is_idle(layout, stop) and is_idle(layout, stop, "service")]
     rivals = [stop for stop in sure or alike if stop] or (idle if has_demands or "service" in layout.cells else [])
     if rivals and (first_is_customer or (sure and 0 not in alike) or (not has_demands and len(sure) > 1)):
         raise InputError(f"{layout.place(rivals[0])}: {_rivalry(layout, rivals[0])}. {HOW_TO_NAME}")
@@ -116,7 +116,7 @@ def _likeliest(layout: Layout) -> tuple[int, str]:
 
 
 def _rivalry(layout: Layout, stop: int) -> str:
-    label = _label(layout, stop)
+    label = label_of(layout, stop)
     if not label or not label.isprintable():
         line = f"{layout.grid.line_word} {layout.lines[stop]}"
         return f"the stop on {line} may be the depot; a column called depot can mark it"
@@ -127,9 +127,9 @@ def _given(layout: Layout, options: ReadOptions, axes: tuple[str, ...]) -> int:
     depot = options.depot
     if isinstance(depot, str):
         if (stop := _called(layout, depot)) is not None:
-            for other in [other for other in _marked(layout) if other != stop][:1]:
+            for other in [other for other in marked_depots(layout) if other != stop][:1]:
                 layout.doubts.append(
-                    f"{quoted(_label(layout, other))} is marked as a depot, and is visited as a customer"
+                    f"{quoted(label_of(layout, other))} is marked as a depot, and is visited as a customer"
                 )
             _drop_order(layout, stop)
             return stop
@@ -139,7 +139,7 @@ def _given(layout: Layout, options: ReadOptions, axes: tuple[str, ...]) -> int:
                 raise InputError(f"{layout.grid.source}: depot={quoted(depot)} names no stop. {HOW_TO_NAME}")
             # The matrix alone knows this depot, and is refused if it does not.
             _require_none_marked(layout)
-            return _add_row(layout, depot, {})
+            return add_row(layout, depot, {})
     else:
         place = list(depot)  # type: ignore[arg-type]
     if not axes:
@@ -147,23 +147,24 @@ def _given(layout: Layout, options: ReadOptions, axes: tuple[str, ...]) -> int:
             f"{layout.grid.source}: has no coordinates, so give the depot's name in the matrix: depot=NAME"
         )
     _require_none_marked(layout)
-    for stop in list(_lookalikes(layout))[:1]:
-        layout.doubts.append(f"{quoted(_label(layout, stop))} is called like a depot, and is visited as a customer")
+    for stop in list(lookalikes(layout))[:1]:
+        layout.doubts.append(f"{quoted(label_of(layout, stop))} is called like a depot, and is visited as a customer")
     order = ("latitude", "longitude") if "latitude" in axes else axes
-    return _add_row(layout, "Depot", {axis: Exact(spelled(value)) for axis, value in zip(order, place)})
+    return add_row(layout, "Depot", {axis: Exact(spelled(value)) for axis, value in zip(order, place)})
 
 
 def _require_none_marked(layout: Layout) -> None:
-    for stop in _marked(layout)[:1]:
+    for stop in marked_depots(layout)[:1]:
         raise InputError(f"{layout.place(stop)}: is the table's own depot, so depot= would add a second")
 
 
 def _drop_order(layout: Layout, stop: int) -> None:
     """What is ordered at the depot's own address needs no vehicle."""
-    if not _is_idle(layout, stop):
-        roles = [role for role in ("demand", "service") if not _is_idle(layout, stop, role)]
-        dropped = " and ".join(f"{WORDS[role]} {layout.cells[role][stop]}" for role in roles)
-        layout.doubts.append(f"{quoted(_label(layout, stop))} is the depot, so its {dropped} is left out of the plan")
+    if not is_idle(layout, stop):
+        roles = [role for role in layout.cells if role.split()[0] in ("demand", "service")]
+        roles = [role for role in sorted(roles) if not is_idle(layout, stop, role)]
+        dropped = " and ".join(f"{WORDS[role.split()[0]]} {layout.cells[role][stop]}" for role in roles)
+        layout.doubts.append(f"{quoted(label_of(layout, stop))} is the depot, so its {dropped} is left out of the plan")
         for role in roles:
             layout.cells[role][stop] = "0"
 
@@ -177,12 +178,13 @@ def _called(layout: Layout, name: str) -> int | None:
             if stops:
                 return stops[0]
     there = [stop for stop, cell in enumerate(layout.cells.get("location", ())) if same_heading(cell, name)]
-    return next((stop for stop in there if _is_idle(layout, stop)), None)
+    return next((stop for stop in there if is_idle(layout, stop)), None)
 
 
-def _add_row(layout: Layout, name: str, values: dict[str, str]) -> int:
+def add_row(layout: Layout, name: str, values: dict[str, str]) -> int:
+    """Puts a depot with these `values` by role above the table's rows, and returns its row."""
     for role, cells in layout.cells.items():
         cells.insert(0, name if role in ("id", "name", "location") else values.get(role, ""))
     layout.lines.insert(0, layout.header_line)
-    layout.has_added_depot = True
+    layout.added_depots += 1
     return 0

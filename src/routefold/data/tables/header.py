@@ -1,9 +1,9 @@
 """Finding the header among the first rows of a table."""
 
 import re
+from collections.abc import Callable
 
 from routefold.data.cells.grid import Row
-from routefold.data.drafts.options import ReadOptions
 from routefold.data.tables.headings import is_unit, role_of
 from routefold.data.tables.roles import same_heading
 from routefold.data.tables.vocabulary import sense_of
@@ -11,6 +11,7 @@ from routefold.data.tables.vocabulary import sense_of
 MOST_COLUMNS = 1000
 ENOUGH = 1.5  # the merit of a row that only has the shape of a header
 EVEN = 10_000  # the merit of rows that are as wide as their header
+_Roles = Callable[[str], str | None]
 _NUMBER = re.compile(r"[+-]?\d[\d.,:]*")
 _NO_VALUE = re.compile(r"|:?[-–—=]+:?|\(.+\)|\[.+\]|units?", re.IGNORECASE)
 _SEPARATOR = re.compile(r"[;|,\t]")
@@ -21,15 +22,14 @@ def named_roles(rows: list[Row]) -> int:
     return max((len(set(map(role_of, cells[:MOST_COLUMNS])) - {None}) for _, cells in rows), default=0)
 
 
-def best_header(rows: list[Row], options: ReadOptions) -> tuple[float, int]:
-    """The merit of the row that is most like a header, and its position."""
-    merits = [_merit(cells[:MOST_COLUMNS], rows[at + 1 : at + 5], options) for at, (_, cells) in enumerate(rows)]
+def best_header(rows: list[Row], wanted: list[str], role: _Roles = role_of) -> tuple[float, int]:
+    """The merit and the position of the row that is most like a header. The user has named the `wanted` headings."""
+    merits = [_merit(cells[:MOST_COLUMNS], rows[at + 1 : at + 5], wanted, role) for at, (_, cells) in enumerate(rows)]
     return (max(merits), merits.index(max(merits))) if merits else (0.0, 0)
 
 
-def separator_merit(rows: list[Row], options: ReadOptions) -> float:
-    """The merit of the header, and far more if the rows below it are as wide."""
-    merit, at = best_header(rows, options)
+def separator_merit(rows: list[Row], merit: float, at: int) -> float:
+    """The `merit` of the header `at` that position, and far more if the rows below it are as wide."""
     widths = [len(cells) for _, cells in rows[at:]]
     is_even = merit >= ENOUGH and len(widths) > 1 and 4 * widths.count(widths[0]) > 3 * len(widths)
     return merit + (EVEN if is_even else 0)
@@ -45,10 +45,9 @@ def is_units_row(cells: list[str], below: list[Row]) -> bool:
     )
 
 
-def _merit(cells: list[str], below: list[Row], options: ReadOptions) -> float:
+def _merit(cells: list[str], below: list[Row], wanted: list[str], role: _Roles) -> float:
     filled = [cell for cell in cells if cell]
-    usual = set(map(role_of, filled)) - {None}
-    wanted = [*options.named_columns.values(), *options.ignored_columns]
+    usual = set(map(role, filled)) - {None}
     merit = len(usual) + sum(any(same_heading(cell, name) for cell in filled) for name in wanted if not name.isdigit())
     if len(filled) < 2 or any(map(_NUMBER.fullmatch, filled)) or sum(map(is_unit, filled)) * 2 > len(filled):
         return merit
@@ -59,5 +58,5 @@ def _merit(cells: list[str], below: list[Row], options: ReadOptions) -> float:
     )
     has_shape &= 2 * sum(len(row) >= len(filled) for _, row in below) > len(below)
     has_shape &= any(any(map(_NUMBER.search, row)) for _, row in below)
-    hinted = {sense_of(cell).role for cell in whole if not role_of(cell)} - usual - {None}
+    hinted = {sense_of(cell).role for cell in whole if not role(cell)} - usual - {None}
     return merit + (ENOUGH + len(hinted) / 2 if has_shape else 0)

@@ -5,6 +5,8 @@ import re
 import unicodedata
 from functools import lru_cache
 
+from routefold.data.cells.amounts import CURRENCIES
+
 # For each role, ranks of names. A column of a later rank counts only where no earlier rank is present.
 _NAMES = {
     "id": (
@@ -54,28 +56,25 @@ _ROLES = {
     name: (role, rank) for role, ranks in _NAMES.items() for rank, names in enumerate(ranks) for name in names.split()
 }
 OPTIONAL, MANDATORY, DEPOTS = "optional stops", "stops that need no visit", "several depots"
-LIMITS = "limits on a route's length or duration"
+LIMITS, LOADS = "limits on a route's length or duration", "several kinds of load"
+_PENALTY = r"(skip|drop|unserved|unassigned|missed).*penalty|penalty.*(skip|drop|unserved)|^skipcost|^prize$"
 _UNMODELLED = {
     r"pickup|backhaul|collect(ion)?(qty|quantity|amount|demand)": "pickups",
-    r"^(vehicle|truck)(type|class)|^allowedvehicle|skills?$": "mixed fleets",
+    r"^(vehicle|truck)(type|class)|^allowedvehicle|skills?$": "skills, and stops that only some vehicles may serve,",
     r"^(ready|due|open|close|start|end|(time)?window|tw|earliest|latest)[a-z]*2": "several windows a stop",
     r"^(from|to|until|(time)?slot)2$|window[a-z]*2|^second(time)?window": "several windows a stop",
-    r"^demand2$": "several kinds of load",
+    r"^demand2$": LOADS,
     r"^max(imum)?(duration|distance|length|stops|hours|km|mile)|^(duration|distance)limit"
     r"|(max|limit).*(shift|work|driv|route|tour|trip)|(shift|work|driv|route|tour|trip).*(max|limit)"
     r"|shift(length|duration|hours|h$|min|start|end)": LIMITS,
     r"^release(time|date)": "release times",
     r"^precede|^predecessor|^mustfollow|^same(vehicle|route|truck)": "rules between stops",
     r"^(is)?optional(stop|visit|order|customer|delivery|flag)?$|^(can|may|allow)(be)?(skip|drop)|^(is)?(skipp|dropp)able"
-    r"|(skip|drop|unserved|unassigned|missed).*penalty|penalty.*(skip|drop|unserved)|^skipcost|^prize$": OPTIONAL,
+    rf"|{_PENALTY}": OPTIONAL,
     r"^(is)?(mandatory|required|must(serve|visit|deliver))(stop|visit)?$": MANDATORY,
     r"^(home|start|end|assigned|origin|source|from|serving)?(depot|warehouse|hub|dc|lager|distributioncent(er|re))"
     r"(id|no|nr|number|name|code|ref|index|lat|latitude|lon|lng|longitude|x|y)?$": DEPOTS,
 }
-_CURRENCIES = set(
-    "eur euro euros usd dollar dollars cents gbp chf jpy yen cny rmb inr rs cad aud nzd sgd hkd sek nok dkk kr pln czk "
-    "huf ron rub brl mxn zar aed krw idr thb".split()
-)
 _UNITS = {
     "minutes": "min mins minute minutes minuten minutos",
     "seconds": "s sec secs second seconds sek sekunden",
@@ -89,6 +88,7 @@ _UNIT_CELLS = {
     *TIME_UNITS,
     *_OTHER_UNITS,
     *"hh mm ss time clock degree degrees decimal wgs l litres liters g tons pallets boxes parcels pieces cbm".split(),
+    *"ton tonnes miles".split(),
 }
 _BRACKETED = re.compile(r"\([^()]*\)|\[[^][]*\]")
 _HUMP = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})")
@@ -108,10 +108,15 @@ def unmodelled_feature(heading: str) -> str | None:
     return next((feature for pattern, feature in _UNMODELLED.items() for key in keys if re.search(pattern, key)), None)
 
 
+def names_a_penalty(heading: str) -> bool:
+    """For leaving a stop out."""
+    return bool(re.search(_PENALTY, "".join(word for word in _words(heading) if word not in CURRENCIES)))
+
+
 def names_a_currency(text: str) -> bool:
     """By its sign or its code. A Euro pallet is none."""
     words = words_of(text)
-    has_code = bool(_CURRENCIES.intersection(words)) and not any(word.startswith("pal") for word in words)
+    has_code = bool(CURRENCIES.intersection(words)) and not any(word.startswith("pal") for word in words)
     return has_code or any(unicodedata.category(letter) == "Sc" for letter in text[:100])
 
 
@@ -130,7 +135,7 @@ def time_unit(heading: str) -> str | None:
 def is_unit(cell: str) -> bool:
     """Whether a cell holds nothing but a unit, such as `kg`, `[min]` or `hh:mm`."""
     words = words_of(re.sub(r"(?i)(?<=m)[23]\b|(?<=wgs) ?84", "", cell.replace("°", " deg ").replace("³", "")))
-    return bool(words or names_a_currency(cell)) and all(word in _UNIT_CELLS or word in _CURRENCIES for word in words)
+    return bool(words or names_a_currency(cell)) and all(word in _UNIT_CELLS or word in CURRENCIES for word in words)
 
 
 def words_of(heading: str) -> list[str]:

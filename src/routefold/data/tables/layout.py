@@ -1,17 +1,22 @@
-"""The cells of a table of stops, by role."""
+"""The cells of a table, by role."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import partial
 from itertools import islice, zip_longest
 
 from routefold.data.cells.grid import TITLE_ROWS, Grid, Row
 from routefold.data.cells.limits import require_size
 from routefold.data.cells.text import quoted
-from routefold.data.drafts.options import ReadOptions
+from routefold.data.drafts.fleet_table import FleetTable
+from routefold.data.drafts.options import ReadOptions, headings_of
 from routefold.data.tables.column import SAMPLE, Column, says_nothing
 from routefold.data.tables.header import ENOUGH, MOST_COLUMNS, best_header, is_units_row
 from routefold.data.tables.headings import is_unit, role_of
 from routefold.data.tables.roles import assign_roles
 from routefold.errors import InputError
+
+_MAY_BE_CUT = ("type", "depot", "location", "depot_id", "skip_penalty", "max_duration", "max_distance")
 
 
 @dataclass
@@ -23,7 +28,9 @@ class Layout:
     cells: dict[str, list[str]] = field(default_factory=dict)  # by role
     lines: list[int] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)
-    has_added_depot: bool = False  # its first row is not the table's, but comes from depot=
+    key: str = "columns"  # that names its columns
+    added_depots: int = 0  # so many rows at the top are not the table's
+    added_by: str = "depot="
 
     @property
     def header_place(self) -> str:
@@ -35,20 +42,34 @@ class Layout:
     def cells_of(self, column: Column) -> list[str]:
         """Of a column without a role, in every row."""
         lines = set(self.lines)
-        return ["".join(row[column.number - 1 : column.number]) for line, row in self.grid.rows() if line in lines]
+        rows = (row for line, row in self.grid.rows() if line in lines)
+        return ["".join(row[column.number - 1 : column.number]) for row in rows]
 
 
-def find_layout(grid: Grid, options: ReadOptions) -> Layout:
-    top = list(islice(grid.rows(), TITLE_ROWS))
-    if not top:
-        raise InputError(f"{grid.source}: is empty")
-    merit, at = best_header(top, options)
-    header_line, header = top[at]
-    if merit < ENOUGH and "demand" not in map(role_of, header[:MOST_COLUMNS]):
+def find_layout(grid: Grid, options: ReadOptions, fleet: FleetTable | None) -> Layout:
+    """Of a table of stops."""
+    top = top_rows(grid)
+    merit, at = best_header(top, headings_of(options.columns))
+    if merit < ENOUGH and "demand" not in map(role_of, top[at][1][:MOST_COLUMNS]):
         raise InputError(
             f"{grid.place(top[0][0])}: this is not Solomon text, VRPLIB, or a table with a header such as "
             f"name, x, y, demand, ready, due, service. It begins {quoted(' '.join(top[0][1]))}"
         )
+    return layout_below(grid, top, at, partial(assign_roles, options=options, fleet=fleet), "columns")
+
+
+def top_rows(grid: Grid) -> list[Row]:
+    """Those among which the header is looked for. Raises `InputError` if there are none."""
+    if not (top := list(islice(grid.rows(), TITLE_ROWS))):
+        raise InputError(f"{grid.source}: is empty")
+    return top
+
+
+def layout_below(
+    grid: Grid, top: list[Row], at: int, assign: Callable[..., tuple[dict[str, Column], list[Column]]], key: str
+) -> Layout:
+    """Of the table whose header is `top[at]`. `assign` gives the columns by role, and those without one."""
+    header_line, header = top[at]
     if any(header[MOST_COLUMNS:]):
         raise InputError(f"{grid.place(header_line)}: is past the limit of {MOST_COLUMNS:,} columns")
     columns = [Column(number, str(heading)) for number, heading in enumerate(header[:MOST_COLUMNS], 1)]
@@ -58,7 +79,7 @@ def find_layout(grid: Grid, options: ReadOptions) -> Layout:
         for column, cell in zip(columns, top[at + 1][1]):
             column.unit = cell.strip("()[]") if is_unit(cell) else ""
     _sample(grid, last_above, columns)
-    layout = Layout(grid, header_line, *assign_roles(columns, options, grid.place(header_line)))
+    layout = Layout(grid, header_line, *assign(columns, place=grid.place(header_line)), key=key)
     _refuse_stops_above(layout, top[:at])
     _collect(layout, last_above, len(columns))
     return layout
@@ -85,13 +106,14 @@ def _sample(grid: Grid, last_above: int, columns: list[Column]) -> None:
 def _refuse_stops_above(layout: Layout, above: list[Row]) -> None:
     for line, cells in above:
         if sum(cell[:1].isdigit() for cell in cells) >= max(3, len(layout.columns) - 1):
-            raise InputError(f"{layout.grid.place(line)}: looks like a stop, but stands above the header")
+            what = "stop" if layout.key == "columns" else "vehicle"
+            raise InputError(f"{layout.grid.place(line)}: looks like a {what}, but stands above the header")
 
 
 def _collect(layout: Layout, last_above: int, width: int) -> None:
     places = {role: column.number - 1 for role, column in layout.columns.items()}
     layout.cells = {role: [] for role in places}
-    last = max((place for role, place in places.items() if role not in ("type", "depot", "location")), default=0)
+    last = max((place for role, place in places.items() if role not in _MAY_BE_CUT), default=0)
     for line, cells in layout.grid.rows():
         if line <= last_above:
             continue

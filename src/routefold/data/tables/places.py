@@ -32,7 +32,8 @@ def find_axes(layout: Layout, options: ReadOptions) -> tuple[str, ...]:
             if present in layout.cells:
                 raise InputError(
                     f"{layout.header_place}: the header has a column for {present} but none for {absent}: "
-                    f"name it with columns.{absent}=HEADING, or add {ignoring([layout.columns[present]])}"
+                    f"name it with {layout.key}.{absent}=HEADING, "
+                    f"or add {ignoring([layout.columns[present]], layout.key)}"
                 )
     return ()
 
@@ -47,9 +48,14 @@ def in_decimal_degrees(cell: str) -> str:
     return Exact(-value if angle["sign"] or (angle["lead"] or angle["side"] or "N") in "SW" else value)
 
 
+def holds_positions(column: Column) -> bool:
+    """Both coordinates in each cell."""
+    return bool(column.filled) and all(map(_BOTH.fullmatch, column.filled)) and "" not in column.top
+
+
 def _split_positions(layout: Layout, options: ReadOptions) -> None:
     """One column may hold both, as `52.09, 4.43` or `POINT (4.43 52.09)`."""
-    found = [column for column in layout.unused if all(map(_BOTH.fullmatch, column.filled)) and "" not in column.top]
+    found = [column for column in layout.unused if holds_positions(column)]
     if len(found) != 1 or options.matrix is not None:
         return
     column = found[0]

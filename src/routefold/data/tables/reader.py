@@ -3,6 +3,7 @@
 import math
 import re
 from functools import partial
+from itertools import count
 
 import numpy as np
 
@@ -10,10 +11,15 @@ from routefold.data.cells.grid import Grid
 from routefold.data.cells.notation import Notation
 from routefold.data.cells.text import quoted
 from routefold.data.drafts.draft import FIELDS, WORDS, Draft
+from routefold.data.drafts.fleet_table import FleetTable
 from routefold.data.drafts.options import ROLES, ReadOptions
+from routefold.data.tables.column import says_nothing
 from routefold.data.tables.depot import HOW_TO_NAME, find_depot
+from routefold.data.tables.figures import read_figure
+from routefold.data.tables.fleet_depots import find_depots, tied_depots
 from routefold.data.tables.layout import Layout, find_layout
 from routefold.data.tables.loads import load_doubts
+from routefold.data.tables.optional import read_penalties
 from routefold.data.tables.places import find_axes, in_decimal_degrees
 from routefold.data.tables.rules import refuse_rules
 from routefold.data.tables.stops import locations, name_stops, refuse_pickups, refuse_totals
@@ -22,51 +28,83 @@ from routefold.data.tables.unused import ignoring, require_dispensable
 from routefold.data.tables.vocabulary import sense_of
 from routefold.errors import InputError
 
-_NUMERIC = (*FIELDS, "longitude", "latitude", "capacity", "vehicles")
+_NUMERIC = (*FIELDS, "longitude", "latitude", "capacity", "vehicles", "skip_penalty")
 _AMOUNT = re.compile(
-    r"(\d[\d.,]{0,20}) ?(kgs?|g|t|lbs?|l|pcs|units?|pallets?|box(?:es)?|crates?|parcels?)", re.IGNORECASE
+    r"(\d[\d.,]{0,20}) ?(kgs?|g|t|lbs?|l|m[3³]|cbm|pcs|units?|pallets?|box(?:es)?|crates?|parcels?)", re.IGNORECASE
 )
 
 
-def read_table(grid: Grid, name: str, options: ReadOptions) -> Draft:
-    layout = find_layout(grid, options)
-    refuse_rules(layout)
+def read_table(grid: Grid, name: str, options: ReadOptions, fleet: FleetTable | None = None) -> Draft:
+    """With a `fleet`, the table has its loads and its depots. Raises `InputError` for what cannot be read or kept."""
+    layout = find_layout(grid, options, fleet)
+    refuse_rules(layout, fleet is not None)
     require_dispensable(grid, layout.unused, layout.columns, options)
     axes = find_axes(layout, options)
     _require_enough(layout, axes, options)
     split_windows(layout)
     refuse_pickups(layout)
-    depot, told_by = find_depot(layout, options, axes)
-    is_unplaced = layout.has_added_depot and not any(layout.cells[axis][depot] for axis in axes)
+    if fleet and fleet.starts:
+        depots, told_by = find_depots(layout, fleet, options, axes)
+    else:
+        depot, told_by = find_depot(layout, options, axes)
+        depots = [depot]
+    is_unplaced = any(not any(layout.cells[axis][row] for axis in axes) for row in range(layout.added_depots))
     if is_unplaced and axes:
         layout.doubts.append("the coordinates are not used, as the depot has none. For a map, add the depot as a row")
     lacks_place, axes = is_unplaced and bool(axes), () if is_unplaced else axes
-    numbers = [str(0 if stop == depot else stop + (stop < depot)) for stop in range(len(layout.lines))]
-    ids, stops = name_stops(layout, depot) or (numbers, None)
+    ids, stops = _names(layout, depots, fleet)
     lines = dict.fromkeys(FIELDS, layout.lines)
-    draft = Draft(grid.source, name, ids, {}, {**lines}, depot, stops, "latitude" in axes, line_word=grid.line_word)
-    draft.is_table, draft.depot_told_by, draft.has_added_depot = True, told_by, layout.has_added_depot
+    draft = Draft(grid.source, name, ids, {}, {**lines}, depots[0], stops, "latitude" in axes, line_word=grid.line_word)
+    draft.is_table, draft.depot_told_by, draft.other_depots = True, told_by, depots[1:]
+    draft.added_depots, draft.added_by = layout.added_depots, layout.added_by
     draft.locations, draft.needs_labels = locations(layout, options), lacks_place
     draft.used |= {"decimal", "columns", "depot"}
     for role in axes if draft.degrees else ():
         layout.cells[role] = list(map(in_decimal_degrees, layout.cells[role]))
-    columns = [layout.cells[role] for role in _NUMERIC if role in layout.cells]
+    loads = [role for role in layout.cells if role.startswith("demand")]
+    columns = [layout.cells[role] for role in (*_NUMERIC, *loads[1:]) if role in layout.cells]
     notation = Notation(
         options.decimal, grid.separator, lambda: ([c for c in cells if ":" not in c] for cells in columns)
     )
     read = partial(_numbers, layout, draft, notation)
     for field, role in zip("xy", axes):
         draft.values[field] = read(role, layout.cells[role])
-    if layout.lines and "demand" in layout.cells:
-        cells = layout.cells["demand"]
-        cells[depot] = "0" if cells[depot] in ("", "-") else cells[depot]
-        draft.values["demand"] = read("demand", _without_common_unit(cells))
+    for role in loads if layout.lines else ():
+        cells = ["0" if row in depots and cell in ("", "-") else cell for row, cell in enumerate(layout.cells[role])]
+        values = read(role, _without_common_unit(cells))
+        draft.values.setdefault("demand", values)
+        if fleet and fleet.capacities:
+            heading = layout.columns[role].heading
+            draft.loads[heading if heading and heading not in draft.loads else role] = values
     refuse_totals(draft)
     read_times(layout, draft, read, options)
     _read_fleet(layout, draft, notation)
+    _read_limits(layout, draft, notation)
+    if "skip_penalty" in layout.cells:
+        read_penalties(layout, draft, notation, "skip_penalty" in options.named_columns)
+    if "depot_id" in layout.cells:
+        if not (fleet and fleet.starts):
+            raise InputError(f"{grid.source}: columns.depot_id needs fleet=, a table that says where vehicles start")
+        draft.tied_depot = tied_depots(layout, fleet, depots)
+    if fleet and fleet.capacities and draft.capacity is not None:
+        raise InputError(f"{grid.source}: has a column for the vehicles' capacity, which {fleet.source} gives too")
     _require_idle_depot(draft)
     _describe(layout, draft, axes, options)
     return draft
+
+
+def _names(layout: Layout, depots: list[int], fleet: FleetTable | None) -> tuple[list[str], list[str] | None]:
+    """The ids and the names to show. Without either, orders are numbered from 1."""
+    given = [start.name for start in fleet.starts] if fleet else []
+    called = {
+        row: name if name and not name.isdecimal() else f"Depot {name or at}" if depots[1:] else "Depot"
+        for at, (row, name) in enumerate(zip(depots, given + [""] * len(depots)), 1)
+    }
+    if named := name_stops(layout, called):
+        return named
+    numbers = map(str, count(1))
+    ids = [(called[row] if given else "0") if row in called else next(numbers) for row in range(len(layout.lines))]
+    return ids, ids if given else None
 
 
 def _require_enough(layout: Layout, axes: tuple[str, ...], options: ReadOptions) -> None:
@@ -100,7 +138,7 @@ def _numbers(layout: Layout, draft: Draft, notation: Notation, role: str, cells:
 
 def _without_common_unit(cells: list[str]) -> list[str]:
     """`12 kg` as 12, if no other cell has another unit."""
-    amounts = {at: found for at, cell in enumerate(cells) if cell[-1:].isalpha() and (found := _AMOUNT.fullmatch(cell))}
+    amounts = {at: found for at, cell in enumerate(cells) if cell[-1:].isalnum() and (found := _AMOUNT.fullmatch(cell))}
     if len({found[2].lower()[:3].rstrip("s") for found in amounts.values()}) != 1:
         return cells
     return [amounts[at][1] if at in amounts else cell for at, cell in enumerate(cells)]
@@ -114,10 +152,31 @@ def _read_fleet(layout: Layout, draft: Draft, notation: Notation) -> None:
         for value, stop in values.items():
             if len(values) > 1:
                 listed = ", ".join(f"{value:g}" for value in list(values)[:5])
-                raise InputError(f"{layout.place(stop)}: {role} varies ({listed}), but mixed fleets are not supported")
+                raise InputError(
+                    f"{layout.place(stop)}: {role} varies ({listed}), but mixed fleets are read from fleet="
+                )
             if not 0 < value < math.inf or (role == "vehicles" and not value.is_integer()):
                 raise InputError(f"{layout.place(stop)}: {role} cannot be {value:g}")
             setattr(draft, role, int(value) if role == "vehicles" else value)
+
+
+def _read_limits(layout: Layout, draft: Draft, notation: Notation) -> None:
+    """One figure in the depot's row, or in all rows, holds for every route. Any other may be about its order."""
+    for role in (role for role in ("max_duration", "max_distance") if role in layout.cells):
+        column, cells = layout.columns[role], layout.cells[role]
+        filled = [row for row, cell in enumerate(cells) if not says_nothing(cell)]
+        is_general = set(filled) <= set(draft.depots) or len(filled) >= len(cells) - len(draft.depots)
+        if (
+            not is_general
+            or len({cells[row] for row in filled}) > 1
+            or (draft.other_depots and len(filled) < len(draft.depots))
+        ):
+            raise InputError(
+                f"{layout.place(filled[0])}: column {column.shown} is not the same for all rows, but limits on a "
+                f"route are read from {role}= or the table of fleet=. To plan without it, add {ignoring([column])}"
+            )
+        if figure := read_figure(role, cells[filled[0]], column.title, layout.place(filled[0]), notation):
+            draft.limits[role] = figure
 
 
 def _require_idle_depot(draft: Draft) -> None:
@@ -132,7 +191,8 @@ def _require_idle_depot(draft: Draft) -> None:
 
 def _describe(layout: Layout, draft: Draft, axes: tuple[str, ...], options: ReadOptions) -> None:
     idle = {"x", "y", "latitude", "longitude", "location"} - set(axes)
-    draft.headings = {role: layout.columns[role].shown for role in ROLES if role in layout.columns.keys() - idle}
+    roles = sorted(layout.columns, key=lambda role: (*ROLES, role.split()[0]).index(role.split()[0]))
+    draft.headings = {role: layout.columns[role].shown for role in roles if role in layout.columns.keys() - idle}
     draft.doubts += layout.doubts
     if layout.unused:
         draft.doubts.append(f"columns not used: {', '.join(column.shown for column in layout.unused[:20])}")

@@ -5,9 +5,21 @@ from collections import defaultdict
 import numpy as np
 
 from routefold.data.cells.text import quoted
+from routefold.data.drafts.fleet_table import FleetTable
 from routefold.data.drafts.options import ReadOptions
-from routefold.data.tables.column import Column
-from routefold.data.tables.headings import ranked_role, unmodelled_feature
+from routefold.data.matrices.labels import label_key
+from routefold.data.tables.column import YES, Column, marked
+from routefold.data.tables.fleet_headings import fleet_role
+from routefold.data.tables.fleet_loads import match_loads
+from routefold.data.tables.headings import (
+    DEPOTS,
+    LIMITS,
+    MANDATORY,
+    OPTIONAL,
+    names_a_penalty,
+    ranked_role,
+    unmodelled_feature,
+)
 from routefold.data.tables.loads import load_columns
 from routefold.data.tables.vocabulary import may_name_a_place, names_a_duration, names_a_location, sense_of
 from routefold.errors import InputError
@@ -16,23 +28,77 @@ _LABELS = ("id", "name")
 _PLANE, _SPHERE = {"x", "y"}, {"latitude", "longitude"}
 
 
-def assign_roles(columns: list[Column], options: ReadOptions, place: str) -> tuple[dict[str, Column], list[Column]]:
-    """The column of each role, and the filled ones that have no role and were not set aside by the user."""
-    roles = {role: _find(columns, f"columns.{role}", name, place)[0] for role, name in options.named_columns.items()}
-    ignored = [column for name in options.ignored_columns for column in _find(columns, "columns.ignore", name, place)]
+def assign_roles(
+    columns: list[Column], options: ReadOptions, fleet: FleetTable | None, place: str
+) -> tuple[dict[str, Column], list[Column]]:
+    """The column of each role, and the filled ones that have no role and were not set aside by the user.
+
+    The load that fills the fleet's first capacity is `demand`, the next `demand 2`, and so on. The `fleet` keeps only
+    the capacities that have a load.
+    """
+    roles = {
+        role: find_column(columns, f"columns.{role.split()[0]}", name, place)[0]
+        for role, name in options.named_columns.items()
+    }
+    ignored = [
+        column for name in options.ignored_columns for column in find_column(columns, "columns.ignore", name, place)
+    ]
     _require_single_use(roles, ignored, place)
     settled = {column.number for column in (*roles.values(), *ignored)}
     free = [column for column in columns if column.number not in settled]
+    if fleet and fleet.starts and "depot_id" not in roles:
+        roles |= _tie(free, fleet, place)
+        free = [column for column in free if column is not roles.get("depot_id")]
     roles |= _by_usual_name(free, _excluded_by({*roles, "demand"}), place)
+    roles |= _of_a_fleet([column for column in free if column not in roles.values()], set(roles), place)
     roles |= _by_sense(_unused(free, roles), {*roles, "demand"}, options, place)
-    if "demand" not in roles and (loads := load_columns([c for c in free if c not in roles.values()])):
-        roles["demand"] = _only("demand", loads, place)
+    if fleet and fleet.capacities:
+        named = [roles.pop(role) for role in list(roles) if role.startswith("demand")]
+        matched = match_loads([c for c in free if c not in roles.values()], named, fleet, options, place)
+        roles |= {f"demand {at}" if at > 1 else "demand": column for at, column in enumerate(matched, 1)}
+    elif "demand 2" in roles:
+        raise InputError(f"{place}: several loads need fleet=, a table of vehicles with a capacity for each")
+    elif "demand" not in roles and (loads := load_columns([c for c in free if c not in roles.values()])):
+        roles["demand"] = only_column("demand", loads, place)
     if "id" in roles and "id" not in options.named_columns:
         roles["id"] = _distinct_id(roles["id"], _unused(free, roles))
     if "location" not in roles and (options.matrix is not None or options.distances is not None):
         roles |= _location(_unused(free, roles))
     roles |= _labels_by_values(_unused(free, roles), set(roles))
     return roles, _unused(free, roles)
+
+
+def _tie(columns: list[Column], fleet: FleetTable, place: str) -> dict[str, Column]:
+    """The column that names each order's depot. One that is called depot may instead mark the depots' rows."""
+    names, found = {label_key(start.name) for start in fleet.starts} - {""}, []
+    for column in columns:
+        has_names = bool(names & set(map(label_key, column.top + column.filled)))
+        is_flag = ranked_role(column.heading)[0] == "depot" and all(map(YES.fullmatch, marked(column.filled)))
+        is_tie = unmodelled_feature(column.heading) == DEPOTS and fleet_role(column.heading) in ("depot", None)
+        if is_tie and (has_names or (column.filled and not is_flag)):
+            found.append((has_names, column))
+    rivals = [column for has_names, column in found if has_names] or [column for _, column in found]
+    return {"depot_id": only_column("depot_id", rivals, place)} if rivals else {}
+
+
+def _of_a_fleet(columns: list[Column], present: set[str], place: str) -> dict[str, Column]:
+    """The price of skipping an order, the marks that go with it, and one limit for every route."""
+    found = defaultdict(list)
+    for column in columns:
+        feature, limit = unmodelled_feature(column.heading), fleet_role(column.title)
+        if names_a_penalty(column.heading):
+            found["skip_penalty"].append(column)
+        elif feature in (OPTIONAL, MANDATORY):
+            found["optional" if feature == OPTIONAL else "required"].append(column)
+        elif feature == LIMITS and limit in ("max_duration", "max_distance") and column.has_digits:
+            found[limit] += [column] * (len(set(column.filled)) == 1)
+    found["skip_penalty"] = [column for column in found["skip_penalty"] if column.filled] or found["skip_penalty"][:1]
+    is_priced = "skip_penalty" in present or any(column.filled for column in found["skip_penalty"])
+    return {
+        role: only_column(role, rivals, place)
+        for role, rivals in found.items()
+        if rivals and role not in present and (is_priced or role not in ("optional", "required"))
+    }
 
 
 def _unused(columns: list[Column], roles: dict[str, Column]) -> list[Column]:
@@ -44,14 +110,15 @@ def same_heading(one: str, other: str) -> bool:
     return one.casefold().split() == other.casefold().split()
 
 
-def _find(columns: list[Column], key: str, name: str, place: str) -> list[Column]:
+def find_column(columns: list[Column], key: str, name: str, place: str) -> list[Column]:
+    """Those that the value `name` of `key` means, by heading or number. Raises `InputError` if there is none."""
     found = [column for column in columns if column.heading == name]
     found = found or [column for column in columns if same_heading(column.heading, name)]
     found = found or [column for column in columns if str(column.number) == name]
     if not found:
         listed = ", ".join(column.shown for column in columns[:40])
         raise InputError(f"{place}: {key}={quoted(name)} names no column; the headings are {listed}")
-    if len(found) > 1 and key != "columns.ignore":
+    if len(found) > 1 and not key.endswith(".ignore"):
         raise InputError(
             f"{place}: several columns are called {quoted(name)}: give a number, as in {key}={found[0].number}"
         )
@@ -88,7 +155,7 @@ def _by_usual_name(columns: list[Column], excluded: set[str], place: str) -> dic
             # "Due date" with bare dates gives way to "Window end" with times.
             named[role].append(((role in ("ready", "due") and column.kind == "date", rank), column))
     best = {role: min(rank for rank, _ in ranked) for role, ranked in named.items()}
-    return {role: _only(role, [c for rank, c in named[role] if rank == best[role]], place) for role in named}
+    return {role: only_column(role, [c for rank, c in named[role] if rank == best[role]], place) for role in named}
 
 
 def _contradicts(column: Column, role: str) -> bool:
@@ -122,7 +189,7 @@ def _by_sense(columns: list[Column], present: set[str], options: ReadOptions, pl
     for pair in (_PLANE, _SPHERE):
         if not pair <= present | set(found):
             found = defaultdict(list, {role: rivals for role, rivals in found.items() if role not in pair})
-    return {role: _only(role, rivals, place) for role, rivals in found.items()}
+    return {role: only_column(role, rivals, place) for role, rivals in found.items()}
 
 
 def _tells_apart(column: Column) -> bool:
@@ -179,13 +246,14 @@ def _is_service_in_numbers(column: Column) -> bool:
     return names_a_duration(column.title) or not np.any(column.numbers > 180)
 
 
-def _only(role: str, rivals: list[Column], place: str) -> Column:
+def only_column(role: str, rivals: list[Column], place: str, key: str = "columns") -> Column:
+    """Raises `InputError` if there are several, with the `key` that chooses."""
     if len(rivals) > 1 and role not in _LABELS:
         first, second = rivals[:2]
         choice = first.number if same_heading(first.heading, second.heading) else first.typed
         raise InputError(
             f"{place}: both {first.shown} and {second.shown} could be the {role} column: "
-            f"choose one, as in columns.{role}={choice}"
+            f"choose one, as in {key}.{role}={choice}"
         )
     # Which label is shown changes no plan, so the one that tells most stops apart is taken.
     return max(rivals, key=lambda column: len(set(column.top)))

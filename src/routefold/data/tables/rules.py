@@ -4,19 +4,26 @@ from collections import Counter
 
 from routefold.data.cells.text import quoted
 from routefold.data.tables.column import Column, marked, says_no, says_nothing
-from routefold.data.tables.headings import DEPOTS, LIMITS, MANDATORY, OPTIONAL, unmodelled_feature, words_of
+from routefold.data.tables.fleet_loads import load_measure
+from routefold.data.tables.headings import DEPOTS, LIMITS, LOADS, MANDATORY, OPTIONAL, unmodelled_feature, words_of
 from routefold.data.tables.layout import Layout
 from routefold.data.tables.loads import holds_figures
 from routefold.data.tables.unused import ignoring
-from routefold.data.tables.vocabulary import measures_volume
+from routefold.data.tables.vocabulary import measures_goods, measures_volume
 from routefold.errors import InputError
 
+_NEEDS = {
+    LOADS: "need fleet=, a table of vehicles with a capacity for each",
+    DEPOTS: "need fleet=, a table that says where each vehicle starts, and one column with the depots' names",
+    LIMITS: "are read from max_duration=, max_distance= or the table of fleet=",
+    **dict.fromkeys((OPTIONAL, MANDATORY), "need a column skip_penalty, with the price of leaving each out"),
+}
 _OF_THE_VISIT = {"date", "day", "delivery", "service", "visit", "of", "datum", "lieferdatum"}
 
 
-def refuse_rules(layout: Layout) -> None:
+def refuse_rules(layout: Layout, has_fleet: bool) -> None:
     """One refusal names them all."""
-    if found := [(column, rule) for column in layout.unused if (rule := _rule(layout, column))]:
+    if found := [(column, rule) for column in layout.unused if (rule := _rule(layout, column, has_fleet))]:
         causes = "; ".join(f"column {column.shown} {rule}" for column, rule in found)
         raise InputError(
             f"{layout.grid.place(found[0][0].line)}: {causes}. To plan without {'them' if found[1:] else 'it'}, "
@@ -24,7 +31,7 @@ def refuse_rules(layout: Layout) -> None:
         )
 
 
-def _rule(layout: Layout, column: Column) -> str | None:
+def _rule(layout: Layout, column: Column, has_fleet: bool) -> str | None:
     feature, shown, load = unmodelled_feature(column.heading), column.filled[:1], layout.columns.get("demand")
     if feature == DEPOTS:
         shown = _depots(layout.cells_of(column))
@@ -36,16 +43,26 @@ def _rule(layout: Layout, column: Column) -> str | None:
         orders = layout.cells.get("demand") or ["", *("1" for _ in layout.lines)]
         cells = [cell for cell, order in zip(layout.cells_of(column), orders) if not says_nothing(order)]
         shown = [cell for cell in cells if cell and says_no(cell)][:1]
-    elif not feature and load and measures_volume(column.title) and holds_figures(column):
-        feature = f"several kinds of load (here beside {load.shown})"
+    elif not feature and load and holds_figures(column) and _is_second_load(column, load, has_fleet):
+        feature = LOADS
     if feature and shown:
-        return f"holds {' and '.join(map(quoted, shown))}, but {feature} are not supported"
+        beside = f" (here beside {load.shown})" if feature == LOADS and load else ""
+        need = _NEEDS.get(feature, "are not supported")
+        return f"holds {' and '.join(map(quoted, shown))}, but {feature}{beside} {need}"
     if _sets_days_apart(column, layout.columns):
         return (
             f"holds {quoted(column.filled[0])} and other days. Plan one day at a time, or write the date into each "
             "window, as in 2025-03-31 08:00"
         )
     return None
+
+
+def _is_second_load(column: Column, load: Column, has_fleet: bool) -> bool:
+    """A volume is a limit of its own. Beside a fleet's capacity for volume, so is a weight."""
+    dimensions = load_measure(column).dimension, load_measure(load).dimension
+    return measures_volume(column.title) or (
+        has_fleet and measures_goods(column.title) and dimensions == ("weight", "volume")
+    )
 
 
 def _depots(cells: list[str]) -> list[str]:

@@ -19,15 +19,16 @@ _PICKUP = re.compile(r"pick[- _]?up|backhaul|collection", re.IGNORECASE)
 _SHARED_NAMES = 3  # from this rank on, a name is a customer's or a place's, which may have several orders
 
 
-def name_stops(layout: Layout, depot: int) -> tuple[list[str], list[str]] | None:
-    """Each stop's id and the name to show. None if the table has neither."""
+def name_stops(layout: Layout, depots: dict[int, str]) -> tuple[list[str], list[str]] | None:
+    """Each stop's id and the name to show. None if the table has neither. `depots` names the rows that have none."""
     roles = [role for role in ("id", "name") if any(layout.cells.get(role, ()))]
     if not roles:
         return None
     keys, shown, column = layout.cells[roles[0]], layout.cells[roles[-1]], layout.columns[roles[0]]
     ids = [str(key or name) for key, name in zip(keys, shown)]
     names = [str(name or key) for key, name in zip(keys, shown)]
-    ids[depot], names[depot] = ids[depot] or "Depot", names[depot] or "Depot"
+    for depot, name in depots.items():
+        ids[depot], names[depot] = ids[depot] or name, names[depot] or name
     way_out = (
         f"Name a column that tells the stops apart with columns.id=HEADING, or number them with {ignoring([column])}"
     )

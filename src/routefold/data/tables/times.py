@@ -28,7 +28,7 @@ def split_windows(layout: Layout) -> None:
     """Replaces a column of windows by their two ends."""
     if "window" not in layout.cells:
         if "ready" in layout.cells and "due" in layout.cells:
-            _share_halves(layout.cells["ready"], layout.cells["due"])
+            share_halves(layout.cells["ready"], layout.cells["due"])
         return
     windows, column = layout.cells.pop("window"), layout.columns["window"]
     if "ready" in layout.cells or "due" in layout.cells:
@@ -45,7 +45,7 @@ def split_windows(layout: Layout) -> None:
         layout.cells["due"].append(pair[1])
 
 
-def _share_halves(ready: list[str], due: list[str]) -> None:
+def share_halves(ready: list[str], due: list[str]) -> None:
     """In two columns, 08:00 and 9:00 PM are a long day. Only what cannot be meant as written takes the other's PM."""
     for stop, (start, end) in enumerate(zip(ready, due)):
         opens_after_noon = end[-1:] in ("m", "M", ".") and _AFTERNOON_HOUR.fullmatch(start)
@@ -74,17 +74,17 @@ def read_times(layout: Layout, draft: Draft, numbers: Numbers, options: ReadOpti
         _refuse_ambiguous_numbers(layout, draft, bool(clocks))
     draft.clock_times = any("min" not in layout.cells[role][stop].lower() for role, stop in clocks)
     draft.has_halves = any(clock.has_half for clock in clocks.values())
-    draft.is_dated = any(clock.date for clock in clocks.values())
+    draft.dates = {clock.date for clock in clocks.values()} - {""}
     _add_dates(layout, draft, clocks)
     _align_zones(layout, draft, clocks)
 
 
 def _open_unfilled_depot(draft: Draft, clocks: dict[tuple[str, int], Clock]) -> None:
     """A depot's row is often filled with zeros, and a day that ends as it begins cannot be meant."""
-    depot = draft.depot
-    if draft.ids and draft.column("due")[depot] == draft.column("ready")[depot] == 0 and ("due", depot) not in clocks:
-        draft.values["due"][depot] = np.inf
-        draft.doubts.append("the depot's due time is 0, which is read as no closing time")
+    for depot in draft.depots if draft.ids else ():
+        if draft.column("due")[depot] == draft.column("ready")[depot] == 0 and ("due", depot) not in clocks:
+            draft.values["due"][depot] = np.inf
+            draft.doubts.append("the depot's due time is 0, which is read as no closing time")
 
 
 def _duration(cell: str) -> Clock | None:
@@ -151,4 +151,5 @@ def _align_zones(layout: Layout, draft: Draft, clocks: dict[tuple[str, int], Clo
     if min(draft.values[role][stop] for role, stop in clocks) < 0:
         for role, stop in clocks:
             draft.values[role][stop] += DAY
+    draft.zone = zone
     draft.facts.append(f"clock times are those of the zone {zone}")

@@ -38,9 +38,9 @@ def require_dispensable(grid: Grid, unused: list[Column], roles: dict[str, Colum
         )
 
 
-def ignoring(columns: list[Column]) -> str:
+def ignoring(columns: list[Column], key: str = "columns") -> str:
     names = [column.typed.strip("'") for column in columns]
-    return f"'columns.ignore=[{','.join(names)}]'"
+    return f"'{key}.ignore=[{','.join(names)}]'"
 
 
 def _suspects(unused: list[Column], roles: dict[str, Column], options: ReadOptions) -> list[tuple[Column, str]]:

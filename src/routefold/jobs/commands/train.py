@@ -28,6 +28,7 @@ def run(job: Job) -> int:
     solver = build(config["solver"], scorer=None)
     oracle, settings = build(config["oracle"], solver=solver), build(config["training"])
     instances, stored = _instances(job), _stored_run(job)
+    _require_plain(instances)
     test = HeldOutTest.of(job, solver, instances)
 
     # Imported only now, so that bad input is refused without the wait for torch.
@@ -80,6 +81,15 @@ def _instances(job: Job) -> list[Instance]:
     whole = grid.instances(job, None)
     sizes = grid.whole_numbers("customers", job.config["customers"], least=1)
     return [each.first(size) for each in whole for size in sorted({min(size, each.customers) for size in sizes})]
+
+
+def _require_plain(instances: list[Instance]) -> None:
+    for each in instances:
+        if each.fleet is not None and each.fleet.rules:
+            raise InputError(
+                f"{each.name} has {', '.join(each.fleet.rules)}, which cannot be trained on: "
+                "a network learns from one kind of vehicle at one depot"
+            )
 
 
 def _stored_run(job: Job) -> Path | None:

@@ -1,0 +1,126 @@
+"""PyVRP's dialect of VRPLIB, against PyVRP's own reading of it."""
+
+import numpy as np
+import pytest
+import pyvrp
+
+from routefold import InputError, read
+
+DIALECT = """NAME: all
+TYPE: MDVRPTW
+DIMENSION: 5
+VEHICLES: 3
+VEHICLES_MAX_DISTANCE: 90
+EDGE_WEIGHT_TYPE: EUC_2D
+NODE_COORD_SECTION
+1 0 0
+2 20 5
+3 3 14
+4 16 9
+5 7 2
+DEMAND_SECTION
+1 0 0
+2 0 0
+3 4 1
+4 5 2
+5 6 3
+TIME_WINDOW_SECTION
+1 0 200
+2 10 150
+3 20 90
+4 0 80
+5 30 99
+PRIZE_SECTION
+1 0
+2 0
+3 12
+4 0
+5 30
+CAPACITY_SECTION
+1 10 4
+2 20 5
+3 10 4
+VEHICLES_DEPOT_SECTION
+1 1
+2 2
+3 1
+VEHICLES_FIXED_COST_SECTION
+1 5
+2 9
+3 5
+VEHICLES_UNIT_DISTANCE_COST_SECTION
+1 1
+2 2
+3 1
+VEHICLES_MAX_DURATION_SECTION
+1 70
+2 80
+3 70
+DEPOT_SECTION
+1
+2
+EOF
+"""
+
+
+def assert_read_alike(path):
+    ours, theirs = read(path, rounding="thousandths"), pyvrp.read(path, "exact")
+    fleet, never = ours.fleet, np.iinfo(np.int64).max
+
+    def scaled(*values):
+        return [never if value == np.inf else round(1000 * value) for value in values]
+
+    assert (ours.vehicles, len(fleet.depots)) == (theirs.num_vehicles, theirs.num_depots)
+    for kind in theirs.vehicle_types():
+        for own in (fleet.type_of(int(number)) for number in kind.name.split(",")):
+            assert (own.depot, own.distance_cost) == (kind.start_depot, kind.unit_distance_cost)
+            figures = [
+                *kind.capacity,
+                kind.fixed_cost,
+                kind.tw_early,
+                kind.tw_late,
+                kind.shift_duration,
+                kind.max_distance,
+            ]
+            assert (
+                scaled(*own.capacity, own.fixed_cost, *fleet.shift(own), own.max_duration, own.max_distance) == figures
+            )
+    for node, client in enumerate(theirs.clients(), 1):
+        figures = [*client.delivery, client.tw_early, client.tw_late, never if client.required else client.prize]
+        assert scaled(*fleet.loads[node], ours.ready[node], ours.due[node], fleet.skip_penalty[node]) == figures
+    places = [*map(fleet.place_of, range(theirs.num_depots)), *range(1, ours.nodes)]
+    legs = ours.legs_with_depots[0].to_matrix()[np.ix_(places, places)]
+    assert np.array_equal(np.rint(1000 * legs), theirs.distance_matrix(0))
+
+
+def test_every_section(saved):
+    assert_read_alike(saved(DIALECT))
+
+
+@pytest.mark.parametrize("file", ["mixed_fleet/tune/X115-HVRP", "depots/tune/PR17B", "prizes/tune/C1_10_1"])
+def test_public_files(benchmarks, file):
+    assert_read_alike(benchmarks / f"{file}.vrp")
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("EOF", "VEHICLES_RELOAD_DEPOT_SECTION\n1 1", "several trips"),
+        ("EOF", "VEHICLES_ALLOWED_CLIENTS_SECTION\n1 3", "skills"),
+        ("EOF", "MUTUALLY_EXCLUSIVE_GROUP_SECTION\n1 3 4", "groups"),
+        ("EOF", "DISTANCE: 50", "are read from VEHICLES_MAX_DISTANCE"),
+        ("VEHICLES: 3", "VEHICLES: 4", "has 3 rows for 4 vehicles"),
+        ("2 20 5\n3 10 4", "2 20\n3 10 4", "line 33: CAPACITY has 1 figures, but each demand has 2"),
+        ("2 2\n3 1\nVEHICLES_F", "2 3\n3 1\nVEHICLES_F", "node 3, which the DEPOT_SECTION does not list"),
+        ("VEHICLES_DEPOT_SECTION\n1 1\n2 2\n3 1\n", "", "where each vehicle starts"),
+        ("2 9\n", "2 -9\n", "line 41: VEHICLES_FIXED_COST is -9"),
+        ("2 9\n", "1 9\n", "duplicate vehicle 1"),
+        ("2 0 0\n", "2 0 1\n", r"the depot \(2\) has load 2 1, but a depot has none"),
+        ("3 12\n", "3 -12\n", "line 28: customer 3 has skip penalty -12"),
+        ("4 5 2\n", "4 5 6\n", "customer 4 fits no vehicle"),
+    ],
+)
+def test_refusals(saved, old, new, message):
+    assert DIALECT.count(old) == 1
+    with pytest.raises(InputError, match=message):
+        read(saved(DIALECT.replace(old, new)))
