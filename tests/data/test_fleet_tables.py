@@ -2,6 +2,7 @@
 
 import json
 import math
+import re
 
 import numpy as np
 import openpyxl
@@ -85,7 +86,7 @@ def test_loads_meet_their_capacities_by_name_or_unit(day, fleet):
 
 def test_loads_of_other_names(day, caplog):
     orders = "name,x,y,pallets,frozen,qty\nDepot,0,0,0,0,0\nAl,3,4,1,2,3"
-    assert day(orders, "capacity_frozen,pallet spaces\n5,6").fleet.loads[1].tolist() == [2, 1]
+    assert day(orders, "capacity_frozen,pallet spaces\n5,6").fleet.load_names == ("pallets", "frozen")
     assert "nothing limits 'qty'" in caplog.text
     named = {"columns": {"demand": ["qty", "frozen"]}, "fleet_columns": {"capacity": ["b", "a"]}}
     instance = day(orders, "id,a,b\nV,5,6", **named)
@@ -247,13 +248,16 @@ def test_an_order_that_no_vehicle_can_take(day, caplog, orders, fleet, reason):
         ("cost_per_hour", (20, 30), "costs for time"),
         ("max_stops", (20, 30), "limits on the stops"),
         ("max_driving_hours", (9, 9), "driving time alone"),
+        ("max_weight_per_item", (20, 30), "limits on a single order"),
+        ("return_to_depot", ("no", "no"), "open_routes=true"),
+        ("boot (m3)", (3, 7), "may be a limit"),
         ("toll", (3, 7), "may be a limit"),
         ("cost", (3, 7), "may be a limit"),
     ],
 )
 def test_what_no_plan_keeps_is_refused_by_name(day, heading, cells, rule):
     fleet = f"id,capacity_kg,{heading}\nA,90,{cells[0]}\nB,90,{cells[1]}"
-    with pytest.raises(InputError, match=rf"{rule}.*fleet_columns.ignore=\[{heading}\]"):
+    with pytest.raises(InputError, match=rf"{rule}.*fleet_columns.ignore=\[{re.escape(heading)}\]"):
         day(WEIGHTS, fleet)
     assert day(WEIGHTS, fleet, fleet_columns={"ignore": [heading]}).vehicles == 2
 
@@ -281,6 +285,8 @@ def test_what_bears_on_no_plan_is_passed_over_aloud(day, caplog):
         (WEIGHTS, "status,capacity_kg\nsoon,90", {}, "whether the vehicle is available"),
         (WEIGHTS, "is_available,capacity_kg\n0,90", {}, "no vehicle that is available"),
         (WEIGHTS, "capacity_kg,max_distance\n90,0", {}, "For no limit, leave it empty"),
+        (WEIGHTS, "id,capacity_kg\nA,90\nB,80\nTotal,170", {}, "line 4: looks like a row of totals"),
+        (WEIGHTS.split()[0], "capacity_kg\n90", {}, "has no customers"),
         (WEIGHTS, "id,capacity_kg", {}, "no vehicle below"),
         (WEIGHTS, "id,count\nA,2", {}, "add capacity="),
         (WEIGHTS, "capacity_kg\n90\n80", {"capacity": 99}, "vehicles of several sizes"),
@@ -326,6 +332,11 @@ def test_the_summary_tells_of_the_fleet(saved):
     lines = describe(saved(TWO), None, ReadOptions(fleet=saved(VANS, "vans.csv"), max_duration=99)).summary
     assert "  depot: North, always open, 1 tied to it" in lines
     assert "  1 vehicle (B): kg 100; at South; max_duration 99" in lines
+
+
+def test_a_depot_at_which_no_vehicle_starts_is_no_customer(day, caplog):
+    instance = day(WEIGHTS, "capacity_kg,start_x,start_y\n90,9,9")
+    assert instance.stops == ("Depot 1", "Al", "Bo") and "no vehicle starts at the depot 'Depot'" in caplog.text
 
 
 def test_a_fleet_is_not_trained_on(cli, tmp_path):

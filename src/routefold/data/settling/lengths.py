@@ -13,6 +13,9 @@ def settle_lengths(draft: Draft) -> None:
     holders = [draft.limits, *(row.figures for row in (draft.fleet.rows if draft.fleet else ()))]
     found = [(figures, role) for figures in holders for role in _ROLES if role in figures]
     if not found:
+        has_prices = draft.skip_penalty is not None or (draft.fleet and any(row.fixed_cost for row in draft.fleet.rows))
+        if has_prices and draft.travel_unit == "minutes" and draft.distances is None:
+            draft.doubts.append("prices are added to minutes of travel. A fleet's cost_per_km puts a price on distance")
         return
     first = max((figures[role] for figures, role in found), key=lambda figure: bool(figure.unit))
     unit = _cost_unit(draft, first)

@@ -34,7 +34,7 @@ def summarise(instance: Instance, draft: Draft) -> list[str]:
         lines.append("; ".join([f"columns of {draft.fleet.source}: {', '.join(headings)}", *draft.fleet.facts]))
     lines.append(f"times: {_times(instance, draft)}")
     unit = f" in {draft.travel_unit}" if draft.travel_unit else ""
-    cost = [f"{'distance' if instance.fleet else 'cost'} is travel{unit}"] if instance.distances is None else []
+    cost = [f"{'costs go by' if instance.fleet else 'cost is'} travel{unit}"] if instance.distances is None else []
     lines.append("; ".join([*dict.fromkeys(draft.facts), *cost]))
     return [lines[0], *(f"  {line}" for line in lines[1:])]
 

@@ -23,7 +23,7 @@ def attach_fleet(draft: Draft, fleet: FleetTable | None, options: ReadOptions) -
             figure = read_figure(key, cell_text(value), key, draft.source, Notation(options.decimal, "", list))
             if figure is None:
                 raise InputError(f"{key}={value} sets no limit: leave it out")
-            draft.limits[key] = figure
+            draft.limits[key] = figure._replace(origin=f"{key}={value}")
     if fleet is None:
         return
     if not draft.is_table:

@@ -28,12 +28,14 @@ def find_depots(
 
     A start that the table lacks becomes a row above the others.
     """
+    if not layout.lines:
+        raise InputError(f"{layout.grid.source}: has no customers")
     marked, starts = marked_depots(layout), [_on_axes(start, fleet, axes, options) for start in fleet.starts]
     rows = [_row_of(layout, start, marked, axes, fleet.source) for start in starts]
     is_only_a_name = rows == [None] and starts[0].point is None
-    if is_only_a_name and (options.depot is not None or marked or options.matrix is None):
+    if is_only_a_name and (options.depot is not None or marked or (options.matrix is None and is_idle(layout, 0))):
         depot, told_by = find_depot(layout, options, axes)
-        if told_by == "the first row" or len(marked) > 1:
+        if (told_by == "the first row" and "demand" not in layout.cells) or len(marked) > 1:
             raise _unknown(layout, starts[0], fleet)
         layout.doubts.append(f"the fleet's depot {quoted(starts[0].name)} is taken to be the table's only one")
         return [depot], told_by
@@ -44,6 +46,8 @@ def find_depots(
             raise InputError(f"{layout.place(row)}: is two of the depots in {fleet.source}; give each one name")
         if row is None and starts[at].point is None and options.matrix is None:
             raise _unknown(layout, starts[at], fleet)
+        if row is not None and row not in marked and starts[at].point is None and "demand" not in layout.cells:
+            layout.doubts.append(f"{quoted(label_of(layout, row))} is a depot of the fleet, and so is no order")
     idle = [row for row in marked if row not in rows]
     for row in idle:
         layout.doubts.append(f"no vehicle starts at the depot {quoted(label_of(layout, row))}")
@@ -122,7 +126,7 @@ def _unique_name(layout: Layout, name: str, at: int, depots: int) -> str:
     taken = {label_key(cell) for role in ("id", "name") for cell in layout.cells.get(role, ())}
     if name and label_key(name) not in taken and (taken or not name.isdecimal()):
         return name
-    return f"Depot {name or at + 1}" if name or depots > 1 else "Depot"
+    return f"Depot {name or at + 1}" if name or depots > 1 or "depot" in taken else "Depot"
 
 
 def _unknown(layout: Layout, start: Start, fleet: FleetTable) -> InputError:

@@ -14,11 +14,11 @@ def _set(words: str) -> frozenset[str]:
 
 _VEHICLE = _set("vehicle veh van truck lorry car fahrzeug")
 _VEHICLES = _set("vehicles vans trucks lorries cars fahrzeuge fleet")
-_FILLER = _VEHICLE | _set("of the in per a each")
+_FILLER = _VEHICLE | _set("of the in per pro a each")
 _LIMIT = _set("max maximum maximal limit")
 _CAPACITY = _set("capacity capacities cap payload kapazitat kapazitaet nutzlast zuladung capacite capacidad capaciteit")
 _WEIGHT = _set("weight wt wgt mass payload gewicht nutzlast zuladung poids peso")
-_VOLUME = _set("volume vol volumen cube cubic")
+_VOLUME = _set("volume vol volumen ladevolumen laderaum cube cubic")
 _COUNTED = _set("pallet parcel package box case carton crate cage tote paletten ldm")
 _OF_ANY_LOAD = _set("load loading cargo carrying demand order total quantity qty count number num no unit item piece")
 _OF_ANY_LOAD |= _set("pc pcs amount size delivery shipment")
@@ -65,6 +65,7 @@ _UNKEPT = {
     ),
     r"(cost|price|rate|pay).*\b(stop|order|drop|delivery)\b": "costs for each stop",
     r"max.*(stops|orders|jobs|tasks|visits|customers|deliveries|drops)\b": "limits on the stops of a route",
+    r"(max|limit).*\bper (item|order|stop|parcel|piece|package)": "limits on a single order",
     r"\bdriv(e|ing) (time|hours|h|min|minutes|duration)\b|travel time": "limits on the driving time alone",
     r"\b(load|loading|setup|service) (time|duration|min|minutes)\b": "loading times at the depot",
 }
@@ -92,7 +93,8 @@ def may_bind(heading: str) -> bool:
     """Whether a column of figures under this heading, which has no role, may still be a limit or a cost."""
     words = frozenset(_words(heading))
     is_money = bool(words & _MONEY) or names_a_currency(heading)
-    return is_money or (bool(words & (_LIMIT | _CAPACITY)) and not words & _NO_LOAD)
+    is_limit = words & (_LIMIT | _CAPACITY) or (measure_of(heading).unit and fleet_role(heading) != "capacity")
+    return is_money or (bool(is_limit) and not words & (_NO_LOAD | {"co", "emission", "emissions", "consumption"}))
 
 
 def describes_the_vehicle(heading: str) -> bool:

@@ -59,7 +59,7 @@ def _matched(
             f"{place}: the header has no demand column for the capacities in {fleet.source}. Name it, as in "
             f"columns.demand={numeric[0].typed}, or pass over the capacities with fleet_columns.ignore"
         )
-    return dict(sorted(found.items()))
+    return dict(sorted(found.items(), key=lambda pair: pair[1].number))
 
 
 def _in_unit_of(column: Column, capacity: Capacity, fleet: FleetTable, place: str) -> Capacity:

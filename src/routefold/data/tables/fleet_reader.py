@@ -22,12 +22,13 @@ from routefold.data.tables.fleet_roles import KEY, assign_fleet_roles, refuse_un
 from routefold.data.tables.header import best_header
 from routefold.data.tables.layout import Layout, layout_below, top_rows
 from routefold.data.tables.places import find_axes, holds_positions, in_decimal_degrees
+from routefold.data.tables.stops import TOTAL
 from routefold.data.tables.times import share_halves
 from routefold.data.tables.unused import ignoring
 from routefold.errors import InputError
 
 _LIMITS = ("shift_start", "shift_end", "max_duration", "max_distance")
-_TEXT = ("id", "type", "depot", "end_depot", "available", "shift")
+_TEXT = ("id", "type", "depot", "end_depot", "available", "shift", "returns")
 _IN_SERVICE = re.compile(r"available|active|in[ _]service|ready|ok|operational|on", re.IGNORECASE)
 _OUT_OF_SERVICE = re.compile(
     r"(un|not[ _])available|inactive|out[ _]of[ _]service|(in[ _]|under[ _])?(maintenance|repair|workshop)|off",
@@ -56,6 +57,9 @@ def read_fleet_table(grid: Grid, options: ReadOptions) -> FleetTable:
         layout.unused.append(layout.columns.pop("depot"))
     axes = find_axes(layout, options)
     refuse_unkept(layout, options)
+    for line, cells in grid.rows():
+        if line > layout.lines[0] and TOTAL.fullmatch(next(filter(None, cells))):
+            raise InputError(f"{grid.place(line)}: looks like a row of totals: remove it, or rename the vehicle")
     numeric = [cells for role, cells in layout.cells.items() if role not in _TEXT]
     notation = Notation(
         options.decimal, grid.separator, lambda: ([c for c in each if ":" not in c] for each in numeric)
@@ -65,11 +69,17 @@ def read_fleet_table(grid: Grid, options: ReadOptions) -> FleetTable:
     fleet = FleetTable(grid.source, rows, axes=axes, used={"fleet", KEY, "decimal"})
     fleet.capacities = [_capacity(layout, role, notation) for role in layout.cells if role.startswith("capacity")]
     _read_starts(layout, fleet, notation)
+    _require_one_ending(layout, options)
     _read_costs(layout, fleet, notation)
+    for at, row in enumerate(rows):
+        if row.count != 0 and fleet.capacities and not any(capacity.values[at] for capacity in fleet.capacities):
+            raise InputError(f"{row.place}: the vehicle has a capacity of 0. If it is not to be used, remove its row")
     _read_limits(layout, fleet, notation)
     fleet.headings = {role: column.shown for role, column in sorted(layout.columns.items(), key=lambda c: c[1].number)}
     if layout.unused:
         layout.doubts.append(f"columns not used: {', '.join(column.shown for column in layout.unused[:20])}")
+    for column in (column for column in layout.unused if column.kind != "number" and column.time_in_words):
+        layout.doubts.append(f"column {column.shown} mentions {quoted(column.time_in_words)}, which no plan will heed")
     fleet.doubts = [f"in {grid.source}, {doubt}" for doubt in layout.doubts]
     if idle := [row.name or f"number {number}" for number, row in enumerate(rows, 1) if row.count == 0]:
         fleet.facts.append(f"not available: {', '.join(idle[:20])}{' and more' if idle[20:] else ''}")
@@ -165,7 +175,19 @@ def _read_starts(layout: Layout, fleet: FleetTable, notation: Notation) -> None:
             continue
         vehicle.start = known.setdefault(label_key(first.name) or first.point, len(known))
         if vehicle.start == len(fleet.starts):
+            for twin in [each for each in fleet.starts if first.point and each.point == first.point][:1]:
+                layout.doubts.append(f"{quoted(twin.name)} and {quoted(first.name)} lie at one place, as two depots")
             fleet.starts.append(first)
+
+
+def _require_one_ending(layout: Layout, options: ReadOptions) -> None:
+    for row, cell in enumerate(layout.cells.get("returns", ())):
+        if cell and says_no(cell) != options.open_routes:
+            raise InputError(
+                f"{layout.place(row)}: {layout.columns['returns'].shown} is {quoted(cell)}, but all vehicles return, "
+                "or with open_routes=true none does. "
+                f"To plan without it, add {ignoring([layout.columns['returns']], KEY)}"
+            )
 
 
 def _start(layout: Layout, axes: tuple[str, ...], side: str, row: int, notation: Notation) -> Start:

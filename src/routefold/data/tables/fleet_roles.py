@@ -6,7 +6,7 @@ import numpy as np
 
 from routefold.data.cells.text import quoted
 from routefold.data.drafts.options import ReadOptions, by_role
-from routefold.data.tables.column import Column, says_no
+from routefold.data.tables.column import YES, Column, says_no
 from routefold.data.tables.fleet_headings import (
     SPEEDS,
     TRIPS,
@@ -76,13 +76,15 @@ def _role(column: Column) -> str | None:
         return "shift"
     if words in (["start"], ["end"], ["from"], ["to"]) and column.kind != "clock":
         return ("depot" if role == "shift_start" else "end_depot") if is_text else None
+    if role == "end_depot" and "to" in words and all(says_no(cell) or YES.fullmatch(cell) for cell in column.top):
+        return "returns"
     if role == "shift":  # or a shift's name or number
         return "max_duration" if column.kind == "duration" else None
     if role == "available" and column.kind == "number" and np.any(column.amounts > 1):
         return "count" if "status" not in words else None
     if words in (["number"], ["no"], ["nr"]) and column.kind == "number":
         return "id" if np.array_equal(column.numbers, np.arange(1, len(column.top) + 1)) else None
-    if role == "capacity" and (is_text or unkept_rule(column.heading) == "pickups"):
+    if role == "capacity" and (is_text or unkept_rule(column.heading) in ("pickups", "limits on a single order")):
         return None
     return "id" if role == "count" and words == ["vehicles"] and is_text else role
 

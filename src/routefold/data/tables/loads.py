@@ -30,10 +30,12 @@ def load_columns(columns: list[Column]) -> list[Column]:
     return [column for at, column in enumerate(rivals) if not any(_are_alike(column, one) for one in rivals[:at])]
 
 
-def load_doubts(load: Column, unused: list[Column]) -> list[str]:
+def load_doubts(load: Column, unused: list[Column], has_fleet: bool) -> list[str]:
     """About a load that was chosen by its heading."""
     doubts = [
-        f"the load is {load.shown}, and nothing limits {other.shown}. If that is what fills a vehicle, add "
+        f"nothing limits {other.shown}. If it fills a vehicle, give the fleet a capacity of that name"
+        if has_fleet
+        else f"the load is {load.shown}, and nothing limits {other.shown}. If that is what fills a vehicle, add "
         f"columns.demand={other.typed}"
         for other in unused
         if _could_be_a_load(other) and not _is_bare_amount(other)

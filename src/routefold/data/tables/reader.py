@@ -125,7 +125,8 @@ def _require_enough(layout: Layout, axes: tuple[str, ...], options: ReadOptions)
 def _numbers(layout: Layout, draft: Draft, notation: Notation, role: str, cells: list[str]) -> np.ndarray:
     values = notation.quick_numbers(cells)
     for stop in np.flatnonzero(np.isnan(values)).tolist():
-        what = f"the {WORDS.get(role, role)} of stop {(draft.stops or draft.ids)[stop]}"
+        word = f"load {layout.columns[role].shown}" if role.startswith("demand ") else WORDS.get(role, role)
+        what = f"the {word} of stop {(draft.stops or draft.ids)[stop]}"
         try:
             values[stop] = notation.number(cells[stop], layout.place(stop), what)
         except InputError as error:
@@ -197,7 +198,7 @@ def _describe(layout: Layout, draft: Draft, axes: tuple[str, ...], options: Read
     if layout.unused:
         draft.doubts.append(f"columns not used: {', '.join(column.shown for column in layout.unused[:20])}")
     if "demand" in layout.columns and "demand" not in options.named_columns:
-        draft.doubts += load_doubts(layout.columns["demand"], layout.unused)
+        draft.doubts += load_doubts(layout.columns["demand"], layout.unused, bool(draft.loads))
     for column in layout.unused:
         is_remark = column.kind == "text" or (column.kind != "clock" and sense_of(column.title).is_record)
         if is_remark and (cell := column.time_in_words):

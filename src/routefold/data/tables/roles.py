@@ -33,7 +33,7 @@ def assign_roles(
 ) -> tuple[dict[str, Column], list[Column]]:
     """The column of each role, and the filled ones that have no role and were not set aside by the user.
 
-    The load that fills the fleet's first capacity is `demand`, the next `demand 2`, and so on. The `fleet` keeps only
+    The loads that fill a fleet's capacities are `demand`, `demand 2`, and so on. The `fleet` keeps only
     the capacities that have a load.
     """
     roles = {
@@ -52,7 +52,7 @@ def assign_roles(
     roles |= _by_usual_name(free, _excluded_by({*roles, "demand"}), place)
     roles |= _of_a_fleet([column for column in free if column not in roles.values()], set(roles), place)
     roles |= _by_sense(_unused(free, roles), {*roles, "demand"}, options, place)
-    if fleet and fleet.capacities:
+    if fleet and fleet.capacities and columns[0].top:
         named = [roles.pop(role) for role in list(roles) if role.startswith("demand")]
         matched = match_loads([c for c in free if c not in roles.values()], named, fleet, options, place)
         roles |= {f"demand {at}" if at > 1 else "demand": column for at, column in enumerate(matched, 1)}

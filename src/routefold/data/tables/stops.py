@@ -14,7 +14,7 @@ from routefold.data.tables.unused import ignoring
 from routefold.data.tables.vocabulary import names_a_location
 from routefold.errors import InputError
 
-_TOTAL = re.compile(r"(grand |sub)?totals?:?|sum(me)?:?|gesamt:?", re.IGNORECASE)
+TOTAL = re.compile(r"(grand |sub)?totals?:?|sum(me)?:?|gesamt:?", re.IGNORECASE)
 _PICKUP = re.compile(r"pick[- _]?up|backhaul|collection", re.IGNORECASE)
 _SHARED_NAMES = 3  # from this rank on, a name is a customer's or a place's, which may have several orders
 
@@ -73,5 +73,5 @@ def refuse_totals(draft: Draft) -> None:
     """A spreadsheet's row of sums can pass for a stop. A shop may be called Total too, so the sum decides."""
     demand = draft.column("demand").tolist()
     for stop, (*labels, so_far) in enumerate(zip(draft.ids, draft.stops or draft.ids, accumulate(demand))):
-        if stop > 2 and any(map(_TOTAL.fullmatch, labels)) and math.isclose(2 * demand[stop], so_far):
+        if stop > 2 and any(map(TOTAL.fullmatch, labels)) and math.isclose(2 * demand[stop], so_far):
             raise draft.fault(stop, "demand", "looks like a row of totals: remove it, or rename the stop")
