@@ -175,9 +175,7 @@ def _draw_stops(axes: Axes, points: np.ndarray, instance: Instance, skipped: lis
         if name:
             label = literal(name) if can_draw(name) else "depot" if node in depots else f"#{node + len(depots) - 1}"
             above = 8 if node in depots and instance.fleet else 5
-            axes.annotate(
-                label, points[node], (0, above), textcoords="offset points", fontsize=8, ha="center", zorder=5
-            )
+            axes.annotate(label, points[node], (0, above), textcoords="offset points", fontsize=8, ha="center")
     axes.margins(0.12 if instance.customers <= _MOST_LABELS else 0.03)
     axes.set_aspect("equal", "datalim")
     axes.set_axis_off()
