@@ -1,4 +1,4 @@
-"""The multilevel solver's gap at 2N and 32N annealer calls. scorers.py has the network's controls.
+"""The exchange search's gap at 2N and 32N annealer calls. scorers.py has the network's controls.
 
 No clock is involved.
 """

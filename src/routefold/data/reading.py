@@ -89,7 +89,7 @@ def read(
     max_duration: float | str | None = None,
     max_distance: float | str | None = None,
 ) -> Instance:
-    """Read an instance, or raise `InputError` with the place and the cause. What is in doubt is logged as a warning.
+    """Read an instance. What is in doubt is logged as a warning.
 
     Args:
         source: A path, a benchmark name (`R101`), a generated name (`generated-R1-200-7`: family,
@@ -119,6 +119,13 @@ def read(
         fleet_columns: As `columns`, for that table.
         max_duration: Of every route, with waiting and service: a number, or text with a unit such as `8h`.
         max_distance: Of every route: a number, or text with a unit such as `150 km`.
+
+    Returns:
+        The `Instance`.
+
+    Raises:
+        InputError: The source cannot be read, or an argument does not apply to it. The message gives the place and the
+            cause.
     """
     if name is not None and (not isinstance(name, str) or not name.strip()):
         raise InputError(f"name must be text that is not empty, not {name!r:.60}")

@@ -14,13 +14,8 @@ TINY = "solve instance=generated-R1-8-0"
 def test_leaves_a_solution_that_others_can_read_and_check(cli, tmp_path):
     code, printed = cli(f"{TINY} max_calls=300 reference=true", out=tmp_path)
     saved = result(tmp_path)
-    assert (code, saved["feasible"], saved["solver"], saved["encoding"], saved["penalty"]) == (
-        0,
-        True,
-        "multilevel",
-        "link",
-        None,
-    )
+    assert (code, saved["feasible"], saved["solver"]) == (0, True, "exchange")
+    assert (saved["coarsening"], saved["encoding"], saved["penalty"]) == ("exact", None, None)
     assert saved["gap"] == pytest.approx(0)
     assert f"cost {saved['cost']:.4f}" in printed
     assert vrplib.read_solution(tmp_path / "solution.sol")["routes"] == saved["routes"]
@@ -64,7 +59,7 @@ def test_plots_an_instance_without_coordinates(cli, tmp_path, cases):
         (f"{TINY} solver.max_variable=9", "did you mean max_variables"),
         (f"{TINY} +time_limt=1", "nothing reads time_limt"),
         (f"{TINY} +solver.typo=1", "typo"),
-        (f"{TINY} solver=cplex", "choose from multilevel"),
+        (f"{TINY} solver=cplex", "choose from exchange"),
         (f"{TINY} time_limit=soon", "time_limit must be a number"),
         (f"{TINY} time_limit=[", "["),
         (f"{TINY} seed=1,2", "--multirun"),
