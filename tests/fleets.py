@@ -1,6 +1,7 @@
 """Tiny random days with any combination of a fleet's rules, and their optima by enumeration."""
 
 import math
+from dataclasses import replace
 from functools import cache
 from itertools import combinations, permutations
 
@@ -49,6 +50,21 @@ def random_day(seed, rules=RULES, customers=5):
     return day.with_fleet(kinds, depots, loads, tied, prizes if OPTIONAL in rules else None)
 
 
+def with_roads_closed(day, seed):
+    """A fifth of them, for a day of at most nine places."""
+
+    def closed(legs):
+        if legs is None:
+            return None
+        matrix = legs.to_matrix().copy()
+        gone = np.random.default_rng(seed).random((9, 9))[: len(matrix), : len(matrix)] < 0.2
+        gone[:, [0, *range(day.nodes, len(matrix))]] &= not legs.open_routes
+        return travel.from_matrix(np.where(gone, np.inf, matrix))._replace(open_routes=legs.open_routes)
+
+    fleet = replace(day.fleet, travel=closed(day.fleet.travel), distances=closed(day.fleet.distances))
+    return replace(day, travel=closed(day.travel), distances=closed(day.distances), fleet=fleet)
+
+
 def optimum(instance):
     """Infinite if no plan is feasible. It uses neither the checker nor the solvers' segments."""
     fleet, customers = instance.fleet, frozenset(range(1, instance.nodes))
@@ -86,3 +102,17 @@ def optimum(instance):
         return min(cheapest(part, vehicles[vehicle]) + rest(left - part, vehicle + 1) for part in parts)
 
     return rest(customers, 0)
+
+
+def share_of_optima(solve):
+    """Of a day for each combination of rules, some with closed roads. A plan must be feasible wherever one can be."""
+    hits = []
+    for seed, rules in enumerate(COMBINATIONS):
+        day = random_day(seed, rules) if seed % 3 else with_roads_closed(random_day(seed, rules), seed)
+        least, result = optimum(day), solve(day)
+        assert result.feasible == (least < math.inf), (seed, result.violations)
+        if result.feasible:
+            assert result.cost > least - 1e-6
+            hits.append(result.cost < least * (1 + 1e-4))
+    assert len(hits) > 25
+    return np.mean(hits)

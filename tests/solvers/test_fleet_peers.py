@@ -1,4 +1,3 @@
-import math
 from dataclasses import replace
 
 import numpy as np
@@ -12,35 +11,14 @@ from routefold.solvers.ortools import OrToolsSolver
 from routefold.solvers.pyvrp import PyVrpSolver
 from routefold.solvers.reference import reference_cost
 from routefold.solvers.solver import run
-from tests.fleets import COMBINATIONS, optimum, random_day
+from tests.fleets import optimum, random_day, share_of_optima
 
 PEERS = PyVrpSolver(0.04), OrToolsSolver(solutions=250)
 
 
-def with_roads_closed(day, seed):
-    def closed(legs):
-        if legs is None:
-            return None
-        matrix = legs.to_matrix().copy()
-        gone = np.random.default_rng(seed).random((9, 9))[: len(matrix), : len(matrix)] < 0.2
-        gone[:, [0, *range(day.nodes, len(matrix))]] &= not legs.open_routes
-        return travel.from_matrix(np.where(gone, np.inf, matrix))._replace(open_routes=legs.open_routes)
-
-    fleet = replace(day.fleet, travel=closed(day.fleet.travel), distances=closed(day.fleet.distances))
-    return replace(day, travel=closed(day.travel), distances=closed(day.distances), fleet=fleet)
-
-
 @pytest.mark.parametrize("solver", PEERS, ids=["pyvrp", "ortools"])
 def test_a_peer_keeps_every_combination_of_rules_and_mostly_finds_the_optimum(solver):
-    hits = []
-    for seed, rules in enumerate(COMBINATIONS):
-        day = random_day(seed, rules) if seed % 3 else with_roads_closed(random_day(seed, rules), seed)
-        least, result = optimum(day), run(solver, day, 0)
-        assert result.feasible == (least < math.inf), (seed, result.violations)
-        if result.feasible:
-            assert result.cost > least - 1e-6
-            hits.append(result.cost < least * (1 + 1e-4))
-    assert len(hits) > 25 and np.mean(hits) > 0.8
+    assert share_of_optima(lambda day: run(solver, day, 0)) > 0.8
 
 
 @pytest.mark.parametrize("solver", PEERS, ids=["pyvrp", "ortools"])
@@ -67,6 +45,15 @@ def test_vehicles_are_counted_only_where_they_are_alike_and_serve_every_stop(sol
     day = day.with_fleet([VehicleType((1,), 3, max_distance=500)])
     assert run(solver, day, 0).vehicles == 1
     assert run(replace(solver, objective="distance"), day, 0).cost == pytest.approx(80)
+
+
+@pytest.mark.parametrize("solver", PEERS, ids=["pyvrp", "ortools"])
+@pytest.mark.parametrize("depot", [0, 1])
+def test_a_depot_without_vehicles_is_not_visited(solver, depot):
+    day = random_day(1, [DEPOTS])
+    vans = VehicleType((99,), 3, depot=depot)
+    day = replace(day, fleet=replace(day.fleet, types=(vans,), tied_depot=np.full(day.nodes, -1)))
+    assert run(solver, day, 0).cost == pytest.approx(optimum(day), rel=1e-4)
 
 
 def test_the_reference_keeps_the_fleet_also_from_its_cache():

@@ -23,8 +23,21 @@ _TUNING_SPLITS = ("tune", "test", "all")
 # By their numbers of nodes.
 _X_SPLITS = {"tune": (110, 162, 228, 289, 393, 502, 641, 895), "test": (101, 143, 214, 303, 420, 513, 701, 1001)}
 _QOBLIB_TUNING = 10
+_NAMED_SPLITS = {
+    "xxl": {"tune": "Leuven2", "test": "Antwerp2 Flanders2 Ghent1 Leuven1"},
+    "mixed_fleet": {
+        "tune": "X101-FSMFD X115-HVRP X139-HD X204-FSMD X280-FSMF",
+        "test": "X125-HVRP X167-FSMF X200-HD X303-FSMFD X411-FSMD",
+    },
+    "depots": {"tune": "PR11A PR17B", "test": "PR12A PR13B PR18A PR21B"},
+    "prizes": {
+        "tune": "prizes-C1_10_1 prizes-R2_10_3",
+        "test": "prizes-C2_10_4 prizes-R1_10_4 prizes-RC1_10_8 prizes-RC2_10_8",
+    },
+}
 _MOST_GENERATED = 100_000
 _COMPANIONS = {f".{key}.{suffix}": key for key in ("matrix", "distances") for suffix in ("csv", "json")}
+_COMPANIONS |= {f".fleet.{suffix}": "fleet" for suffix in ("csv", "xlsx")}
 _NO_INSTANCE = re.compile(r"\..*|~\$.*|readme.*|.*\.sol|thumbs\.db|desktop\.ini", re.IGNORECASE)
 
 
@@ -155,6 +168,30 @@ class Qoblib(_Published):
 
 
 @dataclass(frozen=True)
+class Suite(_Published):
+    """A published set of which a few instances are for tuning, and a few others for testing.
+
+    Args:
+        suite: `xxl`, `mixed_fleet`, `depots` or `prizes`.
+        split: `tune`, `test` or `all`.
+        names: Only these. None is the whole split.
+
+    Raises:
+        InputError: The suite or the split is unknown, or a name is not in it.
+    """
+
+    suite: str
+    split: str = "test"
+    names: Sequence[str] | None = None
+
+    def _chosen(self) -> list[str]:
+        require_choice("dataset.suite", self.suite, tuple(_NAMED_SPLITS))
+        _require_tuning_split(self.split, self.suite)
+        members = suite_names(self.suite) if self.split == "all" else _NAMED_SPLITS[self.suite][self.split].split()
+        return _narrowed(members, self.names, f"the split {self.split!r} of {self.suite}")
+
+
+@dataclass(frozen=True)
 class Generated:
     """Generated instances, the six families in turn. Training has even seeds, testing odd ones.
 
@@ -260,7 +297,7 @@ class Files:
 
     def instances(self, customers: int | None, options: ReadOptions) -> list[Instance]:
         """See `Dataset.instances`."""
-        files = self._files()
+        files = self._files(options)
         batches = {file: Batch(file) for file in files if file.is_file() and is_batch(file)}
         if options.index is not None and not batches:
             raise InputError(f"{self.path}: index= would have no effect here: it is for batches in an .npz file")
@@ -287,7 +324,7 @@ class Files:
             instances.append(replace(instance, name=name if index is None else f"{name}-{index}"))
         return instances
 
-    def _files(self) -> list[Path]:
+    def _files(self, options: ReadOptions) -> list[Path]:
         try:
             root = Path(self.path).expanduser()
             if root.is_file():
@@ -295,11 +332,13 @@ class Files:
             entries = sorted(entry for entry in root.iterdir() if not _NO_INSTANCE.fullmatch(entry.name))
         except (OSError, ValueError, RuntimeError) as error:
             raise InputError(f"{self.path}: cannot be read: {getattr(error, 'strerror', error)}") from None
+        if is_path(options.fleet):  # which may lie among the days that it serves
+            entries = [entry for entry in entries if entry.resolve() != Path(options.fleet).expanduser().resolve()]
         files = [entry for entry in entries if not entry.name.endswith(tuple(_COMPANIONS))]
         expected = {*files, *(file.with_name(file.stem + end) for file in files for end in _COMPANIONS)}
         for entry in entries:
             if entry not in expected:
-                raise InputError(f"{entry}: is a matrix with no table of the same name beside it")
+                raise InputError(f"{entry}: is a matrix or a fleet with no table of the same name beside it")
         return files
 
 
