@@ -3,6 +3,7 @@
 import codecs
 import re
 import stat
+import unicodedata
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -119,3 +120,8 @@ def quoted(value: object) -> str:
     """A piece of the input as a message shows it."""
     text = str(value)
     return repr(text if len(text) <= 60 else text[:57] + "...")
+
+
+def label_key(label: str) -> str:
+    """Equal for names that differ only in case, blanks and the encoding of accents."""
+    return unicodedata.normalize("NFKC", " ".join(label.split())).casefold()

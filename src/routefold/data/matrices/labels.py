@@ -1,10 +1,8 @@
 """Matching the labels of a matrix with the stops of the table."""
 
-import unicodedata
-
 import numpy as np
 
-from routefold.data.cells.text import quoted
+from routefold.data.cells.text import label_key, quoted
 from routefold.data.drafts.draft import Draft
 from routefold.errors import InputError
 
@@ -36,7 +34,3 @@ def positions(labels: list[str], places: list[str], draft: Draft) -> np.ndarray:
             raise InputError(f"{place}: {quoted(label)} is not a stop of {draft.source}, or is named twice")
         found.append(known.pop(key))
     return np.array(found)
-
-
-def label_key(label: str) -> str:
-    return unicodedata.normalize("NFKC", " ".join(label.split())).casefold()

@@ -5,9 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from routefold.data.cells.text import quoted
+from routefold.data.cells.text import label_key, quoted
 from routefold.data.drafts.draft import Draft
-from routefold.data.matrices.labels import label_key
 from routefold.data.matrices.legs import Matrix, mirror_half
 from routefold.errors import InputError
 

@@ -6,11 +6,10 @@ import numpy as np
 
 from routefold.data.cells.grid import Exact
 from routefold.data.cells.numerals import spelled, to_number
-from routefold.data.cells.text import quoted
+from routefold.data.cells.text import label_key, quoted
 from routefold.data.cells.windows import NO_TIME
 from routefold.data.drafts.fleet_table import FleetTable, Start
 from routefold.data.drafts.options import ReadOptions
-from routefold.data.matrices.labels import label_key
 from routefold.data.tables.depot import add_row, find_depot, is_idle, label_of, lookalikes, marked_depots
 from routefold.data.tables.layout import Layout
 from routefold.data.tables.places import in_decimal_degrees
@@ -55,7 +54,7 @@ def find_depots(
         layout.doubts.append(f"{quoted(label_of(layout, row))} is called like a depot, and is visited as a customer")
     added = [at for at, row in enumerate(rows) if row is None]
     for at in reversed(added):
-        place = {axis: Exact(spelled(value)) for axis, value in zip(axes, starts[at].point or ())}
+        place: dict[str, str] = {axis: Exact(spelled(value)) for axis, value in zip(axes, starts[at].point or ())}
         add_row(layout, _unique_name(layout, starts[at].name, at, len(starts)), place)
     layout.added_by = fleet.source
     depots = [added.index(at) if row is None else row + len(added) for at, row in enumerate([*rows, *idle])]

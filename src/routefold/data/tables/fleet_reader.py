@@ -9,12 +9,11 @@ from routefold.data.cells.amounts import VOLUMES, WEIGHTS, converted, split_unit
 from routefold.data.cells.grid import Grid, Row
 from routefold.data.cells.limits import MAX_CUSTOMERS
 from routefold.data.cells.notation import Notation
-from routefold.data.cells.text import quoted
+from routefold.data.cells.text import label_key, quoted
 from routefold.data.cells.windows import split_window
 from routefold.data.drafts.draft import require_distinct
 from routefold.data.drafts.fleet_table import Capacity, Figure, FleetTable, Start, VehicleRow
 from routefold.data.drafts.options import ReadOptions, headings_of
-from routefold.data.matrices.labels import label_key
 from routefold.data.tables.column import YES, says_no
 from routefold.data.tables.figures import amount, read_figure, without_currency
 from routefold.data.tables.fleet_headings import fleet_role, length_unit, measure_of, states_a_limit
@@ -218,8 +217,8 @@ def _read_limits(layout: Layout, fleet: FleetTable, notation: Notation) -> None:
     columns, cells = dict(layout.columns), dict(layout.cells)
     if "shift" in cells:
         windows = list(map(split_window, cells["shift"]))
-        for row in (row for row, ends in enumerate(windows) if ends is None):
-            raise InputError(f"{layout.place(row)}: {quoted(cells['shift'][row])} is not one shift like 08:00-16:30")
+        for at in (at for at, ends in enumerate(windows) if ends is None):
+            raise InputError(f"{layout.place(at)}: {quoted(cells['shift'][at])} is not one shift like 08:00-16:30")
         for side, role in enumerate(_LIMITS[:2]):
             columns[role], cells[role] = columns["shift"], [ends[side] for ends in windows if ends]
     elif "shift_start" in cells and "shift_end" in cells:

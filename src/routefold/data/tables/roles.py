@@ -4,10 +4,9 @@ from collections import defaultdict
 
 import numpy as np
 
-from routefold.data.cells.text import quoted
+from routefold.data.cells.text import label_key, quoted
 from routefold.data.drafts.fleet_table import FleetTable
 from routefold.data.drafts.options import ReadOptions
-from routefold.data.matrices.labels import label_key
 from routefold.data.tables.column import YES, Column, marked
 from routefold.data.tables.fleet_headings import fleet_role
 from routefold.data.tables.fleet_loads import match_loads
