@@ -6,6 +6,15 @@ command: report
 runs: ???      # the folder of a run or a sweep
 out: ${runs}   # gets report.html, figures/ and tables/
 measure: null  # the column that ranks the arms, such as raw_violations; by default the objective
+qoblib: false  # also write a submission to QOBLIB into qoblib/, from runs on dataset=qoblib
+submission:
+  submitter: null    # the person who submits to QOBLIB
+  affiliation: null  # of that person
+  reference: null    # a paper or a repository that describes the method
+  remarks: null      # QOBLIB asks that any use of AI is stated
+  hardware: null     # null is the processor that the runs recorded
+  date: null         # null is today
+  threshold: 0       # a run counts as successful within this share of the best run's cost
 
 hydra:
   run:

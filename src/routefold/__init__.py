@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 from routefold import former
 
 if TYPE_CHECKING:
-    from routefold.api import encode, evaluate, report, solve, train
+    from routefold.api import benchmark, decode, encode, evaluate, export, report, solve, train
     from routefold.data.reading import read
     from routefold.errors import InputError
     from routefold.learning.features.sets import Features
@@ -27,6 +27,9 @@ _HOMES = {
     "check": "routefold.problem.checker",
     "plot": "routefold.studies.route_plots",
     "encode": "routefold.api",
+    "export": "routefold.api",
+    "decode": "routefold.api",
+    "benchmark": "routefold.api",
     "train": "routefold.api",
     "evaluate": "routefold.api",
     "report": "routefold.api",
@@ -42,9 +45,12 @@ __all__ = [
     "InputError",
     "LaneSampler",
     "Network",
+    "benchmark",
     "check",
+    "decode",
     "encode",
     "evaluate",
+    "export",
     "load_results",
     "plot",
     "read",

@@ -23,8 +23,11 @@ _OF_THE_TEST = ("dataset", "max_calls", "reference", "baselines")
 DESCRIPTIVE = ("built_in", "made_for")
 # Shipped samplers that are not offered one of the solver's keys, by the end of their `_target_`.
 SAMPLERS_WITHOUT = {
-    "sweeps": ("RandomSampler", "ExactSampler", "TabuSampler", "QpuSampler", "DescentSolver", "OnePassSampler"),
-    "reads": ("ExactSampler", "OnePassSampler"),
+    "sweeps": (
+        *("RandomSampler", "ExactSampler", "TabuSampler", "QpuSampler", "DescentSolver", "OnePassSampler"),
+        "QaoaSampler",
+    ),
+    "reads": ("ExactSampler", "OnePassSampler", "QaoaSampler"),
 }
 _OF_A_NETWORK = ("offset", "weight", "depot_trust", "skip_rate", "policy_weight", "logit_threshold")
 _REFERENCE = re.compile(r"""\$\{(?:oc\.[\w.]+:\s*['"]?)?([\w.]+)""")
@@ -46,7 +49,7 @@ class Unread(NamedTuple):
 def unread_keys(unresolved: dict[str, Any], config: dict[str, Any], choices: dict[str, Any]) -> dict[str, Unread]:
     """The groups and keys that the chosen options leave idle, whether or not the user set them, and why."""
     if "solver" not in config:
-        return {}
+        return _unread_in_a_benchmark(config, choices) if config["command"] == "benchmark" else {}
     solver, built_in = f"solver={choices.get('solver')}", config.get("built_in", {})
     read, unread = _interpolated(unresolved, ["solver", "oracle", "dataset"]), {}
     for key in (*STAGES, *_IDLE_LIMITS, "reward"):
@@ -66,7 +69,8 @@ def unread_keys(unresolved: dict[str, Any], config: dict[str, Any], choices: dic
     if config["command"] == "evaluate" and "objective" in read and config["objective"] == "vehicles":
         unread["reference"] = Unread("objective=vehicles takes no gap to a reference", Severity.WARNING)
     if "default_split" in config and "default_split" not in read:
-        unread["default_split"] = Unread(f"dataset={choices.get('dataset')} has a split of its own", Severity.WARNING)
+        reason = f"dataset={choices.get('dataset')} has a split of its own" if "dataset" in config else "no dataset is read"
+        unread["default_split"] = Unread(reason, Severity.WARNING)
     if isinstance(config.get("test"), dict) and config["test"].get("customers") is None:
         reason = "nothing is tested without test.customers, which takes sizes or `all`"
         unread |= {f"test.{key}": Unread(reason, Severity.ERROR) for key in _OF_THE_TEST}
@@ -77,6 +81,15 @@ def unread_keys(unresolved: dict[str, Any], config: dict[str, Any], choices: dic
         for key, reason in _idle_by_setting(config, choices, read).items():
             unread.setdefault(key, Unread(reason, Severity.WARNING))
     return unread
+
+
+def _unread_in_a_benchmark(config: dict[str, Any], choices: dict[str, Any]) -> dict[str, Unread]:
+    sampler, name, idle = _target(config, "sampler"), f"sampler={choices.get('sampler')}", {}
+    if sampler.startswith(("routefold.", "dwave.")) and sampler.endswith(SAMPLERS_WITHOUT["sweeps"]):
+        idle["sweeps"] = f"{name} takes no sweeps"
+    if config["families"]:
+        idle["proof_seconds"] = "each of the families has its own"
+    return {key: Unread(reason, Severity.WARNING) for key, reason in idle.items()}
 
 
 def _idle_by_setting(config: dict[str, Any], choices: dict[str, Any], read: set[str]) -> dict[str, str]:

@@ -11,7 +11,8 @@ from routefold.errors import InputError
 _TEXT_KEYS = (
     "instance solution out runs matrix sheet candidates scheduler entity project dataset.path scorer.weights "
     "scorer.file test.dataset.path solver.start sampler.folder sampler.ledger_folder logger.project logger.entity "
-    "logger.name logger.group logger.notes distances depot"
+    "logger.name logger.group logger.notes distances depot qubos qubo samples submission.submitter "
+    "submission.affiliation submission.reference submission.remarks submission.hardware submission.date"
 ).split()
 # These networks learn from routes, which the pipeline's oracle does not give.
 _TEACHERS = {"scorer=successor": "solver=multilevel", "scorer=refolder": "solver=refolding"}

@@ -21,7 +21,7 @@ from routefold.jobs.sweep_table import settings_text
 from routefold.runs import sweep_record
 from routefold.runs.runner import UnitsFailed
 
-_WITH_RUN_FOLDER = ("solve", "train", "evaluate", "embed")
+_WITH_RUN_FOLDER = ("solve", "train", "evaluate", "embed", "export", "decode", "benchmark")
 _STATUS = {exits.DONE: "done", exits.FAILED: "failed", exits.BAD_INPUT: "refused"}
 RESUMES = "finished units are saved, and the same command resumes it"
 _SHOWN = ("feasible", "gap", "best_known_gap", "cost")

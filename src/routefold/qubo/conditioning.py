@@ -22,3 +22,18 @@ def conditioning(bqm: dimod.BinaryQuadraticModel) -> dict[str, float | None]:
         "coefficient_range": float(sizes.max() / sizes[sizes > 0].min()) if sizes.any() else None,
         "rescaling_factor": float(rescaling),
     }
+
+
+def shape(bqm: dimod.BinaryQuadraticModel) -> dict[str, float | None]:
+    """A model's size and density, and the range of its coefficients: as a ratio of sizes, and from end to end."""
+    linear, (_, _, couplings), _ = bqm.to_numpy_vectors(sort_labels=False)
+    coefficients, pairs = np.concatenate([linear, couplings]), len(linear) * (len(linear) - 1) // 2
+    return {
+        "variables": len(linear),
+        "couplers": len(couplings),
+        "density": len(couplings) / pairs if pairs else 0.0,
+        "nonzero_coefficients": int(np.count_nonzero(coefficients)),
+        "coefficient_range": conditioning(bqm)["coefficient_range"],
+        "min_coefficient": float(coefficients.min()),
+        "max_coefficient": float(coefficients.max()),
+    }

@@ -55,3 +55,25 @@ def columns(samples: dimod.SampleSet, bqm: dimod.BinaryQuadraticModel) -> np.nda
     if samples.variables.is_range and bqm.variables.is_range:
         return samples.record.sample
     return samples.record.sample[:, [samples.variables.index(variable) for variable in bqm.variables]]
+
+
+class WithOptions(dimod.ComposedSampler):
+    """A sampler that always gets these further arguments."""
+
+    def __init__(self, child: dimod.Sampler, options: dict[str, Any]) -> None:
+        self._child, self._options = child, options
+
+    @property
+    def children(self) -> list[dimod.Sampler]:
+        return [self._child]
+
+    @property
+    def parameters(self) -> dict[str, list[str]]:
+        return {name: [] for name in accepted(self._child)}
+
+    @property
+    def properties(self) -> dict[str, Any]:
+        return {}
+
+    def sample(self, bqm: dimod.BinaryQuadraticModel, **parameters: Any) -> dimod.SampleSet:
+        return self._child.sample(bqm, **parameters | self._options)

@@ -16,6 +16,8 @@ from routefold.problem.checker import count_violations, rank
 from routefold.problem.instance import Instance, Routes
 from routefold.qubo.conditioning import conditioning
 from routefold.qubo.encoding import Encoding, Qubo
+from routefold.qubo.posed.qubo import PosedQubo
+from routefold.qubo.posed.recording import record
 from routefold.sampling.calls import accepted, arguments, columns, connect, require_reversible, sampler_seed
 from routefold.sampling.halt import OutOfTime, SamplingHalted
 from routefold.sampling.usage import QpuUsage
@@ -68,6 +70,7 @@ class PipelineSolver:
         """The stages after folding. `start` is the time on `clock` from which the time limit counts."""
         coarse, deadline = folding.coarse, start + (self.time_limit or math.inf)
         qubo, calls = self.encoding.encode(coarse, seed), list[dimod.SampleSet]()
+        record(partial(PosedQubo, qubo, folding.members))
         offered: dict[str, Any] = {"num_reads": self.reads, "num_sweeps": self.sweeps, "num_threads": self.threads}
         if self.time_limit is not None:
             offered["interrupt_function"] = lambda: clock() > deadline

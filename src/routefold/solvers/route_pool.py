@@ -14,6 +14,8 @@ from routefold.problem.instance import Instance
 from routefold.problem.neighbours import nearest
 from routefold.problem.tours import to_routes, to_tour
 from routefold.qubo.covers import incidence, pool_measures, reduced_costs
+from routefold.qubo.posed.qubo import PosedQubo
+from routefold.qubo.posed.recording import record
 from routefold.qubo.set_partition import PoolQubo, cover_qubo
 from routefold.sampling.calls import arguments, columns, connect
 from routefold.sampling.halt import DryRun, OutOfTime, SamplingHalted
@@ -67,6 +69,7 @@ class RoutePoolSolver:
                     for _ in range(_VARIATIONS):
                         _vary(pool, opened, around, rng)
                     qubo = self._qubo(pool, opened)
+                    record(partial(_in_plan, qubo, pool, kept, len(opened)))
                     options = {
                         "num_reads": self.reads,
                         "num_sweeps": self.sweeps,
@@ -98,6 +101,10 @@ class RoutePoolSolver:
         others = len(opened) + np.argsort(reduced[len(opened) :], kind="stable")
         chosen = [*range(len(opened)), *others[: self.max_variables - len(opened)]]
         return cover_qubo([routes[k] for k in chosen], reduced[chosen], reduced[chosen].max() / 2 or 1.0)
+
+
+def _in_plan(qubo: PoolQubo, pool: Pool, kept: Cover, opened: int) -> PosedQubo:
+    return PosedQubo(qubo, kept=pool.orders(kept), incumbent=list(range(opened)))
 
 
 def _vary(pool: Pool, plan: Cover, around: list[int], rng: np.random.Generator) -> None:

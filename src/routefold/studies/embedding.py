@@ -14,7 +14,7 @@ from routefold.runs.references import unit_name
 from routefold.runs.rows import Row, identity
 from routefold.runs.runner import Runner
 from routefold.runs.tasks.task import Failure
-from routefold.sampling.calls import accepted
+from routefold.sampling.calls import WithOptions
 from routefold.sampling.hardware.embedding.search import TARGETS, search
 from routefold.solvers.solver import Solver
 
@@ -78,25 +78,13 @@ class EmbeddingStudy:
         return rows or [{"status": "no QUBO"}]
 
 
-class _Recorder(dimod.ComposedSampler):
+class _Recorder(WithOptions):
     """Keeps the models that pass through it."""
 
     def __init__(self, child: dimod.Sampler) -> None:
-        self._child = child
+        super().__init__(child, {})
         self.models: list[dimod.BinaryQuadraticModel] = []
-
-    @property
-    def children(self) -> list[dimod.Sampler]:
-        return [self._child]
-
-    @property
-    def parameters(self) -> dict[str, list[str]]:
-        return {name: [] for name in accepted(self._child)}
-
-    @property
-    def properties(self) -> dict[str, Any]:
-        return {}
 
     def sample(self, bqm: dimod.BinaryQuadraticModel, **parameters: Any) -> dimod.SampleSet:
         self.models.append(bqm)
-        return self._child.sample(bqm, **parameters)
+        return super().sample(bqm, **parameters)

@@ -1,17 +1,22 @@
 """A grid of instances and seeds, solved by one solver."""
 
 from collections.abc import Sequence
+from contextlib import nullcontext
 from functools import partial
 from typing import Any
 
 from routefold.problem.instance import Instance
+from routefold.qubo.conditioning import shape
+from routefold.qubo.posed.recording import recording
 from routefold.runs import rows
+from routefold.runs.plans import PLAN, plan_of
 from routefold.runs.references import reference_costs, unit_name
 from routefold.runs.runner import Runner
 from routefold.runs.tasks.task import Failure
 from routefold.solvers.solver import Solver, run
 
 _NO_REFERENCE = "no reference"
+_DESCRIBED = 3  # QUBOs of a run, among which the largest is described
 
 
 def evaluate(
@@ -21,18 +26,24 @@ def evaluate(
     options: dict[str, Any],
     runner: Runner,
     with_reference: bool = True,
+    with_qubo: bool = False,
 ) -> tuple[list[rows.Row], dict[str, Any]]:
-    """A row for each instance and seed, and each unit's value or `Failure` for `raise_failures`."""
+    """A row for each instance and seed, and each unit's value or `Failure` for `raise_failures`.
+
+    A value also holds the run's routes and trace, for `write_plans`, and `with_qubo` the shape of one of its QUBOs.
+    """
     cells, tasks = {}, {}
     references = reference_costs(runner, instances) if with_reference else [None] * len(instances)
     for instance, reference in zip(instances, references):
         for seed in seeds:
             key = f"{unit_name(instance)}/seed{seed}"
             cells[key] = rows.identity(instance, seed, options)
-            tasks[key] = partial(_solve, solver, instance, seed, reference)
+            tasks[key] = partial(_solve, solver, instance, seed, reference, with_qubo)
     values = runner.run("evaluating", tasks, finished=_is_finished)
     # A journal of routefold 0.1 has no objective, and knew only distance.
     fields = {key: {"objective": "distance"} | as_fields(value, rows.blank()) for key, value in values.items()}
+    for each in fields.values():
+        each.pop(PLAN, None)
     return [{**cells[key], **rows.blank(), **fields[key]} for key in values], values
 
 
@@ -45,11 +56,15 @@ def as_fields(value: rows.Row | Failure, blank: rows.Row) -> rows.Row:
     return {**blank, "error": value.message} if isinstance(value, Failure) else value
 
 
-def _solve(solver: Solver, instance: Instance, seed: int, reference: float | Failure | None) -> rows.Row:
-    result = run(solver, instance, seed)
+def _solve(solver: Solver, instance: Instance, seed: int, reference: float | Failure | None, with_qubo: bool) -> rows.Row:
+    with recording(instance, _DESCRIBED) if with_qubo else nullcontext() as recorder:
+        result = run(solver, instance, seed)
     if result.outcome.interrupted:
         raise KeyboardInterrupt
+    plan = plan_of(result)
+    if recorder is not None and (shapes := [shape(posed.qubo.bqm) for _, posed in recorder.chosen()]):
+        plan["qubo"] = max(shapes, key=lambda each: each["variables"])
     if isinstance(reference, Failure):
         error = result.outcome.halted or f"{_NO_REFERENCE}: {reference.message}"
-        return {**rows.measured(instance, result, None), "error": error}
-    return rows.measured(instance, result, reference)
+        return {**rows.measured(instance, result, None), "error": error, PLAN: plan}
+    return {**rows.measured(instance, result, reference), PLAN: plan}

@@ -18,6 +18,7 @@ from routefold.runs.folder import METRICS_VERSION, RECORD, flatten, is_incidenta
 from routefold.runs.sweep_record import Sweep, read_sweep
 from routefold.storage import read_versioned, require_version
 from routefold.studies.measures import BY_COLUMN
+from routefold.testbed import racing
 
 UNREAD = "–"  # the level of a key that a job does not read
 _TEXT = ("instance", "family", "error", "status", "target")
@@ -85,7 +86,19 @@ def load_jobs(folder: Path) -> list[Job]:
             jobs |= {job.folder: job for job in _with_duplicates_marked(started)}
     if not jobs:
         raise InputError(f"{folder}: holds no run (no {RECORD} in it or below it)")
-    return list(jobs.values())
+    return _with_trials(list(jobs.values()))
+
+
+def _with_trials(jobs: list[Job]) -> list[Job]:
+    """A benchmark's rows are worked out for all its jobs together, since any of them may have moved a reference."""
+    folders = [job.folder for job in jobs if job.record.get("command") == "benchmark"]
+    found = {folder: pd.DataFrame(table) for folder, table in zip(folders, racing.results(folders)) if table}
+    return [
+        replace(job, rows=found[job.folder], status=job.status.replace("unfinished", "done"))
+        if job.record and job.folder in found
+        else job
+        for job in jobs
+    ]
 
 
 def _in_number_order(name: str) -> str:
@@ -127,7 +140,7 @@ def _load_job(folder: Path) -> Job:
     record, table = read_record(folder), pd.DataFrame()
     if not all(isinstance(record.get(part), dict) for part in ("config", "choices")) or "command" not in record:
         raise InputError(f"{folder / RECORD}: is not the record of a routefold run")
-    if (path := folder / "results.csv").exists():
+    if (path := folder / "results.csv").exists() and record["command"] != "benchmark":
         table = _read_rows(path)
     elif (path := folder / "result.json").exists():
         fields = read_versioned(path, rows.FORMAT_VERSION)

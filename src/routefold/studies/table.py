@@ -19,6 +19,8 @@ _LATEX = {
     "|": r"\textbar{}",
     "±": r"$\pm$",
     "–": "--",
+    "µ": r"$\mu$",
+    "∞": r"$\infty$",
 }
 _ESCAPES = str.maketrans(_LATEX)
 _FIGURE = re.compile(r"-[\d.,]+(%| points)?( \[[-\d.,% ]+\]| [/±] [-\d.,%]+)?")

@@ -13,6 +13,7 @@ from routefold.jobs.commands.terminal import print_summary
 from routefold.jobs.context import exits
 from routefold.jobs.context.job import Job
 from routefold.jobs.context.metrics import grid_figures
+from routefold.runs.plans import write_plans
 from routefold.runs.rows import Row, write_rows
 from routefold.runs.runner import UnitsFailed, raise_failures
 from routefold.runs.tracking import Tracker
@@ -29,7 +30,9 @@ def run(job: Job) -> int:
     # The reference minimises distance, so under another objective no gap would be taken to it.
     with_reference = job.config["reference"] and job.config["objective"] == "distance"
     with job.started(seeds=seeds) as tracker:
-        rows, values = evaluate(solver, instances, seeds, job.options, grid.runner(job), with_reference)
+        is_qoblib = job.choices["dataset"] == "qoblib"  # whose submissions describe the QUBO
+        rows, values = evaluate(solver, instances, seeds, job.options, grid.runner(job), with_reference, is_qoblib)
+        write_plans(job.folder, rows, values)
         if any(row["cost"] is not None for row in rows):
             print_summary(rows)
         job.returns(_figures(rows))

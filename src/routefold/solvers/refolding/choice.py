@@ -8,7 +8,8 @@ import numpy as np
 
 from routefold.qubo.covers import Route, best_cover, completable, incidence, reduced_costs, serving
 from routefold.qubo.pool_penalties import PoolPenalty
-from routefold.qubo.set_partition import cover_qubo
+from routefold.qubo.posed.qubo import PosedQubo
+from routefold.qubo.set_partition import PoolQubo, cover_qubo
 from routefold.solvers.pool import Cover
 from routefold.solvers.refolding.plan import Move, Plan
 
@@ -68,6 +69,13 @@ class Choice:
             "beta_range": [beta / weight for beta in _BETAS],
         }
         return Posed(cover_qubo(self.routes, self.reduced, weight, penalty.grouped).bqm, hints)
+
+    def in_plan(self, plan: Plan, penalty: PoolPenalty, unit: float) -> PosedQubo:
+        """The QUBO with the plan's other routes, for a recorder."""
+        bqm, hints = self.posed(penalty, unit)
+        kept = plan.pool.orders(served for served in plan.cover if served not in self.today)
+        qubo = PoolQubo(bqm, self.routes, self.reduced)
+        return PosedQubo(qubo, None, kept, list(hints["incumbent"]), hints["beta_range"])
 
     def best_move(self, samples: np.ndarray) -> Move:
         """To the cheapest sample that serves each customer once, within the fleet. Nothing is repaired."""

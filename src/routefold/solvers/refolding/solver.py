@@ -14,6 +14,7 @@ from routefold.errors import InputError, require_choice, require_number, require
 from routefold.jit import clock
 from routefold.problem.instance import Instance
 from routefold.qubo.pool_penalties import PoolAdaptive, PoolPenalty
+from routefold.qubo.posed.recording import record
 from routefold.sampling.calls import arguments, columns, is_chip
 from routefold.sampling.halt import DryRun, OutOfTime, SamplingHalted
 from routefold.sampling.usage import QpuUsage
@@ -55,7 +56,7 @@ class RefoldingSolver:
     penalty: PoolPenalty = field(default_factory=PoolAdaptive)
     proposals: int = 64
     noise: float | None = None  # None is tuned for probabilities, or for other scores
-    max_variables: int | None = None  # None is 128, and 48 on a QPU
+    max_variables: int | None = None  # None is 128, 48 on a QPU, and 16 for QAOA
     reads: int = 256
     sweeps: int = 400
     control: str | None = None  # in the sampler's place: "no_qubo" or "exact"
@@ -129,6 +130,8 @@ class RefoldingSolver:
                 search.refold(region, self.proposals, lambda: clock() - start < seconds)
             if self.control != "no_qubo" and clock() - start < seconds:
                 choices = search.choices(regions, self._variables)
+                for choice in choices if self.control is None else ():
+                    record(partial(choice.in_plan, search.plan, self.penalty, search.unit))
                 before = search.plan.cost
                 search.plan.apply(self._moves(choices, search.unit, tally, rng))
                 tally.sampler_gain += before - search.plan.cost
@@ -170,7 +173,8 @@ class RefoldingSolver:
 
     @property
     def _variables(self) -> int:
-        return self.max_variables or (_CHIP_VARIABLES if self._is_on_chip else _VARIABLES)
+        usual = getattr(self.sampler, "preferred_variables", _VARIABLES)
+        return self.max_variables or (_CHIP_VARIABLES if self._is_on_chip else usual)
 
     @property
     def _calls_together(self) -> int:

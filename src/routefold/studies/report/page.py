@@ -2,10 +2,10 @@
 
 import base64
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from importlib import resources
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import jinja2
 
@@ -17,7 +17,7 @@ from routefold.studies.fonts import lend_fonts
 from routefold.studies.jobs import as_level
 from routefold.studies.measures import main_measure, present
 from routefold.studies.ranking import Ranking, rankings
-from routefold.studies.report import failures, findings, search
+from routefold.studies.report import failures, findings, race_figures, race_tables, search
 from routefold.studies.report.canvas import Plot
 from routefold.studies.report.figures import figures
 from routefold.studies.report.grid_tables import grid_tables, ranking_table
@@ -35,7 +35,7 @@ _NOT_SHOWN_AS_FIXED = ("customers", "seed", "seeds", "instance", "experiment")
 def write_report(runs: Path, out: Path, measure: str | None = None, say: Callable[[str], None] | None = None) -> Path:
     """`measure` is the column that ranks the arms. `say` gets each study's findings."""
     studies = load_studies(runs)
-    known = [[each.column for each in present(study.compared)] for study in studies]
+    known = [[] if _is_race(study) else [each.column for each in present(study.compared)] for study in studies]
     if measure is not None and not any(measure in columns for columns in known):
         offered = ", ".join(dict.fromkeys(column for columns in known for column in columns)) or "they have none"
         raise InputError(f"measure={measure} is not among these runs' measures: {offered}")
@@ -63,26 +63,50 @@ def _rankings(study: Study, asked: str | None) -> list[Ranking]:
     return rankings(study.compared, measure) if measure else []
 
 
+class _Content(NamedTuple):
+    extent: str
+    findings: list[findings.Finding]
+    tables: Iterable[Table]
+    plots: Iterable[Plot]
+
+
+def _is_race(study: Study) -> bool:
+    return "tts99" in study.rows
+
+
+def _content(study: Study, measure: str | None) -> _Content:
+    if _is_race(study) and study.rows["reads"].isna().all():
+        return _Content("No QUBO was sampled.", [], failures.tables(study), [])
+    if _is_race(study):
+        race = race_tables.Race(study)
+        tables = [*race_tables.tables(race), *failures.tables(study)]
+        return _Content(race_tables.extent(race), race_tables.findings(race), tables, race_figures.figures(race))
+    ranked = _rankings(study, measure)
+    if study.search:
+        return _Content(findings.extent(study), search.findings(study), _tables(study, ranked), search.figures(study))
+    found = findings.findings(study, ranked)
+    return _Content(findings.extent(study), found, _tables(study, ranked), figures(study, ranked))
+
+
 def _section(study: Study, out: Path, measure: str | None) -> dict[str, Any]:
-    ranked, tables = _rankings(study, measure), []
-    for table in (table.without_empty_columns() for table in _tables(study, ranked) if table.rows):
+    content, tables = _content(study, measure), []
+    for table in (table.without_empty_columns() for table in content.tables if table.rows):
         name = _slug(study.name, table.title)
         write_atomically(out / "tables" / f"{name}.tex", table.to_latex())
         write_atomically(out / "tables" / f"{name}.csv", table.to_csv())
         tables.append((name, table))
-    simulated = bool(len(study.rows) and values_of(study.rows, "qpu_simulated").any())
-    plots = search.figures(study) if study.search else figures(study, ranked)
+    simulated = bool(len(study.rows) and values_of(study.rows, "simulated" if _is_race(study) else "qpu_simulated").any())
     records = [job.record for job in study.jobs if job.record]
     return {
         "study": study,
         "anchor": _slug(study.name),
         "varied": {factor: _levels(study, factor) for factor in study.factors},
-        "extent": findings.extent(study),
-        "findings": search.findings(study) if study.search else findings.findings(study, ranked),
+        "extent": content.extent,
+        "findings": content.findings,
         "failures": failures.summary(study),
         "simulated": simulated,
         "tables": tables,
-        "images": [_image(plot, out / "figures" / _slug(study.name, plot.title), simulated) for plot in plots],
+        "images": [_image(plot, out / "figures" / _slug(study.name, plot.title), simulated) for plot in content.plots],
         "fixed": _fixed(study),
         "commits": sorted({record.get("commit") or "unknown" for record in records}),
         "versions": sorted({" ".join(pair) for record in records for pair in record.get("versions", {}).items()}),

@@ -7,6 +7,8 @@ from typing import Protocol
 
 import numpy as np
 
+from routefold.qubo.posed.recording import current_recorder
+from routefold.solvers.exchange.drivers.recording import run_recorded_cycles
 from routefold.solvers.exchange.plan.state import new_annealing, new_scratch
 from routefold.solvers.exchange.qubo.cycle import run_cycles
 from routefold.solvers.exchange.schedule.budget import Budget
@@ -54,6 +56,9 @@ class CompiledDriver:
         self._stopped = threading.Event()
 
     def advance(self, population: Population, stage: Stage, budget: Budget, until: float, is_shrinking: bool) -> bool:
+        self._cycles = run_cycles  # of the first thread, which alone is recorded
+        if recorder := current_recorder():
+            self._cycles = partial(run_recorded_cycles, recorder, population.leading_routes())
         work = partial(self._work, population, stage, budget, until, is_shrinking, population.total("calls"))
         with ThreadPoolExecutor(len(population.searches)) as pool:
             try:
@@ -85,7 +90,7 @@ class CompiledDriver:
             if (spent := budget.spent(calls_before + made * threads)) >= until or made >= share:
                 break
             stage.set_pace(search.plan, spent, population.route_size)
-            run_cycles(
+            (run_cycles if thread else self._cycles)(
                 search, *self._scratch[thread], self._reads, self._patience, int(min(share - made, calls)), probes
             )
             if status["calls"][0] - first_call > made:

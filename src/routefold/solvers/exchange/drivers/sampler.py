@@ -10,12 +10,13 @@ from typing import Any, NamedTuple
 import dimod
 import numpy as np
 
+from routefold.qubo.posed.recording import current_recorder
 from routefold.sampling.calls import accepted, arguments, columns, is_chip
 from routefold.sampling.halt import OutOfTime, SamplingHalted
-from routefold.sampling.metropolis import Model
 from routefold.sampling.usage import QpuUsage
 from routefold.sampling.vectors import LANES
 from routefold.solvers.exchange.drivers.compiled import IDLE_PASSES, has_shrunk
+from routefold.solvers.exchange.drivers.recording import as_bqm, offer
 from routefold.solvers.exchange.plan.state import Annealing, Scratch, Search, new_annealing, new_scratch
 from routefold.solvers.exchange.qubo.cycle import lock, pose, settle
 from routefold.solvers.exchange.schedule.budget import Budget
@@ -209,6 +210,8 @@ class SamplerDriver:
                     self._spare.append((work, annealing))
                     break
                 lock(search, work)
+                if recorder := current_recorder():
+                    offer(recorder, search, work, annealing.model, search.plan.nodes["next"], [])
                 most, variables = most - 1, int(work.cycle["variables"][0])
                 yield Posed(search, work, annealing, as_bqm(annealing.model, variables))
 
@@ -216,14 +219,6 @@ class SamplerDriver:
         work = new_scratch(self._variables)
         work.cycle["apart"] = 1
         return work, new_annealing(self._variables, self._schedule, self._rng)
-
-
-def as_bqm(model: Model, variables: int) -> dimod.BinaryQuadraticModel:
-    rows = np.repeat(np.arange(variables), np.diff(model.starts[: variables + 1]))
-    neighbours, couplings = model.neighbours[: len(rows)].astype(np.int64), model.couplings[: len(rows)]
-    once = rows < neighbours
-    quadratic = rows[once], neighbours[once], couplings[once].astype(float)
-    return dimod.BinaryQuadraticModel.from_numpy_vectors(model.linear[:variables].astype(float), quadratic, 0, "BINARY")
 
 
 def _as_blocks(samples: dimod.SampleSet, bqm: dimod.BinaryQuadraticModel) -> tuple[np.ndarray, int]:

@@ -1,0 +1,12 @@
+defaults:
+  - _run
+  - _self_
+
+command: decode
+qubo: ???      # a file in the qubos/ of an export
+samples: ???   # a file of its samples: .json, .csv or other text, or .npy
+repair: false  # repair each decoded plan, as the pipeline does
+
+hydra:
+  help:
+    header: "routefold decode qubo=FILE samples=FILE: turn samples made elsewhere into checked routes."

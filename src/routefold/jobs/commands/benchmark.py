@@ -1,0 +1,109 @@
+"""`routefold benchmark`."""
+
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+from filelock import FileLock
+
+from routefold.config.building import build
+from routefold.errors import InputError, require_number
+from routefold.jobs.commands import grid
+from routefold.jobs.commands.families import Family
+from routefold.jobs.context import exits
+from routefold.jobs.context.job import Job
+from routefold.runs.journal import Journal
+from routefold.runs.rows import Row, write_rows
+from routefold.runs.runner import Runner, UnitsFailed, raise_failures
+from routefold.runs.tracking import Tracker
+from routefold.sampling.calls import WithOptions, accepted
+from routefold.studies.races import median_time, per_qubo
+from routefold.testbed import racing
+from routefold.testbed.files import trials as stored
+from routefold.testbed.files.index import QuboFile, read_qubos
+from routefold.testbed.timing import Timing
+
+_TIMING = ("reads", "target_gap", "hints", "warm_up", "threads", "sample_options")
+
+
+def run(job: Job) -> int:
+    config, shared = job.config, job.sweep or job.folder
+    timing = Timing(build(config["sampler"]), *(config[key] for key in _TIMING))
+    seeds, sweeps, workers = grid.seeds(job), _sweeps(job, timing), grid.workers(job)
+    require_number("proof_seconds", config["proof_seconds"])
+    if not isinstance(config["families"], dict) or (config["qubos"] is None) == (not config["families"]):
+        raise InputError("routefold benchmark needs qubos=DIR, or else families as in experiment=samplers")
+    families = [Family(name, keys, shared) for name, keys in config["families"].items()]
+    qubos = [] if families else read_qubos(Path(config["qubos"]))
+    _require_room(job, timing, qubos)
+    options = {"sampler": job.overrides.get("sampler._target_") or job.choices["sampler"]} | job.options
+    with job.started(seeds=seeds) as tracker:
+        with FileLock(shared / ".qubos.lock"):  # the jobs of a sweep share the QUBOs and their references
+            qubos += [qubo for family in families for qubo in family.export(workers)]
+            known = racing.references(qubos, Runner(workers, Journal(shared / "references")), config["proof_seconds"])
+        trials, values = racing.race(timing, qubos, known, sweeps, seeds, options, grid.runner(job))
+        sampler = WithOptions(timing.sampler, timing.sample_options) if timing.sample_options else timing.sampler
+        driven = list[Row]()
+        for family in families:
+            if all(timing.holds(qubo) for qubo in qubos if qubo.facts["family"] == family.name):
+                runs, more = family.drive(sampler, options, workers, job.folder)
+                driven, values = driven + runs, values | more
+        with FileLock(shared / ".results.lock"):
+            stored.write_trials(job.folder, stored.Trials(trials, driven))
+            others = [path.parent for path in shared.rglob(stored.FILE_NAME)] if job.sweep else []
+            rows = racing.write_results([job.folder, *(folder for folder in others if folder != job.folder)])[0]
+        _publish(job, tracker, trials, rows, driven)
+        raise_failures(values)
+        if errors := [row["error"] for row in driven if row["error"]]:
+            raise UnitsFailed(f"{len(errors)} of the solvers' runs stopped early, the first with: {errors[0]}")
+    print(f"saved {job.folder / 'results.csv'}")
+    return exits.DONE
+
+
+def _sweeps(job: Job, timing: Timing) -> Sequence[int | None]:
+    """None where the sampler takes no sweeps, or is left to its own number."""
+    known, name = accepted(timing.sampler), f"sampler={job.choices['sampler']}"
+    for key, parameter, idle in (("sweeps", "num_sweeps", None), ("threads", "num_threads", 1)):
+        if key in job.overrides and job.config[key] != idle and parameter not in known and key not in job.unread:
+            print(f"warning: {key}={job.overrides[key]} has no effect: {name} takes no {parameter}", file=sys.stderr)
+    if job.config["sweeps"] is None or "num_sweeps" not in known:
+        return [None]
+    return grid.whole_numbers("sweeps", job.config["sweeps"], least=1)
+
+
+def _require_room(job: Job, timing: Timing, qubos: list[QuboFile]) -> None:
+    if qubos and not any(map(timing.holds, qubos)):
+        raise InputError(
+            f"every QUBO is too large for sampler={job.choices['sampler']}: it holds {timing.sampler.max_variables} "
+            f"variables, and the smallest has {min(qubo.bqm.num_variables for qubo in qubos)}"
+        )
+
+
+def _publish(job: Job, tracker: Tracker, trials: list[Row], rows: list[Row], driven: list[Row]) -> None:
+    files = [job.folder / "results.csv"]
+    if driven:
+        write_rows(path := job.folder / "solver_runs.csv", driven)
+        files.append(path)
+    figures: dict[str, Any] = {"runs": len(rows), "errors": sum(bool(row["error"]) for row in rows)}
+    if len(timed := per_qubo(pd.DataFrame(rows).assign(arm=""))):
+        for (family, sweeps), cell in timed.groupby(["family", "sweeps"], sort=False):
+            print(
+                f"{family}{f', {sweeps:g} sweeps' * bool(sweeps)}: {(~cell['is_bound']).sum()} of {len(cell)} QUBOs "
+                f"solved, median time to solution {median_time(cell).text(with_interval=False)}"
+            )
+        median = median_time(timed)
+        figures |= {"tts99_lower_bound" if median.is_bound else "tts99": median.seconds}
+        figures |= {"success_probability": timed["success_probability"].mean(), "solved": 1 - timed["is_bound"].mean()}
+    if any(row["clock"] == "simulated qpu access" for row in rows):
+        print("the QPU is simulated, and these are the access times that it would take")
+    if skipped := len({row["qubo"] for row in rows if row["skipped"]}):
+        print(f"{skipped} QUBOs are too large for this sampler, and were not tried")
+    if moved := len({row["qubo"] for row in rows if row["reference_moved"]}):
+        print(f"the references of {moved} QUBOs were beaten, and have moved")
+    for name in dict.fromkeys(row["qubo"] for row, trial in zip(rows, trials) if trial["proven"] and not row["proven"]):
+        print(f"warning: {name}: a read is below the reference that was given as proven", file=sys.stderr)
+    tracker.summarise(figures)
+    tracker.table("results", rows)
+    tracker.artifact("results", files)

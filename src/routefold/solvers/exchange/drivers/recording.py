@@ -1,0 +1,80 @@
+"""Showing a recorder the search's QUBOs. It only reads the search's arrays, so the run stays the same."""
+
+from functools import partial
+
+import dimod
+import numpy as np
+
+from routefold.problem.instance import Routes
+from routefold.qubo.posed.exchanges import Exchange, ExchangeQubo, Gap
+from routefold.qubo.posed.qubo import PosedQubo
+from routefold.qubo.posed.recording import Recorder
+from routefold.sampling.metropolis import Model
+from routefold.solvers.exchange.plan.problem import spatial_order
+from routefold.solvers.exchange.plan.state import Annealing, Scratch, Search
+from routefold.solvers.exchange.qubo.cycle import run_cycles
+
+
+def as_bqm(model: Model, variables: int) -> dimod.BinaryQuadraticModel:
+    rows = np.repeat(np.arange(variables), np.diff(model.starts[: variables + 1]))
+    neighbours, couplings = model.neighbours[: len(rows)].astype(np.int64), model.couplings[: len(rows)]
+    once = rows < neighbours
+    quadratic = rows[once], neighbours[once], couplings[once].astype(float)
+    return dimod.BinaryQuadraticModel.from_numpy_vectors(model.linear[:variables].astype(float), quadratic, 0, "BINARY")
+
+
+def offer(
+    recorder: Recorder, search: Search, work: Scratch, model: Model, following: np.ndarray, others: Routes
+) -> None:
+    """The QUBO in `work` and `model`. It was posed while each node was followed by the one in `following`.
+
+    Of `others`, the routes that lie outside this search's region complete the plan.
+    """
+    recorder.offer(partial(_posed, recorder, search, work, model, following, others))
+
+
+def run_recorded_cycles(
+    recorder: Recorder,
+    others: Routes,
+    search: Search,
+    work: Scratch,
+    annealing: Annealing,
+    reads: int,
+    patience: float,
+    calls: int,
+    probes: int,
+) -> None:
+    """`run_cycles` in stretches, with a stretch of its own for each call that the recorder keeps."""
+    status = search.plan.status[0]
+    last_call, last_probe = int(status["calls"]) + calls, int(status["probes"]) + probes
+    while (first := int(status["calls"])) < last_call and status["probes"] < last_probe:
+        following = None if recorder.unwanted else search.plan.nodes["next"].copy()
+        stretch = min(last_call - first, recorder.unwanted or 1)
+        run_cycles(search, work, annealing, reads, patience, stretch, last_probe - int(status["probes"]))
+        if following is None:
+            recorder.posed += int(status["calls"]) - first
+        elif status["calls"] > first:
+            offer(recorder, search, work, annealing.model, following, others)
+
+
+def _posed(
+    recorder: Recorder, search: Search, work: Scratch, model: Model, following: np.ndarray, others: Routes
+) -> PosedQubo:
+    customers, variables, onward = recorder.instance.customers, int(work.cycle["variables"][0]), following.tolist()
+    routes, places = list[list[int]](), dict[int, int]()  # a node's place is the number of customers up to it
+    for number in range(len(search.plan.routes)):
+        route, node = list[int](), customers + 1 + 2 * number
+        places[node] = 0
+        while (node := onward[node]) <= customers:
+            route.append(node)
+            places[node] = len(route)
+        places[node] = len(route) + 1
+        routes.append(route)
+    ends = work.gaps[["route", "before", "after"]][: 2 * variables].tolist()
+    used = sorted({number for number, route in enumerate(routes) if route} | {route for route, _, _ in ends})
+    numbers = {old: new for new, old in enumerate(used)}
+    gaps = [Gap(numbers[route], places[before], places[after] - 1) for route, before, after in ends]
+    exchanges = list(map(Exchange, gaps[::2], gaps[1::2], (work.exchanges["reversed"] != 0).tolist()))
+    qubo = ExchangeQubo(as_bqm(model, variables), [routes[number] for number in used], exchanges)
+    members = spatial_order(recorder.instance)[:, None].tolist()
+    return PosedQubo(qubo, members, [route for route in others if route[0] not in places])

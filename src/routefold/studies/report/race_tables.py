@@ -1,0 +1,174 @@
+"""The tables and findings of a benchmark of samplers."""
+
+from collections.abc import Callable, Iterator
+from functools import cached_property
+from typing import NamedTuple
+
+import pandas as pd
+
+from routefold.studies.measures import NO_RESULT
+from routefold.studies.races import Median, at_best_sweeps, median_time, per_qubo
+from routefold.studies.report.findings import Finding, counted
+from routefold.studies.results import Study, arm_name
+from routefold.studies.statistics import values_of
+from routefold.studies.table import Table
+from routefold.testbed.files.trials import read_trials
+
+METHOD = (
+    "The time to reach the reference energy with 99%: the median over QUBOs, with a 95% bootstrap interval. "
+    "> marks a lower bound, where half of the QUBOs or more were never solved."
+)
+_AXES = ("sweeps", "qubos")  # every arm has them
+
+Cell = tuple[str, str]
+"""A family and an arm."""
+
+
+class Gap(NamedTuple):
+    mean: float  # over the feasible runs; NaN if there are none
+    feasible: int
+    runs: int
+
+    def text(self) -> str:
+        if not self.feasible:
+            return "infeasible"
+        return f"{self.mean:z.1%}" + f" ({self.feasible} of {self.runs} feasible)" * (self.feasible < self.runs)
+
+
+class Race:
+    """A study of `routefold benchmark`, as its tables and figures need it."""
+
+    def __init__(self, study: Study) -> None:
+        self.study, factors = study, [factor for factor in study.factors if factor not in _AXES]
+        tables, runs = [], []
+        for job in (job for job in study.jobs if len(job.rows)):
+            rest = [factor for factor in factors if factor != "sampler"]
+            arm = f"{job.rows['sampler'].iloc[0]}, {arm_name(rest, map(job.level, rest))}".removesuffix(", all runs")
+            arm += " (simulated)" * bool(values_of(job.rows, "simulated").any() and "simulated" not in arm)
+            tables.append(job.rows.assign(arm=arm))
+            runs += [row | {"arm": arm} for row in read_trials(job.folder).solver_runs]
+        self.rows, self._runs = pd.concat(tables, ignore_index=True), pd.DataFrame(runs)
+        self.lines = per_qubo(self.rows)
+        self.shown = at_best_sweeps(self.lines)
+        self.families, self.arms = list(self.lines["family"].unique()), list(self.rows["arm"].unique())
+        self.cells: dict[Cell, pd.DataFrame] = dict(iter(self.shown.groupby(["family", "arm"])))
+        self.times = {cell: median_time(lines) for cell, lines in self.cells.items()}
+
+    @cached_property
+    def gaps(self) -> dict[Cell, Gap]:
+        """Of the routes when the arm's sampler drives the family's solver: to the best known, or else to OR-Tools."""
+        gaps = {}
+        for family, runs in self._runs.groupby("family") if len(self._runs) else ():
+            feasible = values_of(runs, "feasible") == 1
+            column = next((c for c in ("best_known_gap", "gap") if values_of(runs, c)[feasible].notna().all()), None)
+            for arm, own in runs.groupby("arm") if column else ():
+                found = values_of(own, str(column))
+                gaps[family, arm] = Gap(found.mean(), int(found.count()), len(own))
+        return gaps
+
+    def qubos(self, family: str) -> pd.DataFrame:
+        """A line for each of the family's QUBOs."""
+        return self.lines[self.lines["family"] == family].drop_duplicates(["qubo", "digest"])
+
+    def is_whole(self, cell: Cell) -> bool:
+        """Whether the arm was timed on all of the family's QUBOs, and so can be compared with the others."""
+        return cell in self.cells and len(self.cells[cell].drop_duplicates(["qubo", "digest"])) == len(self.qubos(cell[0]))
+
+    def ranked(self, family: str) -> list[tuple[str, Median]]:
+        """The arms that were timed on all of its QUBOs, the fastest first and the bounds last."""
+        times = [(arm, self.times[family, arm]) for arm in self.arms if self.is_whole((family, arm))]
+        return sorted(times, key=lambda pair: (pair[1].is_bound, pair[1].seconds))
+
+    def time_text(self, cell: Cell, with_interval: bool = True) -> str:
+        """It says so if the time is over only some of the QUBOs."""
+        text = self.times[cell].text(with_interval)
+        return text if self.is_whole(cell) else f"{text} (on {len(self.cells[cell])} of {len(self.qubos(cell[0]))})"
+
+
+def extent(race: Race) -> str:
+    """How much was run."""
+    qubos = pd.concat(map(race.qubos, race.families))
+    moved = race.rows.loc[race.rows["reference_moved"].astype(bool), "digest"].nunique()
+    return (
+        f"{counted(len(race.arms), 'sampler')} on {counted(len(qubos), 'QUBO')}, with "
+        f"{counted(race.rows['seed'].nunique(), 'seed')}. References that are proven: {qubos['proven'].sum()}. "
+        f"That a sampler beat, and moved for all: {moved}."
+    )
+
+
+def findings(race: Race) -> list[Finding]:
+    """For each family, who is fastest and how far apart the samplers are."""
+    found = []
+    for family in race.families:
+        solved = [(arm, time) for arm, time in race.ranked(family) if not time.is_bound]
+        failed = [arm for arm, time in race.ranked(family) if time.is_bound]
+        if not solved:
+            found.append(Finding(f"{family}: no sampler solves most of these QUBOs"))
+            continue
+        (first, best), details = solved[0], []
+        if len(solved) > 1:
+            second, time = solved[1]
+            overlap = ", and their intervals overlap" * bool(best.high and time.low and time.low <= best.high)
+            details.append(f"{second} takes {time.seconds / best.seconds:,.1f} times as long{overlap}.")
+        if failed:
+            details.append(f"Half or more stay unsolved by {', '.join(failed)}.")
+        gaps = [gap.mean for (name, _), gap in race.gaps.items() if name == family and gap.feasible]
+        if len(gaps) > 1:
+            details.append(f"The routes' gaps go from {min(gaps):z.1%} to {max(gaps):z.1%}.")
+        verb = "is fastest," if len(race.arms) > 1 else "takes"
+        found.append(Finding(f"{family}: {first} {verb} {best.text()}", " ".join(details)))
+    return found
+
+
+def tables(race: Race) -> Iterator[Table]:
+    """Each has a row for each family and a column for each arm."""
+
+    def table(title: str, text: Callable[[Cell], str], note: str, folded: bool = True) -> Table:
+        lines = []
+        for family in race.families:
+            qubos = race.qubos(family)
+            facts = [f"{qubos['variables'].median():,.0f}", f"{qubos['proven'].sum()} of {len(qubos)}"]
+            cells = [text((family, arm)) if (family, arm) in race.cells else NO_RESULT for arm in race.arms]
+            lines.append([family, *facts, *cells])
+        return Table(title, ["family", "variables", "proven", *race.arms], lines, 1, note, folded)
+
+    def share(column: str) -> Callable[[Cell], str]:
+        return lambda cell: NO_RESULT if pd.isna(value := race.cells[cell][column].median()) else f"{100 * value:.3g}%"
+
+    def beside_gap(cell: Cell) -> str:
+        return f"{race.time_text(cell, False)} / {race.gaps[cell].text() if cell in race.gaps else NO_RESULT}"
+
+    def sweeps(cell: Cell) -> str:
+        return " / ".join(f"{count:,.0f}" for count in race.cells[cell]["sweeps"].unique() if count) or NO_RESULT
+
+    clock = " A QPU's time is its access time." * bool(race.rows["qpu_access_seconds"].notna().any())
+    if race.gaps:
+        note = (
+            "The median time to solution, and the mean gap of the routes when that sampler drives the solver: to the "
+            "best known plans, or to OR-Tools where there are none. > marks a lower bound."
+        )
+        yield table("Time to solution and gap", beside_gap, note + clock, folded=False)
+    yield table("Time to solution", race.time_text, METHOD + clock, folded=False)
+    if (race.lines.groupby(["family", "arm"])["sweeps"].nunique() > 1).any():
+        note = (
+            "Each half of a family's QUBOs is shown at the sweeps that were best on the other half; two numbers mean "
+            "that the halves disagree. A family of one QUBO is shown at the most sweeps."
+        )
+        yield table("Best sweeps", sweeps, note, folded=False)
+        yield _by_sweeps(race)
+    targets = dict(iter(at_best_sweeps(per_qubo(race.rows, "target_probability")).groupby(["family", "arm"])))
+    note = "As the time to solution, for an energy within target_gap of the reference."
+    yield table("Time to target", lambda cell: median_time(targets[cell]).text(), note)
+    yield table("Success probability", share("success_probability"), "Of one read; the median over QUBOs.")
+    if race.lines["feasible_share"].notna().any():
+        yield table("Feasible reads", share("feasible_share"), "That decode to a feasible plan, with no repair.")
+
+
+def _by_sweeps(race: Race) -> Table:
+    lines = [
+        [family, arm, f"{sweeps:,.0f}", f"{(~cell['is_bound']).sum()} of {len(cell)}", median_time(cell).text()]
+        for (family, arm, sweeps), cell in race.lines.groupby(["family", "arm", "sweeps"], sort=False)
+        if sweeps
+    ]
+    note = "On all QUBOs, so the least of these times is too hopeful."
+    return Table("By sweeps", ["family", "sampler", "sweeps", "solved", "time to solution"], lines, 3, note, True)

@@ -1,0 +1,56 @@
+"""From samples of an exported QUBO to routes, judged by the checker on the original instance."""
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from routefold.errors import InputError, require_flag
+from routefold.problem.checker import check, count_violations, rank
+from routefold.problem.tours import to_tours
+from routefold.solvers.repair import repair as repaired
+from routefold.solvers.solver import Outcome, Result
+from routefold.testbed.files.decoders import Decoder, decoder_path, read_decoder
+from routefold.testbed.files.models import read_model
+from routefold.testbed.files.samples import as_samples
+from routefold.testbed.optimum import energies
+
+
+def feasible_reads(decoder: Decoder, bits: np.ndarray, counts: np.ndarray) -> int:
+    """How many of the reads decode to a feasible plan as they are. Row k of `bits` was read `counts[k]` times."""
+    distinct, which = np.unique(bits, axis=0, return_inverse=True)
+    violations = count_violations(decoder.instance, to_tours([decoder.posed.routes(sample) for sample in distinct]))
+    return int(counts[violations[which.ravel()] == 0].sum())
+
+
+def decode(qubo: Path, samples: Any, repair: bool = False) -> tuple[Result, list[dict[str, Any]]]:
+    """The best plan among the samples of the file `qubo`, and a row for each sample.
+
+    The best has the fewest violations, and then the least cost. With `repair`, each plan is repaired first.
+    Raises InputError if the file has no decoder, or the samples are not its own.
+    """
+    require_flag("repair", repair)
+    bqm = read_model(qubo)
+    if (decoder := read_decoder(qubo, bqm, {})) is None:
+        raise InputError(
+            f"{qubo}: has no decoder at {decoder_path(qubo)}. Keep the folder of routefold export whole. "
+            "An encoding of your own has none: decode its samples with routefold.encode"
+        )
+    (posed, instance), (bits, counts) = decoder, as_samples(samples, bqm)
+    plans = [posed.routes(sample) for sample in bits]
+    plans = [repaired(instance, plan) for plan in plans] if repair else plans
+    verdicts, table = [check(instance, plan) for plan in plans], []
+    for number, (verdict, energy, count) in enumerate(zip(verdicts, energies(bqm, bits).tolist(), counts.tolist()), 1):
+        judged = {"feasible": verdict.feasible, "cost": verdict.cost, "vehicles": verdict.vehicles}
+        table.append({"sample": number, "reads": count, "energy": energy, **judged})
+        table[-1] |= {"violations": len(verdict.violations), "repaired": repair}
+    best = min(range(len(plans)), key=lambda number: rank(instance, plans[number]))
+    measures = {
+        "sample": best + 1,
+        "energy": table[best]["energy"],
+        "best_energy": min(row["energy"] for row in table),
+        "reads": int(counts.sum()),
+        "feasible_share": feasible_reads(decoder, bits, counts) / int(counts.sum()),
+    }
+    routes = [route for route in plans[best] if route]
+    return Result(routes, verdicts[best].cost, verdicts[best].violations, 0.0, measures, Outcome(routes), instance), table

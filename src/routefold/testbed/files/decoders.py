@@ -1,0 +1,86 @@
+"""What turns a QUBO's samples into routes, as JSON."""
+
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import dimod
+import numpy as np
+
+from routefold.errors import InputError
+from routefold.problem.checker import check
+from routefold.problem.instance import Instance
+from routefold.qubo.arcs import ArcQubo
+from routefold.qubo.encoding import Qubo
+from routefold.qubo.link import LinkQubo
+from routefold.qubo.posed.exchanges import Exchange, ExchangeQubo, Gap
+from routefold.qubo.posed.qubo import PosedQubo, relabelled
+from routefold.qubo.position import PositionQubo
+from routefold.qubo.set_partition import PoolQubo
+from routefold.storage import read_versioned
+from routefold.testbed.files.instances import read_instance
+
+FORMAT_VERSION = 1
+FOLDER, INSTANCES = "decoders", "instances"
+
+
+class Decoder(NamedTuple):
+    posed: PosedQubo
+    instance: Instance
+
+
+def as_data(posed: PosedQubo) -> dict[str, Any] | None:
+    """None for an encoding that is not ours, whose decoding is code."""
+    qubo: Any = posed.qubo
+    if type(qubo) is PositionQubo:
+        layout = {"kind": "positions", "slots": qubo.slots.tolist(), "slack": qubo.slack.tolist()}
+    elif type(qubo) in (ArcQubo, LinkQubo):
+        layout = {"kind": "arcs", "arcs": qubo.arcs.tolist()}
+    elif type(qubo) is PoolQubo:
+        layout = {"kind": "routes", "routes": [list(map(int, route)) for route in qubo.pool]}
+    elif type(qubo) is ExchangeQubo:
+        layout = {"kind": "exchanges", "routes": qubo.routes, "exchanges": qubo.exchanges}
+    else:
+        return None
+    around = {name: getattr(posed, name) for name in ("labels", "members", "kept", "incumbent", "beta_range")}
+    return layout | around
+
+
+def decoder_path(qubo: Path) -> Path:
+    """Where an export keeps the decoder of a file in its `qubos/`."""
+    return qubo.resolve().parent.parent / FOLDER / f"{qubo.stem}.json"
+
+
+def read_decoder(qubo: Path, bqm: dimod.BinaryQuadraticModel, instances: dict[Path, Instance]) -> Decoder | None:
+    """The decoder of `bqm`, which is the model in the file `qubo`. None if there is none.
+
+    `instances` keeps those that have been read. Raises InputError if the decoder is damaged, or is another model's.
+    """
+    if not (path := decoder_path(qubo)).exists():
+        return None
+    content = read_versioned(path, FORMAT_VERSION)
+    try:
+        if content["labels"] != list(bqm.variables):
+            raise InputError(f"{path}: does not fit {qubo}, which has other variables or has them in another order")
+        if (source := path.parent.parent / INSTANCES / Path(content["instance"]).name) not in instances:
+            instances[source] = read_instance(source)
+        around = (content[name] for name in ("members", "kept", "incumbent", "beta_range"))
+        posed = PosedQubo(_qubo(content, relabelled(bqm), instances[source]), *around)
+        if posed.labels != content["labels"] or not set(posed.incumbent) <= set(range(bqm.num_variables)):
+            raise ValueError("its parts disagree")
+        check(instances[source], posed.routes(np.ones(bqm.num_variables, np.int8)))
+    except InputError:
+        raise
+    except (ValueError, TypeError, KeyError, IndexError) as error:
+        raise InputError(f"{path}: is damaged ({type(error).__name__}: {error})") from None
+    return Decoder(posed, instances[source])
+
+
+def _qubo(content: dict[str, Any], bqm: dimod.BinaryQuadraticModel, instance: Instance) -> Qubo:
+    if content["kind"] == "positions":
+        return PositionQubo(bqm, instance, np.array(content["slots"], int), np.array(content["slack"], int))
+    if content["kind"] == "arcs":
+        return ArcQubo(bqm, np.array(content["arcs"], int))
+    if content["kind"] == "routes":
+        return PoolQubo(bqm, list(map(tuple, content["routes"])), np.zeros(bqm.num_variables))
+    exchanges = [Exchange(Gap(*one), Gap(*other), turned) for one, other, turned in content["exchanges"]]
+    return ExchangeQubo(bqm, content["routes"], exchanges)

@@ -1,0 +1,111 @@
+"""A folder of QUBOs, ours or anyone's, and what its `index.csv` says of them."""
+
+import hashlib
+import math
+import sys
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import dimod
+import numpy as np
+
+from routefold.data.cells.grid import text_grid
+from routefold.data.cells.numerals import number, whole
+from routefold.data.cells.text import TextFile, quoted
+from routefold.data.plans.writing import as_text
+from routefold.errors import InputError
+from routefold.problem.instance import Instance
+from routefold.runs import rows
+from routefold.storage import require_version
+from routefold.testbed.files.decoders import Decoder, read_decoder
+from routefold.testbed.files.models import FORMATS, is_model, read_model
+
+INDEX, QUBOS = "index.csv", "qubos"
+_FLAGS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False, "": False}
+_TEXTS = ("family", "instance", "solver")
+
+
+@dataclass(frozen=True)
+class QuboFile:
+    name: str  # its path below the folder that was asked for
+    bqm: dimod.BinaryQuadraticModel
+    decoder: Decoder | None = None
+    facts: dict[str, Any] = field(default_factory=dict)  # from the index
+
+    @cached_property
+    def digest(self) -> str:
+        """A hash of the model, whatever its file and its labels are."""
+        linear, quadratic, offset = self.bqm.to_numpy_vectors(sort_labels=False, sort_indices=True)
+        content = hashlib.sha256(self.bqm.vartype.name.encode())
+        for values in (linear, *quadratic, [offset]):
+            content.update((np.asarray(values, np.float64) + 0.0).tobytes())
+        return content.hexdigest()[:16]
+
+
+def read_qubos(source: Path) -> list[QuboFile]:
+    """The QUBO in a file, or all that lie in a folder or below it. Raises InputError if one is faulty or none is there.
+
+    A file's index lies beside it, or beside its folder.
+    """
+    if not source.exists():
+        raise InputError(f"{source}: no such folder or file")
+    root = source if source.is_dir() else source.parent
+    paths = sorted(filter(_is_qubo, source.rglob("*"))) if source.is_dir() else [source]
+    if not paths:
+        raise InputError(f"{source}: holds no QUBO, that is no file ending in {', '.join(f'.{f}' for f in FORMATS)}")
+    facts, instances, found = dict[Path, dict[str, Any]](), dict[Path, Instance](), []
+    for folder in dict.fromkeys(folder for path in paths for folder in path.resolve().parents[1::-1]):
+        facts |= _read_index(folder / INDEX) if (folder / INDEX).is_file() else {}
+    if lost := [path for path in facts if source.resolve() in path.parents and not path.exists()]:
+        print(f"warning: {len(lost)} of the files in {INDEX} are missing, such as {lost[0].name}", file=sys.stderr)
+    for path in paths:
+        bqm, name = read_model(path), path.relative_to(root).as_posix()
+        found.append(QuboFile(name, bqm, read_decoder(path, bqm, instances), facts.get(path.resolve(), {})))
+    return found
+
+
+def _is_qubo(path: Path) -> bool:
+    return is_model(path) and not path.name.startswith(".") and not path.is_dir()
+
+
+def _read_index(path: Path) -> dict[Path, dict[str, Any]]:
+    """An index of one's own needs only `file` and `reference_energy`."""
+    grid = text_grid(TextFile(path), lambda found: sum(_heading(cell) == "file" for _, row in found for cell in row))
+    lines, facts = grid.rows(), {}
+    head = next((cells for _, row in lines if "file" in (cells := list(map(_heading, row)))), [])
+    if "reference_energy" not in head:
+        raise InputError(f"{path}: an index of QUBOs has the columns file and reference_energy, and this has not")
+    for line, cells in lines:
+        row, place = {key: _as_written(cell) for key, cell in zip(head, cells)}, grid.place(line)
+        if any(cells[len(head) :]):
+            raise InputError(f"{place}: has {len(cells)} cells under {len(head)} headings")
+        if not is_model(name := Path(row.get("file", "").replace("\\", "/"))):
+            raise InputError(f"{place}: the file is {quoted(row.get('file', ''))}, which is no QUBO's file")
+        if row.get("format_version"):
+            require_version(path, whole(row["format_version"], place, "format_version"), rows.FORMAT_VERSION)
+        if (file := (path.parent / name).resolve()) in facts:
+            raise InputError(f"{place}: lists {name} a second time")
+        facts[file] = {key: row[key] for key in _TEXTS if row.get(key)} | _figures(row, place, grid.separator)
+    return facts
+
+
+def _figures(row: dict[str, str], place: str, separator: str) -> dict[str, Any]:
+    figures: dict[str, Any] = {"customers": whole(row["customers"], place, "customers")} if row.get("customers") else {}
+    if (proven := row.get("proven", "").lower()) not in _FLAGS:
+        raise InputError(f"{place}: proven is {quoted(row['proven'])}, and must be true or false")
+    if energy := row.get("reference_energy"):
+        energy = energy.replace(",", ".") if separator == ";" and "." not in energy else energy
+        figures |= {"reference_energy": number(energy, place, "reference_energy"), "proven": _FLAGS[proven]}
+        if not math.isfinite(figures["reference_energy"]):
+            raise InputError(f"{place}: reference_energy is not finite")
+    return figures
+
+
+def _heading(cell: str) -> str:
+    return "_".join(cell.lower().replace("-", " ").split())
+
+
+def _as_written(cell: str) -> str:
+    return cell[1:] if as_text(cell[1:]) == cell else cell

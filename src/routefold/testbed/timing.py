@@ -1,0 +1,135 @@
+"""One sampler on one QUBO: what its reads were worth, and how long they took."""
+
+import json
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from numbers import Real
+from typing import Any
+
+import dimod
+import numpy as np
+
+from routefold.errors import InputError, require_flag, require_number, require_whole
+from routefold.jit import clock
+from routefold.qubo.posed.qubo import relabelled
+from routefold.sampling.calls import arguments, columns, connect, is_chip, sampler_seed
+from routefold.sampling.controls import OnePassSampler
+from routefold.testbed.decoding import feasible_reads
+from routefold.testbed.files.index import QuboFile
+from routefold.testbed.optimum import energies, tolerance
+from routefold.testbed.scoring import target_energy
+
+_REPEAT_SECONDS = 1.0  # for which a sampler that takes no number of reads is called again
+_LONGEST_LIST = 16  # of those in a sample set's info that are kept
+_OWN_TIMES = {"timing.sampling_ns": 1e-9, "timing.qpu_sampling_time": 1e-6, "run_time": 1e-6}
+_ACCESS_TIMES = {"qpu.access_seconds": 1.0, "timing.qpu_access_time": 1e-6, "qpu_access_time": 1e-6}
+
+
+@dataclass(frozen=True)
+class Timing:
+    sampler: dimod.Sampler
+    reads: int = 256
+    target_gap: float = 0.01
+    hints: bool = True
+    warm_up: bool = True
+    threads: int = 1
+    sample_options: dict[str, Any] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        if not hasattr(self.sampler, "sample") or not hasattr(self.sampler, "parameters"):
+            raise InputError(f"sampler must be a dimod sampler, and {type(self.sampler).__name__} is none")
+        require_whole("reads", self.reads)
+        require_whole("threads", self.threads)
+        require_number("target_gap", self.target_gap, most=1.0)
+        require_flag("hints", self.hints)
+        require_flag("warm_up", self.warm_up)
+        if not isinstance(self.sample_options, dict):
+            raise InputError("sample_options holds arguments of the sampler, as in +sample_options.timeout=5")
+        for name in sorted({"num_reads", "num_sweeps", "num_threads", "seed"} & self.sample_options.keys()):
+            raise InputError(f"sample_options.{name} has a key of its own: {name.removeprefix('num_')}=")
+        arguments(self.sampler, {}, self.sample_options)
+
+    def holds(self, qubo: QuboFile) -> bool:
+        """False if the sampler has a `max_variables`, and the QUBO has more."""
+        return qubo.bqm.num_variables <= (getattr(self.sampler, "max_variables", None) or np.inf)
+
+    def measure(self, qubo: QuboFile, sweeps: int | None, seed: int) -> dict[str, Any]:
+        """The times and the plain info of the call, and the lowest energies with how often each was read.
+
+        Energies are computed here, not taken from the sampler. It gets the model over 0, 1, 2 and so on, as a solver
+        would give it.
+        """
+        bqm, entropy = relabelled(qubo.bqm), (seed, int(qubo.digest, 16))
+        options = arguments(self.sampler, self._offered(qubo, sweeps), self.sample_options)
+        connect(self.sampler)
+        if self.warm_up and not is_chip(self.sampler):
+            self._call(bqm, options | arguments(self.sampler, {"num_reads": 1}, {}), sampler_seed(*entropy, 1, 1))
+        calls, seconds, reads = [], 0.0, list[tuple[np.ndarray, np.ndarray]]()
+        while not calls or ("num_reads" not in options and _total(reads) < self.reads and seconds < _REPEAT_SECONDS):
+            samples, taken = self._call(bqm, options, sampler_seed(*entropy, 0, len(calls)))
+            calls.append(dict(_plain(samples.info)))
+            reads.append(self._reads(samples, bqm))
+            seconds += taken
+        bits, counts = map(np.concatenate, zip(*reads))
+        levels, which = np.unique(energies(bqm, bits), return_inverse=True)
+        # However the reference moves, no read above this can come within the target.
+        is_low = levels <= target_energy(levels[0], self.target_gap) + 2 * tolerance(bqm) + 2e-9 * abs(levels[0])
+        return {
+            "reads": _total(reads),
+            "seconds": seconds,
+            "sampler_seconds": _seconds(calls, _OWN_TIMES),
+            "qpu_access_seconds": _seconds(calls, _ACCESS_TIMES),
+            "simulated": bool(calls[0].get("qpu.simulated") or calls[0].get("simulated")),
+            "feasible_share": feasible_reads(qubo.decoder, bits, counts) / _total(reads) if qubo.decoder else None,
+            "energies": levels[is_low].tolist(),
+            "counts": np.bincount(which, counts)[is_low].astype(int).tolist(),
+            **{f"info.{name}": value for name, value in calls[0].items()},
+        }
+
+    def _offered(self, qubo: QuboFile, sweeps: int | None) -> dict[str, Any]:
+        offered: dict[str, Any] = {"num_reads": self.reads, "num_threads": self.threads}
+        offered |= {} if sweeps is None else {"num_sweeps": sweeps}
+        if self.hints and qubo.decoder is not None:
+            offered["incumbent"] = dict.fromkeys(qubo.decoder.posed.incumbent, 1)
+            if qubo.decoder.posed.beta_range and "beta_schedule" not in self.sample_options:
+                offered["beta_range"] = qubo.decoder.posed.beta_range
+        return offered
+
+    def _call(self, bqm: dimod.BinaryQuadraticModel, options: dict[str, Any], seed: int) -> tuple[dimod.SampleSet, float]:
+        options, model = options | arguments(self.sampler, {"seed": seed}, {}), bqm.copy()  # which it may change
+        start = clock()
+        samples = self.sampler.sample(model, **options)
+        samples.resolve()
+        return samples, clock() - start
+
+    def _reads(self, samples: dimod.SampleSet, bqm: dimod.BinaryQuadraticModel) -> tuple[np.ndarray, np.ndarray]:
+        values = columns(samples, bqm)
+        if values.shape[1] != bqm.num_variables or not np.isin(values, list(samples.vartype.value)).all():
+            raise RuntimeError("the sampler's samples are not a bit or a spin for each variable")
+        bits = (values > 0).astype(np.int8)
+        if isinstance(self.sampler, OnePassSampler | dimod.ExactSolver):  # their samples are the steps of one search
+            return bits[[np.argmin(samples.record.energy)]], np.ones(1, int)
+        return bits, samples.record.num_occurrences
+
+
+def _total(reads: list[tuple[np.ndarray, np.ndarray]]) -> int:
+    return sum(int(counts.sum()) for _, counts in reads)
+
+
+def _seconds(calls: list[dict[str, Any]], units: dict[str, float]) -> float | None:
+    name = next((name for name in units if all(isinstance(call.get(name), Real) for call in calls)), None)
+    return None if name is None else units[name] * sum(call[name] for call in calls)
+
+
+def _plain(info: Mapping[Any, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+    """Numbers, flags and text under dotted names, and short lists of them as JSON. An embedding is left out."""
+    for key, value in info.items():
+        value = value.tolist() if isinstance(value, np.generic | np.ndarray) else value
+        if isinstance(value, Mapping) and all(isinstance(name, str) for name in value):
+            yield from _plain(value, f"{prefix}{key}.")
+        elif isinstance(value, str | int | float | None):
+            yield f"{prefix}{key}", value
+        elif isinstance(value, list | tuple) and len(value) <= _LONGEST_LIST:
+            items = [each.item() if isinstance(each, np.generic) else each for each in value]
+            if all(isinstance(each, str | int | float) for each in items):
+                yield f"{prefix}{key}", json.dumps(items)
