@@ -2,20 +2,23 @@
 
 import os
 import warnings
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, overload
 
 import dimod
 
+from routefold.coarsening.folding import Coarsening
 from routefold.coarsening.scorer import Scorer
 from routefold.config.building import build
 from routefold.data.reading import read
 from routefold.errors import InputError, require_whole
 from routefold.jobs import calling
+from routefold.jobs.launching import Launched
 from routefold.problem.instance import Instance
 from routefold.qubo.encoding import Encoding, Qubo
 from routefold.qubo.penalties import PenaltyScheme
+from routefold.qubo.posed.qubo import PosedQubo
 from routefold.solvers.solver import Result, Solver, run
 
 if TYPE_CHECKING:
@@ -70,17 +73,98 @@ def encode(
     encoding: Encoding | str = "position",
     penalty: PenaltyScheme | str | None = None,
     *,
+    scorer: Scorer | str | os.PathLike[str] | None = None,
+    coarsening: Coarsening | str | None = None,
     seed: int = 0,
     overrides: Sequence[str] = (),
 ) -> Qubo:
-    """The QUBO of the whole instance, for a solver of your own: sample its `bqm`, and `decode` the sample.
+    """An instance's QUBO, for a solver of your own: sample its `bqm`, and `decode` the sample.
 
-    Only `position` takes a `penalty`, by default `adaptive`. The seed draws the routes of `set_partition`.
+    With a `scorer` or a `coarsening` it is the QUBO that the pipeline poses, of the folded instance, and its labels
+    say what the variables mean. With neither it is that of the whole instance, over 0, 1, 2 and so on.
+
+    Args:
+        instance: An instance, a file or a benchmark's name.
+        encoding: `position`, `arc`, `link`, `set_partition`, or an object.
+        penalty: Only `position` takes one, by default `adaptive`.
+        scorer: An option, an object or a weights file. With a coarsening alone it is `sage`; `none` folds nothing.
+        coarsening: `midpoint`, which a scorer alone gets, `exact`, or an object.
+        seed: Draws the routes of `set_partition`.
+        overrides: Keys of those parts, as in `["coarsening.depth=0.3"]`.
+
+    Returns:
+        The QUBO. Its `decode` gives routes over the customers of `instance` itself.
+
+    Raises:
+        InputError: If a part or a key is unknown or without effect, or the QUBO would be too large.
     """
     require_whole("seed", seed, least=0)
-    named = {"solver": "pipeline", "encoding": encoding, "penalty": penalty}
-    config = calling.parts(named, {}, overrides, groups=("encoding", "penalty"))
-    return build(config["encoding"]).encode(_instance(instance), seed)
+    folds = {} if scorer is None and coarsening is None else {"scorer": scorer, "coarsening": coarsening}
+    named = {"solver": "pipeline", "encoding": encoding, "penalty": penalty, **folds}
+    config = calling.parts(named, {}, overrides, groups=("encoding", "penalty", *folds))
+    if not folds:
+        return build(config["encoding"]).encode(_instance(instance), seed)
+    folding = build(config["coarsening"]).fold(_instance(instance), build(config["scorer"]))
+    return PosedQubo(build(config["encoding"]).encode(folding.coarse, seed), folding.members).labelled()
+
+
+def export(*overrides: str, **keys: Any) -> Path:
+    """`routefold export`: run a solver, and save the QUBOs that it poses.
+
+    Args:
+        overrides: The command's arguments.
+        keys: Its top-level keys, as for `evaluate`: `export(instance="R101", max_calls=100, count=5)`.
+
+    Returns:
+        The folder, which holds `qubos/` and `index.csv`.
+
+    Raises:
+        InputError: For a bad key or file.
+        UnitsFailed: If a run failed, or none posed a QUBO.
+    """
+    if isinstance(keys.get("instance"), Instance):
+        keys["dataset"] = keys.pop("instance")
+    if (launched := calling.call("export", overrides, keys)).code:
+        raise calling.failure(launched)
+    return launched.folder
+
+
+def decode(qubo: str | os.PathLike[str], samples: Any, *, repair: bool = False) -> Result:
+    """`routefold decode`: turn samples of an exported QUBO into routes, and check them. Nothing is written.
+
+    Args:
+        qubo: A file in the `qubos/` of an export.
+        samples: A `SampleSet`; one sample or several, as dicts or as rows of bits or spins; or a file of them.
+        repair: Whether each plan is repaired before it is judged.
+
+    Returns:
+        The plan with the fewest violations and then the least cost, as `solve` returns one. Its `measures` are its
+        `sample`, counted from 1, and `energy`, and of all samples the `best_energy`, `reads` and `feasible_share`.
+
+    Raises:
+        InputError: If the file has no decoder, or the samples are not its own.
+    """
+    from routefold.testbed import decoding
+
+    return decoding.decode(Path(qubo).expanduser(), samples, repair)[0]
+
+
+def benchmark(*overrides: str, **keys: Any) -> "DataFrame":
+    """`routefold benchmark`: time samplers on fixed QUBOs.
+
+    Args:
+        overrides: The command's arguments.
+        keys: Its top-level keys, as for `evaluate`:
+            `benchmark(qubos=folder, sampler=["neal", MySampler()], multirun=True)`.
+
+    Returns:
+        A row for each QUBO, sampler, number of sweeps and seed. `attrs["folder"]` is the run's folder.
+
+    Raises:
+        InputError: For a bad key or file.
+        UnitsFailed: If nothing could be sampled. If only some tries fail, that is a warning.
+    """
+    return _rows(calling.call("benchmark", overrides, keys), "best_energy")
 
 
 def evaluate(*overrides: str, **keys: Any) -> "DataFrame":
@@ -91,9 +175,12 @@ def evaluate(*overrides: str, **keys: Any) -> "DataFrame":
     which a group takes a list of options or objects: `sampler=["neal", MySampler()]`. If only some runs fail, that
     is a warning.
     """
+    return _rows(calling.call("evaluate", overrides, keys), "cost")
+
+
+def _rows(launched: Launched, figure: str) -> "DataFrame":
     from routefold.studies.results import load_results
 
-    launched = calling.call("evaluate", overrides, keys)
     if not any(launched.folder.rglob("results.csv")):
         raise calling.failure(launched)
     with warnings.catch_warnings(action="ignore", category=UserWarning):  # of failed jobs, which are named below
@@ -101,10 +188,10 @@ def evaluate(*overrides: str, **keys: Any) -> "DataFrame":
     own = [job.folder for job in launched.sweep.jobs] if launched.sweep else ["."]
     if not (is_own := rows["job"].isin(own)).all():  # the folder holds other runs too
         rows = rows[is_own].reset_index(drop=True)
-    if launched.code and rows["cost"].isna().all():
+    if launched.code and rows[figure].isna().all():
         raise calling.failure(launched)
     if launched.code:
-        warnings.warn(str(calling.failure(launched)), stacklevel=2)
+        warnings.warn(str(calling.failure(launched)), stacklevel=3)
     rows.attrs["folder"] = str(launched.folder)
     return rows
 
@@ -138,18 +225,26 @@ def train(*overrides: str, **keys: Any) -> "Trained | list[Trained]":
 
 
 def report(
-    runs: str | os.PathLike[str], out: str | os.PathLike[str] | None = None, *, measure: str | None = None
+    runs: str | os.PathLike[str],
+    out: str | os.PathLike[str] | None = None,
+    *,
+    measure: str | None = None,
+    qoblib: bool = False,
+    submission: Mapping[str, Any] | None = None,
 ) -> Path:
     """`routefold report`: tables, tests and figures for the run or sweep in the folder `runs`.
 
     It writes `report.html`, `figures/` and `tables/` in `out`, by default `runs`, prints the findings, and returns
-    the page's path. `measure` is the column that ranks the arms, by default the objective.
+    the page's path. `measure` is the column that ranks the arms, by default the objective. `qoblib` also writes a
+    submission to QOBLIB, with the submitter's own fields from `submission`, such as `{"submitter": "A. Name"}`.
     """
+    from routefold.jobs.commands.report import submit
     from routefold.studies.report import write_report
 
     for name, folder in (("runs", runs), ("out", runs if out is None else out)):
         if not isinstance(folder, str | os.PathLike):
             raise InputError(f"{name} must be a folder, such as rows.attrs['folder'], not a {type(folder).__name__}")
+    submit(Path(runs).expanduser(), Path(out or runs).expanduser(), qoblib, dict(submission or {}))
     return write_report(Path(runs).expanduser(), Path(out or runs).expanduser(), measure, say=print)
 
 

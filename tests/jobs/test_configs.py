@@ -76,7 +76,7 @@ def test_every_option_of_every_group_builds(tmp_path, cases, monkeypatch, option
     assert hasattr(build_tracker(config["logger"]), "start")
 
 
-@pytest.mark.parametrize("experiment", EXPERIMENTS)
+@pytest.mark.parametrize("experiment", [name for name in EXPERIMENTS if name != "samplers"])  # see tests/testbed
 def test_every_study_runs_at_a_tiny_size(cli, tmp_path, benchmarks, experiment):
     overlay = yaml.safe_load((CONF / "experiment" / f"{experiment}.yaml").read_text())
     command, swept = overlay["made_for"], overlay.get("hydra", {}).get("sweeper", {}).get("params", {})

@@ -69,7 +69,9 @@ def unread_keys(unresolved: dict[str, Any], config: dict[str, Any], choices: dic
     if config["command"] == "evaluate" and "objective" in read and config["objective"] == "vehicles":
         unread["reference"] = Unread("objective=vehicles takes no gap to a reference", Severity.WARNING)
     if "default_split" in config and "default_split" not in read:
-        reason = f"dataset={choices.get('dataset')} has a split of its own" if "dataset" in config else "no dataset is read"
+        reason = (
+            f"dataset={choices.get('dataset')} has a split of its own" if "dataset" in config else "no dataset is read"
+        )
         unread["default_split"] = Unread(reason, Severity.WARNING)
     if isinstance(config.get("test"), dict) and config["test"].get("customers") is None:
         reason = "nothing is tested without test.customers, which takes sizes or `all`"

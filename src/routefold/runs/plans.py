@@ -21,7 +21,8 @@ _OF_THE_ROW = ("instance", "customers", "seed", "feasible", "cost", "seconds")
 def plan_of(result: Result) -> dict[str, Any]:
     """For a unit's value, on the machine that ran it."""
     trace = [point._asdict() for point in result.outcome.trace]
-    return {"routes": result.routes, "trace": trace, "machine": _machine()}
+    of_fleet = {} if result.route_vehicles is None else {"route_vehicles": list(map(int, result.route_vehicles))}
+    return {"routes": result.routes, **of_fleet, "trace": trace, "machine": _machine()}
 
 
 def write_plans(folder: Path, rows: Sequence[Row], values: Mapping[str, Any]) -> None:

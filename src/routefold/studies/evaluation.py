@@ -38,7 +38,7 @@ def evaluate(
         for seed in seeds:
             key = f"{unit_name(instance)}/seed{seed}"
             cells[key] = rows.identity(instance, seed, options)
-            tasks[key] = partial(_solve, solver, instance, seed, reference, with_qubo)
+            tasks[key] = partial(_solve, solver, instance, seed, reference, with_qubo and not instance.fleet)
     values = runner.run("evaluating", tasks, finished=_is_finished)
     # A journal of routefold 0.1 has no objective, and knew only distance.
     fields = {key: {"objective": "distance"} | as_fields(value, rows.blank()) for key, value in values.items()}
@@ -56,7 +56,9 @@ def as_fields(value: rows.Row | Failure, blank: rows.Row) -> rows.Row:
     return {**blank, "error": value.message} if isinstance(value, Failure) else value
 
 
-def _solve(solver: Solver, instance: Instance, seed: int, reference: float | Failure | None, with_qubo: bool) -> rows.Row:
+def _solve(
+    solver: Solver, instance: Instance, seed: int, reference: float | Failure | None, with_qubo: bool
+) -> rows.Row:
     with recording(instance, _DESCRIBED) if with_qubo else nullcontext() as recorder:
         result = run(solver, instance, seed)
     if result.outcome.interrupted:

@@ -101,7 +101,9 @@ def _runs(job: Job) -> Iterator[_Run]:
         return
     for key, allowed in _AS_PUBLISHED.items():
         if job.config.get(key) not in allowed:
-            raise InputError(f"{job.folder}: {key}={job.config[key]} changes QOBLIB's instances, so it is no submission")
+            raise InputError(
+                f"{job.folder}: {key}={job.config[key]} changes QOBLIB's instances, so it is no submission"
+            )
     plans = read_plans(job.folder)
     for cells in job.rows.to_dict("records"):
         row = {"feasible": False} | {str(key): value for key, value in cells.items() if not pd.isna(value)}
@@ -201,7 +203,7 @@ def _paradigm(runs: list[_Run]) -> str:
 
 
 def _hardware(runs: list[_Run]) -> str:
-    parts = sorted({run.plan["machine"] for run in runs if run.plan}) + [f"threads: {runs[0].job.config['threads']}"]
+    parts = [*sorted({run.plan["machine"] for run in runs if run.plan}), f"threads: {runs[0].job.config['threads']}"]
     parts += [f"QPU {name}" for name in _chips(runs, simulated=False)]
     return "; ".join(parts + ["the QPU is simulated on this processor"] * _is_simulated(runs))
 

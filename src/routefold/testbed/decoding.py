@@ -53,4 +53,6 @@ def decode(qubo: Path, samples: Any, repair: bool = False) -> tuple[Result, list
         "feasible_share": feasible_reads(decoder, bits, counts) / int(counts.sum()),
     }
     routes = [route for route in plans[best] if route]
-    return Result(routes, verdicts[best].cost, verdicts[best].violations, 0.0, measures, Outcome(routes), instance), table
+    return Result(
+        routes, verdicts[best].cost, verdicts[best].violations, 0.0, measures, Outcome(routes), instance
+    ), table

@@ -33,7 +33,8 @@ def tolerance(bqm: dimod.BinaryQuadraticModel) -> float:
     """How far rounding may part the energies of two states that are equally good."""
     linear, (_, _, couplings), offset = bqm.to_numpy_vectors(sort_labels=False)
     largest = float(np.abs(np.concatenate([linear, couplings, [offset]])).max())
-    return largest * np.finfo(np.float64).eps.item() * max(16, len(linear) // 4)
+    of_sums = largest * np.finfo(np.float64).eps.item() * max(16, len(linear) // 4)
+    return max(of_sums, min(1e-9 * largest, 1e-6))  # coefficients are themselves rounded, reduced costs above all
 
 
 def reference(bqm: dimod.BinaryQuadraticModel, seconds: float, posed: PosedQubo | None = None) -> Reference:
@@ -72,7 +73,9 @@ def _searched(bqm: dimod.BinaryQuadraticModel, posed: PosedQubo | None) -> np.nd
     deadline = clock() + _SEARCH_SECONDS
     options = {"num_reads": 512, "num_sweeps": 1000, "seed": 0, "num_threads": 1}
     ranges = [None, posed.beta_range] if posed and posed.beta_range else [None]
-    found = [LaneSampler().sample(bqm, each, interrupt_function=lambda: clock() > deadline, **options) for each in ranges]  # type: ignore[arg-type]
+    found = [
+        LaneSampler().sample(bqm, each, interrupt_function=lambda: clock() > deadline, **options) for each in ranges
+    ]  # type: ignore[arg-type]
     if bqm.num_variables <= 2000:  # its matrix is dense
         found.append(TabuSampler().sample(bqm, num_reads=4, seed=0))
     starts = [each.record.sample for each in found]
@@ -102,7 +105,11 @@ def _by_milp(bqm: dimod.BinaryQuadraticModel, sets: list[list[int]], seconds: fl
     """
     linear, (rows, columns, values), offset = bqm.to_numpy_vectors(sort_labels=False)
     left = {(min(pair), max(pair)): value for *pair, value in zip(rows.tolist(), columns.tolist(), values.tolist())}
-    costs, rules, noise = linear.tolist(), list[tuple[dict[int, float], float]](), tolerance(bqm)  # each sum <= its limit
+    costs, rules, noise = (
+        linear.tolist(),
+        list[tuple[dict[int, float], float]](),
+        tolerance(bqm),
+    )  # each sum <= its limit
     for members in sets:
         pairs = [(one, other) for at, one in enumerate(members) for other in members[at + 1 :]]
         if len(members) > 2 and (shared := min(left.get(pair, 0.0) for pair in pairs)) > noise:

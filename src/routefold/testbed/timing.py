@@ -95,7 +95,9 @@ class Timing:
                 offered["beta_range"] = qubo.decoder.posed.beta_range
         return offered
 
-    def _call(self, bqm: dimod.BinaryQuadraticModel, options: dict[str, Any], seed: int) -> tuple[dimod.SampleSet, float]:
+    def _call(
+        self, bqm: dimod.BinaryQuadraticModel, options: dict[str, Any], seed: int
+    ) -> tuple[dimod.SampleSet, float]:
         options, model = options | arguments(self.sampler, {"seed": seed}, {}), bqm.copy()  # which it may change
         start = clock()
         samples = self.sampler.sample(model, **options)

@@ -1,5 +1,6 @@
 """`routefold export`."""
 
+from dataclasses import replace
 from pathlib import Path
 
 from routefold.config.building import build
@@ -33,7 +34,9 @@ class Exporter:
     def run(self, runner: Runner, folder: Path) -> Exported:
         """Raises if no run gave a QUBO."""
         with_reference = self.job.config["reference"] and self.job.config["objective"] == "distance"
-        done = self.export.run(self.solver, self.instances, self.seeds, self.job.options, runner, folder, with_reference)
+        done = self.export.run(
+            self.solver, self.instances, self.seeds, self.job.options, runner, folder, with_reference
+        )
         if not done.index:
             raise_failures(done.values)
             raise UnitsFailed(f"solver={self.job.choices['solver']} posed no QUBO here that could be recorded")
@@ -62,7 +65,13 @@ def run(job: Job) -> int:
 def _instances(job: Job) -> list[Instance]:
     if (job.config["instance"] is None) == (job.config.get("dataset") is None):
         raise InputError("routefold export needs one of instance=... and dataset=...")
-    return [read_aloud(job)] if job.config.get("dataset") is None else grid.instances(job, job.config["customers"])
+    found = [read_aloud(job)] if job.config.get("dataset") is None else grid.instances(job, job.config["customers"])
+    for instance in found:
+        if instance.fleet is not None and (rules := " and ".join(instance.fleet.rules)):
+            raise InputError(
+                f"routefold export cannot take {instance.name}: it has {rules}, and a decoder names no vehicles"
+            )
+    return [replace(instance, fleet=None) for instance in found]
 
 
 def _family(job: Job) -> str:

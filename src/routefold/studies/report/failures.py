@@ -40,7 +40,11 @@ def tables(study: Study) -> Iterator[Table]:
     lines = [[job.folder.name, study.condition(job), _ENDS[job.status], _reason(job)] for job in _troubled(study)]
     yield Table("Jobs that did not finish", ["job", "arm", "end", "reason"], lines, 4, folded=True)
     lines = [
-        [row["condition"], f"{row.get('qubo') if 'digest' in row else _instance(row)}, seed {row['seed']}", row["error"]]
+        [
+            row["condition"],
+            f"{row.get('qubo') if 'digest' in row else _instance(row)}, seed {row['seed']}",
+            row["error"],
+        ]
         for row in (study.rows.dropna(subset="error").to_dict("records") if "error" in study.rows else [])
     ]
     note = "A run with no result is in no mean and no test. In the ranking it counts as not feasible."

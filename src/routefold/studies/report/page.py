@@ -95,7 +95,9 @@ def _section(study: Study, out: Path, measure: str | None) -> dict[str, Any]:
         write_atomically(out / "tables" / f"{name}.tex", table.to_latex())
         write_atomically(out / "tables" / f"{name}.csv", table.to_csv())
         tables.append((name, table))
-    simulated = bool(len(study.rows) and values_of(study.rows, "simulated" if _is_race(study) else "qpu_simulated").any())
+    simulated = bool(
+        len(study.rows) and values_of(study.rows, "simulated" if _is_race(study) else "qpu_simulated").any()
+    )
     records = [job.record for job in study.jobs if job.record]
     return {
         "study": study,

@@ -29,10 +29,14 @@ def figures(race: Race) -> Iterator[Plot]:
     if len(race.arms) > 1:
         yield _grid(race)
     sized = race.shown.assign(size=race.shown.groupby("family")["variables"].transform(_size_classes))
-    yield Plot("time to solution against size", _curves(race, sized, "size", "variables"), METHOD.split(" >")[0] + _BOUNDS)
+    yield Plot(
+        "time to solution against size", _curves(race, sized, "size", "variables"), METHOD.split(" >")[0] + _BOUNDS
+    )
     swept = race.lines[race.lines["sweeps"] > 0]
     if swept["sweeps"].nunique() > 1:
-        yield Plot("time to solution against sweeps", _curves(race, swept, "sweeps", "sweeps"), "On all QUBOs." + _BOUNDS)
+        yield Plot(
+            "time to solution against sweeps", _curves(race, swept, "sweeps", "sweeps"), "On all QUBOs." + _BOUNDS
+        )
 
 
 def _grid(race: Race) -> Plot:
@@ -50,7 +54,15 @@ def _grid(race: Race) -> Plot:
             least = min(times, default=time.seconds)
             colour = _UNSOLVED if time.is_bound else _TIMES(_SLOWER(time.seconds / least))
             text = race.time_text(cell, with_interval=False).replace(" (", "\n(")
-            _box(axes, column, row, share, colour, text, race.is_whole(cell) and not time.is_bound and time.seconds == least)
+            _box(
+                axes,
+                column,
+                row,
+                share,
+                colour,
+                text,
+                race.is_whole(cell) and not time.is_bound and time.seconds == least,
+            )
             if (gap := race.gaps.get(cell)) is not None:
                 colour = _GAPS(_WORSE(100 * (gap.mean - min(gaps)))) if gap.feasible else _UNSOLVED
                 text = f"{gap.mean:z.1%}{'*' * (gap.feasible < gap.runs)}" if gap.feasible else "none*"
@@ -65,7 +77,9 @@ def _grid(race: Race) -> Plot:
     _keys(figure, axes, bool(race.gaps))
     caption = "The median time to solution. The fastest of each row is bold, and grey is a lower bound."
     if race.gaps:
-        caption += " Beside it is the gap of the routes when that sampler drives the solver; * leaves out infeasible runs."
+        caption += (
+            " Beside it is the gap of the routes when that sampler drives the solver; * leaves out infeasible runs."
+        )
     return Plot("samplers by family", figure, f"{caption} The darker a row, the better it tells samplers apart.")
 
 

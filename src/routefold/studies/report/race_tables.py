@@ -72,7 +72,9 @@ class Race:
 
     def is_whole(self, cell: Cell) -> bool:
         """Whether the arm was timed on all of the family's QUBOs, and so can be compared with the others."""
-        return cell in self.cells and len(self.cells[cell].drop_duplicates(["qubo", "digest"])) == len(self.qubos(cell[0]))
+        return cell in self.cells and len(self.cells[cell].drop_duplicates(["qubo", "digest"])) == len(
+            self.qubos(cell[0])
+        )
 
     def ranked(self, family: str) -> list[tuple[str, Median]]:
         """The arms that were timed on all of its QUBOs, the fastest first and the bounds last."""
