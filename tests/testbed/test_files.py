@@ -16,7 +16,7 @@ from routefold.testbed.files.models import FORMATS, read_model, write_model
 from routefold.testbed.files.samples import as_samples
 
 BIAS = st.one_of(st.just(0.0), st.floats(1e-3, 1e7), st.floats(-1e7, -1e-3))
-BQM = dimod.BQM({"a": 1.0, "b": -2.0, "c": 0.0}, {("a", "c"): 3.0}, 0.5, "BINARY")
+BQM = dimod.BQM.from_numpy_vectors([1, -2, 0], ([0], [2], [3]), 0.5, "BINARY", variable_order="abc")
 
 
 @st.composite

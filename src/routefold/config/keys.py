@@ -181,7 +181,8 @@ def stray_addition(key: str, unresolved: dict[str, Any], config: dict[str, Any])
         is_checked = parts[0] == "logger" or parts[0] in {option.name for option in fields(ReadOptions)}
         if node is None or is_object or is_checked or key in _REFERENCE.findall(str(unresolved)):
             return None
-        if key in flatten(defaults(config["command"])):
+        known_keys = flatten(defaults(config["command"]))
+        if key in known_keys or known_keys.get(parts[0]) == {}:  # an empty node takes any key, and checks it itself
             return None
         return Unread(str(unknown_key(key, set(parent) - {parts[-1]})), Severity.ERROR)
     if parts[depth] in SPECIAL or (parts[0] == "logger" and depth < len(parts) - 1):

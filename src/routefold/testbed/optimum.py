@@ -15,7 +15,7 @@ from routefold.sampling.lanes import LaneSampler
 _MOST_ENUMERATED = 24
 _MOST_COUPLERS = 20_000  # beyond which no proof comes in seconds
 _SEARCH_SECONDS = 2.0
-_PRECISION = 1e-7  # of HiGHS, as a share of the largest coefficient
+_WIDEST = 1e5  # the largest coefficient, as a multiple of the energy, at which HiGHS is believed
 
 
 class Reference(NamedTuple):
@@ -52,9 +52,9 @@ def reference(bqm: dimod.BinaryQuadraticModel, seconds: float, posed: PosedQubo 
     state, bound = _by_milp(binary, _rows(posed), seconds)
     energy = energy if state is None else min(energy, energies(bqm, state[None]).item())
     # HiGHS works to a precision, and where penalties dwarf the objective its word is no proof.
-    sizes = np.abs(np.concatenate([list(binary.linear.values()), list(binary.quadratic.values())]))
-    scale = max(abs(energy), sizes[sizes > 0].min(initial=np.inf) if sizes.any() else 1.0)
-    return Reference(energy, bool(abs(energy - bound) <= 1e-6 * scale and _PRECISION * sizes.max() <= 1e-3 * scale))
+    largest = max(map(abs, [*binary.linear.values(), *binary.quadratic.values()]))
+    scale = max(abs(energy), min(1.0, largest))
+    return Reference(energy, bool(abs(energy - bound) <= 1e-6 * scale and largest <= _WIDEST * scale))
 
 
 def _enumerated(bqm: dimod.BinaryQuadraticModel) -> np.ndarray:

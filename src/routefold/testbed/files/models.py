@@ -1,6 +1,7 @@
 """A QUBO as a file, in each of four formats. The file's suffix is the format's name."""
 
 import json
+import struct
 from collections.abc import Callable
 from pathlib import Path
 
@@ -15,6 +16,7 @@ from routefold.testbed.files.qs import qs_text, read_qs
 
 FORMATS = ("bqm", "qs", "lp", "ising")
 ISING_VERSION = 1
+_FAULTS = (ValueError, TypeError, LookupError, AttributeError, RuntimeError, MemoryError, struct.error)  # of readers
 
 Model = dimod.BinaryQuadraticModel
 
@@ -39,7 +41,7 @@ def read_model(path: Path) -> Model:
         bqm = {"bqm": _read_bqm, "qs": read_qs, "lp": _read_lp, "ising": _read_ising}[kind](path)
     except InputError:
         raise
-    except (ValueError, TypeError, KeyError, IndexError, AttributeError, RuntimeError, MemoryError) as error:
+    except _FAULTS as error:
         raise InputError(f"{path}: is damaged, or is no .{kind} file ({type(error).__name__}: {error})") from None
     linear, (_, _, couplings), offset = bqm.to_numpy_vectors(sort_labels=False)
     if not len(linear):
