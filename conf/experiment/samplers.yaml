@@ -2,30 +2,31 @@
 # Which families of QUBO tell samplers apart: each one's time to solution, and the routes that it buys.
 made_for: benchmark
 
-# Sweeps are chosen on these QUBOs, so they come from the training split: one instance of each of Solomon's families.
-instances: dataset=solomon dataset.split=train dataset.names=[C101,C201,R101,R201,RC101,RC201]
-small: ${instances} solver=pipeline scorer=none solver.reads=64 vehicles=unlimited reference=true proof_seconds=3
-large: ${instances} rounding=dimacs count=2 proof_seconds=3
+# Sweeps are chosen on these QUBOs, so they come from the training split. They are of R1 and RC1, since with
+# long routes or clusters the linear bound leaves the refolding solver hardly a QUBO to pose.
+instances: dataset=solomon dataset.split=train dataset.names=[R102,R105,R110,RC101,RC103,RC105]
+small: ${instances} solver=pipeline scorer=none solver.reads=64 vehicles=unlimited reference=true proof_seconds=2
+large: ${instances} rounding=dimacs count=2 proof_seconds=2
 families:
-  position_static: ${small} customers=6 penalty=static
-  position_adaptive: ${small} customers=6 penalty=adaptive
+  position_static: ${small} customers=5 penalty=static
+  position_adaptive: ${small} customers=5 penalty=adaptive
   arc: ${small} customers=8 encoding=arc
   link: ${small} customers=16 encoding=link
-  set_partition: ${small} customers=12 encoding=set_partition encoding.max_routes=64
-  refolding: ${large} solver=refolding solver.max_variables=64 solver.reads=64 max_calls=4
-  refolding_16: ${large} solver=refolding solver.max_variables=16 solver.reads=64 max_calls=4
+  set_partition: ${small} customers=7 encoding=set_partition encoding.max_routes=64
+  refolding: ${large} solver=refolding solver.max_variables=64 solver.reads=64 max_calls=5
+  refolding_16: ${large} solver=refolding solver.max_variables=16 solver.reads=64 max_calls=5 scorer=savings
   exchange: ${large} solver=exchange max_calls=50
 
-# Slow samplers get fewer reads, and tabu search 1 ms for each where its default is 20.
+# All get the same time. Slow ones take fewer reads in a call, and tabu search 1 ms for each where its default is 20.
+min_seconds: 0.25
 of_sampler:
-  lanes: {reads: 2048}
-  neal: {reads: 512}
-  descent: {reads: 4096}
-  tabu: {reads: 128, options: {timeout: 1}}
-  path_integral: {reads: 64, sweeps: [4, 16, 64, 256]}
+  lanes: {reads: 1024}
+  descent: {reads: 1024}
+  tabu: {reads: 32, options: {timeout: 1}}
+  path_integral: {reads: 32}
 reads: ${oc.select:of_sampler.${hydra:runtime.choices.sampler}.reads,256}
-sweeps: ${oc.select:of_sampler.${hydra:runtime.choices.sampler}.sweeps,[1,4,16,64,256,1024]}
 sample_options: ${oc.select:of_sampler.${hydra:runtime.choices.sampler}.options,{}}
+sweeps: [4, 16, 64, 256]
 seeds: [0]
 workers: 1  # times need a core to themselves
 

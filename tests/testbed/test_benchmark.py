@@ -13,6 +13,7 @@ import routefold
 from routefold.jit import compiled
 from routefold.studies.races import at_best_sweeps, median_time
 from routefold.testbed import scoring
+from routefold.testbed.files.index import QuboFile
 from routefold.testbed.timing import Timing
 from tests.commands import rows
 from tests.testbed.parts import Coin, folder_of, ones, table
@@ -43,6 +44,12 @@ def test_a_known_chance_is_measured_and_its_intervals_cover_it(tmp_path):
 @pytest.mark.parametrize(("successes", "reads"), [(0, 10), (3, 50), (50, 50)])
 def test_the_interval_is_scipys(successes, reads):
     assert scoring.interval(successes, reads) == pytest.approx(tuple(stats.binomtest(successes, reads).proportion_ci()))
+
+
+def test_min_seconds_adds_calls_with_seeds_of_their_own():
+    found = Timing(Coin(0.5), reads=1, min_seconds=0.1, target_gap=1).measure(QuboFile("a", ones(3)), None, 0)
+    assert found["seconds"] >= 0.1 and sum(found["counts"]) == found["reads"]
+    assert found["reads"] < 20 or found["energies"] == [-21, -20]
 
 
 def test_no_success_gives_a_bound_and_not_a_number(tmp_path, capsys):
@@ -95,8 +102,6 @@ class SlowToStart(Coin):
 
 
 def test_loading_and_compiling_are_not_timed(tmp_path):
-    from routefold.testbed.files.index import QuboFile
-
     sampler, start = SlowToStart(), time.perf_counter()
     seconds = Timing(sampler).measure(QuboFile("a", ones(3)), None, 0)["seconds"]
     assert seconds < time.perf_counter() - start - sampler.loading - sampler.compiling
@@ -148,7 +153,13 @@ def test_sweeps_are_chosen_on_other_instances_than_they_are_shown_on():
 
 
 def test_the_study_runs_at_a_tiny_size_and_its_gaps_are_those_of_evaluate(cli, tmp_path):
-    tiny = {"instances": "'dataset=generated dataset.count=1'", "reads": 16, "sweeps": "[2,8]", "logger": "none"}
+    tiny = {
+        "instances": "'dataset=generated dataset.count=1'",
+        "reads": 16,
+        "min_seconds": 0,
+        "sweeps": "[2,8]",
+        "logger": "none",
+    }
     tiny["large"] = "'${instances} customers=30 count=1 reference=false proof_seconds=0 scorer=savings'"
     tiny["small"] = "'${instances} solver=pipeline scorer=none solver.reads=4 reference=true proof_seconds=0'"
     others = " ".join(f"~families.{name}" for name in ("position_static", "position_adaptive", "link", "set_partition"))

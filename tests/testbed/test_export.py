@@ -2,8 +2,10 @@
 
 import json
 from dataclasses import dataclass, replace
+from functools import wraps
 
 import dimod
+import neal
 import numpy as np
 import pytest
 
@@ -19,15 +21,16 @@ from routefold.solvers.exchange.plan.routes import routes_of
 from routefold.solvers.exchange.qubo.decoding import _exchange
 from routefold.testbed import optimum
 from routefold.testbed.files.index import read_qubos
+from routefold.testbed.timing import Timing
 from tests.commands import rows
 from tests.testbed.parts import table
 
-INSTANCE = "generated-RC1-40-3"
+INSTANCE = "generated-R1-60-3"
 SOLVERS = {
     "position": {"solver": "pipeline", "overrides": ["penalty=static", "solver.reads=8"]},
     "link": {"solver": "pipeline", "overrides": ["encoding=link", "solver.reads=8"]},
     "route_pool": {"solver": "route_pool", "max_calls": 3},
-    "refolding": {"solver": "refolding", "max_calls": 4, "overrides": ["solver.proposals=24"]},
+    "refolding": {"solver": "refolding", "max_calls": 3},
     "exchange": {"solver": "exchange", "max_calls": 30},
 }
 
@@ -59,7 +62,7 @@ def test_the_files_are_the_qubos_that_the_sampler_got_and_the_run_is_unchanged(t
         if keys["solver"] != "pipeline":  # today's plan is a state of the QUBO
             today = np.isin(np.arange(len(posed)), qubo.decoder.posed.incumbent)
             result = routefold.decode(tmp_path / row["file"], today)
-            assert sorted(stop for route in result.routes for stop in route) == list(range(1, 41))
+            assert sorted(stop for route in result.routes for stop in route) == list(range(1, 61))
 
 
 @pytest.mark.parametrize("threads", [1, 2])
@@ -74,6 +77,22 @@ def test_recording_leaves_the_compiled_search_as_it_is(threads):
     for _, posed in recorder.chosen():
         routes = posed.routes(np.zeros(len(posed.labels), np.int8))
         assert sorted(stop for route in routes for stop in route) == list(range(1, 301))
+
+
+@pytest.mark.parametrize("name", ["refolding", "exchange"])
+def test_a_benchmark_hands_an_annealer_the_schedule_that_the_solver_does(tmp_path, monkeypatch, name):
+    asked, sample = [], neal.SimulatedAnnealingSampler.sample
+
+    @wraps(sample)
+    def spy(self, bqm, **keys):
+        asked.append(list(keys.get("beta_schedule", keys.get("beta_range"))))
+        return sample(self, bqm, **keys)
+
+    monkeypatch.setattr(neal.SimulatedAnnealingSampler, "sample", spy)
+    keys = {"solver": name, "max_calls": 1, "scorer": "savings", "sampler": "neal", "proof_seconds": 0}
+    routefold.export("solver.sweeps=7", instance=INSTANCE, **keys, out=tmp_path)
+    Timing(neal.SimulatedAnnealingSampler(), reads=1, warm_up=False).measure(*read_qubos(tmp_path), 7, 0)
+    assert len(asked) == 2 and asked[1] == pytest.approx(asked[0])
 
 
 def test_each_exchange_decodes_to_the_plan_that_the_search_would_make(monkeypatch):

@@ -11,8 +11,8 @@ import numpy as np
 
 from routefold.errors import InputError, require_flag, require_number, require_whole
 from routefold.jit import clock
-from routefold.qubo.posed.qubo import relabelled
-from routefold.sampling.calls import arguments, columns, connect, is_chip, sampler_seed
+from routefold.qubo.posed.qubo import PosedQubo, relabelled
+from routefold.sampling.calls import accepted, arguments, columns, connect, is_chip, sampler_seed
 from routefold.sampling.controls import OnePassSampler
 from routefold.testbed.decoding import feasible_reads
 from routefold.testbed.files.index import QuboFile
@@ -20,6 +20,7 @@ from routefold.testbed.optimum import energies, tolerance
 from routefold.testbed.scoring import target_energy
 
 _REPEAT_SECONDS = 1.0  # for which a sampler that takes no number of reads is called again
+_GREEDY_BETA = 1e9
 _LONGEST_LIST = 16  # of those in a sample set's info that are kept
 _OWN_TIMES = {"timing.sampling_ns": 1e-9, "timing.qpu_sampling_time": 1e-6, "run_time": 1e-6}
 _ACCESS_TIMES = {"qpu.access_seconds": 1.0, "timing.qpu_access_time": 1e-6, "qpu_access_time": 1e-6}
@@ -29,6 +30,7 @@ _ACCESS_TIMES = {"qpu.access_seconds": 1.0, "timing.qpu_access_time": 1e-6, "qpu
 class Timing:
     sampler: dimod.Sampler
     reads: int = 256
+    min_seconds: float = 0.0
     target_gap: float = 0.01
     hints: bool = True
     warm_up: bool = True
@@ -40,6 +42,7 @@ class Timing:
             raise InputError(f"sampler must be a dimod sampler, and {type(self.sampler).__name__} is none")
         require_whole("reads", self.reads)
         require_whole("threads", self.threads)
+        require_number("min_seconds", self.min_seconds)
         require_number("target_gap", self.target_gap, most=1.0)
         require_flag("hints", self.hints)
         require_flag("warm_up", self.warm_up)
@@ -54,7 +57,7 @@ class Timing:
         return qubo.bqm.num_variables <= (getattr(self.sampler, "max_variables", None) or np.inf)
 
     def measure(self, qubo: QuboFile, sweeps: int | None, seed: int) -> dict[str, Any]:
-        """The times and the plain info of the call, and the lowest energies with how often each was read.
+        """The times and the plain info of the first call, and the lowest energies with how often each was read.
 
         Energies are computed here, not taken from the sampler. It gets the model over 0, 1, 2 and so on, as a solver
         would give it.
@@ -64,23 +67,29 @@ class Timing:
         connect(self.sampler)
         if self.warm_up and not is_chip(self.sampler):
             self._call(bqm, options | arguments(self.sampler, {"num_reads": 1}, {}), sampler_seed(*entropy, 1, 1))
-        calls, seconds, reads = [], 0.0, list[tuple[np.ndarray, np.ndarray]]()
-        while not calls or ("num_reads" not in options and _total(reads) < self.reads and seconds < _REPEAT_SECONDS):
+        calls, seconds, reads, judged, feasible = list[dict[str, Any]](), 0.0, 0, 0, 0
+        found, access = list[tuple[np.ndarray, np.ndarray]](), None
+        while not calls or self._goes_on(options, reads, seconds if access is None else access):
             samples, taken = self._call(bqm, options, sampler_seed(*entropy, 0, len(calls)))
             calls.append(dict(_plain(samples.info)))
-            reads.append(self._reads(samples, bqm))
-            seconds += taken
-        bits, counts = map(np.concatenate, zip(*reads))
-        levels, which = np.unique(energies(bqm, bits), return_inverse=True)
+            bits, counts = self._reads(samples, bqm)
+            found.append((energies(bqm, bits), counts))
+            seconds, reads = seconds + taken, reads + int(counts.sum())
+            if charged := _seconds(calls[-1:], _ACCESS_TIMES):
+                access = (access or 0.0) + charged
+            if qubo.decoder is not None and judged < self.reads:  # decoding takes far longer than sampling
+                judged, feasible = reads, feasible + feasible_reads(qubo.decoder, bits, counts)
+        values, counts = map(np.concatenate, zip(*found))
+        levels, which = np.unique(values, return_inverse=True)
         # However the reference moves, no read above this can come within the target.
         is_low = levels <= target_energy(levels[0], self.target_gap) + 2 * tolerance(bqm) + 2e-9 * abs(levels[0])
         return {
-            "reads": _total(reads),
+            "reads": reads,
             "seconds": seconds,
             "sampler_seconds": _seconds(calls, _OWN_TIMES),
-            "qpu_access_seconds": _seconds(calls, _ACCESS_TIMES),
+            "qpu_access_seconds": access,
             "simulated": bool(calls[0].get("qpu.simulated") or calls[0].get("simulated")),
-            "feasible_share": feasible_reads(qubo.decoder, bits, counts) / _total(reads) if qubo.decoder else None,
+            "feasible_share": feasible / judged if judged else None,
             "energies": levels[is_low].tolist(),
             "counts": np.bincount(which, counts)[is_low].astype(int).tolist(),
             **{f"info.{name}": value for name, value in calls[0].items()},
@@ -91,9 +100,23 @@ class Timing:
         offered |= {} if sweeps is None else {"num_sweeps": sweeps}
         if self.hints and qubo.decoder is not None:
             offered["incumbent"] = dict.fromkeys(qubo.decoder.posed.incumbent, 1)
-            if qubo.decoder.posed.beta_range and "beta_schedule" not in self.sample_options:
-                offered["beta_range"] = qubo.decoder.posed.beta_range
+            offered |= self._schedule(qubo.decoder.posed, sweeps)
         return offered
+
+    def _schedule(self, posed: PosedQubo, sweeps: int | None) -> dict[str, Any]:
+        """The solver's own, unless `sample_options` has one."""
+        if posed.beta_range is None or any("beta" in name for name in self.sample_options):
+            return {}
+        if not posed.ends_greedy:
+            return {"beta_range": posed.beta_range}
+        if sweeps is None or "beta_schedule" not in accepted(self.sampler):
+            return {}
+        betas = np.append(np.geomspace(*posed.beta_range, sweeps), _GREEDY_BETA)
+        return {"num_sweeps": len(betas), "beta_schedule_type": "custom", "beta_schedule": betas}
+
+    def _goes_on(self, options: dict[str, Any], reads: int, seconds: float) -> bool:
+        is_short = "num_reads" not in options and reads < self.reads and seconds < _REPEAT_SECONDS
+        return is_short or seconds < self.min_seconds
 
     def _call(
         self, bqm: dimod.BinaryQuadraticModel, options: dict[str, Any], seed: int
@@ -112,10 +135,6 @@ class Timing:
         if isinstance(self.sampler, OnePassSampler | dimod.ExactSolver):  # their samples are the steps of one search
             return bits[[np.argmin(samples.record.energy)]], np.ones(1, int)
         return bits, samples.record.num_occurrences
-
-
-def _total(reads: list[tuple[np.ndarray, np.ndarray]]) -> int:
-    return sum(int(counts.sum()) for _, counts in reads)
 
 
 def _seconds(calls: list[dict[str, Any]], units: dict[str, float]) -> float | None:

@@ -25,7 +25,7 @@ from routefold.testbed.files import trials as stored
 from routefold.testbed.files.index import QuboFile, read_qubos
 from routefold.testbed.timing import Timing
 
-_TIMING = ("reads", "target_gap", "hints", "warm_up", "threads", "sample_options")
+_TIMING = ("reads", "min_seconds", "target_gap", "hints", "warm_up", "threads", "sample_options")
 
 
 def run(job: Job) -> int:

@@ -39,7 +39,10 @@ class Exporter:
         )
         if not done.index:
             raise_failures(done.values)
-            raise UnitsFailed(f"solver={self.job.choices['solver']} posed no QUBO here that could be recorded")
+            raise UnitsFailed(
+                f"{self.export.family}: solver={self.job.choices['solver']} posed no QUBO here that could be recorded; "
+                "a search may need more calls, or a harder instance"
+            )
         return done
 
 

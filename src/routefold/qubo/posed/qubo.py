@@ -21,6 +21,7 @@ class PosedQubo:
     kept: Routes = field(default_factory=list)  # the rest of the plan, over the same nodes
     incumbent: list[int] = field(default_factory=list)  # the variables that are 1 in the solver's present plan
     beta_range: list[float] | None = None  # that the solver asks annealers for
+    ends_greedy: bool = False  # it adds a sweep at zero temperature, and asks only annealers that can
 
     @cached_property
     def labels(self) -> list[Hashable]:

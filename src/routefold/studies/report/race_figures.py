@@ -16,9 +16,9 @@ from routefold.studies.races import median_time
 from routefold.studies.report.canvas import Plot, canvas, set_steps, short_names, style, with_legend
 from routefold.studies.report.race_tables import METHOD, Race
 
-_SLOWER, _WORSE = LogNorm(1, 1e4, clip=True), Normalize(0, 20, clip=True)
-_TIMES, _GAPS = (ListedColormap(colormaps[name](np.linspace(0.03, 0.7, 64))) for name in ("Blues", "Oranges"))
-_UNSOLVED = "0.72"
+_SLOWER, _WORSE = LogNorm(1, 1e4, clip=True), Normalize(0, 10, clip=True)
+_TIMES, _GAPS = (ListedColormap(colormaps[name](np.linspace(0.03, 0.62, 64))) for name in ("Blues", "Oranges"))
+_UNSOLVED = "0.75"
 _TIME_SHARE = 0.56  # of a cell's width, where it also has a gap
 _MOST_SIZES = 6
 _BOUNDS = " A hollow triangle is a lower bound."
@@ -61,7 +61,7 @@ def _grid(race: Race) -> Plot:
                 share,
                 colour,
                 text,
-                race.is_whole(cell) and not time.is_bound and time.seconds == least,
+                arm == race.fastest(family),
             )
             if (gap := race.gaps.get(cell)) is not None:
                 colour = _GAPS(_WORSE(100 * (gap.mean - min(gaps)))) if gap.feasible else _UNSOLVED

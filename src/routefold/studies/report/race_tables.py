@@ -81,6 +81,11 @@ class Race:
         times = [(arm, self.times[family, arm]) for arm in self.arms if self.is_whole((family, arm))]
         return sorted(times, key=lambda pair: (pair[1].is_bound, pair[1].seconds))
 
+    def fastest(self, family: str) -> str | None:
+        """None if no arm's time is below all others, and below every bound."""
+        arm, time = min(self.ranked(family), key=lambda pair: pair[1].seconds, default=(None, None))
+        return None if time is None or time.is_bound else arm
+
     def time_text(self, cell: Cell, with_interval: bool = True) -> str:
         """It says so if the time is over only some of the QUBOs."""
         text = self.times[cell].text(with_interval)
@@ -117,7 +122,9 @@ def findings(race: Race) -> list[Finding]:
         gaps = [gap.mean for (name, _), gap in race.gaps.items() if name == family and gap.feasible]
         if len(gaps) > 1:
             details.append(f"The routes' gaps go from {min(gaps):z.1%} to {max(gaps):z.1%}.")
-        verb = "is fastest," if len(race.arms) > 1 else "takes"
+        if race.fastest(family) is None:
+            details.append("A bound among those is lower, so more reads are needed to name the fastest.")
+        verb = "is fastest," if len(race.arms) > 1 and race.fastest(family) else "takes"
         found.append(Finding(f"{family}: {first} {verb} {best.text()}", " ".join(details)))
     return found
 

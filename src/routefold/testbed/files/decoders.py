@@ -21,6 +21,7 @@ from routefold.testbed.files.instances import read_instance
 
 FORMAT_VERSION = 1
 FOLDER, INSTANCES = "decoders", "instances"
+_AROUND = ("members", "kept", "incumbent", "beta_range", "ends_greedy")  # as `PosedQubo` has them
 
 
 class Decoder(NamedTuple):
@@ -41,7 +42,7 @@ def as_data(posed: PosedQubo) -> dict[str, Any] | None:
         layout = {"kind": "exchanges", "routes": qubo.routes, "exchanges": qubo.exchanges}
     else:
         return None
-    around = {name: getattr(posed, name) for name in ("labels", "members", "kept", "incumbent", "beta_range")}
+    around = {name: getattr(posed, name) for name in ("labels", *_AROUND)}
     return layout | around
 
 
@@ -63,7 +64,7 @@ def read_decoder(qubo: Path, bqm: dimod.BinaryQuadraticModel, instances: dict[Pa
             raise InputError(f"{path}: does not fit {qubo}, which has other variables or has them in another order")
         if (source := path.parent.parent / INSTANCES / Path(content["instance"]).name) not in instances:
             instances[source] = read_instance(source)
-        around = (content[name] for name in ("members", "kept", "incumbent", "beta_range"))
+        around = (content[name] for name in _AROUND)
         posed = PosedQubo(_qubo(content, relabelled(bqm), instances[source]), *around)
         if posed.labels != content["labels"] or not set(posed.incumbent) <= set(range(bqm.num_variables)):
             raise ValueError("its parts disagree")

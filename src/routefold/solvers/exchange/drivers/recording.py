@@ -24,13 +24,13 @@ def as_bqm(model: Model, variables: int) -> dimod.BinaryQuadraticModel:
 
 
 def offer(
-    recorder: Recorder, search: Search, work: Scratch, model: Model, following: np.ndarray, others: Routes
+    recorder: Recorder, search: Search, work: Scratch, annealing: Annealing, following: np.ndarray, others: Routes
 ) -> None:
-    """The QUBO in `work` and `model`. It was posed while each node was followed by the one in `following`.
+    """The QUBO in `work` and `annealing`. It was posed while each node was followed by the one in `following`.
 
     Of `others`, the routes that lie outside this search's region complete the plan.
     """
-    recorder.offer(partial(_posed, recorder, search, work, model, following, others))
+    recorder.offer(partial(_posed, recorder, search, work, annealing, following, others))
 
 
 def run_recorded_cycles(
@@ -54,11 +54,11 @@ def run_recorded_cycles(
         if following is None:
             recorder.posed += int(status["calls"]) - first
         elif status["calls"] > first:
-            offer(recorder, search, work, annealing.model, following, others)
+            offer(recorder, search, work, annealing, following, others)
 
 
 def _posed(
-    recorder: Recorder, search: Search, work: Scratch, model: Model, following: np.ndarray, others: Routes
+    recorder: Recorder, search: Search, work: Scratch, annealing: Annealing, following: np.ndarray, others: Routes
 ) -> PosedQubo:
     customers, variables, onward = recorder.instance.customers, int(work.cycle["variables"][0]), following.tolist()
     routes, places = list[list[int]](), dict[int, int]()  # a node's place is the number of customers up to it
@@ -75,6 +75,8 @@ def _posed(
     numbers = {old: new for new, old in enumerate(used)}
     gaps = [Gap(numbers[route], places[before], places[after] - 1) for route, before, after in ends]
     exchanges = list(map(Exchange, gaps[::2], gaps[1::2], (work.exchanges["reversed"] != 0).tolist()))
-    qubo = ExchangeQubo(as_bqm(model, variables), [routes[number] for number in used], exchanges)
+    qubo = ExchangeQubo(as_bqm(annealing.model, variables), [routes[number] for number in used], exchanges)
     members = spatial_order(recorder.instance)[:, None].tolist()
-    return PosedQubo(qubo, members, [route for route in others if route[0] not in places])
+    warm = annealing.temperatures[annealing.temperatures > 0]
+    betas = (1 / warm[[0, -1]]).tolist() if len(warm) else None
+    return PosedQubo(qubo, members, [route for route in others if route[0] not in places], [], betas, ends_greedy=True)

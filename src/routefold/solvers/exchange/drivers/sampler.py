@@ -211,7 +211,7 @@ class SamplerDriver:
                     break
                 lock(search, work)
                 if recorder := current_recorder():
-                    offer(recorder, search, work, annealing.model, search.plan.nodes["next"], [])
+                    offer(recorder, search, work, annealing, search.plan.nodes["next"], [])
                 most, variables = most - 1, int(work.cycle["variables"][0])
                 yield Posed(search, work, annealing, as_bqm(annealing.model, variables))
 
