@@ -16,6 +16,7 @@ from routefold.jit import clock
 from routefold.problem.fleet import RULES
 from routefold.problem.instance import Instance
 from routefold.qubo.pool_penalties import PoolAdaptive, PoolPenalty
+from routefold.qubo.posed.recording import record
 from routefold.sampling.calls import arguments, columns, is_chip
 from routefold.sampling.halt import DryRun, OutOfTime, SamplingHalted
 from routefold.sampling.usage import QpuUsage
@@ -158,6 +159,8 @@ class RefoldingSolver:
                 search.refold(region, self.proposals, lambda: clock() - start < seconds)
             if self.control != "no_qubo" and clock() - start < seconds:
                 choices = search.choices(regions, self._variables)
+                for choice in choices if self.control is None else ():
+                    record(partial(choice.in_plan, search.plan, self.penalty, search.unit))
                 before = search.plan.cost
                 search.plan.apply(self._moves(choices, search.unit, tally, rng))
                 tally.sampler_gain += before - search.plan.cost
@@ -199,7 +202,8 @@ class RefoldingSolver:
 
     @property
     def _variables(self) -> int:
-        return self.max_variables or (_CHIP_VARIABLES if self._is_on_chip else _VARIABLES)
+        usual = getattr(self.sampler, "preferred_variables", _VARIABLES)
+        return self.max_variables or (_CHIP_VARIABLES if self._is_on_chip else usual)
 
     @property
     def _calls_together(self) -> int:
