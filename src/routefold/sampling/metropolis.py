@@ -6,19 +6,28 @@ import numpy as np
 
 from routefold.jit import Index, inlined, kernel
 from routefold.sampling.vectors import (
+    LANES,
+    PART,
+    add_where,
     below,
     bits_of_float,
     fill_like,
     float_from_bits,
     lane_array,
+    lane_count,
     load,
-    select,
+    load_part,
+    lowest_lane,
     store,
+    store_part,
     to_float,
 )
 
 # Exponential noise made from 31 random bits never exceeds ln(2^31).
 LARGEST_NOISE = 21.5
+# With fewer neighbours than this, finding the parts in which a variable flipped costs more than it saves.
+_MANY_NEIGHBOURS = 12
+_PART_MASK = np.uint64(2**PART - 1)
 
 
 class Model(NamedTuple):
@@ -46,10 +55,38 @@ def new_block(variables: int, dtype: type, rng: np.random.Generator) -> Block:
 
 
 @inlined
-def _spread(model: Model, fields: np.ndarray, variable: int, step: Any) -> None:
-    for entry in range(np.uint64(model.starts[variable]), np.uint64(model.starts[variable + 1])):
-        neighbour = model.neighbours[entry]
-        store(fields, neighbour, load(fields, neighbour) + step * model.couplings[entry])
+def _signs(state: np.uint64, like: Any) -> Any:
+    """What a flip adds to the variable in each lane: 1 or -1."""
+    return add_where(state, fill_like(like, 1.0), -2.0)
+
+
+@inlined
+def _parts(mask: np.uint64) -> np.uint64:
+    """The mask of the last lane of each part that has a lane in `mask`."""
+    others = np.uint64(0x7FFF_7FFF_7FFF_7FFF)
+    return (((mask & others) + others) | mask) & ~others
+
+
+@inlined
+def _spread(model: Model, fields: np.ndarray, variable: Index, state: np.uint64, flips: np.uint64) -> None:
+    """Bring the neighbours' fields up to date. Memory sets the pace, so parts without a flip are left alone."""
+    start, end = np.uint64(model.starts[variable]), np.uint64(model.starts[variable + np.uint64(1)])
+    parts = _parts(flips)
+    if end - start < _MANY_NEIGHBOURS or lane_count(parts) > 2:
+        zeros = fill_like(load(fields, 0), 0.0)
+        step = add_where(flips, zeros, _signs(state, zeros))
+        for entry in range(start, end):
+            neighbour = model.neighbours[entry]
+            store(fields, neighbour, load(fields, neighbour) + step * model.couplings[entry])
+        return
+    while parts:
+        first = np.uint64(lowest_lane(parts) & -PART)
+        few = fill_like(load_part(fields, 0, 0), 0.0)
+        few = add_where(flips >> first, few, _signs(state >> first, few))
+        for entry in range(start, end):
+            neighbour = model.neighbours[entry]
+            store_part(fields, neighbour, first, load_part(fields, neighbour, first) + few * model.couplings[entry])
+        parts &= parts - np.uint64(1)
 
 
 @inlined
@@ -63,11 +100,11 @@ def _gathered(model: Model, block: Block, variable: Index) -> Any:
         np.uint64(1),
     )
     while entry + one < end:
-        even = select(block.states[model.neighbours[entry]], even + model.couplings[entry], even)
-        odd = select(block.states[model.neighbours[entry + one]], odd + model.couplings[entry + one], odd)
+        even = add_where(block.states[model.neighbours[entry]], even, model.couplings[entry])
+        odd = add_where(block.states[model.neighbours[entry + one]], odd, model.couplings[entry + one])
         entry += one + one
     if entry < end:
-        even = select(block.states[model.neighbours[entry]], even + model.couplings[entry], even)
+        even = add_where(block.states[model.neighbours[entry]], even, model.couplings[entry])
     return even + odd
 
 
@@ -101,7 +138,7 @@ def _propose(state: np.uint64, field: Any, temperature: float, reads: np.uint64,
 
     A flip is taken when its cost is below temperature times exponential noise: probability exp(-cost / T).
     """
-    cost = select(state, field * -1.0, field)
+    cost = field * _signs(state, field)
     flips = below(cost, LARGEST_NOISE * temperature) & reads
     if flips and temperature > 0:
         streams = _advance(*streams)
@@ -119,8 +156,7 @@ def anneal(model: Model, block: Block, variables: int, temperatures: np.ndarray,
             flips, streams = _propose(state, field, temperature, reads, streams)
             if flips:
                 block.states[variable] = state ^ flips
-                step = select(flips, select(state, -1.0, fill_like(field, 1.0)), 0.0)
-                _spread(model, block.fields, variable, step)
+                _spread(model, block.fields, variable, state, flips)
     store(block.streams, 0, streams[0])
     store(block.streams, 1, streams[1])
 
@@ -138,9 +174,9 @@ def anneal_while_busy(model: Model, block: Block, temperatures: np.ndarray, read
             field = _gathered(model, block, variable)
             flips, streams = _propose(block.states[variable], field, temperature, reads, streams)
             block.states[variable] ^= flips
-            touched += (flips != 0) * (model.starts[variable + np.uint64(1)] - model.starts[variable])
+            touched += lane_count(_parts(flips)) * (model.starts[variable + np.uint64(1)] - model.starts[variable])
         done += 1
-        if touched <= busy * len(model.couplings):
+        if touched <= busy * (LANES // PART) * len(model.couplings):
             break
     store(block.streams, 0, streams[0])
     store(block.streams, 1, streams[1])

@@ -7,7 +7,6 @@ from functools import partial
 from itertools import pairwise
 
 import numpy as np
-from numba.core.codegen import get_host_cpu_features
 
 from routefold.sampling.metropolis import Block, anneal, anneal_while_busy, new_block, reset_fields
 from routefold.sampling.sparse import Prepared, add_energies
@@ -15,8 +14,6 @@ from routefold.sampling.vectors import LANES, lane_array
 
 # Compiled code cannot be interrupted, so it returns after about this many field updates.
 _WORK_PER_CALL = 20_000_000
-# Gathering a field takes masked additions, which are cheap only with AVX-512.
-_HAS_MASKS = "+avx512f" in get_host_cpu_features()
 _BUSY = 0.4
 
 
@@ -77,7 +74,7 @@ class Reads:
         model, variables = self.model.narrow if narrow else self.model.wide, len(block.states)
         stride = max(2, _WORK_PER_CALL // (len(model.couplings) + 10 * variables + 1))
         done = stride
-        while narrow and _HAS_MASKS and done == stride and not self.stopped.is_set():
+        while narrow and done == stride and not self.stopped.is_set():
             done = anneal_while_busy(model, block, temperatures[:stride], reads, _BUSY)
             temperatures = temperatures[done:]
         if not narrow:

@@ -10,12 +10,16 @@ from typing import Any
 
 import numpy as np
 from llvmlite import ir
-from numba import types
+from numba import config, types
 from numba.core import cgutils
+from numba.core.codegen import get_host_cpu_features
 from numba.extending import intrinsic, models, overload, register_model
 
 LANES = 64
-_FLAGS = ir.VectorType(ir.IntType(1), LANES)
+# The lanes of a part: as float32 they fill one cache line.
+PART = 16
+# Whether the processor that Numba compiles for, which need not be this one, has AVX-512's mask registers.
+HAS_MASKS = "+avx512f" in (get_host_cpu_features() if config.CPU_FEATURES is None else config.CPU_FEATURES)
 
 
 def lane_array(rows: int, dtype: type) -> np.ndarray:
@@ -27,21 +31,23 @@ def lane_array(rows: int, dtype: type) -> np.ndarray:
 
 
 class Vector(types.Type):
-    def __init__(self, element: types.Number) -> None:
-        self.element = element
-        super().__init__(name=f"Vector({element})")
+    def __init__(self, element: types.Number, lanes: int = LANES) -> None:
+        self.element, self.lanes = element, lanes
+        super().__init__(name=f"Vector({element}, {lanes})")
 
 
 @register_model(Vector)
 class _VectorModel(models.PrimitiveModel):
     def __init__(self, manager: Any, vector: Vector) -> None:
-        super().__init__(manager, vector, ir.VectorType(manager.lookup(vector.element).get_value_type(), LANES))
+        super().__init__(manager, vector, ir.VectorType(manager.lookup(vector.element).get_value_type(), vector.lanes))
 
 
-def _row(context: Any, builder: Any, array_type: Any, array: Any, row: Any) -> Any:
+def _row(context: Any, builder: Any, array_type: Any, array: Any, row: Any, first: Any = None) -> Any:
+    """A pointer to a row, or to its part from lane `first` on."""
     data = context.make_array(array_type)(context, builder, array).data
     start = builder.gep(data, [builder.mul(row, row.type(LANES))])
-    return builder.bitcast(start, context.get_value_type(Vector(array_type.dtype)).as_pointer())
+    start, lanes = (start, LANES) if first is None else (builder.gep(start, [first]), PART)
+    return builder.bitcast(start, context.get_value_type(Vector(array_type.dtype, lanes)).as_pointer())
 
 
 def _as_vector(context: Any, builder: Any, value: Any, given: Any, wanted: Vector) -> Any:
@@ -50,7 +56,33 @@ def _as_vector(context: Any, builder: Any, value: Any, given: Any, wanted: Vecto
         return value
     empty = context.get_value_type(wanted)(ir.Undefined)
     first = builder.insert_element(empty, context.cast(builder, value, given, wanted.element), cgutils.int32_t(0))
-    return builder.shuffle_vector(first, empty, ir.VectorType(cgutils.int32_t, LANES)(None))
+    return builder.shuffle_vector(first, empty, ir.VectorType(cgutils.int32_t, wanted.lanes)(None))
+
+
+def _flags(builder: Any, mask: Any, lanes: int) -> Any:
+    return builder.bitcast(builder.trunc(mask, ir.IntType(lanes)), ir.VectorType(ir.IntType(1), lanes))
+
+
+def _indices(lanes: range) -> Any:
+    return ir.VectorType(cgutils.int32_t, len(lanes))(list(lanes))
+
+
+def _zeros_and_ones(builder: Any, mask: Any, kind: Any) -> Any:
+    """A mask as floats, looked up a register at a time. LLVM's own expansion takes up to an instruction a bit."""
+    dtype, width = (np.float32, 8) if kind.element == ir.FloatType() else (np.float64, 4)
+    table = builder.module.globals.get(name := f"routefold_bits_{width}")
+    if table is None:
+        bits = (np.arange(2**width)[:, None] >> np.arange(width) & 1).astype(dtype)
+        table = cgutils.global_constant(builder, name, cgutils.make_bytearray(bits.tobytes()), "linkonce_odr")
+        table.align = 64
+    rows, pieces = builder.bitcast(table, ir.VectorType(kind.element, width).as_pointer()), []
+    for first in range(0, kind.count, width):
+        row = builder.and_(builder.lshr(mask, mask.type(first)), mask.type(2**width - 1))
+        pieces.append(builder.load(builder.gep(rows, [row]), align=32))
+    while len(pieces) > 1:
+        joined = _indices(range(2 * pieces[0].type.count))
+        pieces = [builder.shuffle_vector(*pair, joined) for pair in zip(pieces[::2], pieces[1::2])]
+    return pieces[0]
 
 
 @intrinsic
@@ -86,15 +118,52 @@ def store(_: Any, array: Any, row: Any, vector: Any) -> Any:
 
 
 @intrinsic
+def load_part(_: Any, array: Any, row: Any, first: Any) -> Any:
+    """The 16 lanes of a row from lane `first` on."""
+
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.load(_row(context, builder, array, *arguments), align=4)
+
+    return Vector(array.dtype, PART)(array, types.intp, types.intp), build
+
+
+@intrinsic
+def store_part(_: Any, array: Any, row: Any, first: Any, part: Any) -> Any:
+    """Write what `load_part` reads."""
+
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        builder.store(arguments[3], _row(context, builder, array, *arguments[:3]), align=4)
+
+    return types.void(array, types.intp, types.intp, part), build
+
+
+@intrinsic
 def select(_: Any, mask: Any, chosen: Any, other: Any) -> Any:
     """`chosen` in the lanes of `mask` and `other` elsewhere. One of the two may be a plain number."""
     result = chosen if isinstance(chosen, Vector) else other
 
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         pair = (_as_vector(context, builder, *side, result) for side in zip(arguments[1:], (chosen, other)))
-        return builder.select(builder.bitcast(arguments[0], _FLAGS), *pair)
+        return builder.select(_flags(builder, arguments[0], result.lanes), *pair)
 
     return result(types.uint64, chosen, other), build
+
+
+@intrinsic
+def add_where(_: Any, mask: Any, vector: Any, term: Any) -> Any:
+    """The floats `vector`, plus `term` in the lanes of `mask`. `term` must be finite, and may be a plain number.
+
+    Without mask registers, this is much faster than `select` for a mask that does not come straight from `below`.
+    """
+
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        bits, start, added = *arguments[:2], _as_vector(context, builder, arguments[2], term, vector)
+        if HAS_MASKS:
+            return builder.select(_flags(builder, bits, vector.lanes), builder.fadd(start, added), start)
+        added = builder.fmul(_zeros_and_ones(builder, bits, start.type), added, flags=["contract"])
+        return builder.fadd(start, added, flags=["contract"])
+
+    return vector(types.uint64, vector, term), build
 
 
 @intrinsic
@@ -113,7 +182,8 @@ def below(_: Any, left: Any, right: Any) -> Any:
         bound = _as_vector(context, builder, arguments[1], right, left)
         if bound.type != arguments[0].type:
             bound = builder.fpext(bound, arguments[0].type)
-        return builder.bitcast(builder.fcmp_ordered("<", arguments[0], bound), ir.IntType(LANES))
+        mask = builder.bitcast(builder.fcmp_ordered("<", arguments[0], bound), ir.IntType(left.lanes))
+        return builder.zext(mask, ir.IntType(LANES))
 
     return types.uint64(left, right), build
 
@@ -154,7 +224,7 @@ def maximum(_: Any, left: Any, right: Any) -> Any:
 @intrinsic
 def square_root(_: Any, vector: Any) -> Any:
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        kind, name = arguments[0].type, f"llvm.sqrt.v{LANES}f{vector.element.bitwidth}"
+        kind, name = arguments[0].type, f"llvm.sqrt.v{vector.lanes}f{vector.element.bitwidth}"
         return builder.call(
             cgutils.get_or_insert_function(builder.module, ir.FunctionType(kind, [kind]), name), arguments
         )
@@ -168,7 +238,7 @@ def _reduction(combine: Callable[..., Any]) -> Any:
         def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
             rest = arguments[0]
             while (half := rest.type.count // 2) > 0:
-                lanes = (ir.VectorType(cgutils.int32_t, half)(list(range(at, at + half))) for at in (0, half))
+                lanes = (_indices(range(at, at + half)) for at in (0, half))
                 rest = combine(builder, *(builder.shuffle_vector(rest, rest, part) for part in lanes))
             return builder.extract_element(rest, cgutils.int32_t(0))
 
@@ -186,9 +256,9 @@ def _conversion(instruction: str, element: types.Number) -> Any:
     @intrinsic
     def convert(_: Any, vector: Any) -> Any:
         def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-            return getattr(builder, instruction)(arguments[0], context.get_value_type(Vector(element)))
+            return getattr(builder, instruction)(arguments[0], context.get_value_type(signature.return_type))
 
-        return Vector(element)(vector), build
+        return Vector(element, vector.lanes)(vector), build
 
     return convert
 
