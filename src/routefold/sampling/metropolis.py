@@ -5,8 +5,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from routefold.jit import Index, inlined, kernel
+from routefold.sampling.triples import add_triple, store_nibbles
 from routefold.sampling.vectors import (
-    LANES,
+    HAS_MASKS,
     PART,
     add_where,
     below,
@@ -27,7 +28,7 @@ from routefold.sampling.vectors import (
 LARGEST_NOISE = 21.5
 # With fewer neighbours than this, finding the parts in which a variable flipped costs more than it saves.
 _MANY_NEIGHBOURS = 12
-_PART_MASK = np.uint64(2**PART - 1)
+_ONE, _TWO = np.uint64(1), np.uint64(2)
 
 
 class Model(NamedTuple):
@@ -55,6 +56,11 @@ def new_block(variables: int, dtype: type, rng: np.random.Generator) -> Block:
 
 
 @inlined
+def _entries(model: Model, variable: Index) -> tuple[np.uint64, np.uint64]:
+    return np.uint64(model.starts[variable]), np.uint64(model.starts[variable + _ONE])
+
+
+@inlined
 def _signs(state: np.uint64, like: Any) -> Any:
     """What a flip adds to the variable in each lane: 1 or -1."""
     return add_where(state, fill_like(like, 1.0), -2.0)
@@ -70,7 +76,7 @@ def _parts(mask: np.uint64) -> np.uint64:
 @inlined
 def _spread(model: Model, fields: np.ndarray, variable: Index, state: np.uint64, flips: np.uint64) -> None:
     """Bring the neighbours' fields up to date. Memory sets the pace, so parts without a flip are left alone."""
-    start, end = np.uint64(model.starts[variable]), np.uint64(model.starts[variable + np.uint64(1)])
+    start, end = _entries(model, variable)
     parts = _parts(flips)
     if end - start < _MANY_NEIGHBOURS or lane_count(parts) > 2:
         zeros = fill_like(load(fields, 0), 0.0)
@@ -86,26 +92,52 @@ def _spread(model: Model, fields: np.ndarray, variable: Index, state: np.uint64,
         for entry in range(start, end):
             neighbour = model.neighbours[entry]
             store_part(fields, neighbour, first, load_part(fields, neighbour, first) + few * model.couplings[entry])
-        parts &= parts - np.uint64(1)
+        parts &= parts - _ONE
+
+
+@inlined
+def _add_coupling(model: Model, block: Block, entry: np.uint64, field: Any) -> Any:
+    return add_where(block.states[model.neighbours[entry]], field, model.couplings[entry])
+
+
+@inlined
+def _add_couplings(model: Model, block: Block, entry: np.uint64, end: np.uint64, stride: np.uint64, field: Any) -> Any:
+    while entry < end:
+        field = _add_coupling(model, block, entry, field)
+        entry += stride
+    return field
 
 
 @inlined
 def _gathered(model: Model, block: Block, variable: Index) -> Any:
-    """A variable's field, from its neighbours' states. Two sums keep the adder busy."""
+    """A variable's field, from its neighbours' states.
+
+    Two sums keep the adder busy. Without AVX-512 the registers hold only one, so they are taken in turn.
+    """
     even = fill_like(load(block.fields, 0), model.linear[variable])
     odd = fill_like(even, 0.0)
-    entry, end, one = (
-        np.uint64(model.starts[variable]),
-        np.uint64(model.starts[variable + np.uint64(1)]),
-        np.uint64(1),
-    )
-    while entry + one < end:
-        even = add_where(block.states[model.neighbours[entry]], even, model.couplings[entry])
-        odd = add_where(block.states[model.neighbours[entry + one]], odd, model.couplings[entry + one])
-        entry += one + one
-    if entry < end:
-        even = add_where(block.states[model.neighbours[entry]], even, model.couplings[entry])
-    return even + odd
+    entry, end = _entries(model, variable)
+    while HAS_MASKS and entry + _ONE < end:
+        even = _add_coupling(model, block, entry, even)
+        odd = _add_coupling(model, block, entry + _ONE, odd)
+        entry += _TWO
+    if HAS_MASKS:
+        return (_add_coupling(model, block, entry, even) if entry < end else even) + odd
+    even = _add_couplings(model, block, entry, end, _TWO, even)
+    return even + _add_couplings(model, block, entry + _ONE, end, _TWO, odd)
+
+
+@inlined
+def _gathered_by_triples(model: Model, block: Block, nibbles: np.ndarray, variable: Index) -> Any:
+    """The same with AVX2, if the sum is exact in any order."""
+    field = fill_like(load(block.fields, 0), model.linear[variable])
+    entry, end = _entries(model, variable)
+    while entry + _TWO < end:
+        neighbours = model.neighbours[entry], model.neighbours[entry + _ONE], model.neighbours[entry + _TWO]
+        couplings = model.couplings[entry], model.couplings[entry + _ONE], model.couplings[entry + _TWO]
+        field = add_triple(field, nibbles, neighbours, couplings)
+        entry += _ONE + _TWO
+    return _add_couplings(model, block, entry, end, _ONE, field)
 
 
 @kernel
@@ -162,21 +194,31 @@ def anneal(model: Model, block: Block, variables: int, temperatures: np.ndarray,
 
 
 @kernel
-def anneal_while_busy(model: Model, block: Block, temperatures: np.ndarray, reads: np.uint64, busy: float) -> int:
+def anneal_while_busy(
+    model: Model, block: Block, nibbles: np.ndarray | None, temperatures: np.ndarray, reads: np.uint64, busy: float
+) -> int:
     """The same sweeps without stored fields, which is faster while most variables flip in some lane.
 
     Returns the number done: it stops after one in which less than the share `busy` of the couplers saw a flip.
     """
     streams, done = (load(block.streams, 0), load(block.streams, 1)), 0
+    if nibbles is not None:
+        for variable in range(np.uint64(len(block.states))):
+            store_nibbles(nibbles, variable, block.states[variable])
     for temperature in temperatures:
         touched = 0
         for variable in range(np.uint64(len(block.states))):
-            field = _gathered(model, block, variable)
+            if nibbles is None:
+                field = _gathered(model, block, variable)
+            else:
+                field = _gathered_by_triples(model, block, nibbles, variable)
             flips, streams = _propose(block.states[variable], field, temperature, reads, streams)
             block.states[variable] ^= flips
-            touched += lane_count(_parts(flips)) * (model.starts[variable + np.uint64(1)] - model.starts[variable])
+            if nibbles is not None:
+                store_nibbles(nibbles, variable, block.states[variable])
+            touched += (flips != 0) * (model.starts[variable + _ONE] - model.starts[variable])
         done += 1
-        if touched <= busy * (LANES // PART) * len(model.couplings):
+        if touched <= busy * len(model.couplings):
             break
     store(block.streams, 0, streams[0])
     store(block.streams, 1, streams[1])

@@ -10,7 +10,8 @@ import numpy as np
 
 from routefold.sampling.metropolis import Block, anneal, anneal_while_busy, new_block, reset_fields
 from routefold.sampling.sparse import Prepared, add_energies
-from routefold.sampling.vectors import LANES, lane_array
+from routefold.sampling.triples import nibble_array
+from routefold.sampling.vectors import HAS_AVX2, HAS_MASKS, LANES, lane_array
 
 # Compiled code cannot be interrupted, so it returns after about this many field updates.
 _WORK_PER_CALL = 20_000_000
@@ -73,9 +74,9 @@ class Reads:
         """Narrow sums are exact, so both ways of finding the fields give the same samples."""
         model, variables = self.model.narrow if narrow else self.model.wide, len(block.states)
         stride = max(2, _WORK_PER_CALL // (len(model.couplings) + 10 * variables + 1))
-        done = stride
-        while narrow and done == stride and not self.stopped.is_set():
-            done = anneal_while_busy(model, block, temperatures[:stride], reads, _BUSY)
+        done, nibbles = stride, None if HAS_MASKS else nibble_array(variables)
+        while narrow and (HAS_MASKS or HAS_AVX2) and done == stride and not self.stopped.is_set():
+            done = anneal_while_busy(model, block, nibbles, temperatures[:stride], reads, _BUSY)
             temperatures = temperatures[done:]
         if not narrow:
             block = block._replace(fields=lane_array(variables, np.float64))

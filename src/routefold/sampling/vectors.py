@@ -18,8 +18,9 @@ from numba.extending import intrinsic, models, overload, register_model
 LANES = 64
 # The lanes of a part: as float32 they fill one cache line.
 PART = 16
-# Whether the processor that Numba compiles for, which need not be this one, has AVX-512's mask registers.
-HAS_MASKS = "+avx512f" in (get_host_cpu_features() if config.CPU_FEATURES is None else config.CPU_FEATURES)
+# Of the processor that Numba compiles for, which need not be this one. Only AVX-512 has mask registers.
+_FEATURES = (get_host_cpu_features() if config.CPU_FEATURES is None else config.CPU_FEATURES).split(",")
+HAS_MASKS, HAS_AVX2 = "+avx512f" in _FEATURES, "+avx2" in _FEATURES
 
 
 def lane_array(rows: int, dtype: type) -> np.ndarray:
@@ -50,8 +51,8 @@ def _row(context: Any, builder: Any, array_type: Any, array: Any, row: Any, firs
     return builder.bitcast(start, context.get_value_type(Vector(array_type.dtype, lanes)).as_pointer())
 
 
-def _as_vector(context: Any, builder: Any, value: Any, given: Any, wanted: Vector) -> Any:
-    """A vector as it is; a number copied into every lane."""
+def as_vector(context: Any, builder: Any, value: Any, given: Any, wanted: Vector) -> Any:
+    """For intrinsics: a vector as it is; a number copied into every lane."""
     if isinstance(given, Vector):
         return value
     empty = context.get_value_type(wanted)(ir.Undefined)
@@ -67,6 +68,14 @@ def _indices(lanes: range) -> Any:
     return ir.VectorType(cgutils.int32_t, len(lanes))(list(lanes))
 
 
+def joined(builder: Any, pieces: list[Any]) -> Any:
+    """For intrinsics: the LLVM vector made of `pieces`, whose number is a power of two."""
+    while len(pieces) > 1:
+        both = _indices(range(2 * pieces[0].type.count))
+        pieces = [builder.shuffle_vector(*pair, both) for pair in zip(pieces[::2], pieces[1::2])]
+    return pieces[0]
+
+
 def _zeros_and_ones(builder: Any, mask: Any, kind: Any) -> Any:
     """A mask as floats, looked up a register at a time. LLVM's own expansion takes up to an instruction a bit."""
     dtype, width = (np.float32, 8) if kind.element == ir.FloatType() else (np.float64, 4)
@@ -79,10 +88,7 @@ def _zeros_and_ones(builder: Any, mask: Any, kind: Any) -> Any:
     for first in range(0, kind.count, width):
         row = builder.and_(builder.lshr(mask, mask.type(first)), mask.type(2**width - 1))
         pieces.append(builder.load(builder.gep(rows, [row]), align=32))
-    while len(pieces) > 1:
-        joined = _indices(range(2 * pieces[0].type.count))
-        pieces = [builder.shuffle_vector(*pair, joined) for pair in zip(pieces[::2], pieces[1::2])]
-    return pieces[0]
+    return joined(builder, pieces)
 
 
 @intrinsic
@@ -111,7 +117,7 @@ def window(_: Any, array: Any, row: Any, start: Any) -> Any:
 @intrinsic
 def store(_: Any, array: Any, row: Any, vector: Any) -> Any:
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
-        value = _as_vector(context, builder, arguments[2], vector, Vector(array.dtype))
+        value = as_vector(context, builder, arguments[2], vector, Vector(array.dtype))
         builder.store(value, _row(context, builder, array, *arguments[:2]), align=4)
 
     return types.void(array, types.intp, vector), build
@@ -143,7 +149,7 @@ def select(_: Any, mask: Any, chosen: Any, other: Any) -> Any:
     result = chosen if isinstance(chosen, Vector) else other
 
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        pair = (_as_vector(context, builder, *side, result) for side in zip(arguments[1:], (chosen, other)))
+        pair = (as_vector(context, builder, *side, result) for side in zip(arguments[1:], (chosen, other)))
         return builder.select(_flags(builder, arguments[0], result.lanes), *pair)
 
     return result(types.uint64, chosen, other), build
@@ -157,7 +163,7 @@ def add_where(_: Any, mask: Any, vector: Any, term: Any) -> Any:
     """
 
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        bits, start, added = *arguments[:2], _as_vector(context, builder, arguments[2], term, vector)
+        bits, start, added = *arguments[:2], as_vector(context, builder, arguments[2], term, vector)
         if HAS_MASKS:
             return builder.select(_flags(builder, bits, vector.lanes), builder.fadd(start, added), start)
         added = builder.fmul(_zeros_and_ones(builder, bits, start.type), added, flags=["contract"])
@@ -169,7 +175,7 @@ def add_where(_: Any, mask: Any, vector: Any, term: Any) -> Any:
 @intrinsic
 def fill_like(_: Any, model: Any, number: Any) -> Any:
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return _as_vector(context, builder, arguments[1], number, model)
+        return as_vector(context, builder, arguments[1], number, model)
 
     return model(model, number), build
 
@@ -179,7 +185,7 @@ def below(_: Any, left: Any, right: Any) -> Any:
     """The mask of lanes where the float `left` is less than `right`, which may be narrower or a number."""
 
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        bound = _as_vector(context, builder, arguments[1], right, left)
+        bound = as_vector(context, builder, arguments[1], right, left)
         if bound.type != arguments[0].type:
             bound = builder.fpext(bound, arguments[0].type)
         mask = builder.bitcast(builder.fcmp_ordered("<", arguments[0], bound), ir.IntType(left.lanes))
@@ -215,7 +221,7 @@ def maximum(_: Any, left: Any, right: Any) -> Any:
     """`right` may be a plain number."""
 
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        other = _as_vector(context, builder, arguments[1], right, left)
+        other = as_vector(context, builder, arguments[1], right, left)
         return builder.select(builder.fcmp_ordered(">", arguments[0], other), arguments[0], other)
 
     return left(left, right), build
@@ -274,7 +280,7 @@ def _define(symbol: Callable[[Any, Any], Any], on_integers: str, on_floats: str 
     @intrinsic
     def apply(_: Any, left: Any, right: Any) -> Any:
         def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-            operands = arguments[0], _as_vector(context, builder, arguments[1], right, left)
+            operands = arguments[0], as_vector(context, builder, arguments[1], right, left)
             if isinstance(left.element, types.Float):
                 return getattr(builder, on_floats)(*operands, flags=["contract"])
             return getattr(builder, on_integers)(*operands)
