@@ -1,6 +1,9 @@
 import _thread
 import math
+import os
 import signal
+import subprocess
+import sys
 import threading
 import unittest
 
@@ -11,10 +14,12 @@ import pytest
 from dwave.samplers import SimulatedAnnealingSampler
 from dwave.samplers.sa.sampler import default_beta_range
 from scipy import stats
+from scipy.sparse import csr_array
 
 from routefold import LaneSampler, read
 from routefold.qubo.penalties import Static
 from routefold.qubo.position import PositionEncoding
+from routefold.sampling import metropolis, sparse, vectors
 
 sample = LaneSampler().sample
 
@@ -83,6 +88,42 @@ def test_a_seed_gives_the_same_samples_at_any_thread_count():
     assert one.shape == (200, 30)
     assert (one == three).all()
     assert (one != other).any()
+
+
+_SEEDED_SAMPLES = """
+import dimod, numpy, routefold
+rng, digest = numpy.random.default_rng(0), []
+for size, density in ((40, 1), (60, 0.1)):
+    couplings = numpy.triu(rng.normal(size=(size, size)) * (rng.random((size, size)) < density), 1)
+    bqm = dimod.BQM(rng.normal(size=size), couplings, 0, "SPIN")
+    # Hot, cold, then too cold for single precision.
+    found = routefold.LaneSampler().sample(bqm, num_reads=70, num_sweeps=30, beta_range=(0.01, 1e4), seed=5)
+    digest.append(found.record.tobytes().hex())
+"""
+
+
+@pytest.mark.skipif(not vectors.HAS_AVX2, reason="there is no older processor to compile for")
+def test_a_seed_gives_the_same_samples_on_an_older_processor(tmp_path):
+    """AVX-512, AVX2 and plain AVX each find the fields in a way of their own."""
+    features = "+avx2,+fma" if vectors.HAS_MASKS else "-avx2,+fma"
+    target = {"NUMBA_CPU_NAME": "haswell", "NUMBA_CPU_FEATURES": features, "NUMBA_CACHE_DIR": str(tmp_path)}
+    command = [sys.executable, "-c", _SEEDED_SAMPLES + "print(*digest)"]
+    here = {}
+    exec(_SEEDED_SAMPLES, here)
+    assert subprocess.check_output(command, env=os.environ | target, text=True).split() == here["digest"]
+
+
+@pytest.mark.parametrize("lanes", [[0], [15, 16], [31, 63], [3, 40, 47], range(64)], ids=str)
+def test_fields_follow_the_flips_of_any_lanes(lanes):
+    model = sparse.prepare(glass(20)).narrow
+    block = metropolis.new_block(20, np.float32, np.random.default_rng(0))
+    before, reads = block.states.copy(), np.uint64(sum(1 << lane for lane in lanes))
+    metropolis.reset_fields(model, block, 20)
+    metropolis.anneal(model, block, 20, np.full(3, 0.05), reads)
+    assert np.bitwise_or.reduce(before ^ block.states) == reads
+    values = block.states[:, None] >> np.arange(64, dtype=np.uint64) & np.uint64(1)
+    couplings = csr_array((model.couplings, model.neighbours, model.starts))
+    assert (block.fields == model.linear[:, None] + couplings @ values.astype(float)).all()
 
 
 def test_initial_states_follow_their_labels():

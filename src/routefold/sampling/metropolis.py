@@ -26,7 +26,7 @@ from routefold.sampling.vectors import (
 
 # Exponential noise made from 31 random bits never exceeds ln(2^31).
 LARGEST_NOISE = 21.5
-# With fewer neighbours than this, finding the parts in which a variable flipped costs more than it saves.
+# With fewer neighbours than this, a flip updates whole rows of fields: there is little to save.
 _MANY_NEIGHBOURS = 12
 _ONE, _TWO = np.uint64(1), np.uint64(2)
 
@@ -200,6 +200,7 @@ def anneal_while_busy(
     """The same sweeps without stored fields, which is faster while most variables flip in some lane.
 
     Returns the number done: it stops after one in which less than the share `busy` of the couplers saw a flip.
+    Sums must be exact in float32. With AVX2, `nibbles` is a `nibble_array` to work in; with AVX-512 it is None.
     """
     streams, done = (load(block.streams, 0), load(block.streams, 1)), 0
     if nibbles is not None:

@@ -58,7 +58,9 @@ def add_triple(_: Any, field: Any, nibbles: Any, neighbours: Any, couplings: Any
             row = _row(context, builder, nibbles, arguments[1], builder.zext(neighbour, cgutils.intp_t))
             digits = builder.add(builder.add(digits, digits), builder.load(row, align=4))
             counted = _FLOATS_TYPE([float(digit >> bit & 1) for digit in range(_WIDTH)])
-            term = builder.fmul(counted, as_vector(context, builder, coupling, types.float32, _FLOATS), flags=["contract"])
+            term = builder.fmul(
+                counted, as_vector(context, builder, coupling, types.float32, _FLOATS), flags=["contract"]
+            )
             sums = builder.fadd(sums, term, flags=["contract"])
         kind = ir.FunctionType(_FLOATS_TYPE, [_FLOATS_TYPE, _WORDS_TYPE])
         permute = cgutils.get_or_insert_function(builder.module, kind, "llvm.x86.avx2.permps")
@@ -66,4 +68,6 @@ def add_triple(_: Any, field: Any, nibbles: Any, neighbours: Any, couplings: Any
         pieces = [builder.call(permute, [sums, builder.lshr(digits, _WORDS_TYPE(shift))]) for shift in _SHIFTS]
         return builder.fadd(arguments[0], joined(builder, pieces))
 
-    return Vector(types.float32)(field, nibbles, types.UniTuple(types.uint32, 3), types.UniTuple(types.float32, 3)), build
+    return Vector(types.float32)(
+        field, nibbles, types.UniTuple(types.uint32, 3), types.UniTuple(types.float32, 3)
+    ), build

@@ -1,6 +1,6 @@
 """A Numba type for one number in each of 64 lanes, and its operations.
 
-Each operation is one LLVM vector instruction, which LLVM splits to fit the machine's registers. Plain loops
+Most operations are one LLVM vector instruction, which LLVM splits to fit the machine's registers. Plain loops
 vectorise too, but pay for an overlap check on each of their few rounds. A mask is a uint64, a bit a lane.
 """
 
