@@ -5,20 +5,30 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from routefold.jit import Index, inlined, kernel
+from routefold.sampling.triples import add_triple, store_nibbles
 from routefold.sampling.vectors import (
+    HAS_MASKS,
+    PART,
+    add_where,
     below,
     bits_of_float,
     fill_like,
     float_from_bits,
     lane_array,
+    lane_count,
     load,
-    select,
+    load_part,
+    lowest_lane,
     store,
+    store_part,
     to_float,
 )
 
 # Exponential noise made from 31 random bits never exceeds ln(2^31).
 LARGEST_NOISE = 21.5
+# With fewer neighbours than this, a flip updates whole rows of fields: there is little to save.
+_MANY_NEIGHBOURS = 12
+_ONE, _TWO = np.uint64(1), np.uint64(2)
 
 
 class Model(NamedTuple):
@@ -46,29 +56,88 @@ def new_block(variables: int, dtype: type, rng: np.random.Generator) -> Block:
 
 
 @inlined
-def _spread(model: Model, fields: np.ndarray, variable: int, step: Any) -> None:
-    for entry in range(np.uint64(model.starts[variable]), np.uint64(model.starts[variable + 1])):
-        neighbour = model.neighbours[entry]
-        store(fields, neighbour, load(fields, neighbour) + step * model.couplings[entry])
+def _entries(model: Model, variable: Index) -> tuple[np.uint64, np.uint64]:
+    return np.uint64(model.starts[variable]), np.uint64(model.starts[variable + _ONE])
+
+
+@inlined
+def _signs(state: np.uint64, like: Any) -> Any:
+    """What a flip adds to the variable in each lane: 1 or -1."""
+    return add_where(state, fill_like(like, 1.0), -2.0)
+
+
+@inlined
+def _parts(mask: np.uint64) -> np.uint64:
+    """The mask of the last lane of each part that has a lane in `mask`."""
+    others = np.uint64(0x7FFF_7FFF_7FFF_7FFF)
+    return (((mask & others) + others) | mask) & ~others
+
+
+@inlined
+def _spread(model: Model, fields: np.ndarray, variable: Index, state: np.uint64, flips: np.uint64) -> None:
+    """Bring the neighbours' fields up to date. Memory sets the pace, so parts without a flip are left alone."""
+    start, end = _entries(model, variable)
+    parts = _parts(flips)
+    if end - start < _MANY_NEIGHBOURS or lane_count(parts) > 2:
+        zeros = fill_like(load(fields, 0), 0.0)
+        step = add_where(flips, zeros, _signs(state, zeros))
+        for entry in range(start, end):
+            neighbour = model.neighbours[entry]
+            store(fields, neighbour, load(fields, neighbour) + step * model.couplings[entry])
+        return
+    while parts:
+        first = np.uint64(lowest_lane(parts) & -PART)
+        few = fill_like(load_part(fields, 0, 0), 0.0)
+        few = add_where(flips >> first, few, _signs(state >> first, few))
+        for entry in range(start, end):
+            neighbour = model.neighbours[entry]
+            store_part(fields, neighbour, first, load_part(fields, neighbour, first) + few * model.couplings[entry])
+        parts &= parts - _ONE
+
+
+@inlined
+def _add_coupling(model: Model, block: Block, entry: np.uint64, field: Any) -> Any:
+    return add_where(block.states[model.neighbours[entry]], field, model.couplings[entry])
+
+
+@inlined
+def _add_couplings(model: Model, block: Block, entry: np.uint64, end: np.uint64, stride: np.uint64, field: Any) -> Any:
+    while entry < end:
+        field = _add_coupling(model, block, entry, field)
+        entry += stride
+    return field
 
 
 @inlined
 def _gathered(model: Model, block: Block, variable: Index) -> Any:
-    """A variable's field, from its neighbours' states. Two sums keep the adder busy."""
+    """A variable's field, from its neighbours' states.
+
+    Two sums keep the adder busy. Without AVX-512 the registers hold only one, so they are taken in turn.
+    """
     even = fill_like(load(block.fields, 0), model.linear[variable])
     odd = fill_like(even, 0.0)
-    entry, end, one = (
-        np.uint64(model.starts[variable]),
-        np.uint64(model.starts[variable + np.uint64(1)]),
-        np.uint64(1),
-    )
-    while entry + one < end:
-        even = select(block.states[model.neighbours[entry]], even + model.couplings[entry], even)
-        odd = select(block.states[model.neighbours[entry + one]], odd + model.couplings[entry + one], odd)
-        entry += one + one
-    if entry < end:
-        even = select(block.states[model.neighbours[entry]], even + model.couplings[entry], even)
-    return even + odd
+    entry, end = _entries(model, variable)
+    while HAS_MASKS and entry + _ONE < end:
+        even = _add_coupling(model, block, entry, even)
+        odd = _add_coupling(model, block, entry + _ONE, odd)
+        entry += _TWO
+    if HAS_MASKS:
+        return (_add_coupling(model, block, entry, even) if entry < end else even) + odd
+    even = _add_couplings(model, block, entry, end, _TWO, even)
+    return even + _add_couplings(model, block, entry + _ONE, end, _TWO, odd)
+
+
+@inlined
+def _gathered_by_triples(model: Model, block: Block, nibbles: np.ndarray, variable: Index) -> Any:
+    """The same with AVX2, if the sum is exact in any order."""
+    field = fill_like(load(block.fields, 0), model.linear[variable])
+    entry, end = _entries(model, variable)
+    while entry + _TWO < end:
+        neighbours = model.neighbours[entry], model.neighbours[entry + _ONE], model.neighbours[entry + _TWO]
+        couplings = model.couplings[entry], model.couplings[entry + _ONE], model.couplings[entry + _TWO]
+        field = add_triple(field, nibbles, neighbours, couplings)
+        entry += _ONE + _TWO
+    return _add_couplings(model, block, entry, end, _ONE, field)
 
 
 @kernel
@@ -101,7 +170,7 @@ def _propose(state: np.uint64, field: Any, temperature: float, reads: np.uint64,
 
     A flip is taken when its cost is below temperature times exponential noise: probability exp(-cost / T).
     """
-    cost = select(state, field * -1.0, field)
+    cost = field * _signs(state, field)
     flips = below(cost, LARGEST_NOISE * temperature) & reads
     if flips and temperature > 0:
         streams = _advance(*streams)
@@ -127,26 +196,36 @@ def anneal(model: Model, block: Block, variables: int, temperatures: np.ndarray,
             flips, streams = _propose(state, field, temperature, reads, streams)
             if flips:
                 block.states[variable] = state ^ flips
-                step = select(flips, select(state, -1.0, fill_like(field, 1.0)), 0.0)
-                _spread(model, block.fields, variable, step)
+                _spread(model, block.fields, variable, state, flips)
     store(block.streams, 0, streams[0])
     store(block.streams, 1, streams[1])
 
 
 @kernel
-def anneal_while_busy(model: Model, block: Block, temperatures: np.ndarray, reads: np.uint64, busy: float) -> int:
+def anneal_while_busy(
+    model: Model, block: Block, nibbles: np.ndarray | None, temperatures: np.ndarray, reads: np.uint64, busy: float
+) -> int:
     """The same sweeps without stored fields, which is faster while most variables flip in some lane.
 
     Returns the number done: it stops after one in which less than the share `busy` of the couplers saw a flip.
+    Sums must be exact in float32. With AVX2, `nibbles` is a `nibble_array` to work in; with AVX-512 it is None.
     """
     streams, done = (load(block.streams, 0), load(block.streams, 1)), 0
+    if nibbles is not None:
+        for variable in range(np.uint64(len(block.states))):
+            store_nibbles(nibbles, variable, block.states[variable])
     for temperature in temperatures:
         touched = 0
         for variable in range(np.uint64(len(block.states))):
-            field = _gathered(model, block, variable)
+            if nibbles is None:
+                field = _gathered(model, block, variable)
+            else:
+                field = _gathered_by_triples(model, block, nibbles, variable)
             flips, streams = _propose(block.states[variable], field, temperature, reads, streams)
             block.states[variable] ^= flips
-            touched += (flips != 0) * (model.starts[variable + np.uint64(1)] - model.starts[variable])
+            if nibbles is not None:
+                store_nibbles(nibbles, variable, block.states[variable])
+            touched += (flips != 0) * (model.starts[variable + _ONE] - model.starts[variable])
         done += 1
         if touched <= busy * len(model.couplings):
             break
