@@ -57,7 +57,7 @@ class RefoldingSolver:
         penalty: Weighs serving each customer once.
         proposals: Refoldings for each call.
         noise: Gumbel noise on the scores. None is 0.7 on a network's log-odds, else 0.2 short legs.
-        max_variables: The largest QUBO that is posed. None is 128, and 48 on a QPU.
+        max_variables: The largest QUBO that is posed. None is 128, 48 on a QPU, and 16 for QAOA.
         reads: Samples of each QUBO.
         sweeps: Of each read.
         control: In the sampler's place: `no_qubo` or `exact`.
