@@ -19,14 +19,22 @@ _FIRST_STEP = 0.2
 class QaoaSampler(dimod.Sampler):
     """Tunes the angles on the simulated state's exact mean energy, and then measures `shots` times.
 
-    There is no noise. `iterations` is how many circuits COBYLA may try; with 0 the angles stay a linear ramp.
-    Raises InputError if Qiskit is not installed.
+    There is no noise.
+
+    Args:
+        layers: Of the circuit.
+        shots: Measurements of the tuned circuit, each of which is a read.
+        iterations: How many circuits COBYLA may try. With 0 the angles stay a linear ramp.
+        max_variables: The largest QUBO to simulate. Each further variable doubles the time and the memory.
+
+    Raises:
+        InputError: An argument is out of its range, or Qiskit is not installed.
     """
 
     layers: int = 2
     shots: int = 1024
     iterations: int = 30
-    max_variables: int = 20  # each further one doubles the time and the memory
+    max_variables: int = 20
 
     parameters: ClassVar[dict[str, list[str]]] = {"seed": []}
     properties: ClassVar[dict[str, Any]] = {"simulated": True}
@@ -47,7 +55,18 @@ class QaoaSampler(dimod.Sampler):
         return max(4, min(16, self.max_variables))
 
     def sample(self, bqm: dimod.BinaryQuadraticModel, seed: int | None = None) -> dimod.SampleSet:
-        """A sample for each shot. Raises InputError if the model has more than `max_variables` variables."""
+        """Tune the circuit for a model, and measure it.
+
+        Args:
+            bqm: The model.
+            seed: Of the measurements.
+
+        Returns:
+            A sample for each shot. Its `info` has the `angles`, and how many `circuits` the tuning tried.
+
+        Raises:
+            InputError: The model has more than `max_variables` variables.
+        """
         if (qubits := bqm.num_variables) > self.max_variables:
             raise InputError(
                 f"this QUBO of {qubits} variables is too large to simulate: sampler=qaoa holds "
