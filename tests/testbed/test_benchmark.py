@@ -171,6 +171,9 @@ def test_the_study_runs_at_a_tiny_size_and_its_gaps_are_those_of_evaluate(cli, t
     keys = "dataset.count=1 scorer=none customers=8 encoding=arc sampler=one_pass seed=0"
     gap = routefold.evaluate(*keys.split(), out=tmp_path / "e", **QUIET)["gap"][0]
     assert (arc["family"], exchange["family"]) == ("arc", "exchange") and arc["one_pass"].endswith(f" / {gap:z.1%}")
+    gaps = [float(arc[arm].rpartition(" ")[2].rstrip("%")) for arm in ("lanes", "one_pass")]
+    assert float(arc["gaps differ by"]) == pytest.approx(abs(gaps[0] - gaps[1]), abs=0.16)
+    assert arc["solved by"] == f"{sum(not arc[arm].startswith('>') for arm in ('lanes', 'one_pass'))} of 2"
     assert (tmp_path / "s" / "figures" / "samplers-benchmark-samplers-by-family.pdf").exists()
 
 

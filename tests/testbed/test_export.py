@@ -3,6 +3,7 @@
 import json
 from dataclasses import dataclass, replace
 from functools import wraps
+from itertools import permutations
 
 import dimod
 import neal
@@ -159,6 +160,24 @@ def test_encode_gives_the_qubo_that_the_pipeline_poses():
     assert len(routefold.encode("generated-C2-10-1", "arc", scorer=SavingsScorer(), coarsening="exact").bqm) <= 30
 
 
+def test_a_fleet_without_rules_is_exported_and_one_with_rules_is_refused_by_name(tmp_path):
+    day = routefold.read("generated-C1-4-1", fleet=[{"id": name, "capacity": 500} for name in "ABCD"])
+    keys = {"encoding": "set_partition", "scorer": "none"}
+    (path,) = (routefold.export(instance=day, solver="pipeline", **keys, out=tmp_path) / "qubos").iterdir()
+    result = routefold.decode(path, dimod.ExactSolver().sample(routefold.encode(day, **keys).bqm).truncate(1))
+    assert result.feasible and result.cost == routefold.check(day, result.routes).cost
+    with pytest.raises(routefold.InputError, match="cannot keep shifts"):
+        routefold.encode(routefold.read("generated-C1-4-1", max_duration=2000), **keys)
+
+
+def test_evaluate_keeps_each_routes_vehicle(tmp_path):
+    day = routefold.read("generated-fleet-8-1")
+    keys = {"solver": "pyvrp", "time_limit": 0.05, "seed": 0, "reference": False, "workers": 1, "logger": "none"}
+    routefold.evaluate(dataset=[day], **keys, out=tmp_path)
+    (run,) = json.loads((tmp_path / "routes.json").read_text())["runs"]
+    assert routefold.check(day, run["routes"], run["route_vehicles"]).cost == run["cost"]
+
+
 @dataclass(frozen=True)
 class Backwards(ArcQubo):
     def decode(self, sample):
@@ -185,6 +204,7 @@ def test_an_encoding_of_ones_own_is_exported_without_a_decoder(tmp_path):
         ("", 2, "one of instance"),
         ("instance=generated-C1-5-1 dataset=generated", 2, "one of instance"),
         ("instance=generated-C1-5-1 solver=ortools", 2, "poses no QUBO"),
+        ("instance=generated-C1-5-1 max_duration=2000", 2, "which has shifts"),
         ("instance=generated-C1-5-1 format=mps", 2, "bqm, qs, lp, ising"),
         ("instance=generated-C1-5-1 solver=route_pool max_calls=0", 1, "posed no QUBO"),
     ],
@@ -209,6 +229,13 @@ def test_each_way_to_a_proof_agrees_with_enumeration(monkeypatch, seed):
             assert optimum.reference(bqm, 0, posed) == (exact, False)
             patch.setattr(optimum, "_searched", lambda bqm, posed: np.zeros((1, len(bqm)), np.int8))
             assert optimum.reference(bqm, 60, posed) == (exact, True)
+
+
+def test_static_penalties_do_not_hide_the_best_plan_from_the_reference():
+    posed = routefold.encode("generated-R1-5-1", penalty="static", scorer="none").posed
+    plans = [[list(order[:cut]), list(order[cut:])] for order in permutations(range(1, 6)) for cut in range(1, 5)]
+    least = optimum.energies(posed.qubo.bqm, np.array(list(map(posed.qubo.sample_of, plans)))).min()
+    assert optimum.reference(posed.qubo.bqm, 0, posed).energy <= 1.01 * least
 
 
 def test_no_proof_is_claimed_where_penalties_dwarf_the_objective(monkeypatch):

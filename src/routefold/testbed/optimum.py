@@ -1,6 +1,6 @@
 """A QUBO's reference energy: its optimum where that can be proven in seconds, and else the best that a search finds."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import dimod
 import numpy as np
@@ -9,8 +9,10 @@ from scipy import optimize, sparse
 
 from routefold.jit import clock
 from routefold.qubo.posed.qubo import PosedQubo, relabelled
+from routefold.qubo.position import PositionQubo
 from routefold.qubo.set_partition import PoolQubo
 from routefold.sampling.lanes import LaneSampler
+from routefold.solvers.repair import repair
 
 _MOST_ENUMERATED = 24
 _MOST_COUPLERS = 20_000  # beyond which no proof comes in seconds
@@ -71,14 +73,16 @@ def _enumerated(bqm: dimod.BinaryQuadraticModel) -> np.ndarray:
 
 def _searched(bqm: dimod.BinaryQuadraticModel, posed: PosedQubo | None) -> np.ndarray:
     deadline = clock() + _SEARCH_SECONDS
-    options = {"num_reads": 512, "num_sweeps": 1000, "seed": 0, "num_threads": 1}
+    options: dict[str, Any] = {"num_reads": 512, "num_sweeps": 1000, "seed": 0, "num_threads": 1}
+    options["interrupt_function"] = lambda: clock() > deadline
     ranges = [None, posed.beta_range] if posed and posed.beta_range else [None]
-    found = [
-        LaneSampler().sample(bqm, each, interrupt_function=lambda: clock() > deadline, **options) for each in ranges
-    ]  # type: ignore[arg-type]
+    found = [LaneSampler().sample(bqm, each, **options) for each in ranges]
     if bqm.num_variables <= 2000:  # its matrix is dense
         found.append(TabuSampler().sample(bqm, num_reads=4, seed=0))
     starts = [each.record.sample for each in found]
+    if posed is not None and isinstance(qubo := posed.qubo, PositionQubo):
+        # No single flip moves a customer and mends the slack, so annealers end far above any repaired plan.
+        starts += [qubo.sample_of(repair(qubo.instance, qubo.decode(bits)))[None] for bits in np.vstack(starts)]
     if posed is not None:
         starts.append(np.isin(np.arange(bqm.num_variables), posed.incumbent)[None].astype(np.int8))
     return SteepestDescentSolver().sample(bqm, initial_states=(np.vstack(starts), bqm.variables)).record.sample
@@ -105,11 +109,8 @@ def _by_milp(bqm: dimod.BinaryQuadraticModel, sets: list[list[int]], seconds: fl
     """
     linear, (rows, columns, values), offset = bqm.to_numpy_vectors(sort_labels=False)
     left = {(min(pair), max(pair)): value for *pair, value in zip(rows.tolist(), columns.tolist(), values.tolist())}
-    costs, rules, noise = (
-        linear.tolist(),
-        list[tuple[dict[int, float], float]](),
-        tolerance(bqm),
-    )  # each sum <= its limit
+    costs, noise = linear.tolist(), tolerance(bqm)
+    rules: list[tuple[dict[int, float], float]] = []  # each sum is at most its limit
     for members in sets:
         pairs = [(one, other) for at, one in enumerate(members) for other in members[at + 1 :]]
         if len(members) > 2 and (shared := min(left.get(pair, 0.0) for pair in pairs)) > noise:

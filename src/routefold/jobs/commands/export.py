@@ -55,7 +55,8 @@ def run(job: Job) -> int:
         tracker.table("index", index)
         tracker.artifact("qubos", [job.folder / INDEX, *(job.folder / row["file"] for row in index)])
         sizes, proven = [row["variables"] for row in index], sum(row["proven"] for row in index)
-        print(f"{len(index)} QUBOs of {min(sizes)} to {max(sizes)} variables; {proven} of their references are proven")
+        span = " to ".join(map(str, sorted({min(sizes), max(sizes)})))
+        print(f"{len(index)} QUBO{'s' * (len(index) > 1)} of {span} variables, {proven} with a proven reference energy")
         if "count" in job.overrides and len(index) < exporter.export.count * len(runs):
             print(f"that is fewer than count={exporter.export.count} from each run, since no more were posed")
         raise_failures(values)
@@ -70,9 +71,9 @@ def _instances(job: Job) -> list[Instance]:
         raise InputError("routefold export needs one of instance=... and dataset=...")
     found = [read_aloud(job)] if job.config.get("dataset") is None else grid.instances(job, job.config["customers"])
     for instance in found:
-        if instance.fleet is not None and (rules := " and ".join(instance.fleet.rules)):
+        if instance.fleet is not None and (rules := ", ".join(instance.fleet.rules)):
             raise InputError(
-                f"routefold export cannot take {instance.name}: it has {rules}, and a decoder names no vehicles"
+                f"routefold export cannot take {instance.name}, which has {rules}: its decoders keep no fleet's rules"
             )
     return [replace(instance, fleet=None) for instance in found]
 

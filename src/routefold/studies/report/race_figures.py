@@ -14,12 +14,13 @@ from matplotlib.patches import Rectangle
 from routefold.studies.drawing import literal
 from routefold.studies.races import median_time
 from routefold.studies.report.canvas import Plot, canvas, set_steps, short_names, style, with_legend
-from routefold.studies.report.race_tables import METHOD, Race
+from routefold.studies.report.race_tables import METHOD, VERDICTS, Race
 
 _SLOWER, _WORSE = LogNorm(1, 1e4, clip=True), Normalize(0, 10, clip=True)
 _TIMES, _GAPS = (ListedColormap(colormaps[name](np.linspace(0.03, 0.62, 64))) for name in ("Blues", "Oranges"))
 _UNSOLVED = "0.75"
 _TIME_SHARE = 0.56  # of a cell's width, where it also has a gap
+_VERDICT = 1.25  # cells' widths, to the left of the samplers
 _MOST_SIZES = 6
 _BOUNDS = " A hollow triangle is a lower bound."
 
@@ -40,13 +41,14 @@ def figures(race: Race) -> Iterator[Plot]:
 
 
 def _grid(race: Race) -> Plot:
-    """Shades compare within a row, so a pale row is a family that does not tell samplers apart."""
-    width = 1.7 + len(race.arms) * (1.2 if race.gaps else 0.8)
+    """Shades compare within a row, and the first columns sum it up."""
+    width = 1.7 + (len(race.arms) + _VERDICT) * (1.2 if race.gaps else 0.8)
     figure = Figure((max(6.0, width), 1.5 + 0.42 * len(race.families)), layout="constrained")
     axes, share = figure.subplots(), _TIME_SHARE if race.gaps else 0.96
     for row, family in enumerate(race.families):
         times = [time.seconds for _, time in race.ranked(family) if not time.is_bound]
-        gaps = [gap.mean for (name, _), gap in race.gaps.items() if name == family and gap.feasible]
+        gaps = race.mean_gaps(family)
+        _verdict(axes, race, row, family)
         for column, arm in enumerate(race.arms):
             if (time := race.times.get(cell := (family, arm))) is None:
                 axes.text(column + 0.48, row, "not tried", ha="center", va="center", size=7, color="0.5")
@@ -54,15 +56,7 @@ def _grid(race: Race) -> Plot:
             least = min(times, default=time.seconds)
             colour = _UNSOLVED if time.is_bound else _TIMES(_SLOWER(time.seconds / least))
             text = race.time_text(cell, with_interval=False).replace(" (", "\n(")
-            _box(
-                axes,
-                column,
-                row,
-                share,
-                colour,
-                text,
-                arm == race.fastest(family),
-            )
+            _box(axes, column, row, share, colour, text, arm == race.fastest(family))
             if (gap := race.gaps.get(cell)) is not None:
                 colour = _GAPS(_WORSE(100 * (gap.mean - min(gaps)))) if gap.feasible else _UNSOLVED
                 text = f"{gap.mean:z.1%}{'*' * (gap.feasible < gap.runs)}" if gap.feasible else "none*"
@@ -71,16 +65,30 @@ def _grid(race: Race) -> Plot:
     names = [f"{literal(family)}\n{size:,.0f} variables" for family, size in zip(race.families, sizes)]
     axes.set_yticks(range(len(names)), names, size=8)
     arms = [name.replace(", ", "\n").replace(" (", "\n(") for name in map(literal, race.arms)]
-    axes.set_xticks(np.arange(len(arms)) + 0.48, arms)
-    axes.set(xlim=(-0.02, len(arms)), ylim=(len(names) - 0.5, -0.5), frame_on=False)
     axes.tick_params(length=0, labeltop=True, labelbottom=False)
+    heads = {-0.975: "solved\nby", -0.425: "gaps\ndiffer by"} if race.gaps else {-0.7: "solved by"}
+    axes.set_xticks([*heads, *np.arange(len(arms)) + 0.48], [*heads.values(), *arms])
+    for label in axes.get_xticklabels()[: len(heads)]:
+        label.set_size(8)
+    axes.axvline(-0.075, color="0.3", linewidth=0.8)
+    axes.set(xlim=(-_VERDICT, len(arms)), ylim=(len(names) - 0.5, -0.5), frame_on=False)
     _keys(figure, axes, bool(race.gaps))
     caption = "The median time to solution. The fastest of each row is bold, and grey is a lower bound."
     if race.gaps:
         caption += (
             " Beside it is the gap of the routes when that sampler drives the solver; * leaves out infeasible runs."
         )
-    return Plot("samplers by family", figure, f"{caption} The darker a row, the better it tells samplers apart.")
+    return Plot("samplers by family", figure, f"{caption} {VERDICTS}")
+
+
+def _verdict(axes: Axes, race: Race, row: int, family: str) -> None:
+    """Dark where the family tells samplers apart: some solve it and some do not, or their routes differ."""
+    is_split = len({time.is_bound for _, time in race.ranked(family)}) > 1
+    width = 0.55 if race.gaps else 1.1
+    _box(axes, -_VERDICT, row, width, _TIMES(float(is_split)), race.solved_by(family), is_split)
+    if (spread := race.gap_spread(family)) is not None:
+        text = f"{spread:.{int(spread < 9.95)}f}\npoints"
+        _box(axes, width - _VERDICT, row, width, _GAPS(_WORSE(spread)), text, spread >= _WORSE.vmax)
 
 
 def _box(axes: Axes, left: float, row: int, width: float, colour: object, text: str, is_bold: bool) -> None:
@@ -89,7 +97,7 @@ def _box(axes: Axes, left: float, row: int, width: float, colour: object, text: 
 
 
 def _keys(figure: Figure, axes: Axes, has_gaps: bool) -> None:
-    keys = [(_SLOWER, _TIMES, "time to solution, as a multiple of the row's least")]
+    keys = [(_SLOWER, _TIMES, "time to solution, as a multiple of the row's least; grey is unsolved")]
     keys += [(_WORSE, _GAPS, "gap of the routes, in points above the row's least")] * has_gaps
     for place, (norm, colours, label) in enumerate(keys):
         height = 0.1 / (figure.get_figheight() - 1)

@@ -1,6 +1,7 @@
 """The tables and findings of a benchmark of samplers."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -17,6 +18,10 @@ from routefold.testbed.files.trials import read_trials
 METHOD = (
     "The time to reach the reference energy with 99%: the median over QUBOs, with a 95% bootstrap interval. "
     "> marks a lower bound, where half of the QUBOs or more were never solved."
+)
+VERDICTS = (
+    "A family tells samplers apart if only some of them solve most of its QUBOs, or if their gaps differ by many "
+    "percentage points."
 )
 _AXES = ("sweeps", "qubos")  # every arm has them
 
@@ -86,6 +91,19 @@ class Race:
         arm, time = min(self.ranked(family), key=lambda pair: pair[1].seconds, default=(None, None))
         return None if time is None or time.is_bound else arm
 
+    def solved_by(self, family: str) -> str:
+        """How many of the arms that were timed on all of its QUBOs solve most of them."""
+        times = [time for _, time in self.ranked(family)]
+        return f"{sum(not time.is_bound for time in times)} of {len(times)}"
+
+    def mean_gaps(self, family: str) -> list[float]:
+        """Of the arms that found a feasible plan."""
+        return [gap.mean for (name, _), gap in self.gaps.items() if name == family and gap.feasible]
+
+    def gap_spread(self, family: str) -> float | None:
+        """From the least of those to the greatest, in percentage points."""
+        return 100 * (max(gaps) - min(gaps)) if len(gaps := self.mean_gaps(family)) > 1 else None
+
     def time_text(self, cell: Cell, with_interval: bool = True) -> str:
         """It says so if the time is over only some of the QUBOs."""
         text = self.times[cell].text(with_interval)
@@ -109,8 +127,10 @@ def findings(race: Race) -> list[Finding]:
     for family in race.families:
         solved = [(arm, time) for arm, time in race.ranked(family) if not time.is_bound]
         failed = [arm for arm, time in race.ranked(family) if time.is_bound]
+        gaps = race.mean_gaps(family)
+        routes = [f"The routes' gaps go from {min(gaps):z.1%} to {max(gaps):z.1%}."] if len(gaps) > 1 else []
         if not solved:
-            found.append(Finding(f"{family}: no sampler solves most of these QUBOs"))
+            found.append(Finding(f"{family}: no sampler solves most of these QUBOs", " ".join(routes)))
             continue
         (first, best), details = solved[0], []
         if len(solved) > 1:
@@ -119,9 +139,7 @@ def findings(race: Race) -> list[Finding]:
             details.append(f"{second} takes {time.seconds / best.seconds:,.1f} times as long{overlap}.")
         if failed:
             details.append(f"Half or more stay unsolved by {', '.join(failed)}.")
-        gaps = [gap.mean for (name, _), gap in race.gaps.items() if name == family and gap.feasible]
-        if len(gaps) > 1:
-            details.append(f"The routes' gaps go from {min(gaps):z.1%} to {max(gaps):z.1%}.")
+        details += routes
         if race.fastest(family) is None:
             details.append("A bound among those is lower, so more reads are needed to name the fastest.")
         verb = "is fastest," if len(race.arms) > 1 and race.fastest(family) else "takes"
@@ -156,7 +174,8 @@ def tables(race: Race) -> Iterator[Table]:
             "The median time to solution, and the mean gap of the routes when that sampler drives the solver: to the "
             "best known plans, or to OR-Tools where there are none. > marks a lower bound."
         )
-        yield table("Time to solution and gap", beside_gap, note + clock, folded=False)
+        both = table("Time to solution and gap", beside_gap, note + clock, folded=False)
+        yield _with_verdicts(race, both) if len(race.arms) > 1 else both
     yield table("Time to solution", race.time_text, METHOD + clock, folded=False)
     if (race.lines.groupby(["family", "arm"])["sweeps"].nunique() > 1).any():
         note = (
@@ -171,6 +190,16 @@ def tables(race: Race) -> Iterator[Table]:
     yield table("Success probability", share("success_probability"), "Of one read; the median over QUBOs.")
     if race.lines["feasible_share"].notna().any():
         yield table("Feasible reads", share("feasible_share"), "That decode to a feasible plan, with no repair.")
+
+
+def _with_verdicts(race: Race, table: Table) -> Table:
+    """Before the arms, the two columns that say whether a family tells them apart."""
+    lines = []
+    for family, line in zip(race.families, table.rows):
+        spread = NO_RESULT if (points := race.gap_spread(family)) is None else f"{points:.1f}"
+        lines.append([*line[:3], race.solved_by(family), spread, *line[3:]])
+    header = [*table.columns[:3], "solved by", "gaps differ by", *table.columns[3:]]
+    return replace(table, columns=header, rows=lines, note=f"{table.note} {VERDICTS}")
 
 
 def _by_sweeps(race: Race) -> Table:
