@@ -130,6 +130,7 @@ SET = dimod.SampleSet.from_samples_bqm([{"c": 0, "a": 1, "b": 1}], BQM)
         ("s.csv", "c,a,b\n0,1,1\n"),
         ("s.csv", SET.to_pandas_dataframe().to_csv()),
         ("s.csv", "My reads\nb;c;a;energy\n1;-1;1;-0,5\n"),
+        ("s.csv", "a,b,c,probability,remarks\n1,1,0,0.5,checked\n"),
         ("s.csv", "1,2,3\n1,1,0\n"),
         ("s.csv", "0,1,2\n1,1,0\n"),
         ("s.txt", "110\n"),
@@ -153,6 +154,8 @@ def test_samples_are_read_in_the_models_order(tmp_path, name, content):
         ("a,b,c\n0,1\n", "line 2: has 2 cells"),
         ("110\n11\n", "line 2: .* 3 variables"),
         ("a,b,c\n0,1,2\n", "other values"),
+        ("a,b,c,d\n0,1,1,0\n", "unknown variable 'd'"),
+        ("1,1,0\n#DIV/0!,1,0\n", "line 2: .* other values"),
         ("a,b,c\n", "no samples"),
     ],
 )
@@ -160,6 +163,11 @@ def test_samples_of_another_model_are_refused(tmp_path, content, cause):
     (tmp_path / "s.csv").write_text(content)
     with pytest.raises(InputError, match=cause):
         as_samples(tmp_path / "s.csv", BQM)
+
+
+def test_a_column_of_counts_weighs_the_samples(tmp_path):
+    (tmp_path / "s.csv").write_text("a,b,c,Shots\n1,1,0,7\n0,0,0,1\n")
+    assert as_samples(tmp_path / "s.csv", BQM).counts.tolist() == [7, 1]
 
 
 def test_no_pickle_is_loaded(tmp_path):

@@ -95,7 +95,7 @@ def _figures(row: dict[str, str], place: str, separator: str) -> dict[str, Any]:
     figures: dict[str, Any] = {"customers": whole(row["customers"], place, "customers")} if row.get("customers") else {}
     if (proven := row.get("proven", "").lower()) not in _FLAGS:
         raise InputError(f"{place}: proven is {quoted(row['proven'])}, and must be true or false")
-    if energy := row.get("reference_energy"):
+    if energy := row.get("reference_energy", "").replace("−", "-"):
         energy = energy.replace(",", ".") if separator == ";" and "." not in energy else energy
         figures |= {"reference_energy": number(energy, place, "reference_energy"), "proven": _FLAGS[proven]}
         if not math.isfinite(figures["reference_energy"]):

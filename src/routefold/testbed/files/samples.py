@@ -16,8 +16,9 @@ from routefold.data.cells.text import TextFile, first_bytes, quoted
 from routefold.errors import InputError
 from routefold.qubo.samples import as_bits
 
-_COUNT = "num_occurrences"
-_BESIDE = ("", "energy", _COUNT, "chain_break_fraction", "num_steps", "num_restarts")  # in dimod's data frames
+_COUNTS = ("num_occurrences", "count", "counts", "shots", "reads")
+_COMMENT = re.compile(r"#(?![A-Z/0]+[!?]$|N/A$)")  # a spreadsheet's error is none
+_BESIDE = ("", "energy", *_COUNTS, "chain_break_fraction", "num_steps", "num_restarts")  # in dimod's data frames
 _TRUTHS = {"true": 1.0, "false": 0.0}
 
 
@@ -86,7 +87,7 @@ def _from_table(path: Path, bqm: dimod.BinaryQuadraticModel) -> Samples:
     def merit(rows: list[Row]) -> float:
         return sum(cell in own or not np.isnan(_value(cell)) for _, cells in rows for cell in cells)
 
-    rows = [(line, cells) for line, cells in text_grid(TextFile(path), merit).rows() if not cells[0].startswith("#")]
+    rows = [(line, cells) for line, cells in text_grid(TextFile(path), merit).rows() if not _COMMENT.match(cells[0])]
     if not rows:
         raise InputError(f"{path}: holds no samples")
     rows = rows[next((at for at, (_, cells) in enumerate(rows) if not own.isdisjoint(cells)), 0) :]  # less any title
@@ -98,22 +99,34 @@ def _from_table(path: Path, bqm: dimod.BinaryQuadraticModel) -> Samples:
             return _from_objects([_value(rows[place][1][1]) for place in order], bqm)
         is_labelled = any(np.isnan(_value(cell)) or _value(cell) > 1.5 for cell in _cells(head))
         if is_labelled:
-            named = [place for place, cell in enumerate(head) if cell.lower() not in _BESIDE]
+            named = _named(head, [cells for _, cells in rows[1:]], own)
             order = [named[place] for place in _order([head[place] for place in named], bqm)]
-        count = next((place for place, cell in enumerate(head) if cell.lower() == _COUNT), None)
+        count = next((place for place, cell in enumerate(head) if cell.lower() in _COUNTS), None)
         for line, cells in rows[is_labelled:]:  # noqa: B007 (the message below names the line)
             if is_labelled and not max(*order, count or 0) < len(cells) >= len(_trimmed(cells)) <= len(head):
                 raise InputError(f"has {len(cells)} cells under {len(head)} headings")
             words = [cells[place] for place in order] if is_labelled else _cells(cells) if size > 1 else cells
             bits.append(as_bits(np.array(list(map(_value, words))), bqm))
-            counts.append(1 if count is None else whole(cells[count], "it", _COUNT))
+            counts.append(1 if count is None else whole(cells[count], "it", head[count]))
             if counts[-1] < 1:
-                raise InputError(f"{_COUNT} must be at least 1")
+                raise InputError("a sample's count must be at least 1")
     except InputError as error:
         raise InputError(f"{path}, line {line}: {str(error).removeprefix('it: ')}") from None
     if not bits:
         raise InputError(f"{path}: holds no samples")
     return Samples(np.array(bits), np.array(counts))
+
+
+def _named(head: list[str], rows: list[list[str]], own: set[str]) -> list[int]:
+    """The columns of variables. Beside all of our own, another is one only if it holds bits, as of a larger QUBO."""
+    named = [place for place, cell in enumerate(head) if cell.lower() not in _BESIDE]
+    if not own <= set(head):
+        return named
+    return [
+        place
+        for place in named
+        if head[place] in own or all(place < len(cells) and _value(cells[place]) in (-1, 0, 1) for cells in rows)
+    ]
 
 
 def _trimmed(cells: list[str]) -> list[str]:
