@@ -1,11 +1,12 @@
 defaults:
   - solve
   - _grid
-  - dataset: null
   - _self_
+  - dataset: null
 
 command: export
 instance: null  # as for solve; or give a dataset
+dataset: null   # in place of `instance`: an option of that group, or from Python a list of instances
 default_split: test
 seeds: [0]
 seed: null        # one seed, in place of `seeds`
