@@ -106,7 +106,8 @@ def _runs(job: Job) -> Iterator[_Run]:
             )
     plans = read_plans(job.folder)
     for cells in job.rows.to_dict("records"):
-        row = {"feasible": False} | {str(key): value for key, value in cells.items() if not pd.isna(value)}
+        row: dict[str, Any] = {str(key): value for key, value in cells.items() if not pd.isna(value)}
+        row.setdefault("feasible", False)
         plan = plans.get((row["instance"], row["customers"], row["seed"]))
         if plan is None and "cost" in row:
             raise InputError(f"{job.folder}: the release that made these runs kept no routes; evaluate into a new out=")

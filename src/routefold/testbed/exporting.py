@@ -31,7 +31,7 @@ from routefold.testbed.optimum import reference
 
 
 class Exported(NamedTuple):
-    index: list[Row]  # a row for each file
+    files: list[Row]  # the index: a row for each file
     runs: list[Row]  # and one for each run of the solver, as `evaluate` gives it
     values: dict[str, Any]  # of the units, for `raise_failures`
 

@@ -63,7 +63,7 @@ def _row(trial: Row, least: float, proof: float) -> Row:
     slack = trial["tolerance"] + 1e-9 * abs(least)
     is_moved = least < trial["reference_energy"] - slack
     reference = least if is_moved else trial["reference_energy"]
-    row = dict.fromkeys(f"{_LEADING} {_SCORES}".split()) | trial
+    row: Row = dict.fromkeys(f"{_LEADING} {_SCORES}".split()) | trial
     row |= {"reference_energy": reference, "proven": proof <= least + slack, "reference_moved": is_moved}
     levels, counts = row.pop("energies", None), row.pop("counts", None)
     if not levels:

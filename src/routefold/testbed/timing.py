@@ -111,7 +111,7 @@ class Timing:
             return {"beta_range": posed.beta_range}
         if sweeps is None or "beta_schedule" not in accepted(self.sampler):
             return {}
-        betas = np.append(np.geomspace(*posed.beta_range, sweeps), _GREEDY_BETA)
+        betas = np.append(np.geomspace(posed.beta_range[0], posed.beta_range[1], sweeps), _GREEDY_BETA)
         return {"num_sweeps": len(betas), "beta_schedule_type": "custom", "beta_schedule": betas}
 
     def _goes_on(self, options: dict[str, Any], reads: int, seconds: float) -> bool:

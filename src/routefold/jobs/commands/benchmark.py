@@ -99,9 +99,9 @@ def _publish(job: Job, tracker: Tracker, trials: list[Row], rows: list[Row], dri
     if any(row["clock"] == "simulated qpu access" for row in rows):
         print("the QPU is simulated, and these are the access times that it would take")
     if skipped := len({row["qubo"] for row in rows if row["skipped"]}):
-        print(f"{skipped} QUBOs are too large for this sampler, and were not tried")
+        print(f"QUBOs that are too large for this sampler, and were not tried: {skipped}")
     if moved := len({row["qubo"] for row in rows if row["reference_moved"]}):
-        print(f"the references of {moved} QUBOs were beaten, and have moved")
+        print(f"references that a sampler beat, and moved for all: {moved}")
     for name in dict.fromkeys(row["qubo"] for row, trial in zip(rows, trials) if trial["proven"] and not row["proven"]):
         print(f"warning: {name}: a read is below the reference that was given as proven", file=sys.stderr)
     tracker.summarise(figures)

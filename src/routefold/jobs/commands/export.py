@@ -37,7 +37,7 @@ class Exporter:
         done = self.export.run(
             self.solver, self.instances, self.seeds, self.job.options, runner, folder, with_reference
         )
-        if not done.index:
+        if not done.files:
             raise_failures(done.values)
             raise UnitsFailed(
                 f"{self.export.family}: solver={self.job.choices['solver']} posed no QUBO here that could be recorded; "

@@ -49,7 +49,7 @@ def _of_positions(qubo: PositionQubo, name: Name) -> list[Hashable]:
 
 
 def _of_exchange(qubo: ExchangeQubo, number: int, exchange: Exchange, name: Name) -> str:
-    one, other = sorted(exchange[:2], key=lambda gap: gap.start == gap.end)  # type: ignore[attr-defined]
+    one, other = sorted(exchange[:2], key=lambda gap: gap.start == gap.end)
     moved, turned = name(qubo.string(one)), "_reversed" * exchange.reversed
     if one == other:
         return f"reverse{number}_{moved}"

@@ -16,7 +16,8 @@ from routefold.studies.races import median_time
 from routefold.studies.report.canvas import Plot, canvas, set_steps, short_names, style, with_legend
 from routefold.studies.report.race_tables import METHOD, VERDICTS, Race
 
-_SLOWER, _WORSE = LogNorm(1, 1e4, clip=True), Normalize(0, 10, clip=True)
+_WIDE = 10  # percentage points between gaps that get the darkest shade
+_SLOWER, _WORSE = LogNorm(1, 1e4, clip=True), Normalize(0, _WIDE, clip=True)
 _TIMES, _GAPS = (ListedColormap(colormaps[name](np.linspace(0.03, 0.62, 64))) for name in ("Blues", "Oranges"))
 _UNSOLVED = "0.75"
 _TIME_SHARE = 0.56  # of a cell's width, where it also has a gap
@@ -69,7 +70,7 @@ def _grid(race: Race) -> Plot:
     heads = {-0.975: "solved\nby", -0.425: "gaps\ndiffer by"} if race.gaps else {-0.7: "solved by"}
     axes.set_xticks([*heads, *np.arange(len(arms)) + 0.48], [*heads.values(), *arms])
     for label in axes.get_xticklabels()[: len(heads)]:
-        label.set_size(8)
+        label.set_fontsize(8)
     axes.axvline(-0.075, color="0.3", linewidth=0.8)
     axes.set(xlim=(-_VERDICT, len(arms)), ylim=(len(names) - 0.5, -0.5), frame_on=False)
     _keys(figure, axes, bool(race.gaps))
@@ -88,7 +89,7 @@ def _verdict(axes: Axes, race: Race, row: int, family: str) -> None:
     _box(axes, -_VERDICT, row, width, _TIMES(float(is_split)), race.solved_by(family), is_split)
     if (spread := race.gap_spread(family)) is not None:
         text = f"{spread:.{int(spread < 9.95)}f}\npoints"
-        _box(axes, width - _VERDICT, row, width, _GAPS(_WORSE(spread)), text, spread >= _WORSE.vmax)
+        _box(axes, width - _VERDICT, row, width, _GAPS(_WORSE(spread)), text, spread >= _WIDE)
 
 
 def _box(axes: Axes, left: float, row: int, width: float, colour: object, text: str, is_bold: bool) -> None:
@@ -97,9 +98,11 @@ def _box(axes: Axes, left: float, row: int, width: float, colour: object, text: 
 
 
 def _keys(figure: Figure, axes: Axes, has_gaps: bool) -> None:
-    keys = [(_SLOWER, _TIMES, "time to solution, as a multiple of the row's least; grey is unsolved")]
-    keys += [(_WORSE, _GAPS, "gap of the routes, in points above the row's least")] * has_gaps
-    for place, (norm, colours, label) in enumerate(keys):
+    keys = [
+        (_SLOWER, _TIMES, "time to solution, as a multiple of the row's least; grey is unsolved"),
+        (_WORSE, _GAPS, "gap of the routes, in points above the row's least"),
+    ]
+    for place, (norm, colours, label) in enumerate(keys[: 1 + has_gaps]):
         height = 0.1 / (figure.get_figheight() - 1)
         room = axes.inset_axes((0.05 + 0.5 * place, -2 * height, 0.4 if has_gaps else 0.9, height))
         figure.colorbar(ScalarMappable(norm, colours), room, orientation="horizontal", label=label).minorticks_off()

@@ -4,6 +4,7 @@ import json
 import struct
 from collections.abc import Callable
 from pathlib import Path
+from typing import TypeAlias
 
 import dimod
 import numpy as np
@@ -18,7 +19,7 @@ FORMATS = ("bqm", "qs", "lp", "ising")
 ISING_VERSION = 1
 _FAULTS = (ValueError, TypeError, LookupError, AttributeError, RuntimeError, MemoryError, struct.error)  # of readers
 
-Model = dimod.BinaryQuadraticModel
+Model: TypeAlias = dimod.BinaryQuadraticModel
 
 
 def is_model(path: Path) -> bool:
