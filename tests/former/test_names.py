@@ -42,7 +42,7 @@ assert routefold.learning.scorer.load_scorer is load_scorer and reward.Reward
 def test_a_former_option_gives_todays_config(former, today):
     old, new = (plain(Configs(COMMANDS.get(former, "evaluate")).compose([each]), False) for each in (former, today))
     if not former.startswith("oracle"):
-        assert old["built_in"].pop("encoding") == "link"
+        assert (old["built_in"].pop("encoding"), new["built_in"].pop("encoding")) == ("link", None)
         old["solver"]["_target_"] = TARGETS[old["solver"]["_target_"]]
     assert old == new
 
