@@ -5,6 +5,8 @@ import pytest
 import pyvrp
 
 from routefold import InputError, read
+from routefold.data.drafts.options import ReadOptions
+from routefold.data.reading import describe
 
 DIALECT = """NAME: all
 TYPE: MDVRPTW
@@ -95,6 +97,11 @@ def assert_read_alike(path):
 
 def test_every_section(saved):
     assert_read_alike(saved(DIALECT))
+
+
+def test_the_summary_numbers_depots_as_the_results_do(saved):
+    summary = "\n".join(describe(saved(DIALECT), None, ReadOptions()).summary)
+    assert "depot: 1 (node 2), open 10 to 150" in summary and "at depot 1; cost 9 + 2 x distance" in summary
 
 
 @pytest.mark.parametrize("file", ["mixed_fleet/tune/X115-HVRP", "depots/tune/PR17B", "prizes/tune/C1_10_1"])

@@ -189,6 +189,14 @@ def test_costs_and_ranges_go_by_kilometres(day, saved):
         day(DEGREES, fleet, matrix=minutes)
 
 
+def test_a_message_names_the_part_that_it_means(day, saved, caplog):
+    minutes, lengths = saved("from,to,min\nDepot,Al,9\nAl,Depot,9", "minutes.csv"), np.array([[0, 3], [4, 0]])
+    day(DEGREES, "capacity_kg,cost_per_km\n90,2", matrix=minutes, distances=lengths)
+    assert "the distances have no unit, and are taken to be in km" in caplog.text
+    with pytest.raises(InputError, match="the end's y is empty"):
+        day(WEIGHTS, "capacity_kg,start_x,start_y,end_x\n200,0,0,0")
+
+
 def test_limits_for_a_uniform_fleet(saved):
     by_key = read(saved(WEIGHTS), capacity=200, max_duration="8h", max_distance=20)
     assert (by_key.vehicles, van(by_key).max_duration, van(by_key).max_distance) == (2, 480, 20)

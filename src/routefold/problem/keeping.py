@@ -13,7 +13,8 @@ _OWN_CLASS = re.compile(r"(\w+)(Solver|Encoding|Coarsening)")
 def require_kept(rules: Sequence[str], instance: Instance, name: str, advice: str = "use solver=exchange") -> None:
     """Refuse an instance whose fleet has a rule beyond the `rules` that the solver or encoding `name` keeps."""
     if instance.fleet is not None and (broken := [rule for rule in instance.fleet.rules if rule not in rules]):
-        raise InputError(f"{name} cannot keep {' or '.join(broken)}, which {instance.name} has; {advice}")
+        listed = " or ".join(filter(None, (", ".join(broken[:-1]), broken[-1])))
+        raise InputError(f"{name} cannot keep {listed}, which {instance.name} has; {advice}")
 
 
 def posed_to(part: object, instance: Instance) -> Instance:

@@ -47,6 +47,7 @@ def _cost_unit(draft: Draft, figure: Figure) -> str:
     if draft.cost_unit:
         draft.doubts.append(f"{figure.origin} is taken to go by {draft.cost_unit}. distances= can give lengths")
     elif figure.unit:
-        what = "x and y" if draft.matrix is None and draft.distances is None else "the matrix's legs"
+        legs = "x and y" if draft.matrix is None else "the matrix's legs"
+        what = legs if draft.distances is None else "the distances"
         draft.doubts.append(f"{what} have no unit, and are taken to be in {figure.unit}, as in {figure.origin}")
     return figure.unit

@@ -61,6 +61,8 @@ def _fleet(instance: Instance, fleet: Fleet, draft: Draft) -> list[str]:
     for at, (row, depot) in enumerate(zip(draft.depots, fleet.depots)):
         tied = int(np.sum(fleet.tied_depot == at)) if len(fleet.depots) > 1 else 0
         name = draft.stops[row] if draft.stops else f"node {draft.ids[row]}"
+        if not draft.stops and len(fleet.depots) > 1:  # results count the places as solutions do
+            name = f"{depot.name} ({name})"
         depots.append(
             f"depot: {name}, {_opening(instance, depot.ready, depot.due)}" + f", {tied:,} tied to it" * bool(tied)
         )
@@ -79,9 +81,10 @@ def _fleet(instance: Instance, fleet: Fleet, draft: Draft) -> list[str]:
 def _vehicles(instance: Instance, fleet: Fleet, kind: VehicleType, numbers: list[int]) -> str:
     names = list(dict.fromkeys(filter(None, (fleet.type_of(number).name for number in numbers[:1000]))))
     called = f" ({', '.join(names[:3])}{' and more' if names[3:] else ''})" if names else ""
+    home = fleet.depots[kind.depot].name
     traits = {
         ", ".join(f"{name} {room:.7g}" for name, room in zip(fleet.load_names, kind.capacity)): instance.demand.any(),
-        f"at {fleet.depots[kind.depot].name}": len(fleet.depots) > 1,
+        f"at {'depot ' * home.isdigit()}{home}": len(fleet.depots) > 1,
         f"cost {kind.fixed_cost:.7g} + {kind.distance_cost:.7g} x distance": kind.fixed_cost or kind.distance_cost != 1,
         f"shift {_hours(instance, *fleet.shift(kind))}": kind.shift_start > 0 or kind.shift_end < np.inf,
         f"max_duration {kind.max_duration:.7g}": kind.max_duration < np.inf,

@@ -194,9 +194,10 @@ def _start(layout: Layout, axes: tuple[str, ...], side: str, row: int, notation:
     if not any(cells):
         return Start(str(name), None)
     cells = list(map(in_decimal_degrees, cells)) if "latitude" in axes else cells
-    x, y = (notation.number(cell, layout.place(row), f"the depot's {axis}") for axis, cell in zip(axes, cells))
+    whose = "the end's" if side else "the depot's"
+    x, y = (notation.number(cell, layout.place(row), f"{whose} {axis}") for axis, cell in zip(axes, cells))
     if not math.isfinite(x + y):
-        raise InputError(f"{layout.place(row)}: the depot's place is not finite")
+        raise InputError(f"{layout.place(row)}: {whose} place is not finite")
     return Start(str(name), (x, y))
 
 
