@@ -95,13 +95,12 @@ def days(bench: Bench) -> None:
     runs = bench.runs(suite, {"ours": DEFAULT, "solver=pyvrp": PyVrpSolver})
     for label, own in runs.items():
         print(f"days, {label}: {sum(run['feasible'] for run in own)} of {len(own)} feasible")
-    shares = [
-        ours["cost"] / peer["cost"] for ours, peer in zip(*runs.values()) if ours["feasible"] and peer["feasible"]
-    ]
-    cheaper = sum(share < 1 for share in shares)
-    print(
-        f"days: our cost is {fmean(shares):.4f} of PyVRP's ({min(shares):.3f} to {max(shares):.3f}), lower in {cheaper}"
-    )
+    pairs = [(ours, peer) for ours, peer in zip(*runs.values()) if peer["feasible"]]
+    shares = [ours["cost"] / peer["cost"] for ours, peer in pairs if ours["feasible"]]
+    print(f"days: ours is infeasible in {len(pairs) - len(shares)} of the {len(pairs)} runs in which PyVRP is feasible")
+    if shares:
+        span, cheaper = f"{min(shares):.3f} to {max(shares):.3f}", sum(share < 1 for share in shares)
+        print(f"days: our cost is {fmean(shares):.4f} of PyVRP's ({span}), lower in {cheaper}")
 
 
 if __name__ == "__main__":
