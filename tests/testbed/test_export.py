@@ -238,6 +238,15 @@ def test_static_penalties_do_not_hide_the_best_plan_from_the_reference():
     assert optimum.reference(posed.qubo.bqm, 0, posed).energy <= 1.01 * least
 
 
+def test_a_folded_qubo_gets_a_reference_without_its_index(tmp_path):
+    routefold.export(instance="generated-C2-12-1", solver="pipeline", scorer="savings", proof_seconds=0, out=tmp_path)
+    (tmp_path / "index.csv").unlink()
+    (qubo,) = read_qubos(tmp_path)
+    posed = qubo.decoder.posed
+    assert len(qubo.bqm) > 24 and len(posed.members) < 13
+    assert optimum.reference(qubo.bqm, 0, posed).energy < qubo.bqm.offset
+
+
 def test_no_proof_is_claimed_where_penalties_dwarf_the_objective(monkeypatch):
     monkeypatch.setattr(optimum, "_MOST_ENUMERATED", 0)
     pool = SetPartitionEncoding(max_routes=8).encode(routefold.read("generated-C2-4-1"))

@@ -80,7 +80,8 @@ def _searched(bqm: dimod.BinaryQuadraticModel, posed: PosedQubo | None) -> np.nd
     if bqm.num_variables <= 2000:  # its matrix is dense
         found.append(TabuSampler().sample(bqm, num_reads=4, seed=0))
     starts = [each.record.sample for each in found]
-    if posed is not None and isinstance(qubo := posed.qubo, PositionQubo):
+    qubo = posed.qubo if posed else None
+    if isinstance(qubo, PositionQubo) and qubo.instance.customers == qubo.slots.shape[2]:  # a decoder's is unfolded
         # No single flip moves a customer and mends the slack, so annealers end far above any repaired plan.
         starts += [qubo.sample_of(repair(qubo.instance, qubo.decode(bits)))[None] for bits in np.vstack(starts)]
     if posed is not None:
