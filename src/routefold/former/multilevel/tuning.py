@@ -4,8 +4,7 @@ import warnings
 from collections import defaultdict, namedtuple
 from typing import Any
 
-from routefold.solvers.exchange.params.defaults import Basis
-from routefold.solvers.exchange.params.groups import SearchParams
+from routefold.solvers.exchange.params.defaults import FEW_CALLS, Basis
 
 # Each field in its order, and where it is today. A field of the basis is scaled to the run, as it always was.
 _PLACES = {
@@ -79,7 +78,7 @@ def _default(place: str | None) -> float:
     if place is None:
         return 0.0
     group, key = place.split(".")
-    value = getattr(Basis() if group == "basis" else getattr(SearchParams(), group), key)
+    value = getattr(Basis() if group == "basis" else getattr(FEW_CALLS, group), key)
     return getattr(Basis(), key if key in Basis._fields else f"guidance_{key}") if value is None else value
 
 

@@ -10,6 +10,7 @@ import dimod
 import numpy as np
 
 from routefold.coarsening.scorer import Scorer
+from routefold.coarsening.scorers import SavingsScorer
 from routefold.errors import InputError, require_choice, require_flag, require_number, require_positive, require_whole
 from routefold.jit import clock
 from routefold.problem.fleet import OPTIONAL, RULES
@@ -160,13 +161,14 @@ class ExchangeSolver:
         budget, rng = self._budget(instance), np.random.default_rng(seed)
         order, params = spatial_order(instance), self._completed(instance, budget)
         policy = getattr(self.scorer, "exchange_policy", None) if params.guidance.policy else None
-        scorer = None if self.scorer is None else ScoredOnce(self.scorer, instance)
+        chosen = self.scorer if params.guidance.network else SavingsScorer()
+        scorer = None if chosen is None else ScoredOnce(chosen, instance)
         first = folded_plan(instance, scorer, params) if self.start is None else given_plan(instance, self.start)
         first = _renumbered(first, np.argsort(order))
         guide = new_guide(instance, None if instance.fleet else scorer, params, order, policy, count)
         population = Population(with_slow_roads(instance.only(order)), guide, params, first, rng)
         driver, fleet = self._driver(instance, params, budget, rng), instance.arrays.vehicles
-        run = Run(population, params, budget, driver, first, fleet, self.objective == "vehicles", self.watch)
+        run = Run(population, params, budget, driver, first, fleet, self.objective == "vehicles", rng, self.watch)
         interrupted, halted = False, None
         try:
             with budget.wait, suppress(OutOfTime):
@@ -205,7 +207,10 @@ class ExchangeSolver:
         if instance.fleet is not None:
             self._require_fit_for(instance)
             has_policy = can_pace = False
-        situation = Situation(instance.customers, budget.max_calls, self._is_compiled, has_policy, can_pace, has_start)
+        kind = instance.fleet is not None, instance.cost.is_explicit
+        situation = Situation(
+            instance.customers, budget.max_calls, self._is_compiled, has_policy, can_pace, has_start, *kind
+        )
         return completed(self.params, self._basis, situation)
 
     def _require_fit_for(self, instance: Instance) -> None:

@@ -18,8 +18,9 @@ from routefold.solvers.exchange.schedule.stages import Stage
 IDLE_PASSES = 200  # without a QUBO, after which a run that has no time limit skips to its next epoch
 _CUSTOMERS_A_REGION = 150  # at least
 _STEPS = 50  # of temperature in a stage, at least
-_PROBES_A_SECOND = 2e6  # about; it only sizes the steps
+_PROBES_A_SECOND = 4e6  # about; it only sizes the steps
 _MOST_PROBES = 20_000  # in one step, during which neither the clock nor Ctrl-C is seen
+_FEWEST_PROBES = 4000  # in one step, lest Python take much of the time
 
 
 class Driver(Protocol):
@@ -84,12 +85,12 @@ class CompiledDriver:
         first_call, idle_since = int(status["calls"][0]), int(status["probes"][0])
         share = budget.calls_left(calls_before, thread, threads)
         calls = max(1, int(step * (budget.max_calls or 2**40) / threads))
-        probes = int(min(_MOST_PROBES, 1 + step * (budget.time_limit or np.inf) * _PROBES_A_SECOND))
+        probes = int(min(_MOST_PROBES, max(_FEWEST_PROBES, step * (budget.time_limit or np.inf) * _PROBES_A_SECOND)))
         while not self._stopped.is_set() and not (is_shrinking and has_shrunk(status)):
             made = int(status["calls"][0]) - first_call
             if (spent := budget.spent(calls_before + made * threads)) >= until or made >= share:
                 break
-            stage.set_pace(search.plan, spent, population.route_size)
+            stage.set_pace(search, spent, population.route_size)
             (run_cycles if thread else self._cycles)(
                 search, *self._scratch[thread], self._reads, self._patience, int(min(share - made, calls)), probes
             )

@@ -132,7 +132,7 @@ class SamplerDriver:
                     self._land()
                     continue
                 for search in searches:
-                    stage.set_pace(search.plan, spent, population.route_size)
+                    stage.set_pace(search, spent, population.route_size)
                 self._turn += self._copies
                 qubos = self._qubos(searches, budget.calls_left(self._calls(population)))
                 idle_passes = 0.0 if self.submit(qubos, budget) else idle_passes + self._patience

@@ -9,6 +9,24 @@ from routefold.solvers.exchange.params.groups import SearchParams
 
 _SMALL = 100  # customers, up to which a run that counts only time gains nothing from guidance
 _LARGE = 400  # from which pacing applies in full
+_HUGE = 2000  # above which a network's folding costs more time than it saves
+_PLENTY = 200  # calls for each customer, from which they are not worth sparing
+
+# Where calls are few, each variable must count. Where they are plenty, the plan has time to recover from broken rules.
+FEW_CALLS = SearchParams().updated(
+    acceptance={"intra_route_share": 0.4},
+    moves={"string_growth_rate": 0.6},
+    probing={"neighbours": 12, "depot_rate": 0.08, "partner_route_rate": 0.0},
+    penalties={"step": 0.1, "tolerated_routes": 0.2, "overloaded_share": 0.0, "late_share": 0.0, "load_price": 0.0},
+    stages={"region_share": 0.0},
+)
+_MANY_CALLS = SearchParams().updated(
+    acceptance={"intra_route_share": 0.3},
+    moves={"string_growth_rate": 0.5},
+    probing={"neighbours": 18, "depot_rate": 0.03, "partner_route_rate": 0.08},
+    penalties={"step": 0.05, "tolerated_routes": 0.4, "overloaded_share": 0.08, "late_share": 0.025, "load_price": 1.0},
+    stages={"region_share": 0.4},
+)
 
 
 class Basis(NamedTuple):
@@ -36,6 +54,8 @@ class Situation(NamedTuple):
     has_policy: bool
     can_pace: bool  # whether the scorer was trained on this search, so that its first plan tells of the best fleet
     has_start: bool
+    has_fleet: bool
+    has_matrix: bool
 
 
 def expected_calls(max_calls: int | None, are_expensive: float) -> float:
@@ -51,14 +71,17 @@ def completed(given: SearchParams, basis: Basis, run: Situation) -> SearchParams
     calls = expected_calls(run.max_calls, expensive)
     policy = _either(given.guidance.policy, run.has_policy and calls <= basis.policy_calls * run.customers)
     is_timed = calls == math.inf and not policy
-    pacing = _either(given.guidance.pacing, is_timed and run.can_pace and run.customers > _SMALL)
+    is_foreign = run.has_matrix or run.customers > _HUGE
+    network = _either(given.guidance.network, not (is_timed and run.can_pace and is_foreign))
+    pacing = _either(given.guidance.pacing, is_timed and run.can_pace and network and run.customers > _SMALL)
 
     # A small plan comes by its best while still warm, and once frozen it costs time, if hardly any calls.
     smallness = min(max(_SMALL / run.customers, 1.0), 5.0) if is_timed else 1.0
     largeness = min(max(math.log(run.customers / _SMALL, _LARGE / _SMALL), 0.0), 1.0) if pacing else 0.0
     heat = smallness**0.25 * basis.paced_heat**largeness * (basis.policy_heat if policy else 1.0)
     trust = basis.paced_guidance if pacing else 0.0 if is_timed and run.can_pace and run.customers <= _SMALL else 1.0
-    defaults = SearchParams().updated(
+    are_plenty = calls >= _PLENTY * run.customers and not policy and not run.has_fleet
+    defaults = (_MANY_CALLS if are_plenty else FEW_CALLS).updated(
         acceptance={
             "start_temperature": basis.start_temperature * heat,
             "end_temperature": basis.end_temperature * smallness,
@@ -66,6 +89,7 @@ def completed(given: SearchParams, basis: Basis, run: Situation) -> SearchParams
         qubo={"expensive_calls": expensive},
         stages={"route_floor": basis.route_floor if pacing and not run.has_start else 0.0},
         guidance={
+            "network": network,
             "pacing": pacing,
             "offset": basis.guidance_offset * trust,
             "weight": basis.guidance_weight * trust,

@@ -25,7 +25,7 @@ class AcceptanceParams(NamedTuple):
 
     start_temperature: Positive = UNSET
     end_temperature: Positive = UNSET
-    intra_route_share: Amount = 0.4
+    intra_route_share: Amount = UNSET
     full_heat_passes: Positive = 1000
     heat_exponent: Amount = 0.3
     reheat: Positive = 2.2
@@ -37,7 +37,7 @@ class MoveParams(NamedTuple):
     crossing_rate: Share = 0.45
     reversal_rate: Share = 0.25
     swap_length: Count = 3
-    string_growth_rate: Share = 0.6
+    string_growth_rate: Share = UNSET
     new_route_rate: Share = 0.02
     ejection_chain_rate: Share = 0.2
     ejection_chain_probes: Count = 12
@@ -48,9 +48,10 @@ class MoveParams(NamedTuple):
 class ProbingParams(NamedTuple):
     """Where a probe looks, and how long a cycle probes."""
 
-    neighbours: Count = 12
+    neighbours: Count = UNSET
     random_neighbour_rate: Share = 0.05
-    depot_rate: Share = 0.08
+    depot_rate: Share = UNSET
+    partner_route_rate: Share = UNSET
     violation_rate: Share = 0.1
     variables_per_probe: Count = 3
     min_passes: Positive = 1
@@ -63,8 +64,11 @@ class PenaltyParams(NamedTuple):
     initial_weight: Positive = 30
     max_weight: Positive = 1e4
     reset_weight: Positive = 1
-    step: Amount = 0.1
-    tolerated_routes: Annotated[float, partial(require_number, most=2.0)] = 0.2
+    step: Amount = UNSET
+    tolerated_routes: Annotated[float, partial(require_number, most=2.0)] = UNSET
+    overloaded_share: Share = UNSET
+    late_share: Share = UNSET
+    load_price: Amount = UNSET
 
 
 class QuboParams(NamedTuple):
@@ -90,6 +94,9 @@ class StageParams(NamedTuple):
     packing_share: PositiveShare = 0.3
     route_floor: Share = UNSET
     replaced_share: Annotated[float, partial(require_number, most=0.5)] = 0.25
+    region_share: Share = UNSET
+    region_size: Count = 80
+    region_passes: Positive = 500
 
 
 class RouteRemovalParams(NamedTuple):
@@ -106,6 +113,7 @@ class RouteRemovalParams(NamedTuple):
 class GuidanceParams(NamedTuple):
     """What a scorer's probabilities and its policy do to the search."""
 
+    network: Flag = UNSET
     pacing: Flag = UNSET
     offset: Amount = UNSET
     weight: Amount = UNSET

@@ -25,9 +25,14 @@ def penalty(plan: Plan, route: Index) -> float:
 
 @internal
 def set_weights(plan: Plan, fleet: Vehicles | None, route: Index) -> None:
-    """The unserved customers' route is only a list, and pays neither for time nor for load."""
+    """The unserved customers' route is only a list, and pays neither for time nor for load.
+
+    An overload also pays what the route pays for as much capacity. Else, under a low weight, far routes would gain by it.
+    """
     status, weights = plan.status[0], plan.penalty_weights[route]
     weights.time_weight, weights.load_weight = status.time_weight, status.load_weight
+    if route < len(plan.routes) and plan.routes[route].capacity > 0:
+        weights.load_weight += status.load_price * plan.routes[route].cost / plan.routes[route].capacity
     if status.unserved != NONE and (fleet is None or status.strict or route == status.unserved):
         strictness = 0.0 if route == status.unserved else _PROHIBITIVE if status.strict else 1.0
         weights.time_weight, weights.load_weight = strictness * status.time_unit, strictness * status.load_unit
@@ -68,8 +73,10 @@ def update_weights(search: Search, fleet: Vehicles | None, passes: float) -> Non
         _count_absences(problem, plan, params, passes, unit)
     if adapts:
         step, late, is_full = params.penalties.step * passes, status.late - is_missing, is_full and not status.strict
-        status.time_weight = _adapted(params, status.time_weight, status.time_unit, late, step, is_full)
-        status.load_weight = _adapted(params, status.load_weight, status.load_unit, status.overloaded, step, is_full)
+        for_time = step * _surplus(late, status.tolerated_late)
+        for_load = step * _surplus(status.overloaded, status.tolerated_overloaded)
+        status.time_weight = _adapted(params, status.time_weight, status.time_unit, for_time, is_full)
+        status.load_weight = _adapted(params, status.load_weight, status.load_unit, for_load, is_full)
     status.focused = 0
     set_weights(plan, fleet, len(plan.routes))
     for number, route in enumerate(plan.routes):
@@ -95,9 +102,16 @@ def _leave_out(problem: Problem, plan: Plan, route: int) -> None:
 
 
 @internal
-def _adapted(params: SearchParams, weight: float, unit: float, broken: int, step: float, is_full: bool) -> float:
+def _surplus(broken: int, tolerated: float) -> float:
+    """Of routes that break a rule: from -1 to 2."""
+    scale = max(1.0, tolerated)
+    return min(broken / scale, 2.0) - tolerated / scale
+
+
+@internal
+def _adapted(params: SearchParams, weight: float, unit: float, step: float, is_full: bool) -> float:
     """With no vehicle to spare, no weight may be enough. It then starts again, and the search tries another way."""
-    weight = weight / unit * math.exp(step * (min(broken, 2) - params.penalties.tolerated_routes))
+    weight = weight / unit * math.exp(step)
     if weight > params.penalties.max_weight:
         weight = params.penalties.reset_weight if is_full else params.penalties.max_weight
     return max(weight, _LOWEST_WEIGHT) * unit

@@ -135,6 +135,7 @@ def link(problem: Problem, plan: Plan, origin: np.uint32, destination: np.uint32
 @kernel
 def refresh(problem: Problem, plan: Plan, route: int) -> None:
     """Bring a route's sums up to date with its links."""
+    plan.routes[route].changed = 1
     _refresh(problem, plan, plan.fleet, route)
 
 
@@ -195,11 +196,11 @@ def excess_load(route: np.record, load: float) -> float:
 @kernel
 def take_stock(problem: Problem, plan: Plan) -> None:
     """Count what the routes add up to, and keep the plan if it is the best."""
-    _take_stock(plan, plan.fleet)
+    _take_stock(problem, plan, plan.fleet)
 
 
 @internal
-def _take_stock(plan: Plan, fleet: Vehicles | None) -> None:
+def _take_stock(problem: Problem, plan: Plan, fleet: Vehicles | None) -> None:
     status, used, late, overloaded, cost, spare = plan.status[0], 0, 0, 0, 0.0, NONE
     for number, route in enumerate(plan.routes):
         used += route.size > 0
@@ -214,7 +215,9 @@ def _take_stock(plan: Plan, fleet: Vehicles | None) -> None:
     best = rank(status.best_used, status.fleet, 0, status.best)
     if late + overloaded == 0 and rank(used, status.fleet, 0, cost) < best:
         status.best, status.best_used = cost, used
-        for node in range(np.uint64(len(plan.nodes))):
-            plan.visits[node].best_next = plan.nodes[node].next
-        for route in plan.routes:
-            route.best_group = route.group
+        for number, route in enumerate(plan.routes):
+            node, end = start_of(problem, number), end_of(problem, number)
+            while route.changed and node != end:
+                plan.visits[node].best_next = plan.nodes[node].next
+                node = plan.nodes[node].next
+            route.best_group, route.changed = route.group, 0

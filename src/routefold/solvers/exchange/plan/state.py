@@ -34,11 +34,11 @@ VISIT = _record(
     uint32="best_next locked",
 )
 # A move's routes are joined in `component`s, each with its `change` of price. `last_gap` heads the route's gaps.
-# `excess` is its load above its `capacity`, `bulk` the root of its size, and `pull` the slope of that. With a fleet it has a vehicle of some
-# `group`, which costs `rate` for each unit of distance.
+# `excess` is its load above its `capacity`, `bulk` the root of its size, and `pull` the slope of that. With a fleet it
+# has a vehicle of some `group`, which costs `rate` for each unit of distance. It has `changed` since the best plan.
 ROUTE = _record(
     float64="cost load time_warp absences change capacity excess bulk pull rate distance duration",
-    int64="size last_gap component group best_group",
+    int64="size last_gap component group best_group changed",
 )
 # A route's penalty weights in this cycle. `credit` is the most that an exchange can save it in penalties.
 PENALTY_WEIGHTS = _record(float64="time_weight load_weight credit")
@@ -47,8 +47,9 @@ STATUS = _record(
     int64="used fleet strict late overloaded spare unserved best_used turn focused "
     "probes judged cycles calls moves undone variables largest reads valid_reads",
     # `unit` is the cost of a typical link. Weights are costs, and `time_unit` and `load_unit` their natural sizes.
-    float64="cost best unit passes temperature "
-    "time_weight load_weight time_unit load_unit packing_weight absence_weight",
+    # They adapt so that, on average, `tolerated_late` and `tolerated_overloaded` routes break those rules.
+    float64="cost best unit passes temperature tolerated_late tolerated_overloaded "
+    "time_weight load_weight time_unit load_unit packing_weight absence_weight load_price",
     uint64="random",
 )
 # An exchange swaps the strings in two gaps, each given by the nodes on either side of it. A string may be empty.

@@ -18,6 +18,8 @@ from routefold.solvers.exchange.plan.state import STATUS, Guide, Search
 from routefold.solvers.exchange.plan.vehicles import group_of
 from routefold.solvers.exchange.schedule.regions import fleets, regions
 
+_WARM_WEIGHT = 10  # the least with which a region is heated, after another was left cold
+
 
 class Incumbent(NamedTuple):
     routes: Routes
@@ -35,6 +37,7 @@ class Population:
         self.statuses: list[np.ndarray] = []
         self._guides: list[Guide] = []
         self._in_regions = False
+        self._whole: Routes | None = None  # the plan of which parts are handed out
         self._cost_per_time = cost_per_time(instance)
         self.measure_unit(routes)
 
@@ -69,8 +72,22 @@ class Population:
         """Regions where there are routes enough; else each search takes a copy of the whole plan."""
         parts = regions(self.instance, routes, 1 if self.instance.fleet else most_regions, self._rng)
         self._in_regions, self._most_regions, self._wanted = len(parts) > 1, most_regions, searches
+        self._whole = None
         shares = list(zip(parts, fleets(parts, fleet, self._rng))) * (1 if self._in_regions else searches)
         self.searches = [self._search(number, *share) for number, share in enumerate(shares)]
+
+    def hand_out(self, routes: Routes, parts: list[Routes], spare: int) -> None:
+        """Each search takes some of the plan's routes, which others may have too, and may add `spare` routes."""
+        self._whole = routes
+        self.searches = [self._search(number, part, len(part) + spare) for number, part in enumerate(parts)]
+        for status in self.statuses:
+            for rule in ("time", "load"):
+                status[f"{rule}_weight"] = np.maximum(status[f"{rule}_weight"], _WARM_WEIGHT * status[f"{rule}_unit"])
+
+    def handed_back(self) -> list[Routes | None]:
+        """Each search's best routes, if any broke no rule."""
+        plans = [search.plan for search in self.searches]
+        return [routes_of(self._problem, plan, True) if plan.status["best"][0] < math.inf else None for plan in plans]
 
     def regroup(self, routes: Routes, fleet: int) -> None:
         """Draw the regions again, or let the leading copies replace the last ones. Bests are counted anew."""
@@ -86,6 +103,8 @@ class Population:
             take_stock(self._problem, search.plan)
 
     def leading_routes(self) -> Routes:
+        if self._whole is not None:
+            return self._whole
         searches = self.searches if self._in_regions else [min(self.searches, key=_todays_rank)]
         return [route for search in searches for route in routes_of(self._problem, search.plan)]
 
@@ -104,6 +123,8 @@ class Population:
             self._guides.append(self._guide._replace(memory=new_memory(self.instance.nodes if judges else 0)))
         status = self.statuses[number]
         status["fleet"], status["unit"] = fleet, self._unit
+        if self._params.probing.partner_route_rate:  # so that a window of links from the depot is a neighbourhood
+            routes = sorted(routes, key=lambda route: route[0])
         plan = new_plan(self.instance, self._problem, routes, status)
         return Search(self._problem, plan, self._guides[number], self._params)
 

@@ -1,11 +1,24 @@
-"""Sharing a plan out between threads."""
+"""Regions, which are sets of neighbouring routes: to share a plan out between threads, and to reheat a part of it."""
+
+from itertools import chain
+from typing import NamedTuple
 
 import numpy as np
 
 from routefold.problem.instance import DEPOT, Instance, Routes
+from routefold.problem.tours import to_tour
 
 # With fewer routes than this to a thread, too many good moves would cross the borders.
 _ROUTES_A_REGION = 8
+_FEWEST_ROUTES = 3  # that are reheated together
+
+
+class Change(NamedTuple):
+    """Other routes for the same customers."""
+
+    added_cost: float
+    old: Routes
+    new: Routes
 
 
 def regions(instance: Instance, routes: Routes, threads: int, rng: np.random.Generator) -> list[Routes]:
@@ -28,3 +41,35 @@ def fleets(parts: list[Routes], vehicles: int, rng: np.random.Generator) -> list
     """Each region's vehicles: its routes, and an even share of those that are spare or too many."""
     even, extra = divmod(vehicles - sum(map(len, parts)), len(parts))
     return [max(1, len(part) + even + int(turn < extra)) for part, turn in zip(parts, rng.permutation(len(parts)))]
+
+
+def around(instance: Instance, routes: Routes, size: float, pivots: np.ndarray, by_mean: bool) -> Routes:
+    """For each pivot, the nearest routes until they have `size` customers: by their nearest, or their mean distance."""
+    sizes = np.fromiter(map(len, routes), np.int64)
+    customers, starts = np.fromiter(chain.from_iterable(routes), np.int64), np.cumsum(sizes) - sizes
+    is_taken = np.zeros(len(routes), np.bool_)
+    for pivot in pivots.tolist():
+        legs = instance.cost.between(pivot, customers)
+        ranked = np.argsort(np.add.reduceat(legs, starts) / sizes if by_mean else np.minimum.reduceat(legs, starts))
+        is_taken[ranked[: max(_FEWEST_ROUTES, 1 + int(np.searchsorted(np.cumsum(sizes[ranked]), size)))]] = True
+    return [routes[number] for number in np.flatnonzero(is_taken)]
+
+
+def changes(instance: Instance, old: Routes, new: Routes) -> list[Change]:
+    """The smallest steps from one plan to another of the same customers. Each can be taken without the others."""
+    owner = {customer: number for number, route in enumerate(old) for customer in route}
+    groups: list[tuple[set[int], Routes]] = []
+    for route in new:
+        if route != old[owner[route[0]]]:
+            sources, routes = {owner[customer] for customer in route}, [route]
+            for group in [group for group in groups if group[0] & sources]:
+                groups.remove(group)
+                sources, routes = sources | group[0], routes + group[1]
+            groups.append((sources, routes))
+    pairs = [([old[number] for number in sorted(sources)], routes) for sources, routes in groups]
+    return [Change(_cost(instance, after) - _cost(instance, before), before, after) for before, after in pairs]
+
+
+def _cost(instance: Instance, routes: Routes) -> float:
+    tour = to_tour(routes)
+    return float(instance.cost.between(np.append(DEPOT, tour[:-1]), tour).sum())

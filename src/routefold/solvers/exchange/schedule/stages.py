@@ -4,7 +4,12 @@ import math
 from typing import NamedTuple
 
 from routefold.solvers.exchange.params.groups import SearchParams
-from routefold.solvers.exchange.plan.state import Plan
+from routefold.solvers.exchange.plan.routes import forget_best
+from routefold.solvers.exchange.plan.state import Search
+
+# Shares of a stage.
+_SOUND_FROM, _TIGHTENING = 0.8, 0.3  # where the slack is gone, and over how much it goes
+_LEFT_BY = 0.4
 
 
 class Stage(NamedTuple):
@@ -16,20 +21,31 @@ class Stage(NamedTuple):
     packed_share: float = 1.0  # of the stage, over which it fades
     strict: bool = False  # whether a plan with too many routes must keep the other rules while it loses them
     full_size: float = math.inf  # the mean size of a route at which packing stops
+    slack: float = 0.0  # how much of the penalties' shares of routes may break a rule, until the stage is nearly cold
+    leaves_its_start: bool = False  # whether the plan that it starts from, and those close by, are not to count as best
 
-    def set_pace(self, plan: Plan, spent: float, route_size: float) -> None:
-        status = plan.status
-        packing = self.packing if len(plan.members) < self.full_size * max(1, int(status["used"][0])) else 0.0
+    def set_pace(self, search: Search, spent: float, route_size: float) -> None:
+        plan, status, penalties = search.plan, search.plan.status[0], search.params.penalties
+        used = max(1, int(status["used"]))
+        packing = self.packing if len(plan.members) < self.full_size * used else 0.0
         progress = min(1.0, max(0.0, (spent - self.start) / (self.end - self.start)))
-        unit = float(status["unit"][0])
+        unit = float(status["unit"])
         status["strict"] = self.strict
         status["temperature"] = unit * self.hot * (self.cold / self.hot) ** progress
         status["packing_weight"] = unit * packing * max(0.0, 1 - progress / self.packed_share) / route_size**0.5
+        loose = used * self.slack * min(1.0, (_SOUND_FROM - progress) / _TIGHTENING)
+        status["tolerated_late"] = max(penalties.tolerated_routes, loose * penalties.late_share)
+        status["tolerated_overloaded"] = max(penalties.tolerated_routes, loose * penalties.overloaded_share)
+        status["load_price"] = penalties.load_price
+        if self.leaves_its_start and progress < _LEFT_BY:
+            forget_best(plan)
 
 
 def annealing(params: SearchParams, start: float, end: float, passes: float, packed: bool, heat: float = 1.0) -> Stage:
     """`passes` is the whole run's effort. A short stage has no time to recover from a hot start, so it is cooler."""
     rule, stages = params.acceptance, params.stages
-    warmth = min(1.0, passes * (end - start) / rule.full_heat_passes) ** rule.heat_exponent
+    length = min(1.0, passes * (end - start) / rule.full_heat_passes)
+    warmth = length**rule.heat_exponent
     hot = max(rule.end_temperature, heat * warmth * rule.start_temperature)
-    return Stage(start, end, hot, rule.end_temperature, packed * warmth * stages.packing_weight, stages.packing_share)
+    packing = packed * warmth * stages.packing_weight
+    return Stage(start, end, hot, rule.end_temperature, packing, stages.packing_share, slack=length)
