@@ -13,6 +13,7 @@ from routefold.problem.travel import Travel, leg
 # A minute of waiting that no schedule avoids counts as this much travel.
 WAIT_WEIGHT = 0.2
 _FLAT = 4  # a map that is this many times as wide as high is scanned from side to side
+_LONGEST_SCAN = 6000  # customers. A node that few can follow, such as a full route, would else scan them all
 
 
 class _Ladder(NamedTuple):
@@ -22,20 +23,26 @@ class _Ladder(NamedTuple):
     heights: np.ndarray
     own_height: np.ndarray  # of the end of each node that seeks neighbours
     own_rung: np.ndarray
+    sides: np.ndarray  # the other coordinate, in the plane; else zeros
+    own_side: np.ndarray
 
 
 def nearest(instance: Instance, count: int, preceding: bool = False) -> np.ndarray:
     """A (nodes, count) table, nearest first. Short rows and the depot's row are padded with 0."""
     problem = _arrays(instance)
-    own = others = np.zeros(instance.nodes)
+    own = others = own_side = sides = np.zeros(instance.nodes)
     if not instance.cost.is_explicit:
         width, height = np.ptp(instance.cost.exits[1:], axis=0)
         axis = 0 if width > _FLAT * height and not instance.cost.minutes_per_radian else 1
         ends = instance.cost.exits[:, axis].copy(), instance.cost.entries[:, axis].copy()
         own, others = ends[::-1] if preceding else ends
+        if not instance.cost.minutes_per_radian:
+            ends = instance.cost.exits[:, 1 - axis].copy(), instance.cost.entries[:, 1 - axis].copy()
+            own_side, sides = ends[::-1] if preceding else ends
     order = np.argsort(others[1:], kind="stable") + 1
     table = np.zeros((instance.nodes, max(1, min(count, instance.customers - 1))), np.int64)
-    ladder = _Ladder(order, others[order], own, _rungs(others[order], order, own, table.shape[1]))
+    rungs = _rungs(others[order], order, own, table.shape[1])
+    ladder = _Ladder(order, others[order], own, rungs, sides[order], own_side)
     _fill(problem, table, preceding, ladder, WAIT_WEIGHT * cost_per_time(instance))
     return table
 
@@ -122,17 +129,20 @@ def _keep_if_nearer(row: np.ndarray, nearness: np.ndarray, other: int, value: fl
 def _fill(problem: Arrays, table: np.ndarray, preceding: bool, ladder: _Ladder, wait_weight: float) -> None:
     """Scans up and down the ladder from each customer, until no nearer one can come."""
     travel, order, heights, nearness = problem.cost, ladder.order, ladder.heights, np.empty(table.shape[1])
+    most = len(order) if len(travel.matrix) else _LONGEST_SCAN  # a matrix has no ladder
     for node in range(1, len(table)):
         nearness.fill(np.inf)
         row, height, above = table[node], ladder.own_height[node], ladder.own_rung[node]
-        under = above - 1
-        while under >= 0 or above < len(order):
+        under, side = above - 1, ladder.own_side[node]
+        for _ in range(min(len(order), most)):
             if under < 0 or (above < len(order) and heights[above] - height <= height - heights[under]):
                 place, above = above, above + 1
             else:
                 place, under = under, under - 1
             if _least_travel(travel, abs(heights[place] - height)) >= nearness[-1]:
                 break
+            if abs(ladder.sides[place] - side) - 0.5 * (travel.rounding != 0) >= nearness[-1]:
+                continue
             first, second = (order[place], node) if preceding else (node, order[place])
             _keep_if_nearer(row, nearness, order[place], _nearness(problem, first, second, nearness[-1], wait_weight))
 

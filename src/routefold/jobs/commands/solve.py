@@ -41,6 +41,8 @@ def run(job: Job) -> int:
             result.save(job.folder / name)
         reference = reference_cost(instance) if config["reference"] else None
         row = rows.identity(instance, seed, job.options) | rows.measured(instance, result, reference)
+        if row.get("fell_back"):
+            row["scorer"] = "savings"
         if sampler is not None and row.get("reached_sampler") is None and "qubo_calls" in result.measures:
             row["reached_sampler"] = bool(row["qubo_calls"])
         write_json(job.folder / "result.json", rows.FORMAT_VERSION, row | _details(instance, result))
@@ -83,6 +85,8 @@ def _print(instance: Instance, result: solving.Result, row: rows.Row) -> None:
         else ""
     )
     print(f"{result.seconds:.2f} s{calls}")
+    if row.get("fell_back"):
+        print("scorer: savings, which suits a matrix or over 2,000 customers better than scorer=successor")
     if "qpu_submissions" in row:
         device = "simulated QPU, which would take" if row["qpu_simulated"] else f"{row['qpu_solver_id']}, taking"
         print(f"{row['qpu_submissions']:,} submissions to the {device} {row['qpu_access_seconds']:.3f} s of access")

@@ -13,24 +13,25 @@ from routefold.solvers.exchange.drivers.compiled import Driver
 from routefold.solvers.exchange.params.groups import SearchParams
 from routefold.solvers.exchange.plan.ranking import Rank, rank
 from routefold.solvers.exchange.schedule.budget import Budget
+from routefold.solvers.exchange.schedule.floors import Floors, favoured
 from routefold.solvers.exchange.schedule.population import Incumbent, Population
-from routefold.solvers.exchange.schedule.regions import Change, around, changes
-from routefold.solvers.exchange.schedule.stages import Stage, annealing
+from routefold.solvers.exchange.schedule.regions import changes, drawn
+from routefold.solvers.exchange.schedule.stages import Stage, annealing, of_a_region
 from routefold.solvers.solver import Progress
 
 Watch = Callable[[float, float | None], None]
 """Told the share of the budget that is spent, and the cost of the best feasible plan."""
 
 _FEWEST_EPOCHS = 4  # in a stage
-_BENEFIT = 0.007  # of the doubt, which packing gets in the trials: a longer stage gains more from it
 _REHEATS = (0, 1, 0.5, -0.5, 1)  # powers of acceptance.reheat, by which stages start hotter or cooler in turn
 _CONTRARY = 4  # one stage in so many follows the trial that lost
 _EARLY_STAGE = 0.1  # of the budget: without trials, it leaves a good plan for an early stop
 _LONG_STAGE = 0.15  # later stages that are shorter do that themselves
 _FIRST_ATTEMPT = 0.03  # of the budget, to fit the fleet; later attempts are longer
-_REGIONS_PAY = 5000
-_SIZES, _HEATS, _REGION_HEAT, _REGION_COLD, _PACKED, _BY_MEAN, _SLACK, _TOLERANCE = 1.7, 2.0, 1.0, 1.0, 0.4, 0.3, 0.0, 0.0
-_CUSTOMERS_A_PIVOT = 1200
+_LONGEST_TRIAL = 4000  # passes, of one among several
+_FLOORS_PAY = 10  # times stages.trial_passes: in a shorter run, trials are too noisy to find a floor
+_FLOORED_PACKING = 1.6  # times the packing weight, where a floor that was found keeps it from going too far
+_REGIONS_PAY = 5000  # passes: a shorter run gives regions less of its budget
 
 
 @dataclass
@@ -48,8 +49,11 @@ class Run:
     trace: list[Progress] = field(default_factory=list)
 
     def __post_init__(self) -> None:
-        fewest = self.params.stages.route_floor * len(self.routes)
-        self._full_size = self.population.instance.customers / fewest if fewest else math.inf
+        self._set_floor(self.params.stages.route_floor * len(self.routes))
+
+    def _set_floor(self, routes: float, packing: float = 1.0) -> None:
+        """The number at which packing stops, and a factor on its weight."""
+        self._full_size, self._packing = self.population.instance.customers / routes if routes else math.inf, packing
 
     def finish(self) -> None:
         """However this ends, `best` and `routes` are up to date."""
@@ -81,29 +85,50 @@ class Run:
             self._work(stage, self._plan, self.population.fewest_by_load, is_shrinking=True)
 
     def _improve(self) -> None:
-        """A quick descent; if there is time, trials with and without packing or one short stage; then the rest."""
-        params, stages, cold = self.params, self.params.stages, self.params.acceptance.end_temperature
+        """A quick descent, the trials if there is time, stages of the whole plan, and last of its regions."""
+        stages, cold = self.params.stages, self.params.acceptance.end_temperature
         start, probes = self._spent, self.population.total("probes")
-        whole, packed = 1 - start, True
+        whole = 1 - start
         self._anneal(Stage(start, start + stages.descent_share * whole, 2 * cold, cold))
         passes = max(1e-9, self._expected_passes(self.population.total("probes") - probes, self._spent - start))
-        copies = self.population.copies
-        size = max(0.5, (self.population.instance.customers / 100) ** stages.size_exponent)
-        longest, has_time = stages.passes * size / passes, passes * whole >= stages.trial_passes
-        if has_time and stages.packing_weight and not stages.route_floor:
-            share, plan = min(stages.trial_share * whole, longest), self._plan
-            ends = [
-                self._anneal(annealing(params, self._spent, self._spent + share, passes, packed), plan)
-                for packed in (True, False)
-            ]
-            packed = ends[0] <= (*ends[1][:2], ends[1][2] * (1 + _BENEFIT))
-        elif has_time and stages.route_floor and longest > _LONG_STAGE:
-            self._anneal(annealing(params, self._spent, self._spent + _EARLY_STAGE * whole, passes, packed))
+        of_one_search = passes * self.population.copies / self.driver.searches
+        longest = stages.passes * max(0.5, (self.population.instance.customers / 100) ** stages.size_exponent) / passes
+        packed = self._try_packing(whole, longest, passes) if passes * whole >= stages.trial_passes else True
         last = 1 - stages.region_share * whole * min(1.0, passes * whole / _REGIONS_PAY)
         self._reheat(last, longest, passes, packed)
-        if self.best and len(self.best.routes) <= self.fleet and last < 1:
-            self._reheat_regions(self.best, passes * copies / self.driver.searches)
+        if last < 1 and self.best and len(self.best.routes) <= self.fleet:
+            self._reheat_regions(self.best, of_one_search)
         self._reheat(1.0, longest, passes, packed)
+
+    def _try_packing(self, whole: float, longest: float, passes: float) -> bool:
+        """Whether later stages are to pack. With a floor that is given, one short stage takes the trials' place."""
+        stages, plan = self.params.stages, self._plan
+        share, is_long = min(stages.trial_share * whole, longest), longest > _LONG_STAGE
+        if stages.further_trials and stages.packing_weight and passes * whole >= _FLOORS_PAY * stages.trial_passes:
+            self._set_floor(0)
+            if is_long and not self.fewest_vehicles:
+                return self._find_floor(min(share, _LONGEST_TRIAL / passes), passes)
+        elif stages.route_floor or not stages.packing_weight:
+            if stages.route_floor and is_long:
+                self._trial(plan, _EARLY_STAGE * whole, passes, packed=True)
+            return True
+        return favoured(self._trial(plan, share, passes, packed=True)) <= self._trial(plan, share, passes, packed=False)
+
+    def _find_floor(self, share: float, passes: float) -> bool:
+        plan = self._plan
+        packed, few = self._trial(plan, share, passes, packed=True), len(self.routes)
+        unpacked, plan = self._trial(plan, share, passes, packed=False), self.routes
+        floors = Floors(few, packed, len(plan), unpacked, self.population.fewest_by_load)
+        for _ in range(int(self.params.stages.further_trials)):
+            if (floor := floors.untried()) is not None:
+                self._set_floor(floor, _FLOORED_PACKING)
+                floors.note(floor, self._trial(plan, share, passes, packed=True))
+        self._set_floor(floors.best, self._packing)
+        return floors.packs
+
+    def _trial(self, plan: Routes, share: float, passes: float, packed: bool) -> Rank:
+        start = self._spent
+        return self._anneal(annealing(self.params, start, start + share, passes, packed), plan)
 
     def _reheat(self, last: float, longest: float, passes: float, packed: bool) -> None:
         for number in count():
@@ -116,41 +141,23 @@ class Run:
             self._anneal(annealing(self.params, start, end, passes, packed != is_contrary, heat))
 
     def _reheat_regions(self, plan: Incumbent, passes: float) -> None:
-        """Anneal a few routes at a time, and keep what gains. `passes` is one search's effort in the whole run."""
-        instance, rule, stages, rng = self.population.instance, self.params.acceptance, self.params.stages, self.rng
-        noted, first = self._spent, self._spent
+        """Each search anneals a few routes at a time, and what gains is kept. `passes` is the whole run's, for one."""
+        instance, stages, noted = self.population.instance, self.params.stages, self._spent
         while (start := self._spent) < 1:
-            size = stages.region_size * _SIZES ** rng.uniform(-1, 1)
-            pivots = rng.integers(1, instance.nodes, (self.driver.searches, 1 + instance.customers // _CUSTOMERS_A_PIVOT))
-            parts = [around(instance, plan.routes, size, own, rng.random() < _BY_MEAN) for own in pivots]
-            share = stages.region_passes * sum(map(len, parts[0])) / instance.customers / passes
-            hot = _REGION_HEAT * rule.start_temperature * _HEATS ** rng.uniform(-1, 1)
-            packing = stages.packing_weight * (rng.random() < _PACKED)
-            stage = Stage(start, start + share, hot, _REGION_COLD * rule.end_temperature, packing, stages.packing_share, slack=_SLACK)
-            spare = 0 if self.fewest_vehicles else self.fleet - len(plan.routes)
-            self.population.hand_out(plan.routes, parts, spare)
-            until = min(1.0, stage.end)
+            parts = [drawn(instance, plan.routes, stages.region_size, self.rng) for _ in range(self.driver.searches)]
+            end = start + stages.region_passes * sum(map(len, parts[0])) / instance.customers / passes
+            self.population.hand_out(plan.routes, parts, 0 if self.fewest_vehicles else self.fleet - len(plan.routes))
             try:
-                self._advance(stage._replace(leaves_its_start=True), until, is_shrinking=False)
+                self._advance(of_a_region(self.params, start, end, self.rng), min(1.0, end), is_shrinking=False)
             finally:
                 found = [(part, new) for part, new in zip(parts, self.population.handed_back()) if new]
-                allowed = _TOLERANCE * float(self.population.statuses[0]["unit"][0]) * max(0.0, 1 - (start - first) / (1 - first) / 0.8)
                 for change in sorted(each for part, new in found for each in changes(instance, part, new)):
-                    plan = self._changed(plan, change, allowed)
-                if self._rank(plan) < self._rank(self.best):
-                    self.best = plan
-                if until >= min(1.0, noted + self.driver.epoch):
-                    noted = until
-                    self._note()
-        self._note()
-
-    def _changed(self, plan: Incumbent, change: Change, allowed: float) -> Incumbent:
-        """If the change gains, and no other search has changed its routes since."""
-        replaced = set(map(id, change.old))
-        kept = [route for route in plan.routes if id(route) not in replaced]
-        new = Incumbent(kept + change.new, plan.cost + change.added_cost)
-        is_possible = len(kept) + len(replaced) == len(plan.routes)
-        return new if is_possible and self._rank(new._replace(cost=new.cost - allowed)) < self._rank(plan) else plan
+                    if (routes := change.applied(plan.routes)) is not None:
+                        plan = min(plan, Incumbent(routes, plan.cost + change.added_cost), key=self._rank)
+                self.best = plan
+            if self._spent >= min(1.0, noted + self.driver.epoch):
+                noted = self._spent
+                self._note()
 
     def _expected_passes(self, probes: int, share: float) -> float:
         """How often the whole run will probe each customer of a plan. Expensive calls are the measure instead."""
@@ -165,7 +172,7 @@ class Run:
     def _anneal(self, stage: Stage, routes: Routes | None = None) -> Rank:
         fleet = min(self.fleet, len(self._plan)) if self.fewest_vehicles and self.best else self.fleet
         return self._work(
-            stage._replace(full_size=self._full_size),
+            stage._replace(full_size=self._full_size, packing=self._packing * stage.packing),
             self._plan if routes is None else routes,
             fleet,
             is_shrinking=False,

@@ -161,7 +161,7 @@ class ExchangeSolver:
         budget, rng = self._budget(instance), np.random.default_rng(seed)
         order, params = spatial_order(instance), self._completed(instance, budget)
         policy = getattr(self.scorer, "exchange_policy", None) if params.guidance.policy else None
-        chosen = self.scorer if params.guidance.network else SavingsScorer()
+        chosen = SavingsScorer() if params.guidance.fall_back else self.scorer
         scorer = None if chosen is None else ScoredOnce(chosen, instance)
         first = folded_plan(instance, scorer, params) if self.start is None else given_plan(instance, self.start)
         first = _renumbered(first, np.argsort(order))
@@ -207,7 +207,7 @@ class ExchangeSolver:
         if instance.fleet is not None:
             self._require_fit_for(instance)
             has_policy = can_pace = False
-        kind = instance.fleet is not None, instance.cost.is_explicit
+        kind = instance.fleet is not None, instance.cost.is_explicit, bool(np.isfinite(instance.due[1:]).any())
         situation = Situation(
             instance.customers, budget.max_calls, self._is_compiled, has_policy, can_pace, has_start, *kind
         )
@@ -219,7 +219,8 @@ class ExchangeSolver:
         guidance = [
             key for key, value in self.params.guidance._asdict().items() if value != getattr(_USUAL.guidance, key)
         ]
-        for key in [f"guidance.{key}" for key in guidance if key != "fold_share"] + ["polish"] * self.polish:
+        others = ["polish"] * self.polish + ["stages.region_share"] * bool(self.params.stages.region_share)
+        for key in [f"guidance.{key}" for key in guidance if key not in ("fold_share", "fall_back")] + others:
             raise InputError(f"solver.{key} cannot be used with {' or '.join(rules)}, which {instance.name} has")
         if self.objective == "vehicles" and OPTIONAL in rules:
             raise InputError("objective=vehicles would leave every optional stop out; give the vehicles a fixed_cost")
@@ -283,6 +284,7 @@ def _measure(run: Run, objective: str) -> dict[str, Any]:
         "one_hot_rate": total("valid_reads") / total("reads") if calls else None,
         "expensive_calls": bool(run.params.qubo.expensive_calls),
         "pacing": bool(run.params.guidance.pacing),
+        "fell_back": bool(run.params.guidance.fall_back),
         "policy": bool(run.params.guidance.policy),
         "cycles": total("cycles"),
         "moves": total("moves"),

@@ -15,6 +15,8 @@ from routefold.solvers.exchange.plan.problem import Problem, place_of
 from routefold.solvers.exchange.plan.state import EXCHANGE_FEATURES, JUDGED, Guide
 
 _DOUBT = 0.02  # the chance granted to a link that the scorer rules out
+_SPACED = 8  # neighbours, whose own distances to as many give the spacing around a customer
+_LEAST_SPACING = 0.1  # of the mean, which is added so that a crowd at one address is not frozen
 POLICY_WIDTH = LANES
 
 
@@ -58,7 +60,21 @@ def new_guide(
         chances[:, -1] = np.clip(1 - np.bincount(second, probabilities, instance.nodes), 0, 1)
     beliefs = np.stack([chances, np.log1p(chances / _DOUBT)], axis=-1).astype(np.float32)
     beliefs[:, -2:, 1] *= params.guidance.depot_trust
-    return Guide(number[tables], number[scored], beliefs, _in_lanes(policy), np.zeros(0), np.zeros(sample, JUDGED))
+    heat = _heat(instance, order, tables[0], params.acceptance.spacing_exponent)
+    return Guide(
+        number[tables], heat, number[scored], beliefs, _in_lanes(policy), np.zeros(0), np.zeros(sample, JUDGED)
+    )
+
+
+def _heat(instance: Instance, order: np.ndarray, successors: np.ndarray, exponent: float) -> np.ndarray:
+    """A town freezes later than the country around it. With heat that follows the spacing, they freeze together."""
+    if exponent == 0:
+        return np.ones(instance.nodes, np.float32)
+    near = np.where(successors == DEPOT, order[:, None], successors)[:, :_SPACED]
+    spacing = instance.cost.bridged().between(np.repeat(order, near.shape[1]), near.ravel()).reshape(near.shape)
+    spacing = spacing.mean(axis=1)[np.argsort(order)][near].mean(axis=1)
+    heat = (spacing + (_LEAST_SPACING * spacing[1:].mean() or 1.0)) ** exponent
+    return (heat / heat[1:].mean()).astype(np.float32)
 
 
 def _in_lanes(policy: Policy | None) -> np.ndarray:

@@ -14,12 +14,10 @@ from routefold.solvers.exchange.plan.links import (
     DUE,
     EARLIEST,
     FINISH,
-    HOME,
     LATEST,
     LEG,
     LOAD,
     LOAD_ERROR,
-    homeward,
     lane_of,
     new_legs,
     on_route,
@@ -59,9 +57,6 @@ def probe_crossings(problem: Problem, plan: Plan, fleet: Vehicles | None, work: 
     )
     clear = ~(lane_of(problem, start, origin) | lane_of(problem, start, follower) * (follower <= problem.customers))
     clear &= ~(lane_of(problem, start, nodes[origin].previous) * (origin <= problem.customers))
-    if fleet is None and plan.status[0].load_price > 0:  # two links that meet at the depot cross to no effect
-        side = homeward(problem, origin, follower)
-        clear &= ~below(window(table, HOME, start) * (side if reverse else -side), -0.5)
     if reverse and (problem.timed or not problem.symmetric):
         clear &= inner
     if not below(prices, 0.0) & clear and (fleet is None or not fleet.is_mixed):

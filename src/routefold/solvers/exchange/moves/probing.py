@@ -73,6 +73,7 @@ def choose_variables(search: Search, fleet: Vehicles | None, work: Scratch, prob
                 customer = plan.focus[index(status, status.focused)]
             else:
                 customer = _next_in_turn(search, is_crossing and not cuts_incoming(word))
+            threshold *= 1.0 if is_chaining else guide.heat[customer]
             start = _window_start(search, customer, where, word)
             thresholds = threshold + lead, threshold * params.acceptance.intra_route_share + lead
             if is_chaining:
@@ -161,10 +162,7 @@ def _next_in_turn(search: Search, cuts_outgoing: bool) -> np.uint32:
 
 @internal
 def _window_start(search: Search, customer: np.uint32, where: float, word: np.uint64) -> int:
-    """Mostly around one of the customer's likely partners; else anywhere, or among the links that leave the depot.
-
-    Those of a large plan fill many windows, so that it pays to look where the partner's route starts.
-    """
+    """Mostly around one of the customer's likely partners; else anywhere, or among the links that leave the depot."""
     problem, plan, guide, params = search
     draw, columns = np.int64((word >> np.uint64(8)) & np.uint64(0xFFFFFF)), plan.links.shape[1]
     if where < params.probing.random_neighbour_rate:
@@ -174,8 +172,6 @@ def _window_start(search: Search, customer: np.uint32, where: float, word: np.ui
     else:
         rank = np.uint64(draw * guide.partners.shape[2] >> 24)
         middle = np.int64(guide.partners[(word >> np.uint64(7)) & np.uint64(1), customer, rank] or customer)
-        if where > 1 - params.probing.partner_route_rate:
-            middle = problem.customers + 1 + plan.nodes[middle].route
     return max(1, min(middle - LANES // 2, columns - LANES))
 
 

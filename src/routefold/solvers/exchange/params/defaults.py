@@ -8,24 +8,34 @@ from routefold.errors import InputError
 from routefold.solvers.exchange.params.groups import SearchParams
 
 _SMALL = 100  # customers, up to which a run that counts only time gains nothing from guidance
-_LARGE = 400  # from which pacing applies in full
-_HUGE = 2000  # above which a network's folding costs more time than it saves
+_LARGE = 400  # from which pacing, and the heat for windows, apply in full
+_HUGE = 2000  # above which a network's folding and the reheating of regions cost more time than they save
+_HASTY, _HASTY_SHARE = 5000, 0.5  # customers above which the first folding has fewer levels, and what each folds
 _PLENTY = 200  # calls for each customer, from which they are not worth sparing
+_WINDOWS_HEAT, _WINDOWS_END = 2.0, 1.6  # windows fix which route passes where while the plan is still hot
+_REGION_SHARE = 0.3
 
-# Where calls are few, each variable must count. Where they are plenty, the plan has time to recover from broken rules.
+# Where calls are few, each variable must count.
 FEW_CALLS = SearchParams().updated(
-    acceptance={"intra_route_share": 0.4},
-    moves={"string_growth_rate": 0.6},
-    probing={"neighbours": 12, "depot_rate": 0.08, "partner_route_rate": 0.0},
+    acceptance={"intra_route_share": 0.4, "spacing_exponent": 0.0},
+    moves={"crossing_rate": 0.45, "reversal_rate": 0.25, "string_growth_rate": 0.6, "ejection_chain_rate": 0.2},
+    probing={"neighbours": 12},
     penalties={"step": 0.1, "tolerated_routes": 0.2, "overloaded_share": 0.0, "late_share": 0.0, "load_price": 0.0},
-    stages={"region_share": 0.0},
+    stages={"packing_weight": 70, "further_trials": 0},
 )
-_MANY_CALLS = SearchParams().updated(
-    acceptance={"intra_route_share": 0.3},
-    moves={"string_growth_rate": 0.5},
-    probing={"neighbours": 18, "depot_rate": 0.03, "partner_route_rate": 0.08},
-    penalties={"step": 0.05, "tolerated_routes": 0.4, "overloaded_share": 0.08, "late_share": 0.025, "load_price": 1.0},
-    stages={"region_share": 0.4},
+# Where they are plenty, a plan has time to recover from broken rules.
+_WITH_WINDOWS = SearchParams().updated(
+    acceptance={"intra_route_share": 0.25, "spacing_exponent": 0.5},
+    moves={"crossing_rate": 0.35, "reversal_rate": 0.15, "string_growth_rate": 0.55, "ejection_chain_rate": 0.35},
+    probing={"neighbours": 18},
+    penalties={"step": 0.05, "tolerated_routes": 0.4, "overloaded_share": 0.1, "late_share": 0.03, "load_price": 1.2},
+    stages={"packing_weight": 70, "further_trials": 3},
+)
+# Loads alone settle the number of routes, and a string is as good backwards.
+_WITHOUT_WINDOWS = _WITH_WINDOWS.updated(
+    acceptance={"intra_route_share": 0.35},
+    moves={"reversal_rate": 0.5, "string_growth_rate": 0.45},
+    stages={"packing_weight": 0},
 )
 
 
@@ -56,6 +66,7 @@ class Situation(NamedTuple):
     has_start: bool
     has_fleet: bool
     has_matrix: bool
+    has_windows: bool
 
 
 def expected_calls(max_calls: int | None, are_expensive: float) -> float:
@@ -64,42 +75,51 @@ def expected_calls(max_calls: int | None, are_expensive: float) -> float:
 
 
 def completed(given: SearchParams, basis: Basis, run: Situation) -> SearchParams:
-    """With a float in every field, so that one compiled search serves all."""
+    """With a float in every field, so that one compiled search serves all. `fall_back` then says whether it does."""
     if given.guidance.policy and not run.has_policy:
         raise InputError("solver.guidance.policy=true needs a scorer that has learned one, such as scorer=successor")
     expensive = _either(given.qubo.expensive_calls, not run.is_compiled)
     calls = expected_calls(run.max_calls, expensive)
     policy = _either(given.guidance.policy, run.has_policy and calls <= basis.policy_calls * run.customers)
     is_timed = calls == math.inf and not policy
+    are_plenty = calls >= _PLENTY * run.customers and not policy and not run.has_fleet
     is_foreign = run.has_matrix or run.customers > _HUGE
-    network = _either(given.guidance.network, not (is_timed and run.can_pace and is_foreign))
-    pacing = _either(given.guidance.pacing, is_timed and run.can_pace and network and run.customers > _SMALL)
+    falls_back = bool(given.guidance.fall_back and is_timed and is_foreign and not given.guidance.pacing)
+    can_pace = run.can_pace and not falls_back
+    pacing = _either(given.guidance.pacing, is_timed and can_pace and run.customers > _SMALL)
 
     # A small plan comes by its best while still warm, and once frozen it costs time, if hardly any calls.
     smallness = min(max(_SMALL / run.customers, 1.0), 5.0) if is_timed else 1.0
-    largeness = min(max(math.log(run.customers / _SMALL, _LARGE / _SMALL), 0.0), 1.0) if pacing else 0.0
-    heat = smallness**0.25 * basis.paced_heat**largeness * (basis.policy_heat if policy else 1.0)
-    trust = basis.paced_guidance if pacing else 0.0 if is_timed and run.can_pace and run.customers <= _SMALL else 1.0
-    are_plenty = calls >= _PLENTY * run.customers and not policy and not run.has_fleet
-    defaults = (_MANY_CALLS if are_plenty else FEW_CALLS).updated(
+    largeness = min(max(math.log(run.customers / _SMALL, _LARGE / _SMALL), 0.0), 1.0)
+    warming = largeness if are_plenty and run.has_windows else 0.0
+    heat = smallness**0.25 * (basis.paced_heat**largeness if pacing else _WINDOWS_HEAT**warming)
+    trust = basis.paced_guidance if pacing else 0.0 if is_timed and can_pace and run.customers <= _SMALL else 1.0
+    region_share = _REGION_SHARE * min(1.0, 2 * largeness) if are_plenty and run.customers <= _HUGE else 0.0
+    is_hasty = is_timed and run.customers > _HASTY
+    usual = FEW_CALLS if not are_plenty else _WITH_WINDOWS if run.has_windows else _WITHOUT_WINDOWS
+    is_floored = pacing and not run.has_start and _either(given.stages.packing_weight, usual.stages.packing_weight)
+    defaults = usual.updated(
         acceptance={
-            "start_temperature": basis.start_temperature * heat,
-            "end_temperature": basis.end_temperature * smallness,
+            "start_temperature": basis.start_temperature * (heat * (basis.policy_heat if policy else 1.0)),
+            "end_temperature": basis.end_temperature * smallness * _WINDOWS_END**warming,
         },
         qubo={"expensive_calls": expensive},
-        stages={"route_floor": basis.route_floor if pacing and not run.has_start else 0.0},
+        stages={
+            "further_trials": 0 if given.stages.route_floor else usual.stages.further_trials,
+            "route_floor": basis.route_floor if is_floored else 0.0,
+            "region_share": region_share,
+        },
         guidance={
-            "network": network,
             "pacing": pacing,
             "offset": basis.guidance_offset * trust,
             "weight": basis.guidance_weight * trust,
             "depot_trust": basis.depot_trust if pacing else 1.0,
-            "skip_rate": basis.skip_rate * largeness,
-            "fold_share": basis.fold_share if pacing else TO_THE_END.share,
+            "skip_rate": basis.skip_rate * largeness * pacing,
+            "fold_share": _HASTY_SHARE if is_hasty else basis.fold_share if pacing else TO_THE_END.share,
             "policy": policy,
         },
     )
-    groups: Any = zip(given, defaults)
+    groups: Any = zip(given.updated(guidance={"fall_back": falls_back}), defaults)
     return SearchParams._make(own._make(map(float, map(_either, own, usual))) for own, usual in groups)
 
 

@@ -29,17 +29,18 @@ class AcceptanceParams(NamedTuple):
     full_heat_passes: Positive = 1000
     heat_exponent: Amount = 0.3
     reheat: Positive = 2.2
+    spacing_exponent: Share = UNSET
 
 
 class MoveParams(NamedTuple):
     """How often each kind of exchange is tried."""
 
-    crossing_rate: Share = 0.45
-    reversal_rate: Share = 0.25
+    crossing_rate: Share = UNSET
+    reversal_rate: Share = UNSET
     swap_length: Count = 3
     string_growth_rate: Share = UNSET
     new_route_rate: Share = 0.02
-    ejection_chain_rate: Share = 0.2
+    ejection_chain_rate: Share = UNSET
     ejection_chain_probes: Count = 12
     swap_vehicles_rate: Share = 0.03
     drop_rate: Share = 0.15
@@ -50,8 +51,7 @@ class ProbingParams(NamedTuple):
 
     neighbours: Count = UNSET
     random_neighbour_rate: Share = 0.05
-    depot_rate: Share = UNSET
-    partner_route_rate: Share = UNSET
+    depot_rate: Share = 0.08
     violation_rate: Share = 0.1
     variables_per_probe: Count = 3
     min_passes: Positive = 1
@@ -88,15 +88,16 @@ class StageParams(NamedTuple):
     descent_share: PositiveShare = 0.02
     trial_share: PositiveShare = 0.07
     trial_passes: Amount = 700
+    further_trials: Annotated[float, partial(require_whole, least=0)] = UNSET
     passes: Positive = 3000
     size_exponent: Amount = 1.3
-    packing_weight: Amount = 70
+    packing_weight: Amount = UNSET
     packing_share: PositiveShare = 0.3
     route_floor: Share = UNSET
     replaced_share: Annotated[float, partial(require_number, most=0.5)] = 0.25
     region_share: Share = UNSET
-    region_size: Count = 80
-    region_passes: Positive = 500
+    region_size: Count = 90
+    region_passes: Positive = 800
 
 
 class RouteRemovalParams(NamedTuple):
@@ -113,7 +114,7 @@ class RouteRemovalParams(NamedTuple):
 class GuidanceParams(NamedTuple):
     """What a scorer's probabilities and its policy do to the search."""
 
-    network: Flag = UNSET
+    fall_back: Flag = UNSET
     pacing: Flag = UNSET
     offset: Amount = UNSET
     weight: Amount = UNSET

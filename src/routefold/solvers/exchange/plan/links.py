@@ -18,12 +18,12 @@ from routefold.solvers.exchange.plan.state import Plan, Scratch
 X, Y, EARLIEST, FINISH, CARRIED = range(5)
 # Of its destination: its place, its deadline, and the latest arrival that keeps the rest of the route on time.
 NEXT_X, NEXT_Y, DUE, LATEST = range(5, 9)
-# Its cost, which is -inf if it is not to be cut; 0 if it ends an open route, else 1; 1 if it ends a route, -1 if it
-# starts one, else 0; and its route's number, load, and the slope of the packing price.
-LEG, PAID, HOME, ROUTE, LOAD, PULL = range(9, 15)
+# Its cost, which is -inf if it is not to be cut; 0 if it ends an open route, else 1; and its route's number, load,
+# and the slope of the packing price.
+LEG, PAID, ROUTE, LOAD, PULL = range(9, 14)
 # With a fleet: the distance to the link's origin and of its whole route; its vehicle's costs and first capacity; and
 # the route's travel and service less the longest day.
-DRIVEN, LENGTH, FIXED, RATE, CAPACITY, BUSY = range(15, 21)
+DRIVEN, LENGTH, FIXED, RATE, CAPACITY, BUSY = range(14, 20)
 LOAD_ERROR = 1 + 1e-6  # of single precision
 
 
@@ -51,15 +51,9 @@ def origin_of(problem: Problem, column: Index) -> np.uint32:
 
 
 @internal
-def homeward(problem: Problem, origin: np.uint32, destination: np.uint32) -> int:
-    return int(destination > problem.customers) - int(origin > problem.customers)
-
-
-@internal
 def note_link(problem: Problem, plan: Plan, origin: np.uint32, destination: np.uint32) -> None:
     links, column, place = plan.links, column_of(problem, origin), place_of(problem, destination)
     links[LEG, column] = plan.nodes[origin].leg_out if min(origin, destination) <= problem.customers else -np.inf
-    links[HOME, column] = homeward(problem, origin, destination)
     links[DUE, column], plan.destinations[column] = plan.visits[destination].due, destination
     if len(problem.points):
         links[NEXT_X, column], links[NEXT_Y, column] = problem.points[place, 2], problem.points[place, 3]

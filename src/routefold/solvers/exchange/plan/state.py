@@ -113,6 +113,7 @@ class Guide(NamedTuple):
     """A belief is a link's probability, and the trust in it: a logarithm, counted from a link that is ruled out."""
 
     partners: np.ndarray  # (2, nodes, reach): each customer's nearest successors, and predecessors. 0 is a blank
+    heat: np.ndarray  # by which each customer multiplies the temperature
     scored: np.ndarray  # each customer's scored successors; no rows without probabilities
     beliefs: np.ndarray  # in no link, then in each of those, in the link to the depot and in the one from it
     policy: np.ndarray  # rows of 64: each feature's weights, their biases, the output's weights, and its bias

@@ -123,8 +123,6 @@ class Population:
             self._guides.append(self._guide._replace(memory=new_memory(self.instance.nodes if judges else 0)))
         status = self.statuses[number]
         status["fleet"], status["unit"] = fleet, self._unit
-        if self._params.probing.partner_route_rate:  # so that a window of links from the depot is a neighbourhood
-            routes = sorted(routes, key=lambda route: route[0])
         plan = new_plan(self.instance, self._problem, routes, status)
         return Search(self._problem, plan, self._guides[number], self._params)
 

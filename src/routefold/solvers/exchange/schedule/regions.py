@@ -11,6 +11,8 @@ from routefold.problem.tours import to_tour
 # With fewer routes than this to a thread, too many good moves would cross the borders.
 _ROUTES_A_REGION = 8
 _FEWEST_ROUTES = 3  # that are reheated together
+_SIZES = 1.7  # such a region is up to so many times larger or smaller than asked
+_BY_MEAN = 0.3
 
 
 class Change(NamedTuple):
@@ -19,6 +21,12 @@ class Change(NamedTuple):
     added_cost: float
     old: Routes
     new: Routes
+
+    def applied(self, routes: Routes) -> Routes | None:
+        """None if another change has taken one of the old routes."""
+        firsts = {route[0]: route for route in self.old}
+        kept = [route for route in routes if firsts.get(route[0]) != route]
+        return kept + self.new if len(kept) + len(self.old) == len(routes) else None
 
 
 def regions(instance: Instance, routes: Routes, threads: int, rng: np.random.Generator) -> list[Routes]:
@@ -43,16 +51,15 @@ def fleets(parts: list[Routes], vehicles: int, rng: np.random.Generator) -> list
     return [max(1, len(part) + even + int(turn < extra)) for part, turn in zip(parts, rng.permutation(len(parts)))]
 
 
-def around(instance: Instance, routes: Routes, size: float, pivots: np.ndarray, by_mean: bool) -> Routes:
-    """For each pivot, the nearest routes until they have `size` customers: by their nearest, or their mean distance."""
+def drawn(instance: Instance, routes: Routes, size: float, rng: np.random.Generator) -> Routes:
+    """The routes nearest to a random customer, with about `size` customers: by their nearest one, or on average."""
     sizes = np.fromiter(map(len, routes), np.int64)
     customers, starts = np.fromiter(chain.from_iterable(routes), np.int64), np.cumsum(sizes) - sizes
-    is_taken = np.zeros(len(routes), np.bool_)
-    for pivot in pivots.tolist():
-        legs = instance.cost.between(pivot, customers)
-        ranked = np.argsort(np.add.reduceat(legs, starts) / sizes if by_mean else np.minimum.reduceat(legs, starts))
-        is_taken[ranked[: max(_FEWEST_ROUTES, 1 + int(np.searchsorted(np.cumsum(sizes[ranked]), size)))]] = True
-    return [routes[number] for number in np.flatnonzero(is_taken)]
+    legs = instance.cost.between(int(rng.integers(1, instance.nodes)), customers)
+    by_mean = rng.random() < _BY_MEAN
+    ranked = np.argsort(np.add.reduceat(legs, starts) / sizes if by_mean else np.minimum.reduceat(legs, starts))
+    count = 1 + int(np.searchsorted(np.cumsum(sizes[ranked]), size * _SIZES ** rng.uniform(-1, 1)))
+    return [routes[number] for number in ranked[: max(_FEWEST_ROUTES, count)]]
 
 
 def changes(instance: Instance, old: Routes, new: Routes) -> list[Change]:

@@ -3,6 +3,8 @@
 import math
 from typing import NamedTuple
 
+import numpy as np
+
 from routefold.solvers.exchange.params.groups import SearchParams
 from routefold.solvers.exchange.plan.routes import forget_best
 from routefold.solvers.exchange.plan.state import Search
@@ -10,6 +12,10 @@ from routefold.solvers.exchange.plan.state import Search
 # Shares of a stage.
 _SOUND_FROM, _TIGHTENING = 0.8, 0.3  # where the slack is gone, and over how much it goes
 _LEFT_BY = 0.4
+
+# A region's temperatures, as shares of a stage's. The first varies by a factor, up and down.
+_REGION_HOT, _REGION_COLD, _REGION_HEATS = 0.55, 0.7, 2.0
+_PACKED_REGIONS = 0.4
 
 
 class Stage(NamedTuple):
@@ -49,3 +55,10 @@ def annealing(params: SearchParams, start: float, end: float, passes: float, pac
     hot = max(rule.end_temperature, heat * warmth * rule.start_temperature)
     packing = packed * warmth * stages.packing_weight
     return Stage(start, end, hot, rule.end_temperature, packing, stages.packing_share, slack=length)
+
+
+def of_a_region(params: SearchParams, start: float, end: float, rng: np.random.Generator) -> Stage:
+    rule, stages = params.acceptance, params.stages
+    hot = _REGION_HOT * rule.start_temperature * _REGION_HEATS ** rng.uniform(-1, 1)
+    cold, packing = _REGION_COLD * rule.end_temperature, stages.packing_weight * (rng.random() < _PACKED_REGIONS)
+    return Stage(start, end, max(hot, cold), cold, packing, stages.packing_share, leaves_its_start=True)
