@@ -77,8 +77,8 @@ def test_every_leaf_key_reaches_an_object(tmp_path, monkeypatch, command, overri
 
 
 def test_the_walk_finds_a_key_that_nothing_reads(tmp_path, monkeypatch):
-    overrides = f"{EVALUATE} solver=repair_only +idle.a=1 +fleet=9 vehicles=${{fleet}}"
-    assert leaves_without_effect("evaluate", overrides, tmp_path, monkeypatch, ["idle.a", "fleet"]) == ["idle.a"]
+    overrides = f"{EVALUATE} solver=repair_only +idle.a=1 +vans=9 vehicles=${{vans}}"
+    assert leaves_without_effect("evaluate", overrides, tmp_path, monkeypatch, ["idle.a", "vans"]) == ["idle.a"]
 
 
 @pytest.mark.parametrize(

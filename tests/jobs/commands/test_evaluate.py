@@ -54,7 +54,7 @@ def test_a_failing_unit_is_a_row_and_the_rest_goes_on(cli, tmp_path):
 
 
 def test_an_embedding_that_times_out_is_a_row(cli, tmp_path):
-    study = "embed scorer=none customers=[2,20] dataset.count=1 embedding.targets=[zephyr12] workers=1 logger=none"
+    study = "embed scorer=none customers=[2,12] dataset.count=1 embedding.targets=[zephyr12] workers=1 logger=none"
     assert cli(f"{study} embedding.timeout=1", out=tmp_path)[0] == 0
     small, large = rows(tmp_path)
     assert (small["status"], large["status"], large["qubits"]) == ("embedded", "timeout", "")
@@ -92,7 +92,7 @@ def test_after_kill_9_the_result_is_an_undisturbed_runs(cli, tmp_path, undisturb
 
 def test_a_full_disk_is_explained_and_spoils_nothing(cli, tmp_path, undisturbed):
     def limit_file_size():
-        resource.setrlimit(resource.RLIMIT_FSIZE, (6000, 6000))
+        resource.setrlimit(resource.RLIMIT_FSIZE, (30_000, 30_000))  # room for run.json and a few runs
 
     command = [*ROUTEFOLD, *LONG.split(), "workers=1", f"out={tmp_path / 'full'}"]
     done = subprocess.run(command, preexec_fn=limit_file_size, capture_output=True, text=True)
