@@ -163,7 +163,7 @@ def add_where(_: Any, mask: Any, vector: Any, term: Any) -> Any:
     """
 
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        bits, start, added = *arguments[:2], as_vector(context, builder, arguments[2], term, vector)
+        (bits, start), added = arguments[:2], as_vector(context, builder, arguments[2], term, vector)
         if HAS_MASKS:
             return builder.select(_flags(builder, bits, vector.lanes), builder.fadd(start, added), start)
         added = builder.fmul(_zeros_and_ones(builder, bits, start.type), added, flags=["contract"])

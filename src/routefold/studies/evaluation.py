@@ -65,7 +65,7 @@ def _solve(
         raise KeyboardInterrupt
     plan = plan_of(result)
     if recorder is not None and (shapes := [shape(posed.qubo.bqm) for _, posed in recorder.chosen()]):
-        plan["qubo"] = max(shapes, key=lambda each: each["variables"])
+        plan["qubo"] = max(shapes, key=lambda each: each["variables"] or 0)
     if isinstance(reference, Failure):
         error = result.outcome.halted or f"{_NO_REFERENCE}: {reference.message}"
         return {**rows.measured(instance, result, None), "error": error, PLAN: plan}
