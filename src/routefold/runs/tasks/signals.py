@@ -1,6 +1,7 @@
 """What ends a process that works for another, and what must not."""
 
 import ctypes
+import gc
 import os
 import signal
 import sys
@@ -32,6 +33,7 @@ def ignore_requeue_warnings() -> None:
 
 
 def _start_worker(parent: int, from_main_thread: bool, is_warned: bool) -> None:
+    gc.set_threshold(50_000)  # searching the libraries for garbage as they load is a sixth of a worker's start
     if is_warned:
         ignore_requeue_warnings()
     # The kernel can also end a search that holds the GIL. But it watches the thread that started this process.
