@@ -1,15 +1,24 @@
+import gc
 import os
 import signal
 import socket
+from copy import deepcopy
 from pathlib import Path
 
 import pytest
 from hypothesis import settings
+from omegaconf import OmegaConf
 
 settings.register_profile("quick", max_examples=40, deadline=None, derandomize=True, database=None)
 settings.load_profile("quick")
 # A shell's background jobs ignore Ctrl-C, and so would the processes that tests interrupt.
 signal.signal(signal.SIGINT, signal.default_int_handler)
+# As the command does. Searching the libraries' objects for garbage is a sixth of importing and of compiling.
+gc.set_threshold(50_000)
+
+
+def pytest_collection_finish():
+    gc.freeze()
 
 
 @pytest.fixture(scope="session", autouse=True)
@@ -26,6 +35,33 @@ def _private_environment(tmp_path_factory):
         for name in ("WANDB_CACHE_DIR", "WANDB_DATA_DIR", "WANDB_CONFIG_DIR"):
             patch.setenv(name, str(home / name))
         yield
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _configs_parsed_once():
+    """Hydra parses some twenty files for every job. Commands in other processes still do."""
+    parse, parsed = OmegaConf.load, {}
+
+    def load(file):
+        if not hasattr(file, "seek"):
+            return parse(file)
+        if (text := file.read()) not in parsed:
+            file.seek(0)
+            parsed[text] = parse(file)
+        return deepcopy(parsed[text])
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(OmegaConf, "load", staticmethod(load))
+        yield
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _fleet_search_compiled_apart(_private_environment):
+    """One worker compiles the search for fleets while the other compiles the plain one, so that neither does both."""
+    if os.environ.get("PYTEST_XDIST_WORKER") == "gw1":
+        import routefold
+
+        routefold.solve("generated-fleet-8-0", scorer="savings", max_calls=1)
 
 
 @pytest.fixture(scope="session")

@@ -11,6 +11,7 @@ from routefold.jobs.commands.fitting import fitting, network_and_tolerance
 from routefold.jobs.context.loggers import build_tracker
 from routefold.jobs.resolving import Request, resolve
 from routefold.learning.networks.weights import SHIPPED
+from routefold.studies.drawing import STYLE
 from tests.commands import rows
 
 CONF = resources.files("routefold.conf")
@@ -80,7 +81,8 @@ def test_every_option_of_every_group_builds(tmp_path, cases, monkeypatch, option
 
 
 @pytest.mark.parametrize("experiment", [name for name in EXPERIMENTS if name != "samplers"])  # see tests/testbed
-def test_every_study_runs_at_a_tiny_size(cli, tmp_path, benchmarks, experiment):
+def test_every_study_runs_at_a_tiny_size(cli, tmp_path, benchmarks, monkeypatch, experiment):
+    monkeypatch.setitem(STYLE, "pdf.fonttype", 3)  # embedding TrueType is slow, and the report's own tests do it
     overlay = yaml.safe_load((CONF / "experiment" / f"{experiment}.yaml").read_text())
     command, swept = overlay["made_for"], overlay.get("hydra", {}).get("sweeper", {}).get("params", {})
     arguments = [command, f"experiment={experiment} workers=1 logger=none", TINY[command]]
