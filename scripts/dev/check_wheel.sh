@@ -13,6 +13,7 @@ packages() { "$1" -c 'import sysconfig; print(sysconfig.get_path("purelib"))'; }
 packages "$python" > "$(packages "$scratch/venv/bin/python")/dependencies.pth"
 
 cd "$scratch"
+unset PYTHONPATH  # it may lead back to the checkout
 export ROUTEFOLD_CACHE=$scratch/cache
 venv/bin/python -c 'import routefold, sys; sys.exit(not routefold.__file__.startswith(sys.prefix))'
 venv/bin/routefold train experiment=quick dataset.count=3 training.epochs=2 workers=1 out=train
