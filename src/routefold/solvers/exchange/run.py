@@ -29,7 +29,7 @@ _EARLY_STAGE = 0.1  # of the budget: without trials, it leaves a good plan for a
 _LONG_STAGE = 0.15  # later stages that are shorter do that themselves
 _FIRST_ATTEMPT = 0.03  # of the budget, to fit the fleet; later attempts are longer
 _LONGEST_TRIAL = 4000  # passes, of one among several
-_FLOORS_PAY = 10  # times stages.trial_passes: in a shorter run, trials are too noisy to find a floor
+_FLOORS_PAY = 20  # times stages.trial_passes: in a shorter run, trials are too noisy to find a floor
 _FLOORED_PACKING = 1.6  # times the packing weight, where a floor that was found keeps it from going too far
 _REGIONS_PAY = 5000  # passes: a shorter run gives regions less of its budget
 

@@ -27,7 +27,7 @@ def penalty(plan: Plan, route: Index) -> float:
 def set_weights(plan: Plan, fleet: Vehicles | None, route: Index) -> None:
     """The unserved customers' route is only a list, and pays neither for time nor for load.
 
-    An overload also pays what the route pays for as much capacity. Else, under a low weight, far routes would gain by it.
+    An overload also pays what the route pays for as much capacity. Else far routes could gain by it.
     """
     status, weights = plan.status[0], plan.penalty_weights[route]
     weights.time_weight, weights.load_weight = status.time_weight, status.load_weight
