@@ -26,7 +26,7 @@ solver:
   threads: ${threads}
 
   # Costs and temperatures are in typical links, and a pass is one probe for each customer. null follows the run.
-  # Values in brackets are for plenty of calls: a time limit with sampler=lanes, or 200 a customer, and no fleet table.
+  # Values in brackets are for plenty of calls: a time limit with sampler=lanes, or 200 a customer and 20,000 in all; no fleet.
   acceptance:
     start_temperature: null  # of a stage, in typical links: 0.6, and more with a policy, with pacing, for few customers, or for many with windows
     end_temperature: null    # of a stage: 0.03, and more for few customers under a time limit, or for many with windows

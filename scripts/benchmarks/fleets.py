@@ -1,7 +1,9 @@
 """The exchange search with real fleets beside PyVRP: default keys, one thread each, equal time, three seeds.
 
 PyVRP runs twice: on its own reading of the file with its defaults, and as `solver=pyvrp`, which suits its penalties to
-the instance. Finished runs are kept in --out, so the same command resumes. Run it on an idle machine.
+the instance. The one that is behind after a seed gets no more.
+
+Finished runs are kept in --out, so the same command resumes. Run it on an idle machine.
 """
 
 import math
@@ -13,18 +15,16 @@ from statistics import fmean
 
 import pyvrp
 from pyvrp.exceptions import PenaltyBoundWarning
-from suites import OURS, Bench, Suite, interval, main, mean_gap, names_of, ratio
+from suites import DEFAULT, Bench, Suite, by_name, interval, main, mean_gap, names_of, ratio
 
 from routefold.data import datasets
 from routefold.data.benchmarks import find_benchmark
 from routefold.jit import clock
-from routefold.learning.networks.scorer import load_scorer
 from routefold.problem.instance import Instance
 from routefold.solvers.fleet_integers import in_whole_fleet
 from routefold.solvers.pyvrp import PyVrpSolver, _fleet_data
 from routefold.solvers.solver import Outcome, Result
 
-DEFAULT = partial(OURS, scorer=load_scorer("successor"))
 ROUND_FUNCS = {"thousandths": ("exact", 1000), "dimacs": ("dimacs", 10)}
 
 
@@ -69,12 +69,12 @@ def _by_its_model(name: str, result: Result, saved: Path) -> None:
 def _published(bench: Bench, suite: str, seconds: float, rounding: str) -> None:
     names, confirm = names_of(datasets.Suite(suite, "test")), partial(_by_its_own_reading, rounding)
     solvers = {"ours": DEFAULT, "PyVRP": partial(OwnReading, rounding=rounding), "solver=pyvrp": PyVrpSolver}
-    runs = bench.runs(Suite(names, seconds, 3, rounding, confirm), solvers)
+    first = bench.runs(Suite(names, seconds, 1, rounding, confirm), solvers)
+    worse, better = sorted(("PyVRP", "solver=pyvrp"), key=lambda label: -mean_gap(first[label]))
+    runs = bench.runs(Suite(names, seconds, 3, rounding, confirm), solvers, once=[worse])
     for label, own in runs.items():
-        each = ", ".join(f"{name} {mean_gap([run for run in own if run['name'] == name]):.2%}" for name in names)
-        print(f"{suite}, {label}: {interval(own)}; {each}")
-    better = min(runs["PyVRP"], runs["solver=pyvrp"], key=mean_gap)
-    print(f"{suite}: ratio to the better PyVRP {ratio(runs['ours'], better)}", flush=True)
+        print(f"{suite}, {label}: {interval(own)}; {by_name(own)}")
+    print(f"{suite}: ratio to the better PyVRP {ratio(runs['ours'], runs[better])}", flush=True)
 
 
 def mixed_fleet(bench: Bench) -> None:

@@ -1,12 +1,14 @@
 """How the exchange search and the successor network grow with size, and what the command adds to a time limit.
 
-Run it on an idle machine, with a warm cache.
+Run it on an idle machine, with a warm cache. The argument `largest` runs only 30,000 and 100,000 customers.
 """
 
+import json
 import subprocess
 import sys
 import tempfile
 import time
+from pathlib import Path
 from statistics import median
 
 import routefold
@@ -56,6 +58,20 @@ def scoring_seconds(customers: int) -> float:
     return median(times)
 
 
+def largest() -> None:
+    for name, limit in (("Flanders2", 10), ("generated-RC1-30000-1", 10), ("generated-R1-100000-1", 60)):
+        with tempfile.TemporaryDirectory() as folder:
+            keys = f"instance={name}", f"time_limit={limit}", f"out={folder}"
+            seconds, megabytes, _ = measured("-m", "routefold", "solve", *keys)
+            row = json.loads(Path(folder, "result.json").read_text())
+        first = next(point["seconds"] for point in row["trace"] if point["cost"] is not None)
+        print(
+            f"{name}: first feasible after {first:.1f} s, {'feasible' if row['feasible'] else 'infeasible'} after "
+            f"{row['seconds']:.1f} s of {limit}; the command takes {seconds:.1f} s and {megabytes:.0f} MB",
+            flush=True,
+        )
+
+
 def main() -> None:
     for scorer in ("savings", "successor"):
         runs = [command("instance=generated-R1-100-1", "time_limit=1", f"scorer={scorer}")[0] for _ in range(4)]
@@ -65,11 +81,9 @@ def main() -> None:
     for family in ("R1", "RC2"):
         small, large = (probes_a_second(f"generated-{family}-{size}-1") for size in (1000, 10_000))
         print(f"{family}: a probe at 10,000 customers costs {small / large:.2f} times one at 1,000")
-    for scorer in ("savings", "successor"):
-        seconds, megabytes, printed = command("instance=generated-R1-10000-1", "time_limit=10", f"scorer={scorer}")
-        print(f"10,000 customers, {scorer}: {seconds:.1f} s in all, {megabytes:.0f} MB; {printed.splitlines()[-3]}")
+    largest()
     print("scoring: " + ", ".join(f"{size:,} in {scoring_seconds(size):.2f} s" for size in (1000, 2000, 4000, 8000)))
 
 
 if __name__ == "__main__":
-    main()
+    largest() if sys.argv[1:] == ["largest"] else main()

@@ -1,4 +1,4 @@
-"""The exchange search against itself: stopped early, on two threads, and with each of its ideas taken away.
+"""The exchange search against itself: stopped early, on two threads, with savings, and without each of its ideas.
 
 It shares its runs with peers.py. Run it on an idle machine.
 """
@@ -6,7 +6,22 @@ It shares its runs with peers.py. Run it on an idle machine.
 from dataclasses import replace
 from functools import partial
 
-from suites import OURS, Bench, Suite, homberger, interval, main, mean_gap, ratio, test_suites
+from suites import (
+    DEFAULT,
+    OURS,
+    Bench,
+    Suite,
+    by_name,
+    homberger,
+    interval,
+    main,
+    mean_gap,
+    names_of,
+    ratio,
+    test_suites,
+)
+
+from routefold.data.datasets import X
 
 WITHOUT: dict[str, dict[str, dict[str, float]]] = {
     "nothing": {},
@@ -18,6 +33,10 @@ WITHOUT: dict[str, dict[str, dict[str, float]]] = {
     "packing": {"stages": {"packing_weight": 0}},
     "cooler routes": {"acceptance": {"intra_route_share": 1}},
     "later stages": {"stages": {"passes": 1e12}},
+    "broken routes": {"penalties": {"overloaded_share": 0, "late_share": 0, "load_price": 0}},
+    "heat by spacing": {"acceptance": {"spacing_exponent": 0}},
+    "further trials": {"stages": {"further_trials": 0}},
+    "regions": {"stages": {"region_share": 0}},
 }
 HARDEST_FLEETS = ["R103", "R104", "R112", "R207", "R211", "RC102", "RC105", "RC106"]
 
@@ -25,30 +44,34 @@ HARDEST_FLEETS = ["R103", "R104", "R112", "R207", "R211", "RC102", "RC105", "RC1
 def early(bench: Bench) -> None:
     """The best plan that a run had noted at a fifth of its limit, which is what Ctrl-C would at least return."""
     for title, suite in list(test_suites().items())[:4]:
-        (whole,), (short,) = (
-            bench.runs(replace(suite, seconds=seconds), {"exchange": OURS}).values()
-            for seconds in (suite.seconds, suite.seconds / 5)
-        )
-        stopped, given = mean_gap(whole, "gap_at_a_fifth"), mean_gap(short)
-        print(f"{title}: stopped {stopped:.2%}, given the fifth {given:.2%}, ratio {stopped / given:.2f}", flush=True)
+        (runs,) = bench.runs(suite, {"exchange": DEFAULT}).values()
+        print(f"{title}: {mean_gap(runs, 'gap_at_a_fifth'):.2%} at a fifth, {mean_gap(runs):.2%} at the end")
 
 
 def threads(bench: Bench) -> None:
-    runs = {}
-    for count, seconds in ((1, 17), (2, 10)):
-        solver = {f"{count} threads": partial(OURS, threads=count)}
-        (runs[count],) = bench.runs(Suite(homberger(10, (4, 8)), seconds), solver, alone=count > 1).values()
-        print(f"{count} threads, {seconds} s: {interval(runs[count])}", flush=True)
-    print(f"ratio {ratio(runs[2], runs[1])}")
+    for suite in (Suite(homberger(10, (4, 8)), 0), Suite(["Ghent1"], 0, 2, "round")):
+        runs = {}
+        for count, seconds in ((1, 17), (2, 10)):
+            solver = {"exchange" if count == 1 else "two threads": partial(DEFAULT, threads=count)}
+            (runs[count],) = bench.runs(replace(suite, seconds=seconds), solver, alone=count > 1).values()
+            print(f"{count} threads, {seconds} s: {interval(runs[count])}; {by_name(runs[count])}", flush=True)
+        print(f"ratio {ratio(runs[2], runs[1])}")
+
+
+def scorers(bench: Bench) -> None:
+    """The default scorer beside `savings`, which has one seed. On the roads and XXL, the default is `savings`."""
+    suites = test_suites() | {"Homberger 1,000": Suite(homberger(10, (4, 8)), 17)}
+    for title in ("Solomon", "Homberger 200", "Homberger 1,000", "X"):
+        runs = bench.runs(suites[title], {"exchange": DEFAULT, "savings": OURS}, once=["savings"])
+        print(f"{title}: {' against '.join(map(interval, runs.values()))}, ratio {ratio(*runs.values())}", flush=True)
 
 
 def ideas(bench: Bench) -> None:
-    suites = test_suites()
+    """On instances that are free for tuning."""
     short = {
-        "Solomon": replace(suites["Solomon"], seconds=0.6, seeds=1),
-        "X": replace(suites["X"], seconds=1, seeds=1),
-        "Homberger 1,000": Suite(homberger(10, (4,)), 3),
-        "QOBLIB": replace(suites["QOBLIB"], names=suites["QOBLIB"].names[10:], seconds=0.3, seeds=1),
+        "X": Suite(names_of(X("tune"))[2:], 3, 1, "round"),
+        "Homberger 200": Suite(homberger(2, (3,)), 2),
+        "Homberger 1,000": Suite(homberger(10, (3,)), 6),
     }
     solvers = {f"without {idea}": partial(OURS, **groups) for idea, groups in WITHOUT.items()}
     columns = [bench.runs(suite, solvers) for suite in short.values()]
@@ -62,4 +85,4 @@ def ideas(bench: Bench) -> None:
 
 
 if __name__ == "__main__":
-    main(__doc__, early, threads, ideas)
+    main(__doc__, early, threads, scorers, ideas)

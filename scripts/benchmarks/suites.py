@@ -18,6 +18,7 @@ from routefold.data.benchmarks import find_benchmark, local_extras
 from routefold.data.datasets import Qoblib, Solomon, X
 from routefold.data.drafts.options import ReadOptions
 from routefold.data.generator import FAMILIES
+from routefold.learning.networks.scorer import load_scorer
 from routefold.runs.journal import Journal
 from routefold.runs.runner import Runner, raise_failures
 from routefold.runs.workers import LocalWorkers
@@ -26,6 +27,7 @@ from routefold.solvers.solver import Result, Solver, run
 from routefold.studies.statistics import wilcoxon
 
 OURS = partial(ExchangeSolver, scorer=SavingsScorer(), sampler=routefold.LaneSampler())
+DEFAULT = partial(OURS, scorer=load_scorer("successor"), guidance={"fall_back": True})  # as in `routefold solve`
 
 Runs = list[dict[str, Any]]
 
@@ -52,7 +54,7 @@ def test_suites() -> dict[str, Suite]:
     return {
         "Solomon": Suite(names_of(Solomon("test")), 5, 3),
         "Homberger 200": Suite(homberger(2, (4, 8)), 10, 3),
-        "Homberger 1,000": Suite(homberger(10, (4, 8)), 30),
+        "Homberger 1,000": Suite(homberger(10, (4, 8)), 30, 3),
         "X": Suite(names_of(X("test")), 10, 3, "round"),
         "roads": Suite(roads, 10, 3),
         "QOBLIB": Suite(names_of(Qoblib("all", last=25)), 2, 3, "round"),
@@ -92,13 +94,15 @@ class Bench:
     workers: int
     checker: str | None
 
-    def runs(self, suite: Suite, solvers: Mapping[str, Callable[..., Solver]], alone: bool = False) -> dict[str, Runs]:
-        """The solvers take turns, so that all meet the same load on the machine. OR-Tools takes no seed."""
+    def runs(
+        self, suite: Suite, solvers: Mapping[str, Callable[..., Solver]], alone: bool = False, once: Sequence[str] = ()
+    ) -> dict[str, Runs]:
+        """The solvers take turns, so that all meet the same load on the machine. Those in `once` have one seed."""
         tasks, keys = {}, {label: list[str]() for label in solvers}
         for name in suite.names:
             for seed in range(suite.seeds):
                 for label, make in solvers.items():
-                    if seed == 0 or not label.startswith("OR-Tools"):
+                    if seed == 0 or label not in once:
                         key = f"{name}/{label}-{suite.rounding}-{suite.seconds}-{seed}".replace(" ", "_")
                         solver, saved = make(time_limit=suite.seconds), self.out / f"{key}.sol"
                         tasks[key] = partial(_solve, name, suite, solver, seed, saved, self.checker)
@@ -116,6 +120,11 @@ def mean_gap(runs: Runs, field: str = "gap") -> float:
 def _by_instance(runs: Runs) -> np.ndarray:
     names = dict.fromkeys(each["name"] for each in runs)
     return np.array([mean_gap([each for each in runs if each["name"] == name]) for name in names])
+
+
+def by_name(runs: Runs) -> str:
+    names = dict.fromkeys(each["name"] for each in runs)
+    return ", ".join(f"{name} {gap:.2%}" for name, gap in zip(names, _by_instance(runs)))
 
 
 def _resampled(gaps: np.ndarray) -> np.ndarray:
@@ -141,14 +150,14 @@ def ratio(ours: Runs, peer: Runs) -> str:
 
 
 def main(description: str | None, *parts: Callable[[Bench], None], out: str = "benchmark_peers") -> None:
-    by_name = {part.__name__: part for part in parts}
+    named = {part.__name__: part for part in parts}
     parser = argparse.ArgumentParser(description=description)
-    parser.add_argument("parts", nargs="*", help=f"of {', '.join(by_name)}; by default all")
+    parser.add_argument("parts", nargs="*", help=f"of {', '.join(named)}; by default all")
     parser.add_argument("--out", type=Path, default=Path("outputs", out))
     parser.add_argument("--workers", type=int, default=1, help="runs side by side")
     parser.add_argument("--checker", help="a second checker, run as CHECKER INSTANCE SOLUTION ROUNDING")
     options = parser.parse_args()
-    if unknown := set(options.parts) - set(by_name):
+    if unknown := set(options.parts) - set(named):
         parser.error(f"unknown: {', '.join(unknown)}")
-    for name in options.parts or by_name:
-        by_name[name](Bench(options.out, options.workers, options.checker))
+    for name in options.parts or named:
+        named[name](Bench(options.out, options.workers, options.checker))

@@ -28,7 +28,7 @@ def test_each_change_stands_alone_and_together_they_lead_to_the_new_plan(old, ne
     plan = old
     for change in changes(SMALL, old, new):
         alone = change.applied(old)
-        assert sorted(sum(alone, [])) == list(range(1, 13))
+        assert sorted(np.concatenate(alone)) == list(range(1, 13))
         assert check(SMALL, alone).cost - check(SMALL, old).cost == pytest.approx(change.added_cost)
         plan = change.applied(plan)
         assert change.applied(plan) is None

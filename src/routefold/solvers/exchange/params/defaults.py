@@ -11,7 +11,7 @@ _SMALL = 100  # customers, up to which a run that counts only time gains nothing
 _LARGE = 400  # from which pacing, and the heat for windows, apply in full
 _HUGE = 2000  # above which a network's folding and the reheating of regions cost more time than they save
 _HASTY, _HASTY_SHARE = 5000, 0.5  # customers above which the first folding has fewer levels, and what each folds
-_PLENTY = 200  # calls for each customer, from which they are not worth sparing
+_PLENTY, _PLENTY_IN_ALL = 200, 20_000  # calls for each customer, and in all, from which they are not worth sparing
 _WINDOWS_HEAT, _WINDOWS_END = 2.0, 1.6  # windows fix which route passes where while the plan is still hot
 _REGION_SHARE = 0.3
 
@@ -82,7 +82,7 @@ def completed(given: SearchParams, basis: Basis, run: Situation) -> SearchParams
     calls = expected_calls(run.max_calls, expensive)
     policy = _either(given.guidance.policy, run.has_policy and calls <= basis.policy_calls * run.customers)
     is_timed = calls == math.inf and not policy
-    are_plenty = calls >= _PLENTY * run.customers and not policy and not run.has_fleet
+    are_plenty = calls >= max(_PLENTY * run.customers, _PLENTY_IN_ALL) and not policy and not run.has_fleet
     is_foreign = run.has_matrix or run.customers > _HUGE
     falls_back = bool(given.guidance.fall_back and is_timed and is_foreign and not given.guidance.pacing)
     can_pace = run.can_pace and not falls_back
