@@ -26,27 +26,27 @@ solver:
   threads: ${threads}
 
   # Costs and temperatures are in typical links, and a pass is one probe for each customer. null follows the run.
-  # Values in brackets are for plenty of calls: a time limit with sampler=lanes, or 200 a customer and 20,000 in all; no fleet.
+  # Calls are plenty with a time limit with sampler=lanes, or 200 a customer and 20,000 in all, but never with a fleet.
   acceptance:
     start_temperature: null  # of a stage, in typical links: 0.6, and more with a policy, with pacing, for few customers, or for many with windows
     end_temperature: null    # of a stage: 0.03, and more for few customers under a time limit, or for many with windows
-    intra_route_share: null  # the temperature within a route, as a share of that between routes: 0.4 (0.25; without windows 0.35)
+    intra_route_share: null  # the temperature within a route, as a share of that between routes: 0.4; with plenty of calls 0.25, or without windows 0.35
     full_heat_passes: 1000   # a stage with fewer passes starts cooler, and tolerates fewer broken routes
     heat_exponent: 0.3       # the power of its share of those passes by which it does
     reheat: 2.2              # later stages start at up to this multiple of the start temperature
-    spacing_exponent: null   # the power of the distance between customers that the temperature follows from place to place: 0 (0.5)
+    spacing_exponent: null   # the power of the distance between customers that the temperature follows from place to place: 0; with plenty of calls 0.5
   moves:
-    crossing_rate: null        # share of probes for swap tails, 2-opt and swap strings, while the others relocate: 0.45 (0.35)
-    reversal_rate: null        # share of probes that reverse strings: 0.25 (0.15; without windows 0.5)
+    crossing_rate: null        # share of probes for swap tails, 2-opt and swap strings, while the others relocate: 0.45; with plenty of calls 0.35
+    reversal_rate: null        # share of probes that reverse strings: 0.25; with plenty of calls 0.15, or without windows 0.5
     swap_length: 3             # customers that a swap may take from each side, before strings grow
-    string_growth_rate: null   # chance that a string grows, again and again: 0.6 (0.55; without windows 0.45)
+    string_growth_rate: null   # chance that a string grows, again and again: 0.6; with plenty of calls 0.55, or without windows 0.45
     new_route_rate: 0.02       # chance of trying an empty route
-    ejection_chain_rate: null  # chance that an exchange may overload a route, if a second one relieves it: 0.2 (0.35)
+    ejection_chain_rate: null  # chance that an exchange may overload a route, if a second one relieves it: 0.2; with plenty of calls 0.35
     ejection_chain_probes: 12  # probes that seek that second one
     swap_vehicles_rate: 0.03   # with a fleet: chance of trying a whole route on another vehicle
     drop_rate: 0.15            # with optional stops: chance of trying to leave a string out
   probing:
-    neighbours: null             # nearest partners, around one of which a customer's window of 64 links lies: 12 (18)
+    neighbours: null             # nearest partners, around one of which a customer's window of 64 links lies: 12; with plenty of calls 18
     random_neighbour_rate: 0.05  # chance of a window from anywhere
     depot_rate: 0.08             # chance of a window of links that leave the depot
     violation_rate: 0.1          # chance of probing in a route that breaks a rule
@@ -57,11 +57,11 @@ solver:
     initial_weight: 30      # of time warp and excess load, for a typical link's time and a mean demand
     max_weight: 10000       # the highest that a weight goes
     reset_weight: 1         # where a weight starts again from the highest, if no vehicle is spare
-    step: null              # how fast a weight's logarithm changes in a pass: 0.1 (0.05)
-    tolerated_routes: null  # routes that may break each rule, on average: 0.2 (0.4)
-    overloaded_share: null  # of the routes, which may be overloaded in the first half of a stage: 0 (0.1)
-    late_share: null        # the same for late routes: 0 (0.03)
-    load_price: null        # excess load also pays so many times its route's cost for each unit of capacity: 0 (1.2)
+    step: null              # how fast a weight's logarithm changes in a pass: 0.1; with plenty of calls 0.05
+    tolerated_routes: null  # routes that may break each rule, on average: 0.2; with plenty of calls 0.4
+    overloaded_share: null  # of the routes, which may be overloaded in the first half of a stage: 0; with plenty of calls 0.1
+    late_share: null        # the same for late routes: 0; with plenty of calls 0.03
+    load_price: null        # excess load also pays so many times its route's cost for each unit of capacity: 0; with plenty of calls 1.2
   qubo:
     start_temperature: 0.3  # of a read; the largest gain is 1
     end_temperature: 0.1    # of a read, before its greedy sweep
@@ -75,12 +75,12 @@ solver:
     trial_passes: 700     # a run with fewer passes has no trials, and packs
     passes: 3000          # of a later stage, at 100 customers
     size_exponent: 1.3    # the power of the size by which that grows
-    further_trials: null  # that seek the best number of routes for a large plan, in place of route_floor if the run is long: 0 (3)
-    packing_weight: null  # the price of a route of average size, which goes with the root of the size: 70 (without windows 0)
+    further_trials: null  # that seek the best number of routes for a large plan, in place of route_floor if the run is long: 0; with plenty of calls 3
+    packing_weight: null  # the price of a route of average size, which goes with the root of the size: 70, or 0 with plenty of calls and no windows
     packing_share: 0.3    # of a stage, over which that price fades
     route_floor: null     # share of the first plan's routes at which packing stops, with no trials: 0.78 with pacing, else 0
     replaced_share: 0.25  # of the plan's copies, which the leading ones replace after each epoch
-    region_share: null    # of the budget, for reheating regions at the end: 0 (0.3 from 200 to 2,000 customers, less below)
+    region_share: null    # of the budget, for reheating regions at the end: 0; with plenty of calls 0.3 from 200 to 2,000 customers, less below
     region_size: 90       # customers in such a region, about
     region_passes: 800    # of its stage
   route_removal:
