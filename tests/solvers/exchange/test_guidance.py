@@ -56,9 +56,10 @@ def test_a_sure_link_is_probed_as_seldom_as_the_skip_rate_says(cuts_outgoing, su
 
 
 def test_packing_stops_once_routes_are_full():
-    plan = search_of(random_instance(0, 6), [[1, 2, 3], [4, 5, 6]], USUAL).plan
+    search = search_of(random_instance(0, 6), [[1, 2, 3], [4, 5, 6]], USUAL)
+    plan = search.plan
     for full_size, packs in ((3.1, True), (3.0, False)):
-        Stage(0, 1, 1, 1, packing=10, full_size=full_size).set_pace(plan, 0, 3)
+        Stage(0, 1, 1, 1, packing=10, full_size=full_size).set_pace(search, 0, 3)
         assert (plan.status["packing_weight"][0] > 0) == packs
 
 

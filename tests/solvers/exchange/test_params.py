@@ -32,7 +32,7 @@ def test_the_config_has_every_parameter_with_its_default():
 
 def test_a_value_that_is_set_is_used_in_every_kind_of_run():
     given = SearchParams._make(group._make([0.123] * len(group)) for group in SearchParams())
-    given = given.updated(guidance={"policy": False})
+    given = given.updated(guidance={"policy": False, "fall_back": False})
     assert all(completed(given, Basis(), situation) == given for situation in SITUATIONS)
 
 

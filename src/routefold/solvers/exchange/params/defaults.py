@@ -64,9 +64,9 @@ class Situation(NamedTuple):
     has_policy: bool
     can_pace: bool  # whether the scorer was trained on this search, so that its first plan tells of the best fleet
     has_start: bool
-    has_fleet: bool
-    has_matrix: bool
-    has_windows: bool
+    has_fleet: bool = False
+    has_matrix: bool = False
+    has_windows: bool = True
 
 
 def expected_calls(max_calls: int | None, are_expensive: float) -> float:
