@@ -5,65 +5,14 @@
 puts release 0.3.0 where this looks for it. It shares its runs with peers.py. Run it on an idle machine.
 """
 
-import json
-import os
-import subprocess
-import sys
 import tempfile
-from dataclasses import dataclass
-from functools import cache, partial
-from pathlib import Path
+from functools import partial
 from statistics import geometric_mean, median
-from typing import Any
 
 from suites import DEFAULT, Bench, Suite, by_name, interval, main, names_of, ratio, test_suites
+from versions import Release, asked, server_of
 
 from routefold.data import datasets
-from routefold.data.benchmarks import find_benchmark
-from routefold.problem.instance import Instance
-from routefold.solvers.solver import Outcome
-
-FOLDER = Path("outputs", "release").resolve()
-_SERVER = """
-import json, sys, time, routefold
-for line in sys.stdin:
-    name, path, rounding, keys = json.loads(line)
-    try:
-        instance = routefold.read(name, rounding=rounding)
-    except routefold.InputError:
-        instance = routefold.read(path, rounding=rounding)
-    start = time.perf_counter()
-    result = routefold.solve(instance, **keys)
-    speed = result.measures["probes"] / (result.seconds - result.outcome.trace[0].seconds)
-    compiling = time.perf_counter() - start - result.seconds
-    print(json.dumps({"routes": result.routes, "speed": speed, "compiling": compiling}), flush=True)
-"""
-
-
-@cache
-def _server(is_release: bool, numba_cache: str | None = None) -> subprocess.Popen[str]:
-    """A process that solves with one version. It ends with this one."""
-    if not (FOLDER / "routefold").is_dir():
-        raise SystemExit(f"no release in {FOLDER}; see --help")
-    own = {"PYTHONPATH": str(FOLDER)} if is_release else {}
-    own |= {"NUMBA_CACHE_DIR": numba_cache} if numba_cache else {}
-    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
-    return subprocess.Popen([sys.executable, "-c", _SERVER], env=os.environ | own, text=True, **pipes)
-
-
-def _asked(server: subprocess.Popen[str], name: str, rounding: str, **keys: Any) -> dict[str, Any]:
-    print(json.dumps([name, str(find_benchmark(name)), rounding, keys]), file=server.stdin, flush=True)
-    return json.loads(server.stdout.readline())
-
-
-@dataclass(frozen=True)
-class Release:
-    time_limit: float
-    rounding: str
-
-    def solve(self, instance: Instance, seed: int) -> Outcome:
-        answer = _asked(_server(True), instance.name, self.rounding, time_limit=self.time_limit, seed=seed)
-        return Outcome(answer["routes"])
 
 
 def _compare(bench: Bench, title: str, suite: Suite, once: bool = False) -> None:
@@ -90,12 +39,12 @@ def speed(bench: Bench) -> None:
     """With few calls both make the same moves, so that their probes compare. Each compiles into an empty cache."""
     cases = [("R104", "dimacs"), ("RC2_2_4", "dimacs"), ("R1_10_4", "dimacs"), ("X-n513-k21", "round")]
     with tempfile.TemporaryDirectory() as ours, tempfile.TemporaryDirectory() as theirs:
-        servers, shares, alike = [_server(False, ours), _server(True, theirs)], [], 0
-        first = [_asked(server, *cases[0], max_calls=1, scorer="savings")["compiling"] for server in servers]
+        servers, shares, alike = [server_of(False, ours), server_of(True, theirs)], [], 0
+        first = [asked(server, *cases[0], max_calls=1, scorer="savings")["compiling"] for server in servers]
         print(f"compiling takes {first[0] / first[1]:.2f} times as long as the release's {first[1]:.0f} s")
         for case in cases:
             pairs = [
-                [_asked(server, *case, max_calls=4000, seed=seed, scorer=scorer) for server in servers]
+                [asked(server, *case, max_calls=4000, seed=seed, scorer=scorer) for server in servers]
                 for seed, scorer in enumerate(("savings", "successor", "savings"))
             ]
             alike += sum(own["routes"] == other["routes"] for own, other in pairs)

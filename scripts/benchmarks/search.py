@@ -33,6 +33,9 @@ WITHOUT: dict[str, dict[str, dict[str, float]]] = {
     "packing": {"stages": {"packing_weight": 0}},
     "cooler routes": {"acceptance": {"intra_route_share": 1}},
     "later stages": {"stages": {"passes": 1e12}},
+}
+WITH_PLENTY: dict[str, dict[str, dict[str, float]]] = {
+    "nothing": {},
     "broken routes": {"penalties": {"overloaded_share": 0, "late_share": 0, "load_price": 0}},
     "heat by spacing": {"acceptance": {"spacing_exponent": 0}},
     "further trials": {"stages": {"further_trials": 0}},
@@ -66,18 +69,26 @@ def scorers(bench: Bench) -> None:
         print(f"{title}: {' against '.join(map(interval, runs.values()))}, ratio {ratio(*runs.values())}", flush=True)
 
 
-def ideas(bench: Bench) -> None:
+def _ablate(bench: Bench, without: dict[str, dict[str, dict[str, float]]]) -> None:
     """On instances that are free for tuning."""
     short = {
         "X": Suite(names_of(X("tune"))[2:], 3, 1, "round"),
         "Homberger 200": Suite(homberger(2, (3,)), 2),
         "Homberger 1,000": Suite(homberger(10, (3,)), 6),
     }
-    solvers = {f"without {idea}": partial(OURS, **groups) for idea, groups in WITHOUT.items()}
+    solvers = {f"without {idea}": partial(OURS, **groups) for idea, groups in without.items()}
     columns = [bench.runs(suite, solvers) for suite in short.values()]
     print("| | " + " | ".join(short))
     for label in solvers:
         print(f"| {label} | " + " | ".join(f"{mean_gap(column[label]):.2%}" for column in columns))
+
+
+def plenty(bench: Bench) -> None:
+    _ablate(bench, WITH_PLENTY)
+
+
+def ideas(bench: Bench) -> None:
+    _ablate(bench, WITHOUT)
     counts = {"with": {}, "without": {"absence_step": 0}}
     solvers = {f"{label} absences": partial(OURS, objective="vehicles", route_removal=t) for label, t in counts.items()}
     for label, runs in bench.runs(Suite(HARDEST_FLEETS, 2, 1, "exact"), solvers).items():
@@ -85,4 +96,4 @@ def ideas(bench: Bench) -> None:
 
 
 if __name__ == "__main__":
-    main(__doc__, early, threads, scorers, ideas)
+    main(__doc__, early, threads, scorers, plenty, ideas)
