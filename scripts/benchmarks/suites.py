@@ -29,6 +29,8 @@ from routefold.studies.statistics import wilcoxon
 OURS = partial(ExchangeSolver, scorer=SavingsScorer(), sampler=routefold.LaneSampler())
 DEFAULT = partial(OURS, scorer=load_scorer("successor"), guidance={"fall_back": True})  # as in `routefold solve`
 
+_MOST_CHECKED = 10_000  # customers for a second checker, which may hold a full matrix
+
 Runs = list[dict[str, Any]]
 
 
@@ -67,7 +69,7 @@ def _solve(name: str, suite: Suite, solver: Solver, seed: int, saved: Path, chec
     result.save(saved)
     if suite.confirm is not None and result.feasible:
         suite.confirm(name, result, saved)
-    elif checker is not None and result.feasible:
+    elif checker is not None and result.feasible and instance.customers <= _MOST_CHECKED:
         command = [sys.executable, checker, str(find_benchmark(name)), str(saved), suite.rounding]
         said = subprocess.run(command, capture_output=True, text=True)
         if said.returncode or abs(float(said.stdout.split()[-1]) - result.cost) > 1e-3:
@@ -93,6 +95,7 @@ class Bench:
     out: Path
     workers: int
     checker: str | None
+    most_seeds: int = 3
 
     def runs(
         self, suite: Suite, solvers: Mapping[str, Callable[..., Solver]], alone: bool = False, once: Sequence[str] = ()
@@ -100,7 +103,7 @@ class Bench:
         """The solvers take turns, so that all meet the same load on the machine. Those in `once` have one seed."""
         tasks, keys = {}, {label: list[str]() for label in solvers}
         for name in suite.names:
-            for seed in range(suite.seeds):
+            for seed in range(min(suite.seeds, self.most_seeds)):
                 for label, make in solvers.items():
                     if seed == 0 or label not in once:
                         key = f"{name}/{label}-{suite.rounding}-{suite.seconds}-{seed}".replace(" ", "_")
@@ -156,8 +159,9 @@ def main(description: str | None, *parts: Callable[[Bench], None], out: str = "b
     parser.add_argument("--out", type=Path, default=Path("outputs", out))
     parser.add_argument("--workers", type=int, default=1, help="runs side by side")
     parser.add_argument("--checker", help="a second checker, run as CHECKER INSTANCE SOLUTION ROUNDING")
+    parser.add_argument("--seeds", type=int, default=3, help="of a run, at most")
     options = parser.parse_args()
     if unknown := set(options.parts) - set(named):
         parser.error(f"unknown: {', '.join(unknown)}")
     for name in options.parts or named:
-        named[name](Bench(options.out, options.workers, options.checker))
+        named[name](Bench(options.out, options.workers, options.checker, options.seeds))
