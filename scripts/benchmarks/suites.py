@@ -29,7 +29,7 @@ from routefold.studies.statistics import wilcoxon
 OURS = partial(ExchangeSolver, scorer=SavingsScorer(), sampler=routefold.LaneSampler())
 DEFAULT = partial(OURS, scorer=load_scorer("successor"), guidance={"fall_back": True})  # as in `routefold solve`
 
-_MOST_CHECKED = 10_000  # customers for a second checker, which may hold a full matrix
+_MOST_CHECKED = 5000  # customers for a second checker, which may hold a full matrix
 
 Runs = list[dict[str, Any]]
 
