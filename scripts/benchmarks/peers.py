@@ -1,6 +1,6 @@
 """The exchange search beside PyVRP and OR-Tools: one thread each, equal time, gaps to the best known.
 
-Ours has default keys and three seeds, and each peer its best setting and one seed.
+Ours has default keys, and each peer its best setting and one seed.
 
 Finished runs are kept in --out, so the same command resumes. Run it on an idle machine.
 """

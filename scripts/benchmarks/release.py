@@ -25,8 +25,12 @@ def _compare(bench: Bench, title: str, suite: Suite, once: bool = False) -> None
 
 def large(bench: Bench) -> None:
     suites = test_suites() | {"XXL": Suite(names_of(datasets.Suite("xxl", "test")), 60, 1, "round")}
-    for title in ("roads", "X", "XXL", "Homberger 1,000"):
+    for title in ("roads", "X", "XXL"):
         _compare(bench, title, suites[title])
+
+
+def thousand(bench: Bench) -> None:
+    _compare(bench, "Homberger 1,000", test_suites()["Homberger 1,000"])
 
 
 def small(bench: Bench) -> None:
@@ -53,4 +57,4 @@ def speed(bench: Bench) -> None:
 
 
 if __name__ == "__main__":
-    main(__doc__, large, small, speed)
+    main(__doc__, large, thousand, small, speed)
