@@ -71,11 +71,16 @@ class Run:
     def _plan(self) -> Routes:
         return self.routes if self.best is None else self.best.routes
 
+    @property
+    def _feasible(self) -> Incumbent | None:
+        """The best plan, if it is within the fleet too."""
+        return self.best if self.best and len(self.best.routes) <= self.fleet else None
+
     def _fit_the_fleet(self) -> None:
         """Give up one route after another: as many as the fleet demands, and then as many as possible if asked."""
         heat, cold = self.params.route_removal.temperature, self.params.acceptance.end_temperature
         share, strict = _FIRST_ATTEMPT, True
-        while not (self.best and len(self.best.routes) <= self.fleet) and (start := self._spent) < 1:
+        while not self._feasible and (start := self._spent) < 1:
             # Vehicles that must be filled exactly are more easily filled by way of overload.
             stage = Stage(start, min(1.0, start + share), heat, heat if strict else cold, strict=strict)
             self._work(stage, self._plan, self.fleet, is_shrinking=True)
@@ -96,8 +101,8 @@ class Run:
         packed = self._try_packing(whole, longest, passes) if passes * whole >= stages.trial_passes else True
         last = 1 - stages.region_share * whole * min(1.0, passes * whole / _REGIONS_PAY)
         self._reheat(last, longest, passes, packed)
-        if last < 1 and self.best and len(self.best.routes) <= self.fleet:
-            self._reheat_regions(self.best, of_one_search)
+        if last < 1 and (plan := self._feasible):
+            self._reheat_regions(plan, of_one_search)
         self._reheat(1.0, longest, passes, packed)
 
     def _try_packing(self, whole: float, longest: float, passes: float) -> bool:
@@ -214,7 +219,7 @@ class Run:
 
     def _note(self) -> None:
         calls = self.population.total("calls")
-        cost = self.best.cost if self.best and len(self.best.routes) <= self.fleet else None
+        cost = plan.cost if (plan := self._feasible) else None
         self.trace.append(Progress(clock() - self.budget.start, calls, cost))
         if self.watch is not None:
             self.watch(min(1.0, self._spent) if calls else 0.0, cost)
