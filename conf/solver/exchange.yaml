@@ -11,7 +11,7 @@ solver:
   _target_: routefold.solvers.exchange.solver.ExchangeSolver
   scorer: ${scorer}
   sampler: ${sampler}
-  max_variables: 64
+  max_variables: null # 64; 20 in a timed run with sampler=lanes, without a fleet and up to 2,000 customers
   reads: 64
   sweeps: null        # 4, and up to 100 where calls are few; 0 leaves greedy descent alone, a control
   assignment: false   # a control in the annealer's place: true for the assignment optimum, or routes
@@ -35,18 +35,19 @@ solver:
     heat_exponent: 0.3       # the power of its share of those passes by which it does
     reheat: 2.2              # later stages start at up to this multiple of the start temperature
     spacing_exponent: null   # the power of the distance between customers that the temperature follows from place to place: 0; with plenty of calls 0.5
+    cooling_exponent: null   # the power of a stage's progress by which it cools; above 1 it stays warm for longer: 1; with plenty of calls and windows 1.4
   moves:
     crossing_rate: null        # share of probes for swap tails, 2-opt and swap strings, while the others relocate: 0.45; with plenty of calls 0.35
     reversal_rate: null        # share of probes that reverse strings: 0.25; with plenty of calls 0.15, or without windows 0.5
     swap_length: 3             # customers that a swap may take from each side, before strings grow
-    string_growth_rate: null   # chance that a string grows, again and again: 0.6; with plenty of calls 0.55, or without windows 0.45
+    string_growth_rate: null   # chance that a string grows, again and again: 0.6; with plenty of calls and no windows 0.45
     new_route_rate: 0.02       # chance of trying an empty route
     ejection_chain_rate: null  # chance that an exchange may overload a route, if a second one relieves it: 0.2; with plenty of calls 0.35
     ejection_chain_probes: 12  # probes that seek that second one
     swap_vehicles_rate: 0.03   # with a fleet: chance of trying a whole route on another vehicle
     drop_rate: 0.15            # with optional stops: chance of trying to leave a string out
   probing:
-    neighbours: null             # nearest partners, around one of which a customer's window of 64 links lies: 12; with plenty of calls 18
+    neighbours: null             # nearest partners, around one of which a customer's window of 64 links lies: 12; with plenty of calls 22, or without windows 18
     random_neighbour_rate: 0.05  # chance of a window from anywhere
     depot_rate: 0.08             # chance of a window of links that leave the depot
     violation_rate: 0.1          # chance of probing in a route that breaks a rule
@@ -59,8 +60,8 @@ solver:
     reset_weight: 1         # where a weight starts again from the highest, if no vehicle is spare
     step: null              # how fast a weight's logarithm changes in a pass: 0.1; with plenty of calls 0.05
     tolerated_routes: null  # routes that may break each rule, on average: 0.2; with plenty of calls 0.4
-    overloaded_share: null  # of the routes, which may be overloaded in the first half of a stage: 0; with plenty of calls 0.1
-    late_share: null        # the same for late routes: 0; with plenty of calls 0.03
+    overloaded_share: null  # of the routes, which may be overloaded in the first half of a stage: 0; with plenty of calls 0.25, or without windows 0.1
+    late_share: null        # the same for late routes: 0; with plenty of calls 0.005 for each customer of a full vehicle, up to 0.3
     load_price: null        # excess load also pays so many times its route's cost for each unit of capacity: 0; with plenty of calls 1.2
   qubo:
     start_temperature: 0.3  # of a read; the largest gain is 1
@@ -75,9 +76,9 @@ solver:
     trial_passes: 700     # a run with fewer passes has no trials, and packs
     passes: 3000          # of a later stage, at 100 customers
     size_exponent: 1.3    # the power of the size by which that grows
-    further_trials: null  # that seek the best number of routes for a large plan, in place of route_floor if the run is long: 0; with plenty of calls 3
+    further_trials: null  # at the best number of routes that those before suggest, in place of route_floor in a long run on a large plan: 0; with plenty of calls 1
     packing_weight: null  # the price of a route of average size, which goes with the root of the size: 70, or 0 with plenty of calls and no windows
-    packing_share: 0.3    # of a stage, over which that price fades
+    packing_share: null   # of a stage, over which that price fades: 0.3; with plenty of calls 0.45
     route_floor: null     # share of the first plan's routes at which packing stops, with no trials: 0.78 with pacing, else 0
     replaced_share: 0.25  # of the plan's copies, which the leading ones replace after each epoch
     region_share: null    # of the budget, for reheating regions at the end: 0; with plenty of calls 0.3 from 200 to 2,000 customers, less below

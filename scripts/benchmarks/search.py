@@ -5,6 +5,7 @@ It shares its runs with peers.py. Run it on an idle machine.
 
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 from suites import (
     DEFAULT,
@@ -23,7 +24,7 @@ from suites import (
 
 from routefold.data.datasets import X
 
-WITHOUT: dict[str, dict[str, dict[str, float]]] = {
+WITHOUT: dict[str, dict[str, Any]] = {
     "nothing": {},
     "crossings": {"moves": {"crossing_rate": 0}},
     "longer strings": {"moves": {"string_growth_rate": 0}},
@@ -34,11 +35,13 @@ WITHOUT: dict[str, dict[str, dict[str, float]]] = {
     "cooler routes": {"acceptance": {"intra_route_share": 1}},
     "later stages": {"stages": {"passes": 1e12}},
 }
-WITH_PLENTY: dict[str, dict[str, dict[str, float]]] = {
+WITH_PLENTY: dict[str, dict[str, Any]] = {
     "nothing": {},
     "broken routes": {"penalties": {"overloaded_share": 0, "late_share": 0, "load_price": 0}},
     "heat by spacing": {"acceptance": {"spacing_exponent": 0}},
-    "further trials": {"stages": {"further_trials": 0}},
+    "staying warm": {"acceptance": {"cooling_exponent": 1}},
+    "smaller QUBOs": {"max_variables": 64},
+    "a fitted floor": {"stages": {"further_trials": 0}},
     "regions": {"stages": {"region_share": 0}},
 }
 HARDEST_FLEETS = ["R103", "R104", "R112", "R207", "R211", "RC102", "RC105", "RC106"]
@@ -52,7 +55,7 @@ def early(bench: Bench) -> None:
 
 
 def threads(bench: Bench) -> None:
-    for suite in (Suite(homberger(10, (4, 8)), 0), Suite(["Ghent1"], 0, 2, "round")):
+    for suite in (Suite(homberger(10, (4, 8)), 0, 3), Suite(["Ghent1"], 0, 3, "round")):
         runs = {}
         for count, seconds in ((1, 17), (2, 10)):
             solver = {"exchange" if count == 1 else "two threads": partial(DEFAULT, threads=count)}
@@ -69,18 +72,17 @@ def scorers(bench: Bench) -> None:
         print(f"{title}: {' against '.join(map(interval, runs.values()))}, ratio {ratio(*runs.values())}", flush=True)
 
 
-def _ablate(bench: Bench, without: dict[str, dict[str, dict[str, float]]]) -> None:
-    """On instances that are free for tuning."""
+def _ablate(bench: Bench, without: dict[str, dict[str, Any]]) -> None:
+    """On instances that are free for tuning. Each ratio is to the first row."""
     short = {
-        "X": Suite(names_of(X("tune"))[2:], 3, 1, "round"),
-        "Homberger 200": Suite(homberger(2, (3,)), 2),
-        "Homberger 1,000": Suite(homberger(10, (3,)), 6),
+        "X and Leuven2": Suite([*names_of(X("tune"))[3:], "Leuven2"], 3, 2, "round"),
+        "Homberger 1,000": Suite(homberger(10, (3, 7)), 5, 2),
     }
-    solvers = {f"without {idea}": partial(OURS, **groups) for idea, groups in without.items()}
-    columns = [bench.runs(suite, solvers) for suite in short.values()]
-    print("| | " + " | ".join(short))
-    for label in solvers:
-        print(f"| {label} | " + " | ".join(f"{mean_gap(column[label]):.2%}" for column in columns))
+    solvers = {f"without {idea}": partial(DEFAULT, **groups) for idea, groups in without.items()}
+    for title, suite in short.items():
+        runs = bench.runs(suite, solvers)
+        for label, own in runs.items():
+            print(f"{title}, {label}: {mean_gap(own):.2%}, ratio {ratio(own, runs['without nothing'])}", flush=True)
 
 
 def plenty(bench: Bench) -> None:

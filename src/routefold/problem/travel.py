@@ -56,6 +56,12 @@ class Travel(NamedTuple):
         matrix[:, :1] = 0.0
         return self._replace(matrix=matrix, open_routes=True)
 
+    def rounding_down(self) -> tuple[float, float]:
+        """(s, b) if a leg is floor(s * d + b) / s, for the distance d between two exits in the plane; else zeros."""
+        if self.is_explicit or self.minutes_per_radian or self.open_routes or (self.exits != self.entries).any():
+            return 0.0, 0.0
+        return {_DIMACS: (10.0, 1e-9), _ROUND: (1.0, 0.5)}.get(self.rounding, (0.0, 0.0))
+
     def missing_roads(self) -> int:
         return int(np.isinf(self.matrix).sum())
 

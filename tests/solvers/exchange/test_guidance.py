@@ -7,7 +7,7 @@ import pytest
 from routefold import LaneSampler, read
 from routefold.coarsening.exact import TO_THE_END
 from routefold.learning.networks.scorer import load_scorer
-from routefold.solvers.exchange.guidance.guide import new_guide
+from routefold.solvers.exchange.guidance.guide import belief_in, belief_in_todays, new_guide
 from routefold.solvers.exchange.moves.probing import _next_in_turn
 from routefold.solvers.exchange.schedule.population import Population
 from routefold.solvers.exchange.schedule.stages import Stage
@@ -61,6 +61,18 @@ def test_packing_stops_once_routes_are_full():
     for full_size, packs in ((3.1, True), (3.0, False)):
         Stage(0, 1, 1, 1, packing=10, full_size=full_size).set_pace(search, 0, 3)
         assert (plan.status["packing_weight"][0] > 0) == packs
+
+
+def test_the_plan_keeps_the_belief_in_each_of_todays_links():
+    instance = random_instance(0, 6)
+    guide = new_guide(instance, SureOfEvenCustomers(), USUAL, np.arange(instance.nodes))
+    guide.beliefs[:] = np.random.default_rng(0).random(guide.beliefs.shape)
+    problem, plan = search_of(instance, [[1, 2, 3], [4, 5, 6]], USUAL)[:2]
+    both = numba.njit(lambda *own: (belief_in_todays(*own[:3], np.uint32(1)), belief_in(own[2], np.uint32(1), own[3])))
+    for destination in np.array([2, 2, 5, 3, 2], np.uint32):
+        plan.nodes["next"][1] = destination
+        kept, looked_up = both(problem, plan, guide, destination)
+        assert kept == looked_up
 
 
 def test_the_unfolded_instance_is_scored_once():

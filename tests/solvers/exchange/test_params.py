@@ -43,6 +43,18 @@ def test_pacing_is_a_choice_of_its_own():
         assert (params.stages.route_floor > 0) == (params.guidance.skip_rate > 0) == pacing
 
 
+@pytest.mark.parametrize(
+    ("keys", "variables"),
+    [
+        ({}, 64),
+        ({"max_calls": None, "time_limit": 0.1}, 20),
+        ({"max_calls": None, "time_limit": 0.1, "max_variables": 30}, 30),
+    ],
+)
+def test_a_timed_run_poses_smaller_qubos_unless_their_size_is_set(keys, variables):
+    assert run(replace(OURS, **keys), read("generated-R1-200-0"), 0).measures["qubo_variables"] == variables
+
+
 def test_a_key_reaches_the_search():
     plans = [
         routefold.solve("generated-R1-60-0", max_calls=30, solver="exchange", scorer="savings", overrides=keys).routes

@@ -8,8 +8,12 @@ from hypothesis import strategies as st
 import routefold
 from routefold.problem.checker import check
 from routefold.problem.neighbours import nearest
-from routefold.solvers.exchange.schedule.floors import Floors
+from routefold.solvers.exchange.guidance.guide import new_guide
+from routefold.solvers.exchange.schedule.floors import best_floor
+from routefold.solvers.exchange.schedule.population import Population
 from routefold.solvers.exchange.schedule.regions import changes, drawn
+from routefold.solvers.exchange.schedule.stages import Packing, annealing
+from tests.solvers.exchange.test_qubo import USUAL
 
 SMALL = routefold.read("generated-R2-12-1")
 REGIONS = ["solver.stages.region_share=1", "solver.stages.region_size=25", "solver.stages.region_passes=60"]
@@ -62,17 +66,50 @@ def test_regions_are_refused_with_a_fleet():
         routefold.solve("generated-fleet-20-1", max_calls=1, overrides=REGIONS)
 
 
-@pytest.mark.parametrize("best", [19, 24, 28, 35])
-def test_the_trials_come_near_the_best_number_of_routes(best):
-    def end(routes):
-        return 100, 0, 1000 + (routes - best) ** 2
+@pytest.mark.parametrize("curvature", [0.2, 0.45])
+@pytest.mark.parametrize("best", [21, 24, 28, 35])
+def test_the_trials_come_near_the_best_number_of_routes(best, curvature):
+    def trial(routes):
+        return routes, 1000 * (1 + curvature * np.log(routes / best) ** 2)
 
-    floors = Floors(22, end(22), 35, end(35), fewest_by_load=18)
-    for _ in range(4):
-        if (floor := floors.untried()) is not None:
-            assert floor >= 18
-            floors.note(floor, end(floor))
-    assert abs(floors.best - best) <= 2
+    trials = [trial(22), trial(35)]
+    trials.append(trial(best_floor(trials, fewest_by_load=18)))
+    assert abs(best_floor(trials, fewest_by_load=18) - best) <= 0.1 * best
+
+
+@pytest.mark.parametrize(
+    ("trials", "floor"),
+    [
+        ([(20, 100), (22, 200)], 19),  # the fewest by load
+        ([(40, 100), (44, 200)], 37),  # not far below what was seen
+        ([(20, 200), (22, 100)], 22),
+        ([(20, 100), (20, 101)], 19),
+        ([(20, np.inf), (22, 100)], 19),
+        ([(20, 0), (22, 0)], 19),
+    ],
+)
+def test_a_floor_stays_within_reach_of_the_trials(trials, floor):
+    assert best_floor(trials, fewest_by_load=19) == floor
+
+
+@pytest.mark.parametrize(("floor", "packs"), [(19, True), (20, False)])
+def test_threads_pack_by_the_routes_of_the_whole_plan(floor, packs):
+    instance, rng = routefold.read("generated-R1-100-1"), np.random.default_rng(0)
+    routes = [part.tolist() for part in np.split(np.arange(1, 101), range(2, 40, 2))]  # 19 short ones, and a long one
+    population = Population(instance, new_guide(instance, None, USUAL, np.arange(101)), USUAL, routes, rng)
+    population.share_out(routes, 30, 2, 2)
+    for number in range(2):
+        population.set_pace(number, annealing(USUAL, 0, 1, 1e4, Packing.down_to(floor, 100)), 0)
+    assert [status["packing_weight"][0] > 0 for status in population.statuses] == [packs, packs]
+
+
+@pytest.mark.parametrize("rounding", ["dimacs", "round", "exact"])
+@pytest.mark.parametrize("is_open", [False, True])
+def test_legs_that_the_search_computes_are_the_checkers(rounding, is_open):
+    instance = routefold.read("generated-RC2-520-1", rounding=rounding)
+    instance = replace(instance, travel=instance.travel.without_return()) if is_open else instance
+    result = routefold.solve(instance, max_calls=20, scorer="savings")
+    assert result.outcome.trace[-1].cost == pytest.approx(check(instance, result.routes).cost, rel=1e-12)
 
 
 def test_only_the_default_scorer_gives_way_to_savings_on_a_matrix():

@@ -13,15 +13,18 @@ from routefold.solvers.exchange.drivers.compiled import Driver
 from routefold.solvers.exchange.params.groups import SearchParams
 from routefold.solvers.exchange.plan.ranking import Rank, rank
 from routefold.solvers.exchange.schedule.budget import Budget
-from routefold.solvers.exchange.schedule.floors import Floors, favoured
+from routefold.solvers.exchange.schedule.floors import best_floor, favoured
 from routefold.solvers.exchange.schedule.population import Incumbent, Population
 from routefold.solvers.exchange.schedule.regions import changes, drawn
-from routefold.solvers.exchange.schedule.stages import Stage, annealing, of_a_region
+from routefold.solvers.exchange.schedule.stages import Packing, Stage, annealing, of_a_region
 from routefold.solvers.solver import Progress
 
 Watch = Callable[[float, float | None], None]
 """Told the share of the budget that is spent, and the cost of the best feasible plan."""
+Ways = tuple[Packing, Packing]
+"""Of most stages, and of the contrary ones."""
 
+_UNPACKED = Packing(0.0)
 _FEWEST_EPOCHS = 4  # in a stage
 _REHEATS = (0, 1, 0.5, -0.5, 1)  # powers of acceptance.reheat, by which stages start hotter or cooler in turn
 _CONTRARY = 4  # one stage in so many follows the trial that lost
@@ -48,20 +51,14 @@ class Run:
     best: Incumbent | None = None  # on time and within capacity, but perhaps not within the fleet
     trace: list[Progress] = field(default_factory=list)
 
-    def __post_init__(self) -> None:
-        self._set_floor(self.params.stages.route_floor * len(self.routes))
-
-    def _set_floor(self, routes: float, packing: float = 1.0) -> None:
-        """The number at which packing stops, and a factor on its weight."""
-        self._full_size, self._packing = self.population.instance.customers / routes if routes else math.inf, packing
-
     def finish(self) -> None:
         """However this ends, `best` and `routes` are up to date."""
+        floor = self.params.stages.route_floor * len(self.routes)
         self.population.share_out(self.routes, self.fleet, 1, 1)
         self._gather()
         self.budget.search_start = clock()
         self._fit_the_fleet()
-        self._improve()
+        self._improve(Packing.down_to(floor, self.population.instance.customers))
 
     @property
     def _spent(self) -> float:
@@ -89,7 +86,7 @@ class Run:
             stage = Stage(0.0, self.params.route_removal.share, heat, heat, strict=True)
             self._work(stage, self._plan, self.population.fewest_by_load, is_shrinking=True)
 
-    def _improve(self) -> None:
+    def _improve(self, packing: Packing) -> None:
         """A quick descent, the trials if there is time, stages of the whole plan, and last of its regions."""
         stages, cold = self.params.stages, self.params.acceptance.end_temperature
         start, probes = self._spent, self.population.total("probes")
@@ -98,44 +95,47 @@ class Run:
         passes = max(1e-9, self._expected_passes(self.population.total("probes") - probes, self._spent - start))
         of_one_search = passes * self.population.copies / self.driver.searches
         longest = stages.passes * max(0.5, (self.population.instance.customers / 100) ** stages.size_exponent) / passes
-        packed = self._try_packing(whole, longest, passes) if passes * whole >= stages.trial_passes else True
+        ways = packing, _UNPACKED
+        if passes * whole >= stages.trial_passes:
+            ways = self._try_packing(packing, whole, longest, passes)
         last = 1 - stages.region_share * whole * min(1.0, passes * whole / _REGIONS_PAY)
-        self._reheat(last, longest, passes, packed)
+        self._reheat(last, longest, passes, ways)
         if last < 1 and (plan := self._feasible):
             self._reheat_regions(plan, of_one_search)
-        self._reheat(1.0, longest, passes, packed)
+        self._reheat(1.0, longest, passes, ways)
 
-    def _try_packing(self, whole: float, longest: float, passes: float) -> bool:
-        """Whether later stages are to pack. With a floor that is given, one short stage takes the trials' place."""
+    def _try_packing(self, packing: Packing, whole: float, longest: float, passes: float) -> Ways:
+        """With a floor that is given, one short stage takes the trials' place."""
         stages, plan = self.params.stages, self._plan
         share, is_long = min(stages.trial_share * whole, longest), longest > _LONG_STAGE
         if stages.further_trials and stages.packing_weight and passes * whole >= _FLOORS_PAY * stages.trial_passes:
-            self._set_floor(0)
+            packing = Packing()
             if is_long and not self.fewest_vehicles:
                 return self._find_floor(min(share, _LONGEST_TRIAL / passes), passes)
         elif stages.route_floor or not stages.packing_weight:
             if stages.route_floor and is_long:
-                self._trial(plan, _EARLY_STAGE * whole, passes, packed=True)
-            return True
-        return favoured(self._trial(plan, share, passes, packed=True)) <= self._trial(plan, share, passes, packed=False)
+                self._trial(plan, _EARLY_STAGE * whole, passes, packing)
+            return packing, _UNPACKED
+        packs = favoured(self._trial(plan, share, passes, packing)) <= self._trial(plan, share, passes, _UNPACKED)
+        return (packing, _UNPACKED) if packs else (_UNPACKED, packing)
 
-    def _find_floor(self, share: float, passes: float) -> bool:
-        plan = self._plan
-        packed, few = self._trial(plan, share, passes, packed=True), len(self.routes)
-        unpacked, plan = self._trial(plan, share, passes, packed=False), self.routes
-        floors = Floors(few, packed, len(plan), unpacked, self.population.fewest_by_load)
+    def _find_floor(self, share: float, passes: float) -> Ways:
+        """A trial that packs freely, one that does not pack, and further ones at the floor that those suggest."""
+        plan, customers, fewest = self._plan, self.population.instance.customers, self.population.fewest_by_load
+        packed, few = favoured(self._trial(plan, share, passes, Packing())), len(self.routes)
+        unpacked, plan = self._trial(plan, share, passes, _UNPACKED), self.routes
+        trials = [(few, packed[-1]), (len(plan), unpacked[-1])]
         for _ in range(int(self.params.stages.further_trials)):
-            if (floor := floors.untried()) is not None:
-                self._set_floor(floor, _FLOORED_PACKING)
-                floors.note(floor, self._trial(plan, share, passes, packed=True))
-        self._set_floor(floors.best, self._packing)
-        return floors.packs
+            packing = Packing.down_to(best_floor(trials, fewest), customers, _FLOORED_PACKING)
+            end = self._trial(plan, share, passes, packing)
+            trials.append((len(self.routes), (favoured(end) if len(self.routes) < len(plan) else end)[-1]))
+        return Packing.down_to(best_floor(trials, fewest), customers, _FLOORED_PACKING), _UNPACKED
 
-    def _trial(self, plan: Routes, share: float, passes: float, packed: bool) -> Rank:
+    def _trial(self, plan: Routes, share: float, passes: float, packing: Packing) -> Rank:
         start = self._spent
-        return self._anneal(annealing(self.params, start, start + share, passes, packed), plan)
+        return self._anneal(annealing(self.params, start, start + share, passes, packing), plan)
 
-    def _reheat(self, last: float, longest: float, passes: float, packed: bool) -> None:
+    def _reheat(self, last: float, longest: float, passes: float, ways: Ways) -> None:
         for number in count():
             if (start := self._spent) >= last:
                 break
@@ -143,7 +143,7 @@ class Run:
             end = start + (last - start) / left if left > 1 else last
             heat = self.params.acceptance.reheat ** _REHEATS[number % len(_REHEATS)]
             is_contrary = number % _CONTRARY == _CONTRARY - 1
-            self._anneal(annealing(self.params, start, end, passes, packed != is_contrary, heat))
+            self._anneal(annealing(self.params, start, end, passes, ways[is_contrary], heat))
 
     def _reheat_regions(self, plan: Incumbent, passes: float) -> None:
         """Each search anneals a few routes at a time, and what gains is kept. `passes` is the whole run's, for one."""
@@ -176,12 +176,7 @@ class Run:
 
     def _anneal(self, stage: Stage, routes: Routes | None = None) -> Rank:
         fleet = min(self.fleet, len(self._plan)) if self.fewest_vehicles and self.best else self.fleet
-        return self._work(
-            stage._replace(full_size=self._full_size, packing=self._packing * stage.packing),
-            self._plan if routes is None else routes,
-            fleet,
-            is_shrinking=False,
-        )
+        return self._work(stage, self._plan if routes is None else routes, fleet, is_shrinking=False)
 
     def _work(self, stage: Stage, routes: Routes, fleet: int, is_shrinking: bool) -> Rank:
         """Returns the rank of the best plan of the stage's last epoch."""

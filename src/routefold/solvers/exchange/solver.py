@@ -23,13 +23,20 @@ from routefold.solvers.exchange.drivers.controls import ControlDriver, assign_li
 from routefold.solvers.exchange.drivers.sampler import SamplerDriver
 from routefold.solvers.exchange.first_plan import ScoredOnce, Start, folded_plan, given_plan
 from routefold.solvers.exchange.guidance.guide import new_guide
-from routefold.solvers.exchange.params.defaults import Basis, Situation, completed, expected_calls
+from routefold.solvers.exchange.params.defaults import (
+    VARIABLES,
+    Basis,
+    Situation,
+    completed,
+    expected_calls,
+    usual_variables,
+)
 from routefold.solvers.exchange.params.groups import SearchParams, checked
 from routefold.solvers.exchange.plan.problem import spatial_order, with_slow_roads
 from routefold.solvers.exchange.plan.vehicles import group_of
 from routefold.solvers.exchange.run import Run, Watch
 from routefold.solvers.exchange.schedule.budget import Budget, patience_for, sweeps_for
-from routefold.solvers.exchange.schedule.population import Population
+from routefold.solvers.exchange.schedule.population import Population, fewest_by_load
 from routefold.solvers.local_search import local_search
 from routefold.solvers.solver import DEFAULT_SECONDS, OBJECTIVES, Outcome
 
@@ -45,7 +52,7 @@ class ExchangeSolver:
         scorer: Folds the first plan, and guides the search if it gives probabilities. None starts from a route for
             each customer.
         sampler: Any dimod sampler. A `LaneSampler` itself, not a subclass, runs inside the compiled loop.
-        max_variables: Exchanges in one QUBO.
+        max_variables: Exchanges in one QUBO. None is 64, or 20 in most runs that only a time limit ends.
         reads: Samples of each QUBO.
         sweeps: Of each read; None follows the budget. A read ends with a greedy sweep, so 0 is greedy descent.
         assignment: A control in the sampler's place: True for the assignment optimum, or "routes".
@@ -68,7 +75,7 @@ class ExchangeSolver:
 
     scorer: Scorer | None
     sampler: dimod.Sampler
-    max_variables: int = 64
+    max_variables: int | None = None
     reads: int = 64
     sweeps: int | None = None
     assignment: bool | str = False
@@ -95,8 +102,9 @@ class ExchangeSolver:
     rules: ClassVar[tuple[str, ...]] = RULES
 
     def __post_init__(self) -> None:
-        require_whole("solver.max_variables", self.max_variables, least=4)
-        require_number("solver.max_variables", self.max_variables, least=4, most=1024)
+        if self.max_variables is not None:
+            require_whole("solver.max_variables", self.max_variables, least=4)
+            require_number("solver.max_variables", self.max_variables, least=4, most=1024)
         require_whole("solver.reads", self.reads)
         if self.sweeps is not None:
             require_whole("solver.sweeps", self.sweeps, least=0)
@@ -131,7 +139,7 @@ class ExchangeSolver:
             instance: The one to be solved.
         """
         if hasattr(self.sampler, "prepare") and not self.assignment:
-            self.sampler.prepare(self._variables)
+            self.sampler.prepare(self._variables(VARIABLES))
 
     def solve(self, instance: Instance, seed: int) -> Outcome:
         """Search until the budget is spent.
@@ -159,7 +167,8 @@ class ExchangeSolver:
             The `Outcome`, and a record of each exchange.
         """
         budget, rng = self._budget(instance), np.random.default_rng(seed)
-        order, params = spatial_order(instance), self._completed(instance, budget)
+        order, situation = spatial_order(instance), self._situation(instance, budget)
+        params = completed(self.params, self._basis, situation)
         policy = getattr(self.scorer, "exchange_policy", None) if params.guidance.policy else None
         chosen = SavingsScorer() if params.guidance.fall_back else self.scorer
         scorer = None if chosen is None else ScoredOnce(chosen, instance)
@@ -167,7 +176,7 @@ class ExchangeSolver:
         first = _renumbered(first, np.argsort(order))
         guide = new_guide(instance, None if instance.fleet else scorer, params, order, policy, count)
         population = Population(with_slow_roads(instance.only(order)), guide, params, first, rng)
-        driver, fleet = self._driver(instance, params, budget, rng), instance.arrays.vehicles
+        driver, fleet = self._driver(situation, params, budget, rng), instance.arrays.vehicles
         run = Run(population, params, budget, driver, first, fleet, self.objective == "vehicles", rng, self.watch)
         interrupted, halted = False, None
         try:
@@ -201,17 +210,17 @@ class ExchangeSolver:
         seconds = self.time_limit or (None if is_counted else DEFAULT_SECONDS)
         return Budget(seconds, min(limits, default=None), self.max_submissions, clock())
 
-    def _completed(self, instance: Instance, budget: Budget) -> SearchParams:
+    def _situation(self, instance: Instance, budget: Budget) -> Situation:
         has_policy = getattr(self.scorer, "exchange_policy", None) is not None
         can_pace, has_start = getattr(self.scorer, "paces_search", False), self.start is not None
         if instance.fleet is not None:
             self._require_fit_for(instance)
             has_policy = can_pace = False
         kind = instance.fleet is not None, instance.cost.is_explicit, bool(np.isfinite(instance.due[1:]).any())
-        situation = Situation(
-            instance.customers, budget.max_calls, self._is_compiled, has_policy, can_pace, has_start, *kind
+        scoring, route_size = (has_policy, can_pace), instance.customers / fewest_by_load(instance)
+        return Situation(
+            instance.customers, budget.max_calls, self._is_compiled, *scoring, has_start, *kind, route_size
         )
-        return completed(self.params, self._basis, situation)
 
     def _require_fit_for(self, instance: Instance) -> None:
         """Of an instance with a fleet. A network knows nothing of its rules, and only folds the first plan."""
@@ -233,13 +242,13 @@ class ExchangeSolver:
     def _is_compiled(self) -> bool:
         return type(self.sampler) is LaneSampler and not self.assignment
 
-    @property
-    def _variables(self) -> int:
+    def _variables(self, usual: int) -> int:
         """A chip samples small QUBOs better, and holds more of their variables."""
-        most = int(self.params.qubo.chip_variables) if is_chip(self.sampler) else self.max_variables
-        return min(self.max_variables, most)
+        most = self.max_variables or usual
+        return min(most, int(self.params.qubo.chip_variables)) if is_chip(self.sampler) else most
 
-    def _driver(self, instance: Instance, params: SearchParams, budget: Budget, rng: np.random.Generator) -> Driver:
+    def _driver(self, run: Situation, params: SearchParams, budget: Budget, rng: np.random.Generator) -> Driver:
+        usual = usual_variables(self.params, self._basis, run)
         sweeps = sweeps_for(budget.max_calls) if self.sweeps is None else self.sweeps
         greedy = [0.0] * (1 if sweeps else _DESCENT_SWEEPS)
         schedule = np.append(np.geomspace(params.qubo.start_temperature, params.qubo.end_temperature, sweeps), greedy)
@@ -249,13 +258,13 @@ class ExchangeSolver:
             patience_for(params, expected_calls(budget.max_calls, params.qubo.expensive_calls)),
         )
         if self._is_compiled:
-            return CompiledDriver(self.threads, self.max_variables, *settings, instance.customers, rng)
+            return CompiledDriver(self.threads, self._variables(usual), *settings, run.customers, rng)
         if not self.assignment:
             return SamplerDriver(
-                self.sampler, self._variables, *settings, self.reverse, instance.customers, budget, rng
+                self.sampler, self._variables(usual), *settings, self.reverse, run.customers, budget, rng
             )
         control = assign_routes if self.assignment == "routes" else assign_links
-        return ControlDriver(control, self.max_variables, *settings, False, instance.customers, budget, rng)
+        return ControlDriver(control, self.max_variables or usual, *settings, False, run.customers, budget, rng)
 
     def _dry_run_note(self, budget: Budget, packed: int) -> str:
         if budget.max_submissions is not None:

@@ -1,7 +1,7 @@
 """What drives the cycles, and the driver that keeps our annealer inside the compiled loop."""
 
 import threading
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from functools import partial
 from typing import Protocol
 
@@ -55,19 +55,21 @@ class CompiledDriver:
         self._reads, self._patience = reads, patience
         self._scratch = [(new_scratch(variables), new_annealing(variables, schedule, rng)) for _ in range(threads)]
         self._stopped = threading.Event()
+        self._pool = ThreadPoolExecutor(threads)  # whose threads start with their first work, and end with the driver
 
     def advance(self, population: Population, stage: Stage, budget: Budget, until: float, is_shrinking: bool) -> bool:
         self._cycles = run_cycles  # of the first thread, which alone is recorded
         if recorder := current_recorder():
             self._cycles = partial(run_recorded_cycles, recorder, population.leading_routes())
         work = partial(self._work, population, stage, budget, until, is_shrinking, population.total("calls"))
-        with ThreadPoolExecutor(len(population.searches)) as pool:
-            try:
-                others = pool.map(work, range(1, len(population.searches)))
-                return all([work(0), *others])
-            except BaseException:
-                self._stopped.set()
-                raise
+        others: list[Future[bool]] = []
+        try:
+            others += (self._pool.submit(work, thread) for thread in range(1, len(population.searches)))
+            return all([work(0), *(other.result() for other in others)])
+        except BaseException:
+            self._stopped.set()
+            wait(others)
+            raise
 
     def _work(
         self,
@@ -90,7 +92,7 @@ class CompiledDriver:
             made = int(status["calls"][0]) - first_call
             if (spent := budget.spent(calls_before + made * threads)) >= until or made >= share:
                 break
-            stage.set_pace(search, spent, population.route_size)
+            population.set_pace(thread, stage, spent)
             (run_cycles if thread else self._cycles)(
                 search, *self._scratch[thread], self._reads, self._patience, int(min(share - made, calls)), probes
             )

@@ -124,15 +124,14 @@ class SamplerDriver:
             while (spent := budget.spent(self._calls(population))) < until:
                 if is_shrinking and any(has_shrunk(search.plan.status) for search in population.searches):
                     break
-                searches = [
-                    population.searches[(self._turn + k) % len(population.searches)] for k in range(self._copies)
-                ]
+                numbers = [(self._turn + k) % len(population.searches) for k in range(self._copies)]
+                searches = [population.searches[number] for number in numbers]
                 busy = {id(qubo.search) for flight in self._flights for qubo in flight.qubos}
                 if not busy.isdisjoint(map(id, searches)):
                     self._land()
                     continue
-                for search in searches:
-                    stage.set_pace(search, spent, population.route_size)
+                for number in numbers:
+                    population.set_pace(number, stage, spent)
                 self._turn += self._copies
                 qubos = self._qubos(searches, budget.calls_left(self._calls(population)))
                 idle_passes = 0.0 if self.submit(qubos, budget) else idle_passes + self._patience

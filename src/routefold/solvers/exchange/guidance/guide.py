@@ -12,7 +12,7 @@ from routefold.problem.neighbours import nearest
 from routefold.sampling.vectors import LANES, lane_array
 from routefold.solvers.exchange.params.groups import SearchParams
 from routefold.solvers.exchange.plan.problem import Problem, place_of
-from routefold.solvers.exchange.plan.state import EXCHANGE_FEATURES, JUDGED, Guide
+from routefold.solvers.exchange.plan.state import EXCHANGE_FEATURES, JUDGED, Guide, Plan
 
 _DOUBT = 0.02  # the chance granted to a link that the scorer rules out
 _SPACED = 8  # neighbours, whose own distances to as many give the spacing around a customer
@@ -96,6 +96,16 @@ def belief_in(guide: Guide, origin: np.uint32, destination: np.uint32) -> tuple[
         for rank in range(scored):
             column |= np.uint32(rank + 1 if guide.scored[row, rank] == destination else 0)
     return guide.beliefs[row, column, 0], guide.beliefs[row, column, 1]
+
+
+@internal
+def belief_in_todays(problem: Problem, plan: Plan, guide: Guide, origin: np.uint32) -> tuple[float, float]:
+    """Of the link that leaves a node. The plan keeps it, since the guide's tables are too large for the cache."""
+    visit, destination = plan.visits[origin], plan.nodes[origin].next
+    if visit.believed != destination:
+        visit.chance, visit.trust = belief_in(guide, place_of(problem, origin), place_of(problem, destination))
+        visit.believed = destination
+    return visit.chance, visit.trust
 
 
 @internal

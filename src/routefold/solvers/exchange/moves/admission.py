@@ -3,7 +3,7 @@
 import numpy as np
 
 from routefold.jit import internal
-from routefold.solvers.exchange.guidance.guide import trust_in
+from routefold.solvers.exchange.guidance.guide import belief_in_todays, trust_in
 from routefold.solvers.exchange.guidance.policy import withheld
 from routefold.solvers.exchange.moves.candidates import lateness_paid
 from routefold.solvers.exchange.moves.ejection_chain import begin_pending, may_wait
@@ -122,9 +122,9 @@ def _doubt(search: Search, gap: np.record, other: np.record, reverse: bool) -> f
 def _trust_forgone(search: Search, gap: np.record, source: np.record, reverse: bool) -> float:
     """At the ends of a gap, when it takes the string of `source`."""
     problem, nodes, guide = search.problem, search.plan.nodes, search.guide
-    lost = trust_in(problem, guide, gap.before, nodes[gap.before].next)
+    lost = belief_in_todays(problem, search.plan, guide, gap.before)[1]
     if nodes[gap.before].next != gap.after:
-        lost += trust_in(problem, guide, nodes[gap.after].previous, gap.after)
+        lost += belief_in_todays(problem, search.plan, guide, nodes[gap.after].previous)[1]
     first, last = nodes[source.before].next, nodes[source.after].previous
     if first == source.after:
         return lost - trust_in(problem, guide, gap.before, gap.after)

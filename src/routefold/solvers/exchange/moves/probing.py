@@ -9,7 +9,7 @@ import numpy as np
 
 from routefold.jit import internal
 from routefold.sampling.vectors import LANES
-from routefold.solvers.exchange.guidance.guide import belief_in
+from routefold.solvers.exchange.guidance.guide import belief_in_todays
 from routefold.solvers.exchange.moves.admission import consider
 from routefold.solvers.exchange.moves.candidates import Probe
 from routefold.solvers.exchange.moves.crossings import cuts_incoming, probe_crossings
@@ -19,7 +19,7 @@ from routefold.solvers.exchange.moves.relocate import fold_string, note_relocati
 from routefold.solvers.exchange.moves.swap_tails import note_split
 from routefold.solvers.exchange.moves.swap_vehicles import note_swap_vehicles
 from routefold.solvers.exchange.params.groups import SearchParams
-from routefold.solvers.exchange.plan.problem import place_of, start_of
+from routefold.solvers.exchange.plan.problem import start_of
 from routefold.solvers.exchange.plan.rng import bits, exponential, index, uniform
 from routefold.solvers.exchange.plan.state import LONGEST_STRING, NONE, Scratch, Search, Vehicles
 from routefold.solvers.exchange.plan.vehicles import LEFT_OUT
@@ -155,7 +155,7 @@ def _next_in_turn(search: Search, cuts_outgoing: bool) -> np.uint32:
         if params.guidance.skip_rate == 0 or len(guide.scored) == 0:
             return customer
         origin = customer if cuts_outgoing else plan.nodes[customer].previous
-        chance = belief_in(guide, place_of(problem, origin), place_of(problem, plan.nodes[origin].next))[0]
+        chance = belief_in_todays(problem, plan, guide, origin)[0]
         if uniform(status) >= min(params.guidance.skip_rate * chance, _MOST_SKIPPED):
             return customer
 

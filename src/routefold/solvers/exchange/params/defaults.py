@@ -14,27 +14,32 @@ _HASTY, _HASTY_SHARE = 5000, 0.5  # customers above which the first folding has 
 _PLENTY, _PLENTY_IN_ALL = 200, 20_000  # calls for each customer, and in all, from which they are not worth sparing
 _WINDOWS_HEAT, _WINDOWS_END = 2.0, 1.6  # windows fix which route passes where while the plan is still hot
 _REGION_SHARE = 0.3
+_LATE_SHARE, _MOST_LATE = 0.005, 0.3  # of the routes, for each customer of a full one, and at most
+# In a QUBO. The more there are, the more often one long exchange loses to several short ones that it would cut across.
+VARIABLES, _VARIABLES_WITH_PLENTY = 64, 20
 
 # Where calls are few, each variable must count.
 FEW_CALLS = SearchParams().updated(
-    acceptance={"intra_route_share": 0.4, "spacing_exponent": 0.0},
+    acceptance={"intra_route_share": 0.4, "spacing_exponent": 0.0, "cooling_exponent": 1.0},
     moves={"crossing_rate": 0.45, "reversal_rate": 0.25, "string_growth_rate": 0.6, "ejection_chain_rate": 0.2},
     probing={"neighbours": 12},
-    penalties={"step": 0.1, "tolerated_routes": 0.2, "overloaded_share": 0.0, "late_share": 0.0, "load_price": 0.0},
-    stages={"packing_weight": 70, "further_trials": 0},
+    penalties={"step": 0.1, "tolerated_routes": 0.2, "overloaded_share": 0.0, "load_price": 0.0},
+    stages={"packing_weight": 70, "packing_share": 0.3, "further_trials": 0},
 )
 # Where they are plenty, a plan has time to recover from broken rules.
 _WITH_WINDOWS = SearchParams().updated(
-    acceptance={"intra_route_share": 0.25, "spacing_exponent": 0.5},
-    moves={"crossing_rate": 0.35, "reversal_rate": 0.15, "string_growth_rate": 0.55, "ejection_chain_rate": 0.35},
-    probing={"neighbours": 18},
-    penalties={"step": 0.05, "tolerated_routes": 0.4, "overloaded_share": 0.1, "late_share": 0.03, "load_price": 1.2},
-    stages={"packing_weight": 70, "further_trials": 3},
+    acceptance={"intra_route_share": 0.25, "spacing_exponent": 0.5, "cooling_exponent": 1.4},
+    moves={"crossing_rate": 0.35, "reversal_rate": 0.15, "string_growth_rate": 0.6, "ejection_chain_rate": 0.35},
+    probing={"neighbours": 22},
+    penalties={"step": 0.05, "tolerated_routes": 0.4, "overloaded_share": 0.25, "load_price": 1.2},
+    stages={"packing_weight": 70, "packing_share": 0.45, "further_trials": 1},
 )
 # Loads alone settle the number of routes, and a string is as good backwards.
 _WITHOUT_WINDOWS = _WITH_WINDOWS.updated(
-    acceptance={"intra_route_share": 0.35},
+    acceptance={"intra_route_share": 0.35, "cooling_exponent": 1.0},
     moves={"reversal_rate": 0.5, "string_growth_rate": 0.45},
+    probing={"neighbours": 18},
+    penalties={"overloaded_share": 0.1},
     stages={"packing_weight": 0},
 )
 
@@ -67,6 +72,7 @@ class Situation(NamedTuple):
     has_fleet: bool = False
     has_matrix: bool = False
     has_windows: bool = True
+    route_size: float = 10  # if vehicles are full
 
 
 def expected_calls(max_calls: int | None, are_expensive: float) -> float:
@@ -74,15 +80,26 @@ def expected_calls(max_calls: int | None, are_expensive: float) -> float:
     return max_calls or (1 if are_expensive else math.inf)
 
 
+def _calls(given: SearchParams, basis: Basis, run: Situation) -> tuple[bool, bool, bool, bool]:
+    """Whether calls are expensive, whether a policy spares them, whether time alone counts, whether they are plenty."""
+    expensive = _either(given.qubo.expensive_calls, not run.is_compiled)
+    calls = expected_calls(run.max_calls, expensive)
+    policy = _either(given.guidance.policy, run.has_policy and calls <= basis.policy_calls * run.customers)
+    are_plenty = calls >= max(_PLENTY * run.customers, _PLENTY_IN_ALL) and not policy and not run.has_fleet
+    return expensive, policy, calls == math.inf and not policy, are_plenty
+
+
+def usual_variables(given: SearchParams, basis: Basis, run: Situation) -> int:
+    """Of a QUBO. Calls that are counted are worth filling, however many they are."""
+    *_, is_timed, are_plenty = _calls(given, basis, run)
+    return _VARIABLES_WITH_PLENTY if is_timed and are_plenty and run.customers <= _HUGE else VARIABLES
+
+
 def completed(given: SearchParams, basis: Basis, run: Situation) -> SearchParams:
     """With a float in every field, so that one compiled search serves all. `fall_back` then says whether it does."""
     if given.guidance.policy and not run.has_policy:
         raise InputError("solver.guidance.policy=true needs a scorer that has learned one, such as scorer=successor")
-    expensive = _either(given.qubo.expensive_calls, not run.is_compiled)
-    calls = expected_calls(run.max_calls, expensive)
-    policy = _either(given.guidance.policy, run.has_policy and calls <= basis.policy_calls * run.customers)
-    is_timed = calls == math.inf and not policy
-    are_plenty = calls >= max(_PLENTY * run.customers, _PLENTY_IN_ALL) and not policy and not run.has_fleet
+    expensive, policy, is_timed, are_plenty = _calls(given, basis, run)
     is_foreign = run.has_matrix or run.customers > _HUGE
     falls_back = bool(given.guidance.fall_back and is_timed and is_foreign and not given.guidance.pacing)
     can_pace = run.can_pace and not falls_back
@@ -103,6 +120,7 @@ def completed(given: SearchParams, basis: Basis, run: Situation) -> SearchParams
             "start_temperature": basis.start_temperature * (heat * (basis.policy_heat if policy else 1.0)),
             "end_temperature": basis.end_temperature * smallness * _WINDOWS_END**warming,
         },
+        penalties={"late_share": min(_MOST_LATE, _LATE_SHARE * run.route_size) * are_plenty},
         qubo={"expensive_calls": expensive},
         stages={
             "further_trials": 0 if given.stages.route_floor else usual.stages.further_trials,

@@ -30,6 +30,7 @@ class AcceptanceParams(NamedTuple):
     heat_exponent: Amount = 0.3
     reheat: Positive = 2.2
     spacing_exponent: Share = UNSET
+    cooling_exponent: Positive = UNSET
 
 
 class MoveParams(NamedTuple):
@@ -92,7 +93,7 @@ class StageParams(NamedTuple):
     passes: Positive = 3000
     size_exponent: Amount = 1.3
     packing_weight: Amount = UNSET
-    packing_share: PositiveShare = 0.3
+    packing_share: PositiveShare = UNSET
     route_floor: Share = UNSET
     replaced_share: Annotated[float, partial(require_number, most=0.5)] = 0.25
     region_share: Share = UNSET

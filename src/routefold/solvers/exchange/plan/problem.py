@@ -11,8 +11,8 @@ from routefold.problem.fleet import SHIFTS
 from routefold.problem.instance import DEPOT, Instance, writable_travel
 from routefold.problem.travel import Travel, leg
 
-# Up to here, looking a leg up is faster than computing it: in the plane, and on the globe.
-_MATRIX_NODES, _GLOBE_MATRIX_NODES = 1200, 3000
+# Up to here, looking a leg up is faster than computing it: in place, by a call in the plane, and on the globe.
+_FEW_NODES, _MATRIX_NODES, _GLOBE_MATRIX_NODES = 500, 1200, 3000
 _ROUNDED_OFF = (0.0, 0.1, 0.5, 0.0, 0.0005)  # the most that each of travel's roundings takes off a leg
 _LEAF = 8  # customers whose order among themselves does not matter
 _SINGLE = 2e-6  # a bound on the relative error of a few steps in single precision
@@ -23,6 +23,8 @@ class Legs(NamedTuple):
 
     table: np.ndarray  # the matrix, then its transpose if that differs; empty for a large instance with points
     travel: Travel
+    steps: float  # to a unit, of a leg in the plane that is rounded down after `bias` is added; else 0
+    bias: float
 
 
 class Problem(NamedTuple):
@@ -105,10 +107,13 @@ def new_problem(instance: Instance) -> Problem:
 
 
 def _legs(travel: Travel) -> Legs:
-    if not travel.is_explicit and travel.nodes > (_GLOBE_MATRIX_NODES if travel.minutes_per_radian else _MATRIX_NODES):
-        return Legs(np.empty((0, 0, 0)), travel)
+    steps, bias = travel.rounding_down()
+    most = _FEW_NODES if steps else _GLOBE_MATRIX_NODES if travel.minutes_per_radian else _MATRIX_NODES
+    if not travel.is_explicit and travel.nodes > most:
+        return Legs(np.empty((0, 0, 0)), travel, steps, bias)
     matrix = travel.to_matrix()
-    return Legs(matrix[None] if np.array_equal(matrix, matrix.T) else np.ascontiguousarray([matrix, matrix.T]), travel)
+    table = matrix[None] if np.array_equal(matrix, matrix.T) else np.ascontiguousarray([matrix, matrix.T])
+    return Legs(table, travel, 0.0, 0.0)
 
 
 def _screening_points(travel: Travel, costs_time: bool) -> tuple[np.ndarray, float]:
@@ -152,6 +157,10 @@ def _place(depots: Any, customers: np.uint32, is_open: bool, node: Index) -> np.
 def _between(legs: Legs, row: np.uint32, column: np.uint32, inward: bool) -> float:
     if len(legs.table) > 0:
         return legs.table[np.uint64(inward & (len(legs.table) == 2)), row, column]
+    if legs.steps > 0:  # spares the commonest legs a call
+        points = legs.travel.exits
+        east, north = points[row, 0] - points[column, 0], points[row, 1] - points[column, 1]
+        return np.floor(legs.steps * math.sqrt(east * east + north * north) + legs.bias) / legs.steps
     return _computed(legs.travel, column if inward else row, row if inward else column)
 
 

@@ -28,10 +28,12 @@ def _record(**fields_by_type: str) -> np.dtype:
 NODE = _record(float64="leg_out leg_in finish latest demand carried", uint32="next previous route position")
 # The same rows, with what is needed less often. `drive` is the time to the next node, and `absences` counts how
 # long a customer has gone unserved. `waited`, `warp_before` and `absences_before` sum up the route as far as the
-# node, and `warp_after` the rest from there. A time warp is lateness that is counted once.
+# node, and `warp_after` the rest from there. A time warp is lateness that is counted once. `chance` and `trust`
+# are the guide's belief in the link to the node `believed`.
 VISIT = _record(
     float64="ready due service drive waited warp_before warp_after absences absences_before",
-    uint32="best_next locked",
+    float32="chance trust",
+    uint32="best_next locked believed",
 )
 # A move's routes are joined in `component`s, each with its `change` of price. `last_gap` heads the route's gaps.
 # `excess` is its load above its `capacity`, `bulk` the root of its size, and `pull` the slope of that. With a fleet it

@@ -1,44 +1,30 @@
-"""The search for the best number of routes, which a stage hardly changes once it has begun to cool."""
+"""The estimate of the best number of routes, which a stage hardly changes once it has begun to cool."""
 
-from itertools import pairwise
+import math
+
+import numpy as np
 
 from routefold.solvers.exchange.plan.ranking import Rank
 
 _BENEFIT = 0.007  # of the doubt, which packing gets in the trials: a longer stage gains more from it
-_MOST_BENEFIT = 1.5  # times that, for a floor below what packing alone reached
-_TOO_FEW = 0.7  # of the routes that packing alone reached
-_ALIKE = 0.08  # numbers of routes that differ by less than this share are not worth a trial between them
+# The logarithm of the cost is taken for a parabola in that of the number of routes. Trials are too noisy to show how
+# it bends, so they only place it.
+_CURVATURE = 0.3
+_REACH = 0.93  # of the fewest routes in a trial, below which the parabola is not believed
 
 
-def favoured(end: Rank, times: float = 1.0) -> Rank:
+def favoured(end: Rank) -> Rank:
     """The end of a trial that packed."""
-    return end[0], end[1], end[2] / (1 + times * _BENEFIT)
+    return end[0], end[1], end[2] / (1 + _BENEFIT)
 
 
-class Floors:
-    """A bisection, from one trial that packed freely to `few` routes and one that did not pack and left `many`."""
-
-    def __init__(self, few: int, packed: Rank, many: int, unpacked: Rank, fewest_by_load: int) -> None:
-        self._few, self._many = few, max(many, few + 1)
-        self._too_few = min(few, max(fewest_by_load - 1, int(_TOO_FEW * few)))
-        self._ends = {few: favoured(packed), self._many: unpacked}
-
-    @property
-    def best(self) -> int:
-        return min(self._ends, key=self._ends.__getitem__)
-
-    @property
-    def packs(self) -> bool:
-        return self.best != self._many
-
-    def untried(self) -> int | None:
-        """In the middle of the wider gap beside the best."""
-        gaps = [
-            (low, high)
-            for low, high in pairwise(sorted({self._too_few, *self._ends}))
-            if self.best in (low, high) and high - low > (1 if low == self._too_few else max(1, _ALIKE * self.best))
-        ]
-        return sum(max(gaps, key=lambda gap: gap[1] / max(1, gap[0]))) // 2 if gaps else None
-
-    def note(self, floor: int, end: Rank) -> None:
-        self._ends[floor] = favoured(end, min(_MOST_BENEFIT, (self._many - floor) / (self._many - self._few)))
+def best_floor(trials: list[tuple[int, float]], fewest_by_load: int) -> int:
+    """From the number of routes and the cost with which each trial ended. It is never above the most of those."""
+    counts = [count for count, _ in trials]
+    lowest = min(min(counts), max(fewest_by_load, round(_REACH * min(counts))))
+    usable = [(count, cost) for count, cost in trials if 0 < cost < math.inf]
+    if len({count for count, _ in usable}) < 2:
+        return lowest
+    routes, costs = np.log(usable).T
+    slope = np.polyfit(routes, costs - _CURVATURE * routes**2, 1)[0]
+    return round(math.exp(np.clip(-slope / (2 * _CURVATURE), math.log(lowest), math.log(max(counts)))))

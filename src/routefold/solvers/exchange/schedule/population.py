@@ -17,6 +17,7 @@ from routefold.solvers.exchange.plan.routes import forget_best, new_plan, routes
 from routefold.solvers.exchange.plan.state import STATUS, Guide, Search
 from routefold.solvers.exchange.plan.vehicles import group_of
 from routefold.solvers.exchange.schedule.regions import fleets, regions
+from routefold.solvers.exchange.schedule.stages import Stage
 
 _WARM_WEIGHT = 10  # the least with which a region is heated, after another was left cold
 
@@ -26,13 +27,17 @@ class Incumbent(NamedTuple):
     cost: float
 
 
+def fewest_by_load(instance: Instance) -> int:
+    return max(1, math.ceil(instance.demand[1:].sum() / (instance.capacity + SLACK)))
+
+
 class Population:
     def __init__(
         self, instance: Instance, guide: Guide, params: SearchParams, routes: Routes, rng: np.random.Generator
     ) -> None:
         self.instance, self._guide, self._params, self._rng = instance, guide, params, rng
         self._problem = new_problem(instance)
-        self.fewest_by_load = max(1, math.ceil(instance.demand[1:].sum() / (instance.capacity + SLACK)))
+        self.fewest_by_load = fewest_by_load(instance)
         self.searches: list[Search] = []
         self.statuses: list[np.ndarray] = []
         self._guides: list[Guide] = []
@@ -74,15 +79,19 @@ class Population:
         self._in_regions, self._most_regions, self._wanted = len(parts) > 1, most_regions, searches
         self._whole = None
         shares = list(zip(parts, fleets(parts, fleet, self._rng))) * (1 if self._in_regions else searches)
+        self._elsewhere = [len(routes) - len(part) for part, _ in shares]
         self.searches = [self._search(number, *share) for number, share in enumerate(shares)]
 
     def hand_out(self, routes: Routes, parts: list[Routes], spare: int) -> None:
         """Each search takes some of the plan's routes, which others may have too, and may add `spare` routes."""
-        self._whole = routes
+        self._whole, self._elsewhere = routes, [len(routes) - len(part) for part in parts]
         self.searches = [self._search(number, part, len(part) + spare) for number, part in enumerate(parts)]
         for status in self.statuses:
             for rule in ("time", "load"):
                 status[f"{rule}_weight"] = np.maximum(status[f"{rule}_weight"], _WARM_WEIGHT * status[f"{rule}_unit"])
+
+    def set_pace(self, number: int, stage: Stage, spent: float) -> None:
+        stage.set_pace(self.searches[number], spent, self.route_size, self._elsewhere[number])
 
     def handed_back(self) -> list[Routes | None]:
         """Each search's best routes, if any broke no rule."""

@@ -10,12 +10,23 @@ from routefold.solvers.exchange.plan.routes import forget_best
 from routefold.solvers.exchange.plan.state import Search
 
 # Shares of a stage.
-_SOUND_FROM, _TIGHTENING = 0.8, 0.3  # where the slack is gone, and over how much it goes
+_SOUND_FROM, _TIGHTENING = 0.75, 0.3  # where the slack is gone, and over how much it goes
 _LEFT_BY = 0.4
 
 # A region's temperatures, as shares of a stage's. The first varies by a factor, up and down.
 _REGION_HOT, _REGION_COLD, _REGION_HEATS = 0.55, 0.7, 2.0
 _PACKED_REGIONS = 0.4
+
+
+class Packing(NamedTuple):
+    """How a stage drains short routes."""
+
+    strength: float = 1.0  # times stages.packing_weight
+    full_size: float = math.inf  # the mean size of a route at which it stops
+
+    @classmethod
+    def down_to(cls, routes: float, customers: int, strength: float = 1.0) -> "Packing":
+        return cls(strength, customers / routes if routes else math.inf)
 
 
 class Stage(NamedTuple):
@@ -29,15 +40,17 @@ class Stage(NamedTuple):
     full_size: float = math.inf  # the mean size of a route at which packing stops
     slack: float = 0.0  # how much of the penalties' shares of routes may break a rule, until the stage is nearly cold
     leaves_its_start: bool = False  # whether the plan that it starts from, and those close by, are not to count as best
+    cooling_exponent: float = 1.0  # above 1, the stage stays warm for longer
 
-    def set_pace(self, search: Search, spent: float, route_size: float) -> None:
+    def set_pace(self, search: Search, spent: float, route_size: float, elsewhere: int = 0) -> None:
+        """`elsewhere` counts the routes of the plan's other regions."""
         plan, status, penalties = search.plan, search.plan.status[0], search.params.penalties
         used = max(1, int(status["used"]))
-        packing = self.packing if len(plan.members) < self.full_size * used else 0.0
+        packing = self.packing if search.problem.customers < self.full_size * (used + elsewhere) else 0.0
         progress = min(1.0, max(0.0, (spent - self.start) / (self.end - self.start)))
         unit = float(status["unit"])
         status["strict"] = self.strict
-        status["temperature"] = unit * self.hot * (self.cold / self.hot) ** progress
+        status["temperature"] = unit * self.hot * (self.cold / self.hot) ** (progress**self.cooling_exponent)
         status["packing_weight"] = unit * packing * max(0.0, 1 - progress / self.packed_share) / route_size**0.5
         loose = used * self.slack * min(1.0, (_SOUND_FROM - progress) / _TIGHTENING)
         status["tolerated_late"] = max(penalties.tolerated_routes, loose * penalties.late_share)
@@ -47,14 +60,17 @@ class Stage(NamedTuple):
             forget_best(plan)
 
 
-def annealing(params: SearchParams, start: float, end: float, passes: float, packed: bool, heat: float = 1.0) -> Stage:
+def annealing(
+    params: SearchParams, start: float, end: float, passes: float, packing: Packing, heat: float = 1.0
+) -> Stage:
     """`passes` is the whole run's effort. A short stage has no time to recover from a hot start, so it is cooler."""
     rule, stages = params.acceptance, params.stages
     length = min(1.0, passes * (end - start) / rule.full_heat_passes)
     warmth = length**rule.heat_exponent
     hot = max(rule.end_temperature, heat * warmth * rule.start_temperature)
-    packing = packed * warmth * stages.packing_weight
-    return Stage(start, end, hot, rule.end_temperature, packing, stages.packing_share, slack=length)
+    weight, exponent = packing.strength * (warmth * stages.packing_weight), rule.cooling_exponent**length
+    stage = Stage(start, end, hot, rule.end_temperature, weight, stages.packing_share)
+    return stage._replace(full_size=packing.full_size, slack=length, cooling_exponent=exponent)
 
 
 def of_a_region(params: SearchParams, start: float, end: float, rng: np.random.Generator) -> Stage:
