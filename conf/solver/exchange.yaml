@@ -35,7 +35,6 @@ solver:
     heat_exponent: 0.3       # the power of its share of those passes by which it does
     reheat: 2.2              # later stages start at up to this multiple of the start temperature
     spacing_exponent: null   # the power of the distance between customers that the temperature follows from place to place: 0; with plenty of calls 0.5
-    cooling_exponent: null   # the power of a stage's progress by which it cools; above 1 it stays warm for longer: 1; with plenty of calls and windows 1.4
   moves:
     crossing_rate: null        # share of probes for swap tails, 2-opt and swap strings, while the others relocate: 0.45; with plenty of calls 0.35
     reversal_rate: null        # share of probes that reverse strings: 0.25; with plenty of calls 0.15, or without windows 0.5

@@ -39,7 +39,7 @@ WITH_PLENTY: dict[str, dict[str, Any]] = {
     "nothing": {},
     "broken routes": {"penalties": {"overloaded_share": 0, "late_share": 0, "load_price": 0}},
     "heat by spacing": {"acceptance": {"spacing_exponent": 0}},
-    "staying warm": {"acceptance": {"cooling_exponent": 1}},
+    "late routes": {"penalties": {"late_share": 0}},
     "smaller QUBOs": {"max_variables": 64},
     "a fitted floor": {"stages": {"further_trials": 0}},
     "regions": {"stages": {"region_share": 0}},

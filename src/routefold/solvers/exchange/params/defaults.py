@@ -20,7 +20,7 @@ VARIABLES, _VARIABLES_WITH_PLENTY = 64, 20
 
 # Where calls are few, each variable must count.
 FEW_CALLS = SearchParams().updated(
-    acceptance={"intra_route_share": 0.4, "spacing_exponent": 0.0, "cooling_exponent": 1.0},
+    acceptance={"intra_route_share": 0.4, "spacing_exponent": 0.0},
     moves={"crossing_rate": 0.45, "reversal_rate": 0.25, "string_growth_rate": 0.6, "ejection_chain_rate": 0.2},
     probing={"neighbours": 12},
     penalties={"step": 0.1, "tolerated_routes": 0.2, "overloaded_share": 0.0, "load_price": 0.0},
@@ -28,7 +28,7 @@ FEW_CALLS = SearchParams().updated(
 )
 # Where they are plenty, a plan has time to recover from broken rules.
 _WITH_WINDOWS = SearchParams().updated(
-    acceptance={"intra_route_share": 0.25, "spacing_exponent": 0.5, "cooling_exponent": 1.4},
+    acceptance={"intra_route_share": 0.25, "spacing_exponent": 0.5},
     moves={"crossing_rate": 0.35, "reversal_rate": 0.15, "string_growth_rate": 0.6, "ejection_chain_rate": 0.35},
     probing={"neighbours": 22},
     penalties={"step": 0.05, "tolerated_routes": 0.4, "overloaded_share": 0.25, "load_price": 1.2},
@@ -36,7 +36,7 @@ _WITH_WINDOWS = SearchParams().updated(
 )
 # Loads alone settle the number of routes, and a string is as good backwards.
 _WITHOUT_WINDOWS = _WITH_WINDOWS.updated(
-    acceptance={"intra_route_share": 0.35, "cooling_exponent": 1.0},
+    acceptance={"intra_route_share": 0.35},
     moves={"reversal_rate": 0.5, "string_growth_rate": 0.45},
     probing={"neighbours": 18},
     penalties={"overloaded_share": 0.1},

@@ -30,7 +30,6 @@ class AcceptanceParams(NamedTuple):
     heat_exponent: Amount = 0.3
     reheat: Positive = 2.2
     spacing_exponent: Share = UNSET
-    cooling_exponent: Positive = UNSET
 
 
 class MoveParams(NamedTuple):

@@ -40,7 +40,6 @@ class Stage(NamedTuple):
     full_size: float = math.inf  # the mean size of a route at which packing stops
     slack: float = 0.0  # how much of the penalties' shares of routes may break a rule, until the stage is nearly cold
     leaves_its_start: bool = False  # whether the plan that it starts from, and those close by, are not to count as best
-    cooling_exponent: float = 1.0  # above 1, the stage stays warm for longer
 
     def set_pace(self, search: Search, spent: float, route_size: float, elsewhere: int = 0) -> None:
         """`elsewhere` counts the routes of the plan's other regions."""
@@ -50,7 +49,7 @@ class Stage(NamedTuple):
         progress = min(1.0, max(0.0, (spent - self.start) / (self.end - self.start)))
         unit = float(status["unit"])
         status["strict"] = self.strict
-        status["temperature"] = unit * self.hot * (self.cold / self.hot) ** (progress**self.cooling_exponent)
+        status["temperature"] = unit * self.hot * (self.cold / self.hot) ** progress
         status["packing_weight"] = unit * packing * max(0.0, 1 - progress / self.packed_share) / route_size**0.5
         loose = used * self.slack * min(1.0, (_SOUND_FROM - progress) / _TIGHTENING)
         status["tolerated_late"] = max(penalties.tolerated_routes, loose * penalties.late_share)
@@ -68,9 +67,8 @@ def annealing(
     length = min(1.0, passes * (end - start) / rule.full_heat_passes)
     warmth = length**rule.heat_exponent
     hot = max(rule.end_temperature, heat * warmth * rule.start_temperature)
-    weight, exponent = packing.strength * (warmth * stages.packing_weight), rule.cooling_exponent**length
-    stage = Stage(start, end, hot, rule.end_temperature, weight, stages.packing_share)
-    return stage._replace(full_size=packing.full_size, slack=length, cooling_exponent=exponent)
+    weight, full_size = packing.strength * (warmth * stages.packing_weight), packing.full_size
+    return Stage(start, end, hot, rule.end_temperature, weight, stages.packing_share, full_size=full_size, slack=length)
 
 
 def of_a_region(params: SearchParams, start: float, end: float, rng: np.random.Generator) -> Stage:
