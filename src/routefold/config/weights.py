@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from omegaconf import DictConfig, open_dict
+from omegaconf import DictConfig, OmegaConf, open_dict
 
 from routefold.config.composing import Configs
 from routefold.errors import InputError
@@ -35,6 +35,15 @@ def complete_scorer(composed: DictConfig, overrides: dict[str, str], choices: di
             choices["scorer"] = str(path)
         if stored is not None:
             _name_classes(scorer, stored, configs)
+
+
+def allow_fall_back(composed: DictConfig, overrides: dict[str, str], choices: dict[str, Any]) -> None:
+    """A network that `solve` chose by default may give way to savings. One that the user chose is always used."""
+    is_chosen = choices.get("experiment") or any(key.partition(".")[0] == "scorer" for key in overrides)
+    if composed.command == "solve" and choices.get("scorer") == "successor" and not is_chosen:
+        guidance = OmegaConf.select(composed, "solver.guidance")
+        if isinstance(guidance, DictConfig) and "fall_back" in guidance and guidance.fall_back is None:
+            guidance.fall_back = True
 
 
 def _read(path: object) -> "Weights | None":

@@ -16,7 +16,7 @@ from routefold.config.keys import Severity, Unread
 from routefold.config.objects import Given, restored
 from routefold.config.overrides import key_of
 from routefold.config.shorthands import CHOSEN, PACKAGED, TEST_DATASET, as_typed
-from routefold.config.weights import complete_scorer
+from routefold.config.weights import allow_fall_back, complete_scorer
 from routefold.errors import InputError
 from routefold.jobs.context.job import Job
 from routefold.runs.folder import flatten
@@ -115,11 +115,7 @@ def _complete(composed: DictConfig, request: Request, overrides: dict[str, str],
     """Adds what composing cannot know."""
     _stand_in(composed, request.objects, overrides, choices)
     complete_scorer(composed, overrides, choices, request.configs)
-    is_chosen = choices.get("experiment") or any(key.partition(".")[0] == "scorer" for key in overrides)
-    if composed.command == "solve" and choices.get("scorer") == "successor" and not is_chosen:
-        guidance = OmegaConf.select(composed, "solver.guidance")
-        if isinstance(guidance, DictConfig) and "fall_back" in guidance and guidance.fall_back is None:
-            guidance.fall_back = True
+    allow_fall_back(composed, overrides, choices)
     if isinstance(test := composed.get("test"), DictConfig) and isinstance(test.get("dataset"), DictConfig):
         own = json.dumps(OmegaConf.to_container(test.dataset))
         with open_dict(test):

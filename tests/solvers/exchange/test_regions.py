@@ -1,3 +1,4 @@
+import threading
 from dataclasses import replace
 
 import numpy as np
@@ -59,6 +60,13 @@ def test_reheated_regions_gain_repeatably_and_keep_their_books(threads, objectiv
     assert one.measures["qubo_calls"] == 3000
     assert costs[-1] == pytest.approx(one.cost)
     assert objective == "vehicles" or costs[-1] < costs[len(costs) // 4]
+
+
+def test_no_thread_outlives_its_run():
+    before = set(threading.enumerate())
+    result = routefold.solve(SMALL, max_calls=30, threads=3, scorer="savings")
+    assert result.feasible
+    assert set(threading.enumerate()) <= before
 
 
 def test_regions_are_refused_with_a_fleet():

@@ -1,6 +1,6 @@
 """The exchange search as a solver."""
 
-from contextlib import suppress
+from contextlib import closing, suppress
 from copy import copy
 from dataclasses import KW_ONLY, dataclass
 from functools import partial
@@ -180,7 +180,7 @@ class ExchangeSolver:
         run = Run(population, params, budget, driver, first, fleet, self.objective == "vehicles", rng, self.watch)
         interrupted, halted = False, None
         try:
-            with budget.wait, suppress(OutOfTime):
+            with closing(driver), budget.wait, suppress(OutOfTime):
                 run.finish()
         except KeyboardInterrupt:
             interrupted = True

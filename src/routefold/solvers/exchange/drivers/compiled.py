@@ -31,6 +31,9 @@ class Driver(Protocol):
     def advance(self, population: Population, stage: Stage, budget: Budget, until: float, is_shrinking: bool) -> bool:
         """Go on until that share of the budget is spent. Returns whether there was nothing left to pose."""
 
+    def close(self) -> None:
+        """The run is over."""
+
 
 def has_shrunk(status: np.ndarray) -> bool:
     return bool(status["best"][0] < np.inf and status["best_used"][0] <= status["fleet"][0])
@@ -55,7 +58,10 @@ class CompiledDriver:
         self._reads, self._patience = reads, patience
         self._scratch = [(new_scratch(variables), new_annealing(variables, schedule, rng)) for _ in range(threads)]
         self._stopped = threading.Event()
-        self._pool = ThreadPoolExecutor(threads)  # whose threads start with their first work, and end with the driver
+        self._pool = ThreadPoolExecutor(threads)  # starting them for each epoch or region would cost a millisecond
+
+    def close(self) -> None:
+        self._pool.shutdown()
 
     def advance(self, population: Population, stage: Stage, budget: Budget, until: float, is_shrinking: bool) -> bool:
         self._cycles = run_cycles  # of the first thread, which alone is recorded

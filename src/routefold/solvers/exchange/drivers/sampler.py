@@ -142,6 +142,9 @@ class SamplerDriver:
         self._land_all(failures)
         return not budget.time_limit and idle_passes >= IDLE_PASSES
 
+    def close(self) -> None:
+        """The sampler's connections are its own."""
+
     def submit(self, qubos: Iterator[Posed], budget: Budget) -> bool:
         """In as few batches as hold them. Returns whether there were any."""
         qubo = next(qubos, None)
