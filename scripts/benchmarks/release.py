@@ -15,9 +15,9 @@ from versions import Release, asked, server_of
 from routefold.data import datasets
 
 
-def _compare(bench: Bench, title: str, suite: Suite, once: bool = False) -> None:
+def _compare(bench: Bench, title: str, suite: Suite) -> None:
     solvers = {"exchange": DEFAULT, "release": partial(Release, rounding=suite.rounding)}
-    runs = bench.runs(suite, solvers, once=["release"] * once)
+    runs = bench.runs(suite, solvers)
     for label, own in runs.items():
         print(f"{title}, {label}: {interval(own)}; {by_name(own)}")
     print(f"{title}: ratio to the release {ratio(*runs.values())}", flush=True)
@@ -34,9 +34,8 @@ def thousand(bench: Bench) -> None:
 
 
 def small(bench: Bench) -> None:
-    """The release has one seed here."""
     for title in ("Solomon", "Homberger 200", "QOBLIB"):
-        _compare(bench, title, test_suites()[title], once=True)
+        _compare(bench, title, test_suites()[title])
 
 
 def speed(bench: Bench) -> None:

@@ -111,9 +111,19 @@ def _column_node(depots: Any, problem: Problem, column: np.uint64) -> np.uint32:
 def _looked_up(
     problem: Problem, plan: Plan, work: Scratch, start: int, node: np.uint32, inward: bool, is_time: bool
 ) -> Any:
-    for lane in range(np.uint64(LANES)):
-        column = np.uint64(start) + lane
-        other = _column_node(problem.depots, problem, column) if inward else plan.destinations[column]
-        leg = drive_of(problem, node, other, inward) if is_time else cost_of(problem, node, other, inward)
-        work.looked_up[0, lane] = leg
+    table = problem.travel.table if is_time else problem.cost.table
+    lengths, first, done = work.looked_up[0], np.uint64(start), np.uint64(0)
+    if len(table):  # along one row, in loops without a branch
+        row = table[np.uint64(inward & (len(table) == 2)), place_of(problem, node)]
+        if inward:
+            done = np.uint64(max(0, min(LANES, np.int64(problem.customers) + 1 - start)))
+            for lane in range(done):
+                lengths[lane] = row[first + lane]
+        else:
+            done = np.uint64(LANES)
+            for lane in range(np.uint64(LANES)):
+                lengths[lane] = row[place_of(problem, plan.destinations[first + lane])]
+    for lane in range(done, np.uint64(LANES)):
+        other = _column_node(problem.depots, problem, first + lane) if inward else plan.destinations[first + lane]
+        lengths[lane] = drive_of(problem, node, other, inward) if is_time else cost_of(problem, node, other, inward)
     return load(work.looked_up, 0)
