@@ -116,7 +116,7 @@ def _looked_up(
     if len(table):  # along one row, in loops without a branch
         row = table[np.uint64(inward & (len(table) == 2)), place_of(problem, node)]
         if inward:
-            done = np.uint64(max(0, min(LANES, np.int64(problem.customers) + 1 - start)))
+            done = np.uint64(max(0, min(LANES, int(np.int64(problem.customers)) + 1 - start)))
             for lane in range(done):
                 lengths[lane] = row[first + lane]
         else:
