@@ -26,7 +26,7 @@ from routefold.solvers.exchange.solver import ExchangeSolver
 from routefold.solvers.solver import Result, Solver, run
 from routefold.studies.statistics import wilcoxon
 
-OURS = partial(ExchangeSolver, scorer=SavingsScorer(), sampler=routefold.LaneSampler())
+OURS = partial(ExchangeSolver, scorer=SavingsScorer(), sampler=routefold.LaneSampler(), max_variables=None)
 DEFAULT = partial(OURS, scorer=load_scorer("successor"), guidance={"fall_back": True})  # as in `routefold solve`
 
 _MOST_CHECKED = 5000  # customers for a second checker, which may hold a full matrix

@@ -21,7 +21,11 @@ _DESCRIPTIVE = ("built_in",)
 # With a higher value, a run goes on from where it ended.
 _MAY_GROW = ("training.rounds",)
 # Defaults of earlier releases that have changed. A run that relied on one goes on with today's.
-_FORMER_DEFAULTS = {"oracle.calls_per_node": 200, "solver.sweeps": 4, "oracle.solver.sweeps": 4}
+_FORMER_DEFAULTS = {"oracle.calls_per_node": 200} | {
+    f"{holder}solver.{key}": was
+    for holder in ("", "oracle.")
+    for key, was in {"sweeps": 4, "max_variables": 64, "stages.packing_share": 0.3}.items()
+}
 _FORMER_SCORER = "routefold.coarsening.scorers.SavingsScorer"  # of solve
 # A solver holds a copy of a stage's config, and an oracle one of the solver's.
 _COPIED = ("solver", "scorer", "coarsening", "sampler")

@@ -52,7 +52,10 @@ def test_pacing_is_a_choice_of_its_own():
     ],
 )
 def test_a_timed_run_poses_smaller_qubos_unless_their_size_is_set(keys, variables):
-    assert run(replace(OURS, **keys), read("generated-R1-200-0"), 0).measures["qubo_variables"] == variables
+    assert (
+        run(replace(OURS, **{"max_variables": None} | keys), read("generated-R1-200-0"), 0).measures["qubo_variables"]
+        == variables
+    )
 
 
 def test_a_key_reaches_the_search():

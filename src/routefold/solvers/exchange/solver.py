@@ -52,7 +52,7 @@ class ExchangeSolver:
         scorer: Folds the first plan, and guides the search if it gives probabilities. None starts from a route for
             each customer.
         sampler: Any dimod sampler. A `LaneSampler` itself, not a subclass, runs inside the compiled loop.
-        max_variables: Exchanges in one QUBO. None is 64, or 20 in most runs that only a time limit ends.
+        max_variables: Exchanges in one QUBO. None, as in the config, takes 20 in most timed runs, and else 64.
         reads: Samples of each QUBO.
         sweeps: Of each read; None follows the budget. A read ends with a greedy sweep, so 0 is greedy descent.
         assignment: A control in the sampler's place: True for the assignment optimum, or "routes".
@@ -75,7 +75,7 @@ class ExchangeSolver:
 
     scorer: Scorer | None
     sampler: dimod.Sampler
-    max_variables: int | None = None
+    max_variables: int | None = 64
     reads: int = 64
     sweeps: int | None = None
     assignment: bool | str = False
