@@ -1,8 +1,8 @@
-"""What a real fleet adds to an instance: several loads, vehicle types, depots, shifts and optional stops."""
+"""The vehicles of an instance, and the rules that their routes must keep."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Collection, Sequence
+from dataclasses import KW_ONLY, dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -11,18 +11,26 @@ import numpy as np
 from routefold.errors import InputError, require_number, require_whole
 from routefold.problem.travel import Travel
 
-LOADS, TYPES, DEPOTS, SHIFTS, OPTIONAL = RULES = (
+LOADS, TYPES, DEPOTS, SHIFTS, OPTIONAL, PICKUPS, BACKHAULS, SKILLS, WAGES, STOPS = RULES = (
     "several loads",
     "vehicle types",
     "several depots",
     "shifts",
     "optional stops",
+    "pickups",
+    "deliveries before pickups",
+    "skills",
+    "costs for time",
+    "limits on stops",
 )
 FREE, MIXED = -1, -2  # in a depot's place: tied to none, or folded from customers of two
 
 
 class VehicleType(NamedTuple):
-    """`count` vehicles that are alike. One that is used costs `fixed_cost`, and `distance_cost` times its distance."""
+    """`count` vehicles that are alike.
+
+    One that is used costs `fixed_cost`, `distance_cost` times its distance, and `duration_cost` times its duration.
+    """
 
     capacity: tuple[float, ...]  # for each load
     count: int = 1  # type: ignore[assignment]
@@ -34,11 +42,21 @@ class VehicleType(NamedTuple):
     shift_end: float = math.inf
     max_duration: float = math.inf  # from leaving the depot to the end of the route, with waiting and service
     max_distance: float = math.inf  # in the unit of `Instance.cost`
+    duration_cost: float = 0.0  # for each unit of time, counted as for `max_duration`
+    max_stops: float = math.inf
+    skills: tuple[str, ...] = ()
 
     @property
     def traits(self) -> "VehicleType":
         """Equal for types that differ only in name and number."""
         return self._replace(count=1, name="")
+
+    def settled(self, needed: Collection[str]) -> "VehicleType":
+        """With its skills in one order, and only those that are `needed`, so that types that are alike are equal."""
+        if isinstance(self.skills, str):
+            raise InputError(f"a vehicle's skills are a list of names, not the text {self.skills!r}")
+        skills = tuple(sorted({name for name in self.skills if name in needed}))
+        return self._replace(capacity=tuple(map(float, self.capacity)), skills=skills)
 
 
 class Depot(NamedTuple):
@@ -65,6 +83,14 @@ class Fleet:
     inner_distance: np.ndarray  # driven within each folded node
     travel: Travel | None = None
     distances: Travel | None = None
+    _: KW_ONLY
+    pickups: np.ndarray  # (nodes, loads): taken on board after the node's `loads` are delivered, and brought home
+    peaks: np.ndarray  # (nodes, loads): the most on board for each node's sake, which may lie within a folded one
+    stops: np.ndarray  # the number of customers in each node
+    skill_names: tuple[str, ...]
+    needs: np.ndarray  # (nodes, skills): whether a node's vehicle must have the skill
+    deliveries_first: bool = False  # whether no delivery may follow a pickup
+    pickups_alone: bool = True  # with `deliveries_first`: whether a route may have pickups and no delivery
 
     def __post_init__(self) -> None:
         if not self.types:
@@ -74,6 +100,9 @@ class Fleet:
             require_whole(f"{name}: count", kind.count)
             require_number(f"{name}: fixed_cost", kind.fixed_cost)
             require_number(f"{name}: distance_cost", kind.distance_cost)
+            require_number(f"{name}: duration_cost", kind.duration_cost)
+            if kind.max_stops != math.inf and not (kind.max_stops >= 0 and kind.max_stops % 1 == 0):
+                raise InputError(f"{name}: max_stops must be a whole number of at least 0, not {kind.max_stops!r}")
             if len(kind.capacity) != len(self.load_names) or not all(room >= 0 for room in kind.capacity):
                 raise InputError(f"{name} needs a capacity of at least 0 for each of {', '.join(self.load_names)}")
             if not (kind.max_duration >= 0 and kind.max_distance >= 0):
@@ -84,9 +113,11 @@ class Fleet:
                 raise InputError(
                     f"{name}: its shift and its depot's hours leave no time, from {shift[0]:g} to {shift[1]:g}"
                 )
-        for field, values in (("loads", self.loads), ("skip_penalty", self.skip_penalty)):
-            if not (values >= 0).all():
+        for field in ("loads", "pickups", "skip_penalty"):
+            if not (getattr(self, field) >= 0).all():
                 raise InputError(f"{field} must be numbers of at least 0")
+        if not (self.pickups_alone or self.deliveries_first):
+            raise InputError("pickups_alone=False needs deliveries_first=True")
 
     @cached_property
     def rules(self) -> tuple[str, ...]:
@@ -101,6 +132,11 @@ class Fleet:
             SHIFTS: len({(kind.shift_start, kind.shift_end) for kind in kinds}) > 1
             or any(min(kind.max_duration, kind.max_distance) < math.inf for kind in kinds),
             OPTIONAL: np.isfinite(self.skip_penalty[1:]).any(),
+            PICKUPS: self.pickups.any(),
+            BACKHAULS: self.deliveries_first and self.pickups.any(),
+            SKILLS: (self.lacks & self.needs.any(axis=0)).any(),
+            WAGES: any(kind.duration_cost for kind in kinds),
+            STOPS: any(kind.max_stops < math.inf for kind in kinds),
         }
         return tuple(rule for rule in RULES if has[rule])
 
@@ -128,6 +164,25 @@ class Fleet:
             groups.setdefault(kind.traits, []).extend(range(first, first + kind.count))
         return groups
 
+    @cached_property
+    def groups(self) -> np.ndarray:
+        """For each vehicle, the place of its group in `alike`."""
+        places = {traits: place for place, traits in enumerate(self.alike)}
+        return np.repeat([places[kind.traits] for kind in self.types], np.diff(self.firsts))
+
+    @cached_property
+    def lacks(self) -> np.ndarray:
+        """(groups, skills): whether a group of `alike` is without the skill."""
+        skills = [set(kind.skills) for kind in self.alike]
+        return np.array([[name not in own for name in self.skill_names] for own in skills], bool)
+
+    @cached_property
+    def barred(self) -> np.ndarray:
+        """(nodes, groups): whether a group of `alike` lacks a skill that the node needs, or starts at another depot."""
+        tied, depots = self.tied_depot[:, None], [kind.depot for kind in self.alike]
+        barred = (tied != FREE) & (tied != depots)
+        return barred | (self.needs @ self.lacks.T.astype(np.float32) > 0) if self.skill_names else barred
+
     def numbered(self, groups: Sequence[int]) -> list[int]:
         """A vehicle for each route, given its group in `alike`. Where a group has too few, they are used again."""
         vehicles, used, chosen = list(self.alike.values()), [0] * len(self.alike), []
@@ -154,6 +209,10 @@ class Fleet:
             tied_depot=self.tied_depot[firsts],
             skip_penalty=self.skip_penalty[firsts],
             inner_distance=self.inner_distance[firsts],
+            pickups=self.pickups[firsts],
+            peaks=self.peaks[firsts],
+            stops=self.stops[firsts],
+            needs=self.needs[firsts],
             travel=None if self.travel is None else self.travel.select(*ends),
             distances=None if self.distances is None else self.distances.select(*ends),
         )
@@ -161,8 +220,12 @@ class Fleet:
     def content(self) -> list[bytes]:
         """All that decides which routes are feasible and what they cost."""
         legs = [part for travel in (self.travel, self.distances) if travel is not None for part in travel[:3]]
-        kinds = [(*kind.capacity, kind.count, *kind[3:6], *self.shift(kind), *kind[8:]) for kind in self.types]
+        kinds = [(*kind.capacity, kind.count, *kind[3:6], *self.shift(kind), *kind[8:10]) for kind in self.types]
         arrays = kinds, self.loads, self.tied_depot, self.skip_penalty, self.inner_distance, *legs
+        # Journals hold digests, so a rule that the fleet does not have must add nothing.
+        if set(self.rules) & {PICKUPS, SKILLS, WAGES, STOPS}:
+            arrays += [(kind.duration_cost, kind.max_stops) for kind in self.types], self.pickups, self.peaks
+            arrays += self.stops, self.needs, self.lacks, (self.deliveries_first, self.pickups_alone)
         return [np.ascontiguousarray(values, np.float64).tobytes() for values in arrays]
 
     def _type_number(self, vehicle: int) -> int:

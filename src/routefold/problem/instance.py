@@ -213,6 +213,11 @@ class Instance:
         loads: Mapping[str, ArrayLike] | None = None,
         tied_depot: ArrayLike | None = None,
         skip_penalty: ArrayLike | None = None,
+        *,
+        pickups: Mapping[str, ArrayLike] | None = None,
+        skills: Mapping[str, ArrayLike] | None = None,
+        deliveries_first: bool = False,
+        pickups_alone: bool = True,
     ) -> "Instance":
         """This instance with a fleet. Its first `depots` nodes become depots, and the others customers from 1 on.
 
@@ -222,6 +227,11 @@ class Instance:
             loads: For each kind of load, what each node takes. By default `demand` alone.
             tied_depot: For each node, the depot that must serve it, or -1 for any.
             skip_penalty: For each node, the price of leaving it out; infinite if it is required.
+            pickups: For some of the `loads`, what each node sends back to the depot. Without `loads`, the one kind
+                is called "load".
+            skills: For each skill, whether each node needs a vehicle that has it.
+            deliveries_first: Whether no delivery may follow a pickup.
+            pickups_alone: With `deliveries_first`, whether a route may have pickups and no delivery.
 
         Returns:
             The new instance.
@@ -232,17 +242,24 @@ class Instance:
         columns = {name: np.array(values, np.float64) for name, values in (loads or {"load": self.demand}).items()}
         tied = np.full(self.nodes, FREE) if tied_depot is None else np.array(tied_depot, np.int64)
         prizes = np.full(self.nodes, np.inf) if skip_penalty is None else np.array(skip_penalty, np.float64)
-        for name, values in (*columns.items(), ("tied_depot", tied), ("skip_penalty", prizes)):
+        returns = {name: np.array(values, np.float64) for name, values in (pickups or {}).items()}
+        needs = {name: np.array(values, bool) for name, values in (skills or {}).items()}
+        for name in returns.keys() - columns.keys():
+            raise InputError(f"{self.name}: has pickups of {name}, but its loads are {', '.join(columns)}")
+        others = ("tied_depot", tied), ("skip_penalty", prizes)
+        for name, values in (*columns.items(), *returns.items(), *needs.items(), *others):
             if values.shape != (self.nodes,):
                 raise InputError(f"{self.name}: {name} has {values.size} values for {self.nodes} nodes")
         if not ((tied >= FREE) & (tied < depots)).all():
             raise InputError(f"{self.name}: tied_depot must be -1, or a depot from 0 to {depots - 1}")
         keep = np.array([DEPOT, *range(depots, self.nodes)])
         places, table = np.append(keep, np.arange(1, depots)), np.column_stack([*columns.values()])[keep]
-        table[DEPOT], tied[DEPOT], prizes[DEPOT] = 0.0, FREE, np.inf
+        picked = np.column_stack([returns.get(name, np.zeros(self.nodes)) for name in columns])[keep]
+        needed = np.array([*needs.values()], bool).reshape(len(needs), self.nodes).T[keep]
+        table[DEPOT], picked[DEPOT], needed[DEPOT], tied[DEPOT], prizes[DEPOT] = 0.0, 0.0, False, FREE, np.inf
         points = [None] * depots if self.coordinates is None else map(tuple, self.coordinates[:depots].tolist())
         fleet = Fleet(
-            tuple(kind._replace(capacity=tuple(map(float, kind.capacity))) for kind in types),
+            tuple(kind.settled(needs) for kind in types),
             tuple(
                 Depot(self.stop_name(k), float(self.ready[k]), float(self.due[k]), at) for k, at in enumerate(points)
             ),
@@ -252,6 +269,13 @@ class Instance:
             prizes[keep],
             np.zeros(len(keep)),
             *(legs.select(places, places) if legs and depots > 1 else None for legs in (self.travel, self.distances)),
+            pickups=picked,
+            peaks=np.maximum(table, picked),
+            stops=np.minimum(keep, 1),
+            skill_names=tuple(needs),
+            needs=needed,
+            deliveries_first=deliveries_first,
+            pickups_alone=pickups_alone,
         )
         starts, ends = zip(*map(fleet.shift, fleet.types))
         return replace(
@@ -300,6 +324,29 @@ class Instance:
         for part in self.fleet.content() if self.fleet else ():
             content.update(part)
         return content.hexdigest()
+
+
+def fleet_of(instance: Instance) -> Fleet:
+    """The instance's own fleet, or for a plain instance one kind of vehicle at its one depot, paid for by distance."""
+    if instance.fleet is not None:
+        return instance.fleet
+    nodes, loads = instance.nodes, np.append(0.0, instance.demand[1:])[:, None]
+    count = min(instance.vehicles or instance.customers, instance.customers)
+    at = None if instance.coordinates is None else tuple(instance.coordinates[DEPOT].tolist())
+    return Fleet(
+        (VehicleType((float(instance.capacity),), count),),
+        (Depot(instance.stop_name(DEPOT), float(instance.ready[DEPOT]), float(instance.due[DEPOT]), at),),
+        ("load",),
+        loads,
+        np.full(nodes, FREE),
+        np.full(nodes, np.inf),
+        np.zeros(nodes),
+        pickups=np.zeros((nodes, 1)),
+        peaks=loads,
+        stops=np.minimum(np.arange(nodes), 1),
+        skill_names=(),
+        needs=np.zeros((nodes, 0), bool),
+    )
 
 
 def writable_travel(travel: Travel) -> Travel:

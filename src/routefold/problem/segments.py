@@ -50,7 +50,7 @@ def fleet_arrays(instance: Instance) -> FleetArrays | None:
     if (fleet := instance.fleet) is None:
         return None
     vehicles = [
-        (*kind[4:6], *fleet.shift(kind), *kind[8:], len(numbers), kind.depot, fleet.place_of(kind.depot))
+        (*kind[4:6], *fleet.shift(kind), *kind[8:10], len(numbers), kind.depot, fleet.place_of(kind.depot))
         for kind, numbers in fleet.alike.items()
     ]
     columns = fleet.loads, fleet.tied_depot, fleet.inner_distance, instance.ready, instance.due, instance.service
