@@ -61,6 +61,10 @@ class Draft:
     loads: dict[str, np.ndarray] = field(default_factory=dict)  # by name; the first is the demand
     tied_depot: np.ndarray | None = None  # a place in `depots`, or FREE
     skip_penalty: np.ndarray | None = None
+    pickups: dict[str, np.ndarray] = field(default_factory=dict)  # by the name in `loads`, or "load" if there is none
+    skills: dict[str, np.ndarray] = field(default_factory=dict)  # by name: whether a stop needs it
+    deliveries_first: bool = False
+    pickups_alone: bool = True  # with `deliveries_first`: whether a route may have pickups and no delivery
     # Only tables have the following.
     is_table: bool = False
     headings: dict[str, str] = field(default_factory=dict)  # by role
@@ -134,10 +138,14 @@ class Draft:
                 )
             raise self.fault(stop, "due", cause)
         at_depot = np.isin(np.arange(len(self.ids)), self.depots)
-        for name, values in list(self.loads.items())[1:]:
+        amounts = [("demand", *load) for load in list(self.loads.items())[1:]]
+        amounts += [
+            ("pickup", f"pickup{f' of {name}' * bool(self.loads)}", each) for name, each in self.pickups.items()
+        ]
+        for role, name, values in amounts:
             for stop in np.flatnonzero(~((values >= 0) & (values <= MAX_VALUE * ~at_depot)))[:1]:
                 cause = "but a depot has none" if at_depot[stop] else f"not a number from 0 to {MAX_VALUE:g}"
-                raise self.fault(stop, "demand", f"has {name} {values[stop]:.10g}, {cause}")
+                raise self.fault(stop, role, f"has {name} {values[stop]:.10g}, {cause}")
         if self.skip_penalty is not None:
             for stop in np.flatnonzero(self.skip_penalty < 0)[:1]:
                 raise self.fault(stop, "prize", f"has skip penalty {self.skip_penalty[stop]:.10g}, which is negative")

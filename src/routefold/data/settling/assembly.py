@@ -59,7 +59,7 @@ def _capacity(draft: Draft, options: ReadOptions) -> float:
     if draft.vehicle_types and draft.vehicle_types[0].capacity:
         draft.used.add("capacity")
         return 1.0  # until the fleet gives its own
-    if "demand" in draft.values or draft.capacity is not None:
+    if "demand" in draft.values or draft.pickups or draft.capacity is not None:
         draft.used.add("capacity")
     elif options.capacity is None:
         return 1.0  # nothing is carried

@@ -85,7 +85,11 @@ def list_vehicles(draft: Draft) -> None:
 def with_vehicles(instance: Instance, draft: Draft, order: np.ndarray, options: ReadOptions) -> Instance:
     """`instance` has the draft's rows in `order`, the depots first. It stays as it is where it needs no fleet."""
     tied, prizes = (None if each is None else each[order] for each in (draft.tied_depot, draft.skip_penalty))
-    if not draft.vehicle_types and prizes is None:
+    loads, pickups, skills = (
+        {name: values[order] for name, values in columns.items()}
+        for columns in (draft.loads, draft.pickups, draft.skills)
+    )
+    if not draft.vehicle_types and prizes is None and not any(map(np.any, [*pickups.values(), *skills.values()])):
         return instance
     kinds = [
         kind._replace(capacity=kind.capacity or (instance.capacity,))
@@ -94,9 +98,18 @@ def with_vehicles(instance: Instance, draft: Draft, order: np.ndarray, options: 
     kinds = _counted(_with_capacity(kinds, draft, options), instance, draft, options)
     if draft.other_depots and instance.stops is None:  # as solution files number them
         instance = replace(instance, stops=tuple(map(str, range(instance.nodes))))
-    loads = {name: values[order] for name, values in draft.loads.items()}
     try:
-        return instance.with_fleet(kinds, len(draft.depots), loads, tied, prizes)
+        return instance.with_fleet(
+            kinds,
+            len(draft.depots),
+            loads,
+            tied,
+            prizes,
+            pickups=pickups,
+            skills=skills,
+            deliveries_first=draft.deliveries_first,
+            pickups_alone=draft.pickups_alone,
+        )
     except InputError as error:
         raise InputError(f"{draft.fleet.source if draft.fleet else draft.source}: {error}") from None
 
