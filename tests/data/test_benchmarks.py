@@ -86,7 +86,16 @@ def test_a_lasting_outage_is_not_waited_out_for_every_instance(host, caplog):
     [
         *(
             (name, download._PYVRP_MAIN)
-            for name in ("C1_10_1", "X-n101-k25", "Ghent2", "X110-HD", "PR24B", "prizes-C1_10_1")
+            for name in (
+                "C1_10_1",
+                "X-n101-k25",
+                "Ghent2",
+                "X110-HD",
+                "PR24B",
+                "prizes-C1_10_1",
+                "skills-PR24B",
+                "X-n524-50-k125",
+            )
         ),
         ("XSH-n20-k4-21", download._QOBLIB),
     ],
@@ -121,6 +130,7 @@ def test_a_failed_download_says_which_file_goes_where(host, offline):
 def test_catalogue():
     assert [len(suite_names(suite)) for suite in ("solomon", "x", "qoblib")] == [56, 100, 55]
     assert [len(suite_names(suite)) for suite in ("xxl", "mixed_fleet", "depots", "prizes")] == [10, 100, 28, 60]
+    assert [len(suite_names(suite)) for suite in ("backhauls", "skills")] == [90, 52]
     assert {len(homberger_names(size)) for size in (200, 400, 600, 800, 1000)} == {60}
     assert homberger_names(200)[8:11] == ["C1_2_9", "C1_2_10", "C2_2_1"]
 
@@ -155,7 +165,7 @@ def test_splits_of_x(benchmarks, split):
     assert first.best_known
 
 
-@pytest.mark.parametrize("suite", ["xxl", "mixed_fleet", "depots", "prizes"])
+@pytest.mark.parametrize("suite", ["xxl", "mixed_fleet", "depots", "prizes", "backhauls", "skills"])
 def test_splits_of_the_named_suites(benchmarks, suite):
     for split in ("tune", "test"):
         files = {benchmark(name).file_name for name in Suite(suite, split)._chosen()}
@@ -165,6 +175,7 @@ def test_splits_of_the_named_suites(benchmarks, suite):
 
 def test_best_known_costs_of_fleets_are_in_the_instances_units(benchmarks):
     costs = {"X115-HVRP": 1941256.006, "X204-FSMD": 1956178.574, "PR11A": 6655.548, "prizes-C1_10_1": 24539.1}
+    costs |= {"skills-PR11A": 9807.697, "X-n536-66-k64": 65987}
     assert {name: read(name).best_known for name in costs} == costs
     path = benchmarks / "depots/tune/PR11A.vrp"
     assert (read(path, rounding="thousandths").best_known, read(path).best_known) == (6655.548, None)

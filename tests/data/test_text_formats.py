@@ -94,7 +94,7 @@ def test_ways_of_saving(cases, saved, name, change):
         ("CAPACITY : 10", "CAPACITY : 10\nCAPACITY : 9", "line 6: CAPACITY is given twice"),
         ("CAPACITY : 10", "CAPACITY : 10\nSERVICE_TIME : 9", "line 6: .*contradicts"),
         ("CAPACITY : 10\n", "", "capacity="),
-        ("EOF", "BACKHAUL_SECTION\n1 0", "BACKHAUL_SECTION.*pickups"),
+        ("EOF", "BACKHAUL_SECTION\n1 0", "BACKHAUL_SECTION has 1 rows for DIMENSION 5"),
         ("EOF", "CAPACITY_SECTION\n1 5", "mixed fleets"),
         ("EOF", "BREAK : 30", "'BREAK 30' is not supported"),
         ("EOF", "EOF\n6 1 1", "after EOF"),

@@ -132,6 +132,15 @@ def test_check_confirms_the_published_solutions_and_names_their_scale(cli, bench
         assert code == 0 and f"which is the one above {scale}" in out, out
 
 
+@pytest.mark.parametrize(("folder", "rounding"), [("backhauls", "round"), ("skills", "thousandths")])
+def test_check_confirms_the_published_plans_with_backhauls_and_skills(cli, benchmarks, folder, rounding):
+    solutions = sorted((benchmarks / folder).rglob("*.sol"))
+    assert len(solutions) == 6
+    for path in solutions:
+        code, out = cli(f"check instance={path.with_suffix('.vrp')} solution={path} rounding={rounding}")
+        assert code == 0 and ("which is the one above times 1,000." in out) == (folder == "skills"), out
+
+
 def test_a_sweep_records_the_solvers_that_refuse_and_goes_on(cli, tmp_path):
     days = "dataset=generated_fleet dataset.count=1 dataset.features=[optional] customers=6 seeds=[0] reference=false"
     solvers = "solver=pipeline,repair_only,route_pool,pyvrp time_limit=0.05"

@@ -34,6 +34,11 @@ _NAMED_SPLITS = {
         "tune": "prizes-C1_10_1 prizes-R2_10_3",
         "test": "prizes-C2_10_4 prizes-R1_10_4 prizes-RC1_10_8 prizes-RC2_10_8",
     },
+    "backhauls": {
+        "tune": "X-n536-66-k64 X-n641-50-k18",
+        "test": "X-n548-80-k40 X-n613-50-k32 X-n701-66-k30 X-n1001-80-k34",
+    },
+    "skills": {"tune": "skills-PR03 skills-PR11A", "test": "skills-PR06 skills-PR13B skills-PR16 skills-PR18A"},
 }
 _MOST_GENERATED = 100_000
 _COMPANIONS = {f".{key}.{suffix}": key for key in ("matrix", "distances") for suffix in ("csv", "json")}
@@ -172,7 +177,7 @@ class Suite(_Published):
     """A published set of which a few instances are for tuning, and a few others for testing.
 
     Args:
-        suite: `xxl`, `mixed_fleet`, `depots` or `prizes`.
+        suite: `xxl`, `mixed_fleet`, `depots`, `prizes`, `backhauls` or `skills`.
         split: `tune`, `test` or `all`.
         names: Only these. None is the whole split.
 

@@ -18,6 +18,7 @@ from routefold.data.benchmarks import (
     local_extras,
     recognise,
 )
+from routefold.data.benchmarks.catalogue import PREFIXES
 from routefold.data.benchmarks.costs import fleet_reference_cost
 from routefold.data.detection import read_file, read_fleet, read_matrix, read_table_in_memory
 from routefold.data.drafts.draft import FIELDS, Draft
@@ -160,7 +161,7 @@ def describe(source: Any, customers: int | None, options: ReadOptions, *, one_of
     fleet = read_fleet(options, source)
     draft, path = _draft(instance_file(named) if named else source, options, fleet)
     attach_fleet(draft, fleet, options)
-    if named and named.suite == "prizes":  # its file has the name of Homberger's
+    if named and named.suite in PREFIXES:  # its file has the name of another suite's instance
         draft.name = named.name
     _settle(draft, options)
     if not one_of_many:

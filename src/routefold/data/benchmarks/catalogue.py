@@ -10,10 +10,12 @@ from routefold.data.benchmarks.fleets import BEST_KNOWN_VEHICLES
 
 _FAMILY = re.compile(r"R?C[12]|R[12]")
 _QOBLIB_FLEET = 4
-PRIZES = "prizes-"  # before the names of that suite, which are Homberger's too
+# Before the names of two suites, whose files are named like those of `homberger` and `depots`.
+PREFIXES = {"prizes": "prizes-", "skills": "skills-"}
 _SUITES = {"CVRP": "x", "CVRP/XXL": "xxl", "HFVRP": "mixed_fleet", "MDVRPTW": "depots", "PCVRPTW": "prizes"}
-_ROUNDINGS = {"x": "round", "xxl": "round", "qoblib": "round", "prizes": "dimacs"}
-_ROUNDINGS |= {"mixed_fleet": "thousandths", "depots": "thousandths"}
+_SUITES |= {"VRPB": "backhauls", "SDVRPTW": "skills"}
+_ROUNDINGS = {"x": "round", "xxl": "round", "qoblib": "round", "backhauls": "round", "prizes": "dimacs"}
+_ROUNDINGS |= {"mixed_fleet": "thousandths", "depots": "thousandths", "skills": "thousandths"}
 
 
 class PublishedFile(NamedTuple):
@@ -30,7 +32,7 @@ class Benchmark:
 
     @property
     def file_name(self) -> str:
-        return f"{self.name.removeprefix(PRIZES)}.vrp"
+        return self.instance.path.rpartition("/")[2]
 
     @property
     def rounding(self) -> str | None:
@@ -71,7 +73,7 @@ def homberger_names(customers: int) -> list[str]:
 
 
 def benchmark_family(name: str) -> str | None:
-    family = _FAMILY.match(name.removeprefix(PRIZES).upper())
+    family = _FAMILY.match(name.removeprefix(PREFIXES["prizes"]).upper())
     return family[0] if family and benchmark(name) else None
 
 
@@ -82,7 +84,7 @@ def _catalogue() -> dict[str, Benchmark]:
         file = PublishedFile(*line.split())
         # QOBLIB's solutions end in .opt.sol or .bst.sol.
         name, *_, suffix = file.path.rpartition("/")[2].split(".")
-        files[PRIZES + name if _suite(name, file) == "prizes" else name, suffix] = file
+        files[PREFIXES.get(_suite(name, file), "") + name, suffix] = file
     return {
         name.upper(): Benchmark(name, _suite(name, file), file, files[name, "sol"])
         for (name, suffix), file in files.items()

@@ -6,7 +6,7 @@ import os
 import time
 from pathlib import Path
 
-from routefold.data.benchmarks.catalogue import PRIZES, Benchmark, PublishedFile, benchmark
+from routefold.data.benchmarks.catalogue import PREFIXES, Benchmark, PublishedFile, benchmark
 from routefold.data.benchmarks.download import DownloadFailed, addresses, download
 from routefold.errors import InputError
 from routefold.storage import cache_folder
@@ -50,7 +50,7 @@ def instance_file(known: Benchmark) -> Path:
 
 def recognise(path: Path) -> Benchmark | None:
     """The benchmark of which this file is an exact copy."""
-    for known in map(benchmark, (path.stem, PRIZES + path.stem)):
+    for known in (benchmark(prefix + path.stem) for prefix in ("", *PREFIXES.values())):
         if known and _exists(path) and hashlib.sha256(path.read_bytes()).hexdigest() == known.instance.sha256:
             return known
     return None

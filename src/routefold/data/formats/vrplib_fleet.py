@@ -7,7 +7,8 @@ from routefold.data.cells.limits import MAX_VALUE
 from routefold.data.cells.numerals import number, whole
 from routefold.data.cells.text import quoted
 from routefold.data.drafts.draft import Draft, require_distinct
-from routefold.data.formats.vrplib_parts import VEHICLE_FIELDS, Parts
+from routefold.data.formats.vrplib_parts import ALLOWED_CLIENTS, VEHICLE_FIELDS, Parts
+from routefold.data.formats.vrplib_skills import read_skills
 from routefold.errors import InputError
 from routefold.problem.fleet import VehicleType
 
@@ -34,9 +35,13 @@ def read_vehicles(parts: Parts, draft: Draft) -> None:
         draft.capacity = given.pop("CAPACITY")[0][0]
     if draft.loads and "CAPACITY" not in given:
         raise InputError(f"{parts.source}: has {len(draft.loads)} kinds of demand, but no CAPACITY_SECTION")
-    if given:
-        rows = max(map(len, given.values()))
+    has_skills = ALLOWED_CLIENTS in parts.sections
+    skills = read_skills(parts, _by_vehicle(parts, draft, ALLOWED_CLIENTS), draft) if has_skills else []
+    if given or draft.skills:
+        rows = max(map(len, [*given.values(), skills]))
         vehicles = [_vehicle({key: each[row % len(each)] for key, each in given.items()}, draft) for row in range(rows)]
+        if skills:
+            vehicles = [kind._replace(skills=own) for kind, own in zip(vehicles, skills)]
         draft.vehicle_types = [kind._replace(count=len([*alike])) for kind, alike in groupby(vehicles)]
 
 
@@ -57,6 +62,11 @@ def _figures(parts: Parts, draft: Draft, key: str) -> list[_Figures]:
         for word in words if key == "CAPACITY" else ():
             _require_positive(word, parts.place(key), key)
         return [_row(words, parts.place(key), key, draft)]
+    return [_row(words, place, key, draft) for place, words in _by_vehicle(parts, draft, key)]
+
+
+def _by_vehicle(parts: Parts, draft: Draft, key: str) -> list[tuple[str, list[str]]]:
+    """The place and the words of each vehicle's row in a section, in the order of the vehicles' numbers."""
     rows, place = parts.sections[key], parts.place(f"{key}_SECTION")
     draft.vehicles = draft.vehicles or len(rows)
     if len(rows) != draft.vehicles or not rows:
@@ -66,7 +76,7 @@ def _figures(parts: Parts, draft: Draft, key: str) -> list[_Figures]:
     if min(numbers) not in (0, 1) or max(numbers) - min(numbers) >= len(rows):
         raise InputError(f"{place}: {key}_SECTION must number its vehicles from 1 to {len(rows)}")
     ordered = (row for _, row in sorted(zip(numbers, rows)))
-    return [_row(text.split()[1:], f"{parts.source}, line {line}", key, draft) for line, text in ordered]
+    return [(f"{parts.source}, line {line}", text.split()[1:]) for line, text in ordered]
 
 
 def _row(words: list[str], place: str, key: str, draft: Draft) -> _Figures:

@@ -21,27 +21,32 @@ VEHICLE_FIELDS = {
     "VEHICLES_MAX_DURATION": "max_duration",
     "VEHICLES_MAX_DISTANCE": "max_distance",
 }
+ALLOWED_CLIENTS = "VEHICLES_ALLOWED_CLIENTS"
 _HEADERS = {
     *("NAME", "TYPE", "DIMENSION", "VEHICLES", "SERVICE_TIME", *VEHICLE_FIELDS),
     *("EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT", "NODE_COORD_TYPE", "SCALE"),
 }
 _SECTIONS = {"NODE_COORD", "DISPLAY_DATA", "DEMAND", "TIME_WINDOW", "SERVICE_TIME", "DEPOT", "EDGE_WEIGHT"}
-_SECTIONS |= {"PRIZE", *VEHICLE_FIELDS}
+_SECTIONS |= {"PRIZE", "BACKHAUL", ALLOWED_CLIENTS, *VEHICLE_FIELDS}
 _SYNONYMS = {
     "TIME_WINDOWS_SECTION": "TIME_WINDOW_SECTION",
     "SERVICE_TIMES_SECTION": "SERVICE_TIME_SECTION",
+    "LINEHAUL_SECTION": "DEMAND_SECTION",
     "NUM_VEHICLES": "VEHICLES",
 }
 _REMARK = re.compile(r"COMMENTS?|DISPLAY_DATA_TYPE|BEST\w*|OPTIM\w*|BKS|AUTHOR|DATE|SOURCE|VERSION")
 _FEATURES = {
-    r"PICK|BACKHAUL|LINEHAUL|PDP|VRPB|SPD": "pickups and backhauls",
+    r"PDP": "paired pickups and deliveries",
     r"RELOAD|^MTVRP": "several trips a vehicle",
-    r"ALLOWED_CLIENTS|^SDVRPTW": "skills, or customers that only some vehicles may serve",
     r"MUTUALLY_EXCLUSIVE|^GVRP": "groups of which one customer is served",
     r"RELEASE": "release times",
 }
 # What other dialects say in their own way.
 _SPELLINGS = {
+    r"PICK|BACKHAUL|LINEHAUL|VRPB|SPD": (
+        "pickups for the depot are read from BACKHAUL_SECTION. Paired pickups and deliveries are not modelled"
+    ),
+    r"ALLOWED": f"the customers that each vehicle may serve are read from {ALLOWED_CLIENTS}_SECTION",
     r"DEPOTS|_DEPOT": "several depots are read from DEPOT_SECTION and VEHICLES_DEPOT_SECTION",
     r"DISTANCE|DURATION|LENGTH|^DC?VRP": (
         "limits on a route's length or duration are read from VEHICLES_MAX_DISTANCE and VEHICLES_MAX_DURATION"
@@ -95,6 +100,13 @@ def split_parts(file: TextFile) -> Parts:
             rows.append((line, text))
             require_size(f"{parts.source}, line {line}", len(rows))
     return parts
+
+
+def node_number(word: str, place: str, ids: range) -> int:
+    node = whole(word, place, "the node number")
+    if node not in ids:
+        raise InputError(f"{place}: node {node} is outside {ids[0]} to {ids[-1]} (DIMENSION is {len(ids)})")
+    return node
 
 
 def unsupported(place: str, what: str, key: str) -> InputError:
