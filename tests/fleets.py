@@ -8,10 +8,25 @@ from itertools import combinations, permutations
 import numpy as np
 
 from routefold.problem import travel
-from routefold.problem.fleet import DEPOTS, LOADS, OPTIONAL, RULES, SHIFTS, TYPES, VehicleType
+from routefold.problem.fleet import (
+    BACKHAULS,
+    DEPOTS,
+    LOADS,
+    OPTIONAL,
+    PICKUPS,
+    RULES,
+    SHIFTS,
+    SKILLS,
+    STOPS,
+    TYPES,
+    WAGES,
+    VehicleType,
+)
 from routefold.problem.instance import Instance
 
-COMBINATIONS = [chosen for size in range(1, 6) for chosen in combinations(RULES, size)]
+EVERY_COMBINATION = [chosen for size in range(1, len(RULES) + 1) for chosen in combinations(RULES, size)]
+# Each rule alone, all together, and some in between.
+COMBINATIONS = [*EVERY_COMBINATION[: len(RULES)], *EVERY_COMBINATION[len(RULES) :: 35], RULES]
 
 
 def random_day(seed, rules=RULES, customers=5):
@@ -47,7 +62,23 @@ def random_day(seed, rules=RULES, customers=5):
     tied = np.where(rng.random(nodes) < 0.3, rng.integers(depots, size=nodes), -1)
     prizes = np.where(rng.random(nodes) < 0.6, rng.integers(5, 60, nodes), np.inf)
     prizes[-1] = 25
-    return day.with_fleet(kinds, depots, loads, tied, prizes if OPTIONAL in rules else None)
+    more = {}
+    if PICKUPS in rules or BACKHAULS in rules:
+        picks_up, delivers = rng.random(nodes) < 0.4, rng.random(nodes) < (0.15 if BACKHAULS in rules else 0.5)
+        picks_up[-1] = True
+        more["pickups"] = {name: rng.integers(1, 12, nodes) * picks_up for name in loads}
+        loads = {name: amounts * (delivers | ~picks_up) for name, amounts in loads.items()}
+    if BACKHAULS in rules:
+        more |= {"deliveries_first": True, "pickups_alone": rng.random() < 0.6}
+    if SKILLS in rules:
+        more["skills"] = {name: rng.random(nodes) < 0.25 for name in ("cold", "lift")}
+        more["skills"]["cold"][-2] = True
+        kinds = [kinds[0]._replace(skills=("lift",)), kinds[1]._replace(skills=("cold", "lift")[: rng.integers(1, 3)])]
+    if WAGES in rules:
+        kinds = [kind._replace(duration_cost=rng.uniform(0.1, 1.5)) for kind in kinds]
+    if STOPS in rules:
+        kinds = [kind._replace(max_stops=int(rng.integers(1, 4))) for kind in kinds]
+    return day.with_fleet(kinds, depots, loads, tied, prizes if OPTIONAL in rules else None, **more)
 
 
 def with_roads_closed(day, seed):
@@ -84,13 +115,26 @@ def optimum(instance):
             latest, here = min(latest, due - busy), there
             if node is not None:
                 busy, done = busy + instance.service[node], max(done, instance.ready[node]) + instance.service[node]
-        fits = max(busy, done - latest) <= kind.max_duration + 1e-9 and distance <= kind.max_distance + 1e-9
-        return kind.fixed_cost + kind.distance_cost * distance if fits else math.inf
+        duration = max(busy, done - latest)
+        fits = duration <= kind.max_duration + 1e-9 and distance <= kind.max_distance + 1e-9 and carries(route, kind)
+        return kind.fixed_cost + kind.distance_cost * distance + kind.duration_cost * duration if fits else math.inf
+
+    def carries(route, kind):
+        for done in range(len(route) + 1 if fleet.pickups.any() else 0):
+            behind, ahead = fleet.pickups[list(route[:done])], fleet.loads[list(route[done:])]
+            if (behind.sum(axis=0) + ahead.sum(axis=0) > np.add(kind.capacity, 1e-9)).any():
+                return False
+            if fleet.deliveries_first and behind.any() and ahead.any():
+                return False
+        return fleet.pickups_alone or fleet.loads[list(route)].any() or not fleet.pickups[list(route)].any()
 
     @cache
     def cheapest(served, kind):
         too_full = (fleet.loads[list(served)].sum(axis=0) > np.add(kind.capacity, 1e-9)).any()
         if too_full or any(fleet.tied_depot[node] not in (-1, kind.depot) for node in served):
+            return math.inf
+        needed = {name for node in served for name, need in zip(fleet.skill_names, fleet.needs[node]) if need}
+        if len(served) > kind.max_stops or not needed.issubset(kind.skills):
             return math.inf
         return min(cost(route, kind) for route in permutations(served)) if served else 0.0
 

@@ -41,6 +41,14 @@ def internal(function: Function) -> Function:
     return numba.njit(_nrt=False, forceinline=True, **options)(function)
 
 
+def viewing(function: Function) -> Function:
+    """For a function that returns views of arrays. Its source is copied into each caller.
+
+    A `kernel` must not return them: it counts no reference, but a `compiled` caller would release one.
+    """
+    return numba.njit(inline="always")(function)
+
+
 def clock() -> float:
     """Seconds on a monotonic clock that stands still while Numba compiles or loads code."""
     return _timer.now()

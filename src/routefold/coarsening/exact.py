@@ -5,17 +5,26 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from routefold.coarsening.fleets import link_for_fleet, merged_fleet
 from routefold.coarsening.folding import Coarsening
 from routefold.coarsening.scorer import Setting
 from routefold.errors import require_positive, require_whole
-from routefold.jit import compiled, inlined
-from routefold.problem.instance import DEPOT, Arrays, Instance
+from routefold.jit import compiled
+from routefold.problem.arrays import DELIVERY, FleetArrays, Loads, fleet_arrays
+from routefold.problem.fleet import FREE, MIXED, Fleet
+from routefold.problem.instance import DEPOT, Instance
 from routefold.problem.neighbours import nearest_pairs
-from routefold.problem.segments import fleet_arrays
-from routefold.problem.spans import Span, can_join, is_servable, join, span_of
+from routefold.problem.segments import (
+    can_be_served,
+    copy_loads,
+    join_loads,
+    linked,
+    new_loads,
+    row_of,
+    segment_of,
+    spare_loads,
+    summed,
+)
 from routefold.problem.tours import to_tour
-from routefold.problem.travel import leg
 
 
 @dataclass(frozen=True)
@@ -66,13 +75,16 @@ def merged(instance: Instance, runs: np.ndarray, sizes: np.ndarray | None = None
     """The depot, and a node for each run in the tour `runs`. A customer may be in several runs, or in none."""
     ends = np.flatnonzero(runs == DEPOT)
     firsts, lasts = np.append(DEPOT, runs[np.append(0, ends + 1)[:-1]]), np.append(DEPOT, runs[ends - 1])
-    ready, due, duration, load = _sum_up(instance.arrays, runs, len(firsts)).T
-    points = instance.coordinates
+    figures, amounts = _sum_up(fleet_arrays(instance), runs, ends)
+    (ready, due, duration, distance), points = figures.T, instance.coordinates
+    if fleet := instance.fleet:
+        coarse = replace(fleet.select(firsts, lasts), inner_distance=distance.copy())
+        fleet = _merged_fleet(coarse, fleet, runs, amounts)
     return replace(
         instance,
         travel=instance.travel.select(firsts, lasts),
         distances=None if instance.distances is None else instance.distances.select(firsts, lasts),
-        demand=load,
+        demand=amounts[:, 0, DELIVERY],
         ready=ready,
         due=due,
         service=duration,
@@ -81,73 +93,65 @@ def merged(instance: Instance, runs: np.ndarray, sizes: np.ndarray | None = None
         stops=None,
         best_known=None,
         best_known_vehicles=None,
-        fleet=None if instance.fleet is None else merged_fleet(instance, instance.fleet, runs, firsts, lasts),
+        fleet=fleet,
+    )
+
+
+def _merged_fleet(coarse: Fleet, fine: Fleet, runs: np.ndarray, amounts: np.ndarray) -> Fleet:
+    """A run needs all that its customers need, and is optional if all of them are."""
+    nodes, ends = np.append(DEPOT, runs[runs != DEPOT]), np.flatnonzero(runs == DEPOT)
+    starts = np.append([0, 1], 1 + ends - np.arange(len(ends)))[:-1]
+    tied = np.maximum.reduceat(fine.tied_depot[nodes], starts)
+    lowest = np.minimum.reduceat(np.where(fine.tied_depot == FREE, len(fine.depots), fine.tied_depot)[nodes], starts)
+    loads, pickups, peaks = amounts[:, : len(fine.load_names)].transpose(2, 0, 1).copy()
+    return replace(
+        coarse,
+        loads=loads,
+        pickups=pickups,
+        peaks=peaks,
+        tied_depot=np.where(lowest < tied, MIXED, tied),
+        skip_penalty=np.add.reduceat(fine.skip_penalty[nodes], starts),
+        stops=np.add.reduceat(fine.stops[nodes], starts),
+        needs=np.logical_or.reduceat(fine.needs[nodes], starts),
     )
 
 
 def allowed_links(instance: Instance, ranked: np.ndarray, part: np.ndarray, most: np.ndarray) -> np.ndarray:
-    """Which of the pairs to fold: each in turn, if the two runs that it joins are still open and allow it.
+    """Which of the pairs to fold: each in turn, if its two runs are still open and some vehicle could serve both.
 
     Each node lies in a `part`, and `most`, which is counted down, limits the folds in each.
     """
-    if (fleet := fleet_arrays(instance)) is None:
-        return _link_greedily(instance.arrays, ranked, part, most)
-    return link_for_fleet(fleet, ranked, part, most)
-
-
-@inlined
-def _get(spans: np.ndarray, row: int) -> Span:
-    return Span(spans[row, 0], spans[row, 1], spans[row, 2], spans[row, 3])
-
-
-@inlined
-def _put(spans: np.ndarray, row: int, span: Span) -> None:
-    spans[row, 0], spans[row, 1], spans[row, 2], spans[row, 3] = span
+    return _link_greedily(fleet_arrays(instance), ranked, part, most)
 
 
 @compiled
-def _link_greedily(problem: Arrays, ranked: np.ndarray, part: np.ndarray, most: np.ndarray) -> np.ndarray:
-    nodes = len(problem.demand)
-    spans, other_end = np.empty((nodes, 4)), np.arange(nodes)
-    for node in range(nodes):
-        _put(spans, node, span_of(problem, node))
-    left, entered, taken = (
-        np.zeros(nodes, np.bool_),
-        np.zeros(nodes, np.bool_),
-        np.zeros(len(ranked), np.bool_),
-    )
+def _link_greedily(fleet: FleetArrays, ranked: np.ndarray, part: np.ndarray, most: np.ndarray) -> np.ndarray:
+    nodes = len(fleet.order)
+    runs, other_end = [segment_of(fleet, node) for node in range(nodes)], np.arange(nodes)
+    loads, together = Loads(fleet.loads.amounts.copy(), fleet.loads.able.copy()), spare_loads(fleet)
+    left, entered, taken = np.zeros(nodes, np.bool_), np.zeros(nodes, np.bool_), np.zeros(len(ranked), np.bool_)
     for row in range(len(ranked)):
         origin, destination = ranked[row, 0], ranked[row, 1]
         first, last = other_end[origin], other_end[destination]
         if most[part[origin]] == 0 or left[origin] or entered[destination] or first == destination:
             continue
-        before, after = _get(spans, first), _get(spans, destination)
-        travel = leg(problem.travel, origin, destination)
-        run = join(before, travel, after)
-        if can_join(before, travel, after, problem.capacity) and is_servable(problem, run, first, last):
-            _put(spans, first, run)
-            other_end[first], other_end[last] = last, first
+        run = linked(fleet, runs[first], origin, destination, runs[destination])
+        join_loads(together, row_of(loads, first), row_of(loads, destination))
+        if can_be_served(fleet, run, together, first, last):
+            copy_loads(row_of(loads, first), together)
+            runs[first], other_end[first], other_end[last] = run, last, first
             left[origin] = entered[destination] = taken[row] = True
             most[part[origin]] -= 1
     return taken
 
 
 @compiled
-def _sum_up(problem: Arrays, runs: np.ndarray, nodes: int) -> np.ndarray:
-    """The span of the depot, then of each run in the tour `runs`."""
-    spans = np.empty((nodes, 4))
-    _put(spans, 0, span_of(problem, 0))
-    row, previous = 1, 0
-    for node in runs:
-        if node == 0:
-            row += 1
-        elif previous == 0:
-            _put(spans, row, span_of(problem, node))
-        else:
-            _put(
-                spans,
-                row,
-                join(_get(spans, row), leg(problem.travel, previous, node), span_of(problem, node)),
-            )
-        previous = node
-    return spans
+def _sum_up(fleet: FleetArrays, runs: np.ndarray, ends: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """For the depot, and then each run of the tour: its ready, due, duration and distance, and its loads' amounts."""
+    figures, loads = np.zeros((len(ends) + 1, 4)), new_loads(fleet, len(ends) + 1)
+    figures[DEPOT, 0], figures[DEPOT, 1] = fleet.ready[DEPOT], fleet.due[DEPOT]
+    for row in range(1, len(figures)):
+        run = summed(fleet, runs[ends[row - 2] + 1 if row > 1 else 0 : ends[row - 1]], row_of(loads, row))
+        figures[row, 0], figures[row, 1] = run.ready, run.due
+        figures[row, 2], figures[row, 3] = run.duration, run.distance
+    return figures, loads.amounts

@@ -79,13 +79,10 @@ class SavingsScorer:
     def score(self, instance: Instance, pairs: np.ndarray) -> np.ndarray:
         """See `Scorer.score`."""
         first, second = pairs.T
-        between = instance.cost.between
-        if (fleet := instance.fleet) is not None and len(fleet.depots) > 1:
-            depots = np.array([[fleet.place_of(depot)] for depot in range(len(fleet.depots))])
-            legs = instance.legs_with_depots[1].bridged().between
-            home = 0.0 if instance.cost.open_routes else legs(first, depots).min(axis=0)
-            return home + legs(depots, second).min(axis=0) - between(first, second)
-        return between(first, DEPOT) + between(DEPOT, second) - between(first, second)
+        legs, nodes = instance.legs_with_depots[1].bridged(), np.arange(instance.nodes)
+        depots = np.append(DEPOT, np.arange(instance.nodes, legs.nodes))[:, None]
+        home, out = legs.between(nodes, depots).min(axis=0), legs.between(depots, nodes).min(axis=0)
+        return home[first] + out[second] - instance.cost.between(first, second)
 
 
 def no_scorer() -> None:

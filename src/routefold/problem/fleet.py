@@ -183,6 +183,14 @@ class Fleet:
         barred = (tied != FREE) & (tied != depots)
         return barred | (self.needs @ self.lacks.T.astype(np.float32) > 0) if self.skill_names else barred
 
+    def assigned(self, prices: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The routes that get a vehicle, and their groups, at the least sum of `prices`, which are (routes, groups)."""
+        from scipy.optimize import linear_sum_assignment  # slow to import
+
+        seats = np.repeat(np.arange(len(self.alike)), [min(len(each), len(prices)) for each in self.alike.values()])
+        routes, chosen = linear_sum_assignment(prices[:, seats])
+        return routes, seats[chosen]
+
     def numbered(self, groups: Sequence[int]) -> list[int]:
         """A vehicle for each route, given its group in `alike`. Where a group has too few, they are used again."""
         vehicles, used, chosen = list(self.alike.values()), [0] * len(self.alike), []

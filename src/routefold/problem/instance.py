@@ -14,6 +14,8 @@ from routefold.problem.travel import Travel
 
 DEPOT = 0
 TOLERANCE = 1e-6
+# Solvers allow what the checker does, less a margin for adding the same numbers in another order.
+SLACK = 0.99 * TOLERANCE
 _UNLIMITED = 2**31
 
 Routes = list[list[int]]

@@ -5,9 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from routefold.jit import compiled, inlined
-from routefold.problem.instance import DEPOT, Arrays, Instance
-from routefold.problem.spans import can_join, is_servable, join, span_of
+from routefold.jit import inlined, kernel
+from routefold.problem.arrays import FleetArrays, Loads, fleet_arrays
+from routefold.problem.instance import DEPOT, SLACK, Instance
+from routefold.problem.segments import join_loads, joined, lateness, may_be_served, row_of, segment_of, spare_loads
 from routefold.problem.travel import Travel, leg
 
 # A minute of waiting that no schedule avoids counts as this much travel.
@@ -29,7 +30,7 @@ class _Ladder(NamedTuple):
 
 def nearest(instance: Instance, count: int, preceding: bool = False) -> np.ndarray:
     """A (nodes, count) table, nearest first. Short rows and the depot's row are padded with 0."""
-    problem = _arrays(instance)
+    fleet, weight = fleet_arrays(instance), WAIT_WEIGHT * cost_per_time(instance)
     own = others = own_side = sides = np.zeros(instance.nodes)
     if not instance.cost.is_explicit:
         width, height = np.ptp(instance.cost.exits[1:], axis=0)
@@ -43,16 +44,8 @@ def nearest(instance: Instance, count: int, preceding: bool = False) -> np.ndarr
     table = np.zeros((instance.nodes, max(1, min(count, instance.customers - 1))), np.int64)
     rungs = _rungs(others[order], order, own, table.shape[1])
     ladder = _Ladder(order, others[order], own, rungs, sides[order], own_side)
-    _fill(problem, table, preceding, ladder, WAIT_WEIGHT * cost_per_time(instance))
+    _fill(fleet, spare_loads(fleet), table, np.empty(table.shape[1]), preceding, ladder, weight)
     return table
-
-
-def _arrays(instance: Instance) -> Arrays:
-    """With several depots, the way from the first one says nothing of a pair."""
-    problem = instance.arrays
-    if instance.fleet is None or len(instance.fleet.depots) == 1:
-        return problem
-    return problem._replace(ready=np.append(-np.inf, problem.ready[1:]), due=np.append(np.inf, problem.due[1:]))
 
 
 def _rungs(heights: np.ndarray, order: np.ndarray, own: np.ndarray, count: int) -> np.ndarray:
@@ -84,25 +77,23 @@ def nearest_pairs(instance: Instance, count: int) -> np.ndarray:
 
 def nearest_pairs_within(instance: Instance, count: int, part: np.ndarray) -> np.ndarray:
     """As `nearest_pairs`, but among the nodes of one `part`, which must be numbered consecutively."""
-    table = np.zeros((instance.nodes, count), np.int64)
-    _fill_within(_arrays(instance), table, part, WAIT_WEIGHT * cost_per_time(instance))
+    table, fleet = np.zeros((instance.nodes, count), np.int64), fleet_arrays(instance)
+    _fill_within(fleet, spare_loads(fleet), table, np.empty(count), part, WAIT_WEIGHT * cost_per_time(instance))
     firsts, ranks = np.nonzero(table)
     return np.column_stack([firsts, table[firsts, ranks]])
 
 
 @inlined
-def _nearness(problem: Arrays, first: int, second: int, limit: float, wait_weight: float) -> float:
-    """Infinite if the pair cannot be served in this order, or is no nearer than `limit`."""
-    cost = leg(problem.cost, first, second)
+def _nearness(fleet: FleetArrays, loads: Loads, first: int, second: int, limit: float, wait_weight: float) -> float:
+    """Infinite if the pair cannot be served in this order, or is no nearer than `limit`. `loads` is written to."""
+    cost = leg(fleet.cost, first, second)
     if cost >= limit or first == second:
         return np.inf
-    travel = leg(problem.travel, first, second)
-    before, after = span_of(problem, first), span_of(problem, second)
-    if not can_join(before, travel, after, problem.capacity):
+    travel, before, after = leg(fleet.travel, first, second), segment_of(fleet, first), segment_of(fleet, second)
+    if lateness(before, travel, after) > SLACK:
         return np.inf
-    # A pair with no road from or to the depot may still lie inside a route.
-    has_roads = leg(problem.travel, DEPOT, first) + leg(problem.travel, second, DEPOT) < np.inf
-    if has_roads and not is_servable(problem, join(before, travel, after), first, second):
+    join_loads(loads, row_of(fleet.loads, first), row_of(fleet.loads, second))
+    if not may_be_served(fleet, joined(before, travel, cost, after), loads, first, second):
         return np.inf
     return cost + wait_weight * max(0.0, after.ready - before.due - before.duration - travel)
 
@@ -125,10 +116,18 @@ def _keep_if_nearer(row: np.ndarray, nearness: np.ndarray, other: int, value: fl
         row[place], nearness[place] = other, value
 
 
-@compiled
-def _fill(problem: Arrays, table: np.ndarray, preceding: bool, ladder: _Ladder, wait_weight: float) -> None:
+@kernel
+def _fill(
+    fleet: FleetArrays,
+    loads: Loads,
+    table: np.ndarray,
+    nearness: np.ndarray,
+    preceding: bool,
+    ladder: _Ladder,
+    wait_weight: float,
+) -> None:
     """Scans up and down the ladder from each customer, until no nearer one can come."""
-    travel, order, heights, nearness = problem.cost, ladder.order, ladder.heights, np.empty(table.shape[1])
+    travel, order, heights = fleet.cost, ladder.order, ladder.heights
     most = len(order) if len(travel.matrix) else _LONGEST_SCAN  # a matrix has no ladder
     for node in range(1, len(table)):
         nearness.fill(np.inf)
@@ -144,12 +143,15 @@ def _fill(problem: Arrays, table: np.ndarray, preceding: bool, ladder: _Ladder, 
             if abs(ladder.sides[place] - side) - 0.5 * (travel.rounding != 0) >= nearness[-1]:
                 continue
             first, second = (order[place], node) if preceding else (node, order[place])
-            _keep_if_nearer(row, nearness, order[place], _nearness(problem, first, second, nearness[-1], wait_weight))
+            value = _nearness(fleet, loads, first, second, nearness[-1], wait_weight)
+            _keep_if_nearer(row, nearness, order[place], value)
 
 
-@compiled
-def _fill_within(problem: Arrays, table: np.ndarray, part: np.ndarray, wait_weight: float) -> None:
-    nearness, start = np.empty(table.shape[1]), 1
+@kernel
+def _fill_within(
+    fleet: FleetArrays, loads: Loads, table: np.ndarray, nearness: np.ndarray, part: np.ndarray, wait_weight: float
+) -> None:
+    start = 1
     for node in range(1, len(table)):
         nearness.fill(np.inf)
         if part[node] != part[start]:
@@ -157,4 +159,5 @@ def _fill_within(problem: Arrays, table: np.ndarray, part: np.ndarray, wait_weig
         for other in range(start, len(table)):
             if part[other] != part[node]:
                 break
-            _keep_if_nearer(table[node], nearness, other, _nearness(problem, node, other, nearness[-1], wait_weight))
+            value = _nearness(fleet, loads, node, other, nearness[-1], wait_weight)
+            _keep_if_nearer(table[node], nearness, other, value)

@@ -1,13 +1,14 @@
-"""When a vehicle is where."""
+"""When a vehicle is where, and what it has on board."""
 
-import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from routefold.problem.fleet import VehicleType
-from routefold.problem.instance import DEPOT, Instance
+from routefold.problem.arrays import fleet_arrays
+from routefold.problem.driving import audit
+from routefold.problem.instance import DEPOT, Instance, fleet_of
+from routefold.problem.tours import to_tour
 
 
 class Visit(NamedTuple):
@@ -19,54 +20,44 @@ class Visit(NamedTuple):
 
 
 class Trip(NamedTuple):
-    """A route as one of a fleet's vehicles drives it. It leaves as early as it can without lengthening its day."""
+    """A route as a vehicle drives it. A leg without a road takes neither time nor distance."""
 
     departure: float
-    latest_departure: float
+    latest_departure: float  # that keeps every deadline; infinite where there is none
     visits: list[Visit]  # the last is its end at the depot, which on an open route is where its last service ends
     distance: float
-    loads: tuple[float, ...]
     cost: float
-    missing_roads: list[int]  # places in `visits` that no road leads to
+    loads: tuple[float, ...]  # delivered, of each kind
+    pickups: tuple[float, ...]
+    on_board: np.ndarray  # (1 + stops, loads): on leaving the depot, and each stop
 
     @property
     def duration(self) -> float:
         return self.visits[-1].arrival - self.departure
 
 
-def schedule(instance: Instance, route: Sequence[int]) -> Iterator[Visit]:
-    """The visits of a vehicle that leaves when the depot opens, ending with its return if it makes one."""
-    visits = _visits(instance, route, _driving(instance, route), float(instance.ready[DEPOT]))
-    return iter(visits[:-1] if instance.travel.open_routes else visits)
+def trips(
+    instance: Instance, routes: Sequence[Sequence[int]], groups: Sequence[int] | None = None, at_opening: bool = False
+) -> list[Trip]:
+    """Of the routes that are not empty, each with a vehicle of its group in `Fleet.alike`, by default the first.
 
-
-def latest_departure(instance: Instance, route: Sequence[int]) -> float:
-    """The last moment to leave the depot and keep every deadline. Infinite where there is none."""
-    return _latest(instance, route, _driving(instance, route), float(instance.due[DEPOT]))
-
-
-def trip(instance: Instance, route: Sequence[int], kind: VehicleType) -> Trip:
-    """For an instance with a fleet. A leg without a road takes neither time nor distance."""
-    fleet, customers = instance.fleet, list(route)
-    assert fleet is not None
-    places, (start, end) = np.array([fleet.place_of(kind.depot), *route, fleet.place_of(kind.depot)]), fleet.shift(kind)
-    legs = np.array([travel.between(places[:-1], places[1:]) for travel in instance.legs_with_depots])
-    if instance.travel.open_routes:
-        legs[:, -1] = 0.0
-    has_road = np.isfinite(legs).all(axis=0)
-    times, lengths = np.where(has_road, legs, 0.0).tolist()
-    latest, waited = _latest(instance, route, times, end), sum(v.wait for v in _visits(instance, route, times, start))
-    departure = max(start, min(latest, start + waited))
-    distance = sum(lengths) + float(fleet.inner_distance[customers].sum())
-    return Trip(
-        departure,
-        latest,
-        _visits(instance, route, times, departure),
-        distance,
-        tuple(fleet.loads[customers].sum(axis=0).tolist()),
-        kind.fixed_cost + kind.distance_cost * distance,
-        np.flatnonzero(~has_road).tolist(),
-    )
+    A vehicle leaves as early as it can without lengthening its day, or with `at_opening` when its shift starts.
+    """
+    fleet, arrays, found = fleet_of(instance), fleet_arrays(instance), []
+    numbers = np.zeros(len(routes), np.int64) if groups is None else np.array(groups, np.int64)
+    days = audit(arrays, to_tour(routes), numbers, np.empty((0, 5)))[0].tolist()
+    driven = [(list(route), arrays.vehicles[group]) for route, group in zip(routes, numbers) if len(route)]
+    for (route, vehicle), (departure, latest, distance, cost) in zip(driven, days):
+        places = np.array([vehicle["place"], *route, vehicle["place"]])
+        times, lengths = (legs.between(places[:-1], places[1:]) for legs in instance.legs_with_depots)
+        times[np.isinf(times + lengths)] = 0.0
+        times[-1] *= not instance.travel.open_routes
+        departure = float(vehicle["ready"]) if at_opening else departure
+        delivered, picked = (np.cumsum(amounts[[DEPOT, *route]], axis=0) for amounts in (fleet.loads, fleet.pickups))
+        totals = tuple(delivered[-1].tolist()), tuple(picked[-1].tolist())
+        visits = _visits(instance, route, times.tolist(), departure)
+        found.append(Trip(departure, latest, visits, distance, cost, *totals, delivered[-1] - delivered + picked))
+    return found
 
 
 def _visits(instance: Instance, route: Sequence[int], times: list[float], time: float) -> list[Visit]:
@@ -78,16 +69,3 @@ def _visits(instance: Instance, route: Sequence[int], times: list[float], time: 
         visits.append(Visit(node, arrival, start - arrival, start, load))
         time = start + float(instance.service[node])
     return visits
-
-
-def _latest(instance: Instance, route: Sequence[int], times: list[float], end: float) -> float:
-    latest = end
-    for node, driving in zip(reversed(route), reversed(times)):
-        latest = min(latest - (driving + float(instance.service[node])), float(instance.due[node]))
-    return min(latest - times[0], end)
-
-
-def _driving(instance: Instance, route: Sequence[int]) -> list[float]:
-    """As for the checker, a leg without a road takes no time."""
-    times = instance.travel.between(np.array([DEPOT, *route]), np.array([*route, DEPOT])).tolist()
-    return [time if math.isfinite(time) else 0.0 for time in times]

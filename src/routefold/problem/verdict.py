@@ -2,7 +2,9 @@
 
 from dataclasses import dataclass
 
-KINDS = ("missing", "duplicate", "late", "late_return", "overload", "fleet", "no_road", "duration", "distance", "depot")
+KINDS = tuple(
+    "missing duplicate late late_return overload fleet no_road duration distance depot skills stops order".split()
+)
 
 
 @dataclass(frozen=True)

@@ -7,9 +7,8 @@ from itertools import pairwise
 import numpy as np
 
 from routefold.errors import require_positive
-from routefold.problem.instance import DEPOT, Instance, Routes
+from routefold.problem.instance import DEPOT, SLACK, Instance, Routes
 from routefold.problem.keeping import posed_to
-from routefold.problem.spans import SLACK
 from routefold.qubo.encoding import Qubo
 from routefold.qubo.terms import Terms, require_small
 

@@ -6,11 +6,11 @@ import numpy as np
 
 from routefold.errors import require_positive, require_whole
 from routefold.jit import compiled
-from routefold.problem.instance import DEPOT, Arrays, Instance
+from routefold.problem.arrays import FleetArrays, fleet_arrays
+from routefold.problem.instance import DEPOT, Instance
 from routefold.problem.keeping import posed_to
 from routefold.problem.neighbours import nearest_pairs
-from routefold.problem.spans import can_join, is_servable, join, span_of
-from routefold.problem.travel import leg
+from routefold.problem.segments import may_be_served, spare_loads, summed
 from routefold.qubo.arcs import ArcQubo, add_degree_terms
 from routefold.qubo.covers import reduced_costs
 from routefold.qubo.terms import Terms, require_small
@@ -62,7 +62,7 @@ class LinkEncoding:
         penalty = self.weight * (terms.linear.max() or 1.0)
         add_degree_terms(terms, arcs, penalty)
         starts = np.searchsorted(arcs[:, 0], np.arange(instance.nodes + 1))
-        one, other = _conflicts(instance.arrays, arcs, starts).T
+        one, other = _conflicts(fleet_arrays(instance), arcs, starts).T
         terms.couple(one, other, 2 * penalty)
         return LinkQubo(terms.to_bqm(), arcs)
 
@@ -76,21 +76,18 @@ def _cheapest(arcs: np.ndarray, costs: np.ndarray, links: int) -> np.ndarray:
 
 
 @compiled
-def _conflicts(problem: Arrays, arcs: np.ndarray, starts: np.ndarray) -> np.ndarray:
+def _conflicts(fleet: FleetArrays, arcs: np.ndarray, starts: np.ndarray) -> np.ndarray:
     """Pairs of links A to B and B to C where C is A, or no vehicle can serve the three."""
     found, count = np.empty((len(arcs) * np.diff(starts[1:]).max(), 2), np.int64), 0
+    three, loads = np.empty(3, np.int64), spare_loads(fleet)
     for one in range(starts[1], len(arcs)):
         first, middle = arcs[one, 0], arcs[one, 1]
         if middle == DEPOT:
             continue
-        pair = join(span_of(problem, first), leg(problem.travel, first, middle), span_of(problem, middle))
         for other in range(starts[middle], starts[middle + 1]):
             last = arcs[other, 1]
-            travel, after = leg(problem.travel, middle, last), span_of(problem, last)
-            fits = can_join(pair, travel, after, problem.capacity)
-            # Three with no road from or to the depot may still lie inside a route.
-            if leg(problem.travel, DEPOT, first) + leg(problem.travel, last, DEPOT) < np.inf:
-                fits = fits and is_servable(problem, join(pair, travel, after), first, last)
+            three[0], three[1], three[2] = first, middle, last
+            fits = may_be_served(fleet, summed(fleet, three, loads), loads, first, last)
             # A loop of two is met from both of its links.
             if (last == first and one < other) or (last != first and last != DEPOT and not fits):
                 found[count, 0], found[count, 1] = one, other

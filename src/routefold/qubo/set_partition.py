@@ -9,11 +9,11 @@ import numpy as np
 
 from routefold.errors import InputError, require_positive, require_whole
 from routefold.jit import compiled
-from routefold.problem.instance import DEPOT, Arrays, Instance, Routes
+from routefold.problem.arrays import FleetArrays, fleet_arrays
+from routefold.problem.instance import DEPOT, Instance, Routes
 from routefold.problem.keeping import posed_to
-from routefold.problem.spans import can_join, is_servable, join, span_of
+from routefold.problem.segments import can_be_served, spare_loads, summed
 from routefold.problem.tours import to_routes
-from routefold.problem.travel import leg
 from routefold.qubo.covers import Route, pool_measures
 from routefold.qubo.encoding import Qubo
 from routefold.qubo.terms import Terms, require_small
@@ -95,7 +95,7 @@ class SetPartitionEncoding:
         """See `Encoding.encode`."""
         instance = posed_to(self, instance)
         rng, customers = np.random.default_rng(seed), range(1, instance.nodes)
-        tours = (_cut_greedily(instance.arrays, rng.permutation(customers)) for _ in range(self.orders))
+        tours = (_cut_greedily(fleet_arrays(instance), rng.permutation(customers)) for _ in range(self.orders))
         covers = [[tuple(route) for route in to_routes(tour)] for tour in tours]
         covers.insert(0 if instance.customers <= self.max_routes else 1, [(customer,) for customer in customers])
         pool = list(dict.fromkeys(route for cover in covers for route in cover))
@@ -111,18 +111,13 @@ class SetPartitionEncoding:
 
 
 @compiled
-def _cut_greedily(problem: Arrays, order: np.ndarray) -> np.ndarray:
+def _cut_greedily(fleet: FleetArrays, order: np.ndarray) -> np.ndarray:
     """A tour that starts a new route whenever the next customer does not fit."""
-    tour, length = np.zeros(2 * len(order), np.int64), 1
-    tour[0] = first = order[0]
-    run = span_of(problem, first)
-    for customer in order[1:]:
-        travel, after = leg(problem.travel, tour[length - 1], customer), span_of(problem, customer)
-        longer = join(run, travel, after)
-        if can_join(run, travel, after, problem.capacity) and is_servable(problem, longer, first, customer):
-            run = longer
-        else:
-            run, first, length = after, customer, length + 1
+    tour, length, start, loads = np.zeros(2 * len(order), np.int64), 0, 0, spare_loads(fleet)
+    for end, customer in enumerate(order):
+        run = summed(fleet, order[start : end + 1], loads)
+        if end > start and not can_be_served(fleet, run, loads, order[start], customer):
+            start, length = end, length + 1
         tour[length] = customer
         length += 1
     return tour

@@ -6,8 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from routefold.problem.fleet import FREE
-from routefold.problem.instance import DEPOT, Instance
-from routefold.problem.spans import SLACK
+from routefold.problem.instance import DEPOT, SLACK, Instance
 from routefold.solvers import integers
 from routefold.solvers.integers import are_whole, least_scale, rounded_down, rounded_up
 

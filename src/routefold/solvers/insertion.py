@@ -3,8 +3,7 @@
 import numpy as np
 
 from routefold.jit import compiled, kernel
-from routefold.problem.instance import DEPOT, Arrays
-from routefold.problem.spans import SLACK
+from routefold.problem.instance import DEPOT, SLACK, Arrays
 from routefold.problem.travel import leg
 
 

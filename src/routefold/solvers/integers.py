@@ -6,8 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from routefold.errors import InputError
-from routefold.problem.instance import DEPOT, Instance
-from routefold.problem.spans import SLACK
+from routefold.problem.instance import DEPOT, SLACK, Instance
 
 MAX_CUSTOMERS = 5000
 NOISE = 1e-6

@@ -10,7 +10,7 @@ from routefold.data.cells.clock import spelled_clock
 from routefold.data.plans.trips import FleetPlan
 from routefold.problem.checker import check
 from routefold.problem.instance import DEPOT, Instance
-from routefold.problem.schedule import Visit, schedule
+from routefold.problem.schedule import Visit, trips
 from routefold.storage import write_atomically
 
 FORMAT_VERSION = 1
@@ -38,8 +38,8 @@ def write_geojson(
 
 def _features(instance: Instance, routes: Sequence[Sequence[int]], places: list[Any]) -> list[dict[str, Any]]:
     features = [_feature("Point", places[DEPOT], kind="depot", stop=instance.stop_name(DEPOT))]
-    for vehicle, route in enumerate((route for route in routes if len(route)), 1):
-        visits = list(schedule(instance, route))
+    for vehicle, day in enumerate(trips(instance, routes, at_opening=True), 1):
+        route, visits = day.visits[:-1], day.visits[:-1] if instance.travel.open_routes else day.visits
         line = [places[DEPOT], *(places[visit.node] for visit in visits)]
         features.append(
             _feature("LineString", line, kind="route", vehicle=vehicle, stops=len(route), load=visits[-1].load)

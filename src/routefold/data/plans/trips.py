@@ -8,7 +8,7 @@ from routefold.data.cells.clock import spelled_clock
 from routefold.problem.checker import check
 from routefold.problem.fleet import Fleet, VehicleType
 from routefold.problem.instance import TOLERANCE, Instance
-from routefold.problem.schedule import Trip, trip
+from routefold.problem.schedule import Trip, trips
 
 
 class Driven(NamedTuple):
@@ -35,9 +35,9 @@ class FleetPlan(NamedTuple):
         """The arguments are those of `check`, and the instance has a fleet."""
         fleet, verdict, driven = instance.fleet, check(instance, routes, vehicles), []
         assert fleet is not None and verdict.route_vehicles is not None
-        for vehicle, route in zip(verdict.route_vehicles, (route for route in routes if len(route))):
-            kind = fleet.type_of(vehicle)
-            driven.append(Driven(vehicle, fleet.vehicle_name(vehicle), kind, list(route), trip(instance, route, kind)))
+        routes, used = [route for route in routes if len(route)], list(verdict.route_vehicles)
+        for vehicle, route, day in zip(used, routes, trips(instance, routes, fleet.groups[used].tolist())):
+            driven.append(Driven(vehicle, fleet.vehicle_name(vehicle), fleet.type_of(vehicle), list(route), day))
         skipped = {customer: float(fleet.skip_penalty[customer]) for customer in verdict.skipped}
         return cls(instance, fleet, driven, skipped)
 

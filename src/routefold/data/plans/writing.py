@@ -17,7 +17,7 @@ from routefold.errors import InputError
 from routefold.problem.fleet import OPTIONAL
 from routefold.problem.instance import DEPOT, TOLERANCE, Instance
 from routefold.problem.keeping import require_kept
-from routefold.problem.schedule import Visit, latest_departure, schedule
+from routefold.problem.schedule import Visit, trips
 from routefold.storage import write_atomically
 
 _SCHEDULE_COLUMNS = ("vehicle", "order", "stop", "arrival", "wait", "start", "load")
@@ -69,9 +69,9 @@ def schedule_table(
     if instance.fleet is not None:
         return _fleet_table(FleetPlan.of(instance, routes, vehicles))
     rows = []
-    for vehicle, route in enumerate((route for route in routes if len(route)), 1):
-        leave_by = latest_departure(instance, route)
-        for order, visit in enumerate(schedule(instance, route), 1):
+    for vehicle, day in enumerate(trips(instance, routes, at_opening=True), 1):
+        leave_by = day.latest_departure
+        for order, visit in enumerate(day.visits[:-1] if instance.travel.open_routes else day.visits, 1):
             node, *figures = visit
             stop = "depot" if node == DEPOT and instance.stops is None else instance.stop_name(int(node))
             clocks = _clock_cells(instance, visit, instance.ready[DEPOT], leave_by) if instance.clock_times else []

@@ -6,10 +6,11 @@ from typing import Any
 import numpy as np
 
 from routefold.jit import compiled
+from routefold.problem.arrays import FleetArrays, fleet_arrays
 from routefold.problem.fleet import Fleet
 from routefold.problem.instance import Instance
-from routefold.problem.schedule import trip
-from routefold.problem.segments import FleetArrays, cost_alone, fleet_arrays, joined, segment_of
+from routefold.problem.schedule import trips
+from routefold.problem.segments import route_costs
 from routefold.problem.travel import leg
 from routefold.solvers.pool import Pool, Served
 
@@ -53,7 +54,7 @@ class FleetPool(Pool):
 
     def costs(self, route: Sequence[int]) -> np.ndarray:
         """For each group of vehicles, and infinite for one that cannot drive it."""
-        return _costs(self._arrays, np.array(route))
+        return route_costs(self._arrays, np.array([*route, 0]))[0]
 
     def worthwhile(self, route: Sequence[int], group: int) -> list[int]:
         """Without the optional stops whose detour costs more than skipping them."""
@@ -63,7 +64,7 @@ class FleetPool(Pool):
         """`cost` is the group's in `costs`."""
         column, is_broken = Column(route, group), cost == np.inf
         if is_broken:
-            cost = trip(self.instance, route, self._kinds[group]).cost
+            cost = trips(self.instance, [route], [group])[0].cost
         self._keep(column, (float(cost), tuple(route)), is_broken)
         return column
 
@@ -80,20 +81,6 @@ class FleetPool(Pool):
 
     def fits(self, plan: Sequence[Served]) -> bool:
         return bool((self.used(plan) <= self.counts).all())
-
-
-@compiled
-def _costs(fleet: FleetArrays, route: np.ndarray) -> np.ndarray:
-    run, loads = segment_of(fleet, route[0]), fleet.loads[route[0]].copy()
-    for place in range(1, len(route)):
-        here, there = route[place - 1], route[place]
-        run = joined(run, leg(fleet.travel, here, there), leg(fleet.cost, here, there), segment_of(fleet, there))
-        for load in range(len(loads)):
-            loads[load] += fleet.loads[there, load]
-    costs = np.empty(len(fleet.vehicles))
-    for group in range(len(costs)):
-        costs[group] = cost_alone(fleet, group, run, loads, route[0], route[-1])
-    return costs
 
 
 @compiled
