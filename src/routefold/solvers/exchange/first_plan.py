@@ -7,11 +7,12 @@ import numpy as np
 from routefold.coarsening.exact import TO_THE_END
 from routefold.coarsening.scorer import Scorer, checked_scores
 from routefold.data.plans.solutions import Start, starting_plan
+from routefold.problem.arrays import fleet_arrays
 from routefold.problem.checker import check
-from routefold.problem.fleet import FREE, Fleet
-from routefold.problem.fleet_checker import faults
+from routefold.problem.driving import with_each_group
+from routefold.problem.fleet import Fleet
 from routefold.problem.instance import Instance, Routes
-from routefold.problem.schedule import trip
+from routefold.problem.tours import to_tour
 from routefold.solvers.exchange.params.groups import SearchParams
 from routefold.solvers.exchange.plan.vehicles import Driven
 
@@ -38,30 +39,22 @@ def folded_plan(instance: Instance, scorer: Scorer | None, params: SearchParams)
 
 
 def given_plan(instance: Instance, start: Start) -> Routes:
-    """Routes keep their vehicles, unless one has two routes or starts at the wrong depot."""
+    """Routes keep their vehicles, unless one has two routes, starts at the wrong depot or lacks a skill."""
     (routes, vehicles), fleet = starting_plan(instance, start), instance.fleet
     if fleet is None or vehicles is None:
         return routes
-    if any(violation.kind in ("fleet", "depot") for violation in check(instance, routes, vehicles).violations):
+    if any(each.kind in ("fleet", "depot", "skills") for each in check(instance, routes, vehicles).violations):
         return with_vehicles(instance, fleet, routes)
-    kinds = list(fleet.alike)
-    return [Driven(route, kinds.index(fleet.type_of(vehicle).traits)) for route, vehicle in zip(routes, vehicles)]
+    return list(map(Driven, routes, fleet.groups[vehicles].tolist()))
 
 
 def with_vehicles(instance: Instance, fleet: Fleet, routes: Routes) -> Routes:
     """The cheapest vehicles for routes that have none. With too few, the least worthwhile routes are left out."""
-    from scipy.optimize import linear_sum_assignment  # slow to import
-
-    days = [[trip(instance, route, kind) for kind in fleet.alike] for route in routes]
-    costs = np.array([[day.cost for day in row] for row in days])
-    broken = np.array([[any(faults(instance, fleet, *each)) for each in zip(fleet.alike, row)] for row in days])
-    dear = 1 + costs.max(axis=1).sum() + fleet.skip_penalty[np.isfinite(fleet.skip_penalty)].sum()
+    costs, faults = with_each_group(fleet_arrays(instance), to_tour(routes))
+    dear, broken = 1 + costs.max(axis=1).sum() + fleet.skip_penalty[np.isfinite(fleet.skip_penalty)].sum(), faults > 0
     worth = np.array([np.minimum(fleet.skip_penalty[route], dear).sum() for route in routes])
-    ties = [fleet.tied_depot[route].max() for route in routes]
-    is_elsewhere = np.array([[tie not in (FREE, kind.depot) for kind in fleet.alike] for tie in ties])
+    is_barred = np.array([fleet.barred[route].any(axis=0) for route in routes])
     prices = costs - worth[:, None] * np.where(broken, 0.5, 1.0) + dear * broken / 4
-    prices[is_elsewhere] = np.abs(prices).sum() + 1
-    columns = np.repeat(np.arange(len(fleet.alike)), [min(len(each), len(routes)) for each in fleet.alike.values()])
-    rows, chosen = linear_sum_assignment(prices[:, columns])
-    pairs = zip(rows.tolist(), columns[chosen].tolist())
-    return [Driven(routes[row], group) for row, group in pairs if not is_elsewhere[row, group]]
+    prices[is_barred] = np.abs(prices).sum() + 1
+    pairs = zip(*(each.tolist() for each in fleet.assigned(prices)))
+    return [Driven(routes[row], group) for row, group in pairs if not is_barred[row, group]]

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from routefold.jit import internal
-from routefold.problem.spans import Span
+from routefold.problem.segments import Segment
 from routefold.sampling.vectors import LANES, lowest_lane
 from routefold.solvers.exchange.plan.state import Plan, Scratch
 
@@ -29,7 +29,8 @@ class String(NamedTuple):
     first: np.uint32
     last: np.uint32
     size: int
-    span: Span
+    span: Segment  # its times alone
+    load: float
     saving: float  # of taking it out
     length: float  # from `first` to `last`
     reverse: bool

@@ -5,7 +5,7 @@ import numpy as np
 from routefold.jit import internal
 from routefold.sampling.vectors import below, maximum, select, window
 from routefold.solvers.exchange.moves.candidates import Probe, any_lane, lateness_paid
-from routefold.solvers.exchange.moves.fleet_screen import tail_prices
+from routefold.solvers.exchange.moves.fleet_screen import in_order, tail_prices
 from routefold.solvers.exchange.moves.swap_strings import note_swap_strings
 from routefold.solvers.exchange.moves.swap_tails import note_swap_tails
 from routefold.solvers.exchange.moves.two_opt import note_two_opt
@@ -59,6 +59,8 @@ def probe_crossings(problem: Problem, plan: Plan, fleet: Vehicles | None, work: 
     clear &= ~(lane_of(problem, start, nodes[origin].previous) * (origin <= problem.customers))
     if reverse and (problem.timed or not problem.symmetric):
         clear &= inner
+    if fleet is not None and not reverse:
+        clear &= in_order(plan, fleet, start, follower, origin)
     if not below(prices, 0.0) & clear and (fleet is None or not fleet.is_mixed):
         return
     if fleet is None:

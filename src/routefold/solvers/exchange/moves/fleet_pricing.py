@@ -5,8 +5,7 @@ import math
 import numpy as np
 
 from routefold.jit import internal, kernel
-from routefold.problem.fleet import MIXED
-from routefold.problem.segments import joined
+from routefold.problem.segments import copy_loads, is_able, join_loads, joined
 from routefold.solvers.exchange.moves.fleet_screen import left_out_price
 from routefold.solvers.exchange.plan.problem import Problem, cost_of, drive_of, end_of, start_of
 from routefold.solvers.exchange.plan.state import NONE, Plan, Vehicles
@@ -16,9 +15,11 @@ from routefold.solvers.exchange.plan.vehicles import (
     OWN,
     TAIL,
     Stretch,
+    cargo_of,
     from_depot,
     overload,
     overtime,
+    priced_cargo,
     stored,
 )
 
@@ -27,7 +28,10 @@ _NO_NODE = np.uint32(0)
 
 @internal
 def _extended(problem: Problem, plan: Plan, fleet: Vehicles, stretch: Stretch, piece: tuple, most: float) -> Stretch:
-    """With the customers between two nodes, perhaps in reverse. It gives up once the time warp passes `most`."""
+    """With the customers between two nodes, perhaps in reverse. It gives up once the time warp passes `most`.
+
+    The stretch's loads are joined in `priced_cargo`.
+    """
     nodes, (before, after, reverse), (first, last, segment) = plan.nodes, piece, stretch
     node, stop = (nodes[after].previous, before) if reverse else (nodes[before].next, after)
     is_known = not reverse and nodes[before].route != LEFT_OUT and max(before, after) > problem.customers
@@ -37,10 +41,14 @@ def _extended(problem: Problem, plan: Plan, fleet: Vehicles, stretch: Stretch, p
         part = stored(fleet, row, known)
         if first == 0:
             first, segment = node, part
+            if fleet.has_cargo:
+                copy_loads(priced_cargo(fleet), cargo_of(fleet, row, known))
         else:
             distance = cost_of(problem, last, node, False)
             time = distance if problem.costs_time else drive_of(problem, last, node, False)
             segment = joined(segment, time, distance, part)
+            if fleet.has_cargo:
+                join_loads(priced_cargo(fleet), priced_cargo(fleet), cargo_of(fleet, row, known))
         last, node = far, nodes[far].previous if reverse else nodes[far].next
     return Stretch(first, last, segment)
 
@@ -87,11 +95,14 @@ def _offer(
         if not (is_own or (vehicle.depot == depot and not choice.keeps and (fleet.spare[group] > 0 or is_partners))):
             continue
         price = vehicle.fixed_cost + vehicle.distance_cost * distance
+        if not is_able(priced_cargo(fleet), group) or (not is_own and price >= choice.second_price):
+            continue
         for_load = weights.load_weight * overload(fleet, gap.route, group, sign)
         if not is_own and price + for_load >= choice.second_price:
             continue
         whole = from_depot(problem, gap.route, vehicle, stretch)
-        price += weights.time_weight * overtime(fleet, whole, vehicle) if whole.depot != MIXED else np.inf
+        price += vehicle.duration_cost * whole.duration
+        price += weights.time_weight * overtime(fleet, whole, priced_cargo(fleet), group)
         if is_own:
             choice.own_price, choice.for_load = price, for_load - weights.load_weight * route.excess
             gap.share = max(

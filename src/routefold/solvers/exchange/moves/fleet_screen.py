@@ -1,4 +1,7 @@
-"""The screens' prices with a fleet: a route costs what the cheapest vehicle that it could have would charge."""
+"""The screens' prices with a fleet: a route costs what the cheapest vehicle that it could have would charge.
+
+Of a wage, they count what is paid for driving. `probing` makes up for the rest.
+"""
 
 from typing import Any
 
@@ -11,7 +14,9 @@ from routefold.solvers.exchange.plan.links import (
     CAPACITY,
     CARRIED,
     DRIVEN,
+    ENTERING,
     FIXED,
+    LEAVING,
     LEG,
     LENGTH,
     LOAD,
@@ -21,7 +26,7 @@ from routefold.solvers.exchange.plan.links import (
 )
 from routefold.solvers.exchange.plan.problem import Problem
 from routefold.solvers.exchange.plan.state import Plan, Vehicles
-from routefold.solvers.exchange.plan.vehicles import LEFT_OUT
+from routefold.solvers.exchange.plan.vehicles import LEFT_OUT, phases, rate_of
 
 
 @internal
@@ -45,7 +50,7 @@ def _on_own(plan: Plan, start: int, lengths: Any, loads: Any, weight: float) -> 
 @internal
 def _on(fleet: Vehicles, group: Index, lengths: Any, loads: Any, weight: float) -> Any:
     vehicle = fleet.groups[group]
-    return _price(lengths, loads, vehicle.fixed_cost, vehicle.distance_cost, fleet.capacity[group, 0], weight)
+    return _price(lengths, loads, vehicle.fixed_cost, rate_of(fleet, vehicle), fleet.capacity[group, 0], weight)
 
 
 @internal
@@ -54,6 +59,21 @@ def _or_spare(fleet: Vehicles, prices: Any, lengths: Any, loads: Any, weight: fl
         if fleet.spare[group] > 0:
             prices = _lesser(prices, _on(fleet, group, lengths, loads, weight))
     return prices
+
+
+@internal
+def _for_driving(fleet: Vehicles, route: np.record) -> float:
+    return fleet.groups[route.group].fixed_cost + route.rate * route.distance
+
+
+@internal
+def in_order(plan: Plan, fleet: Vehicles, start: int, entered: np.uint32, left: np.uint32) -> np.uint64:
+    """The mask of the links whose origin may precede the node `entered`, and whose destination may follow `left`."""
+    if fleet.disorder == 0:
+        return ~np.uint64(0)
+    is_depot = plan.nodes[left].position == 0
+    inward = window(plan.links, LEAVING, start) * phases(fleet, entered, False)[1]
+    return below(maximum(inward, window(plan.links, ENTERING, start) * phases(fleet, left, is_depot)[0]), 0.5)
 
 
 @internal
@@ -78,12 +98,12 @@ def removal_gain(plan: Plan, fleet: Vehicles, string: String) -> float:
         return left_out_price(plan, fleet, string.gap[0], string.gap[1])[0]
     if route.size == string.size:
         return route.cost
-    shorter, load = string.saving + string.length, route.load - string.span.load
-    gain = route.rate * shorter
+    shorter, load = string.saving + string.length, route.load - string.load
+    gain, today = route.rate * shorter, _for_driving(fleet, route)
     for group in range(len(fleet.groups) if fleet.is_mixed else 0):
         vehicle = fleet.groups[group]
         if fleet.spare[group] > 0 and load <= fleet.capacity[group, 0] * LOAD_ERROR:
-            gain = max(gain, route.cost - vehicle.fixed_cost - vehicle.distance_cost * (route.distance - shorter))
+            gain = max(gain, today - vehicle.fixed_cost - rate_of(fleet, vehicle) * (route.distance - shorter))
     return gain
 
 
@@ -95,7 +115,7 @@ def insertion_prices(
     lengths, weight = window(plan.links, LENGTH, start), plan.penalty_weights[-1].load_weight
     longer, fuller, own_weight = (
         lengths + added + string.length,
-        loads + string.span.load,
+        loads + string.load,
         0.0 if may_overload else weight,
     )
     then = _or_spare(fleet, _on_own(plan, start, longer, fuller, own_weight), longer, fuller, weight)
@@ -132,4 +152,4 @@ def tail_prices(
             fleet, on_this, given, given_load, weight
         )
         prices = _lesser(prices, swapped)
-    return prices - _on_own(plan, start, lengths, loads, weight) - route.cost
+    return prices - _on_own(plan, start, lengths, loads, weight) - _for_driving(fleet, route)

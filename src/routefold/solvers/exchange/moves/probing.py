@@ -26,6 +26,7 @@ from routefold.solvers.exchange.plan.vehicles import LEFT_OUT
 
 _RUN = 8  # probes of one kind in a row, which keeps branches predictable
 _MOST_SKIPPED = 0.99
+_WIDENED = 0.3  # the share of probes that allow for a saving in wages which their screen cannot see
 
 
 class Kind(NamedTuple):
@@ -60,9 +61,11 @@ def choose_variables(search: Search, fleet: Vehicles | None, work: Scratch, prob
         is_crossing, may_overload = uniform(status) < moves.crossing_rate, uniform(status) < moves.ejection_chain_rate
         backwards, reverse = uniform(status) < 0.5, uniform(status) < moves.reversal_rate
         length, where = _length(status, params, is_crossing, reverse), uniform(status)
-        is_dropping = swaps_vehicles = False
+        is_dropping, swaps_vehicles, wage = False, False, 0.0
         if fleet is not None:
             is_dropping, swaps_vehicles = uniform(status) < dropping, uniform(status) < moves.swap_vehicles_rate
+            if fleet.wage > 0 and uniform(status) < _WIDENED:
+                wage = fleet.wage * uniform(status) ** 3
         kind = Kind(is_crossing, is_opening, may_overload, is_dropping, swaps_vehicles)
         for _turn in range(_RUN):
             word, is_chaining = bits(status), cycle.pending != NONE
@@ -82,7 +85,7 @@ def choose_variables(search: Search, fleet: Vehicles | None, work: Scratch, prob
             if fleet is None:
                 _probe(search, work, probe, kind)
             else:
-                _probe_with_fleet(search, fleet, work, probe, kind)
+                _probe_with_fleet(search, fleet, work, _widened(search, probe, wage), kind)
             was_pending = cycle.pending
             most = min(len(work.exchanges), cycle.variables + int(params.probing.variables_per_probe))
             for candidate in work.candidates[: cycle.candidates]:
@@ -116,6 +119,17 @@ def _probe(search: Search, work: Scratch, probe: Probe, kind: Kind) -> None:
             note_relocation(problem, plan, work, string, start_of(problem, spare))
         else:
             probe_relocations(search, plan.fleet, work, probe, string, kind.may_overload and not is_chaining)
+
+
+@internal
+def _widened(search: Search, probe: Probe, wage: float) -> Probe:
+    """With room for saving `wage` on the time of the customer's route, since a detour may spare it a long wait."""
+    plan, (customer, start, thresholds, length, reverse, backwards, word) = search.plan, probe
+    room = 0.0
+    if wage > 0:
+        route = plan.nodes[customer].route
+        room = wage * plan.routes[index(plan.status[0], len(plan.routes)) if route == LEFT_OUT else route].duration
+    return Probe(customer, start, (thresholds[0] + room, thresholds[1] + room), length, reverse, backwards, word)
 
 
 @internal

@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 
 from routefold.jit import internal
-from routefold.problem.spans import Span, join, lateness
+from routefold.problem.segments import Segment, joined, lateness
 from routefold.sampling.vectors import below, least, lowest_lane, maximum, select, window
 from routefold.solvers.exchange.moves.candidates import Probe, String, lateness_paid, note
-from routefold.solvers.exchange.moves.fleet_screen import insertion_prices, removal_gain
+from routefold.solvers.exchange.moves.fleet_screen import in_order, insertion_prices, removal_gain
 from routefold.solvers.exchange.plan.links import (
     BUSY,
     FINISH,
@@ -30,26 +30,28 @@ _ONE = np.uint64(1)
 
 
 @internal
-def _span(plan: Plan, node: np.uint32) -> Span:
+def _span(plan: Plan, node: np.uint32) -> Segment:
     visit = plan.visits[node]
-    return Span(visit.ready, visit.due, visit.service, plan.nodes[node].demand)
+    return Segment(visit.ready, visit.due, visit.service, 0.0, 0.0, 0)
 
 
 @internal
 def fold_string(problem: Problem, plan: Plan, customer: np.uint32, most: int, reverse: bool, is_listed: bool) -> String:
     """From `customer` on, as far as its route goes. In reverse or from a mere list, as far as the windows allow."""
     nodes, far, span, size, length = plan.nodes, customer, _span(plan, customer), 1, 0.0
+    load = nodes[customer].demand
     while size < most and nodes[far].next <= problem.customers:
         node = nodes[far].next
         first, second = (_span(plan, node), span) if reverse else (span, _span(plan, node))
         drive = drive_of(problem, far, node, True) if reverse and problem.timed else plan.visits[far].drive
         if (reverse or is_listed) and lateness(first, drive, second) > WARP_NOISE:
             break
-        far, span, size, length = node, join(first, drive, second), size + 1, length + nodes[far].leg_out
+        far, span, size, length = node, joined(first, drive, 0.0, second), size + 1, length + nodes[far].leg_out
+        load += nodes[node].demand
     gap = nodes[customer].previous, nodes[far].next
     saving = nodes[customer].leg_in + nodes[far].leg_out - cost_of(problem, gap[0], gap[1], False)
     entered, left = (far, customer) if reverse else (customer, far)
-    return String(gap, entered, left, size, span, saving, length, reverse and size > 1)
+    return String(gap, entered, left, size, span, load, saving, length, reverse and size > 1)
 
 
 @internal
@@ -77,7 +79,7 @@ def probe_relocations(
     inner, packing = on_route(plan, start, route), pull * (plan.status[0].packing_weight * string.size)
     within, between = -thresholds[1] - lateness_paid(plan, route), thresholds[0] + plan.penalty_weights[route].credit
     if fleet is None:
-        excess = maximum(loads + span.load - maximum(loads, plan.routes[route].capacity) * LOAD_ERROR, 0.0)
+        excess = maximum(loads + string.load - maximum(loads, plan.routes[route].capacity) * LOAD_ERROR, 0.0)
         charges = excess * (0.0 if may_overload else usual.load_weight) + packing
         prices = added - string.saving + select(inner, within, charges - between)
     else:
@@ -95,6 +97,8 @@ def probe_relocations(
         ends = plan.visits[string.gap[0]].drive + plan.visits[plan.nodes[string.gap[1]].previous].drive
         prices = prices + maximum(select(inner, late - (span.duration + ends), late), 0.0) * usual.time_weight
     passing, node = below(prices, 0.0), string.gap[0]
+    if fleet is not None:
+        passing &= in_order(plan, fleet, start, string.first, string.last)
     while node != string.gap[1]:
         passing &= ~lane_of(problem, start, node)
         node = plan.nodes[node].next

@@ -6,7 +6,7 @@ Routes are read forwards or backwards, so that one piece of code finds a swap an
 import numpy as np
 
 from routefold.jit import internal
-from routefold.problem.spans import SLACK
+from routefold.problem.instance import SLACK
 from routefold.solvers.exchange.moves.candidates import Gap, Probe, note
 from routefold.solvers.exchange.plan.problem import Problem, cost_of
 from routefold.solvers.exchange.plan.state import Plan, Scratch

@@ -24,12 +24,14 @@ LEG, PAID, ROUTE, LOAD, PULL = range(9, 14)
 # With a fleet: the distance to the link's origin and of its whole route; its vehicle's costs and first capacity; and
 # the route's travel and service less the longest day.
 DRIVEN, LENGTH, FIXED, RATE, CAPACITY, BUSY = range(14, 20)
+# Where deliveries come first: the phase in which the origin is left, and that in which the destination is entered.
+LEAVING, ENTERING = range(20, 22)
 LOAD_ERROR = 1 + 1e-6  # of single precision
 
 
 def new_links(instance: Instance, problem: Problem, routes: int) -> tuple[np.ndarray, np.ndarray]:
     columns = max(1 + LANES, instance.nodes + routes)
-    links = np.zeros(((PULL if instance.fleet is None else BUSY) + 1, columns), np.float32)
+    links = np.zeros(((PULL if instance.fleet is None else ENTERING) + 1, columns), np.float32)
     places = np.where(np.arange(columns) < instance.nodes, np.arange(columns), DEPOT)
     links[LEG], links[EARLIEST] = -np.inf, np.where(places, instance.service[places], 0) + instance.ready[places]
     if len(problem.points):

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from routefold.jit import Index, internal, kernel
-from routefold.problem.fleet import SHIFTS
+from routefold.problem.fleet import SHIFTS, WAGES
 from routefold.problem.instance import DEPOT, Instance, writable_travel
 from routefold.problem.travel import Travel, leg
 
@@ -32,7 +32,7 @@ class Problem(NamedTuple):
     travel: Legs
     customers: np.uint32
     costs_time: bool  # whether cost and travel are the same
-    timed: bool  # whether any route can be late
+    timed: bool  # whether any route can be late, or pays for its time
     symmetric: bool  # whether a route costs the same in both directions
     # For screening in single precision: where each node is left and entered, as (nodes, 4), or empty where only
     # the matrix will do; and by how much a leg between those points, or a time, may be too large.
@@ -90,7 +90,9 @@ def new_problem(instance: Instance) -> Problem:
         [instance.ready, instance.due, *map(fleet.shift, fleet.types)] if fleet else [instance.ready, instance.due]
     )
     points, leg_error = _screening_points(paid, travel is cost)
-    is_timed = np.isfinite(instance.due).any() or (fleet is not None and SHIFTS in fleet.rules)
+    is_timed = np.isfinite(instance.due).any() or (
+        fleet is not None and (SHIFTS in fleet.rules or WAGES in fleet.rules)
+    )
     is_timed |= fleet is not None and any(math.isfinite(depot.due) for depot in fleet.depots)
     return Problem(
         cost,

@@ -6,8 +6,7 @@ import numpy as np
 
 from routefold.jit import internal, kernel
 from routefold.problem.fleet import Fleet
-from routefold.problem.instance import DEPOT, Instance, Routes
-from routefold.problem.spans import SLACK
+from routefold.problem.instance import DEPOT, SLACK, Instance, Routes
 from routefold.problem.tours import to_routes, to_tour
 from routefold.solvers.exchange.plan.links import new_links, note_link, note_sums
 from routefold.solvers.exchange.plan.problem import Problem, cost_of, drive_of, end_of, start_of

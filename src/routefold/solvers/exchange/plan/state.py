@@ -4,6 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from routefold.problem.arrays import Loads
 from routefold.sampling.metropolis import Block, Model, new_block
 from routefold.sampling.vectors import lane_array
 from routefold.solvers.exchange.params.groups import SearchParams
@@ -64,7 +65,7 @@ EXCHANGE = _record(float64="gain threshold", int64="relieves", uint32="reversed 
 # With a fleet, the route changes to a vehicle of `group` unless that is NONE, or gives its vehicle up if the exchange
 # `empties` it; `share` is the most that it uses of what the route has left of a further load, its day or its range.
 GAP = _record(float64="load delay slack share", int64="earlier group", uint32="before after route start end empties")
-SEGMENT = _record(float64="ready due duration time_warp distance", int64="depot")
+SEGMENT = _record(float64="ready due duration time_warp distance", int64="order")
 # A route's best two groups for an exchange, and its price on its own vehicle, which it `keeps` in an ejection chain.
 CHOICE = _record(float64="price second_price own_price for_load", int64="group second_group keeps")
 # `pending` is the exchange that waits for relief, while `ejected` walks the route that it overloads. If `apart`, locked
@@ -80,10 +81,11 @@ class Vehicles(NamedTuple):
     """What a fleet adds to a plan. See `vehicles`."""
 
     groups: np.ndarray  # of vehicles that are alike
-    capacity: np.ndarray  # (groups, loads)
+    capacity: np.ndarray  # (groups, loads). Each kind of pickup counts as a further load
     spare: np.ndarray  # vehicles of each group
     empty: np.ndarray  # a route of each depot, or NONE
     segments: np.ndarray  # (3, nodes)
+    cargo: Loads  # of the same, in one column; and last of the route being priced
     demand: np.ndarray  # (nodes, loads)
     carried: np.ndarray  # the same, summed along each route
     loads: np.ndarray  # (routes, loads)
@@ -92,6 +94,11 @@ class Vehicles(NamedTuple):
     prizes: np.ndarray  # of each node; 0 for a required one, which has absences instead
     choices: np.ndarray  # for the two routes of the exchange being priced
     time_per_distance: float
+    time_per_load: float  # the lateness that a unit of overload along the way counts as
+    disorder: float  # the lateness that deliveries and pickups in the wrong order count as; 0 if any order will do
+    wage: float  # the highest cost for a unit of time
+    pickups_alone: bool
+    has_cargo: bool  # whether `cargo` matters: for skills, for ties to depots, or for pickups among the deliveries
     is_mixed: bool  # whether vehicles differ in their first capacity or in cost
     has_optional: bool
 

@@ -8,16 +8,40 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from routefold.jit import Index, internal
-from routefold.problem.instance import Instance
+from routefold.problem.arrays import DELIVERS, DELIVERY, PEAK, PICKS_UP, PICKUP, Loads, fleet_arrays
+from routefold.problem.instance import DEPOT, SLACK, Instance
 from routefold.problem.neighbours import cost_per_time
-from routefold.problem.segments import Segment, at_depot, excess, fleet_arrays, joined, overrun, route_cost
-from routefold.problem.spans import SLACK
-from routefold.solvers.exchange.plan.links import BUSY, CAPACITY, DRIVEN, DUE, FIXED, LEG, LENGTH, RATE, column_of
+from routefold.problem.segments import (
+    Segment,
+    at_depot,
+    copy_loads,
+    excess,
+    is_out_of_order,
+    join_loads,
+    joined,
+    overrun,
+    route_cost,
+    row_of,
+)
+from routefold.solvers.exchange.plan.links import (
+    BUSY,
+    CAPACITY,
+    DRIVEN,
+    DUE,
+    ENTERING,
+    FIXED,
+    LEAVING,
+    LEG,
+    LENGTH,
+    RATE,
+    column_of,
+)
 from routefold.solvers.exchange.plan.problem import Problem, cost_of, drive_of, end_of, start_of
 from routefold.solvers.exchange.plan.state import CHOICE, NONE, SEGMENT, Plan, Vehicles
 
 LEFT_OUT = 0
 OWN, HEAD, TAIL = range(3)  # a customer's segments: its own, that of its route up to it, and from it on
+_DISORDER = 20  # times the mean way from the depot: even at the lowest penalty weight, that outweighs a route
 
 
 class Driven(list[int]):
@@ -41,45 +65,85 @@ class Stretch(NamedTuple):
 
 
 def new_vehicles(instance: Instance, slots: int) -> Vehicles | None:
-    if instance.fleet is None or (arrays := fleet_arrays(instance)) is None:
+    if (fleet := instance.fleet) is None:
         return None
-    rows, loads, nodes = instance.nodes + 2 * slots, arrays.loads.shape[1], slice(1, instance.nodes)
-    segments, demand, prizes = np.zeros((3, rows), SEGMENT), np.zeros((rows, loads)), np.zeros(rows)
-    own, skip = segments[OWN, nodes], instance.fleet.skip_penalty[nodes]
+    arrays, rows, nodes = fleet_arrays(instance), instance.nodes + 2 * slots, slice(1, instance.nodes)
+    (amounts, able), segments, prizes = arrays.loads, np.zeros((3, rows), SEGMENT), np.zeros(rows)
+    own, skip = segments[OWN, nodes], fleet.skip_penalty[nodes]
     own["ready"], own["due"], own["duration"] = arrays.ready[nodes], arrays.due[nodes], arrays.service[nodes]
-    own["distance"], own["depot"] = arrays.inner_distance[nodes], arrays.tied_depot[nodes]
-    demand[nodes], prizes[nodes] = arrays.loads[nodes], np.where(np.isfinite(skip), skip, 0.0)
-    means = np.where(demand.any(axis=0), demand[nodes].mean(axis=0), 1.0)
-    offers = {(kind.capacity[0], kind.fixed_cost, kind.distance_cost) for kind in instance.fleet.types}
+    own["distance"], own["order"] = arrays.inner_distance[nodes], arrays.order[nodes]
+    prizes[nodes] = np.where(np.isfinite(skip), skip, 0.0)
+    # All deliveries are on board at the start, and all pickups at the end. So each sum is a load with a limit.
+    returned, means = np.flatnonzero(fleet.pickups.any(axis=0)), amounts[nodes, :, PEAK].mean(axis=0)
+    kinds, means = np.append(np.arange(len(means)), returned), np.where(means > 0, means, 1.0)
+    demand = np.zeros((rows, len(kinds)))
+    demand[: instance.nodes] = np.hstack([amounts[:, :, DELIVERY], amounts[:, returned, PICKUP]])
+    # In between, a vehicle is fuller than at either end only if it picks up before it has delivered.
+    peaked = len(fleet.load_names) if len(returned) and not fleet.deliveries_first else 0
+    cargo = Loads(np.zeros((3 * rows + 1, peaked, 3)), np.zeros((3 * rows + 1, able.shape[1]), np.uint64))
+    cargo.amounts[: instance.nodes], cargo.able[: instance.nodes] = amounts[:, :peaked], able
+    offers = {(kind.capacity[0], kind.fixed_cost, kind.distance_cost, kind.duration_cost) for kind in fleet.types}
+    ways = arrays.travel.between(DEPOT, np.arange(1, instance.nodes))
+    way = float(ways.mean()) or 1.0
     return Vehicles(
         groups=arrays.vehicles,
-        capacity=arrays.capacity,
+        capacity=np.ascontiguousarray(arrays.capacity[:, kinds]),
         spare=arrays.vehicles["count"].copy(),
-        empty=np.zeros(len(instance.fleet.depots), np.int64),
+        empty=np.zeros(len(fleet.depots), np.int64),
         segments=segments,
+        cargo=cargo,
         demand=demand,
-        carried=np.zeros((rows, loads)),
-        loads=np.zeros((slots, loads)),
-        moved=np.zeros(loads),
-        load_scale=means[0] / means,
+        carried=np.zeros_like(demand),
+        loads=np.zeros((slots, len(kinds))),
+        moved=np.zeros(len(kinds)),
+        load_scale=means[0] / means[kinds],
         prizes=prizes,
         choices=np.zeros(2, CHOICE),
         time_per_distance=1 / cost_per_time(instance),
+        time_per_load=way / np.sqrt(instance.customers) / means[0],
+        disorder=_DISORDER * way if arrays.order.any() else 0.0,
+        wage=float(arrays.vehicles["duration_cost"].max()),
+        pickups_alone=arrays.pickups_alone,
+        has_cargo=bool(peaked or able.size),
         is_mixed=len(offers) > 1,
         has_optional=bool(np.isfinite(skip).any()),
     )
 
 
 @internal
+def cargo_of(fleet: Vehicles, row: int, node: Index) -> Loads:
+    return row_of(fleet.cargo, row * len(fleet.prizes) + np.int64(node))
+
+
+@internal
+def priced_cargo(fleet: Vehicles) -> Loads:
+    return row_of(fleet.cargo, 3 * len(fleet.prizes))
+
+
+@internal
+def rate_of(fleet: Vehicles, vehicle: np.record) -> float:
+    """What a unit of distance costs, with the wage for driving it. The screens go by this."""
+    return vehicle.distance_cost + vehicle.duration_cost * fleet.time_per_distance
+
+
+@internal
+def phases(fleet: Vehicles, node: Index, is_depot: bool) -> tuple[float, float]:
+    """On leaving a node, and on entering it. A link breaks the order if the product of its two phases is positive."""
+    order = fleet.segments[OWN, node].order
+    leaving = -1.0 * (not fleet.pickups_alone) if is_depot else 1.0 * (order & PICKS_UP != 0)
+    return leaving, 1.0 if order & DELIVERS else -1.0 * (order == PICKS_UP)
+
+
+@internal
 def stored(fleet: Vehicles, row: int, node: Index) -> Segment:
     kept = fleet.segments[row, node]
-    return Segment(kept.ready, kept.due, kept.duration, kept.time_warp, kept.distance, kept.depot)
+    return Segment(kept.ready, kept.due, kept.duration, kept.time_warp, kept.distance, kept.order)
 
 
 @internal
 def _store(fleet: Vehicles, row: int, node: Index, segment: Segment) -> None:
     kept = fleet.segments[row, node]
-    kept.ready, kept.due, kept.duration, kept.time_warp, kept.distance, kept.depot = segment
+    kept.ready, kept.due, kept.duration, kept.time_warp, kept.distance, kept.order = segment
 
 
 @internal
@@ -93,10 +157,18 @@ def from_depot(problem: Problem, route: Index, vehicle: np.record, stretch: Stre
 
 
 @internal
-def overtime(fleet: Vehicles, whole: Segment, vehicle: np.record) -> float:
-    """Lateness, and too long a day or way, as one time."""
-    late, far = overrun(whole, vehicle)
-    return late + far * fleet.time_per_distance
+def overtime(fleet: Vehicles, whole: Segment, cargo: Loads, group: Index) -> float:
+    """Every fault that depends on the order of a route's stops, as one time.
+
+    These are lateness, too long a day or way, a delivery after a pickup, and an overload between the route's ends.
+    """
+    late, far = overrun(whole, fleet.groups[group])
+    late += far * fleet.time_per_distance + fleet.disorder * is_out_of_order(whole, fleet.pickups_alone)
+    for kind in range(len(cargo.amounts)):
+        room, at_ends = fleet.capacity[group, kind], max(cargo.amounts[kind, DELIVERY], cargo.amounts[kind, PICKUP])
+        over = excess(cargo.amounts[kind, PEAK], at_ends if at_ends > room + SLACK else room)
+        late += over * fleet.load_scale[kind] * fleet.time_per_load
+    return late
 
 
 @internal
@@ -117,7 +189,7 @@ def take_shift(problem: Problem, plan: Plan, fleet: Vehicles, route: int) -> Non
     plan.nodes[start].finish = plan.visits[start].ready = plan.visits[end].ready = vehicle.ready
     plan.nodes[end].latest = plan.visits[start].due = plan.visits[end].due = vehicle.due + SLACK
     plan.links[DUE, column_of(problem, plan.nodes[end].previous)] = plan.visits[end].due
-    record.capacity, record.rate = fleet.capacity[record.group, 0], vehicle.distance_cost
+    record.capacity, record.rate = fleet.capacity[record.group, 0], rate_of(fleet, vehicle)
 
 
 @internal
@@ -166,7 +238,10 @@ def refresh_segments(problem: Problem, plan: Plan, fleet: Vehicles, route: int) 
         head = joined(head, visits[node].drive, nodes[node].leg_out, stored(fleet, OWN, nodes[node].next))
         node = nodes[node].next
     whole, tail = from_depot(problem, route, vehicle, Stretch(first, last, head)), stored(fleet, OWN, last)
-    record.cost, record.time_warp = route_cost(whole, vehicle), overtime(fleet, whole, vehicle)
+    if fleet.has_cargo:
+        _refresh_cargo(plan, fleet, first, last)
+    record.cost = route_cost(whole, vehicle)
+    record.time_warp = overtime(fleet, whole, cargo_of(fleet, HEAD, last), record.group)
     record.excess, record.distance, record.duration = (
         overload(fleet, route, record.group, 0.0),
         whole.distance,
@@ -175,7 +250,10 @@ def refresh_segments(problem: Problem, plan: Plan, fleet: Vehicles, route: int) 
     while True:
         column = column_of(problem, node)
         links[LEG, column], links[LENGTH, column] = nodes[node].leg_out, whole.distance
-        links[FIXED, column], links[RATE, column] = vehicle.fixed_cost, vehicle.distance_cost
+        links[FIXED, column], links[RATE, column] = vehicle.fixed_cost, record.rate
+        if fleet.disorder > 0:
+            links[LEAVING, column] = phases(fleet, node, node == start)[0]
+            links[ENTERING, column] = phases(fleet, nodes[node].next, False)[1]
         links[CAPACITY, column], links[BUSY, column] = (
             record.capacity,
             min(max(busy - vehicle.max_duration, -1e30), 0.0),
@@ -185,6 +263,18 @@ def refresh_segments(problem: Problem, plan: Plan, fleet: Vehicles, route: int) 
         _store(fleet, TAIL, node, tail)
         node = nodes[node].previous
         tail = joined(stored(fleet, OWN, node), visits[node].drive, nodes[node].leg_out, tail)
+
+
+@internal
+def _refresh_cargo(plan: Plan, fleet: Vehicles, first: np.uint32, last: np.uint32) -> None:
+    forward, backward = first, last
+    copy_loads(cargo_of(fleet, HEAD, first), cargo_of(fleet, OWN, first))
+    copy_loads(cargo_of(fleet, TAIL, last), cargo_of(fleet, OWN, last))
+    while forward != last:
+        head, tail = cargo_of(fleet, HEAD, forward), cargo_of(fleet, TAIL, backward)
+        forward, backward = plan.nodes[forward].next, plan.nodes[backward].previous
+        join_loads(cargo_of(fleet, HEAD, forward), head, cargo_of(fleet, OWN, forward))
+        join_loads(cargo_of(fleet, TAIL, backward), cargo_of(fleet, OWN, backward), tail)
 
 
 @internal

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from routefold.problem.instance import DEPOT, Instance, Routes
+from routefold.problem.arrays import PEAK, fleet_arrays
+from routefold.problem.instance import DEPOT, SLACK, Instance, Routes
 from routefold.problem.neighbours import cost_per_time
-from routefold.problem.spans import SLACK
 from routefold.problem.tours import to_tour
 from routefold.solvers.exchange.guidance.memory import new_memory
 from routefold.solvers.exchange.params.groups import SearchParams
@@ -43,7 +43,8 @@ class Population:
         self._guides: list[Guide] = []
         self._in_regions = False
         self._whole: Routes | None = None  # the plan of which parts are handed out
-        self._cost_per_time = cost_per_time(instance)
+        self._cost_per_time, arrays = cost_per_time(instance), fleet_arrays(instance)
+        self._vehicles, self._mean_load = arrays.vehicles, arrays.loads.amounts[1:, 0, PEAK].mean() or 1.0
         self.measure_unit(routes)
 
     @property
@@ -56,18 +57,11 @@ class Population:
     def measure_unit(self, routes: Routes) -> None:
         """A typical link: between the mean link from customer to customer, and the cost for each customer."""
         routes = routes or [[1]]  # if all are left out
-        tour, served, fleet = to_tour(routes), sum(map(len, routes)), self.instance.fleet
-        origins, destinations, rates = np.roll(tour, 1), tour, np.ones(len(tour))
-        is_inner = (origins != DEPOT) & (destinations != DEPOT)
-        if fleet is not None:
-            kinds, sizes = (
-                [list(fleet.alike)[group_of(route)] for route in routes],
-                [len(route) + 1 for route in routes],
-            )
-            depots = np.repeat([fleet.place_of(kind.depot) for kind in kinds], sizes)
-            rates = np.repeat([kind.distance_cost for kind in kinds], sizes)
-            origins = np.where(origins == DEPOT, depots, origins)
-            destinations = tour if self.instance.cost.open_routes else np.where(tour == DEPOT, depots, tour)
+        tour, served = to_tour(routes), sum(map(len, routes))
+        vehicles = self._vehicles[np.repeat(list(map(group_of, routes)), [len(route) + 1 for route in routes])]
+        rates, before = vehicles["distance_cost"] + vehicles["duration_cost"] / self._cost_per_time, np.roll(tour, 1)
+        origins, is_inner = np.where(before == DEPOT, vehicles["place"], before), (before != DEPOT) & (tour != DEPOT)
+        destinations = tour if self.instance.cost.open_routes else np.where(tour == DEPOT, vehicles["place"], tour)
         legs = self.instance.legs_with_depots[1].between(origins, destinations)
         each, self._rate = legs.sum() / served, float(rates.mean()) or 1.0
         self._unit = self._rate * math.sqrt(each * (legs[is_inner].mean() if is_inner.any() else each)) or 1.0
@@ -139,7 +133,7 @@ class Population:
         status = np.zeros(1, STATUS)
         status["random"] = self._rng.integers(2**64, dtype=np.uint64)
         status["time_unit"] = self._cost_per_time * self._rate
-        status["load_unit"] = self._unit / (self.instance.demand[1:].mean() or 1.0)
+        status["load_unit"] = self._unit / self._mean_load
         for rule in ("time", "load"):
             status[f"{rule}_weight"] = self._params.penalties.initial_weight * status[f"{rule}_unit"]
         return status
