@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from routefold import InputError, check, read
+from routefold import InputError, check, read, solve
 from routefold.data.datasets import Files
 from routefold.data.drafts.options import ReadOptions
 
@@ -83,6 +83,59 @@ def test_open_routes_outlast_the_depot(batch):
     assert (check(instance, [[2, 1, 3, 4]]).cost, instance.due[0]) == (3, np.inf)
 
 
+@pytest.mark.parametrize(
+    ("kind", "is_allowed", "warned"), [([1], False, False), ([2], True, False), (None, False, True)]
+)
+def test_the_class_says_whether_a_delivery_may_follow_a_pickup(batch, caplog, kind, is_allowed, warned):
+    loads = {"demand_linehaul": np.float32([9, 0, 9, 3]) / 30, "demand_backhaul": np.float32([0, 9, 0, 0]) / 30}
+    instance = read(batch(MTVRP | loads | {"backhaul_class": kind}), index=0)
+    assert (instance.capacity, instance.fleet.pickups.ravel().tolist()) == (30, [0, 0, 9, 0, 0])
+    assert check(instance, [[2, 1, 3, 4]]).feasible == is_allowed and ("backhaul_class" in caplog.text) == warned
+    assert check(instance, [[2], [1, 3, 4]]).feasible
+
+
+@pytest.mark.parametrize(("is_open", "limit", "is_kept"), [(False, 3.5, True), (False, 3.4, False), (True, 3.0, True)])
+def test_a_limit_on_length_counts_the_way_home_only_if_it_is_driven(batch, is_open, limit, is_kept):
+    instance = read(batch(MTVRP | {"distance_limit": [limit], "open_route": [is_open], "speed": [2]}), index=0)
+    assert check(instance, [[2, 1, 3, 4]]).feasible == is_kept
+
+
+@pytest.mark.parametrize("points", [{"num_depots": [2]}, {"num_depots": None, "depot": LOCS[:2], "locs": LOCS[2:]}])
+def test_every_depot_has_vehicles_enough(batch, points):
+    loads = {"demand_linehaul": [0.5, 0.5, 0], "demand_backhaul": [0, 0, 0.5], "time_windows": WINDOWS[2:]}
+    rules = {"service_time": SERVICE[2:], "distance_limit": [1.0], "open_route": [True]}
+    instance = read(batch(MTVRP | loads | rules | points), index=0)
+    assert [(kind.depot, kind.count, kind.max_distance) for kind in instance.fleet.types] == [(0, 3, 1), (1, 3, 1)]
+    verdict = check(instance, [[1], [2], [3]], [0, 3, 1])
+    assert verdict.feasible and verdict.cost == 0.75 + 0.75 + 0.5
+
+
+@pytest.mark.parametrize("solver", ["pyvrp", "ortools"])
+@pytest.mark.parametrize("load", ["demand_linehaul", "demand_backhaul"])
+def test_shares_in_single_precision_fill_a_vehicle_exactly(load, solver):
+    shares = np.float32([5] * 10) / 50
+    assert shares.astype(float).sum() > 1
+    arrays = {"locs": [[0, 0], *[[1, 0]] * 10], "demand_linehaul": 0 * shares, load: shares}
+    result = solve(read(arrays | {"vehicle_capacity": 1, "backhaul_class": 2}), solver=solver, time_limit=0.1)
+    assert (result.feasible, result.cost) == (True, 2)
+
+
+def test_arrays_in_memory_are_read_as_their_file_is(batch):
+    path = batch(MTVRP | {"distance_limit": [3.0], "demand_backhaul": [0, 0, 0.1, 0]})
+    with np.load(path) as arrays:
+        assert read(arrays, index=2).digest() == read(dict(arrays), index=2).digest() == read(path, index=2).digest()
+    with pytest.raises(InputError, match="batch: locs is no array"):
+        read({"locs": [[0, 0], [1]], "demand": [1]})
+
+
+def test_capacity_is_in_the_unit_of_the_original_one(batch, caplog):
+    path = batch(MTVRP)
+    assert read(path, index=0, capacity=30).digest() == read(path, index=0).digest()
+    assert read(path, index=0, capacity=1).demand == pytest.approx(DEMAND / 30) and not caplog.text
+    read(batch(MTVRP | {"capacity_original": None}), index=0, capacity=30)
+    assert "look like shares of a vehicle" in caplog.text
+
+
 def test_one_instance_needs_no_index(tmp_path):
     np.savez(tmp_path / "one.npz", **CVRP)
     assert read(tmp_path / "one.npz").demand.tolist() == DEMAND.tolist()
@@ -91,10 +144,14 @@ def test_one_instance_needs_no_index(tmp_path):
 @pytest.mark.parametrize(
     ("arrays", "message"),
     [
-        (MTVRP | {"demand_backhaul": [0, 0, 0.1, 0]}, "index 1: has demand_backhaul, but pickups"),
-        (MTVRP | {"distance_limit": [3.0]}, "distance_limit is 3"),
-        (MTVRP | {"num_depots": [2]}, "num_depots gives 2 depots"),
-        (CVRP | {"depot": LOCS[:3]}, "depot gives 3 depots"),
+        (MTVRP | {"demand_backhaul": [0, 0, 0.1, 0], "backhaul_class": [3]}, "index 1: backhaul_class is 3"),
+        (MTVRP | {"demand_backhaul": [0, 0.1]}, r"demand_backhaul has the shape \(2,\)"),
+        (MTVRP | {"demand_backhaul": [0, 0, -0.1, 0]}, "customer 3 has pickup -3"),
+        (MTVRP | {"distance_limit": [2.2]}, "customer 1 needs a route of at least 2.5"),
+        (MTVRP | {"distance_limit": [0]}, "distance_limit cannot be 0"),
+        (MTVRP | {"num_depots": [2]}, "for 2 depots and 3 customers"),
+        (MTVRP | {"num_depots": [5]}, "num_depots is 5, not a whole number from 1 to 4"),
+        (CVRP | {"depot": LOCS[:3], "num_depots": 2}, "num_depots is 2, but depot holds 3"),
         (CVRP | {"prize": [1, 1, 1, 1]}, "has prize"),
         (CVRP | {"capacity": [30, 40]}, "mixed fleets"),
         (CVRP | {"vehicle_capacity": 40}, "capacity is 30 and vehicle_capacity is 40"),

@@ -4,12 +4,14 @@ from dataclasses import replace
 from functools import partial
 from http.server import HTTPServer, SimpleHTTPRequestHandler
 
+import numpy as np
 import pytest
 
 from routefold import InputError, read
 from routefold.data.benchmarks import benchmark, catalogue, download, homberger_names, solomon_names, suite_names
-from routefold.data.datasets import Qoblib, Suite, X
+from routefold.data.datasets import Mtvrp, Qoblib, Suite, X
 from routefold.data.reading import ReadOptions
+from routefold.data.references import supplied_reference
 
 
 class Flaky(SimpleHTTPRequestHandler):
@@ -125,6 +127,23 @@ def test_a_failed_download_says_which_file_goes_where(host, offline):
         go_offline(host)
     with pytest.raises(InputError, match=r"GH400/C1_4_1.vrp .*cache.homberger.C1_4_1.vrp.*ROUTEFOLD_DATA"):
         read("C1_4_1")
+
+
+def test_the_costs_of_mtvrp_are_downloaded_once_against_their_checksum(host, tmp_path, monkeypatch, caplog):
+    def references(split):
+        return [supplied_reference(each) for each in Mtvrp("vrpl", split, 3).instances(50, ReadOptions())]
+
+    for split in ("val", "test"):
+        served = tmp_path / "served" / download._ROUTEFINDER / f"data/vrpl/{split}/50_sol_pyvrp.npz"
+        served.parent.mkdir(parents=True)
+        np.savez(served, costs=-np.float32(10.001 + np.arange(1000)))
+    file = catalogue.PublishedFile(hashlib.sha256(served.read_bytes()).hexdigest(), "data/vrpl/test/50_sol_pyvrp.npz")
+    monkeypatch.setitem(catalogue.published_files(), file.path, file)
+    assert references("val") == [None] * 3 and len(host.asked) == caplog.text.count("checksum is wrong") == 1
+    assert "3 of mtvrp's instances have no published reference" in caplog.text
+    assert references("test") == [10.001, 11.001, 12.001] and len(host.asked) == 2
+    go_offline(host)
+    assert read("mtvrp-vrpl-test-50-999").best_known == 1009.001
 
 
 def test_catalogue():

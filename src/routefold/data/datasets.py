@@ -1,20 +1,19 @@
 """Named sets of instances, to train on and to evaluate."""
 
+import logging
 import os
-import re
 from abc import ABC, abstractmethod
-from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
-from pathlib import Path
+from dataclasses import dataclass
 from typing import Any, Protocol
 
 from routefold.data.benchmarks import benchmark, homberger_names, solomon_names, suite_names
 from routefold.data.drafts.options import ReadOptions, is_path
-from routefold.data.formats.batches import Batch, is_batch
-from routefold.data.generator import FAMILIES
+from routefold.data.folders import Folder
+from routefold.data.generator import FAMILIES, mtvrp
 from routefold.data.generator.days import FEATURES, day_name
-from routefold.data.reading import announce, describe, load
+from routefold.data.reading import load
+from routefold.data.references import supplied_reference
 from routefold.errors import InputError, require_choice, require_number, require_whole
 from routefold.problem.instance import Instance
 
@@ -41,9 +40,6 @@ _NAMED_SPLITS = {
     "skills": {"tune": "skills-PR03 skills-PR11A", "test": "skills-PR06 skills-PR13B skills-PR16 skills-PR18A"},
 }
 _MOST_GENERATED = 100_000
-_COMPANIONS = {f".{key}.{suffix}": key for key in ("matrix", "distances") for suffix in ("csv", "json")}
-_COMPANIONS |= {f".fleet.{suffix}": "fleet" for suffix in ("csv", "xlsx")}
-_NO_INSTANCE = re.compile(r"\..*|~\$.*|readme.*|.*\.sol|thumbs\.db|desktop\.ini", re.IGNORECASE)
 
 
 class Dataset(Protocol):
@@ -257,6 +253,76 @@ class GeneratedFleet(Generated):
 
 
 @dataclass(frozen=True)
+class Mtvrp:
+    """The 24 variants of neural routing. `val` and `test` are the published instances, with their reference costs.
+
+    Args:
+        variant: One such as `ovrpbltw`, a list of them, or `all`.
+        split: `val`, `test`, or `train`, which has other seeds and any size.
+        count: The first so many of each variant: up to 1,000 published ones, or 100,000 of `train`.
+        seed: Chooses another set of `train`.
+
+    Raises:
+        InputError: An argument is out of its range.
+    """
+
+    variant: str | Sequence[str] = "all"
+    split: str = "test"
+    count: int = mtvrp.PUBLISHED_COUNT
+    seed: int = 0
+
+    def __post_init__(self) -> None:
+        self._variants()
+        require_choice("dataset.split", self.split, mtvrp.SPLITS)
+        require_whole("dataset.count", self.count)
+        require_whole("dataset.seed", self.seed, least=0)
+        if self.count > (most := _MOST_GENERATED if self.split == "train" else mtvrp.PUBLISHED_COUNT):
+            raise InputError(f"dataset.count={self.count} is past the {most:,} of each variant in split {self.split}")
+        if self.seed and self.split != "train":
+            raise InputError(f"dataset.seed would have no effect: the split {self.split} has its published seed")
+
+    def instances(self, customers: int | None, options: ReadOptions) -> list[Instance]:
+        """A size that is not published is cut from the next larger set. See `Dataset.instances`."""
+        size = drawn = 100 if customers is None else customers
+        require_whole("customers", size)
+        if self.split != "train" and not (drawn := min((n for n in mtvrp.PUBLISHED_SIZES if n >= size), default=0)):
+            raise InputError(
+                f"customers={size}: mtvrp's published instances have 50 or 100. dataset.split=train has any"
+            )
+        first = self.seed * _MOST_GENERATED
+        instances = [
+            load(str(mtvrp.MtvrpName(variant, self.split, drawn, number)), None if size == drawn else size, options)
+            for variant in self._variants()
+            for number in range(first, first + self.count)
+        ]
+        if self.split != "train" and (lacking := sum(supplied_reference(each) is None for each in instances)):
+            cause = (
+                "are cut short" if size < drawn else "are changed by this run's keys, or their costs did not download"
+            )
+            logging.getLogger(__name__).warning(
+                "%s of mtvrp's instances have no published reference, as they %s. Their gaps can only be to OR-Tools",
+                f"{lacking:,}",
+                cause,
+            )
+        return instances
+
+    def _variants(self) -> list[str]:
+        wanted = (
+            mtvrp.VARIANTS
+            if self.variant == "all"
+            else [self.variant]
+            if isinstance(self.variant, str)
+            else self.variant
+        )
+        if not isinstance(wanted, Sequence) or not wanted:
+            raise InputError(f"dataset.variant must be a variant's name, a list of them or all, not {self.variant!r}")
+        names = [name.lower() if isinstance(name, str) else name for name in wanted]
+        for name in names:
+            require_choice("dataset.variant", name, mtvrp.VARIANTS)
+        return list(dict.fromkeys(names))
+
+
+@dataclass(frozen=True)
 class Mixed:
     """Several datasets as one.
 
@@ -284,6 +350,8 @@ class Files:
         path: A folder of instance files, or one file.
         split: `train`, `test` or `all`. By name, every fourth instance is held out for testing.
         count: Keep the first so many of the split. None keeps all.
+        references: A file of reference costs: an `.npz` with `costs` in the order of the instances, or a table of
+            names and costs. None takes those in `NAME_sol_*.npz` beside a batch `NAME.npz`.
 
     Raises:
         InputError: An argument is out of its range.
@@ -292,80 +360,31 @@ class Files:
     path: str | os.PathLike[str]
     split: str = "all"
     count: int | None = None
+    references: str | os.PathLike[str] | None = None
 
     def __post_init__(self) -> None:
         require_choice("dataset.split", self.split, SPLITS)
         if not is_path(self.path) or not os.fspath(self.path):
             raise InputError(f"dataset.path must name a folder or a file, not {self.path!r}")
+        if self.references is not None and not (is_path(self.references) and os.fspath(self.references)):
+            raise InputError(f"dataset.references must name a file, not {self.references!r}")
         if self.count is not None:
             require_whole("dataset.count", self.count)
 
     def instances(self, customers: int | None, options: ReadOptions) -> list[Instance]:
         """See `Dataset.instances`."""
-        files = self._files(options)
-        batches = {file: Batch(file) for file in files if file.is_file() and is_batch(file)}
-        if options.index is not None and not batches:
-            raise InputError(f"{self.path}: index= would have no effect here: it is for batches in an .npz file")
-        members = [(file, index) for file in files for index in _indices(batches.get(file), options)]
-        for key in ("matrix", "distances"):
-            if getattr(options, key) is not None and len(members) > 1:
-                raise InputError(f"{key}= is for one file. In a folder, save each as <name>.{key}.csv")
-        held_out = set(members[3::4] or members[1:][-1:])
-        chosen = [member for member in members if _belongs(self.split, member in held_out)][: self.count]
+        folder = Folder(self.path, options, self.references)
+        held_out = set(folder.members[3::4] or folder.members[1:][-1:])
+        chosen = [member for member in folder.members if _belongs(self.split, member in held_out)][: self.count]
         if not chosen:
             raise InputError(f"{self.path}: has no instance files in the split {self.split!r}")
-        taken = Counter(name for file in files for name in {file.stem, file.name})
-        taken.update(f"{file.stem}-{index}" for file, index in members if index is not None)  # batch-0.vrp
-        instances, warned = [], set[tuple[Path, str]]()
-        for file, index in chosen:
-            own = replace(_with_companions(file, options), index=index)
-            reading = describe(batches.get(file, file), customers, own, one_of_many=len(files) > 1)
-            # What is in doubt about a batch is so for each of its thousands.
-            doubts = {(file, warning.removeprefix(f"{file}, index {index}")): warning for warning in reading.warnings}
-            instance = announce(reading._replace(warnings=[doubts[key] for key in doubts if key not in warned]))
-            warned |= doubts.keys()
-            # Files are often copied with their NAME line unchanged, so the file's own name is used.
-            name = file.stem if taken[file.stem] == 1 else file.name
-            instances.append(replace(instance, name=name if index is None else f"{name}-{index}"))
-        return instances
-
-    def _files(self, options: ReadOptions) -> list[Path]:
-        try:
-            root = Path(self.path).expanduser()
-            if root.is_file():
-                return [root]
-            entries = sorted(entry for entry in root.iterdir() if not _NO_INSTANCE.fullmatch(entry.name))
-        except (OSError, ValueError, RuntimeError) as error:
-            raise InputError(f"{self.path}: cannot be read: {getattr(error, 'strerror', error)}") from None
-        if is_path(options.fleet):  # which may lie among the days that it serves
-            entries = [entry for entry in entries if entry.resolve() != Path(options.fleet).expanduser().resolve()]
-        files = [entry for entry in entries if not entry.name.endswith(tuple(_COMPANIONS))]
-        expected = {*files, *(file.with_name(file.stem + end) for file in files for end in _COMPANIONS)}
-        for entry in entries:
-            if entry not in expected:
-                raise InputError(f"{entry}: is a matrix or a fleet with no table of the same name beside it")
-        return files
-
-
-def _indices(batch: Batch | None, options: ReadOptions) -> Sequence[int | None]:
-    if batch is None:
-        return [None]
-    return range(len(batch)) if options.index is None else [options.index]
+        return folder.read(chosen, customers)
 
 
 def _require_tuning_split(split: str, suite: str) -> None:
     if split == "train":
         raise InputError(f"the {suite} instances are never trained on: their splits are {', '.join(_TUNING_SPLITS)}")
     require_choice("dataset.split", split, _TUNING_SPLITS)
-
-
-def _with_companions(file: Path, options: ReadOptions) -> ReadOptions:
-    found: dict[str, Any] = {}
-    for end, key in _COMPANIONS.items():
-        beside = file.with_name(file.stem + end)
-        if getattr(options, key) is None and beside.exists() and found.setdefault(key, beside) != beside:
-            raise InputError(f"{file}: has both {found[key].name} and {beside.name} beside it; keep one")
-    return replace(options, **found)
 
 
 def _belongs(split: str, is_held_out: bool) -> bool:

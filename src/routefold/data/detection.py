@@ -17,6 +17,7 @@ from routefold.data.drafts.fleet_table import FleetTable
 from routefold.data.drafts.options import ReadOptions, headings_of, is_array, is_path
 from routefold.data.formats import solomon, tsptw, vrplib_parts
 from routefold.data.formats.batches import is_batch
+from routefold.data.formats.references import References, cost_table_merit, read_cost_archive, read_cost_table
 from routefold.data.formats.vrplib import read_vrplib
 from routefold.data.matrices.legs import KM_IN, Matrix
 from routefold.data.matrices.locations import between_stops
@@ -101,6 +102,18 @@ def read_file(path: Path, options: ReadOptions, fleet: FleetTable | None = None)
         draft = read_table(grid, path.stem, options, fleet)
     draft.used.add("encoding")
     return draft
+
+
+def read_references(path: Path, options: ReadOptions) -> References:
+    if is_batch(path):
+        return read_cost_archive(path)
+    if _is_workbook(path):
+        with open_sheets(path) as sheets:
+            tables = [sheet for sheet in sheets.values() if next(sheet.rows(), None)]
+            if len(tables) != 1:
+                raise InputError(f"{path}: a workbook of references needs one sheet with rows, not {len(tables)}")
+            return read_cost_table(tables[0], options.decimal)
+    return read_cost_table(text_grid(TextFile(path, options.encoding), cost_table_merit, 1), options.decimal)
 
 
 def read_table_in_memory(table: Any, options: ReadOptions, fleet: FleetTable | None = None) -> Draft:

@@ -4,7 +4,7 @@ import difflib
 import logging
 import os
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import replace
+from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -20,6 +20,7 @@ from routefold.data.benchmarks import (
 )
 from routefold.data.benchmarks.catalogue import PREFIXES
 from routefold.data.benchmarks.costs import fleet_reference_cost
+from routefold.data.benchmarks.mtvrp import published_cost
 from routefold.data.detection import read_file, read_fleet, read_matrix, read_table_in_memory
 from routefold.data.drafts.draft import FIELDS, Draft
 from routefold.data.drafts.fleet_table import FleetTable
@@ -27,8 +28,10 @@ from routefold.data.drafts.options import ReadOptions, is_array, is_path
 from routefold.data.formats.batches import Batch, is_batch
 from routefold.data.generator import FAMILIES, GENERATED_NAME, generate
 from routefold.data.generator.days import DAY_NAME, FEATURES, generate_day
+from routefold.data.generator.mtvrp import generate_arrays, parse_name
 from routefold.data.matrices.legs import Matrix
 from routefold.data.plans.solutions import reference_cost
+from routefold.data.references import with_reference
 from routefold.data.settling.assembly import assemble
 from routefold.data.settling.lengths import settle_lengths
 from routefold.data.settling.plausibility import question_units
@@ -94,7 +97,7 @@ def read(
 
     Args:
         source: A path, a benchmark name (`R101`), a generated name (`generated-R1-200-7`: family,
-            customers, seed), a pandas DataFrame or a NumPy table.
+            customers, seed), a pandas DataFrame, a NumPy table, or a dict with the arrays of a batch.
         customers: Keep only the first so many.
         rounding: Of distances between coordinates: `exact`, `dimacs`, `round` or `thousandths`. By default `exact`,
             but a benchmark's name brings that of its set, unless it is Solomon's or Homberger's.
@@ -173,7 +176,26 @@ def describe(source: Any, customers: int | None, options: ReadOptions, *, one_of
         legs = instance.nodes * instance.customers
         draft.doubts.append(f"no road on {missing:,} of the {legs:,} legs between stops; no feasible plan uses one")
     warnings = [f"{draft.source}: {doubt}" for doubt in dict.fromkeys(draft.doubts)]
+    made = None if path else parse_name(draft.source)
+    if (
+        made
+        and made.split != "train"
+        and is_as_given(instance, Batch(generate_arrays(made)), customers, options, ReadOptions())
+    ):
+        instance = with_reference(instance, published_cost(made))
     return Reading(_with_records(instance, draft, path, named, options), summarise(instance, draft), warnings)
+
+
+def is_as_given(
+    instance: Instance, source: Any, customers: int | None, options: ReadOptions, given: ReadOptions
+) -> bool:
+    """Whether `instance`, which was read with `customers` and `options`, is the whole problem that `given` reads."""
+    if customers is None and all(getattr(options, key.name) is getattr(given, key.name) for key in fields(options)):
+        return True
+    try:
+        return describe(source, None, given, one_of_many=True).instance.digest() == instance.digest()
+    except InputError:  # only the other options make it readable
+        return False
 
 
 def _settle(draft: Draft, options: ReadOptions) -> None:
@@ -251,6 +273,8 @@ def _with_conventions(options: ReadOptions, named: Benchmark | None) -> ReadOpti
 def _draft(source: Any, options: ReadOptions, fleet: FleetTable | None) -> tuple[Draft, Path | None]:
     if isinstance(source, Batch):
         return source.draft(options), None
+    if isinstance(source, Mapping):
+        return Batch(source).draft(options), None
     if is_array(source):
         return read_table_in_memory(source, options, fleet), None
     if not is_path(source) or not isinstance(name := os.fspath(source), str) or not name:
@@ -262,6 +286,8 @@ def _draft(source: Any, options: ReadOptions, fleet: FleetTable | None) -> tuple
             return _generated(generated[1].upper(), int(generated[2]), int(generated[3])), None
         if day := DAY_NAME.fullmatch(name.lower()):
             return generate_day(FEATURES if day[1] == "fleet" else day[1].split("+"), int(day[2]), int(day[3]))[0], None
+        if made := parse_name(name):
+            return Batch(generate_arrays(made)).draft(replace(options, index=None), str(made)), None
         path = find_benchmark(name) or path
         if not os.path.lexists(path):
             raise _unknown(name, path)
@@ -281,6 +307,10 @@ def _unknown(name: str, path: Path) -> InputError:
             f"{name}: a generated instance is named by family, customers and seed, as in generated-R1-200-7. "
             f"The families are {', '.join(FAMILIES)}. In their place, fleet gives a day with all of a fleet's rules, "
             f"and loads+shifts one with those two of {', '.join(FEATURES)}"
+        )
+    if name.lower().startswith("mtvrp") and not path.suffix:
+        return InputError(
+            f"{name}: such an instance is named by variant, split, customers and number, as in mtvrp-vrptw-val-100-7"
         )
     known = {each.upper(): each for each in benchmark_names()} if path.name == name else {}
     if known:

@@ -6,7 +6,9 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+from routefold.data.generator.mtvrp import parse_name
 from routefold.data.plans.writing import as_text
+from routefold.data.references import supplied_reference
 from routefold.problem.instance import Instance
 from routefold.solvers.reference import gap
 from routefold.solvers.solver import Result
@@ -28,9 +30,10 @@ def column_of(key: str) -> str:
 
 def identity(instance: Instance, seed: int, options: dict[str, Any]) -> Row:
     """`options` holds the chosen option of each group and each swept key, None where the job has no use for it."""
+    made = parse_name(instance.name)
     return {
         "instance": instance.name,
-        "family": instance.family,
+        "family": made.variant if made else instance.family,
         "customers": instance.customers,
         "seed": seed,
         **options,
@@ -42,12 +45,8 @@ def blank() -> Row:
 
 
 def measured(instance: Instance, result: Result, reference: float | None) -> Row:
-    """Gaps are filled for infeasible results too. Averages must leave those out.
-
-    The best known cost and the reference are of plans that minimise distance, so another objective has no gap to them.
-    """
+    """Gaps are filled for infeasible results too. Averages must leave those out."""
     objective = result.measures.get("objective", "distance")
-    by_distance = objective == "distance"
     return {
         **blank(),
         "feasible": result.feasible,
@@ -55,16 +54,29 @@ def measured(instance: Instance, result: Result, reference: float | None) -> Row
         "vehicles": result.vehicles,
         **({} if instance.fleet is None else {"skipped": len(result.skipped)}),
         "violations": len(result.violations),
-        "reference_cost": reference,
-        "gap": gap(result.cost, reference) if by_distance else None,
-        "best_known": instance.best_known,
-        "best_known_gap": gap(result.cost, instance.best_known) if by_distance else None,
+        **gaps(instance, result.cost, objective, reference),
         "objective": objective,
         "best_known_vehicles": instance.best_known_vehicles,
         "qubo_calls": 0,
         "seconds": result.seconds,
         "error": result.outcome.halted,
         **result.measures,
+    }
+
+
+def gaps(instance: Instance, cost: float, objective: str, reference: float | None) -> Row:
+    """A reference that the dataset supplies comes before `reference`.
+
+    It and the best known cost are of plans that minimise distance, so another objective has no gap to them.
+    """
+    supplied, by_distance = supplied_reference(instance), objective == "distance"
+    reference = reference if supplied is None else supplied
+    best_known = None if instance.best_known is None else float(instance.best_known)
+    return {
+        "reference_cost": reference,
+        "gap": gap(cost, reference) if by_distance else None,
+        "best_known": best_known,
+        "best_known_gap": gap(cost, best_known) if by_distance else None,
     }
 
 

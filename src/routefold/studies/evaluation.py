@@ -5,6 +5,7 @@ from contextlib import nullcontext
 from functools import partial
 from typing import Any
 
+from routefold.data.references import supplied_reference
 from routefold.problem.instance import Instance
 from routefold.qubo.conditioning import shape
 from routefold.qubo.posed.recording import recording
@@ -32,18 +33,22 @@ def evaluate(
 
     A value also holds the run's routes and trace, for `write_plans`, and `with_qubo` the shape of one of its QUBOs.
     """
-    cells, tasks = {}, {}
+    cells, tasks, supplied = {}, {}, {}
     references = reference_costs(runner, instances) if with_reference else [None] * len(instances)
     for instance, reference in zip(instances, references):
         for seed in seeds:
             key = f"{unit_name(instance)}/seed{seed}"
             cells[key] = rows.identity(instance, seed, options)
             tasks[key] = partial(_solve, solver, instance, seed, reference, with_qubo and not instance.fleet)
+            if supplied_reference(instance) is not None:
+                supplied[key] = instance
     values = runner.run("evaluating", tasks, finished=_is_finished)
     # A journal of routefold 0.1 has no objective, and knew only distance.
     fields = {key: {"objective": "distance"} | as_fields(value, rows.blank()) for key, value in values.items()}
-    for each in fields.values():
+    for key, each in fields.items():
         each.pop(PLAN, None)
+        if key in supplied and each["cost"] is not None:  # the file of references may have changed since the run
+            each |= rows.gaps(supplied[key], each["cost"], each["objective"], None)
     return [{**cells[key], **rows.blank(), **fields[key]} for key in values], values
 
 

@@ -78,10 +78,16 @@ def benchmark_family(name: str) -> str | None:
 
 
 @cache
+def published_files() -> dict[str, PublishedFile]:
+    """By their paths."""
+    lines = Path(__file__).with_name("checksums.txt").read_text().splitlines()
+    return {path: PublishedFile(sha256, path) for sha256, path in map(str.split, lines)}
+
+
+@cache
 def _catalogue() -> dict[str, Benchmark]:
     files = {}
-    for line in Path(__file__).with_name("checksums.txt").read_text().splitlines():
-        file = PublishedFile(*line.split())
+    for file in published_files().values():
         # QOBLIB's solutions end in .opt.sol or .bst.sol.
         name, *_, suffix = file.path.rpartition("/")[2].split(".")
         files[PREFIXES.get(_suite(name, file), "") + name, suffix] = file

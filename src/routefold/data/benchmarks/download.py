@@ -11,6 +11,7 @@ _HOST = "https://raw.githubusercontent.com"
 _PYVRP_VRPTW = "PyVRP/Instances/8d1d4e1d8cec4e407cea3af203283d427c0cb983"
 _PYVRP_MAIN = "PyVRP/Instances/1445e12e99fc8c252994e45c902ed61db645fa58"
 _QOBLIB = "ZIB-AOPT/QOBLIB/de698d45d874ad72fe23c739b964f9d103e27669"
+_ROUTEFINDER = "ai4co/routefinder/3f6a79c09cf702d9c4da56f563a2356f98a1ffc5"
 _TIMEOUT_SECONDS = 15
 _BACK_OFF_SECONDS = (0.5, 1.5)
 _TOO_MANY_REQUESTS = 429
@@ -31,6 +32,8 @@ def addresses(file: PublishedFile) -> list[str]:
     folder = file.path.rpartition("/")[0]
     if folder.startswith("VRPTW"):
         commits = [_PYVRP_VRPTW, _PYVRP_MAIN] if folder == "VRPTW" else [_PYVRP_VRPTW]
+    elif folder.startswith("data/"):
+        commits = [_ROUTEFINDER]
     else:
         commits = [_QOBLIB if "XSH" in file.path else _PYVRP_MAIN]
     return [f"{_HOST}/{commit}/{file.path}" for commit in commits]

@@ -12,7 +12,7 @@ from routefold.errors import InputError
 from routefold.storage import cache_folder
 
 # Offline, a dataset of 60 instances must not wait for 60 solutions to time out.
-_OFFLINE_SECONDS = 60
+OFFLINE_SECONDS = 60
 
 _log = logging.getLogger(__name__)
 _outage: dict[Path, tuple[float, DownloadFailed]] = {}
@@ -27,20 +27,20 @@ def find_benchmark(name: str) -> Path | None:
 def instance_file(known: Benchmark) -> Path:
     """Its solution lies beside it, unless a warning says why not."""
     file = known.file_name
-    if root := _data_folder():
+    if root := data_folder():
         for folder in (known.suite, f"{known.suite}/tune", f"{known.suite}/test", *["samples"] * (known.suite == "x")):
-            if _exists(path := root / folder / file):
-                if not _exists(solution := path.with_suffix(".sol")):
-                    _log.warning("%s has no best-known cost. %s", known.name, _by_hand(known.solution, solution))
+            if exists(path := root / folder / file):
+                if not exists(solution := path.with_suffix(".sol")):
+                    _log.warning("%s has no best-known cost. %s", known.name, by_hand(known.solution, solution))
                 return path
     cached = cache_folder() / known.suite / file
-    if not _exists(cached):
+    if not exists(cached):
         try:
             download(known.instance, cached)
         except DownloadFailed as failure:
             raise InputError(
                 f"{known.name} is not on this machine and its download failed ({failure}). "
-                f"{_by_hand(known.instance, cached)}, or as {Path(known.suite, file)} in the folder that "
+                f"{by_hand(known.instance, cached)}, or as {Path(known.suite, file)} in the folder that "
                 f"ROUTEFOLD_DATA names. Any copy in VRPLIB's format will do, with {cached.stem}.sol beside it"
             ) from None
         _outage.clear()
@@ -51,21 +51,21 @@ def instance_file(known: Benchmark) -> Path:
 def recognise(path: Path) -> Benchmark | None:
     """The benchmark of which this file is an exact copy."""
     for known in (benchmark(prefix + path.stem) for prefix in ("", *PREFIXES.values())):
-        if known and _exists(path) and hashlib.sha256(path.read_bytes()).hexdigest() == known.instance.sha256:
+        if known and exists(path) and hashlib.sha256(path.read_bytes()).hexdigest() == known.instance.sha256:
             return known
     return None
 
 
 def local_extras() -> dict[str, Path]:
     """The instances in ROUTEFOLD_DATA that have no download, by name. A .vrp wins over its other formats."""
-    root = _data_folder()
+    root = data_folder()
     patterns = [f"{folder}/*.{suffix}" for suffix in ("txt", "vrp") for folder in ("roads", "samples")]
     return {path.stem.upper(): path for pattern in patterns for path in root.glob(pattern)} if root else {}
 
 
 def _fetch_solution(known: Benchmark, target: Path) -> None:
     """The instance is usable without it, so a failure is a warning."""
-    if _exists(target):
+    if exists(target):
         return
     until, failure = _outage.get(target.parent, (0.0, None))
     if failure is None or time.monotonic() > until:
@@ -74,24 +74,24 @@ def _fetch_solution(known: Benchmark, target: Path) -> None:
         except DownloadFailed as error:
             failure = error
             if error.transient:
-                _outage[target.parent] = (time.monotonic() + _OFFLINE_SECONDS, error)
+                _outage[target.parent] = (time.monotonic() + OFFLINE_SECONDS, error)
     _log.warning(
         "%s has no best-known cost in this run: the download of its solution failed (%s). "
         "The next run tries again. Or: %s",
         known.name,
         failure,
-        _by_hand(known.solution, target),
+        by_hand(known.solution, target),
     )
 
 
-def _by_hand(file: PublishedFile, target: Path) -> str:
+def by_hand(file: PublishedFile, target: Path) -> str:
     return f"Fetch {addresses(file)[-1]} and save it as {target}"
 
 
-def _exists(path: Path) -> bool:
+def exists(path: Path) -> bool:
     return os.path.isfile(path)  # noqa: PTH113 (Path.is_file raises on a folder that we may not enter)
 
 
-def _data_folder() -> Path | None:
+def data_folder() -> Path | None:
     folder = os.environ.get("ROUTEFOLD_DATA")
     return Path(folder) if folder else None
