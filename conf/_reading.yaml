@@ -19,6 +19,7 @@ index: null          # of one instance in an .npz batch, from 0
 fleet: null          # a table of vehicles: a row for each, or for each type with a count
 max_duration: null   # of every route, with waiting and service: a number, or with its unit, as 8h
 max_distance: null   # of every route: a number, or with its unit, as 150km
+deliveries_first: false  # on a route, no delivery follows a pickup
 columns:             # a table's heading for each role, or its number from 1, where it is not recognised
   id: null
   name: null
@@ -41,6 +42,10 @@ columns:             # a table's heading for each role, or its number from 1, wh
   depot_id: null     # the depot that must serve each order
   skip_penalty: null # the price of leaving each order out
   prize: null        # another name for skip_penalty
+  pickup: null       # what is picked up and brought to the depot; a list for several loads
+  is_pickup: null    # marks the orders whose load is picked up, not delivered
+  skills: null       # those that an order's vehicle must have; a list for several columns
+  vehicle: null      # the ids or types of the vehicles that may serve each order
   ignore: []         # headings to pass over
 fleet_columns:       # likewise, for the table of vehicles
   id: null
@@ -60,4 +65,7 @@ fleet_columns:       # likewise, for the table of vehicles
   shift_end: null
   max_duration: null
   max_distance: null
+  cost_per_hour: null
+  max_stops: null
+  skills: null       # a list for several columns
   ignore: []

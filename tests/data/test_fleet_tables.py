@@ -61,7 +61,11 @@ def test_the_six_cases_have_their_optima(cases):
         "shift_end": "shift_end|shift_end_time|available until|End|latest_return",
         "max_duration": "max_duration|max_working_hours|Shift length (h)|max_route_time|max_hours_per_day|shift_hours",
         "max_distance": "max_distance|max_distance_km|Range|range (miles)|maxkm|max_route_length|daily km limit",
-        None: "fuel_capacity|cost_per_hour|year|mileage_km|current_lat|cost per 100 km|max_length_m|driver",
+        "cost_per_hour": "cost_per_hour|Hourly rate|€/h|wage_per_hour|driver cost (EUR/hr)|costperhour|Stundenlohn|"
+        "cost_per_minute|hourly_wage|time_cost|unit_duration_cost",
+        "max_stops": "max_stops|MaxStops|maxstops|stop_limit|Max. orders per route|max_number_of_jobs|max_tasks",
+        None: "fuel_capacity|wage|min_cost|overtime_cost_per_hour|waiting cost per hour|min_stops|year|"
+        "mileage_km|current_lat|cost per 100 km|max_length_m|driver",
     }.items(),
 )
 def test_headings(role, headings):
@@ -249,12 +253,13 @@ def test_an_order_that_no_vehicle_can_take(day, caplog, orders, fleet, reason):
         ("speed_kmh", (30, 50), "speeds that differ"),
         ("avg speed", (30, 30), "speed= gives one"),
         ("max_trips", (1, 2), "several trips"),
-        ("skills", ("", "fridge"), "skills"),
-        ("refrigerated", ("no", "yes"), "skills"),
+        ("zones", ("", "north"), "skills"),
+        ("skill_level", (1, 3), "skills"),
         ("lunch_break_min", (30, 30), "breaks"),
         ("pickup_capacity", (5, 5), "pickups"),
-        ("cost_per_hour", (20, 30), "costs for time"),
-        ("max_stops", (20, 30), "limits on the stops"),
+        ("overtime_per_hour", (20, 30), "cost for time"),
+        ("wage", (20, 30), "cost for time"),
+        ("max_frozen_orders", (20, 30), "limits on some"),
         ("max_driving_hours", (9, 9), "driving time alone"),
         ("max_weight_per_item", (20, 30), "limits on a single order"),
         ("return_to_depot", ("no", "no"), "open_routes=true"),

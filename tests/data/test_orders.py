@@ -86,7 +86,8 @@ def test_two_loads_that_leave_no_question(caplog):
     [
         ("volume_m3|Volume (m³)|cbm|vol|m3|cubic_ft", [0, 1.5, 0.5, 2], "several kinds of load"),
         ("max_shift_hours|Shift length|maxWorkingTime|route_time_limit|max_km", ["", 8, "", ""], "limits"),
-        ("max_stops|shift_start", [8, "", "", ""], "limits"),
+        ("shift_start", [8, "", "", ""], "limits"),
+        ("max_stops", ["", 8, "", ""], "limits"),
         ("optional|is_optional|Can skip", [0, 0, 1, 0], "optional stops"),
         ("mandatory|required|must_serve", ["", "yes", "no", "yes"], "need no visit"),
         ("depot_id|Warehouse|homeDepot|hub name|DC", ["", "North", "South", "West"], "several depots"),

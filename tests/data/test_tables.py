@@ -61,7 +61,7 @@ def test_ways_of_saving(saved, content):
         (",7\n", ",7\nTotal,-1.5,6.25,10,,,12", "line 5: .*row of totals"),
         ("Mill", "", "line 4: the stop has no name"),
         ("Café", '"Café', "line 3: .*quotes"),
-        ("service", "pickup", "line 3: .*pickups are not supported"),
+        ("service", "pickup_time", "line 3: .*paired pickups and deliveries are not supported"),
         ("service", "capacity", "mixed fleets"),
         ("service", "servce time", "may be meant as service"),
         ("service", "Demand", "line 1: both 'demand' and 'Demand'"),

@@ -38,7 +38,8 @@ from routefold.data.settling.plausibility import question_units
 from routefold.data.settling.shifts import settle_shifts
 from routefold.data.settling.summary import summarise
 from routefold.data.settling.units import settle_coordinates, settle_matrix, settle_times, with_roads_marked
-from routefold.data.settling.vehicles import attach_fleet, list_vehicles
+from routefold.data.settling.vehicles import attach_fleet, list_vehicles, settle_order
+from routefold.data.settling.wages import settle_wages
 from routefold.errors import InputError, require_whole
 from routefold.problem.instance import Instance
 
@@ -55,6 +56,7 @@ _APPLIES_TO = {
     "fleet_columns": "the table that fleet= names",
     "time_unit": "windows and service times in plain numbers whose heading names no other unit",
     "matrix_unit": "a matrix of travel times. The file of distances= is taken in its own unit",
+    "deliveries_first": "days with pickups. If a column holds them, name it with columns.pickup=HEADING",
     "index": "batches of instances in an .npz file",
     "coordinates": "coordinates for which the file sets no rule of its own",
 }
@@ -92,6 +94,7 @@ def read(
     fleet_columns: Mapping[str, Any] | None = None,
     max_duration: float | str | None = None,
     max_distance: float | str | None = None,
+    deliveries_first: bool = False,
 ) -> Instance:
     """Read an instance. What is in doubt is logged as a warning.
 
@@ -123,6 +126,7 @@ def read(
         fleet_columns: As `columns`, for that table.
         max_duration: Of every route, with waiting and service: a number, or text with a unit such as `8h`.
         max_distance: Of every route: a number, or text with a unit such as `150 km`.
+        deliveries_first: On a route, no delivery follows a pickup.
 
     Returns:
         The `Instance`.
@@ -134,7 +138,7 @@ def read(
     if name is not None and (not isinstance(name, str) or not name.strip()):
         raise InputError(f"name must be text that is not empty, not {name!r:.60}")
     files = (matrix, speed, encoding, sheet, decimal, columns, time_unit, matrix_unit, coordinates, depot, distances)
-    rules = (fleet, fleet_columns, max_duration, max_distance)
+    rules = (fleet, fleet_columns, max_duration, max_distance, deliveries_first)
     options = ReadOptions(rounding, capacity, vehicles, *files, open_routes, skip_impossible, index, *rules)
     instance = load(source, customers, options)
     return instance if name is None else replace(instance, name=name)
@@ -219,7 +223,9 @@ def _settle(draft: Draft, options: ReadOptions) -> None:
         )
     settle_times(draft, options)
     settle_shifts(draft, options)
+    settle_wages(draft, options)
     settle_lengths(draft)
+    settle_order(draft, options)
     list_vehicles(draft)
     draft.validate()
     question_units(draft, options)
@@ -227,7 +233,7 @@ def _settle(draft: Draft, options: ReadOptions) -> None:
 
 def _refuse_idle(draft: Draft, options: ReadOptions, names: Iterable[str]) -> None:
     for option in names:
-        if getattr(options, option) is not None and option not in draft.used:
+        if (value := getattr(options, option)) is not None and value is not False and option not in draft.used:
             key = "text_encoding" if option == "encoding" else option
             raise InputError(f"{draft.source}: {key}= would have no effect here: it is for {_APPLIES_TO[option]}")
 
@@ -244,7 +250,7 @@ def _with_records(
         return instance
     known = named or recognise(path)
     if instance.fleet is not None:
-        is_changed = options.capacity or options.vehicles
+        is_changed = options.capacity or options.vehicles or (options.deliveries_first and instance.fleet.pickups_alone)
         return replace(
             instance, best_known=None if is_changed else fleet_reference_cost(path.with_suffix(".sol"), instance)
         )

@@ -22,6 +22,7 @@ WORDS = {
     "due": "due time",
     "service": "service time",
     "prize": "prize",
+    "pickup": "pickup",
 }
 
 
@@ -51,11 +52,12 @@ class Draft:
     distances: np.ndarray | None = None
     open_routes: bool = False
     travel_unit: str | None = None  # once it is known: minutes, or a length where no times need it converted
+    time_unit: str | None = None  # of all times once they are settled, if anything states one
     cost_unit: str | None = None  # of the distances, or of a cost that a fleet's figures go by
     lengths: tuple[np.ndarray, str] | None = None  # with their unit, of a matrix that a speed turned into times
     # A fleet's rules. The arrays have a value for each stop, the depots included.
     fleet: FleetTable | None = None
-    limits: dict[str, Figure] = field(default_factory=dict)  # max_duration and max_distance, for every vehicle
+    limits: dict[str, Figure] = field(default_factory=dict)  # on the route of every vehicle, by field of `VehicleType`
     other_depots: list[int] = field(default_factory=list)
     vehicle_types: list[VehicleType] = field(default_factory=list)  # one alone is counted by `vehicles`
     loads: dict[str, np.ndarray] = field(default_factory=dict)  # by name; the first is the demand

@@ -5,6 +5,8 @@ from typing import NamedTuple
 
 from routefold.data.cells.clock import Clock
 
+ASSIGNED = "vehicle: "  # begins the name of a skill that stands for the vehicles that an order names
+
 
 class Measure(NamedTuple):
     """A kind of load, as a heading names it."""
@@ -25,7 +27,7 @@ class Capacity(NamedTuple):
 
 
 class Figure(NamedTuple):
-    """A time, a length or a cost for each length, whose meaning depends on how the stops are given."""
+    """A limit, or a cost for each length or time, whose meaning depends on how the stops are given."""
 
     value: float
     unit: str  # empty if nothing states one
@@ -48,6 +50,7 @@ class VehicleRow:
     start: int = 0  # among the table's starts
     fixed_cost: float = 0.0
     figures: dict[str, Figure] = field(default_factory=dict)  # by field of `VehicleType`; empty cells are left out
+    skills: list[str] = field(default_factory=list)
 
 
 @dataclass
@@ -58,6 +61,8 @@ class FleetTable:
     starts: list[Start] = field(default_factory=list)  # none if the table does not say where vehicles start
     axes: tuple[str, ...] = ()  # the roles that gave the starts' points
     headings: dict[str, str] = field(default_factory=dict)  # by role
+    labels: dict[str, list[str]] = field(default_factory=dict)  # by role or heading: what orders may call each row
+    ignores_skills: bool = False  # the user has set such a column aside
     used: set[str] = field(default_factory=set)  # the options that had a say in the reading
     facts: list[str] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)

@@ -12,13 +12,18 @@ from routefold.problem.travel import ROUNDINGS
 ROLES = (
     *("id", "name", "x", "y", "latitude", "longitude", "demand", "ready", "due", "window", "service"),
     *("depot", "type", "capacity", "vehicles", "location", "depot_id", "skip_penalty"),
+    *("pickup", "is_pickup", "skills", "vehicle"),
 )
 FLEET_ROLES = (
     *("id", "type", "count", "available", "capacity", "fixed_cost", "cost_per_distance"),
     *("depot", "x", "y", "latitude", "longitude", "shift", "shift_start", "shift_end", "max_duration", "max_distance"),
+    *("cost_per_hour", "max_stops", "skills"),
 )
 _SHORT_ROLES = {"lat": "latitude", "lon": "longitude", "prize": "skip_penalty"}
-LISTS = ("columns.ignore", "columns.demand", "fleet_columns.ignore", "fleet_columns.capacity")
+LISTS = (
+    *("columns.ignore", "columns.demand", "columns.pickup", "columns.skills", "columns.vehicle"),
+    *("fleet_columns.ignore", "fleet_columns.capacity", "fleet_columns.skills"),
+)
 _CHOICES = {
     "rounding": ROUNDINGS,
     "decimal": ("point", "comma"),
@@ -53,6 +58,7 @@ class ReadOptions:
     fleet_columns: Mapping[str, Any] | None = None
     max_duration: float | str | None = None
     max_distance: float | str | None = None
+    deliveries_first: bool = False
 
     def __post_init__(self) -> None:
         for name, choices in _CHOICES.items():
@@ -88,7 +94,7 @@ class ReadOptions:
             _require_encoding(self.encoding)
         if isinstance(self.sheet, bool) or not isinstance(self.sheet, str | int | None):
             raise InputError(f"sheet must be a sheet's name or its number from 1, not {self.sheet!r}")
-        for name in ("open_routes", "skip_impossible"):
+        for name in ("open_routes", "skip_impossible", "deliveries_first"):
             require_flag(name, getattr(self, name))
         object.__setattr__(self, "columns", _checked_columns("columns", self.columns, ROLES))
         object.__setattr__(self, "fleet_columns", _checked_columns("fleet_columns", self.fleet_columns, FLEET_ROLES))

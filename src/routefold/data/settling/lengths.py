@@ -13,7 +13,8 @@ def settle_lengths(draft: Draft) -> None:
     holders = [draft.limits, *(row.figures for row in (draft.fleet.rows if draft.fleet else ()))]
     found = [(figures, role) for figures in holders for role in _ROLES if role in figures]
     if not found:
-        has_prices = draft.skip_penalty is not None or (draft.fleet and any(row.fixed_cost for row in draft.fleet.rows))
+        rows = draft.fleet.rows if draft.fleet else []
+        has_prices = draft.skip_penalty is not None or any(r.fixed_cost or "duration_cost" in r.figures for r in rows)
         if has_prices and draft.travel_unit == "minutes" and draft.distances is None:
             draft.doubts.append("prices are added to minutes of travel. A fleet's cost_per_km puts a price on distance")
         return

@@ -1,9 +1,12 @@
 """A few lines on what was read, so that a misreading can be seen before the plan is used."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from routefold.data.cells.clock import spelled_clock
 from routefold.data.drafts.draft import Draft
+from routefold.data.settling.units import in_minutes
 from routefold.problem.fleet import Fleet, VehicleType
 from routefold.problem.instance import DEPOT, Instance
 
@@ -21,6 +24,12 @@ def summarise(instance: Instance, draft: Draft) -> list[str]:
         load = ", ".join(f"{name} {total:.10g}" for name, total in totals)
     elif instance.fleet and "demand" in draft.values:
         load = f"demand {instance.demand.sum():.10g}"
+    if instance.fleet and instance.fleet.pickups.any():
+        totals = zip(instance.fleet.load_names, instance.fleet.pickups.sum(axis=0))
+        is_one = len(instance.fleet.load_names) == 1
+        if is_one:
+            load = f"deliveries {instance.demand.sum():.10g}"
+        load += ", pickups " + " and ".join(f"{f'{name} ' * (not is_one)}{total:.10g}" for name, total in totals)
     fleet = "any number of vehicles" if instance.vehicles is None else f"a fleet of {instance.vehicles}"
     ends = ", which do not return" if instance.travel.open_routes else ""
     lines = [
@@ -66,7 +75,7 @@ def _fleet(instance: Instance, fleet: Fleet, draft: Draft) -> list[str]:
         depots.append(
             f"depot: {name}, {_opening(instance, depot.ready, depot.due)}" + f", {tied:,} tied to it" * bool(tied)
         )
-    kinds = [_vehicles(instance, fleet, kind, numbers) for kind, numbers in fleet.alike.items()]
+    kinds = [_vehicles(instance, fleet, kind, numbers, _time_unit(draft)) for kind, numbers in fleet.alike.items()]
     lines = [
         line
         for listed, what in ((depots, "depots"), (kinds, "kinds of vehicle"))
@@ -75,20 +84,48 @@ def _fleet(instance: Instance, fleet: Fleet, draft: Draft) -> list[str]:
     ]
     if (prizes := fleet.skip_penalty[np.isfinite(fleet.skip_penalty)]).size:
         lines.append(f"optional: {prizes.size:,} customers, each skipped for {prizes.min():.7g} to {prizes.max():.7g}")
+    if picks := int(fleet.pickups.any(axis=1).sum()):
+        both = int(np.sum(fleet.pickups.any(axis=1) & fleet.loads.any(axis=1)))
+        order = "no delivery follows a pickup" if fleet.deliveries_first else "in any order with the deliveries"
+        alone = ", and no route has pickups alone" * (not fleet.pickups_alone)
+        lines.append(f"pickups: at {picks:,} stops, of which {both:,} also get a delivery; {order}{alone}")
+    if fleet.needs.any():
+        needed = zip(fleet.skill_names, fleet.needs.sum(axis=0), (~fleet.lacks[fleet.groups]).sum(axis=0))
+        skills = [f"{name} ({stops:,} stops, {able:,} vehicles)" for name, stops, able in needed if stops]
+        lines.append(f"skills: {_some(skills, _MOST_LISTED)}")
     return lines
 
 
-def _vehicles(instance: Instance, fleet: Fleet, kind: VehicleType, numbers: list[int]) -> str:
+def _some(names: Sequence[str], most: int) -> str:
+    return ", ".join(names[:most]) + f" and {len(names) - most:,} more" * (len(names) > most)
+
+
+def _time_unit(draft: Draft) -> str:
+    """That to which the fleet's costs for time were converted, if they were."""
+    rows = draft.fleet.rows if draft.fleet else []
+    return next((row.figures["duration_cost"].unit for row in rows if "duration_cost" in row.figures), "")
+
+
+def _vehicles(instance: Instance, fleet: Fleet, kind: VehicleType, numbers: list[int], unit: str) -> str:
     names = list(dict.fromkeys(filter(None, (fleet.type_of(number).name for number in numbers[:1000]))))
     called = f" ({', '.join(names[:3])}{' and more' if names[3:] else ''})" if names else ""
     home = fleet.depots[kind.depot].name
+    has_load = instance.demand.any() or fleet.pickups.any()
+    wage = (
+        f"{kind.duration_cost / in_minutes(1.0, unit) * 60:.7g} an hour"
+        if unit
+        else f"{kind.duration_cost:.7g} x duration"
+    )
     traits = {
-        ", ".join(f"{name} {room:.7g}" for name, room in zip(fleet.load_names, kind.capacity)): instance.demand.any(),
+        ", ".join(f"{name} {room:.7g}" for name, room in zip(fleet.load_names, kind.capacity)): has_load,
         f"at {'depot ' * home.isdigit()}{home}": len(fleet.depots) > 1,
         f"cost {kind.fixed_cost:.7g} + {kind.distance_cost:.7g} x distance": kind.fixed_cost or kind.distance_cost != 1,
+        f"cost {wage}": kind.duration_cost,
         f"shift {_hours(instance, *fleet.shift(kind))}": kind.shift_start > 0 or kind.shift_end < np.inf,
         f"max_duration {kind.max_duration:.7g}": kind.max_duration < np.inf,
         f"max_distance {kind.max_distance:.7g}": kind.max_distance < np.inf,
+        f"max_stops {kind.max_stops:.7g}": kind.max_stops < np.inf,
+        f"skills {_some(kind.skills, 4)}": kind.skills,
     }
     listed = "; ".join(trait for trait, applies in traits.items() if applies)
     return f"{len(numbers):,} vehicle{'s' * (len(numbers) > 1)}{called}{': ' * bool(listed)}{listed}"

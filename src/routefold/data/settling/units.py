@@ -85,15 +85,17 @@ def settle_times(draft: Draft, options: ReadOptions) -> None:
         draft.used.add("time_unit")
     has_minutes = draft.travel_unit == "minutes" or any(mask.any() for mask in draft.in_minutes.values())
     figures = [draft.limits, *(row.figures for row in (draft.fleet.rows if draft.fleet else ()))]
-    has_minutes |= any(figure.unit in (*MINUTES_IN, "hhmm") for each in figures for figure in each.values())
+    timed = [figure for each in figures for role, figure in each.items() if role != "duration_cost"]
+    has_minutes |= any(figure.unit in (*MINUTES_IN, "hhmm") for figure in timed)
     if not (key or has_minutes or len(set(stated.values())) > 1 or "hhmm" in stated.values()):
-        draft.units = {}
+        draft.units, draft.time_unit = {}, next(iter(stated.values()), None)
         for role, unit in [(role, unit) for role, unit in stated.items() if unit != "minutes"][:1]:
             draft.doubts.append(
                 f"the {WORDS[role]} is headed as {unit}, so travel and all other times are taken to be in {unit} too. "
                 "If travel is in minutes, name the unit of the times with time_unit="
             )
         return
+    draft.time_unit = "minutes" if has_minutes or plain else None
     draft.units = (dict.fromkeys(plain, key) if key else {}) | stated
     if draft.units.get("service") == "hhmm" and "service" not in stated:
         draft.units["service"] = "minutes"

@@ -35,6 +35,8 @@ def attach_fleet(draft: Draft, fleet: FleetTable | None, options: ReadOptions) -
     for key in draft.limits:
         if replaced := [row.figures.pop(key) for row in fleet.rows if key in row.figures]:
             draft.doubts.append(f"{draft.limits[key].origin} replaces {len(replaced)} limits of the fleet")
+    if not draft.skills and (idle := [shown for role, shown in fleet.headings.items() if role.startswith("skills")]):
+        draft.doubts.append(f"no order needs a skill, so {', '.join(idle)} in {fleet.source} changes nothing")
     draft.fleet = fleet
     draft.used |= fleet.used
     draft.doubts += fleet.doubts
@@ -46,6 +48,8 @@ def _beside_a_file(draft: Draft, fleet: FleetTable) -> None:
         raise InputError(
             f"{fleet.source}: has {len(fleet.capacities)} capacities, but {draft.source} has {loads} loads"
         )
+    if draft.skills:
+        raise InputError(f"{fleet.source}: cannot replace the vehicles of {draft.source}, to which its stops are tied")
     if draft.other_depots and not fleet.starts:
         raise InputError(f"{fleet.source}: needs a column depot, as {draft.source} has several")
     for row in fleet.rows if fleet.starts else ():
@@ -72,6 +76,7 @@ def list_vehicles(draft: Draft) -> None:
                 row.name,
                 row.start,
                 row.fixed_cost,
+                skills=tuple(row.skills),
                 **{role: figure.value for role, figure in row.figures.items()},
             )
             for at, row in enumerate(fleet.rows)
@@ -80,6 +85,23 @@ def list_vehicles(draft: Draft) -> None:
         draft.vehicles = sum(kind.count for kind in draft.vehicle_types)
     if limits := {role: figure.value for role, figure in draft.limits.items()}:
         draft.vehicle_types = [kind._replace(**limits) for kind in draft.vehicle_types or [VehicleType(())]]  # type: ignore[arg-type]
+
+
+def settle_order(draft: Draft, options: ReadOptions) -> None:
+    """Applies `deliveries_first`, and says where that changes nothing or more than the user may think."""
+    if not (options.deliveries_first and draft.pickups):
+        return
+    draft.used.add("deliveries_first")
+    picks = np.any([*draft.pickups.values()], axis=0)
+    drops = np.any([draft.column("demand"), *draft.loads.values()], axis=0)
+    if draft.deliveries_first or not (picks.any() and drops.any()):
+        cause = "the file says so itself" if draft.deliveries_first else "there are not both pickups and deliveries"
+        draft.doubts.append(f"deliveries_first=true changes nothing, as {cause}")
+    elif (both := int(np.sum(picks & drops))) > 1:
+        draft.doubts.append(
+            f"{both:,} stops have both a delivery and a pickup, and with deliveries_first=true no two share a route"
+        )
+    draft.deliveries_first = True
 
 
 def with_vehicles(instance: Instance, draft: Draft, order: np.ndarray, options: ReadOptions) -> Instance:

@@ -49,6 +49,7 @@ class Column:
     top: list[str] = field(default_factory=list)  # the first rows
     filled: list[str] = field(default_factory=list)  # the first cells that say something, wherever they are
     line: int = 0  # of the first of those
+    written: str = ""  # the file's own heading, where it is read as if it had another
 
     @property
     def title(self) -> str:
@@ -56,13 +57,14 @@ class Column:
 
     @property
     def shown(self) -> str:
-        return quoted(self.heading) if self.heading else f"number {self.number}"
+        return quoted(self.written or self.heading) if self.written or self.heading else f"number {self.number}"
 
     @property
     def typed(self) -> str:
         """As the value of a key in a shell. A heading that would be awkward there goes by its number."""
-        is_plain = re.fullmatch(r"[^,\[\]'\"\\$=]{1,60}", self.heading) and self.heading.isprintable()
-        return shlex.quote(self.heading) if is_plain else str(self.number)
+        heading = self.written or self.heading
+        is_plain = re.fullmatch(r"[^,\[\]'\"\\$=]{1,60}", heading) and heading.isprintable()
+        return shlex.quote(heading) if is_plain else str(self.number)
 
     @cached_property
     def kinds(self) -> Counter[str]:

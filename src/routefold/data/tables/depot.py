@@ -51,8 +51,9 @@ def label_of(layout: Layout, stop: int) -> str:
 
 
 def is_idle(layout: Layout, stop: int, role: str = "demand") -> bool:
-    """Whether the row has no demand, or none of that `role`."""
-    return role not in layout.cells or not _AMOUNT.search(layout.cells[role][stop])
+    """Whether the row has no demand and no pickup, or none of that `role`."""
+    roles = [role, *layout.roles("pickup")] if role == "demand" else [role]
+    return not any(_AMOUNT.search(layout.cells[each][stop]) for each in roles if each in layout.cells)
 
 
 def marked_depots(layout: Layout) -> list[int]:
@@ -161,8 +162,8 @@ def _require_none_marked(layout: Layout) -> None:
 def _drop_order(layout: Layout, stop: int) -> None:
     """What is ordered at the depot's own address needs no vehicle."""
     if not is_idle(layout, stop):
-        roles = [role for role in layout.cells if role.split()[0] in ("demand", "service")]
-        roles = [role for role in sorted(roles) if not is_idle(layout, stop, role)]
+        roles = [role for role in layout.cells if role.split()[0] in ("demand", "pickup", "service")]
+        roles = [role for role in sorted(roles) if _AMOUNT.search(layout.cells[role][stop])]
         dropped = " and ".join(f"{WORDS[role.split()[0]]} {layout.cells[role][stop]}" for role in roles)
         layout.doubts.append(f"{quoted(label_of(layout, stop))} is the depot, so its {dropped} is left out of the plan")
         for role in roles:

@@ -17,7 +17,7 @@ _NO_LIMIT = re.compile(rf"{NO_TIME.pattern}|unlimited|no limit|inf(inity)?|∞",
 
 
 def read_figure(role: str, cell: str, heading: str, place: str, notation: Notation) -> Figure | None:
-    """`role` is a shift's start or end, `max_duration` or `max_distance`. None if the cell sets no limit."""
+    """`role` is a shift's start or end, or one of `ROUTE_LIMITS`. None if the cell sets no limit."""
     if _NO_LIMIT.fullmatch(cell):
         return None
     origin, is_end = f"{place}: {heading} {quoted(cell)}", role.startswith("shift")
@@ -25,6 +25,10 @@ def read_figure(role: str, cell: str, heading: str, place: str, notation: Notati
         number, unit = split_unit(cell)
         number, unit = (number, unit) if unit in LENGTHS else (cell, length_unit(heading))
         figure = Figure(amount(number, place, heading, notation, math.inf), unit, origin)
+    elif role == "max_stops":
+        figure = Figure(amount(cell, place, heading, notation, math.inf), "", origin)
+        if figure.value % 1 > 0:
+            raise InputError(f"{origin} is not a whole number")
     elif is_end and (clock := read_clock(cell)):
         figure = Figure(clock.minutes, "minutes", origin, None if "min" in cell.lower() else clock)
     elif not is_end and (minutes := read_duration(cell)) is not None:

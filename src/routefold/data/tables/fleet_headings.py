@@ -19,7 +19,7 @@ _LIMIT = _set("max maximum maximal limit")
 _CAPACITY = _set("capacity capacities cap payload kapazitat kapazitaet nutzlast zuladung capacite capacidad capaciteit")
 _WEIGHT = _set("weight wt wgt mass payload gewicht nutzlast zuladung poids peso")
 _VOLUME = _set("volume vol volumen ladevolumen laderaum cube cubic")
-_COUNTED = _set("pallet parcel package box case carton crate cage tote paletten ldm")
+COUNTED = _set("pallet parcel package box case carton crate cage tote paletten ldm")
 _OF_ANY_LOAD = _set("load loading cargo carrying demand order total quantity qty count number num no unit item piece")
 _OF_ANY_LOAD |= _set("pc pcs amount size delivery shipment")
 _NO_LOAD = _set("fuel battery tank engine kwh seat seats seating kerb curb tare empty unladen gross gvw")
@@ -44,27 +44,31 @@ _DURATION = _set("duration length dauer arbeitszeit")
 _OF_A_ROUTE = _set("route tour trip daily day total")
 _RANGE = _set("range reichweite")
 _AVAILABLE = _set("is available availability active enabled status service today verfugbar")
+_WAGE = _set("wage wages pay salary labour labor lohn")
+_HOURLY = _set("hourly stundenlohn stundensatz stunde")
+_OF_A_WAGE = _set("driver crew staff time duration unit work working operating running variable shift route")
+_STOPS = _set("stop stops orders jobs tasks visits customers deliveries drops stopps")
 _TIME_UNITS = frozenset(TIME_UNITS) | {"hour"}
 _LENGTH_UNITS = frozenset(word for word, unit in UNITS.items() if unit in LENGTHS)
 _KNOWN = frozenset[str]().union(
     *(_FILLER, _VEHICLES, _LIMIT, _CAPACITY, _WEIGHT, _VOLUME, _MONEY, _RUNNING, _FIXED, _PLACE, _HOME, _END, _ID),
     *(_NAME, _TYPE, _COUNT, _AXES, _OPENS, _CLOSES, _SHIFT, _DURATION, _OF_A_ROUTE, _RANGE, _AVAILABLE, UNITS),
-    *(_TIME_UNITS, _OF_ANY_LOAD, _COUNTED, _PLATE, _NO_LOAD),
+    *(_TIME_UNITS, _OF_ANY_LOAD, COUNTED, _PLATE, _NO_LOAD, _STOPS, {"hourly"}),
 )
 _STEM = re.compile("|".join(sorted((word for word in _KNOWN if len(word) > 1), key=len, reverse=True)) + "|[xy]$")
+ROUTE_LIMITS = ("max_duration", "max_distance", "max_stops")
 TRIPS, SPEEDS = "several trips a vehicle", "speeds that differ by vehicle"
+PICKUP_ROOM, SKILLS, WAGES = "limits on pickups apart from deliveries", "skills", "costs for time"
 _UNKEPT = {
-    r"\bpick ?up|backhaul|\bcollect": "pickups",
+    r"\bpick ?up|backhaul|\bcollect": PICKUP_ROOM,
     r"trips|\btours\b|\broutes\b|reload|multi ?trip|\btrip (count|limit)": TRIPS,
     r"skill|refrig|reefer|cool|chill|frozen|temperature|\blift|liftgate|taillift|hazmat|\badr\b|equipment|capabilit"
-    r"|feature|qualif|\btags?\b|allowed|restrict|\bzones?\b|territor": "skills",
+    r"|feature|qualif|\btags?\b|allowed|restrict|\bzones?\b|territor": SKILLS,
     r"break|lunch|\brest\b|pause": "breaks",
     r"speed|\bkmh\b|\bkph\b|\bmph\b|\bkm h\b|velocity|geschwindigkeit|\bprofile\b": SPEEDS,
-    r"overtime|wage|hourly|(cost|price|rate|pay).*\b(h|hr|hour|min|minute|time|duration)\b|\b(time|hour) cost": (
-        "costs for time"
-    ),
+    r"overtime|wage|hourly|(cost|price|rate|pay).*\b(h|hr|hour|min|minute|time|duration)\b|\b(time|hour) cost": WAGES,
     r"(cost|price|rate|pay).*\b(stop|order|drop|delivery)\b": "costs for each stop",
-    r"max.*(stops|orders|jobs|tasks|visits|customers|deliveries|drops)\b": "limits on the stops of a route",
+    r"max.*(stops|orders|jobs|tasks|visits|customers|deliveries|drops)\b": "limits on some of a route's stops",
     r"(max|limit).*\bper (item|order|stop|parcel|piece|package)": "limits on a single order",
     r"\bdriv(e|ing) (time|hours|h|min|minutes|duration)\b|travel time": "limits on the driving time alone",
     r"\b(load|loading|setup|service) (time|duration|min|minutes)\b": "loading times at the depot",
@@ -76,6 +80,14 @@ def fleet_role(heading: str) -> str | None:
     """The role that the words point to. `start`, `number`, `shift` and `available` may be others, by their values."""
     every = frozenset(_words(heading))
     words = every - _FILLER - CURRENCIES
+    if _is_a_wage(heading, words):
+        return "cost_per_hour"
+    if (
+        words & _LIMIT
+        and words & _STOPS
+        and words <= _LIMIT | _STOPS | _OF_A_ROUTE | _COUNT | {"number", "no", "shift"}
+    ):
+        return "max_stops"
     if every & _MONEY or names_a_currency(heading):
         return _cost_role(words - _MONEY, every)
     if not words or words & _NO_LOAD - {"battery"}:
@@ -132,6 +144,21 @@ def duration_unit(heading: str) -> str:
     return next((TIME_UNITS.get(word, "hours") for word in reversed(_words(heading)) if word in _TIME_UNITS), "")
 
 
+def wage_unit(heading: str) -> str:
+    """The time for which a cost is paid."""
+    return "hours" if _HOURLY.intersection(_words(heading)) else duration_unit(heading)
+
+
+def _is_a_wage(heading: str, words: frozenset[str]) -> bool:
+    """A bare `wage` may be for a day, and `min_cost` is the least."""
+    is_money = bool(words & (_MONEY | _WAGE | _HOURLY - {"stunde"})) or names_a_currency(heading)
+    units = words & (_TIME_UNITS | _HOURLY)
+    if units == {"min"} and not re.search(r"per|pro|/", heading.lower()):
+        return False
+    is_timed = len(units) == 1 or (not units and bool(words & {"time", "duration"}))
+    return is_money and is_timed and words - units <= _MONEY | _WAGE | _OF_A_WAGE
+
+
 def _cost_role(words: frozenset[str], every: frozenset[str]) -> str | None:
     if words & (_LENGTH_UNITS | {"distance", "dist", "variable", "var", "mileage"}):
         return "cost_per_distance" if words <= _LENGTH_UNITS | _RUNNING else None
@@ -180,8 +207,8 @@ def _label_role(words: frozenset[str], every: frozenset[str]) -> str | None:
 
 def _load_role(heading: str, words: frozenset[str]) -> str | None:
     measure = measure_of(heading)
-    is_plain = measure.goods <= _COUNTED | {"space", "place", "position", "euro"}
-    is_load = measure.dimension or measure.goods & _COUNTED or words & {"load", "units", "items"}
+    is_plain = measure.goods <= COUNTED | {"space", "place", "position", "euro"}
+    is_load = measure.dimension or measure.goods & COUNTED or words & {"load", "units", "items"}
     return "capacity" if not words & _NO_LOAD and (words & _CAPACITY or (is_plain and is_load)) else None
 
 

@@ -16,18 +16,30 @@ from routefold.data.drafts.fleet_table import Capacity, Figure, FleetTable, Star
 from routefold.data.drafts.options import ReadOptions, headings_of
 from routefold.data.tables.column import YES, says_no
 from routefold.data.tables.figures import amount, read_figure, without_currency
-from routefold.data.tables.fleet_headings import fleet_role, length_unit, measure_of, states_a_limit
+from routefold.data.tables.fleet_headings import (
+    ROUTE_LIMITS,
+    SKILLS,
+    fleet_role,
+    length_unit,
+    measure_of,
+    states_a_limit,
+    unkept_rule,
+    wage_unit,
+)
 from routefold.data.tables.fleet_roles import KEY, assign_fleet_roles, refuse_unkept
 from routefold.data.tables.header import best_header
+from routefold.data.tables.headings import words_of
 from routefold.data.tables.layout import Layout, layout_below, top_rows
 from routefold.data.tables.places import find_axes, holds_positions, in_decimal_degrees
+from routefold.data.tables.skill_names import names_equipment
+from routefold.data.tables.skills import listed_skills
 from routefold.data.tables.stops import TOTAL
 from routefold.data.tables.times import share_halves
 from routefold.data.tables.unused import ignoring
 from routefold.errors import InputError
 
-_LIMITS = ("shift_start", "shift_end", "max_duration", "max_distance")
-_TEXT = ("id", "type", "depot", "end_depot", "available", "shift", "returns")
+_LIMITS = ("shift_start", "shift_end", *ROUTE_LIMITS)
+_TEXT = ("id", "type", "depot", "end_depot", "available", "shift", "returns", "skills")
 _IN_SERVICE = re.compile(r"available|active|in[ _]service|ready|ok|operational|on", re.IGNORECASE)
 _OUT_OF_SERVICE = re.compile(
     r"(un|not[ _])available|inactive|out[ _]of[ _]service|(in[ _]|under[ _])?(maintenance|repair|workshop)|off",
@@ -59,7 +71,7 @@ def read_fleet_table(grid: Grid, options: ReadOptions) -> FleetTable:
     for line, cells in grid.rows():
         if line > layout.lines[0] and TOTAL.fullmatch(next(filter(None, cells))):
             raise InputError(f"{grid.place(line)}: looks like a row of totals: remove it, or rename the vehicle")
-    numeric = [cells for role, cells in layout.cells.items() if role not in _TEXT]
+    numeric = [cells for role, cells in layout.cells.items() if role.split()[0] not in _TEXT]
     notation = Notation(
         options.decimal, grid.separator, lambda: ([c for c in each if ":" not in c] for each in numeric)
     )
@@ -69,7 +81,8 @@ def read_fleet_table(grid: Grid, options: ReadOptions) -> FleetTable:
     fleet.capacities = [_capacity(layout, role, notation) for role in layout.cells if role.startswith("capacity")]
     _read_starts(layout, fleet, notation)
     _require_one_ending(layout, options)
-    _read_costs(layout, fleet, notation)
+    _read_costs(layout, fleet, notation, "cost_per_hour" in (options.fleet_columns or {}))
+    _read_skills(layout, fleet, options)
     for at, row in enumerate(rows):
         if row.count != 0 and fleet.capacities and not any(capacity.values[at] for capacity in fleet.capacities):
             raise InputError(f"{row.place}: the vehicle has a capacity of 0. If it is not to be used, remove its row")
@@ -201,12 +214,30 @@ def _start(layout: Layout, axes: tuple[str, ...], side: str, row: int, notation:
     return Start(str(name), (x, y))
 
 
-def _read_costs(layout: Layout, fleet: FleetTable, notation: Notation) -> None:
-    for role in layout.cells.keys() & {"fixed_cost", "cost_per_distance"}:
+def _read_skills(layout: Layout, fleet: FleetTable, options: ReadOptions) -> None:
+    """And the labels by which an order may name its vehicle."""
+    for row, names in zip(fleet.rows, listed_skills(layout)):
+        row.skills = names
+    passed = (options.fleet_columns or {}).get("ignore", ())
+    fleet.ignores_skills = any(
+        name.isdigit() or unkept_rule(name) == SKILLS or names_equipment(name) for name in passed
+    )
+    others = [c for c in layout.unused if fleet_role(c.title) in ("id", "type") or "driver" in words_of(c.heading)]
+    fleet.labels = {role: layout.cells[role] for role in ("id", "type") if role in layout.cells}
+    fleet.labels |= {column.shown: cells for column, cells in zip(others, layout.cells_of_each(others))}
+
+
+def _read_costs(layout: Layout, fleet: FleetTable, notation: Notation, is_hourly: bool) -> None:
+    """`is_hourly` holds for a cost for time whose heading names no unit."""
+    for role in layout.cells.keys() & {"fixed_cost", "cost_per_distance", "cost_per_hour"}:
         column = layout.columns[role]
         for row, cell in zip(fleet.rows, without_currency(layout.cells[role], layout.header_place, column.shown)):
             if role == "fixed_cost":
                 row.fixed_cost = amount(cell or "0", row.place, column.shown, notation)
+            elif role == "cost_per_hour":
+                if row.count != 0 and (rate := amount(cell or "0", row.place, column.shown, notation)):
+                    unit = wage_unit(column.title) or "hours" * is_hourly
+                    row.figures["duration_cost"] = Figure(rate, unit, f"{fleet.source}: {column.shown}")
             elif row.count != 0:
                 rate = amount(cell, row.place, column.shown, notation)
                 row.figures["distance_cost"] = Figure(

@@ -57,10 +57,11 @@ _ROLES = {
 }
 OPTIONAL, MANDATORY, DEPOTS = "optional stops", "stops that need no visit", "several depots"
 LIMITS, LOADS = "limits on a route's length or duration", "several kinds of load"
+PICKUPS, PAIRS, SKILLS = "pickups", "paired pickups and deliveries", "skills"
 _PENALTY = r"(skip|drop|unserved|unassigned|missed).*penalty|penalty.*(skip|drop|unserved)|^skipcost|^prize$"
 _UNMODELLED = {
-    r"pickup|backhaul|collect(ion)?(qty|quantity|amount|demand)": "pickups",
-    r"^(vehicle|truck)(type|class)|^allowedvehicle|skills?$": "skills, and stops that only some vehicles may serve,",
+    r"pickup|backhaul|collect(ion)?(qty|quantity|amount|demand)": PICKUPS,
+    r"^(vehicle|truck)(type|class)|^allowedvehicle|skills?$": SKILLS,
     r"^(ready|due|open|close|start|end|(time)?window|tw|earliest|latest)[a-z]*2": "several windows a stop",
     r"^(from|to|until|(time)?slot)2$|window[a-z]*2|^second(time)?window": "several windows a stop",
     r"^demand2$": LOADS,

@@ -13,10 +13,13 @@ from routefold.data.drafts.options import ReadOptions, headings_of
 from routefold.data.tables.column import SAMPLE, Column, says_nothing
 from routefold.data.tables.header import ENOUGH, MOST_COLUMNS, best_header, is_units_row
 from routefold.data.tables.headings import is_unit, role_of
-from routefold.data.tables.roles import assign_roles
+from routefold.data.tables.roles import assign_roles, numbered
 from routefold.errors import InputError
 
-_MAY_BE_CUT = ("type", "depot", "location", "depot_id", "skip_penalty", "max_duration", "max_distance")
+_MAY_BE_CUT = (
+    *("type", "depot", "location", "depot_id", "skip_penalty", "max_duration", "max_distance", "max_stops"),
+    *("skills", "vehicle", "is_pickup"),
+)
 
 
 @dataclass
@@ -41,9 +44,25 @@ class Layout:
 
     def cells_of(self, column: Column) -> list[str]:
         """Of a column without a role, in every row."""
-        lines = set(self.lines)
-        rows = (row for line, row in self.grid.rows() if line in lines)
-        return ["".join(row[column.number - 1 : column.number]) for row in rows]
+        return self.cells_of_each([column])[0]
+
+    def cells_of_each(self, columns: list[Column]) -> list[list[str]]:
+        """As `cells_of`, in one pass over the table."""
+        lines, found = set(self.lines), [list[str]() for _ in columns]
+        for row in (row for line, row in self.grid.rows() if line in lines) if columns else ():
+            for column, cells in zip(columns, found):
+                cells.append("".join(row[column.number - 1 : column.number]))
+        return found
+
+    def roles(self, role: str) -> list[str]:
+        """Of one that several columns may play, as `skills`, `skills 2` and so on."""
+        return [each for each in self.columns if each.split()[0] == role]
+
+    def take(self, role: str, column: Column, cells: list[str]) -> None:
+        """Gives a role to a column whose every row had to be seen first."""
+        role = numbered(role, len(self.roles(role)))
+        self.columns[role], self.cells[role] = column, cells
+        self.unused = [other for other in self.unused if other is not column]
 
 
 def find_layout(grid: Grid, options: ReadOptions, fleet: FleetTable | None) -> Layout:
@@ -113,7 +132,9 @@ def _refuse_stops_above(layout: Layout, above: list[Row]) -> None:
 def _collect(layout: Layout, last_above: int, width: int) -> None:
     places = {role: column.number - 1 for role, column in layout.columns.items()}
     layout.cells = {role: [] for role in places}
-    last = max((place for role, place in places.items() if role not in _MAY_BE_CUT), default=0)
+    idle = [role for role in layout.roles("pickup") if not layout.columns[role].filled]
+    needed = (place for role, place in places.items() if role.split()[0] not in _MAY_BE_CUT and role not in idle)
+    last = max(needed, default=0)
     for line, cells in layout.grid.rows():
         if line <= last_above:
             continue

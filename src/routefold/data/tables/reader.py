@@ -13,16 +13,20 @@ from routefold.data.cells.text import quoted
 from routefold.data.drafts.draft import FIELDS, WORDS, Draft
 from routefold.data.drafts.fleet_table import FleetTable
 from routefold.data.drafts.options import ROLES, ReadOptions
+from routefold.data.tables.assigned import find_assigned, read_assigned
 from routefold.data.tables.column import says_nothing
 from routefold.data.tables.depot import HOW_TO_NAME, find_depot
 from routefold.data.tables.figures import read_figure
 from routefold.data.tables.fleet_depots import find_depots, tied_depots
+from routefold.data.tables.fleet_headings import ROUTE_LIMITS
 from routefold.data.tables.layout import Layout, find_layout
 from routefold.data.tables.loads import load_doubts
 from routefold.data.tables.optional import read_penalties
+from routefold.data.tables.pickups import fill_blanks, find_marks, refuse_pairs, settle_pickups
 from routefold.data.tables.places import find_axes, in_decimal_degrees
 from routefold.data.tables.rules import refuse_rules
-from routefold.data.tables.stops import locations, name_stops, refuse_pickups, refuse_totals
+from routefold.data.tables.skills import find_skills, read_skills
+from routefold.data.tables.stops import locations, name_stops, refuse_totals
 from routefold.data.tables.times import read_times, split_windows
 from routefold.data.tables.unused import ignoring, require_dispensable
 from routefold.data.tables.vocabulary import sense_of
@@ -37,12 +41,16 @@ _AMOUNT = re.compile(
 def read_table(grid: Grid, name: str, options: ReadOptions, fleet: FleetTable | None = None) -> Draft:
     """With a `fleet`, the table has its loads and its depots. Raises `InputError` for what cannot be read or kept."""
     layout = find_layout(grid, options, fleet)
+    find_marks(layout)
+    find_assigned(layout, fleet)
+    find_skills(layout, fleet)
     refuse_rules(layout, fleet is not None)
     require_dispensable(grid, layout.unused, layout.columns, options)
     axes = find_axes(layout, options)
     _require_enough(layout, axes, options)
     split_windows(layout)
-    refuse_pickups(layout)
+    refuse_pairs(layout, axes)
+    fill_blanks(layout)
     if fleet and fleet.starts:
         depots, told_by = find_depots(layout, fleet, options, axes)
     else:
@@ -61,7 +69,7 @@ def read_table(grid: Grid, name: str, options: ReadOptions, fleet: FleetTable | 
     draft.used |= {"decimal", "columns", "depot"}
     for role in axes if draft.degrees else ():
         layout.cells[role] = list(map(in_decimal_degrees, layout.cells[role]))
-    loads = [role for role in layout.cells if role.startswith("demand")]
+    loads = [*layout.roles("demand"), *layout.roles("pickup")]
     columns = [layout.cells[role] for role in (*_NUMERIC, *loads[1:]) if role in layout.cells]
     notation = Notation(
         options.decimal, grid.separator, lambda: ([c for c in cells if ":" not in c] for cells in columns)
@@ -69,13 +77,14 @@ def read_table(grid: Grid, name: str, options: ReadOptions, fleet: FleetTable | 
     read = partial(_numbers, layout, draft, notation)
     for field, role in zip("xy", axes):
         draft.values[field] = read(role, layout.cells[role])
+    amounts = {}
     for role in loads if layout.lines else ():
-        cells = ["0" if row in depots and cell in ("", "-") else cell for row, cell in enumerate(layout.cells[role])]
-        values = read(role, _without_common_unit(cells))
-        draft.values.setdefault("demand", values)
-        if fleet and fleet.capacities:
-            heading = layout.columns[role].heading
-            draft.loads[heading if heading and heading not in draft.loads else role] = values
+        cells = ["0" if cell in ("", "-") and row in depots else cell for row, cell in enumerate(layout.cells[role])]
+        amounts[role] = read(role, _without_common_unit(cells))
+        draft.values.setdefault("demand", amounts[role])
+        if fleet and fleet.capacities and role.startswith("demand"):
+            heading = layout.columns[role].written or layout.columns[role].heading
+            draft.loads[heading if heading and heading not in draft.loads else role] = amounts[role]
     refuse_totals(draft)
     read_times(layout, draft, read, options)
     _read_fleet(layout, draft, notation)
@@ -88,6 +97,10 @@ def read_table(grid: Grid, name: str, options: ReadOptions, fleet: FleetTable | 
         draft.tied_depot = tied_depots(layout, fleet, depots)
     if fleet and fleet.capacities and draft.capacity is not None:
         raise InputError(f"{grid.source}: has a column for the vehicles' capacity, which {fleet.source} gives too")
+    settle_pickups(layout, draft, amounts)
+    if fleet:
+        read_skills(layout, draft, fleet)
+        read_assigned(layout, draft, fleet)
     _require_idle_depot(draft)
     _describe(layout, draft, axes, options)
     return draft
@@ -125,7 +138,9 @@ def _require_enough(layout: Layout, axes: tuple[str, ...], options: ReadOptions)
 def _numbers(layout: Layout, draft: Draft, notation: Notation, role: str, cells: list[str]) -> np.ndarray:
     values = notation.quick_numbers(cells)
     for stop in np.flatnonzero(np.isnan(values)).tolist():
-        word = f"load {layout.columns[role].shown}" if role.startswith("demand ") else WORDS.get(role, role)
+        word = (
+            f"load {layout.columns[role].shown}" if role.startswith(("demand ", "pickup ")) else WORDS.get(role, role)
+        )
         what = f"the {word} of stop {(draft.stops or draft.ids)[stop]}"
         try:
             values[stop] = notation.number(cells[stop], layout.place(stop), what)
@@ -163,7 +178,7 @@ def _read_fleet(layout: Layout, draft: Draft, notation: Notation) -> None:
 
 def _read_limits(layout: Layout, draft: Draft, notation: Notation) -> None:
     """One figure in the depot's row, or in all rows, holds for every route. Any other may be about its order."""
-    for role in (role for role in ("max_duration", "max_distance") if role in layout.cells):
+    for role in (role for role in ROUTE_LIMITS if role in layout.cells):
         column, cells = layout.columns[role], layout.cells[role]
         filled = [row for row, cell in enumerate(cells) if not says_nothing(cell)]
         is_general = set(filled) <= set(draft.depots) or len(filled) >= len(cells) - len(draft.depots)
@@ -174,7 +189,8 @@ def _read_limits(layout: Layout, draft: Draft, notation: Notation) -> None:
         ):
             raise InputError(
                 f"{layout.place(filled[0])}: column {column.shown} is not the same for all rows, but limits on a "
-                f"route are read from {role}= or the table of fleet=. To plan without it, add {ignoring([column])}"
+                f"route are read from {f'{role}= or ' * (role != 'max_stops')}the table of fleet=. To plan without it, "
+                f"add {ignoring([column])}"
             )
         if figure := read_figure(role, cells[filled[0]], column.title, layout.place(filled[0]), notation):
             draft.limits[role] = figure
@@ -182,8 +198,10 @@ def _read_limits(layout: Layout, draft: Draft, notation: Notation) -> None:
 
 def _require_idle_depot(draft: Draft) -> None:
     """A first row with work to do is an order, and the table has no depot."""
-    for role in ("demand", "service") if draft.depot_told_by == "the first row" else ():
-        if (value := draft.column(role)[0]) > 0:
+    work = [(role, draft.column(role)) for role in ("demand", "service")]
+    work += [("pickup", values) for values in draft.pickups.values()]
+    for role, values in work if draft.depot_told_by == "the first row" else ():
+        if (value := values[0]) > 0:
             raise InputError(
                 f"{draft.source}, {draft.line_word} {draft.lines[role][0]}: no row is marked as the depot, and the "
                 f"first has {WORDS[role]} {value:.10g}, but a depot has none. {HOW_TO_NAME}"
@@ -192,6 +210,7 @@ def _require_idle_depot(draft: Draft) -> None:
 
 def _describe(layout: Layout, draft: Draft, axes: tuple[str, ...], options: ReadOptions) -> None:
     idle = {"x", "y", "latitude", "longitude", "location"} - set(axes)
+    idle |= {role for role in layout.roles("demand") if layout.columns[role] is layout.columns.get("pickup" + role[6:])}
     roles = sorted(layout.columns, key=lambda role: (*ROLES, role.split()[0]).index(role.split()[0]))
     draft.headings = {role: layout.columns[role].shown for role in roles if role in layout.columns.keys() - idle}
     draft.doubts += layout.doubts

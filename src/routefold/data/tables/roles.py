@@ -8,7 +8,7 @@ from routefold.data.cells.text import label_key, quoted
 from routefold.data.drafts.fleet_table import FleetTable
 from routefold.data.drafts.options import ReadOptions
 from routefold.data.tables.column import YES, Column, marked
-from routefold.data.tables.fleet_headings import fleet_role
+from routefold.data.tables.fleet_headings import ROUTE_LIMITS, fleet_role
 from routefold.data.tables.fleet_loads import match_loads
 from routefold.data.tables.headings import (
     DEPOTS,
@@ -20,6 +20,7 @@ from routefold.data.tables.headings import (
     unmodelled_feature,
 )
 from routefold.data.tables.loads import load_columns
+from routefold.data.tables.pickup_columns import pair_pickups, split_pickups, undelivered
 from routefold.data.tables.vocabulary import may_name_a_place, names_a_duration, names_a_location, sense_of
 from routefold.errors import InputError
 
@@ -33,7 +34,7 @@ def assign_roles(
     """The column of each role, and the filled ones that have no role and were not set aside by the user.
 
     The loads that fill a fleet's capacities are `demand`, `demand 2`, and so on. The `fleet` keeps only
-    the capacities that have a load.
+    the capacities that have a load. What is picked up of each is `pickup`, `pickup 2`, and so on.
     """
     roles = {
         role: find_column(columns, f"columns.{role.split()[0]}", name, place)[0]
@@ -51,20 +52,52 @@ def assign_roles(
     roles |= _by_usual_name(free, _excluded_by({*roles, "demand"}), place)
     roles |= _of_a_fleet([column for column in free if column not in roles.values()], set(roles), place)
     roles |= _by_sense(_unused(free, roles), {*roles, "demand"}, options, place)
-    if fleet and fleet.capacities and columns[0].top:
-        named = [roles.pop(role) for role in list(roles) if role.startswith("demand")]
-        matched = match_loads([c for c in free if c not in roles.values()], named, fleet, options, place)
-        roles |= {f"demand {at}" if at > 1 else "demand": column for at, column in enumerate(matched, 1)}
-    elif "demand 2" in roles:
-        raise InputError(f"{place}: several loads need fleet=, a table of vehicles with a capacity for each")
-    elif "demand" not in roles and (loads := load_columns([c for c in free if c not in roles.values()])):
-        roles["demand"] = only_column("demand", loads, place)
+    named, sent = ([roles.pop(role) for role in list(roles) if role.split()[0] == way] for way in ("demand", "pickup"))
+    pickups, others = split_pickups([c for c in free if c not in roles.values()], sent, named, fleet)
+    loads = _loads(others, named, pickups, fleet if columns[0].top else None, options, place)
+    roles |= {numbered("demand", at): column for at, column in enumerate(loads)}
+    paired = pair_pickups(pickups, loads, bool(sent))
+    roles |= {numbered("pickup", at): column for at, column in paired.items()}
+    for column in (column for column in pickups if sent and column.filled and column not in paired.values()):
+        raise InputError(
+            f"{place}: nothing says of which load {column.shown} is picked up. List both in the same order, as in "
+            "columns.demand=[a,b] columns.pickup=[c,d]"
+        )
+    free = [next((each for each in pickups if each.number == column.number), column) for column in free]
     if "id" in roles and "id" not in options.named_columns:
         roles["id"] = _distinct_id(roles["id"], _unused(free, roles))
     if "location" not in roles and (options.matrix is not None or options.distances is not None):
         roles |= _location(_unused(free, roles))
     roles |= _labels_by_values(_unused(free, roles), set(roles))
     return roles, _unused(free, roles)
+
+
+def numbered(role: str, at: int) -> str:
+    """The role of the column at this place, from 0, among several that play it."""
+    return f"{role} {at + 1}" if at else role
+
+
+def _loads(
+    free: list[Column],
+    named: list[Column],
+    pickups: list[Column],
+    fleet: FleetTable | None,
+    options: ReadOptions,
+    place: str,
+) -> list[Column]:
+    """A load of which nothing is delivered has its column of `pickups` here."""
+    is_named = bool(named) and "pickup" in options.named_columns
+    alone = undelivered(pickups, named or free, is_named)
+    has_no_other = bool(alone) and not named and not load_columns(free)
+    if fleet and fleet.capacities:
+        if has_no_other and "pickup" in options.named_columns and len(alone) == len(pickups):
+            return match_loads(free, alone, fleet, options, place)
+        return match_loads(free + alone, named + alone * bool(named), fleet, options, place)
+    if named[1:]:
+        raise InputError(f"{place}: several loads need fleet=, a table of vehicles with a capacity for each")
+    if has_no_other:
+        return alone[:1]
+    return named or ([only_column("demand", rivals, place)] if (rivals := load_columns(free)) else [])
 
 
 def _tie(columns: list[Column], fleet: FleetTable, place: str) -> dict[str, Column]:
@@ -89,7 +122,7 @@ def _of_a_fleet(columns: list[Column], present: set[str], place: str) -> dict[st
             found["skip_penalty"].append(column)
         elif feature in (OPTIONAL, MANDATORY):
             found["optional" if feature == OPTIONAL else "required"].append(column)
-        elif feature == LIMITS and limit in ("max_duration", "max_distance") and column.has_digits:
+        elif feature == LIMITS and limit in ROUTE_LIMITS and column.has_digits:
             found[limit] += [column] * (len(set(column.filled)) == 1)
     found["skip_penalty"] = [column for column in found["skip_penalty"] if column.filled] or found["skip_penalty"][:1]
     is_priced = "skip_penalty" in present or any(column.filled for column in found["skip_penalty"])
@@ -167,7 +200,7 @@ def _contradicts(column: Column, role: str) -> bool:
             and not column.kinds["window"]
             and sense_of(column.heading).role == "ready"
         )
-    if role == "service" and column.heading.lower() == "service":
+    if role == "vehicles" or (role == "service" and column.heading.lower() == "service"):
         return column.kind == "text" and not column.has_digits
     return False
 

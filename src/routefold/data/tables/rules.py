@@ -5,9 +5,21 @@ from collections import Counter
 from routefold.data.cells.text import quoted
 from routefold.data.tables.column import Column, marked, says_no, says_nothing
 from routefold.data.tables.fleet_loads import load_measure
-from routefold.data.tables.headings import DEPOTS, LIMITS, LOADS, MANDATORY, OPTIONAL, unmodelled_feature, words_of
+from routefold.data.tables.headings import (
+    DEPOTS,
+    LIMITS,
+    LOADS,
+    MANDATORY,
+    OPTIONAL,
+    PAIRS,
+    PICKUPS,
+    SKILLS,
+    unmodelled_feature,
+    words_of,
+)
 from routefold.data.tables.layout import Layout
 from routefold.data.tables.loads import holds_figures
+from routefold.data.tables.pickup_columns import PICKUP, direction_words
 from routefold.data.tables.unused import ignoring
 from routefold.data.tables.vocabulary import measures_goods, measures_volume
 from routefold.errors import InputError
@@ -16,6 +28,7 @@ _NEEDS = {
     LOADS: "need fleet=, a table of vehicles with a capacity for each",
     DEPOTS: "need fleet=, a table that says where each vehicle starts, and one column with the depots' names",
     LIMITS: "are read from max_duration=, max_distance= or the table of fleet=",
+    SKILLS: "need fleet=, a table of vehicles with theirs, and a column called skills or named by columns.skills",
     **dict.fromkeys((OPTIONAL, MANDATORY), "need a column skip_penalty, with the price of leaving each out"),
 }
 _OF_THE_VISIT = {"date", "day", "delivery", "service", "visit", "of", "datum", "lieferdatum"}
@@ -33,7 +46,9 @@ def refuse_rules(layout: Layout, has_fleet: bool) -> None:
 
 def _rule(layout: Layout, column: Column, has_fleet: bool) -> str | None:
     feature, shown, load = unmodelled_feature(column.heading), column.filled[:1], layout.columns.get("demand")
-    if feature == DEPOTS:
+    if column.written and PICKUP.intersection(direction_words(column.written)):
+        feature = PICKUPS
+    elif feature == DEPOTS:
         shown = _depots(layout.cells_of(column))
     elif feature == LIMITS and not column.has_digits:
         shown = []
@@ -45,6 +60,8 @@ def _rule(layout: Layout, column: Column, has_fleet: bool) -> str | None:
         shown = [cell for cell in cells if cell and says_no(cell)][:1]
     elif not feature and load and holds_figures(column) and _is_second_load(column, load, has_fleet):
         feature = LOADS
+    if feature == PICKUPS:
+        return f"holds {quoted(shown[0])}, {_about_pickups(column)}"
     if feature and shown:
         beside = f" (here beside {load.shown})" if feature == LOADS and load else ""
         need = _NEEDS.get(feature, "are not supported")
@@ -55,6 +72,20 @@ def _rule(layout: Layout, column: Column, has_fleet: bool) -> str | None:
             "window, as in 2025-03-31 08:00"
         )
     return None
+
+
+def _about_pickups(column: Column) -> str:
+    """Why a column that speaks of them has no role."""
+    if column.written:
+        return (
+            "but no capacity limits these pickups. Several loads need fleet=, a table of vehicles with a capacity for "
+            "each. To pair them, list both in order, as in columns.demand=[a,b] columns.pickup=[c,d]"
+        )
+    role = "pickup" if holds_figures(column) else "is_pickup"
+    return (
+        f"but pickups have no place or time apart from their row's, as {PAIRS} are not supported. If it says "
+        f"{'how much is' if role == 'pickup' else 'which orders are'} picked up, add columns.{role}={column.typed}"
+    )
 
 
 def _is_second_load(column: Column, load: Column, has_fleet: bool) -> bool:

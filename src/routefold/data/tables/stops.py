@@ -1,4 +1,4 @@
-"""What the stops of a table are called, and the rows that are no deliveries."""
+"""What the stops of a table are called, and the rows that are no stops."""
 
 import math
 import re
@@ -15,7 +15,6 @@ from routefold.data.tables.vocabulary import names_a_location
 from routefold.errors import InputError
 
 TOTAL = re.compile(r"(grand |sub)?totals?:?|sum(me)?:?|gesamt:?", re.IGNORECASE)
-_PICKUP = re.compile(r"pick[- _]?up|backhaul|collection", re.IGNORECASE)
 _SHARED_NAMES = 3  # from this rank on, a name is a customer's or a place's, which may have several orders
 
 
@@ -61,12 +60,6 @@ def locations(layout: Layout, options: ReadOptions) -> dict[str, list[str]]:
         for role, labels in cells.items()
         if role == "location" or (len(set(labels)) < len(labels) and all(labels))
     }
-
-
-def refuse_pickups(layout: Layout) -> None:
-    for stop, cell in enumerate(layout.cells.get("type", ())):
-        if _PICKUP.fullmatch(cell):
-            raise InputError(f"{layout.place(stop)}: the stop is a {cell}, but pickups are not supported")
 
 
 def refuse_totals(draft: Draft) -> None:
