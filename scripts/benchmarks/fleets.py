@@ -21,8 +21,8 @@ from routefold.data import datasets
 from routefold.data.benchmarks import find_benchmark
 from routefold.jit import clock
 from routefold.problem.instance import Instance
-from routefold.solvers.fleet_integers import in_whole_fleet
-from routefold.solvers.pyvrp import PyVrpSolver, _fleet_data
+from routefold.solvers.integers import in_whole_numbers
+from routefold.solvers.pyvrp import PyVrpSolver, problem_data
 from routefold.solvers.solver import Outcome, Result
 
 ROUND_FUNCS = {"thousandths": ("exact", 1000), "dimacs": ("dimacs", 10)}
@@ -59,7 +59,7 @@ def _by_its_own_reading(rounding: str, name: str, result: Result, saved: Path) -
 
 def _by_its_model(name: str, result: Result, saved: Path) -> None:
     """A generated day has no file, since PyVRP's dialect cannot tie an order to a depot."""
-    data, fleet = _fleet_data(in_whole_fleet(result.instance, "PyVRP", 1.0)), result.instance.fleet
+    data, fleet = problem_data(in_whole_numbers(result.instance, "PyVRP", 1.0)), result.instance.fleet
     groups = [list(fleet.alike).index(fleet.type_of(vehicle).traits) for vehicle in result.route_vehicles]
     routes = [pyvrp.Route(data, [stop - 1 for stop in route], group) for route, group in zip(result.routes, groups)]
     if not pyvrp.Solution(data, routes).is_feasible():

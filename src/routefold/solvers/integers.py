@@ -6,84 +6,171 @@ from typing import NamedTuple
 import numpy as np
 
 from routefold.errors import InputError
-from routefold.problem.instance import DEPOT, SLACK, Instance
+from routefold.problem.fleet import Fleet
+from routefold.problem.instance import DEPOT, SLACK, Instance, fleet_of
 
 MAX_CUSTOMERS = 5000
 NOISE = 1e-6
 _ROUNDOFF = 1e-9  # of a decimal fraction that was scaled to a whole number
 _FINEST = 1e10  # a scale at which a long route's rounding is far within the checker's tolerance
 LARGEST_SUM, LARGEST_LEG = 4e18, 1e13  # that 64 bits, and PyVRP's matrices, hold with room to spare
+_LEAST_CAPACITY = 20  # a fleet's load with a smaller one, such as cubic metres, is counted in tenths or less
+_OWN_RATE = 100  # PyVRP's own files pay about this much for a unit of distance, or else 1
+
+
+class WholeVehicle(NamedTuple):
+    """A group of `Fleet.alike`. A limit that it does not have is None."""
+
+    number: int
+    capacity: list[int]
+    depot: int
+    fixed_cost: int
+    distance_cost: int
+    ready: int
+    due: int
+    max_duration: int | None
+    max_distance: int | None
 
 
 class WholeInstance(NamedTuple):
     """Times and loads are rounded up, and limits down from as high as the checker takes them.
 
     So a plan that is feasible here is feasible as given. The unit is so fine that the reverse holds too.
+    The matrices have the further depots after the last customer. The other arrays have a row for each node.
     """
 
-    travel: np.ndarray
-    demand: np.ndarray
+    fleet: Fleet
+    vehicles: list[WholeVehicle]
+    depots: list[int]  # their places in the matrices
+    travel: np.ndarray  # a leg without a road takes `too_long`
+    distance: np.ndarray
+    loads: np.ndarray
     ready: np.ndarray
     due: np.ndarray
     service: np.ndarray
-    capacity: int
-    vehicles: int
-    cost: np.ndarray
-    roads: np.ndarray  # False where there is none; such a leg takes longer than the day
-    fineness: int  # times and loads are in a unit this much finer than costs need
+    prizes: list[int | None]  # None for a node that is required
+    too_long: int  # longer than the day
+    rate: float  # about what a unit of driving costs
+    penalty: float  # the most that a unit of lateness or excess is charged
+    fineness: float  # where no other cost or limit shares the unit of distance, it is this much finer than costs need
 
     @property
-    def vehicle_price(self) -> int:
-        """A cost for each vehicle that outweighs distance: that of driving to every customer and back on its own."""
-        return int(self.cost[DEPOT].sum() + self.cost[:, DEPOT].sum() + self.cost.max()) + 1
+    def coarse_distance(self) -> np.ndarray:
+        return rounded_up(self.distance / self.fineness) if self.fineness > 1 else self.distance
 
 
-def in_whole_numbers(instance: Instance, solver: str, penalty: float = 1.0) -> WholeInstance:
-    """`penalty` is the most by which the solver multiplies lateness or overload."""
-    require_matrix_fits(instance, solver)
-    travel, origin = instance.travel.bridged().to_matrix(), instance.ready.min()
-    ready, service = instance.ready - origin, instance.service
-    due = np.minimum(instance.due - origin, ready.max() + service.sum() + instance.nodes * travel.max() + 1)
-    capacity = np.array(min(instance.capacity, instance.demand.sum()))
-    times = travel, ready, np.where(np.isfinite(instance.due), instance.due - origin, 0), service
-    time_scale = least_scale(travel.max(), *times)
-    load_scale = max(time_scale, least_scale(capacity, instance.demand, capacity))
-    cost = travel if instance.distances is None else instance.distances.bridged().to_matrix()
-    whole_cost = rounded_up(cost * (time_scale if instance.distances is None else least_scale(cost.max(), cost)))
-    roads = (
-        np.isfinite(instance.travel.matrix) if instance.travel.missing_roads() else np.broadcast_to(True, cost.shape)
-    )
+def in_whole_numbers(instance: Instance, solver: str, penalty: float = 0.0, adapt: bool = False) -> WholeInstance:
+    """`penalty` is the most by which the solver multiplies lateness or overload, in units of distance driven.
 
-    fineness = 1
-    if not (are_whole(time_scale, _ROUNDOFF, *times) and are_whole(load_scale, _ROUNDOFF, instance.demand, capacity)):
-        longest = max(time_scale * (travel.max() if roads.all() else due.max()), whole_cost.max(), 1)
-        lateness = instance.nodes * (longest + time_scale * (ready.max() + service.max()))
-        excess = lateness + load_scale * instance.demand.sum()
-        room = min(_FINEST / time_scale, LARGEST_LEG / longest, LARGEST_SUM / (max(penalty, 1) * excess))
-        fineness = 10 ** max(0, math.floor(math.log10(room)))
-    time_scale, load_scale = time_scale * fineness, load_scale * fineness
-
-    whole_ready, demand = rounded_up(ready * time_scale), rounded_up(instance.demand * load_scale)
-    whole_due = np.maximum(whole_ready, rounded_down(np.minimum((due + SLACK) * time_scale, 2.0**58)))
-    return WholeInstance(
-        np.where(roads, rounded_up(travel * time_scale), whole_due.max() + 1),
-        demand,
-        whole_ready,
-        whole_due,
-        rounded_up(service * time_scale),
-        int(
-            rounded_down((capacity + SLACK) * load_scale) if instance.demand.sum() > capacity + SLACK else demand.sum()
-        ),
-        min(instance.vehicles or instance.customers, instance.customers),
-        whole_cost,
-        roads,
-        fineness,
-    )
-
-
-def require_matrix_fits(instance: Instance, solver: str) -> None:
+    With `adapt` it is PyVRP's default. That is then taken as PyVRP takes it from a file, against whole costs for each
+    distance, and raised where a skip penalty, or a fixed cost by far, would outweigh it.
+    """
     if instance.customers > MAX_CUSTOMERS:
         raise InputError(f"{solver} needs a full matrix, and takes at most {MAX_CUSTOMERS:,} customers here")
+    fleet = fleet_of(instance)
+    kinds, depots = list(fleet.alike), [fleet.place_of(depot) for depot in range(len(fleet.depots))]
+    travel, distance, roads = _legs(instance, fleet, depots)
+    service, shifts = np.append(0.0, instance.service[1:]), np.array([fleet.shift(kind) for kind in kinds])
+    origin = min(instance.ready.min(), shifts.min())
+    ready, due, shifts = instance.ready - origin, instance.due - origin, shifts - origin
+    last_start = max(ready.max(), shifts[:, 0].max())
+    horizon = max(min(last_start + service.sum() + instance.nodes * travel.max() + 1, shifts.max()), last_start)
+    durations, ranges = np.array([(kind.max_duration, kind.max_distance) for kind in kinds], np.float64).T
+    most = fleet.loads.sum(axis=0)
+    capacity = np.minimum([kind.capacity for kind in kinds], most)
+
+    # Costs for each distance are made whole first, and all other costs go by their unit.
+    rates = np.array([kind.distance_cost for kind in kinds], np.float64)
+    money = least_scale(rates.max(), rates)
+    rates, fixed = np.rint(rates * money), money * np.array([kind.fixed_cost for kind in kinds], np.float64)
+    prizes, rate = money * fleet.skip_penalty, 10.0 ** round(math.log10(max(rates.mean(), 1)))
+    penalty *= max(1, rate / _OWN_RATE) if adapt else rate
+    if adapt:
+        penalty = max(penalty, 10 * float(np.append(fixed[fixed > 10 * penalty], _finite(prizes)).max()))
+
+    # First the coarsest units that serve costs. PyVRP's penalties weigh these units against each other.
+    times = [travel, ready, service, *map(_finite, (due, shifts, durations))]
+    time_scale = least_scale(travel.max(), *times)
+    scale = time_scale if instance.distances is None else least_scale(distance.max(), distance)
+    least_load_scale = np.full(len(most), time_scale)
+    if fleet.rules:
+        scale = time_scale = max(scale, time_scale)
+        times += distance, fixed, _finite(ranges), _finite(prizes)
+        largest = np.where(most > 0, np.maximum(capacity.max(axis=0), fleet.loads.max(axis=0)), np.inf)
+        least_load_scale = scale * 10 ** np.ceil(np.log10(np.maximum(1, _LEAST_CAPACITY / largest)))
+    amounts = np.vstack([fleet.loads, capacity])
+    load_scale = np.maximum(least_load_scale, [*map(least_scale, capacity.max(axis=0), amounts.T)])
+
+    # Then, unless every figure is whole in them, units as much finer as 64 bits allow.
+    slowest = travel.max() if roads.all() and not fleet.rules else max(horizon, travel.max())
+    longest = max(time_scale * slowest, scale * distance.max(), 1)
+    excess = instance.nodes * (longest + time_scale * (last_start + service.max())) + load_scale @ most
+    total = max(penalty, 1) * excess
+    if fleet.rules:
+        # OR-Tools has no penalty, but prices a customer that it drops at thousands of the dearest.
+        dearest = scale * (distance.max() * rates.max() + fixed.max() + _finite(prizes).max())
+        total = 2 * total + instance.nodes * dearest * (2 if penalty else 1e4)
+    is_whole = are_whole(time_scale, _ROUNDOFF, *times) and are_whole(1, _ROUNDOFF, amounts * load_scale)
+    room = min(1 if is_whole else _FINEST / time_scale, LARGEST_LEG / longest, LARGEST_SUM / total)
+    fineness = 10.0 ** math.floor(math.log10(room))
+    scale, time_scale, load_scale = scale * fineness, time_scale * fineness, load_scale * fineness
+
+    def limit(values: np.ndarray, unit: np.ndarray | float) -> np.ndarray:
+        return rounded_down((values + SLACK) * unit)
+
+    loads = rounded_up(fleet.loads * load_scale)
+    rooms = np.where(capacity + SLACK < most, limit(capacity, load_scale), loads.sum(axis=0))
+    opens, starts = rounded_up(ready * time_scale), rounded_up(shifts[:, 0] * time_scale)
+    closes = np.maximum(opens, limit(np.minimum(due, horizon), time_scale))
+    ends = np.maximum(starts, limit(np.minimum(shifts[:, 1], horizon), time_scale))
+    too_long = int(max(closes.max(), ends.max())) + 1
+    vehicles = [
+        WholeVehicle(
+            min(len(fleet.alike[kind]), instance.customers),
+            rooms[group].tolist(),
+            kind.depot,
+            round(fixed[group] * scale),
+            int(rates[group]),
+            int(starts[group]),
+            int(ends[group]),
+            int(limit(durations[group], time_scale)) if durations[group] < horizon else None,
+            int(limit(ranges[group], scale)) if ranges[group] < instance.nodes * distance.max() else None,
+        )
+        for group, kind in enumerate(kinds)
+    ]
+    return WholeInstance(
+        fleet,
+        vehicles,
+        depots,
+        np.where(roads, rounded_up(travel * time_scale), too_long),
+        rounded_up(distance * scale),
+        loads,
+        opens,
+        closes,
+        rounded_up(service * time_scale),
+        [round(prize * scale) if prize < math.inf else None for prize in prizes.tolist()],
+        too_long,
+        rate,
+        penalty,
+        1 if fleet.rules else fineness,
+    )
+
+
+def _legs(instance: Instance, fleet: Fleet, depots: list[int]) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Finite times and distances, and where there is a road. What is driven within a node counts on leaving it."""
+    travel, distance = (legs.to_matrix().copy() for legs in instance.legs_with_depots)
+    if instance.travel.open_routes:
+        travel[:, depots] = distance[:, depots] = 0.0
+    roads = np.isfinite(travel) & np.isfinite(distance)
+    for legs in (travel, distance):
+        legs[~roads] = legs.max(where=roads, initial=0.0)
+    distance[DEPOT + 1 : instance.nodes] += fleet.inner_distance[1:, None]
+    np.fill_diagonal(distance, 0.0)
+    return travel, distance, roads
+
+
+def _finite(values: np.ndarray) -> np.ndarray:
+    return np.where(np.isfinite(values), values, 0.0)
 
 
 def least_scale(largest: np.ndarray, *quantities: np.ndarray) -> float:

@@ -8,9 +8,8 @@ from ortools.constraint_solver import pywrapcp, routing_enums_pb2
 
 from routefold.errors import require_choice, require_positive, require_whole
 from routefold.jit import clock
-from routefold.problem.fleet import FREE, RULES
-from routefold.problem.instance import DEPOT, Instance
-from routefold.solvers.fleet_integers import WholeFleet, in_whole_fleet
+from routefold.problem.fleet import RULES
+from routefold.problem.instance import Instance
 from routefold.solvers.integers import WholeInstance, in_whole_numbers
 from routefold.solvers.solver import DEFAULT_SECONDS, OBJECTIVES, Outcome, require_countable
 
@@ -61,18 +60,13 @@ class OrToolsSolver:
 
     def solve(self, instance: Instance, seed: int) -> Outcome:
         """See `Solver.solve`."""
-        start, fleet = clock(), instance.fleet
-        if fleet is None:
-            whole = in_whole_numbers(instance, "OR-Tools")
-            manager = pywrapcp.RoutingIndexManager(instance.nodes, whole.vehicles, DEPOT)
-            model = _model(whole, manager, whole.vehicle_price if self.objective == "vehicles" else 0)
-        else:
-            require_countable(self.objective, instance)
-            with_fleet = in_whole_fleet(instance, "OR-Tools")
-            groups = [group for group, kind in enumerate(with_fleet.vehicles) for _ in range(kind.number)]
-            homes = [with_fleet.depots[with_fleet.vehicles[group].depot] for group in groups]
-            manager = pywrapcp.RoutingIndexManager(len(with_fleet.travel), len(groups), homes, homes)
-            model = _fleet_model(with_fleet, groups, manager, self.objective == "vehicles")
+        start = clock()
+        require_countable(self.objective, instance)
+        whole = in_whole_numbers(instance, "OR-Tools")
+        groups = [group for group, kind in enumerate(whole.vehicles) for _ in range(kind.number)]
+        homes = [whole.depots[whole.vehicles[group].depot] for group in groups]
+        manager = pywrapcp.RoutingIndexManager(len(whole.travel), len(groups), homes, homes)
+        model = _model(whole, groups, manager, self.objective == "vehicles")
         search = pywrapcp.DefaultRoutingSearchParameters()
         search.first_solution_strategy = getattr(routing_enums_pb2.FirstSolutionStrategy, self.first_solution.upper())
         search.local_search_metaheuristic = routing_enums_pb2.LocalSearchMetaheuristic.GUIDED_LOCAL_SEARCH
@@ -90,67 +84,52 @@ class OrToolsSolver:
                 route.append(manager.IndexToNode(index))
                 index = found.Value(model.NextVar(index))
             routes.append(route)
-        vehicles = None
-        if fleet is not None:
-            vehicles = fleet.numbered([group for group, route in zip(groups, routes) if route])
-            routes = [route for route in routes if route]
-        return Outcome(routes, lambda: {"objective": self.objective}, route_vehicles=vehicles)
+        vehicles = instance.fleet and instance.fleet.numbered([group for group, route in zip(groups, routes) if route])
+        return Outcome([*filter(None, routes)], lambda: {"objective": self.objective}, route_vehicles=vehicles)
 
 
 def _can_each_go_alone(whole: WholeInstance) -> bool:
     """In a matrix, the way by another customer may be the faster one, or the only one."""
-    start = np.maximum(whole.ready[DEPOT] + whole.travel[DEPOT], whole.ready)
-    return bool(np.all((start <= whole.due) & (start + whole.service + whole.travel[:, DEPOT] <= whole.due[DEPOT])))
+    nodes = len(whole.ready)
+    is_served = np.zeros(nodes, bool)
+    for kind in whole.vehicles:
+        home = whole.depots[kind.depot]
+        start = np.maximum(kind.ready + whole.travel[home, :nodes], whole.ready)
+        is_served |= (start <= whole.due) & (start + whole.service + whole.travel[:nodes, home] <= kind.due)
+    return bool(is_served[1:].all())
 
 
-def _model(whole: WholeInstance, manager: pywrapcp.RoutingIndexManager, vehicle_price: int) -> pywrapcp.RoutingModel:
-    cost, travel, price = whole.cost, whole.travel, 1000 * int(whole.cost.max()) + 2 * vehicle_price + 1
-    # With a tight fleet there may be no first solution that serves everyone, so dropping is allowed at a price.
-    is_tight = whole.vehicles < len(whole.demand) - 1
-    needs_chains = not _can_each_go_alone(whole)
-    if needs_chains or (is_tight and not whole.roads.all()):
-        # Customers enter a route one at a time, so a chain that only works as a whole would never be built. A leg
-        # that no plan can use is therefore open at that price and takes no time. The search works to be rid of it.
-        usable = (whole.ready + whole.service)[:, None] + travel <= whole.due
-        cost, travel, price = np.where(usable, cost, price), np.where(usable, travel, 0), 3 * price
-    model = pywrapcp.RoutingModel(manager)
-    model.SetArcCostEvaluatorOfAllVehicles(model.RegisterTransitMatrix(cost.tolist()))
-    model.SetFixedCostOfAllVehicles(vehicle_price)
-    model.AddDimension(model.RegisterUnaryTransitVector(whole.demand.tolist()), 0, whole.capacity, True, "load")
-    horizon, durations = int(whole.due.max()), travel + whole.service[:, None]
-    model.AddDimension(model.RegisterTransitMatrix(durations.tolist()), horizon, horizon, False, "time")
-    time = model.GetDimensionOrDie("time")
-    for index in range(manager.GetNumberOfIndices()):
-        node = manager.IndexToNode(index)
-        time.CumulVar(index).SetRange(int(whole.ready[node]), int(whole.due[node]))
-    if is_tight or needs_chains:
-        for customer in range(1, len(whole.demand)):
-            model.AddDisjunction([manager.NodeToIndex(customer)], price)
-    return model
-
-
-def _fleet_model(
-    whole: WholeFleet, groups: list[int], manager: pywrapcp.RoutingIndexManager, counts_vehicles: bool
+def _model(
+    whole: WholeInstance, groups: list[int], manager: pywrapcp.RoutingIndexManager, counts_vehicles: bool
 ) -> pywrapcp.RoutingModel:
     """`groups` has the place of each of its vehicles in `whole.vehicles`."""
     model, kinds = pywrapcp.RoutingModel(manager), [whole.vehicles[group] for group in groups]
     rates, further = {kind.distance_cost for kind in kinds}, (0, len(whole.depots) - 1)
-    dearest = max(rates) * int(whole.distance.max()) + max(kind.fixed_cost for kind in kinds)
-    vehicle_price = 2 * len(whole.ready) * dearest + 1 if counts_vehicles else 0
+    distance, home = whole.coarse_distance, whole.depots[kinds[0].depot]
+    dearest = max(rates) * int(distance.max()) + max(kind.fixed_cost for kind in kinds)
+    # A price for each vehicle that outweighs distance is that of driving to every customer and back on its own.
+    alone = max(rates) * int(distance[home].sum() + distance[:, home].sum())
+    vehicle_price = alone + dearest + 1 if counts_vehicles else 0
     price = 1000 * (dearest + max(prize or 0 for prize in whole.prizes)) + 2 * vehicle_price + 1
-    # As in `_model`: a leg without a road is open at a price, and a required customer may be dropped at a higher one.
-    has_road = whole.travel != whole.too_long
-    costs = {
-        rate: model.RegisterTransitMatrix(np.where(has_road, rate * whole.distance, price).tolist()) for rate in rates
-    }
+    # With a tight fleet there may be no first solution that serves everyone, so dropping is allowed at a price.
+    needs_chains = not _can_each_go_alone(whole)
+    may_drop = needs_chains or bool(whole.fleet.rules) or len(kinds) < len(whole.ready) - 1
+    ready, due, service = (np.pad(values, further, "edge") for values in (whole.ready, whole.due, whole.service))
+    ready[whole.depots], due[whole.depots], service[whole.depots] = whole.ready[0], whole.due[0], 0
+    usable, drop_price = np.array(True), price
+    if needs_chains or (may_drop and (whole.travel == whole.too_long).any()):
+        # Customers enter a route one at a time, so a chain that only works as a whole would never be built. A leg
+        # that no plan can use is therefore open at that price and takes no time. The search works to be rid of it.
+        usable, drop_price = (ready + service)[:, None] + whole.travel <= due, 3 * price
+    costs = {rate: model.RegisterTransitMatrix(np.where(usable, rate * distance, price).tolist()) for rate in rates}
     for number, loads in enumerate(whole.loads.T):
         demand = model.RegisterUnaryTransitVector(np.pad(loads, further).tolist())
         model.AddDimensionWithVehicleCapacity(demand, 0, [kind.capacity[number] for kind in kinds], True, f"{number}")
     if any(kind.max_distance is not None for kind in kinds):
         ranges = [2**62 if kind.max_distance is None else kind.max_distance for kind in kinds]
-        driven = model.RegisterTransitMatrix(np.where(has_road, whole.distance, 0).tolist())
+        driven = model.RegisterTransitMatrix(np.where(usable, whole.distance, 0).tolist())
         model.AddDimensionWithVehicleCapacity(driven, 0, ranges, True, "distance")
-    durations = np.where(has_road, whole.travel, 0) + np.pad(whole.service, further)[:, None]
+    durations = np.where(usable, whole.travel, 0) + service[:, None]
     model.AddDimension(model.RegisterTransitMatrix(durations.tolist()), whole.too_long, whole.too_long, False, "time")
     time = model.GetDimensionOrDie("time")
     for vehicle, kind in enumerate(kinds):
@@ -165,9 +144,10 @@ def _fleet_model(
         model.AddDisjunction([index := manager.NodeToIndex(whole.depots[depot])], 0)
         model.ActiveVar(index).SetValue(0)
     for customer, prize in enumerate(whole.prizes[1:], 1):
-        index, depot = manager.NodeToIndex(customer), whole.tied_depot[customer]
+        index = manager.NodeToIndex(customer)
         time.CumulVar(index).SetRange(int(whole.ready[customer]), int(whole.due[customer]))
-        model.AddDisjunction([index], 3 * price if prize is None else prize)
-        if depot != FREE:
-            model.VehicleVar(index).RemoveValues([vehicle for vehicle, kind in enumerate(kinds) if kind.depot != depot])
+        if may_drop:
+            model.AddDisjunction([index], drop_price if prize is None else prize)
+        if (barred := whole.fleet.barred[customer]).any():
+            model.VehicleVar(index).RemoveValues(np.flatnonzero(barred[groups]).tolist())
     return model

@@ -2,22 +2,24 @@
 
 import math
 import warnings
-from dataclasses import dataclass, replace
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
 from typing import Any, ClassVar
 
 import pyvrp
 from pyvrp.exceptions import PenaltyBoundWarning
+from pyvrp.search import NeighbourhoodParams
 from pyvrp.stop import FirstFeasible, MaxIterations
 
 from routefold.errors import require_choice, require_number, require_positive
 from routefold.jit import clock
-from routefold.problem.fleet import RULES, Fleet
+from routefold.problem.fleet import RULES
 from routefold.problem.instance import DEPOT, Instance
-from routefold.solvers.fleet_integers import WholeFleet, in_whole_fleet
 from routefold.solvers.integers import WholeInstance, in_whole_numbers
 from routefold.solvers.solver import DEFAULT_SECONDS, OBJECTIVES, Outcome, require_countable
 
-Data = pyvrp.ProblemData
+Data, Solution = pyvrp.ProblemData, pyvrp.Solution
 _FLEET_SHARE = 0.75  # of the time, at most, goes into shrinking the fleet
 _MENDING = 50  # iterations
 
@@ -50,82 +52,72 @@ class PyVrpSolver:
     def solve(self, instance: Instance, seed: int) -> Outcome:
         """See `Solver.solve`."""
         start, seconds = clock(), self.time_limit or DEFAULT_SECONDS
+        require_countable(self.objective, instance)
         penalty = self.max_penalty or pyvrp.PenaltyParams().max_penalty
-        if instance.fleet is not None:
-            require_countable(self.objective, instance)
-            with_fleet = in_whole_fleet(instance, "PyVRP", penalty, adapt=self.max_penalty is None)
-            solver = replace(self, max_penalty=with_fleet.penalty)
-            return solver._with_fleet(instance.fleet, _fleet_data(with_fleet), seed, start, seconds)
-        whole = in_whole_numbers(instance, "PyVRP", penalty)
-        data, best = self._best(_problem_data(whole), seed, start, seconds)
-        if 0 < best.time_warp() + sum(best.excess_load()) < whole.fineness:
-            # No penalty of its own makes so slight a violation matter, until costs count for less.
-            costs: list[Any] = [whole.cost]
-            strict = data.replace(distance_matrices=costs)
-            best = self._search(strict, seed, MaxIterations(_MENDING), pyvrp.Solution(strict, _clients(best)))
-        return self._outcome(best)
-
-    def _with_fleet(self, fleet: Fleet, data: Data, seed: int, start: float, seconds: float) -> Outcome:
-        data, best = self._best(data, seed, start, seconds)
+        whole = in_whole_numbers(instance, "PyVRP", penalty, adapt=self.max_penalty is None)
+        search, data, best = partial(_search, _params(whole), seed), problem_data(whole), None
+        if self.objective == "vehicles":
+            data, best = _fewest_vehicles(search, data, start + _FLEET_SHARE * seconds)
+        best = search(data, lambda _: clock() > start + seconds, best)
         if not best.is_feasible():
-            # A slight violation may cost less than another vehicle or a skip penalty, until those are free.
-            free = _without_costs(data)
-            if (mended := self._search(free, seed, MaxIterations(_MENDING), _moved(best, free))).is_feasible():
-                best = self._search(data, seed, MaxIterations(_MENDING), _moved(mended, data))
-        return self._outcome(best, fleet.numbered([route.vehicle_type() for route in best.routes()]))
-
-    def _outcome(self, best: pyvrp.Solution, vehicles: list[int] | None = None) -> Outcome:
+            # A slight violation may cost less than a detour, a vehicle or a skip penalty, until those count for less.
+            cheap = _cheapened(data, whole)
+            if (mended := search(cheap, MaxIterations(_MENDING), _moved(best, cheap))).is_feasible():
+                best = search(data, MaxIterations(_MENDING), _moved(mended, data))
         routes = [[client + 1 for client in route] for route in _clients(best)]
+        vehicles = instance.fleet and instance.fleet.numbered([route.vehicle_type() for route in best.routes()])
         return Outcome(routes, lambda: {"objective": self.objective}, route_vehicles=vehicles)
 
-    def _best(self, data: Data, seed: int, start: float, seconds: float) -> tuple[Data, pyvrp.Solution]:
-        best = None
-        if self.objective == "vehicles":
-            data, best = self._fewest_vehicles(data, seed, start + _FLEET_SHARE * seconds)
-        return data, self._search(data, seed, lambda _: clock() > start + seconds, best)
 
-    def _fewest_vehicles(self, data: Data, seed: int, deadline: float) -> tuple[Data, pyvrp.Solution | None]:
-        """The problem with the smallest fleet for which a plan is found in time, and that plan.
-
-        As in `pyvrp.minimise_fleet`, which does not return its plan, the fleet shrinks while a plan is found.
-        A price on each vehicle would outweigh the penalties, and leave the search infeasible.
-        """
-        fleet, trial, best, start = data.vehicle_type(0), data, None, None
-        least = max(1, math.ceil(sum(client.delivery[0] for client in data.clients()) / max(1, fleet.capacity[0])))
-        has_plan = FirstFeasible()
-        while (
-            found := self._search(trial, seed, lambda cost: has_plan(cost) or clock() > deadline, start)
-        ).is_feasible():
-            routes = sorted(_clients(found), key=len)
-            data = data.replace(vehicle_types=[fleet.replace(num_available=len(routes))])
-            best = pyvrp.Solution(data, routes)
-            if len(routes) <= least or clock() > deadline:
-                break
-            trial = data.replace(vehicle_types=[fleet.replace(num_available=len(routes) - 1)])
-            start = pyvrp.Solution(trial, [routes[0] + routes[1], *routes[2:]])
-        return data, best
-
-    def _search(self, data: Data, seed: int, stop: Any, start: pyvrp.Solution | None) -> pyvrp.Solution:
-        limit: dict[str, Any] = {} if self.max_penalty is None else {"max_penalty": self.max_penalty}
-        params = pyvrp.SolveParams(penalty=pyvrp.PenaltyParams(**limit))
-        with warnings.catch_warnings():
-            # It warns when it finds nothing feasible. The checker says so too, with the reason.
-            warnings.simplefilter("ignore", PenaltyBoundWarning)
-            return pyvrp.solve(
-                data, stop, seed % 2**32, collect_stats=False, params=params, initial_solution=start
-            ).best
+def _params(whole: WholeInstance) -> pyvrp.SolveParams:
+    """Its defaults take a unit of driving to cost 1."""
+    least, waiting = pyvrp.PenaltyParams().min_penalty, NeighbourhoodParams().weight_wait_time
+    return pyvrp.SolveParams(
+        penalty=pyvrp.PenaltyParams(min_penalty=least * whole.rate, max_penalty=whole.penalty),
+        neighbourhood=NeighbourhoodParams(weight_wait_time=waiting * whole.rate),
+    )
 
 
-def _clients(solution: pyvrp.Solution) -> list[list[int]]:
+def _search(params: pyvrp.SolveParams, seed: int, data: Data, stop: Any, start: Solution | None) -> Solution:
+    # It warns when it finds nothing feasible. The checker says so too, with the reason.
+    with warnings.catch_warnings(action="ignore", category=PenaltyBoundWarning):
+        return pyvrp.solve(data, stop, seed % 2**32, collect_stats=False, params=params, initial_solution=start).best
+
+
+def _fewest_vehicles(search: Callable[..., Solution], data: Data, deadline: float) -> tuple[Data, Solution | None]:
+    """The problem with the smallest fleet for which a plan is found in time, and that plan.
+
+    As in `pyvrp.minimise_fleet`, which does not return its plan, the fleet shrinks while a plan is found.
+    A price on each vehicle would outweigh the penalties, and leave the search infeasible.
+    """
+    fleet, trial, best, start = data.vehicle_type(0), data, None, None
+    least = max(1, math.ceil(sum(client.delivery[0] for client in data.clients()) / max(1, fleet.capacity[0])))
+    has_plan = FirstFeasible()
+    while (found := search(trial, lambda cost: has_plan(cost) or clock() > deadline, start)).is_feasible():
+        routes = sorted(_clients(found), key=len)
+        data = data.replace(vehicle_types=[fleet.replace(num_available=len(routes))])
+        best = Solution(data, routes)
+        if len(routes) <= least or clock() > deadline:
+            break
+        trial = data.replace(vehicle_types=[fleet.replace(num_available=len(routes) - 1)])
+        start = Solution(trial, [routes[0] + routes[1], *routes[2:]])
+    return data, best
+
+
+def _clients(solution: Solution) -> list[list[int]]:
     return [[stop.idx for stop in route if stop.is_client()] for route in solution.routes()]
 
 
-def _moved(solution: pyvrp.Solution, data: Data) -> pyvrp.Solution:
+def _moved(solution: Solution, data: Data) -> Solution:
     routes = zip(_clients(solution), solution.routes())
-    return pyvrp.Solution(data, [pyvrp.Route(data, clients, route.vehicle_type()) for clients, route in routes])
+    return Solution(data, [pyvrp.Route(data, clients, route.vehicle_type()) for clients, route in routes])
 
 
-def _without_costs(data: Data) -> Data:
+def _cheapened(data: Data, whole: WholeInstance) -> Data:
+    """With distance in a coarser unit where it has one, and else without any cost."""
+    if whole.fineness > 1:
+        distances: list[Any] = [whole.coarse_distance]
+        return data.replace(distance_matrices=distances)
     clients = [
         pyvrp.Client(c.location, c.delivery, [], c.service_duration, c.tw_early, c.tw_late, required=c.required)
         for c in data.clients()
@@ -134,25 +126,7 @@ def _without_costs(data: Data) -> Data:
     return data.replace(clients=clients, vehicle_types=kinds)
 
 
-def _problem_data(whole: WholeInstance) -> pyvrp.ProblemData:
-    demand, ready, due, service = (values.tolist() for values in whole[1:5])
-    costs: list[Any] = [whole.cost * whole.fineness]  # its penalties weigh lateness and overload against cost
-    times: list[Any] = [whole.travel]
-    day: dict[str, Any] = {"tw_early": ready[DEPOT], "tw_late": due[DEPOT]}
-    clients = [
-        pyvrp.Client(node, [demand[node]], [], service[node], ready[node], due[node]) for node in range(1, len(demand))
-    ]
-    return pyvrp.ProblemData(
-        [pyvrp.Location(0, 0) for _ in demand],  # it reads travel from the matrices alone
-        clients,
-        [pyvrp.Depot(DEPOT, ready[DEPOT], due[DEPOT])],
-        [pyvrp.VehicleType(whole.vehicles, [whole.capacity], **day)],
-        costs,
-        times,
-    )
-
-
-def _fleet_data(whole: WholeFleet) -> Data:
+def problem_data(whole: WholeInstance) -> Data:
     loads, ready, due, service = (values.tolist() for values in (whole.loads, whole.ready, whole.due, whole.service))
     clients = [
         pyvrp.Client(node, loads[node], [], service[node], ready[node], due[node], 0, prize or 0, prize is None)
@@ -162,10 +136,10 @@ def _fleet_data(whole: WholeFleet) -> Data:
     # Vehicles get a profile in which the way to a customer of another depot takes longer than the day.
     profiles: dict[tuple[int, ...], int] = {}
     kinds = []
-    for kind in whole.vehicles:
+    for kind, barred in zip(whole.vehicles, whole.fleet.barred.T):
         limits = {"shift_duration": kind.max_duration, "max_distance": kind.max_distance}
         given: dict[str, Any] = {name: limit for name, limit in limits.items() if limit is not None}
-        given["profile"] = profiles.setdefault(tuple(whole.barred(kind.depot).tolist()), len(profiles))
+        given["profile"] = profiles.setdefault(tuple(barred.nonzero()[0].tolist()), len(profiles))
         given["unit_distance_cost"] = kind.distance_cost
         ends = kind.depot, kind.depot
         kinds.append(
@@ -176,5 +150,5 @@ def _fleet_data(whole: WholeFleet) -> Data:
         matrix[:, barred] = whole.too_long
         matrix[barred, barred] = 0
     distances: list[Any] = [whole.distance] * len(profiles)
-    locations = [pyvrp.Location(0, 0) for _ in whole.travel]
+    locations = [pyvrp.Location(0, 0) for _ in whole.travel]  # it reads travel from the matrices alone
     return Data(locations, clients, [pyvrp.Depot(place) for place in whole.depots], kinds, distances, times)
