@@ -22,7 +22,8 @@ from routefold.data.benchmarks import find_benchmark
 from routefold.jit import clock
 from routefold.problem.instance import Instance
 from routefold.solvers.integers import in_whole_numbers
-from routefold.solvers.pyvrp import PyVrpSolver, problem_data
+from routefold.solvers.pyvrp import PyVrpSolver
+from routefold.solvers.pyvrp_model import problem_data
 from routefold.solvers.solver import Outcome, Result
 
 ROUND_FUNCS = {"thousandths": ("exact", 1000), "dimacs": ("dimacs", 10)}

@@ -26,10 +26,12 @@ class WholeVehicle(NamedTuple):
     depot: int
     fixed_cost: int
     distance_cost: int
+    duration_cost: int
     ready: int
     due: int
     max_duration: int | None
     max_distance: int | None
+    max_stops: int | None
 
 
 class WholeInstance(NamedTuple):
@@ -45,6 +47,7 @@ class WholeInstance(NamedTuple):
     travel: np.ndarray  # a leg without a road takes `too_long`
     distance: np.ndarray
     loads: np.ndarray
+    pickups: np.ndarray
     ready: np.ndarray
     due: np.ndarray
     service: np.ndarray
@@ -76,14 +79,14 @@ def in_whole_numbers(instance: Instance, solver: str, penalty: float = 0.0, adap
     last_start = max(ready.max(), shifts[:, 0].max())
     horizon = max(min(last_start + service.sum() + instance.nodes * travel.max() + 1, shifts.max()), last_start)
     durations, ranges = np.array([(kind.max_duration, kind.max_distance) for kind in kinds], np.float64).T
-    most = fleet.loads.sum(axis=0)
+    most = fleet.peaks.sum(axis=0)
     capacity = np.minimum([kind.capacity for kind in kinds], most)
 
-    # Costs for each distance are made whole first, and all other costs go by their unit.
-    rates = np.array([kind.distance_cost for kind in kinds], np.float64)
+    # Costs for each distance and time are made whole first, and all other costs go by their unit.
+    rates = np.array([(kind.distance_cost, kind.duration_cost) for kind in kinds], np.float64)
     money = least_scale(rates.max(), rates)
     rates, fixed = np.rint(rates * money), money * np.array([kind.fixed_cost for kind in kinds], np.float64)
-    prizes, rate = money * fleet.skip_penalty, 10.0 ** round(math.log10(max(rates.mean(), 1)))
+    prizes, rate = money * fleet.skip_penalty, 10.0 ** round(math.log10(max(rates.sum(axis=1).mean(), 1)))
     penalty *= max(1, rate / _OWN_RATE) if adapt else rate
     if adapt:
         penalty = max(penalty, 10 * float(np.append(fixed[fixed > 10 * penalty], _finite(prizes)).max()))
@@ -96,9 +99,9 @@ def in_whole_numbers(instance: Instance, solver: str, penalty: float = 0.0, adap
     if fleet.rules:
         scale = time_scale = max(scale, time_scale)
         times += distance, fixed, _finite(ranges), _finite(prizes)
-        largest = np.where(most > 0, np.maximum(capacity.max(axis=0), fleet.loads.max(axis=0)), np.inf)
+        largest = np.where(most > 0, np.maximum(capacity.max(axis=0), fleet.peaks.max(axis=0)), np.inf)
         least_load_scale = scale * 10 ** np.ceil(np.log10(np.maximum(1, _LEAST_CAPACITY / largest)))
-    amounts = np.vstack([fleet.loads, capacity])
+    amounts = np.vstack([fleet.loads, fleet.pickups, capacity])
     load_scale = np.maximum(least_load_scale, [*map(least_scale, capacity.max(axis=0), amounts.T)])
 
     # Then, unless every figure is whole in them, units as much finer as 64 bits allow.
@@ -107,9 +110,11 @@ def in_whole_numbers(instance: Instance, solver: str, penalty: float = 0.0, adap
     excess = instance.nodes * (longest + time_scale * (last_start + service.max())) + load_scale @ most
     total = max(penalty, 1) * excess
     if fleet.rules:
+        # PyVRP also charges for distance, stops and skills, each at most `longest` for a node.
+        total *= 4
         # OR-Tools has no penalty, but prices a customer that it drops at thousands of the dearest.
-        dearest = scale * (distance.max() * rates.max() + fixed.max() + _finite(prizes).max())
-        total = 2 * total + instance.nodes * dearest * (2 if penalty else 1e4)
+        dearest = scale * ((rates @ [distance.max(), horizon]).max() + fixed.max() + _finite(prizes).max())
+        total += instance.nodes * dearest * (2 if penalty else 1e4)
     is_whole = are_whole(time_scale, _ROUNDOFF, *times) and are_whole(1, _ROUNDOFF, amounts * load_scale)
     room = min(1 if is_whole else _FINEST / time_scale, LARGEST_LEG / longest, LARGEST_SUM / total)
     fineness = 10.0 ** math.floor(math.log10(room))
@@ -118,8 +123,8 @@ def in_whole_numbers(instance: Instance, solver: str, penalty: float = 0.0, adap
     def limit(values: np.ndarray, unit: np.ndarray | float) -> np.ndarray:
         return rounded_down((values + SLACK) * unit)
 
-    loads = rounded_up(fleet.loads * load_scale)
-    rooms = np.where(capacity + SLACK < most, limit(capacity, load_scale), loads.sum(axis=0))
+    loads, pickups = rounded_up(fleet.loads * load_scale), rounded_up(fleet.pickups * load_scale)
+    rooms = np.where(capacity + SLACK < most, limit(capacity, load_scale), np.maximum(loads, pickups).sum(axis=0))
     opens, starts = rounded_up(ready * time_scale), rounded_up(shifts[:, 0] * time_scale)
     closes = np.maximum(opens, limit(np.minimum(due, horizon), time_scale))
     ends = np.maximum(starts, limit(np.minimum(shifts[:, 1], horizon), time_scale))
@@ -130,11 +135,13 @@ def in_whole_numbers(instance: Instance, solver: str, penalty: float = 0.0, adap
             rooms[group].tolist(),
             kind.depot,
             round(fixed[group] * scale),
-            int(rates[group]),
+            int(rates[group, 0]),
+            int(rates[group, 1]),
             int(starts[group]),
             int(ends[group]),
             int(limit(durations[group], time_scale)) if durations[group] < horizon else None,
             int(limit(ranges[group], scale)) if ranges[group] < instance.nodes * distance.max() else None,
+            int(kind.max_stops) if kind.max_stops < fleet.stops.sum() else None,
         )
         for group, kind in enumerate(kinds)
     ]
@@ -145,6 +152,7 @@ def in_whole_numbers(instance: Instance, solver: str, penalty: float = 0.0, adap
         np.where(roads, rounded_up(travel * time_scale), too_long),
         rounded_up(distance * scale),
         loads,
+        pickups,
         opens,
         closes,
         rounded_up(service * time_scale),

@@ -8,9 +8,9 @@ from ortools.constraint_solver import pywrapcp, routing_enums_pb2
 
 from routefold.errors import require_choice, require_positive, require_whole
 from routefold.jit import clock
-from routefold.problem.fleet import RULES
+from routefold.problem.fleet import BACKHAULS, RULES
 from routefold.problem.instance import Instance
-from routefold.solvers.integers import WholeInstance, in_whole_numbers
+from routefold.solvers.integers import WholeInstance, WholeVehicle, in_whole_numbers
 from routefold.solvers.solver import DEFAULT_SECONDS, OBJECTIVES, Outcome, require_countable
 
 # A search with no neighbours to move to finds no further solutions, and would never reach its count.
@@ -106,9 +106,10 @@ def _model(
     model, kinds = pywrapcp.RoutingModel(manager), [whole.vehicles[group] for group in groups]
     rates, further = {kind.distance_cost for kind in kinds}, (0, len(whole.depots) - 1)
     distance, home = whole.coarse_distance, whole.depots[kinds[0].depot]
-    dearest = max(rates) * int(distance.max()) + max(kind.fixed_cost for kind in kinds)
+    wages = max(kind.duration_cost for kind in kinds) * whole.too_long
+    dearest = max(rates) * int(distance.max()) + max(kind.fixed_cost for kind in kinds) + wages
     # A price for each vehicle that outweighs distance is that of driving to every customer and back on its own.
-    alone = max(rates) * int(distance[home].sum() + distance[:, home].sum())
+    alone = max(rates) * int(distance[home].sum() + distance[:, home].sum()) + wages * len(kinds)
     vehicle_price = alone + dearest + 1 if counts_vehicles else 0
     price = 1000 * (dearest + max(prize or 0 for prize in whole.prizes)) + 2 * vehicle_price + 1
     # With a tight fleet there may be no first solution that serves everyone, so dropping is allowed at a price.
@@ -122,9 +123,7 @@ def _model(
         # that no plan can use is therefore open at that price and takes no time. The search works to be rid of it.
         usable, drop_price = (ready + service)[:, None] + whole.travel <= due, 3 * price
     costs = {rate: model.RegisterTransitMatrix(np.where(usable, rate * distance, price).tolist()) for rate in rates}
-    for number, loads in enumerate(whole.loads.T):
-        demand = model.RegisterUnaryTransitVector(np.pad(loads, further).tolist())
-        model.AddDimensionWithVehicleCapacity(demand, 0, [kind.capacity[number] for kind in kinds], True, f"{number}")
+    _keep_loads(model, manager, whole, kinds)
     if any(kind.max_distance is not None for kind in kinds):
         ranges = [2**62 if kind.max_distance is None else kind.max_distance for kind in kinds]
         driven = model.RegisterTransitMatrix(np.where(usable, whole.distance, 0).tolist())
@@ -137,6 +136,8 @@ def _model(
         model.SetFixedCostOfVehicle(kind.fixed_cost + vehicle_price, vehicle)
         for index in (model.Start(vehicle), model.End(vehicle)):
             time.CumulVar(index).SetRange(kind.ready, kind.due)
+        if kind.duration_cost:
+            time.SetSpanCostCoefficientForVehicle(kind.duration_cost, vehicle)
         if kind.max_duration is not None:
             time.SetSpanUpperBoundForVehicle(kind.max_duration, vehicle)
     for depot in set(range(len(whole.depots))).difference(kind.depot for kind in kinds):
@@ -151,3 +152,36 @@ def _model(
         if (barred := whole.fleet.barred[customer]).any():
             model.VehicleVar(index).RemoveValues(np.flatnonzero(barred[groups]).tolist())
     return model
+
+
+def _keep_loads(
+    model: pywrapcp.RoutingModel, manager: pywrapcp.RoutingIndexManager, whole: WholeInstance, kinds: list[WholeVehicle]
+) -> None:
+    """Add what a route sums up: deliveries, pickups and stops."""
+    fleet, nodes = whole.fleet, len(whole.ready)
+
+    def summed(name: str, amounts: np.ndarray, limits: list[int], from_zero: bool = True) -> pywrapcp.RoutingDimension:
+        each = model.RegisterUnaryTransitVector(np.pad(amounts.astype(np.int64), (0, len(whole.depots) - 1)).tolist())
+        model.AddDimensionWithVehicleCapacity(each, 0, limits, from_zero, name)
+        return model.GetDimensionOrDie(name)
+
+    for number, (loads, pickups) in enumerate(zip(whole.loads.T, whole.pickups.T)):
+        rooms = [kind.capacity[number] for kind in kinds]
+        delivered = summed(f"delivered {number}", loads, rooms)
+        if pickups.any():
+            summed(f"picked up {number}", pickups, rooms)
+        if pickups.any() and not fleet.deliveries_first:  # else the vehicle is empty before its first pickup
+            on_board = summed(f"on board {number}", pickups - loads, rooms, from_zero=False)
+            for vehicle in range(len(kinds)):
+                model.solver().Add(on_board.CumulVar(model.Start(vehicle)) == delivered.CumulVar(model.End(vehicle)))
+    if any(kind.max_stops is not None for kind in kinds):
+        summed("stops", fleet.stops, [2**62 if kind.max_stops is None else kind.max_stops for kind in kinds])
+    if BACKHAULS in fleet.rules:
+        delivers, picks_up = fleet.loads.any(axis=1), fleet.pickups.any(axis=1)
+        earlier_pickups = summed("pickups", picks_up, [nodes] * len(kinds))
+        for customer in np.flatnonzero(delivers).tolist():
+            earlier_pickups.CumulVar(manager.NodeToIndex(customer)).SetMax(0)
+        if not fleet.pickups_alone:
+            earlier_deliveries = summed("deliveries", delivers, [nodes] * len(kinds))
+            for customer in np.flatnonzero(picks_up & ~delivers).tolist():
+                earlier_deliveries.CumulVar(manager.NodeToIndex(customer)).SetMin(1)

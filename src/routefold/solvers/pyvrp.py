@@ -15,8 +15,9 @@ from pyvrp.stop import FirstFeasible, MaxIterations
 from routefold.errors import require_choice, require_number, require_positive
 from routefold.jit import clock
 from routefold.problem.fleet import RULES
-from routefold.problem.instance import DEPOT, Instance
+from routefold.problem.instance import Instance
 from routefold.solvers.integers import WholeInstance, in_whole_numbers
+from routefold.solvers.pyvrp_model import problem_data
 from routefold.solvers.solver import DEFAULT_SECONDS, OBJECTIVES, Outcome, require_countable
 
 Data, Solution = pyvrp.ProblemData, pyvrp.Solution
@@ -64,7 +65,7 @@ class PyVrpSolver:
             cheap = _cheapened(data, whole)
             if (mended := search(cheap, MaxIterations(_MENDING), _moved(best, cheap))).is_feasible():
                 best = search(data, MaxIterations(_MENDING), _moved(mended, data))
-        routes = [[client + 1 for client in route] for route in _clients(best)]
+        routes = [[int(data.client(client).name) for client in route] for route in _clients(best)]
         vehicles = instance.fleet and instance.fleet.numbered([route.vehicle_type() for route in best.routes()])
         return Outcome(routes, lambda: {"objective": self.objective}, route_vehicles=vehicles)
 
@@ -118,37 +119,7 @@ def _cheapened(data: Data, whole: WholeInstance) -> Data:
     if whole.fineness > 1:
         distances: list[Any] = [whole.coarse_distance]
         return data.replace(distance_matrices=distances)
-    clients = [
-        pyvrp.Client(c.location, c.delivery, [], c.service_duration, c.tw_early, c.tw_late, required=c.required)
-        for c in data.clients()
-    ]
-    kinds = [kind.replace(fixed_cost=0, unit_distance_cost=0) for kind in data.vehicle_types()]
+    kept = "location delivery pickup service_duration tw_early tw_late required group name".split()
+    clients = [pyvrp.Client(**{name: getattr(client, name) for name in kept}) for client in data.clients()]
+    kinds = [kind.replace(fixed_cost=0, unit_distance_cost=0, unit_duration_cost=0) for kind in data.vehicle_types()]
     return data.replace(clients=clients, vehicle_types=kinds)
-
-
-def problem_data(whole: WholeInstance) -> Data:
-    loads, ready, due, service = (values.tolist() for values in (whole.loads, whole.ready, whole.due, whole.service))
-    clients = [
-        pyvrp.Client(node, loads[node], [], service[node], ready[node], due[node], 0, prize or 0, prize is None)
-        for node, prize in enumerate(whole.prizes)
-        if node != DEPOT
-    ]
-    # Vehicles get a profile in which the way to a customer of another depot takes longer than the day.
-    profiles: dict[tuple[int, ...], int] = {}
-    kinds = []
-    for kind, barred in zip(whole.vehicles, whole.fleet.barred.T):
-        limits = {"shift_duration": kind.max_duration, "max_distance": kind.max_distance}
-        given: dict[str, Any] = {name: limit for name, limit in limits.items() if limit is not None}
-        given["profile"] = profiles.setdefault(tuple(barred.nonzero()[0].tolist()), len(profiles))
-        given["unit_distance_cost"] = kind.distance_cost
-        ends = kind.depot, kind.depot
-        kinds.append(
-            pyvrp.VehicleType(kind.number, kind.capacity, *ends, kind.fixed_cost, kind.ready, kind.due, **given)
-        )
-    times: list[Any] = [whole.travel.copy() for _ in profiles]
-    for matrix, barred in zip(times, map(list, profiles)):
-        matrix[:, barred] = whole.too_long
-        matrix[barred, barred] = 0
-    distances: list[Any] = [whole.distance] * len(profiles)
-    locations = [pyvrp.Location(0, 0) for _ in whole.travel]  # it reads travel from the matrices alone
-    return Data(locations, clients, [pyvrp.Depot(place) for place in whole.depots], kinds, distances, times)
