@@ -259,7 +259,7 @@ def test_an_order_that_no_vehicle_can_take(day, caplog, orders, fleet, reason):
         ("pickup_capacity", (5, 5), "pickups"),
         ("overtime_per_hour", (20, 30), "cost for time"),
         ("wage", (20, 30), "cost for time"),
-        ("max_frozen_orders", (20, 30), "limits on some"),
+        ("max_large_orders", (20, 30), "limits on some"),
         ("max_driving_hours", (9, 9), "driving time alone"),
         ("max_weight_per_item", (20, 30), "limits on a single order"),
         ("return_to_depot", ("no", "no"), "open_routes=true"),

@@ -62,12 +62,13 @@ def _in_one(node: int, reasons: dict[Impossible, str], fleet: Fleet) -> Impossib
     joint = " and ".join(filter(None, [tie, f"needs {_spelled(skills)}" * bool(skills)]))
     if not reasons:
         return Impossible(node, "skills", f"{joint}, and no vehicle{' there' * bool(tie)} has all that it needs")
-    first, joint = next(iter(reasons)), f"{joint} and " if joint else ""
+    first = next(iter(reasons))
     if len(reasons) == 1:
-        return first._replace(reason=joint + first.reason)
+        return first._replace(reason=f"{joint} and " * bool(joint) + first.reason)
     listed = [f"for vehicle {name} it {each.reason}" for each, name in reasons.items()]
-    more = ["and so on"] if listed[_MOST_REASONS:] else []
-    return first._replace(reason=f"{joint}fits no vehicle: {'; '.join(listed[:_MOST_REASONS] + more)}")
+    listed = listed[:_MOST_REASONS] + ["and so on"] * bool(listed[_MOST_REASONS:])
+    fits = f"{tie} and " * bool(tie) + "fits no vehicle" + " that may serve it" * bool(skills)
+    return first._replace(reason=f"{fits}: {'; '.join(listed)}")
 
 
 def _names(fleet: Fleet, skills: np.ndarray) -> list[str]:
