@@ -10,7 +10,6 @@ from routefold import InputError, read
 from routefold.coarsening.exact import TO_THE_END, ExactCoarsening
 from routefold.coarsening.midpoint import MidpointCoarsening
 from routefold.coarsening.scorers import SavingsScorer
-from routefold.learning.features.sets import LINKS
 from routefold.learning.inference import passes
 from routefold.learning.inference.architecture import Architecture
 from routefold.learning.networks.network import predict
@@ -36,9 +35,13 @@ def graphs():
     yield large, np.array([[3, 3], [3, 4], [3, 4]])
 
 
+def without_torch(scorer):
+    return passes.ForwardPass(scorer.weights.architecture, scorer.weights.tensors, scorer.weights.feature_set)
+
+
 def assert_as_torch(scorer):
     for instance, pairs in graphs():
-        ours = passes.predict(scorer.weights.architecture, scorer.weights.tensors, instance, pairs)
+        ours = without_torch(scorer).predict(instance, pairs)
         for mine, theirs in zip(ours, predict(scorer.network, instance, pairs), strict=True):
             assert mine is theirs is None or np.abs(mine - theirs).max() < 1e-4
 
@@ -62,7 +65,7 @@ def test_a_head_that_hears_rivals_gives_torchs_logits(name):
     scorer = LearnedScorer(name, starting_network(0, name, features="links"))
     assert (scorer.weights.architecture.hidden, scorer.weights.architecture.rivals) == (24, 3)
     for instance, pairs in graphs():
-        ours = passes.predict(scorer.weights.architecture, scorer.weights.tensors, instance, pairs, LINKS)[0]
+        ours = without_torch(scorer).predict(instance, pairs)[0]
         assert np.abs(ours - predict(scorer.network, instance, pairs)[0]).max() < 1e-4
     with pytest.raises(InputError, match="needs directed links"):
         starting_network(0, name, rivals=1)

@@ -37,9 +37,6 @@ class Layers:
     def perceptron(self, name: str, values: np.ndarray) -> np.ndarray:
         return self.linear(f"{name}.2", self.linear(f"{name}.0", values, relu=True))
 
-    def norm(self, name: str, values: np.ndarray) -> np.ndarray:
-        return standardised(values) * self[f"{name}.weight"] + self[f"{name}.bias"]
-
 
 def standardised(values: np.ndarray) -> np.ndarray:
     """Each row with mean 0 and variance 1. NumPy sums short rows slowly, hence the products."""

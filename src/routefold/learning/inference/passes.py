@@ -24,20 +24,22 @@ def shapes(architecture: Architecture, features: Features | None = None) -> Shap
     return _PASSES[architecture.name].shapes(architecture, *widths(features or default_for(architecture.name)))
 
 
-def predict(
-    architecture: Architecture,
-    tensors: Mapping[str, np.ndarray],
-    instance: Instance,
-    pairs: np.ndarray,
-    features: Features | None = None,
-) -> tuple[np.ndarray, np.ndarray | None]:
-    """The logits and the stopping head's row. On one thread, so that they are the same in every process."""
-    pairs = np.asarray(pairs, dtype=np.int64)
-    if pairs.size and not 0 <= pairs.min() <= pairs.max() < instance.nodes:  # the kernels check no bounds
-        raise IndexError(f"pairs must hold nodes of {instance.name}, from 0 to {instance.customers}")
-    features = features or default_for(architecture.name)
-    with _blas().limit(limits=1):
-        return _PASSES[architecture.name].predict(architecture, Layers(tensors), features, instance, pairs)
+class ForwardPass:
+    """One of our networks with its weights, laid out once for all its calls."""
+
+    def __init__(self, architecture: Architecture, tensors: Mapping[str, np.ndarray], features: Features) -> None:
+        self._architecture, self._layers, self._features = architecture, Layers(tensors), features
+        self._packed = successor.packed(architecture, self._layers) if architecture.name == "successor" else None
+
+    def predict(self, instance: Instance, pairs: np.ndarray) -> tuple[np.ndarray, np.ndarray | None]:
+        """The logits and the stopping head's row. On one thread, so that they are the same in every process."""
+        pairs = np.array(pairs, dtype=np.int64, order="C")
+        if pairs.size and not 0 <= pairs.min() <= pairs.max() < instance.nodes:  # the kernels check no bounds
+            raise IndexError(f"pairs must hold nodes of {instance.name}, from 0 to {instance.customers}")
+        with _blas().limit(limits=1):
+            if self._packed is None:
+                return merge.predict(self._architecture, self._layers, self._features, instance, pairs)
+            return successor.predict(self._packed, self._layers, self._features, instance, pairs)
 
 
 @cache

@@ -1,23 +1,45 @@
-"""`successor.SuccessorNetwork`."""
+"""`successor.SuccessorNetwork`, in one compiled call."""
+
+from typing import NamedTuple
 
 import numpy as np
 
-from routefold.jit import kernel
+from routefold.jit import compiled, internal, kernel
 from routefold.learning.features.sets import Features, tables
 from routefold.learning.inference.architecture import STOPPING_DEPTHS, Architecture
+from routefold.learning.inference.dense import LINEAR, RECTIFIED, layer, padded, part, put
 from routefold.learning.inference.layers import (
     Layers,
     Shapes,
-    blocks,
-    hear_ends,
     linear_shapes,
     norm_shapes,
     perceptron_shapes,
     standardised,
 )
 from routefold.problem.instance import Instance
+from routefold.sampling.vectors import PART, fill_like, total
 from routefold.solvers.exchange.guidance.guide import POLICY_WIDTH
 from routefold.solvers.exchange.plan.state import EXCHANGE_FEATURES
+
+_BLOCK = 48  # rows that go through all steps of a layer together, and so stay in the fastest cache
+
+
+class Packed(NamedTuple):
+    """The trunk's weights as `dense.layer` takes them. Those of the message layers are stacked."""
+
+    width: int  # of a state, without its padding
+    node_in: np.ndarray
+    node_out: np.ndarray
+    link_in: np.ndarray
+    link_out: np.ndarray
+    ends: np.ndarray
+    link: np.ndarray
+    message: np.ndarray
+    gate: np.ndarray
+    update_in: np.ndarray
+    update_out: np.ndarray
+    head_in: np.ndarray
+    head_out: np.ndarray
 
 
 def shapes(architecture: Architecture, of_nodes: int, of_pairs: int) -> Shapes:
@@ -41,51 +63,186 @@ def shapes(architecture: Architecture, of_nodes: int, of_pairs: int) -> Shapes:
     }
 
 
+def packed(architecture: Architecture, layers: Layers) -> Packed:
+    """The scales and shifts of the norms are multiplied into the linear layers behind them."""
+    width = architecture.hidden
+    wide, wider = (size + -size % PART for size in (width, 2 * width))
+
+    def linear(name: str, norm: str | None = None) -> np.ndarray:
+        weight = layers[f"{name}.weight"].T
+        bias = np.zeros(width, np.float32) if name.endswith(".link") else layers[f"{name}.bias"]
+        if norm:
+            weight, bias = layers[f"{norm}.weight"][:, None] * weight, bias + layers[f"{norm}.bias"] @ weight
+        return np.vstack([weight, bias])
+
+    def rating(name: str) -> np.ndarray:
+        """Of a layer with one output: a row of weights, and a row that starts with the bias."""
+        weight = padded(layers[f"{name}.weight"])
+        return np.vstack([weight, np.pad(layers[f"{name}.bias"], (0, weight.size - 1))])
+
+    def message_layer(name: str) -> list[np.ndarray]:
+        ends = np.hstack([*map(padded, np.hsplit(linear(f"{name}.ends.1", f"{name}.ends.0"), 2))])
+        own, out, log_out, into, log_in = np.vsplit(linear(f"{name}.node.0"), np.cumsum([width, width, 1, width]))
+        update = np.vstack([padded(own, 0), padded(out, 0), padded(into, 0), log_out, log_in])
+        link, message = linear(f"{name}.link"), linear(f"{name}.message") / 2
+        return [ends, link, message, rating(f"{name}.gate"), update, linear(f"{name}.node.2")]
+
+    of_layers = [message_layer(f"layers.{number}") for number in range(architecture.layers)]
+    stacked = [np.stack(each) for each in zip(*of_layers)] or [np.empty((0, wide, wider))] * 6
+    encoders = [linear(f"{kind}_encoder.{number}") for kind in ("node", "link") for number in (0, 2)]
+    parts = *encoders, *stacked, linear("head.1.0", "head.0"), rating("head.1.2")
+    return Packed(width, *(np.ascontiguousarray(padded(each), np.float32) for each in parts))
+
+
 def predict(
-    architecture: Architecture, layers: Layers, features: Features, instance: Instance, pairs: np.ndarray
+    weights: Packed, layers: Layers, features: Features, instance: Instance, pairs: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
     node_features, pair_features = tables(features, instance, pairs)
-    ends = np.array(pairs, np.uint32, order="C")
-    nodes = layers.perceptron("node_encoder", node_features)
-    links, logits = np.empty((len(pairs), architecture.hidden), np.float32), np.empty(len(pairs), np.float32)
-    for block in blocks(len(pairs)):
-        links[block] = layers.perceptron("link_encoder", pair_features[block])
-    for number in range(architecture.layers):
-        nodes = _link_layer(layers.within(f"layers.{number}"), nodes, links, ends)
-    for block in blocks(len(pairs)):
-        logits[block] = layers.perceptron("head.1", layers.norm("head.0", links[block]))[:, 0] - 2.5
+    logits, nodes = forward(weights, node_features, pair_features, pairs, True)
     surest = np.zeros(len(nodes), np.float32)
     np.maximum.at(surest, pairs[:, 0], (1 + np.tanh(logits / 2)) / 2)
-    summary = np.column_stack([standardised(nodes), node_features, surest, surest**2])
+    summary = np.column_stack([standardised(nodes[:, : weights.width]), node_features, surest, surest**2])
     return logits, layers.perceptron("stopping_head", summary.mean(0, np.float64)[None].astype(np.float32))[0]
 
 
-def _link_layer(layer: Layers, nodes: np.ndarray, links: np.ndarray, ends: np.ndarray) -> np.ndarray:
-    """Returns the nodes' new state, and updates the links' in place."""
-    as_ends = layer.linear("ends.1", layer.norm("ends.0", nodes)).reshape(len(nodes), 2, -1)
-    sums, totals = np.zeros((2, *nodes.shape), np.float32), np.ones((2, len(nodes)), np.float32)
-    for block in blocks(len(links)):
-        hidden = layer.product("link", links[block])
-        hear_ends(hidden, as_ends, ends[block])
-        _add_half(links[block], layer.product("message", hidden), layer["message.bias"])
-        weights = np.exp(6 * np.tanh((links[block] @ layer["gate.weight"][0] + layer["gate.bias"]) / 6))
-        _tell_ends(hidden, weights, ends[block], sums, totals)
-    means, logs = sums / totals[:, :, None], np.log(totals) / 3
-    return nodes + layer.perceptron("node", np.column_stack([nodes, means[0], logs[0], means[1], logs[1]]))
+@compiled
+def forward(
+    weights: Packed, of_nodes: np.ndarray, of_pairs: np.ndarray, pairs: np.ndarray, needs_nodes: bool
+) -> tuple[np.ndarray, np.ndarray]:
+    """The logits, and the nodes' states. No logit depends on their last update, so it is made only if it is needed."""
+    wide, yes, no = weights.node_out.shape[1], np.bool_(True), np.bool_(False)
+    nodes, links = _table(len(of_nodes), wide), _table(len(pairs), wide)
+    as_ends, heard = _table(len(nodes), 2 * wide), _table(len(nodes), 3 * wide + PART)
+    hidden, inner, gates = _table(_BLOCK, wide), _table(_BLOCK, weights.node_in.shape[1]), _table(1, _BLOCK)[0]
+    _perceptron(nodes, of_nodes, weights.node_in, weights.node_out, inner, no)
+    _perceptron(links, of_pairs, weights.link_in, weights.link_out, inner, no)
+    for number in range(len(weights.link)):
+        updates_nodes = needs_nodes or number + 1 < len(weights.link)
+        _standardise(heard, nodes, weights.width)
+        layer(as_ends, heard, weights.ends[number], LINEAR, no)
+        _begin_hearing(heard, nodes)
+        for start in range(0, len(links), _BLOCK):
+            block, ends = links[start : start + _BLOCK], pairs[start : start + _BLOCK]
+            _hear_ends(hidden, as_ends, ends)
+            layer(hidden, block, weights.link[number], RECTIFIED, yes)
+            layer(block, hidden[: len(block)], weights.message[number], LINEAR, yes)
+            if updates_nodes:
+                _rate(gates, block, weights.gate[number])
+                _tell_ends(heard, hidden, gates, ends)
+        if updates_nodes:
+            _end_hearing(heard, wide)
+            _perceptron(nodes, heard, weights.update_in[number], weights.update_out[number], inner, yes)
+    logits = np.empty(len(links), np.float32)
+    for start in range(0, len(links), _BLOCK):
+        block = links[start : start + _BLOCK]
+        _standardise(hidden, block, weights.width)
+        layer(inner, hidden[: len(block)], weights.head_in, RECTIFIED, no)
+        _rate(logits[start:], inner[: len(block)], weights.head_out)
+    for link in range(len(logits)):
+        logits[link] -= np.float32(2.5)
+    return logits, nodes
+
+
+@compiled
+def _table(rows: int, columns: int) -> np.ndarray:
+    """Not yet filled, and starting on a cache line."""
+    memory = np.empty(rows * columns + PART, np.float32)
+    start = -np.int64(memory.ctypes.data // np.uint64(4)) % PART
+    return memory[start : start + rows * columns].reshape(rows, columns)
 
 
 @kernel
-def _add_half(links: np.ndarray, messages: np.ndarray, bias: np.ndarray) -> None:
-    for link in range(len(links)):
-        for column in range(len(bias)):
-            links[link, column] += (messages[link, column] + bias[column]) * np.float32(0.5)
+def _perceptron(
+    result: np.ndarray, values: np.ndarray, first: np.ndarray, second: np.ndarray, inner: np.ndarray, adds: bool
+) -> None:
+    for start in range(0, len(values), _BLOCK):
+        block = values[start : start + _BLOCK]
+        layer(inner, block, first, RECTIFIED, np.bool_(False))
+        layer(result[start:], inner[: len(block)], second, LINEAR, adds)
 
 
-@kernel
-def _tell_ends(hidden: np.ndarray, weights: np.ndarray, ends: np.ndarray, sums: np.ndarray, totals: np.ndarray) -> None:
-    for side in range(2):
-        for link in range(len(hidden)):
-            node, weight = ends[link, side], weights[link]
-            totals[side, node] += weight
-            for column in range(hidden.shape[1]):
-                sums[side, node, column] += weight * hidden[link, column]
+@internal
+def _standardise(result: np.ndarray, values: np.ndarray, width: int) -> None:
+    """Each row with mean 0 and variance 1, over its first `width` numbers. The others are zeros."""
+    share, wide = np.float32(1 / width), values.shape[1]
+    for row in range(len(values)):
+        sums, squares = fill_like(part(values, row, 0), 0), fill_like(part(values, row, 0), 0)
+        for column in range(0, wide, PART):
+            sums = sums + part(values, row, column)
+        mean = total(sums) * share
+        for column in range(0, wide, PART):
+            centred = part(values, row, column) - mean
+            squares = squares + centred * centred
+        variance = (total(squares) - np.float32(wide - width) * mean * mean) * share
+        scale = np.float32(1) / np.sqrt(max(variance, np.float32(0)) + np.float32(1e-5))
+        for column in range(0, wide, PART):
+            put(result, row, column, (part(values, row, column) - mean) * scale)
+
+
+@internal
+def _rate(ratings: np.ndarray, values: np.ndarray, weights: np.ndarray) -> None:
+    """A linear layer with one output."""
+    for row in range(len(values)):
+        sums = fill_like(part(values, row, 0), 0)
+        for column in range(0, values.shape[1], PART):
+            sums = sums + part(values, row, column) * part(weights, 0, column)
+        ratings[row] = total(sums) + weights[1, 0]
+
+
+@internal
+def _hear_ends(hidden: np.ndarray, as_ends: np.ndarray, pairs: np.ndarray) -> None:
+    """What each link's two nodes say, as its first and as its second."""
+    wide = hidden.shape[1]
+    for link in range(len(pairs)):
+        first, second = pairs[link, 0], pairs[link, 1]
+        for column in range(0, wide, PART):
+            put(hidden, link, column, part(as_ends, first, column) + part(as_ends, second, wide + column))
+
+
+@internal
+def _begin_hearing(heard: np.ndarray, nodes: np.ndarray) -> None:
+    """A node's row has its own state, the weighted sums of the links that leave and enter it, and their two weights."""
+    wide = nodes.shape[1]
+    for node in range(len(nodes)):
+        for column in range(0, wide, PART):
+            put(heard, node, column, part(nodes, node, column))
+        for column in range(wide, heard.shape[1], PART):
+            put(heard, node, column, fill_like(part(nodes, node, 0), 0))
+
+
+@internal
+def _tell_ends(heard: np.ndarray, hidden: np.ndarray, gates: np.ndarray, pairs: np.ndarray) -> None:
+    wide, one, most = hidden.shape[1], np.float32(1), np.float32(18)
+    for link in range(len(pairs)):
+        tanh = one - np.float32(2) / (one + _exp(min(max(gates[link] / np.float32(3), -most), most)))
+        gates[link] = _exp(np.float32(6) * tanh)
+    for link in range(len(pairs)):
+        for side in range(2):
+            node, weight, start = np.uint64(pairs[link, side]), gates[link], (1 + side) * wide
+            heard[node, np.uint64(3 * wide + side)] += weight
+            for column in range(0, wide, PART):
+                put(
+                    heard, node, start + column, part(heard, node, start + column) + part(hidden, link, column) * weight
+                )
+
+
+@internal
+def _end_hearing(heard: np.ndarray, wide: int) -> None:
+    """The sums become means, in which the depot has a weight of 1, and the weights their logarithms."""
+    for node in range(len(heard)):
+        for side in range(2):
+            weight = np.float32(1) + heard[node, 3 * wide + side]
+            heard[node, 3 * wide + side], share = np.log(weight) / np.float32(3), np.float32(1) / weight
+            for column in range((1 + side) * wide, (2 + side) * wide, PART):
+                put(heard, node, column, part(heard, node, column) * share)
+
+
+@internal
+def _exp(power: np.float32) -> np.float32:
+    """For powers from -18 to 18, in a form that the compiler can vectorise: a series for a 16th, squared 4 times."""
+    x, value = np.float32(power) / np.float32(16), np.float32(1)
+    for order in (8, 7, 6, 5, 4, 3, 2, 1):
+        value = np.float32(1) + value * x * np.float32(1 / order)
+    for _ in range(4):
+        value *= value
+    return value

@@ -4,7 +4,7 @@ import copy
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from functools import partial
+from functools import cached_property, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -96,9 +96,16 @@ class LearnedScorer:
         tensors = self.weights.tensors
         return any(key.startswith(f"{head}.") for key in tensors) and bool(np.any(tensors.get(f"{head}.2.weight", 1)))
 
+    @cached_property
+    def _pass(self) -> passes.ForwardPass | None:
+        """None for a network that only torch can run."""
+        if (architecture := self.weights.architecture) is None or not passes.supports(architecture):
+            return None
+        return passes.ForwardPass(architecture, self.weights.tensors, self.weights.feature_set)
+
     def _predict(self, instance: Instance, pairs: np.ndarray) -> tuple[np.ndarray, np.ndarray | None]:
-        if (architecture := self.weights.architecture) and passes.supports(architecture):
-            return passes.predict(architecture, self.weights.tensors, instance, pairs, self.weights.features)
+        if self._pass is not None:
+            return self._pass.predict(instance, pairs)
         from routefold.learning.networks.network import predict
 
         return predict(self.network, instance, pairs)
