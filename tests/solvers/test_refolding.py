@@ -56,8 +56,9 @@ def filled_plan(instance, seed):
 
 
 def cheapest_cover(pool, left):
-    options = (served for served in pool.routes if min(left) in served and served <= left)
-    return min((pool.cost([s]) + cheapest_cover(pool, left - s) for s in options), default=np.inf) if left else 0.0
+    options = (column for column in pool.routes if min(left) in column.customers and column.customers <= left)
+    costs = (pool.cost([column]) + cheapest_cover(pool, left - column.customers) for column in options)
+    return min(costs, default=np.inf) if left else 0.0
 
 
 @pytest.mark.parametrize("seed", range(6))

@@ -1,63 +1,90 @@
 """The pool of routes from which set-partitioning QUBOs choose."""
 
+from collections import Counter
 from collections.abc import Iterable, Sequence
+from math import fsum, inf
+from typing import NamedTuple
 
 import numpy as np
 
-from routefold.problem.instance import Instance, Routes
+from routefold.problem.arrays import fleet_arrays
+from routefold.problem.instance import Instance, Routes, fleet_of
+from routefold.problem.segments import route_costs
+from routefold.problem.tours import to_tour
 from routefold.qubo.covers import Route
 from routefold.qubo.set_partition import route_cost
-from routefold.solvers.insertion import first_fault
 
-Served = frozenset[int]
-"""The customers of a route, by which the pool knows it."""
+SKIPPED = -1  # in a group's place
 
-Cover = list[Served]
+
+class Column(NamedTuple):
+    """The customers of a route and its vehicle's group in `Fleet.alike`, or one optional customer that is SKIPPED."""
+
+    customers: frozenset[int]
+    group: int
+
+
+Cover = list[Column]
 
 
 class Pool:
-    """For each set of customers, the cheapest feasible order seen."""
+    """For each column, the cheapest feasible order seen. A skipped stop is always in it, at its penalty."""
 
     def __init__(self, instance: Instance) -> None:
-        self.instance, self._priced, self._problem = instance, instance.bridged(), instance.arrays
-        self.routes: dict[Served, tuple[float, Route]] = {}
-        self.broken: set[Served] = set()  # known in no feasible order, as where roads are missing
+        self.instance, self.fleet, self.arrays = instance, fleet_of(instance), fleet_arrays(instance)
+        self.bridged, self.counts = instance.bridged(), [len(vehicles) for vehicles in self.fleet.alike.values()]
+        optional = np.flatnonzero(np.isfinite(self.fleet.skip_penalty)).tolist()
+        self.skips = {customer: Column(frozenset([customer]), SKIPPED) for customer in optional}
+        self.routes: dict[Column, tuple[float, Route]] = {
+            column: (float(self.fleet.skip_penalty[customer]), (customer,)) for customer, column in self.skips.items()
+        }
+        self.broken: set[Column] = set()  # known in no feasible order, as where roads are missing
 
-    def add(self, route: Sequence[int]) -> Served:
-        served, order = frozenset(route), tuple(route)
-        if (known := self.routes.get(served)) is not None and known[1] == order:
-            return served
-        self._keep(served, (route_cost(self._priced, order), order), first_fault(self._problem, np.array(order)) >= 0)
-        return served
+    def costs(self, routes: Sequence[Sequence[int]]) -> list[list[float]]:
+        """Of each route with each group of vehicles, and infinite for one that cannot drive it."""
+        return route_costs(self.arrays, to_tour(routes)).tolist()
 
-    def restore(self, served: Served, route: Sequence[int]) -> None:
-        """Add again what may have been dropped."""
-        self.add(route)
-
-    def _keep(self, served: Served, entry: tuple[float, Route], is_broken: bool) -> None:
-        known = self.routes.get(served)
-        if is_broken:
-            if known is not None and served not in self.broken:
-                return
-            self.broken.add(served)
-        elif served in self.broken:
-            self.broken.remove(served)
+    def add(self, route: Sequence[int], group: int = 0, cost: float | None = None) -> Column:
+        """`cost` is the group's in `costs`, if that is at hand. A broken route is priced by its length."""
+        column, cost = Column(frozenset(route), group), self.costs([route])[0][group] if cost is None else cost
+        known = self.routes.get(column)
+        if cost == inf:
+            if known is not None and column not in self.broken:
+                return column
+            self.broken.add(column)
+            cost = route_cost(self.bridged, route) * float(self.arrays.vehicles[group]["distance_cost"])
+        elif column in self.broken:
+            self.broken.remove(column)
             known = None
-        self.routes[served] = min(entry, known or entry)
+        if known is None or cost < known[0]:
+            self.routes[column] = cost, tuple(route)
+        return column
 
-    def drop(self, routes: Iterable[Served]) -> None:
-        for served in routes:
-            del self.routes[served]
-            self.broken.discard(served)
+    def drop(self, columns: Iterable[Column]) -> None:
+        for column in columns:
+            if column.group != SKIPPED:
+                del self.routes[column]
+                self.broken.discard(column)
 
-    def orders(self, plan: Iterable[Served]) -> Routes:
-        return [list(self.routes[served][1]) for served in plan]
+    def within(self, cover: Cover) -> Cover:
+        """The cover, and then the other columns that serve only its customers."""
+        customers, known = frozenset().union(*(column.customers for column in cover)), set(cover)
+        return cover + [column for column in self.routes if column.customers <= customers and column not in known]
 
-    def cost(self, plan: Iterable[Served]) -> float:
-        return sum(self.routes[served][0] for served in plan)
+    def orders(self, cover: Iterable[Column]) -> Routes:
+        return [list(self.routes[column][1]) for column in cover]
 
-    def cost_within_fleet(self, plan: Cover) -> float | None:
-        return self.cost(plan) if self.fits(plan) and self.broken.isdisjoint(plan) else None
+    def cost(self, cover: Iterable[Column]) -> float:
+        return fsum([self.routes[column][0] for column in cover])
 
-    def fits(self, plan: Sequence[Served]) -> bool:
-        return len(plan) <= self._problem.vehicles
+    def cost_within_fleet(self, cover: Cover) -> float | None:
+        return self.cost(cover) if not self.surplus(used(cover)) and self.broken.isdisjoint(cover) else None
+
+    def surplus(self, vehicles: Counter[int]) -> dict[int, int]:
+        """For each group that has fewer than these `vehicles`, how many it lacks."""
+        return {group: count - self.counts[group] for group, count in vehicles.items() if count > self.counts[group]}
+
+
+def used(cover: Iterable[Column]) -> Counter[int]:
+    """How many vehicles of each group."""
+    return Counter([group for _, group in cover if group != SKIPPED])

@@ -21,8 +21,8 @@ from routefold.sampling.calls import arguments, columns, connect
 from routefold.sampling.halt import DryRun, OutOfTime, SamplingHalted
 from routefold.sampling.usage import QpuUsage
 from routefold.sampling.waiting import Wait
-from routefold.solvers.insertion import first_fault, insert
-from routefold.solvers.pool import Cover, Pool
+from routefold.solvers.insertion import insert
+from routefold.solvers.pool import Column, Cover, Pool
 from routefold.solvers.repair import repair
 from routefold.solvers.solver import DEFAULT_SECONDS, Outcome, Progress, thinned
 
@@ -82,8 +82,8 @@ class RoutePoolSolver:
                 while len(sizes) != self.max_calls and clock() - start < seconds:
                     centre = int(rng.integers(1, instance.nodes))
                     around = [centre, *near[centre][near[centre] > 0].tolist()]
-                    kept = [served for served in plan if served.isdisjoint(around)]
-                    opened = [served for served in plan if not served.isdisjoint(around)]
+                    kept = [column for column in plan if column.customers.isdisjoint(around)]
+                    opened = [column for column in plan if not column.customers.isdisjoint(around)]
                     for _ in range(_VARIATIONS):
                         _vary(pool, opened, around, rng)
                     qubo = self._qubo(pool, opened)
@@ -112,9 +112,7 @@ class RoutePoolSolver:
 
     def _qubo(self, pool: Pool, opened: Cover) -> PoolQubo:
         """Today's routes, and of the others within their customers those with the least reduced cost."""
-        customers = frozenset().union(*opened)
-        within = opened + [served for served in pool.routes if served <= customers and served not in opened]
-        costs, routes = zip(*(pool.routes[served] for served in within))
+        costs, routes = zip(*(pool.routes[column] for column in pool.within(opened)))
         reduced = reduced_costs(np.array(costs), *incidence(routes))[0]
         others = len(opened) + np.argsort(reduced[len(opened) :], kind="stable")
         chosen = [*range(len(opened)), *others[: self.max_variables - len(opened)]]
@@ -133,16 +131,17 @@ def _vary(pool: Pool, plan: Cover, around: list[int], rng: np.random.Generator) 
         tour = np.append(tour, [moved.pop(), 0])
     for customer in moved:
         tour = insert(problem, tour, customer)
-    for route in to_routes(tour):
-        if first_fault(problem, np.array(route)) < 0:
-            pool.add(route)
+    for route, (cost,) in zip(routes := to_routes(tour), pool.costs(routes)):
+        if cost < np.inf:
+            pool.add(route, 0, cost)
 
 
 def _best_cover(pool: Pool, opened: Cover, qubo: PoolQubo, samples: np.ndarray, spare: int) -> Cover:
     """Among today's routes and the samples that cover the same customers exactly."""
-    customers = sorted(customer for served in opened for customer in served)
+    customers = sorted(customer for column in opened for customer in column.customers)
     plans = (qubo.decode(sample) for sample in np.unique(samples, axis=0))
-    covers = [list(map(frozenset, plan)) for plan in plans if sorted(c for route in plan for c in route) == customers]
+    exact = (plan for plan in plans if sorted(c for route in plan for c in route) == customers)
+    covers = [[Column(frozenset(route), 0) for route in plan] for plan in exact]
     return min(
         [opened, *covers],
         key=lambda cover: (len(pool.broken.intersection(cover)), max(len(cover), spare), pool.cost(cover)),

@@ -33,13 +33,12 @@ class Choice:
     costs: np.ndarray
     reduced: np.ndarray
     gap: float  # from today's routes down to the linear bound
-    vehicles: Limits | None  # the most that these customers may have
+    vehicles: Limits  # the most that these customers may have
 
     @classmethod
     def among(cls, plan: Plan, today: Cover, max_variables: int) -> "Choice | None":
         """None if the linear bound shows that no choice beats `today`. The dearest routes leave the pool."""
-        customers, known = frozenset().union(*today), set(today)
-        within = today + [served for served in plan.pool.routes if served <= customers and served not in known]
+        within = plan.pool.within(today)
         whole = cls._priced(plan, today, within)
         others = len(today) + np.argsort(whole.reduced[len(today) :], kind="stable")
         plan.pool.drop(within[number] for number in others[_KEPT_ROUTES:])
@@ -82,8 +81,7 @@ class Choice:
         serves = serving(self.routes)
         states = np.vstack([np.arange(len(self.routes)) < len(self.today), samples > 0])
         covers = states[(states @ serves == 1).all(axis=1)]
-        if self.vehicles is not None:
-            covers = covers[(covers.astype(int) @ self.vehicles.members.T <= self.vehicles.most).all(axis=1)]
+        covers = covers[(covers.astype(int) @ self.vehicles.members.T <= self.vehicles.most).all(axis=1)]
         return Move.between(
             self.today, [self.served[k] for k in np.flatnonzero(covers[np.argmin(covers @ self.costs)])]
         )

@@ -1,34 +1,62 @@
-"""Today's routes, and the one way in which they change."""
+"""A plan of the pool's routes, how a refolding's routes get their vehicles, and how the plan changes."""
 
-from collections.abc import Iterable
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from math import inf
 from typing import NamedTuple
 
 import numpy as np
+from scipy.optimize import linear_sum_assignment
 
 from routefold.problem.instance import DEPOT, Routes
 from routefold.qubo.covers import Limits
-from routefold.solvers.pool import Cover, Pool, Served
+from routefold.solvers.pool import SKIPPED, Column, Cover, Pool, used
+from routefold.solvers.refolding.optional import worthwhile
+
+_POOLED_GROUPS = 3  # the cheapest for a route, with each of which it enters the pool
 
 
 class Move(NamedTuple):
     """Routes of the plan, and others for the same customers."""
 
-    old: frozenset[Served]
+    old: frozenset[Column]
     new: Cover
 
     @classmethod
     def between(cls, old: Cover, new: Cover) -> "Move":
-        return cls(frozenset(old).difference(new), [served for served in new if served not in old])
+        return cls(frozenset(old).difference(new), [column for column in new if column not in old])
+
+
+class Offer(NamedTuple):
+    """What a folded route would cost with each group of vehicles, and in which order of its stops."""
+
+    route: list[int]
+    skipped: float  # the price of serving none of it
+    ways: list[tuple[float, float, list[int]]]  # for each group: the price with skip penalties, the cost, and the order
 
 
 class Plan:
-    """A broken route, or a customer on a vehicle that the fleet lacks, outweighs any saving of a move."""
+    """A broken route, or a customer on a vehicle that the fleet lacks, outweighs any saving of a move.
 
-    def __init__(self, pool: Pool, routes: Routes) -> None:
-        self.pool, self.cover = pool, [pool.add(route) for route in routes]
-        legs, nodes = pool.instance.bridged().cost.between, np.arange(pool.instance.nodes)
-        self._fine = 10 * float((legs(DEPOT, nodes) + legs(nodes, DEPOT)).max()) or 1.0
-        self._bulk = 1 + 4 * pool.instance.demand / (pool.instance.demand[1:].mean() or 1.0)
+    A skipped stop counts as a route of its own, so that it is cut and chosen like any other.
+    """
+
+    def __init__(self, pool: Pool, routes: Routes, vehicles: Sequence[int] | None = None) -> None:
+        self.pool, fleet, demand = pool, pool.fleet, pool.instance.demand
+        legs, nodes, dearest = pool.bridged.cost.between, np.arange(pool.instance.nodes), pool.arrays.loosest[0]
+        trip = dearest["fixed_cost"] + dearest["distance_cost"] * (legs(DEPOT, nodes) + legs(nodes, DEPOT)).max()
+        if dearest["duration_cost"]:
+            busy = pool.instance.ready + pool.instance.service + 2 * pool.bridged.travel.between(DEPOT, nodes)
+            trip += dearest["duration_cost"] * (busy.max() - pool.instance.ready[DEPOT])
+        self._fine = float(10 * trip + pool.cost(pool.skips.values())) or 1.0
+        self._bulk: list[float] = (1 + 4 * demand / (demand[1:].mean() or 1.0)).tolist()
+        self._take([])
+        if vehicles is None:
+            self._take(self.instead_of([], self.offers(routes)))
+        else:
+            served = set().union(*routes)
+            skips = [column for customer, column in pool.skips.items() if customer not in served]
+            self._take([*map(pool.add, routes, fleet.groups[list(vehicles)].tolist()), *skips])
 
     @property
     def routes(self) -> Routes:
@@ -36,8 +64,9 @@ class Plan:
 
     @property
     def driven(self) -> tuple[Routes, list[int] | None]:
-        """The routes of an `Outcome`, and their vehicles."""
-        return self.routes, None
+        """The routes of an `Outcome`, and their vehicles if the instance has a fleet of its own."""
+        cover, fleet = [column for column in self.cover if column.group != SKIPPED], self.pool.instance.fleet
+        return self.pool.orders(cover), fleet.numbered([column.group for column in cover]) if fleet else None
 
     @property
     def cost(self) -> float:
@@ -47,46 +76,93 @@ class Plan:
     def cost_within_fleet(self) -> float | None:
         return self.pool.cost_within_fleet(self.cover)
 
-    @property
-    def spare_vehicles(self) -> int | None:
-        return None if (fleet := self.pool.instance.vehicles) is None else fleet - len(self.cover)
+    def limits(self, old: Cover, among: Cover) -> Limits:
+        """How many routes of each group, `among` these, may take the place of `old`."""
+        groups, freed = np.arange(len(self.pool.counts)), used(old)
+        most = [freed[group] + max(0, count - self._used[group]) for group, count in enumerate(self.pool.counts)]
+        return Limits(groups[:, None] == [column.group for column in among], np.array(most))
 
-    def limits(self, today: Cover, among: Cover) -> Limits | None:
-        """How many routes of `among` may take the place of `today`."""
-        spare = self.spare_vehicles
-        return None if spare is None or spare < 0 else Limits.of(len(today) + spare, len(among))
+    def prices(self, columns: Cover) -> np.ndarray:
+        """What a QUBO pays for each route. While the plan has too many of a group, such a vehicle has a price too."""
+        pool, lacking = self.pool, self.pool.surplus(self._used)
+        fines = [(each.group in lacking) + (each in pool.broken) for each in columns] if self._faults else 0
+        return np.array([pool.routes[each][0] for each in columns]) + self._fine * np.array(fines)
 
-    def instead_of(self, old: Cover, routes: Routes) -> Cover:
-        """Adds to the pool the `routes` that were folded from the plan's `old`."""
-        return list(map(self.pool.add, routes))
+    def offers(self, routes: Routes) -> list[Offer]:
+        """Adds the routes to the pool, whole and without the optional stops that do not pay."""
+        offers, pool = [], self.pool
+        for route, costs in zip(routes, pool.costs(routes)):
+            fine = 2 * self._fine * self._size(route) if inf in costs else inf
+            ways, skipped = self._ways(route, costs, fine, 0.0), inf
+            if pool.skips:
+                skipped, fewer = pool.fleet.skip_penalty[route].sum(), worthwhile(pool.arrays, route, costs)
+                if len(fewer) < len(route):
+                    lost = pool.fleet.skip_penalty[list(set(route).difference(fewer))].sum()
+                    ways = list(map(min, ways, self._ways(fewer, pool.costs([fewer])[0], fine, lost)))
+            offers.append(Offer(route, skipped, ways))
+        return offers
 
-    def prices(self, routes: Cover) -> np.ndarray:
-        """What a QUBO pays for each route. While the plan is over the fleet, a vehicle has a price too."""
-        fines = self._over_fleet(routes).astype(int) + [k in self.pool.broken for k in routes]
-        return np.array([self.pool.routes[k][0] for k in routes]) + self._fine * fines
-
-    def _over_fleet(self, routes: Cover) -> np.ndarray:
-        return np.full(len(routes), (self.spare_vehicles or 0) < 0)
+    def instead_of(self, old: Cover, offers: list[Offer]) -> Cover:
+        """The free vehicles go to the routes in the cheapest way. A route without one is skipped, or else stranded."""
+        groups = [ways.index(best) if (best := min(ways))[0] < skipped else SKIPPED for _, skipped, ways in offers]
+        others, wanted = self._used - used(old), Counter([group for group in groups if group != SKIPPED])
+        if not wanted.keys().isdisjoint(self.pool.surplus(others + wanted)):
+            groups = self._assigned(offers, [count - others[group] for group, count in enumerate(self.pool.counts)])
+        cover: Cover = []
+        for (route, _, ways), group in zip(offers, groups):
+            _, cost, order = (0.0, 0.0, []) if group == SKIPPED else ways[group]
+            cover += [self.pool.add(order, group, cost)] if order else []
+            cover += [] if order is route else [self.pool.skips[stop] for stop in route if stop not in order]
+        return cover
 
     def apply(self, moves: Iterable[Move]) -> None:
         """The best of the improving moves, then the best of those that share no route with it, and so on."""
         changes = [(self._change(move), move) for move in moves if move.old]
         for change, move in sorted(changes, key=lambda pair: pair[0]):
             if change < 0 and move.old.issubset(self.cover) and self._change(move) < -1e-12 * self._fine:
-                self.cover = self._after(move)
+                self.force(move)
+
+    def force(self, move: Move) -> None:
+        """Make the move, whatever it costs."""
+        self._take(self._after(move))
+
+    def _take(self, cover: Cover) -> None:
+        self.cover, self._used, self._faults = cover, used(cover), self._faults_of(cover)
 
     def _after(self, move: Move) -> Cover:
-        return [served for served in self.cover if served not in move.old] + move.new
+        return [column for column in self.cover if column not in move.old] + move.new
+
+    def _ways(self, order: list[int], costs: list[float], fine: float, lost: float) -> list[tuple]:
+        for cost, group in sorted(zip(costs, range(len(costs))))[:_POOLED_GROUPS]:
+            if cost < inf:
+                self.pool.add(order, group, cost)
+        return [((fine if cost == inf else cost) + lost, cost, order) for cost in costs]
+
+    def _assigned(self, offers: list[Offer], free: list[int]) -> list[int]:
+        prices = np.array([[way[0] for way in offer.ways] for offer in offers])
+        stranded = prices.min(axis=1) + self._fine * np.array([self._size(offer.route) for offer in offers])
+        skipped = np.array([offer.skipped for offer in offers])
+        groups = np.where(stranded < skipped, prices.argmin(axis=1), SKIPPED)
+        seats = np.repeat(np.arange(len(free)), np.clip(free, 0, len(offers)))
+        gains = np.minimum(0, prices[:, seats] - np.minimum(stranded, skipped)[:, None])
+        rows, chosen = linear_sum_assignment(gains)
+        pays = gains[rows, chosen] < 0
+        groups[rows[pays]] = seats[chosen[pays]]
+        return groups.tolist()
 
     def _change(self, move: Move) -> float:
-        faults = self._faults(self._after(move)) - self._faults(self.cover)
-        return self.pool.cost(move.new) - self.pool.cost(sorted(move.old, key=min)) + self._fine * faults
+        change = self.pool.cost(move.new) - self.pool.cost(move.old)
+        if change >= 0 and not self._faults:
+            return change
+        return change + self._fine * (self._faults_of(self._after(move)) - self._faults_of(self.cover))
 
-    def _faults(self, cover: Cover) -> float:
-        surplus = len(cover) - (self.pool.instance.vehicles or len(cover))
-        stranded = self._stranded(cover, surplus) if surplus > 0 else 0
-        return stranded + (len(self.pool.broken.intersection(cover)) if self.pool.broken else 0)
+    def _faults_of(self, cover: Cover) -> float:
+        """A route that its vehicle cannot drive is worse than one that waits for a vehicle."""
+        faults = 2 * sum(self._size(column.customers) for column in self.pool.broken.intersection(cover))
+        for group, surplus in self.pool.surplus(used(cover)).items():
+            faults += sum(sorted(self._size(column.customers) for column in cover if column.group == group)[:surplus])
+        return faults
 
-    def _stranded(self, cover: Cover, surplus: int) -> float:
-        """Routes beyond the fleet count by their stops and their load, so that emptying one is progress."""
-        return sum(sorted(self._bulk[list(served)].sum() for served in cover)[:surplus]) + surplus
+    def _size(self, customers: Iterable[int]) -> float:
+        """A faulty route counts by its stops and its load, so that emptying it is progress."""
+        return 1 + sum([self._bulk[customer] for customer in sorted(customers)])

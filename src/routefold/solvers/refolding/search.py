@@ -11,18 +11,18 @@ import numpy as np
 
 from routefold.coarsening.exact import TO_THE_END
 from routefold.problem.instance import DEPOT, Instance, Routes
-from routefold.solvers.pool import Cover, Pool
+from routefold.solvers.pool import SKIPPED, Cover, Pool
 from routefold.solvers.refolding.batch import Refolder
 from routefold.solvers.refolding.choice import Choice
 from routefold.solvers.refolding.cuts import Cut, Cutter, cut_sizes, nearest_to
-from routefold.solvers.refolding.fleet_folding import refold_for_fleet
-from routefold.solvers.refolding.fleet_plan import PlanWithFleet
-from routefold.solvers.refolding.fleet_pool import SKIPPED, FleetPool, groups_of
+from routefold.solvers.refolding.optional import set_aside
 from routefold.solvers.refolding.plan import Move, Plan
 
 _HOTTEST = 8.0
 _WAVES, _WAVES_WHILE_FALLING, _FALLING = 4, 8, 0.01  # in a call, and after one that saved this share
 _CUT_SIZES = 10, 80
+_SOME_GROUPS = 0.5  # the share of waves that are folded for only some kinds of vehicle, and not to fill the largest
+_PARTED = 0.25  # the share of foldings in which one fold is undone, since two other vehicles may be cheaper than one
 _KICK_SIZES, _KICK_NOISE, _MENDING_SIZES = (30, 60), 2.0, (10, 30)
 _POOL_ROUTES, _POOL_ROUTES_A_CUSTOMER = 3000, 15  # beyond which the oldest are forgotten
 
@@ -39,12 +39,8 @@ class Search:
         self.instance, self._refolder, self._rng = instance, refolder, rng
         if start is None:
             start = TO_THE_END.fold(refolder.instance, refolder.scorer).members[1:]
-        self.unit, self.refoldings = refolder.unit, 0
-        if (fleet := instance.fleet) is None:
-            self.plan = Plan(Pool(instance), start)
-        else:
-            self.plan = PlanWithFleet(FleetPool(instance, fleet), start, vehicles)
-            self.unit *= float(np.mean([kind.distance_cost for kind in fleet.alike])) or 1.0
+        self.plan, self.refoldings = Plan(Pool(instance), start, vehicles), 0
+        self.unit = refolder.unit * (float(self.plan.pool.arrays.vehicles["distance_cost"].mean()) or 1.0)
         self._visits = np.zeros(instance.nodes)
         self._visits[DEPOT] = np.inf
         self._last_cost = np.inf
@@ -61,13 +57,14 @@ class Search:
         posed = (Choice.among(self.plan, self._routes_in(each, max_variables // 3), max_variables) for each in regions)
         choices = [choice for choice in posed if choice is not None]
         for choice in choices[:-1]:  # a later region may have dropped these
-            for served, route in zip(choice.served, choice.routes):
-                self.plan.pool.restore(served, route)
+            for column, route in zip(choice.served, choice.routes):
+                if column not in self.plan.pool.routes:
+                    self.plan.pool.add(route, column.group)
         return choices
 
     def _routes_in(self, region: np.ndarray, most: int) -> Cover:
         """The plan's routes through the region, from its centre outwards."""
-        route_of = {customer: served for served in self.plan.cover for customer in served}
+        route_of = {customer: column for column in self.plan.cover for customer in column.customers}
         return list(dict.fromkeys(route_of[customer] for customer in region.tolist()))[:most]
 
     def refold(self, region: np.ndarray, proposals: int, has_time: Callable[[], bool]) -> None:
@@ -89,8 +86,7 @@ class Search:
     def _kicked(self, centre: int) -> Plan:
         kicked = copy(self.plan)
         cut = Cutter(self.instance, kicked.routes).around(centre, int(self._rng.integers(*_KICK_SIZES)))
-        (folded,), old = self._refold(kicked, [cut], _KICK_NOISE), [kicked.cover[number] for number in cut.routes]
-        kicked.cover = [served for served in kicked.cover if served not in old] + kicked.instead_of(old, folded)
+        kicked.force(self._moves(kicked, [cut], _KICK_NOISE)[0])
         return kicked
 
     def _waves(self, region: np.ndarray, proposals: int, count: int) -> list[np.ndarray]:
@@ -105,18 +101,25 @@ class Search:
                 return
             cutter = Cutter(self.instance, plan.routes)
             cuts = list(map(cutter.around, wave.tolist(), cut_sizes(*sizes, len(wave), self._rng)))
-            folded = self._refold(plan, cuts)
-            olds = ([plan.cover[number] for number in cut.routes] for cut in cuts)
-            plan.apply([Move.between(old, plan.instead_of(old, new)) for old, new in zip(olds, folded)])
+            plan.apply(self._moves(plan, cuts))
 
-    def _refold(self, plan: Plan, cuts: list[Cut], noise: float = 1.0) -> list[Routes]:
+    def _moves(self, plan: Plan, cuts: list[Cut], noise: float = 1.0) -> list[Move]:
         self.refoldings += len(cuts)
-        refolder = replace(self._refolder, noise=self._refolder.noise * self._heat * noise)
-        parts = [cut.runs for cut in cuts]
-        if (fleet := refolder.instance.fleet) is None:
-            return refolder.refold(parts, self._rng)
-        skipped = [min(served) for served, group in zip(plan.cover, groups_of(plan.cover)) if group == SKIPPED]
-        return refold_for_fleet(refolder, fleet, parts, skipped, self._rng)
+        refolder, rng = replace(self._refolder, noise=self._refolder.noise * self._heat * noise), self._rng
+        kinds, parts, aside = list(plan.pool.fleet.alike), [cut.runs for cut in cuts], [Routes() for _ in cuts]
+        if len(kinds) > 1 and rng.random() < _SOME_GROUPS and (fleet := refolder.instance.fleet):
+            some = tuple(kinds[k] for k in np.unique(rng.integers(len(kinds), size=rng.integers(1, len(kinds)))))
+            refolder = replace(refolder, instance=replace(refolder.instance, fleet=replace(fleet, types=some)))
+        if plan.pool.skips:
+            skipped = [min(column.customers) for column in plan.cover if column.group == SKIPPED]
+            parts, aside = set_aside(parts, plan.pool.fleet.skip_penalty, skipped, rng)
+        moves = []
+        for cut, routes, others in zip(cuts, refolder.refold(parts, rng), aside):
+            if len(kinds) > 1 and routes and rng.random() < _PARTED and len(routes[k := rng.integers(len(routes))]) > 1:
+                routes[k : k + 1] = routes[k][: (place := rng.integers(1, len(routes[k])))], routes[k][place:]
+            old = [plan.cover[number] for number in cut.routes]
+            moves.append(Move.between(old, plan.instead_of(old, plan.offers(routes + others))))
+        return moves
 
     def _forget(self) -> None:
         pool = self.plan.pool
