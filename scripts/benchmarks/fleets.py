@@ -7,26 +7,32 @@ Finished runs are kept in --out, so the same command resumes. Run it on an idle 
 """
 
 import math
+import time
 import warnings
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 from statistics import fmean
 
+import numpy as np
 import pyvrp
 from pyvrp.exceptions import PenaltyBoundWarning
 from suites import DEFAULT, Bench, Suite, by_name, interval, main, mean_gap, names_of, ratio
 
+import routefold
 from routefold.data import datasets
 from routefold.data.benchmarks import find_benchmark
+from routefold.data.drafts.options import ReadOptions
 from routefold.jit import clock
+from routefold.problem import travel
+from routefold.problem.fleet import VehicleType
 from routefold.problem.instance import Instance
 from routefold.solvers.integers import in_whole_numbers
 from routefold.solvers.pyvrp import PyVrpSolver
 from routefold.solvers.pyvrp_model import problem_data
 from routefold.solvers.solver import Outcome, Result
 
-ROUND_FUNCS = {"thousandths": ("exact", 1000), "dimacs": ("dimacs", 10)}
+ROUND_FUNCS = {"thousandths": ("exact", 1000), "dimacs": ("dimacs", 10), "round": ("round", 1)}
 
 
 @dataclass(frozen=True)
@@ -38,8 +44,7 @@ class OwnReading:
     rules = PyVrpSolver.rules
 
     def solve(self, instance: Instance, seed: int) -> Outcome:
-        name = instance.name if instance.name.startswith(("X", "PR", "prizes-")) else f"prizes-{instance.name}"
-        data = pyvrp.read(find_benchmark(name), ROUND_FUNCS[self.rounding][0])
+        data = pyvrp.read(find_benchmark(instance.name), ROUND_FUNCS[self.rounding][0])
         end = clock() + self.time_limit
         with warnings.catch_warnings(action="ignore", category=PenaltyBoundWarning):
             best = pyvrp.solve(data, lambda _: clock() > end, seed, collect_stats=False).best
@@ -90,6 +95,62 @@ def prizes(bench: Bench) -> None:
     _published(bench, "prizes", 30, "dimacs")
 
 
+def backhauls(bench: Bench) -> None:
+    _published(bench, "backhauls", 20, "round")
+
+
+def skills(bench: Bench) -> None:
+    _published(bench, "skills", 20, "thousandths")
+
+
+def variants(bench: Bench) -> None:
+    """Both searches on the first 16 validation instances of the 24 variants, at a fixed number of calls."""
+    instances = datasets.Mtvrp("all", "val", 16).instances(100, ReadOptions())
+    for solver, calls in (("exchange", 200), ("refolding", 10)):
+        results = [routefold.solve(instance, solver=solver, max_calls=calls) for instance in instances]
+        gaps = [each.cost / each.instance.best_known - 1 for each in results if each.feasible]
+        print(f"variants, {solver}, {calls} calls: {len(gaps)} of {len(results)} feasible", end="")
+        print(f", {fmean(gaps or [math.nan]):.2%} above the published costs", flush=True)
+        for each in results:
+            if not each.feasible:
+                print(f"  {each.instance.name}: {each.violations[0]}")
+
+
+def _day_with_unlike_vehicles(orders: int, depots: int, vehicles: int) -> Instance:
+    """No two vehicles have the same capacity or costs, and together they carry at least twice the orders."""
+    rng, nodes = np.random.default_rng(orders), depots + orders
+    is_order = np.arange(nodes) >= depots
+    demand, service = rng.integers(1, 20, nodes) * is_order, 5.0 * is_order
+    ready = rng.uniform(0, 400, nodes).round() * is_order
+    due = np.where(is_order, ready + 240, 900)
+    legs = travel.from_points(rng.uniform(0, 100, (nodes, 2)))
+    least = max(100, 2 * demand.sum() / vehicles)
+    types = [
+        VehicleType(
+            (least + number / 5,),
+            depot=number % depots,
+            fixed_cost=rng.uniform(20, 60),
+            distance_cost=rng.uniform(1, 2),
+        )
+        for number in range(vehicles)
+    ]
+    return Instance(f"day-{orders}", legs, demand, ready, due, service, least).with_fleet(types, depots)
+
+
+def limits(bench: Bench) -> None:
+    """Whether the exchange search keeps its time limit, and has begun by then, when no two vehicles are alike."""
+    for orders, depots, seconds in ((1500, 1, 2), (10_000, 50, 10)):
+        routefold.solve(_day_with_unlike_vehicles(100, min(depots, 2), 20), max_calls=20)  # loads the compiled code
+        day, start = _day_with_unlike_vehicles(orders, depots, 500), time.perf_counter()
+        result = routefold.solve(day, seconds)
+        print(
+            f"limits, {orders:,} orders, {depots} depots, 500 vehicles, time_limit={seconds}: {result.seconds:.2f} s "
+            f"({time.perf_counter() - start:.2f} s with set-up and checking), {result.measures['qubo_calls']:,} calls, "
+            f"{'feasible' if result.feasible else 'not feasible'}",
+            flush=True,
+        )
+
+
 def days(bench: Bench) -> None:
     """Ten generated days with all five features. Those from number 100 on are for tuning."""
     suite = Suite([f"generated-fleet-150-{number}" for number in range(10)], 5, 3, "exact", _by_its_model)
@@ -105,4 +166,4 @@ def days(bench: Bench) -> None:
 
 
 if __name__ == "__main__":
-    main(__doc__, mixed_fleet, depots, prizes, days, out="benchmark_fleets")
+    main(__doc__, mixed_fleet, depots, prizes, backhauls, skills, days, variants, limits, out="benchmark_fleets")

@@ -1,11 +1,12 @@
-"""The exchange search beside an earlier release, in the same run: default keys, one thread each, equal time.
+"""The exchange search beside the last release, in the same run: default keys, one thread each, equal time.
 
-    pip install --no-deps --target outputs/release git+file://$PWD@f809a84
+    pip install --no-deps --target outputs/release git+file://$PWD@e5a6f5b
 
-puts release 0.3.0 where this looks for it. It shares its runs with peers.py. Run it on an idle machine.
+puts that release where this looks for it. It shares its runs with peers.py. Run it on an idle machine.
 """
 
 import tempfile
+from dataclasses import replace
 from functools import partial
 from statistics import geometric_mean, median
 
@@ -38,6 +39,18 @@ def small(bench: Bench) -> None:
         _compare(bench, title, test_suites()[title])
 
 
+def fleets(bench: Bench) -> None:
+    """The second checker knows no fleets. In fleets.py, PyVRP confirms plans for these sets."""
+    for suite, seconds, rounding in (
+        ("mixed_fleet", 10, "thousandths"),
+        ("depots", 20, "thousandths"),
+        ("prizes", 30, "dimacs"),
+    ):
+        _compare(
+            replace(bench, checker=None), suite, Suite(names_of(datasets.Suite(suite, "test")), seconds, 3, rounding)
+        )
+
+
 def speed(bench: Bench) -> None:
     """With few calls both make the same moves, so that their probes compare. Each compiles into an empty cache."""
     cases = [("R104", "dimacs"), ("RC2_2_4", "dimacs"), ("R1_10_4", "dimacs"), ("X-n513-k21", "round")]
@@ -56,4 +69,4 @@ def speed(bench: Bench) -> None:
 
 
 if __name__ == "__main__":
-    main(__doc__, large, thousand, small, speed)
+    main(__doc__, large, thousand, small, fleets, speed)

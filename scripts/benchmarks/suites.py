@@ -44,7 +44,7 @@ class Suite:
 
 
 def names_of(dataset: Any) -> list[str]:
-    return [instance.name for instance in dataset.instances(1, ReadOptions())]
+    return [instance.name for instance in dataset.instances(None, ReadOptions())]
 
 
 def homberger(hundreds: int, numbers: Sequence[int]) -> list[str]:

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from routefold.data.benchmarks import find_benchmark
+from routefold.problem.fleet import DEPOTS, LOADS, OPTIONAL, SHIFTS, TYPES
 from routefold.problem.instance import Instance
 from routefold.solvers.solver import Outcome
 
@@ -26,7 +27,8 @@ for line in sys.stdin:
     result = routefold.solve(instance, **keys)
     speed = result.measures["probes"] / (result.seconds - result.outcome.trace[0].seconds)
     compiling = time.perf_counter() - start - result.seconds
-    print(json.dumps({"routes": result.routes, "speed": speed, "compiling": compiling}), flush=True)
+    plan = {"routes": result.routes, "vehicles": result.route_vehicles}
+    print(json.dumps({**plan, "speed": speed, "compiling": compiling}), flush=True)
 """
 
 
@@ -50,7 +52,8 @@ def asked(server: subprocess.Popen[str], name: str, rounding: str, **keys: Any) 
 class Release:
     time_limit: float
     rounding: str
+    rules = (LOADS, TYPES, DEPOTS, SHIFTS, OPTIONAL)
 
     def solve(self, instance: Instance, seed: int) -> Outcome:
         answer = asked(server_of(True), instance.name, self.rounding, time_limit=self.time_limit, seed=seed)
-        return Outcome(answer["routes"])
+        return Outcome(answer["routes"], route_vehicles=answer["vehicles"])
