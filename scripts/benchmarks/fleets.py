@@ -33,11 +33,14 @@ from routefold.solvers.pyvrp_model import problem_data
 from routefold.solvers.solver import Outcome, Result
 
 ROUND_FUNCS = {"thousandths": ("exact", 1000), "dimacs": ("dimacs", 10), "round": ("round", 1)}
+# PyVRP reads a leg to a customer that a vehicle may not serve as lasting 2**44. Times its penalty for lateness, a few
+# such legs pass 64 bits, and its first local search never ends. This is still a thousand times the length of a day.
+_BARRED_DURATION = 10**9
 
 
 @dataclass(frozen=True)
 class OwnReading:
-    """PyVRP as its manual has it. Reading the file is not counted against its time."""
+    """PyVRP as its manual has it, but for `_BARRED_DURATION`. Reading the file is not counted against its time."""
 
     time_limit: float
     rounding: str
@@ -45,6 +48,9 @@ class OwnReading:
 
     def solve(self, instance: Instance, seed: int) -> Outcome:
         data = pyvrp.read(find_benchmark(instance.name), ROUND_FUNCS[self.rounding][0])
+        if data.num_profiles > 1:
+            durations = [np.minimum(matrix, _BARRED_DURATION) for matrix in data.duration_matrices()]
+            data = data.replace(duration_matrices=durations)
         end = clock() + self.time_limit
         with warnings.catch_warnings(action="ignore", category=PenaltyBoundWarning):
             best = pyvrp.solve(data, lambda _: clock() > end, seed, collect_stats=False).best
