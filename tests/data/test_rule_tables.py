@@ -71,7 +71,7 @@ def test_every_container_gives_the_same_day(cases, tmp_path):
         listed = [
             each.assign(skills=each.skills.map(lambda cell: holder(cell.split("|")), "ignore"))
             for each in (stops, vans)
-        ]  # noqa: B023
+        ]
         assert read(listed[0], fleet=listed[1].to_dict("records")).digest() == digest
 
 

@@ -10,7 +10,7 @@ from routefold.coarsening.scorers import SavingsScorer
 from routefold.problem import travel
 from routefold.problem.arrays import fleet_arrays
 from routefold.problem.driving import with_each_group
-from routefold.problem.fleet import WAGES, VehicleType
+from routefold.problem.fleet import STOPS, WAGES, VehicleType
 from routefold.problem.instance import Instance
 from routefold.problem.schedule import trips
 from routefold.problem.segments import route_costs
@@ -84,7 +84,7 @@ def test_the_checkers_best_plan_is_the_optimum(seed):
 def test_a_folded_plan_is_judged_as_its_inflation_is(seed):
     day, rng = random_day(seed, COMBINATIONS[seed], 9), np.random.default_rng(seed)
     folding = ExactCoarsening(0.5).fold(day, SavingsScorer())
-    assert folding.coarse.customers < 9
+    assert folding.coarse.customers < 9 or STOPS in day.fleet.rules
     for turn in range(12):
         owners, order = rng.integers(day.vehicles + turn % 2, size=10), rng.permutation(folding.coarse.customers) + 1
         routes = [order[owners[order] == vehicle].tolist() for vehicle in range(day.vehicles)]

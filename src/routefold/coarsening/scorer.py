@@ -6,10 +6,11 @@ import numpy as np
 
 from routefold.errors import InputError
 from routefold.problem.instance import Instance
+from routefold.protocols import offers
 
 
 class Scorer(Protocol):
-    """What `scorer=` builds. With `gives_probabilities = True`, its scores also guide the exchange search."""
+    """What `scorer=` builds. It may also be a `GivesProbabilities` and a `ChoosesSetting`."""
 
     def score(self, instance: Instance, pairs: np.ndarray) -> np.ndarray:
         """Rate candidate folds.
@@ -21,6 +22,14 @@ class Scorer(Protocol):
         Returns:
             One number for each row. The higher it is, the sooner j is folded behind i.
         """
+
+
+class GivesProbabilities(Protocol):
+    gives_probabilities: bool  # whether scores are the probabilities of links, which then guide the exchange search too
+
+
+def gives_probabilities(scorer: object) -> bool:
+    return offers(scorer, GivesProbabilities) and bool(scorer.gives_probabilities)
 
 
 class Setting(NamedTuple):

@@ -3,11 +3,17 @@
 import re
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Protocol
 
 from routefold.errors import InputError
 from routefold.problem.instance import Instance
+from routefold.protocols import offers
 
 _OWN_CLASS = re.compile(r"(\w+)(Solver|Encoding|Coarsening)")
+
+
+class KeepsRules(Protocol):
+    rules: Sequence[str]  # those of `fleet.RULES` that a solver or an encoding keeps. Without it, it keeps none
 
 
 def require_kept(rules: Sequence[str], instance: Instance, name: str, advice: str = "use solver=exchange") -> None:
@@ -23,7 +29,7 @@ def posed_to(part: object, instance: Instance) -> Instance:
     Raises:
         InputError: If the instance has a rule beyond the part's `rules`, which by default are none.
     """
-    require_kept(getattr(part, "rules", ()), instance, _name(type(part)))
+    require_kept(part.rules if offers(part, KeepsRules) else (), instance, _name(type(part)))
     return instance if instance.fleet is None or instance.fleet.rules else replace(instance, fleet=None)
 
 

@@ -8,6 +8,8 @@ import dimod
 import numpy as np
 
 from routefold.errors import InputError
+from routefold.protocols import offers
+from routefold.sampling.abilities import Closes, Connects, SamplesTogether, UsesGauges
 
 
 def accepted(sampler: dimod.Sampler) -> set[str]:
@@ -29,13 +31,22 @@ def arguments(sampler: dimod.Sampler, offered: Mapping[str, Any], required: Mapp
 
 def connect(sampler: dimod.Sampler) -> None:
     """For a solver's `prepare`: reaching a QPU is set-up, and no part of the solver's time."""
-    if prepare := getattr(sampler, "prepare", None):
-        prepare()
+    if offers(sampler, Connects):
+        sampler.prepare()
+
+
+def close(sampler: object) -> None:
+    if offers(sampler, Closes):
+        sampler.close()
+
+
+def submissions_a_call(sampler: dimod.Sampler) -> int:
+    return max(1, sampler.gauges) if offers(sampler, UsesGauges) else 1
 
 
 def is_chip(sampler: dimod.Sampler) -> bool:
     """Whether it takes several QUBOs in one submission."""
-    return hasattr(sampler, "sample_together")
+    return offers(sampler, SamplesTogether)
 
 
 def require_reversible(sampler: dimod.Sampler) -> None:

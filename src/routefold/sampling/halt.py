@@ -1,10 +1,14 @@
 """How a sampler says that it cannot go on."""
 
+from collections.abc import Sequence
+
 import dimod
 
 
 class SamplingHalted(Exception):
     """The budget is spent, the problem does not fit, or the device failed. `samples` came in before that."""
+
+    sample_sets: Sequence[dimod.SampleSet | None] = ()  # of a submission of several models: what came in for each
 
     def __init__(self, message: str, samples: dimod.SampleSet | None = None) -> None:
         super().__init__(message)

@@ -14,10 +14,12 @@ from routefold.errors import InputError, require_flag, require_positive, require
 from routefold.jit import clock
 from routefold.problem.checker import count_violations, rank
 from routefold.problem.instance import Instance, Routes
+from routefold.protocols import offers
 from routefold.qubo.conditioning import conditioning
 from routefold.qubo.encoding import Encoding, Qubo
 from routefold.qubo.posed.qubo import PosedQubo
 from routefold.qubo.posed.recording import record
+from routefold.sampling.abilities import KeepsWait
 from routefold.sampling.calls import accepted, arguments, columns, connect, require_reversible, sampler_seed
 from routefold.sampling.halt import OutOfTime, SamplingHalted
 from routefold.sampling.usage import QpuUsage
@@ -77,7 +79,7 @@ class PipelineSolver:
             require_reversible(self.sampler)
         if self.time_limit is not None:
             require_positive("time_limit", self.time_limit)
-            if "interrupt_function" not in accepted(self.sampler) and not hasattr(self.sampler, "keeps_wait"):
+            if "interrupt_function" not in accepted(self.sampler) and not offers(self.sampler, KeepsWait):
                 raise InputError(f"time_limit has no effect: {type(self.sampler).__name__} cannot stop early")
 
     def prepare(self, instance: Instance) -> None:

@@ -1,6 +1,5 @@
 """A pool of routes that grows in a loop, with small set-partitioning QUBOs choosing from it."""
 
-from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -8,8 +7,7 @@ from typing import Any
 import dimod
 import numpy as np
 
-from routefold.errors import require_positive, require_whole
-from routefold.jit import clock
+from routefold.errors import require_whole
 from routefold.problem.instance import Instance
 from routefold.problem.neighbours import nearest
 from routefold.problem.tours import to_routes, to_tour
@@ -18,13 +16,13 @@ from routefold.qubo.posed.qubo import PosedQubo
 from routefold.qubo.posed.recording import record
 from routefold.qubo.set_partition import PoolQubo, cover_qubo
 from routefold.sampling.calls import arguments, columns, connect
-from routefold.sampling.halt import DryRun, OutOfTime, SamplingHalted
 from routefold.sampling.usage import QpuUsage
 from routefold.sampling.waiting import Wait
+from routefold.solvers.budget import Budget, require_limits
 from routefold.solvers.insertion import insert
 from routefold.solvers.pool import Column, Cover, Pool
 from routefold.solvers.repair import repair
-from routefold.solvers.solver import DEFAULT_SECONDS, Outcome, Progress, thinned
+from routefold.solvers.solver import Outcome
 
 _NEIGHBOURS = 12  # around a customer, whose routes a QUBO may replace
 _VARIATIONS = 6  # of those routes, added to the pool before each QUBO
@@ -57,10 +55,7 @@ class RoutePoolSolver:
         require_whole("solver.max_variables", self.max_variables, least=_NEIGHBOURS + 2)
         require_whole("solver.reads", self.reads)
         require_whole("solver.sweeps", self.sweeps)
-        if self.time_limit is not None:
-            require_positive("time_limit", self.time_limit)
-        if self.max_calls is not None:
-            require_whole("max_calls", self.max_calls, least=0)
+        require_limits(self.time_limit, self.max_calls)
 
     def prepare(self, instance: Instance) -> None:
         """Connect to a QPU, before the clock starts.
@@ -72,43 +67,36 @@ class RoutePoolSolver:
 
     def solve(self, instance: Instance, seed: int) -> Outcome:
         """See `Solver.solve`."""
-        start, rng, pool, usage = clock(), np.random.default_rng(seed), Pool(instance), QpuUsage()
-        seconds = self.time_limit or (DEFAULT_SECONDS if self.max_calls is None else np.inf)
+        budget, rng = Budget(self.time_limit, self.max_calls), np.random.default_rng(seed)
+        pool, usage, sizes = Pool(instance), QpuUsage(), list[int]()
         plan, near = [pool.add(route) for route in repair(instance, [])], nearest(instance, _NEIGHBOURS)
-        sizes, wait = list[int](), Wait(seconds, start)
-        trace, interrupted, halted = [Progress(clock() - start, 0, pool.cost_within_fleet(plan))], False, None
-        try:
-            with wait, suppress(OutOfTime):
-                while len(sizes) != self.max_calls and clock() - start < seconds:
-                    centre = int(rng.integers(1, instance.nodes))
-                    around = [centre, *near[centre][near[centre] > 0].tolist()]
-                    kept = [column for column in plan if column.customers.isdisjoint(around)]
-                    opened = [column for column in plan if not column.customers.isdisjoint(around)]
-                    for _ in range(_VARIATIONS):
-                        _vary(pool, opened, around, rng)
-                    qubo = self._qubo(pool, opened)
-                    record(partial(_in_plan, qubo, pool, kept, len(opened)))
-                    options = {
-                        "num_reads": self.reads,
-                        "num_sweeps": self.sweeps,
-                        "num_threads": 1,
-                        "seed": int(rng.integers(2**31)),
-                        "incumbent": dict.fromkeys(range(len(opened)), 1),
-                    }
-                    samples = wait.answer(self.sampler.sample(qubo.bqm, **arguments(self.sampler, options, {})))
-                    usage.add(samples)
-                    sizes.append(len(qubo.pool))
-                    spare = instance.arrays.vehicles - len(kept)
-                    plan = kept + _best_cover(pool, opened, qubo, columns(samples, qubo.bqm), spare)
-                    trace.append(Progress(clock() - start, len(sizes), pool.cost_within_fleet(plan)))
-        except KeyboardInterrupt:
-            interrupted = True
-        except DryRun:
-            raise
-        except SamplingHalted as halt:
-            halted = str(halt)
-        measure = partial(_measure, pool, pool.cost_within_fleet(plan), sizes, usage, wait)
-        return Outcome(pool.orders(plan), measure, None, thinned(trace), interrupted, halted)
+        budget.note(pool.cost_within_fleet(plan))
+        with budget:
+            while budget.is_left:
+                centre = int(rng.integers(1, instance.nodes))
+                around = [centre, *near[centre][near[centre] > 0].tolist()]
+                kept = [column for column in plan if column.customers.isdisjoint(around)]
+                opened = [column for column in plan if not column.customers.isdisjoint(around)]
+                for _ in range(_VARIATIONS):
+                    _vary(pool, opened, around, rng)
+                qubo = self._qubo(pool, opened)
+                record(partial(_in_plan, qubo, pool, kept, len(opened)))
+                options = {
+                    "num_reads": self.reads,
+                    "num_sweeps": self.sweeps,
+                    "num_threads": 1,
+                    "seed": int(rng.integers(2**31)),
+                    "incumbent": dict.fromkeys(range(len(opened)), 1),
+                }
+                samples = budget.wait.answer(self.sampler.sample(qubo.bqm, **arguments(self.sampler, options, {})))
+                usage.add(samples)
+                sizes.append(len(qubo.pool))
+                spare = instance.arrays.vehicles - len(kept)
+                plan = kept + _best_cover(pool, opened, qubo, columns(samples, qubo.bqm), spare)
+                budget.calls += 1
+                budget.note(pool.cost_within_fleet(plan))
+        measure = partial(_measure, pool, pool.cost_within_fleet(plan), sizes, usage, budget.wait)
+        return budget.outcome(pool.orders(plan), measure)
 
     def _qubo(self, pool: Pool, opened: Cover) -> PoolQubo:
         """Today's routes, and of the others within their customers those with the least reduced cost."""

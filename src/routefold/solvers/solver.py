@@ -18,6 +18,7 @@ from routefold.problem.fleet import OPTIONAL, VehicleType
 from routefold.problem.instance import Instance, Routes
 from routefold.problem.keeping import posed_to
 from routefold.problem.verdict import Violation
+from routefold.protocols import offers
 from routefold.sampling.connections import closing_connections
 
 if TYPE_CHECKING:
@@ -62,10 +63,7 @@ class Outcome:
 
 
 class Solver(Protocol):
-    """A solver may also have `prepare(instance)`, for set-up that is not solving, such as connecting to a QPU.
-
-    Its `rules` are those of `problem.fleet.RULES` that it keeps. `run` refuses an instance that has others.
-    """
+    """What `solver=` builds. It may also be a `Prepares`, a `problem.keeping.KeepsRules` and a `budget.Watchable`."""
 
     def solve(self, instance: Instance, seed: int) -> Outcome:
         """Find routes.
@@ -80,6 +78,15 @@ class Solver(Protocol):
         Raises:
             InputError: The solver cannot take this instance.
         """
+
+
+class Prepares(Protocol):
+    def prepare(self, instance: Instance) -> None:
+        """Do the set-up that is not solving, such as connecting to a QPU. The clock starts afterwards."""
+
+
+class UsesSampler(Protocol):
+    sampler: Any  # is closed after the run, by whoever built the solver from a config
 
 
 @dataclass(frozen=True)
@@ -184,8 +191,8 @@ def run(solver: Solver, instance: Instance, seed: int) -> Result:
     require_whole("seed", seed, least=0)
     posed = posed_to(solver, instance)
     with closing_connections():
-        if prepare := getattr(solver, "prepare", None):
-            prepare(posed)
+        if offers(solver, Prepares):
+            solver.prepare(posed)
         start = clock()
         outcome = solver.solve(posed, seed)
         seconds = clock() - start

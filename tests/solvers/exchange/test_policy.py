@@ -14,7 +14,7 @@ from routefold.solvers.exchange.guidance.guide import new_guide
 from routefold.solvers.exchange.guidance.policy import log_odds
 from routefold.solvers.exchange.plan.state import EXCHANGE_FEATURES, new_annealing, new_scratch
 from routefold.solvers.exchange.qubo.cycle import pose
-from routefold.solvers.exchange.schedule.budget import sweeps_for
+from routefold.solvers.exchange.schedule.pace import sweeps_for
 from routefold.solvers.exchange.schedule.population import Population
 from routefold.solvers.exchange.solver import ExchangeSolver
 from routefold.solvers.solver import run

@@ -17,7 +17,7 @@ from routefold.learning.oracles.oracle import Candidates, Example, History, Judg
 from routefold.learning.oracles.policy_examples import Exchanges
 from routefold.problem.checker import check
 from routefold.problem.instance import Instance
-from routefold.solvers.exchange.schedule.budget import patience_for
+from routefold.solvers.exchange.schedule.pace import patience_for
 from routefold.solvers.exchange.solver import ExchangeSolver
 from routefold.solvers.reference import gap
 

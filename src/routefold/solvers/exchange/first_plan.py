@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from routefold.coarsening.exact import TO_THE_END
-from routefold.coarsening.scorer import Scorer, checked_scores
+from routefold.coarsening.scorer import Scorer, checked_scores, gives_probabilities
 from routefold.data.plans.solutions import Start, starting_plan
 from routefold.problem.arrays import fleet_arrays
 from routefold.problem.checker import check
@@ -21,7 +21,7 @@ class ScoredOnce:
     """The first folding and the guide both ask about the unfolded instance's candidates. One answer serves both."""
 
     def __init__(self, scorer: Scorer, instance: Instance) -> None:
-        self.gives_probabilities = getattr(scorer, "gives_probabilities", False)
+        self.gives_probabilities = gives_probabilities(scorer)
         self._scorer, self._instance = scorer, instance
         self._scores: np.ndarray | None = None
 

@@ -1,8 +1,7 @@
 """One run, from a first plan until the budget is spent."""
 
 import math
-from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from itertools import count
 
 import numpy as np
@@ -12,15 +11,12 @@ from routefold.problem.instance import Routes
 from routefold.solvers.exchange.drivers.compiled import Driver
 from routefold.solvers.exchange.params.groups import SearchParams
 from routefold.solvers.exchange.plan.ranking import Rank, rank
-from routefold.solvers.exchange.schedule.budget import Budget
 from routefold.solvers.exchange.schedule.floors import best_floor, favoured
+from routefold.solvers.exchange.schedule.pace import PacedBudget
 from routefold.solvers.exchange.schedule.population import Incumbent, Population
 from routefold.solvers.exchange.schedule.regions import changes, drawn
 from routefold.solvers.exchange.schedule.stages import Packing, Stage, annealing, of_a_region
-from routefold.solvers.solver import Progress
 
-Watch = Callable[[float, float | None], None]
-"""Told the share of the budget that is spent, and the cost of the best feasible plan."""
 Ways = tuple[Packing, Packing]
 """Of most stages, and of the contrary ones."""
 
@@ -41,15 +37,13 @@ _REGIONS_PAY = 5000  # passes: a shorter run gives regions less of its budget
 class Run:
     population: Population
     params: SearchParams
-    budget: Budget
+    budget: PacedBudget
     driver: Driver
     routes: Routes  # today's plan, which may break rules
     fleet: int  # the vehicles that there are
     fewest_vehicles: bool
     rng: np.random.Generator
-    watch: Watch | None = None
     best: Incumbent | None = None  # on time and within capacity, but perhaps not within the fleet
-    trace: list[Progress] = field(default_factory=list)
 
     def finish(self) -> None:
         """However this ends, `best` and `routes` are up to date."""
@@ -213,11 +207,8 @@ class Run:
         return self._rank(found) if found else rank(len(self.routes), self.fleet, 1, math.inf)
 
     def _note(self) -> None:
-        calls = self.population.total("calls")
-        cost = plan.cost if (plan := self._feasible) else None
-        self.trace.append(Progress(clock() - self.budget.start, calls, cost))
-        if self.watch is not None:
-            self.watch(min(1.0, self._spent) if calls else 0.0, cost)
+        self.budget.calls = self.population.total("calls")
+        self.budget.note(plan.cost if (plan := self._feasible) else None)
 
     def _rank(self, plan: Incumbent) -> Rank:
         return rank(len(plan.routes), 0 if self.fewest_vehicles else self.fleet, 0, plan.cost)

@@ -1,8 +1,8 @@
 """The exchange search as a solver."""
 
-from contextlib import closing, suppress
+from contextlib import closing
 from copy import copy
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, replace
 from functools import partial
 from typing import Any, ClassVar
 
@@ -11,18 +11,19 @@ import numpy as np
 
 from routefold.coarsening.scorer import Scorer
 from routefold.coarsening.scorers import SavingsScorer
-from routefold.errors import InputError, require_choice, require_flag, require_number, require_positive, require_whole
-from routefold.jit import clock
+from routefold.errors import InputError, require_choice, require_flag, require_number, require_whole
 from routefold.problem.fleet import OPTIONAL, RULES
 from routefold.problem.instance import Instance, Routes
+from routefold.protocols import offers
+from routefold.sampling.abilities import Connects
 from routefold.sampling.calls import is_chip, require_reversible
-from routefold.sampling.halt import DryRun, OutOfTime, SamplingHalted
 from routefold.sampling.lanes import LaneSampler
+from routefold.solvers.budget import Watch, require_limits
 from routefold.solvers.exchange.drivers.compiled import CompiledDriver, Driver
 from routefold.solvers.exchange.drivers.controls import ControlDriver, assign_links, assign_routes
 from routefold.solvers.exchange.drivers.sampler import SamplerDriver
 from routefold.solvers.exchange.first_plan import ScoredOnce, Start, folded_plan, given_plan
-from routefold.solvers.exchange.guidance.guide import new_guide
+from routefold.solvers.exchange.guidance.guide import PacesSearch, new_guide, policy_of
 from routefold.solvers.exchange.params.defaults import (
     VARIABLES,
     Basis,
@@ -34,11 +35,11 @@ from routefold.solvers.exchange.params.defaults import (
 from routefold.solvers.exchange.params.groups import SearchParams, checked
 from routefold.solvers.exchange.plan.problem import spatial_order, with_slow_roads
 from routefold.solvers.exchange.plan.vehicles import group_of
-from routefold.solvers.exchange.run import Run, Watch
-from routefold.solvers.exchange.schedule.budget import Budget, patience_for, sweeps_for
+from routefold.solvers.exchange.run import Run
+from routefold.solvers.exchange.schedule.pace import PacedBudget, patience_for, sweeps_for
 from routefold.solvers.exchange.schedule.population import Population, fewest_by_load
 from routefold.solvers.local_search import local_search
-from routefold.solvers.solver import DEFAULT_SECONDS, OBJECTIVES, Outcome
+from routefold.solvers.solver import OBJECTIVES, Outcome
 
 _USUAL = SearchParams()
 _DESCENT_SWEEPS = 5  # of the control without annealing: as many as a read has where calls are plenty
@@ -113,14 +114,9 @@ class ExchangeSolver:
             require_flag(f"solver.{name}", getattr(self, name))
         if self.assignment != "routes":
             require_flag("solver.assignment", self.assignment)
-        if self.time_limit is not None:
-            require_positive("time_limit", self.time_limit)
-        if self.max_calls is not None:
-            require_whole("max_calls", self.max_calls, least=0)
+        require_limits(self.time_limit, self.max_calls, self.max_submissions)
         if self.calls_per_customer is not None:
             require_number("solver.calls_per_customer", self.calls_per_customer)
-        if self.max_submissions is not None:
-            require_whole("solver.max_submissions", self.max_submissions, least=0)
         require_choice("objective", self.objective, OBJECTIVES)
         if self.reverse:
             require_reversible(self.sampler)
@@ -138,7 +134,7 @@ class ExchangeSolver:
         Args:
             instance: The one to be solved.
         """
-        if hasattr(self.sampler, "prepare") and not self.assignment:
+        if offers(self.sampler, Connects) and not self.assignment:
             self.sampler.prepare(self._variables(VARIABLES))
 
     def solve(self, instance: Instance, seed: int) -> Outcome:
@@ -169,7 +165,7 @@ class ExchangeSolver:
         budget, rng = self._budget(instance), np.random.default_rng(seed)
         order, situation = spatial_order(instance), self._situation(instance, budget)
         params = completed(self.params, self._basis, situation)
-        policy = getattr(self.scorer, "exchange_policy", None) if params.guidance.policy else None
+        policy = policy_of(self.scorer) if params.guidance.policy else None
         chosen = SavingsScorer() if params.guidance.fall_back else self.scorer
         scorer = None if chosen is None else ScoredOnce(chosen, instance)
         first = folded_plan(instance, scorer, params) if self.start is None else given_plan(instance, self.start)
@@ -177,28 +173,19 @@ class ExchangeSolver:
         guide = new_guide(instance, None if instance.fleet else scorer, params, order, policy, count)
         population = Population(with_slow_roads(instance.only(order)), guide, params, first, rng)
         driver, fleet = self._driver(situation, params, budget, rng), instance.arrays.vehicles
-        run = Run(population, params, budget, driver, first, fleet, self.objective == "vehicles", rng, self.watch)
-        interrupted, halted = False, None
-        try:
-            with closing(driver), budget.wait, suppress(OutOfTime):
-                run.finish()
-        except KeyboardInterrupt:
-            interrupted = True
-        except SamplingHalted as halt:
-            if isinstance(halt, DryRun):
-                packed = driver.packed if isinstance(driver, SamplerDriver) else 1
-                raise DryRun(f"{halt}\n{self._dry_run_note(budget, packed)}") from None
-            halted = str(halt)
+        run = Run(population, params, budget, driver, first, fleet, self.objective == "vehicles", rng)
+        with budget, closing(driver):
+            run.finish()
         routes = _renumbered(run.best.routes if run.best else run.routes, order)
-        if self.polish and not interrupted:
+        if self.polish and not budget.interrupted:
             routes = local_search(instance, routes)
         sample = guide.sample[: population.total("judged")]
         sample["links"] = order[sample["links"]]
         measure = partial(_measure, run, self.objective)
         vehicles = None if instance.fleet is None else instance.fleet.numbered(list(map(group_of, routes)))
-        return Outcome(routes, measure, None, tuple(run.trace), interrupted, halted, vehicles), sample
+        return replace(budget.outcome(routes, measure, vehicles), trace=tuple(budget.trace)), sample
 
-    def _budget(self, instance: Instance) -> Budget:
+    def _budget(self, instance: Instance) -> PacedBudget:
         limits = [] if self.max_calls is None else [self.max_calls]
         if self.calls_per_customer is not None:
             limits.append(round(self.calls_per_customer * instance.customers))
@@ -206,13 +193,11 @@ class ExchangeSolver:
             limits.append(0)
         if self.max_submissions is not None and (self.assignment or not is_chip(self.sampler)):
             limits.append(self.max_submissions)  # each call is a submission
-        is_counted = limits or self.max_submissions is not None
-        seconds = self.time_limit or (None if is_counted else DEFAULT_SECONDS)
-        return Budget(seconds, min(limits, default=None), self.max_submissions, clock())
+        return PacedBudget(self.time_limit, min(limits, default=None), self.max_submissions, self.watch)
 
-    def _situation(self, instance: Instance, budget: Budget) -> Situation:
-        has_policy = getattr(self.scorer, "exchange_policy", None) is not None
-        can_pace, has_start = getattr(self.scorer, "paces_search", False), self.start is not None
+    def _situation(self, instance: Instance, budget: PacedBudget) -> Situation:
+        has_policy = policy_of(self.scorer) is not None
+        can_pace, has_start = offers(self.scorer, PacesSearch) and self.scorer.paces_search, self.start is not None
         if instance.fleet is not None:
             self._require_fit_for(instance)
             has_policy = can_pace = False
@@ -247,7 +232,7 @@ class ExchangeSolver:
         most = self.max_variables or usual
         return min(most, int(self.params.qubo.chip_variables)) if is_chip(self.sampler) else most
 
-    def _driver(self, run: Situation, params: SearchParams, budget: Budget, rng: np.random.Generator) -> Driver:
+    def _driver(self, run: Situation, params: SearchParams, budget: PacedBudget, rng: np.random.Generator) -> Driver:
         usual = usual_variables(self.params, self._basis, run)
         sweeps = sweeps_for(budget.max_calls) if self.sweeps is None else self.sweeps
         greedy = [0.0] * (1 if sweeps else _DESCENT_SWEEPS)
@@ -265,13 +250,6 @@ class ExchangeSolver:
             )
         control = assign_routes if self.assignment == "routes" else assign_links
         return ControlDriver(control, self.max_variables or usual, *settings, False, run.customers, budget, rng)
-
-    def _dry_run_note(self, budget: Budget, packed: int) -> str:
-        if budget.max_submissions is not None:
-            return f"solver.max_submissions={budget.max_submissions} allows that many such submissions."
-        if budget.max_calls is None:
-            return "Such submissions are repeated until time_limit; solver.max_submissions would fix their number."
-        return f"max_calls={budget.max_calls} takes about {-(-budget.max_calls // packed)} such submissions."
 
 
 def _renumbered(routes: Routes, numbers: np.ndarray) -> Routes:

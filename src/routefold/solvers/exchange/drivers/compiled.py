@@ -11,7 +11,7 @@ from routefold.qubo.posed.recording import current_recorder
 from routefold.solvers.exchange.drivers.recording import run_recorded_cycles
 from routefold.solvers.exchange.plan.state import new_annealing, new_scratch
 from routefold.solvers.exchange.qubo.cycle import run_cycles
-from routefold.solvers.exchange.schedule.budget import Budget
+from routefold.solvers.exchange.schedule.pace import PacedBudget
 from routefold.solvers.exchange.schedule.population import Population
 from routefold.solvers.exchange.schedule.stages import Stage
 
@@ -28,7 +28,9 @@ class Driver(Protocol):
     regions: int  # into which it would have the plan divided
     epoch: float  # the share of the budget after which the plans are put together and shared out again
 
-    def advance(self, population: Population, stage: Stage, budget: Budget, until: float, is_shrinking: bool) -> bool:
+    def advance(
+        self, population: Population, stage: Stage, budget: PacedBudget, until: float, is_shrinking: bool
+    ) -> bool:
         """Go on until that share of the budget is spent. Returns whether there was nothing left to pose."""
 
     def close(self) -> None:
@@ -63,7 +65,9 @@ class CompiledDriver:
     def close(self) -> None:
         self._pool.shutdown()
 
-    def advance(self, population: Population, stage: Stage, budget: Budget, until: float, is_shrinking: bool) -> bool:
+    def advance(
+        self, population: Population, stage: Stage, budget: PacedBudget, until: float, is_shrinking: bool
+    ) -> bool:
         self._cycles = run_cycles  # of the first thread, which alone is recorded
         if recorder := current_recorder():
             self._cycles = partial(run_recorded_cycles, recorder, population.leading_routes())
@@ -81,7 +85,7 @@ class CompiledDriver:
         self,
         population: Population,
         stage: Stage,
-        budget: Budget,
+        budget: PacedBudget,
         until: float,
         is_shrinking: bool,
         calls_before: int,
@@ -91,7 +95,7 @@ class CompiledDriver:
         search, threads = population.searches[thread], len(population.searches)
         status, step = search.plan.status, (stage.end - stage.start) / _STEPS
         first_call, idle_since = int(status["calls"][0]), int(status["probes"][0])
-        share = budget.calls_left(calls_before, thread, threads)
+        share = budget.calls_after(calls_before, thread, threads)
         calls = max(1, int(step * (budget.max_calls or 2**40) / threads))
         probes = int(min(_MOST_PROBES, max(_FEWEST_PROBES, step * (budget.time_limit or np.inf) * _PROBES_A_SECOND)))
         while not self._stopped.is_set() and not (is_shrinking and has_shrunk(status)):

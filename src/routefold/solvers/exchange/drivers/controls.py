@@ -8,7 +8,7 @@ import numpy as np
 
 from routefold.solvers.exchange.drivers.sampler import Posed, SamplerDriver
 from routefold.solvers.exchange.plan.state import Scratch
-from routefold.solvers.exchange.schedule.budget import Budget
+from routefold.solvers.exchange.schedule.pace import PacedBudget
 
 
 class ControlDriver(SamplerDriver):
@@ -18,7 +18,7 @@ class ControlDriver(SamplerDriver):
         super().__init__(dimod.NullSampler(), *rest)
         self._control = control
 
-    def submit(self, qubos: Iterator[Posed], budget: Budget) -> bool:
+    def submit(self, qubos: Iterator[Posed], budget: PacedBudget) -> bool:
         qubo = next(qubos, None)
         if qubo is not None:
             self.finish(qubo, self._control(qubo.work, qubo.bqm))

@@ -10,8 +10,10 @@ from typing import Any, NamedTuple
 import dimod
 import numpy as np
 
+from routefold.protocols import offers
 from routefold.qubo.posed.recording import current_recorder
-from routefold.sampling.calls import accepted, arguments, columns, is_chip
+from routefold.sampling.abilities import FillsBatches, SubmitsAhead
+from routefold.sampling.calls import accepted, arguments, columns, is_chip, submissions_a_call
 from routefold.sampling.halt import OutOfTime, SamplingHalted
 from routefold.sampling.usage import QpuUsage
 from routefold.sampling.vectors import LANES
@@ -19,7 +21,7 @@ from routefold.solvers.exchange.drivers.compiled import IDLE_PASSES, has_shrunk
 from routefold.solvers.exchange.drivers.recording import as_bqm, offer
 from routefold.solvers.exchange.plan.state import Annealing, Scratch, Search, new_annealing, new_scratch
 from routefold.solvers.exchange.qubo.cycle import lock, pose, settle
-from routefold.solvers.exchange.schedule.budget import Budget
+from routefold.solvers.exchange.schedule.pace import PacedBudget
 from routefold.solvers.exchange.schedule.population import Population
 from routefold.solvers.exchange.schedule.stages import Stage
 
@@ -91,7 +93,7 @@ class SamplerDriver:
         patience: float,
         reverse: bool,
         customers: int,
-        budget: Budget,
+        budget: PacedBudget,
         rng: np.random.Generator,
     ) -> None:
         self._sampler, self._variables, self._schedule = sampler, variables, schedule
@@ -99,16 +101,15 @@ class SamplerDriver:
         self.usage, self._wait = QpuUsage(), budget.wait
         self.places = max(1, sampler.places(variables)) if is_chip(sampler) else 1
         # Where submissions are counted and time is not, each should build on the one before.
-        self._in_flight = getattr(sampler, "in_flight", 1) if budget.time_limit else 1
+        self._in_flight = sampler.in_flight if budget.time_limit and offers(sampler, SubmitsAhead) else 1
         plans = self.places // math.ceil(customers / _CUSTOMERS_A_VARIABLE / variables)
         self._copies = 1 if budget.max_calls is not None else max(1, min(plans, _MOST_COPIES))
         self.searches = self._copies * self._in_flight if budget.max_calls is None else 1
         # An epoch ends by waiting for all submissions, so it should hold several round trips.
         self.epoch = 0.02 if self._in_flight == 1 else 0.25
-        self.packed = 1  # QUBOs in the latest submission
         self._spare: list[tuple[Scratch, Annealing]] = []
         self._flights: deque[Flight] = deque()
-        self._turn, self._gauges = 0, max(1, getattr(sampler, "gauges", 1))
+        self._turn, self._gauges = 0, submissions_a_call(sampler)
         if budget.max_submissions is not None:
             budget.max_submissions -= budget.max_submissions % self._gauges  # each gauge is a submission
         offered: dict[str, Any] = {"num_reads": reads, "num_sweeps": _PLAIN_SWEEPS, "seed": 0}
@@ -117,7 +118,9 @@ class SamplerDriver:
             offered |= {"num_sweeps": len(betas), "beta_schedule_type": "custom", "beta_schedule": betas}
         self._arguments = arguments(sampler, offered, {})
 
-    def advance(self, population: Population, stage: Stage, budget: Budget, until: float, is_shrinking: bool) -> bool:
+    def advance(
+        self, population: Population, stage: Stage, budget: PacedBudget, until: float, is_shrinking: bool
+    ) -> bool:
         """Whatever fails or interrupts, the samples that were paid for are used if they come in time."""
         idle_passes, failures = 0.0, []
         try:
@@ -133,7 +136,7 @@ class SamplerDriver:
                 for number in numbers:
                     population.set_pace(number, stage, spent)
                 self._turn += self._copies
-                qubos = self._qubos(searches, budget.calls_left(self._calls(population)))
+                qubos = self._qubos(searches, budget.calls_after(self._calls(population)))
                 idle_passes = 0.0 if self.submit(qubos, budget) else idle_passes + self._patience
                 if not budget.time_limit and idle_passes >= IDLE_PASSES:
                     break
@@ -145,7 +148,7 @@ class SamplerDriver:
     def close(self) -> None:
         """The sampler's connections are its own."""
 
-    def submit(self, qubos: Iterator[Posed], budget: Budget) -> bool:
+    def submit(self, qubos: Iterator[Posed], budget: PacedBudget) -> bool:
         """In as few batches as hold them. Returns whether there were any."""
         qubo = next(qubos, None)
         if qubo is None:
@@ -157,7 +160,7 @@ class SamplerDriver:
             while qubo is not None and batch.add(qubo.bqm, qubo.todays_state if self._reverse else None):
                 packed.append(qubo)
                 qubo = next(qubos, None) if self.places > 1 else None
-            self.packed = len(packed)
+            budget.calls_per_submission = len(packed)
             seed = {"seed": int(self._rng.integers(2**31))} if "seed" in self._arguments else {}
             self._flights.append(Flight(packed, batch.submit(**self._arguments | seed)))
             budget.submissions += self._gauges
@@ -179,7 +182,8 @@ class SamplerDriver:
         failure = answer.exception()
         self._flights.popleft()
         # A submission that was halted may have brought some samples.
-        for qubo, samples in zip(qubos, getattr(failure, "sample_sets", ()) if failure else answer.result()):
+        brought = failure.sample_sets if isinstance(failure, SamplingHalted) else () if failure else answer.result()
+        for qubo, samples in zip(qubos, brought):
             if samples is not None:
                 self.finish(qubo, self._wait.answer(samples))
         if failure is not None:
@@ -198,7 +202,7 @@ class SamplerDriver:
             raise min(failures, key=lambda each: (isinstance(each, Exception), isinstance(each, OutOfTime)))
 
     def _new_batch(self) -> Any:
-        if hasattr(self._sampler, "batch"):
+        if offers(self._sampler, FillsBatches):
             return self._sampler.batch(self._variables)
         return _PlainBatch(self._sampler, self.places)
 

@@ -1,14 +1,15 @@
 """What probing knows of an instance before the search: where to look, and which links the scorer trusts."""
 
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
 from routefold.coarsening.exact import TO_THE_END
-from routefold.coarsening.scorer import Scorer, checked_scores
+from routefold.coarsening.scorer import Scorer, checked_scores, gives_probabilities
 from routefold.jit import internal
 from routefold.problem.instance import DEPOT, Instance
 from routefold.problem.neighbours import nearest
+from routefold.protocols import offers
 from routefold.sampling.vectors import LANES, lane_array
 from routefold.solvers.exchange.params.groups import SearchParams
 from routefold.solvers.exchange.plan.problem import Problem, place_of
@@ -29,6 +30,18 @@ class Policy(NamedTuple):
     output_bias: np.ndarray
 
 
+class HasPolicy(Protocol):
+    exchange_policy: Policy | None  # judges which exchanges are worth a variable
+
+
+class PacesSearch(Protocol):
+    paces_search: bool  # whether the scorer was trained on this search, so that its first plan tells of the best fleet
+
+
+def policy_of(scorer: object) -> Policy | None:
+    return scorer.exchange_policy if offers(scorer, HasPolicy) else None
+
+
 def new_guide(
     instance: Instance,
     scorer: Scorer | None,
@@ -44,12 +57,7 @@ def new_guide(
     )
     scored, chances = np.zeros((0, 1), np.int64), np.zeros((0, 1))
     is_read = params.guidance.offset or params.guidance.weight or params.guidance.skip_rate or policy or sample
-    if (
-        is_read
-        and scorer
-        and getattr(scorer, "gives_probabilities", False)
-        and len(pairs := TO_THE_END.candidates(instance))
-    ):
+    if is_read and scorer and gives_probabilities(scorer) and len(pairs := TO_THE_END.candidates(instance)):
         probabilities = checked_scores(scorer, instance, pairs)
         first, second = number[pairs.T]
         rank = np.arange(len(pairs)) - np.searchsorted(pairs[:, 0], pairs[:, 0])

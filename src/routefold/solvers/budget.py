@@ -1,0 +1,142 @@
+"""The limits of a search, and the ways in which it ends: by time, by calls, by a halted sampler or by Ctrl-C."""
+
+import math
+from collections.abc import Callable, Sequence
+from typing import Any, Protocol, Self
+
+from routefold.errors import require_positive, require_whole
+from routefold.jit import clock
+from routefold.problem.instance import Routes
+from routefold.sampling.halt import DryRun, OutOfTime, SamplingHalted
+from routefold.sampling.waiting import Wait
+from routefold.solvers.solver import DEFAULT_SECONDS, Outcome, Progress
+
+Watch = Callable[[float, float | None], None]
+"""Told the share of the budget that is spent, and the cost of the best feasible plan or None."""
+
+_TRACE_STEPS = 50
+
+
+class Watchable(Protocol):
+    """A dataclass solver with this field gets a progress bar from `routefold solve`."""
+
+    watch: Watch | None
+
+
+def require_limits(time_limit: float | None, max_calls: int | None, max_submissions: int | None = None) -> None:
+    if time_limit is not None:
+        require_positive("time_limit", time_limit)
+    for key, limit in (("max_calls", max_calls), ("solver.max_submissions", max_submissions)):
+        if limit is not None:
+            require_whole(key, limit, least=0)
+
+
+class Budget:
+    """One run's limits, of which the first to be reached ends it. Its clock starts when it is made.
+
+    A search runs inside `with budget:`, and adds to `budget.calls`. Ctrl-C or a halted sampler then ends the block
+    without an error, and `outcome` reports it. A QPU is not waited for beyond the time limit.
+
+    Args:
+        time_limit: In seconds, without compilation. With no limit of any kind it is 10.
+        max_calls: The most calls.
+        max_submissions: The most submissions to a QPU, which the search counts in `budget.submissions`.
+        watch: Called by `note` with the share that is spent, and the best feasible cost or None.
+
+    Raises:
+        InputError: A limit is out of its range.
+    """
+
+    def __init__(
+        self,
+        time_limit: float | None = None,
+        max_calls: int | None = None,
+        max_submissions: int | None = None,
+        watch: Watch | None = None,
+    ) -> None:
+        require_limits(time_limit, max_calls, max_submissions)
+        is_counted = max_calls is not None or max_submissions is not None
+        self.time_limit = time_limit or (None if is_counted else DEFAULT_SECONDS)
+        self.max_calls, self.max_submissions, self._watch = max_calls, max_submissions, watch
+        self.start, self.calls, self.submissions = clock(), 0, 0
+        self.calls_per_submission = 1  # for the estimate of a dry run
+        self.wait, self.trace = Wait(self.time_limit, self.start), list[Progress]()
+        self.interrupted = False
+        self.halted: str | None = None
+
+    def __enter__(self) -> Self:
+        self.wait.__enter__()
+        return self
+
+    def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> bool:
+        try:
+            self.wait.__exit__()
+        except KeyboardInterrupt as impatience:
+            error = impatience
+        if isinstance(error, DryRun):
+            raise DryRun(f"{error}\n{self._dry_run_note()}") from None
+        self.interrupted = isinstance(error, KeyboardInterrupt)
+        if isinstance(error, SamplingHalted) and not isinstance(error, OutOfTime):
+            self.halted = str(error)
+        return isinstance(error, KeyboardInterrupt | SamplingHalted)
+
+    @property
+    def has_time(self) -> bool:
+        return self.time_limit is None or clock() - self.start < self.time_limit
+
+    @property
+    def calls_left(self) -> float:
+        return math.inf if self.max_calls is None else self.max_calls - self.calls
+
+    @property
+    def submissions_left(self) -> float:
+        return math.inf if self.max_submissions is None else self.max_submissions - self.submissions
+
+    @property
+    def is_left(self) -> bool:
+        """Whether every limit allows another call."""
+        return self.calls_left > 0 and self.submissions_left > 0 and self.has_time
+
+    @property
+    def share(self) -> float:
+        """That is spent, from 0 to 1, of the limit that is nearest."""
+        used = self.calls, self.submissions, clock() - self.start
+        return min(1.0, max(map(share_of, used, (self.max_calls, self.max_submissions, self.time_limit))))
+
+    def note(self, cost: float | None) -> None:
+        """Add a step to the trace, and tell `watch`.
+
+        Args:
+            cost: Of the best feasible plan so far, or None if there is none.
+        """
+        self.trace.append(Progress(clock() - self.start, self.calls, cost))
+        if self._watch is not None:
+            self._watch(self.share, cost)
+
+    def outcome(
+        self, routes: Routes, measure: Callable[[], dict[str, Any]] = dict, vehicles: Sequence[int] | None = None
+    ) -> Outcome:
+        """The solver's answer, with how the run ended, and at most 51 even steps of its trace.
+
+        Args:
+            routes, measure: As for `Outcome`.
+            vehicles: Its `route_vehicles`.
+
+        Returns:
+            The `Outcome`.
+        """
+        step = max(1, math.ceil((len(self.trace) - 1) / _TRACE_STEPS))
+        trace = (*self.trace[:-1:step], *self.trace[-1:])
+        return Outcome(routes, measure, None, trace, self.interrupted, self.halted, vehicles)
+
+    def _dry_run_note(self) -> str:
+        if self.max_submissions is not None:
+            return f"solver.max_submissions={self.max_submissions} allows that many such submissions."
+        if self.max_calls is None:
+            return "Such submissions are repeated until time_limit; max_calls would limit their number."
+        submissions = math.ceil(self.max_calls / self.calls_per_submission)
+        return f"max_calls={self.max_calls} takes about {submissions} such submissions."
+
+
+def share_of(used: float, limit: float | None) -> float:
+    return 0.0 if limit is None else used / limit if limit > 0 else 1.0
