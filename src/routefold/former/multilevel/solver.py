@@ -4,9 +4,9 @@ from dataclasses import dataclass, fields, make_dataclass
 from typing import Any
 
 from routefold.former.multilevel.tuning import Tuning, changes
+from routefold.solvers.budget import Watch
 from routefold.solvers.exchange.params.defaults import Basis
 from routefold.solvers.exchange.params.groups import SearchParams
-from routefold.solvers.exchange.run import Watch
 from routefold.solvers.exchange.solver import ExchangeSolver
 
 # A dataclass orders its arguments as its last base does.
