@@ -15,7 +15,7 @@ from routefold.coarsening.folding import Folding
 from routefold.data.plans.trips import FleetPlan
 from routefold.errors import InputError
 from routefold.problem.fleet import VehicleType
-from routefold.problem.instance import DEPOT, Instance
+from routefold.problem.instance import DEPOT, Instance, fleet_of
 from routefold.solvers.solver import Result
 from routefold.studies.drawing import literal, save, shortened, styled
 from routefold.studies.fonts import can_draw, lend_fonts
@@ -51,14 +51,11 @@ def plot(instance: Instance, result: Result, ax: Axes | None = None) -> Axes:
         with_legend = {"figsize": (6.0 + _LEGEND_INCHES, 6.3), "layout": "constrained"}
         options: dict[str, Any] = {"figsize": (6.0, 6.3)} if instance.fleet is None else with_legend
         ax = pyplot.subplots(**options)[1]
-    points, homes = _map(instance), [DEPOT] * result.vehicles
-    colours, skipped = list(map(_colour, range(result.vehicles))), list[int]()
-    if instance.fleet is not None:
-        plan = FleetPlan.of(instance, result.routes, result.route_vehicles)
-        homes = [plan.fleet.place_of(driven.kind.depot) for driven in plan.driven]
-        colours, skipped = _draw_legend(ax, plan), list(plan.skipped)
-    _draw_routes(ax, points, result, homes, colours, instance.travel.open_routes)
-    _draw_stops(ax, points, instance, skipped)
+    points, plan = _map(instance), FleetPlan.of(instance, result.routes, result.route_vehicles)
+    _draw_routes(
+        ax, points, plan, _draw_legend(ax, plan) if instance.fleet else [*map(_colour, range(result.vehicles))]
+    )
+    _draw_stops(ax, points, instance, list(plan.skipped))
     verdict = "" if result.feasible else ", INFEASIBLE"
     ax.set_title(f"{_named(instance)}cost {result.cost:.1f}, {result.vehicles} routes{verdict}", size=11)
     notes = []
@@ -115,9 +112,9 @@ def _names(instance: Instance) -> list[str]:
     """Of the places on the map. Customers have none if they are too many, and then neither has a sole depot."""
     is_few = instance.customers <= _MOST_LABELS
     names = [instance.stop_name(node)[:30] if is_few else "" for node in range(instance.nodes)]
-    if instance.fleet is None or len(instance.fleet.depots) == 1:
+    depots = [depot.name[:30] for depot in fleet_of(instance).depots]
+    if len(depots) == 1:
         return ["depot" if is_few and instance.stops is None else names[DEPOT], *names[1:]]
-    depots = [depot.name[:30] for depot in instance.fleet.depots]
     first, *others = (f"depot {name}" if name.isdigit() else name for name in depots)
     return [first, *names[1:], *others]
 
@@ -158,13 +155,14 @@ def _type_name(plan: FleetPlan, traits: VehicleType) -> str:
     return f"capacity {traits.capacity[0]:g}{depot}"
 
 
-def _draw_routes(
-    axes: Axes, points: np.ndarray, result: Result, homes: list[int], colours: list[Any], is_open: bool
-) -> None:
+def _draw_routes(axes: Axes, points: np.ndarray, plan: FleetPlan, colours: list[Any]) -> None:
     """Legs to and from the depot are faint, so that they do not hide the rest."""
-    ends = [points[[route[0], home, *([] if is_open else route[-1:])]] for route, home in zip(result.routes, homes)]
+    legs = 2 if plan.instance.travel.open_routes else 3
+    ends = [
+        points[[each.route[0], plan.fleet.place_of(each.kind.depot), each.route[-1]][:legs]] for each in plan.driven
+    ]
     axes.add_collection(LineCollection(ends, colors=colours, linewidths=0.7, linestyles="--", alpha=0.5))
-    axes.add_collection(LineCollection([points[route] for route in result.routes], colors=colours, linewidths=1.6))
+    axes.add_collection(LineCollection([points[each.route] for each in plan.driven], colors=colours, linewidths=1.6))
 
 
 def _draw_folds(axes: Axes, points: np.ndarray, folding: Folding) -> None:
@@ -197,7 +195,7 @@ def _map(instance: Instance) -> np.ndarray:
     """The nodes, and after them a fleet's further depots."""
     if (points := instance.coordinates) is None:
         return _estimated_map(instance)
-    for depot in instance.fleet.depots[1:] if instance.fleet else ():
+    for depot in fleet_of(instance).depots[1:]:
         points = np.vstack([points, depot.coordinates or points[DEPOT]])
     if instance.degrees or instance.travel.minutes_per_radian:
         # A degree of longitude shrinks with the latitude, and a map may straddle the 180th meridian.

@@ -1,14 +1,15 @@
-"""What results say of a plan for a fleet: each vehicle's trip, and the stops that are skipped."""
+"""What results say of a plan: each vehicle's trip, and the stops that are skipped."""
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from routefold.data.cells.clock import spelled_clock
 from routefold.problem.checker import check
 from routefold.problem.fleet import Fleet, VehicleType
-from routefold.problem.instance import TOLERANCE, Instance
-from routefold.problem.schedule import Trip, trips
+from routefold.problem.instance import DEPOT, TOLERANCE, Instance, fleet_of
+from routefold.problem.schedule import Trip, Visit, trips
 
 
 class Driven(NamedTuple):
@@ -31,15 +32,24 @@ class FleetPlan(NamedTuple):
     skipped: dict[int, float]  # each optional customer that is left out, and its penalty
 
     @classmethod
-    def of(cls, instance: Instance, routes: Sequence[Sequence[int]], vehicles: Sequence[int] | None) -> "FleetPlan":
-        """The arguments are those of `check`, and the instance has a fleet."""
-        fleet, verdict, driven = instance.fleet, check(instance, routes, vehicles), []
-        assert fleet is not None and verdict.route_vehicles is not None
-        routes, used = [route for route in routes if len(route)], list(verdict.route_vehicles)
-        for vehicle, route, day in zip(used, routes, trips(instance, routes, fleet.groups[used].tolist())):
-            driven.append(Driven(vehicle, fleet.vehicle_name(vehicle), fleet.type_of(vehicle), list(route), day))
-        skipped = {customer: float(fleet.skip_penalty[customer]) for customer in verdict.skipped}
-        return cls(instance, fleet, driven, skipped)
+    def of(
+        cls, instance: Instance, routes: Sequence[Sequence[int]], vehicles: Sequence[int] | None, early: bool = False
+    ) -> "FleetPlan":
+        """The first arguments are those of `check`. With `early`, a plain instance's vehicles leave at the opening."""
+        fleet, verdict, is_plain = fleet_of(instance), check(instance, routes, vehicles), instance.fleet is None
+        routes = [list(route) for route in routes if len(route)]
+        if is_plain:  # a faulty plan may have more routes than vehicles
+            fleet = replace(fleet, types=(fleet.types[0]._replace(count=max(1, len(routes))),))
+        used = list(verdict.route_vehicles or range(len(routes)))
+        days = zip(used, routes, trips(instance, routes, fleet.groups[used].tolist(), early and is_plain))
+        driven = [Driven(k, fleet.vehicle_name(k), fleet.type_of(k), list(route), day) for k, route, day in days]
+        return cls(instance, fleet, driven, {node: float(fleet.skip_penalty[node]) for node in verdict.skipped})
+
+    def visits(self, driven: Driven) -> list[tuple[str, Visit]]:
+        """Each with the name of its place. The return is the last, if there is one."""
+        home, name = self.depot_name(driven.kind.depot), self.instance.stop_name
+        visits = driven.trip.visits[: -1 if self.instance.travel.open_routes else None]
+        return [(home if visit.node == DEPOT else name(int(visit.node)), visit) for visit in visits]
 
     def depot_name(self, depot: int) -> str:
         """A depot that only has a number is told apart from the customer of that number."""

@@ -17,7 +17,7 @@ from routefold.errors import InputError
 from routefold.problem.fleet import OPTIONAL
 from routefold.problem.instance import DEPOT, TOLERANCE, Instance
 from routefold.problem.keeping import require_kept
-from routefold.problem.schedule import Visit, trips
+from routefold.problem.schedule import Visit
 from routefold.storage import write_atomically
 
 _SCHEDULE_COLUMNS = ("vehicle", "order", "stop", "arrival", "wait", "start", "load")
@@ -66,36 +66,20 @@ def schedule_table(
 
     A fleet adds columns, and a row without a vehicle for each stop that is skipped. An empty cell is None there.
     """
-    if instance.fleet is not None:
-        return _fleet_table(FleetPlan.of(instance, routes, vehicles))
-    rows = []
-    for vehicle, day in enumerate(trips(instance, routes, at_opening=True), 1):
-        leave_by = day.latest_departure
-        for order, visit in enumerate(day.visits[:-1] if instance.travel.open_routes else day.visits, 1):
-            node, *figures = visit
-            stop = "depot" if node == DEPOT and instance.stops is None else instance.stop_name(int(node))
-            clocks = _clock_cells(instance, visit, instance.ready[DEPOT], leave_by) if instance.clock_times else []
-            rows.append([vehicle, order, stop, *figures, *clocks])
-    return _SCHEDULE_COLUMNS + (_CLOCK_COLUMNS if instance.clock_times else ()), rows
-
-
-def _fleet_table(plan: FleetPlan) -> tuple[tuple[str, ...], list[list]]:
-    instance, fleet, rows = plan.instance, plan.fleet, list[dict]()
-    clocks = (*_CLOCK_COLUMNS, "departure_clock") if instance.clock_times else ()
+    plan, rows = FleetPlan.of(instance, routes, vehicles, early=True), list[dict]()
+    fleet, clocks = plan.fleet, (*_CLOCK_COLUMNS, "departure_clock") if instance.clock_times else ()
     loads = plan.load_columns if len(fleet.load_names) > 1 else []
     for driven in plan.driven:
-        vehicle, name, kind, _, day = driven
-        visits = day.visits[:-1] if instance.travel.open_routes else day.visits
-        served = fleet.loads[[visit.node for visit in visits]].cumsum(axis=0).tolist()
-        for order, (visit, so_far) in enumerate(zip(visits, served), 1):
-            stop = plan.depot_name(kind.depot) if visit.node == DEPOT else instance.stop_name(int(visit.node))
+        vehicle, name, kind, route, day = driven
+        served = fleet.loads[[*route, DEPOT]].cumsum(axis=0).tolist()
+        for order, ((stop, visit), so_far) in enumerate(zip(plan.visits(driven), served), 1):
             row = dict(zip(_SCHEDULE_COLUMNS, (vehicle + 1, order, stop, *visit[1:]))) | dict(zip(loads, so_far))
             if clocks:
                 cells = _clock_cells(instance, visit, fleet.shift(kind)[0], day.latest_departure)
                 row |= dict(zip(clocks, (*cells, driven.departure_clock)))
             rows.append(row | {"vehicle_name": name, "depot": plan.depot_name(kind.depot), "departure": day.departure})
-    columns = (*_SCHEDULE_COLUMNS, *clocks, "vehicle_name", "depot", "departure", *loads)
-    columns += ("skip_penalty",) if OPTIONAL in fleet.rules else ()
+    more = (*clocks, "vehicle_name", "depot", "departure", *loads) if instance.fleet else clocks[:-1]
+    columns = (*_SCHEDULE_COLUMNS, *more, *["skip_penalty"] * (OPTIONAL in fleet.rules))
     return columns, [[row.get(column) for column in columns] for row in rows + plan.skipped_rows()]
 
 

@@ -9,7 +9,7 @@ from routefold.data.cells.clock import spelled_clock
 from routefold.data.plans.trips import Driven, FleetPlan
 from routefold.problem.checker import Violation
 from routefold.problem.fleet import Fleet
-from routefold.problem.instance import TOLERANCE, Instance, Routes
+from routefold.problem.instance import TOLERANCE, Instance, Routes, fleet_of
 from routefold.runs.rows import Row
 from routefold.solvers.reference import gap
 from routefold.studies.summary import headline
@@ -54,9 +54,9 @@ def _trip(plan: FleetPlan, driven: Driven) -> str:
 
 def print_skipped(instance: Instance, skipped: Sequence[int]) -> None:
     """The dearest first."""
-    if instance.fleet is None or not skipped:
+    if not skipped:
         return
-    prices = instance.fleet.skip_penalty
+    prices = fleet_of(instance).skip_penalty
     dearest = sorted(skipped, key=lambda customer: -prices[customer])
     names = [f"{instance.stop_name(customer)} ({prices[customer]:.10g})" for customer in dearest[:_MOST_SKIPPED]]
     more = f", and {len(dearest) - _MOST_SKIPPED:,} more" if dearest[_MOST_SKIPPED:] else ""
