@@ -14,6 +14,7 @@ from routefold.coarsening.scorers import HeuristicScorer
 from routefold.data.plans.solutions import read_plan, starting_plan
 from routefold.data.plans.writing import write_instance
 from routefold.errors import InputError
+from routefold.jobs.commands.terminal import print_routes
 from routefold.problem import travel
 from routefold.problem.fleet import RULES, VehicleType
 from routefold.problem.instance import Instance
@@ -57,6 +58,28 @@ def test_a_result_has_its_trips_and_the_price_of_what_is_skipped(planned):
     assert table["stop"].tolist() == ["B", "A", "=South", "$C_$"]
     assert table["wait"][:3].tolist() == [0, 20, 0] and table["load_m3"][:3].tolist() == [0.5, 1.5, 1.5]
     assert table["vehicle"].isna().tolist() == [False] * 3 + [True] and table["skip_penalty"][3] == 8
+
+
+def test_results_show_what_is_on_board_and_the_wages(tmp_path, capsys):
+    """The van leaves with 12, swaps 5 for 9 at B, and after A comes home with those 9. It is out for 110 minutes."""
+    points, names = np.array([[4.0, 52.0], [4.1, 52.2], [4.2, 52.3]]), ("Yard", "A", "B")
+    legs = travel.from_matrix(np.full((3, 3), 30.0))
+    day = Instance("day", legs, [0, 7, 5], [0] * 3, [999] * 3, [0, 10, 10], 1, None, points, names, degrees=True)
+    day = day.with_fleet([VehicleType((20,), 3, "van", duration_cost=0.5)], pickups={"load": [0, 0, 9]})
+    plan = run(Fixed(), day, 0)
+    columns = plan.schedule()[["load", "delivery", "pickup", "on_board"]]
+    assert columns.to_numpy().tolist() == [[5, 5, 9, 16], [12, 7, 0, 9], [12, 0, 0, 9]]
+    figures = {"cost": 90 + 55, "wages": 55, "load": 12, "pickup": 9, "most_on_board": 16}
+    assert figures.items() <= plan.trips().to_dict("records")[0].items()
+    _, line, *stops = (
+        each["properties"] for each in json.loads(plan.save(tmp_path / "a.geojson").read_text())["features"]
+    )
+    assert figures.items() <= line.items() and [stop["on_board"] for stop in stops] == [16, 9]
+    print_routes(day, plan.routes, plan.route_vehicles)
+    assert "12 out, 9 back, at most 16 of 20, cost 145.00 with wages of 55.00): B^ > A" in capsys.readouterr().out
+    axes = routefold.plot(day, plan, Figure().subplots())
+    assert [text.get_text() for text in axes.get_legend().get_texts()] == ["van 3", "delivery and pickup"]
+    assert [len(drawn.get_offsets()) for drawn in axes.collections[2:]] == [1, 1, 1]
 
 
 def test_files_name_vehicles_depots_and_skipped_stops_as_text(planned, tmp_path):

@@ -1,6 +1,7 @@
 """Plots of one solved instance."""
 
 from collections import Counter
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -23,6 +24,7 @@ from routefold.studies.fonts import can_draw, lend_fonts
 _MOST_LABELS, _MOST_COLOURS = 40, 20
 _LEGEND_INCHES = 2.0
 _SKIPPED: dict[str, Any] = {"marker": "x", "color": "0.55"}
+_PICKUPS = {"pickup": "white", "delivery and pickup": "0.15"}  # the faces of their triangles
 _LANDMARKS = 200
 
 
@@ -137,6 +139,10 @@ def _draw_legend(axes: Axes, plan: FleetPlan) -> list[Any]:
             entries = [(f"{count} of {_type_name(plan, traits)}", shared[traits]) for traits, count in used.items()]
     handles = [Line2D([], [], color=colour, linewidth=1.6) for _, colour in entries]
     texts = [literal(label) for label, _ in entries]
+    for label, nodes in _pickups(plan.instance, list(plan.skipped)).items():
+        if nodes:
+            handles.append(Line2D([], [], linestyle="", marker="^", color="0.15", markerfacecolor=_PICKUPS[label]))
+            texts.append(label)
     if plan.skipped:
         handles.append(Line2D([], [], linestyle="", **_SKIPPED))
         texts.append(f"{len(plan.skipped):,} skipped, for {sum(plan.skipped.values()):,.1f}")
@@ -174,9 +180,22 @@ def _draw_folds(axes: Axes, points: np.ndarray, folding: Folding) -> None:
     axes.set_title(f"folds (squares): {len(points) - 1} customers to {folding.coarse.customers} nodes", size=11)
 
 
+def _pickups(instance: Instance, skipped: list[int]) -> dict[str, list[int]]:
+    """The stops that are served and have a pickup, as in `_PICKUPS`."""
+    fleet = fleet_of(instance)
+    picks, drops = fleet.pickups.any(axis=1), fleet.loads.any(axis=1)
+    picks[skipped] = False
+    return {label: np.flatnonzero(picks & has).tolist() for label, has in zip(_PICKUPS, (~drops, drops))}
+
+
 def _draw_stops(axes: Axes, points: np.ndarray, instance: Instance, skipped: list[int]) -> None:
     depots, size = [DEPOT, *range(instance.nodes, len(points))], min(14, 2000 / len(points) + 0.5)
-    (east, north), served = points.T, np.delete(np.arange(len(points)), depots + skipped)
+    (east, north), pickups = points.T, _pickups(instance, skipped)
+    served = np.delete(np.arange(len(points)), [*depots, *skipped, *chain(*pickups.values())])
+    for label, nodes in pickups.items():
+        if nodes:
+            style = {"facecolors": _PICKUPS[label], "edgecolors": "0.15", "linewidths": min(1.0, 0.2 + size / 14)}
+            axes.scatter(east[nodes], north[nodes], s=3 * size, marker="^", zorder=3, **style)  # type: ignore[arg-type]
     axes.scatter(east[served], north[served], s=size, color="0.15", linewidths=0, zorder=3)
     axes.scatter(east[depots], north[depots], marker="*", s=170, color="tab:red", zorder=4)
     if skipped:

@@ -37,8 +37,10 @@ def write_geojson(
         whose = {"vehicle": vehicle + 1} | ({"vehicle_name": name} if instance.fleet else {})
         figures = {"stops": len(route), "load": day.loads[0]} | (row if instance.fleet else {})
         features.append(_feature("LineString", line, kind="route", **whose | figures))
-        for order, (stop, visit) in enumerate(plan.visits(driven)[: len(route)], 1):
-            start = {"order": order, "start": round(visit.start, 6)}
+        for order, ((stop, visit), handled) in enumerate(zip(plan.visits(driven), plan.handled(driven)[:-1]), 1):
+            start = {"order": order} | {
+                key: round(value, 6) for key, value in ({"start": visit.start} | handled).items()
+            }
             clock = {"start_clock": spelled_clock(visit.start)} if instance.clock_times else {}
             features.append(_feature("Point", places[visit.node], kind="stop", stop=stop, **whose | start | clock))
     features += [_feature("Point", places[row.pop("customer")], kind="skipped", **row) for row in plan.skipped_rows()]

@@ -1,13 +1,13 @@
 """What results say of a plan: each vehicle's trip, and the stops that are skipped."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
 from routefold.data.cells.clock import spelled_clock
 from routefold.problem.checker import check
-from routefold.problem.fleet import Fleet, VehicleType
+from routefold.problem.fleet import PICKUPS, WAGES, Fleet, VehicleType
 from routefold.problem.instance import DEPOT, TOLERANCE, Instance, fleet_of
 from routefold.problem.schedule import Trip, Visit, trips
 
@@ -56,10 +56,22 @@ class FleetPlan(NamedTuple):
         name = self.fleet.depots[depot].name
         return name if self.instance.stops is not None else "depot" if len(self.fleet.depots) == 1 else f"depot {name}"
 
-    @property
-    def load_columns(self) -> list[str]:
+    def by_load(self, column: str, amounts: Iterable[float]) -> dict[str, float]:
+        """A figure of each load, under the column's name alone if there is one load."""
         names = self.fleet.load_names
-        return ["load"] if len(names) == 1 else [f"load_{name}" for name in names]
+        return {f"{column}_{name}" if names[1:] else column: float(amount) for name, amount in zip(names, amounts)}
+
+    def handled(self, driven: Driven) -> list[dict[str, float]]:
+        """For each visit, what is delivered, picked up, and then on board. Nothing on a day without pickups."""
+        fleet, nodes, on_board = self.fleet, [*driven.route, DEPOT], driven.trip.on_board
+        if PICKUPS not in fleet.rules:
+            return [{} for _ in nodes]
+        return [
+            self.by_load("delivery", fleet.loads[node])
+            | self.by_load("pickup", fleet.pickups[node])
+            | self.by_load("on_board", aboard)
+            for node, aboard in zip(nodes, [*on_board[1:], on_board[-1]])
+        ]
 
     def trip_rows(self) -> list[dict[str, Any]]:
         """A row for each route. Vehicles count from 1 here, as the routes of `solution.sol` do."""
@@ -68,7 +80,10 @@ class FleetPlan(NamedTuple):
             vehicle, name, kind, route, day = driven
             times = {"departure": day.departure, "end": day.visits[-1].arrival}
             figures = times | {"duration": day.duration, "distance": day.distance, "cost": day.cost}
-            figures |= dict(zip(self.load_columns, day.loads))
+            figures |= {"wages": kind.duration_cost * day.duration} if WAGES in self.fleet.rules else {}
+            figures |= self.by_load("load", day.loads)
+            if PICKUPS in self.fleet.rules:
+                figures |= self.by_load("pickup", day.pickups) | self.by_load("most_on_board", day.on_board.max(axis=0))
             row = {"vehicle": vehicle + 1, "vehicle_name": name, "depot": self.depot_name(kind.depot)}
             row |= {"stops": len(route)} | {key: round(float(value), 6) for key, value in figures.items()}
             if self.instance.clock_times:

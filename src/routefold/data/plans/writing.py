@@ -14,7 +14,7 @@ from routefold.data.cells.limits import require_size
 from routefold.data.cells.numerals import spelled
 from routefold.data.plans.trips import FleetPlan
 from routefold.errors import InputError
-from routefold.problem.fleet import OPTIONAL
+from routefold.problem.fleet import OPTIONAL, PICKUPS
 from routefold.problem.instance import DEPOT, TOLERANCE, Instance
 from routefold.problem.keeping import require_kept
 from routefold.problem.schedule import Visit
@@ -62,18 +62,23 @@ def write_instance(path: str | os.PathLike[str], instance: Instance) -> None:
 def schedule_table(
     instance: Instance, routes: Sequence[Sequence[int]], vehicles: Sequence[int] | None = None
 ) -> tuple[tuple[str, ...], list[list]]:
-    """Columns, and a row for each visit, a vehicle's return to the depot last. `load` is the demand served so far.
+    """Columns, and a row for each visit, a vehicle's return to the depot last. `load` is what was delivered so far.
 
     A fleet adds columns, and a row without a vehicle for each stop that is skipped. An empty cell is None there.
     """
     plan, rows = FleetPlan.of(instance, routes, vehicles, early=True), list[dict]()
     fleet, clocks = plan.fleet, (*_CLOCK_COLUMNS, "departure_clock") if instance.clock_times else ()
-    loads = plan.load_columns if len(fleet.load_names) > 1 else []
+    loads = plan.by_load("load", fleet.loads[DEPOT]) if fleet.load_names[1:] else {}
+    for column in ("delivery", "pickup", "on_board") if PICKUPS in fleet.rules else ():
+        loads |= plan.by_load(column, fleet.loads[DEPOT])
     for driven in plan.driven:
         vehicle, name, kind, route, day = driven
         served = fleet.loads[[*route, DEPOT]].cumsum(axis=0).tolist()
-        for order, ((stop, visit), so_far) in enumerate(zip(plan.visits(driven), served), 1):
-            row = dict(zip(_SCHEDULE_COLUMNS, (vehicle + 1, order, stop, *visit[1:]))) | dict(zip(loads, so_far))
+        for order, ((stop, visit), so_far, handled) in enumerate(
+            zip(plan.visits(driven), served, plan.handled(driven)), 1
+        ):
+            row = dict(zip(_SCHEDULE_COLUMNS, (vehicle + 1, order, stop, *visit[1:])))
+            row |= handled | (plan.by_load("load", so_far) if so_far[1:] else {})
             if clocks:
                 cells = _clock_cells(instance, visit, fleet.shift(kind)[0], day.latest_departure)
                 row |= dict(zip(clocks, (*cells, driven.departure_clock)))

@@ -6,6 +6,7 @@ import numpy as np
 
 from routefold.data.cells.clock import spelled_clock
 from routefold.data.drafts.draft import Draft
+from routefold.data.drafts.fleet_table import ASSIGNED
 from routefold.data.settling.units import in_minutes
 from routefold.problem.fleet import Fleet, VehicleType
 from routefold.problem.instance import DEPOT, Instance
@@ -88,12 +89,18 @@ def _fleet(instance: Instance, fleet: Fleet, draft: Draft) -> list[str]:
         both = int(np.sum(fleet.pickups.any(axis=1) & fleet.loads.any(axis=1)))
         order = "no delivery follows a pickup" if fleet.deliveries_first else "in any order with the deliveries"
         alone = ", and no route has pickups alone" * (not fleet.pickups_alone)
-        lines.append(f"pickups: at {picks:,} stops, of which {both:,} also get a delivery; {order}{alone}")
-    if fleet.needs.any():
-        needed = zip(fleet.skill_names, fleet.needs.sum(axis=0), (~fleet.lacks[fleet.groups]).sum(axis=0))
-        skills = [f"{name} ({stops:,} stops, {able:,} vehicles)" for name, stops, able in needed if stops]
+        lines.append(f"pickups: at {_count(picks, 'stop')}, {both:,} with a delivery too; {order}{alone}")
+    is_assigned = np.array([name.startswith(ASSIGNED) for name in fleet.skill_names], bool)
+    counts = zip(fleet.skill_names, fleet.needs.sum(axis=0) * ~is_assigned, (~fleet.lacks[fleet.groups]).sum(axis=0))
+    if skills := [f"{name} ({_count(n, 'stop')}, {_count(able, 'vehicle')})" for name, n, able in counts if n]:
         lines.append(f"skills: {_some(skills, _MOST_LISTED)}")
+    if assigned := int(fleet.needs[:, is_assigned].any(axis=1).sum()):
+        lines.append(f"assigned: {_count(assigned, 'stop')}, which only some vehicles may serve")
     return lines
+
+
+def _count(number: int, thing: str) -> str:
+    return f"{number:,} {thing}{'s' * int(number != 1)}"
 
 
 def _some(names: Sequence[str], most: int) -> str:
@@ -110,6 +117,7 @@ def _vehicles(instance: Instance, fleet: Fleet, kind: VehicleType, numbers: list
     names = list(dict.fromkeys(filter(None, (fleet.type_of(number).name for number in numbers[:1000]))))
     called = f" ({', '.join(names[:3])}{' and more' if names[3:] else ''})" if names else ""
     home = fleet.depots[kind.depot].name
+    skills = [name for name in kind.skills if not name.startswith(ASSIGNED)]
     has_load = instance.demand.any() or fleet.pickups.any()
     wage = (
         f"{kind.duration_cost / in_minutes(1.0, unit) * 60:.7g} an hour"
@@ -119,16 +127,17 @@ def _vehicles(instance: Instance, fleet: Fleet, kind: VehicleType, numbers: list
     traits = {
         ", ".join(f"{name} {room:.7g}" for name, room in zip(fleet.load_names, kind.capacity)): has_load,
         f"at {'depot ' * home.isdigit()}{home}": len(fleet.depots) > 1,
-        f"cost {kind.fixed_cost:.7g} + {kind.distance_cost:.7g} x distance": kind.fixed_cost or kind.distance_cost != 1,
-        f"cost {wage}": kind.duration_cost,
+        f"cost {kind.fixed_cost:.7g} + {kind.distance_cost:.7g} x distance" + f" + {wage}" * bool(kind.duration_cost): (
+            kind.fixed_cost or kind.distance_cost != 1 or kind.duration_cost
+        ),
         f"shift {_hours(instance, *fleet.shift(kind))}": kind.shift_start > 0 or kind.shift_end < np.inf,
         f"max_duration {kind.max_duration:.7g}": kind.max_duration < np.inf,
         f"max_distance {kind.max_distance:.7g}": kind.max_distance < np.inf,
         f"max_stops {kind.max_stops:.7g}": kind.max_stops < np.inf,
-        f"skills {_some(kind.skills, 4)}": kind.skills,
+        f"skills {_some(skills, 4)}": skills,
     }
     listed = "; ".join(trait for trait, applies in traits.items() if applies)
-    return f"{len(numbers):,} vehicle{'s' * (len(numbers) > 1)}{called}{': ' * bool(listed)}{listed}"
+    return f"{_count(len(numbers), 'vehicle')}{called}{': ' * bool(listed)}{listed}"
 
 
 def _times(instance: Instance, draft: Draft) -> str:

@@ -8,7 +8,7 @@ import numpy as np
 from routefold.data.cells.clock import spelled_clock
 from routefold.data.plans.trips import Driven, FleetPlan
 from routefold.problem.checker import Violation
-from routefold.problem.fleet import Fleet
+from routefold.problem.fleet import PICKUPS, Fleet
 from routefold.problem.instance import TOLERANCE, Instance, Routes, fleet_of
 from routefold.runs.rows import Row
 from routefold.solvers.reference import gap
@@ -33,8 +33,11 @@ def print_routes(instance: Instance, routes: Routes, vehicles: Sequence[int] | N
     if instance.fleet is not None:
         plan = FleetPlan.of(instance, routes, vehicles)
         trips = [f" ({_trip(plan, each)})" for each in plan.driven]
-    stops = (between.join(map(instance.stop_name, route)) for route in routes)
+    picks = fleet_of(instance).pickups.any(axis=1)
+    stops = (between.join(instance.stop_name(node) + "^" * int(picks[node]) for node in route) for route in routes)
     _print_some([f"route {n}{trip}: {names}" for n, (trip, names) in enumerate(zip(trips, stops), 1)])
+    if picks.any():
+        print("^: a stop with a pickup")
 
 
 def _trip(plan: FleetPlan, driven: Driven) -> str:
@@ -43,10 +46,13 @@ def _trip(plan: FleetPlan, driven: Driven) -> str:
     depot = plan.depot_name(driven.kind.depot)
     start = "" if len(fleet.depots) == 1 else f" {depot}" if "depot" in depot.lower() else f" depot {depot}"
     end = "ends" if plan.instance.travel.open_routes else "back"
-    loads = [
-        f"{name} {load:.7g}" + (f" of {room:.7g}" if room < math.inf else "")
-        for name, load, room in zip(fleet.load_names, day.loads, driven.kind.capacity)
-    ]
+    loads = []
+    for name, room, aboard in zip(fleet.load_names, driven.kind.capacity, day.on_board.T):
+        of = f" of {room:.7g}" if room < math.inf else ""
+        changes = f"{aboard[0]:.7g} out, {aboard[-1]:.7g} back, at most " if PICKUPS in fleet.rules else ""
+        loads.append(f"{'load' if changes and not fleet.load_names[1:] else name} {changes}{aboard.max():.7g}{of}")
+    if wages := driven.kind.duration_cost * day.duration:
+        loads.append(f"cost {day.cost:.2f} with wages of {wages:.2f}")
     departure = driven.departure_clock if plan.instance.clock_times else at(day.departure)
     times = f"leaves{start} at {departure}, {end} at {at(day.visits[-1].arrival)}"
     return ", ".join([f"vehicle {driven.name}", times, *loads])
@@ -84,13 +90,17 @@ def print_verdict(
 
 
 def _shortfalls(fleet: Fleet) -> list[str]:
-    needed = fleet.loads[np.isinf(fleet.skip_penalty)].sum(axis=0)
+    required = np.isinf(fleet.skip_penalty)
     rooms = np.sum([np.multiply(kind.capacity, kind.count) for kind in fleet.types], axis=0)
-    return [
-        f"  the fleet is too small: the required stops take {load:.10g} of {name}, and it carries {room:.10g}"
-        for name, load, room in zip(fleet.load_names, needed, rooms)
+    lines = [
+        f"the required stops {verb} {load:.10g} of {name}, and it carries {room:.10g}"
+        for verb, amounts in (("take", fleet.loads), ("send back", fleet.pickups))
+        for name, load, room in zip(fleet.load_names, amounts[required].sum(axis=0), rooms)
         if load > room + TOLERANCE
     ]
+    if (stops := fleet.stops[required].sum()) > (most := sum(kind.max_stops * kind.count for kind in fleet.types)):
+        lines.append(f"there are {stops:,} required stops, and its max_stops allow {most:,.0f}")
+    return [f"  the fleet is too small: {line}" for line in lines]
 
 
 def print_summary(rows: Sequence[Row]) -> None:
