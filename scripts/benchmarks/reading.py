@@ -42,6 +42,25 @@ def seconds_to_read(folder: Path, kind: str, stops: int) -> float:
     return time.process_time() - start
 
 
+def seconds_with_a_fleet(folder: Path, orders: int, depots: int, vehicles: int) -> float:
+    """Every vehicle is different, and the day has pickups, skills, wages and a limit on stops."""
+    rng, skills = np.random.default_rng(0), ["", "lift", "cold", "cold|lift", "crane"]
+    rows = (
+        f"O{k},{52 + rng.random():.5f},{4 + rng.random():.5f},{k % 90},{k % 70 + 1},{skills[k % 5]},08:00-16:00,10"
+        for k in range(orders)
+    )
+    (folder / "stops.csv").write_text("\n".join(["id,lat,lon,delivery_kg,pickup_kg,skills,window,service_min", *rows]))
+    homes = rng.random((depots, 2)) + np.array([52, 4])
+    fleet = [
+        {"capacity_kg": 1000 + k, "start_lat": homes[k % depots, 0], "start_lon": homes[k % depots, 1]}
+        | {"skills": skills[k // depots % 5], "cost_per_hour": 20 + k % 9, "max_stops": 30, "shift": "06:00-19:00"}
+        for k in range(vehicles)
+    ]
+    start = time.process_time()
+    read(folder / "stops.csv", fleet=fleet, speed=60)
+    return time.process_time() - start
+
+
 def main() -> None:
     logging.disable(logging.WARNING)
     sizes = {
@@ -55,6 +74,8 @@ def main() -> None:
         for kind, (usual, large) in sizes.items():
             short, long = (seconds_to_read(Path(name), kind, stops) for stops in (usual, large))
             print(f"{kind}: {usual:,} stops {short:.2f} s, {large:,} stops {long:.2f} s, ratio {long / short:.1f}")
+        seconds = seconds_with_a_fleet(Path(name), 10_000, 50, 500)
+        print(f"10,000 orders with 50 depots and 500 different vehicles: {seconds:.2f} s")
 
 
 if __name__ == "__main__":

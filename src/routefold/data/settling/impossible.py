@@ -1,7 +1,7 @@
 """The customers that no vehicle can serve, whatever the plan."""
 
 from collections.abc import Callable
-from functools import cache
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -89,7 +89,7 @@ class _Rules:
     def __init__(self, instance: Instance, fleet: Fleet) -> None:
         self.instance, self.fleet = instance, fleet
         self.times, self.lengths = instance.legs_with_depots
-        self.detours = cache(self._detours)
+        self.direct, self.detours = lru_cache(self._direct), lru_cache(self._detours)
 
     def faults(self, kind: VehicleType, asked: np.ndarray) -> list[_Fault]:
         """In the order in which they are told. They are right for the nodes that are `asked` about."""
@@ -124,7 +124,7 @@ class _Rules:
             back = np.maximum(start + out, ready) + service + home
             return start + out > due + TOLERANCE, (back > end + TOLERANCE) | np.isinf(back), back
 
-        out, home = self._direct(self.times, kind.depot)
+        out, home = self.direct(True, kind.depot)
         late, stranded, back = lateness(out, home)
         if np.any(asked & (late | stranded)) and self._has_shortcuts(self.times):
             out, home = self.detours(True, kind.depot, start)
@@ -163,7 +163,7 @@ class _Rules:
         def long(key: str, limit: float) -> _Fault:
             is_time = key == "max_duration"
             legs, stay = (self.times, self.instance.service) if is_time else (self.lengths, 0.0)
-            least = np.add(*self._direct(legs, kind.depot)) + stay
+            least = np.add(*self.direct(is_time, kind.depot)) + stay
             if np.any(asked & (least > limit + TOLERANCE)) and self._has_shortcuts(legs):
                 least = np.add(*self.detours(is_time, kind.depot, None)) + stay
             return _Fault(
@@ -174,8 +174,9 @@ class _Rules:
 
         return [long(key, limit) for key in ("max_duration", "max_distance") if (limit := getattr(kind, key)) < np.inf]
 
-    def _direct(self, legs: Travel, depot: int) -> tuple[np.ndarray, np.ndarray]:
+    def _direct(self, is_time: bool, depot: int) -> tuple[np.ndarray, np.ndarray]:
         """From the depot to each node, and back."""
+        legs = self.times if is_time else self.lengths
         place, nodes = self.fleet.place_of(depot), np.arange(self.instance.nodes)
         out = legs.between(place, nodes)
         return out, np.zeros_like(out) if self.instance.travel.open_routes else legs.between(nodes, place)

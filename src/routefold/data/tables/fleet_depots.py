@@ -1,6 +1,7 @@
 """The depots at which a fleet's vehicles start, among the rows of a table of stops, and the orders tied to them."""
 
 import math
+from collections import defaultdict
 
 import numpy as np
 
@@ -30,7 +31,9 @@ def find_depots(
     if not layout.lines:
         raise InputError(f"{layout.grid.source}: has no customers")
     marked, starts = marked_depots(layout), [_on_axes(start, fleet, axes, options) for start in fleet.starts]
-    rows = [_row_of(layout, start, marked, axes, fleet.source) for start in starts]
+    alike, (by_name, unladen) = lookalikes(layout), _candidates(layout, marked)
+    rivals = [*marked, *alike, *unladen]
+    rows = [_row_of(layout, s, by_name[label_key(s.name)], marked, rivals, axes, fleet.source) for s in starts]
     is_only_a_name = rows == [None] and starts[0].point is None
     if is_only_a_name and (options.depot is not None or marked or (options.matrix is None and is_idle(layout, 0))):
         depot, told_by = find_depot(layout, options, axes)
@@ -50,12 +53,15 @@ def find_depots(
     idle = [row for row in marked if row not in rows]
     for row in idle:
         layout.doubts.append(f"no vehicle starts at the depot {quoted(label_of(layout, row))}")
-    for row in [row for row in lookalikes(layout) if row not in rows + idle and "demand" in layout.cells][:1]:
+    for row in [row for row in alike if row not in rows + idle and "demand" in layout.cells][:1]:
         layout.doubts.append(f"{quoted(label_of(layout, row))} is called like a depot, and is visited as a customer")
     added = [at for at, row in enumerate(rows) if row is None]
+    labels = [role for role in ("id", "name") if role in layout.cells]
+    taken = {label_key(cell) for role in labels for cell in layout.cells[role]}
     for at in reversed(added):
         place: dict[str, str] = {axis: Exact(spelled(value)) for axis, value in zip(axes, starts[at].point or ())}
-        add_row(layout, _unique_name(layout, starts[at].name, at, len(starts)), place)
+        add_row(layout, _unique_name(taken, starts[at].name, at, len(starts)), place)
+        taken |= {label_key(layout.cells[role][0]) for role in labels}
     layout.added_by = fleet.source
     depots = [added.index(at) if row is None else row + len(added) for at, row in enumerate([*rows, *idle])]
     return depots, "from the fleet"
@@ -92,16 +98,34 @@ def _on_axes(start: Start, fleet: FleetTable, axes: tuple[str, ...], options: Re
     raise InputError(f"{fleet.source}: gives a depot by {' and '.join(fleet.axes)}, but the orders have {theirs}")
 
 
-def _row_of(layout: Layout, start: Start, marked: list[int], axes: tuple[str, ...], source: str) -> int | None:
-    """An order may have a depot's number, or its address. So a row is a depot only if it orders nothing."""
+def _candidates(layout: Layout, marked: list[int]) -> tuple[defaultdict[str, list[int]], list[int]]:
+    """The rows that may be depots: by each of their labels, the marked ones first, and those with nothing to do.
+
+    An order may have a depot's number, or its address. So a row is a depot only if it orders nothing.
+    """
     idle = [row for row in range(len(layout.lines)) if row in marked or is_idle(layout, row)]
-    named = [
-        row
+    labelled = [
+        (label_key(layout.cells[role][row]), row)
         for role in (*_LABELS, "depot_id")
         for row in (marked if role == "depot_id" else idle)
-        if start.name and role in layout.cells and label_key(layout.cells[role][row]) == label_key(start.name)
+        if role in layout.cells and layout.cells[role][row]
     ]
-    named.sort(key=lambda row: row not in marked)
+    by_name = defaultdict(list)
+    for name, row in sorted(labelled, key=lambda pair: pair[1] not in marked):
+        by_name[name].append(row)
+    return by_name, [row for row in idle if "demand" in layout.cells and is_idle(layout, row, "service")]
+
+
+def _row_of(
+    layout: Layout,
+    start: Start,
+    named: list[int],
+    marked: list[int],
+    rivals: list[int],
+    axes: tuple[str, ...],
+    source: str,
+) -> int | None:
+    """Among the rows that are `named` like the start, and else among the `rivals` that lie at its place."""
     if start.point is None:
         return next(iter(named), None)
     for row in [row for row in named if row in marked][:1]:
@@ -110,9 +134,7 @@ def _row_of(layout: Layout, start: Start, marked: list[int], axes: tuple[str, ..
                 layout.cells[axis][row] = Exact(spelled(value))
         if not _lies_at(layout, row, axes, start.point):
             raise InputError(f"{layout.place(row)}: the depot {quoted(start.name)} lies elsewhere in {source}")
-    unladen = [row for row in idle if "demand" in layout.cells and is_idle(layout, row, "service")]
-    rivals = (*named, *marked, *lookalikes(layout), *unladen)
-    return next((row for row in rivals if _lies_at(layout, row, axes, start.point)), None)
+    return next((row for row in (*named, *rivals) if _lies_at(layout, row, axes, start.point)), None)
 
 
 def _lies_at(layout: Layout, row: int, axes: tuple[str, ...], point: tuple[float, float]) -> bool:
@@ -120,9 +142,8 @@ def _lies_at(layout: Layout, row: int, axes: tuple[str, ...], point: tuple[float
     return all(math.isclose(value, wanted, rel_tol=0, abs_tol=1e-4) for value, wanted in zip(values, point))
 
 
-def _unique_name(layout: Layout, name: str, at: int, depots: int) -> str:
+def _unique_name(taken: set[str], name: str, at: int, depots: int) -> str:
     """A depot that has an order's id is told from it by the word."""
-    taken = {label_key(cell) for role in ("id", "name") for cell in layout.cells.get(role, ())}
     if name and label_key(name) not in taken and (taken or not name.isdecimal()):
         return name
     return f"Depot {name or at + 1}" if name or depots > 1 or "depot" in taken else "Depot"
