@@ -68,10 +68,8 @@ def test_every_container_gives_the_same_day(cases, tmp_path):
     assert read(tmp_path / "day.xlsx", fleet=tmp_path / "day.xlsx").digest() == digest
     assert read(stops, fleet=vans).digest() == digest
     for holder in (list, set, np.array):
-        listed = [
-            each.assign(skills=each.skills.map(lambda cell: holder(cell.split("|")), "ignore"))
-            for each in (stops, vans)
-        ]
+        cells = [[holder(cell.split("|")) if cell else None for cell in t.skills.fillna("")] for t in (stops, vans)]
+        listed = [table.assign(skills=skills) for table, skills in zip((stops, vans), cells)]
         assert read(listed[0], fleet=listed[1].to_dict("records")).digest() == digest
 
 
@@ -81,7 +79,7 @@ def test_every_container_gives_the_same_day(cases, tmp_path):
     "delivery_kg,pickup_kg|demand,pickup|Delivery,Pick-up|Delivery (kg),Pickup (kg)|deliveries,pickups|"
     "linehaul,backhaul|demand_linehaul,demand_backhaul|dropoff_weight,pickup_weight|deliveryAmount,pickupAmount|"
     "weight_kg,return_kg|delivery,collection|Liefermenge,Abholmenge|qty_to_deliver,qty_to_pick_up|deliverykg,pickupkg|"
-    "net weight,pickup_kg|demand,collect_qty".split("|"),
+    "Delivery weight [g],Pickup weight [g]|net weight,pickup_kg|demand,collect_qty".split("|"),
 )
 def test_pickups_beside_deliveries(headings, keys):
     table = orders(**dict(zip(headings.split(","), ([40, None, 7], [None, 25, 9]))))
@@ -97,7 +95,8 @@ def test_pickups_beside_deliveries(headings, keys):
             ["Delivery", "Pick up", "drop-off"],
         ),
         ("type|job_type", ["", "collection", "customer"]),
-        ("type|direction", ["D", "P", "D"]),
+        ("type|direction|P/D", ["D", "P", "D"]),
+        ("flow", ["outbound", "inbound", ""]),
         ("is_pickup|pickup|Pickup?|backhaul|is_return", ["no", "yes", ""]),
         ("is_pickup|pickup_flag|pickup", [0, 1, 0]),
         ("isPickup", [False, True, False]),
@@ -209,7 +208,8 @@ def test_deliveries_first_is_never_idle_in_silence(caplog, cases):
             {"Lift": [True, True, False], "is_refrigerated": [0, 1, 0]},
             {"lift": ["", "x", "x"], "Refrigerated": [0, 0, 1]},
         ),
-        ({"技能": ["", "", ""], "skills": ["吊", "冷,吊", ""]}, {"skills": ["", "吊", "吊|冷"]}),
+        ({"handling": ["lift", "cold, lift", ""]}, {"skills": ["", "lift", "cold|lift"]}),
+        ({"skills": ["吊", "冷,吊", ""]}, {"skills": ["", "吊", "吊|冷"]}),
     ],
 )
 def test_skills(needs, has):
@@ -295,6 +295,12 @@ def test_wages_go_by_the_unit_of_time(times, keys, wage, rate, is_sure, caplog):
     day = read(orders(kg=[4, 5, 6], **times), fleet=VANS | wage, **keys)
     assert day.fleet.types[0].duration_cost == pytest.approx(rate)
     assert (repr(next(iter(wage))) not in caplog.text) == is_sure
+
+
+def test_a_missing_wage_and_a_misspelt_skill_are_told(caplog):
+    fleet = VANS | {"cost_per_hour": [30, "", 30], "skills": ["lift.", "lfit", ""]}
+    assert allowed(read(orders(kg=[4, 5, 6], skills=["lift", "", ""]), fleet=fleet))[0] == "A"
+    assert "'cost_per_hour' is empty for some vehicles" in caplog.text and "no order needs 'lfit'" in caplog.text
 
 
 def test_limits_on_stops():

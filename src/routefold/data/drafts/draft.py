@@ -122,7 +122,8 @@ class Draft:
             if name != "due":
                 self._refuse(name, ~(np.abs(values) <= MAX_VALUE), f"past the limit of {MAX_VALUE:g}")
             if name not in ("x", "y"):
-                self._refuse(name, values < 0, "which is negative")
+                hint = ". Pickups go in a column of their own, such as pickup_kg" * (name == "demand" and self.is_table)
+                self._refuse(name, values < 0, f"which is negative{hint}")
         if self.degrees:
             self._refuse("x", np.abs(self.values["x"]) > 180, "which is no longitude (-180 to 180)")
             self._refuse("y", np.abs(self.values["y"]) > 90, "which is no latitude (-90 to 90)")

@@ -18,10 +18,15 @@ from routefold.errors import InputError
 
 _VEHICLE = frozenset("vehicle vehicles veh van vans truck trucks lorry fahrzeug".split())
 _TYPE = frozenset("type types class classes category model kind typ".split())
-_LABEL = _TYPE | frozenset("id ids name names no nr number code ref plate to by for".split())
-_ONLY = NEEDS | frozenset("assigned assign assignment allowed permitted compatible eligible fixed locked".split())
+_LABEL = _TYPE | frozenset(
+    "id ids name names no nr number code ref plate to by for restriction restrictions restricted".split()
+)
+_ONLY = NEEDS - {"requirement", "requirements"} | frozenset(
+    "assigned assign assignment allowed permitted compatible eligible fixed locked".split()
+)
 _NOT = frozenset("not forbidden excluded exclude banned barred disallowed prohibited incompatible".split())
 _ANY = frozenset({"all", "*", "unassigned", "tbd", "no", "false"})
+_ASSIGNED_TO = {"assigned", "to"}  # which may as well be a clerk
 _MOST_LISTS = 100
 
 
@@ -30,7 +35,7 @@ def find_assigned(layout: Layout, fleet: FleetTable | None) -> None:
     found = [] if layout.roles("vehicle") else [column for column in layout.unused if _names_vehicles(column)]
     for column, cells in zip(found, layout.cells_of_each(found)):
         words = set(words_of(column.heading))
-        if words & (_ONLY | _NOT | _TYPE) or (fleet and _is_of(fleet, column, cells)):
+        if (words & (_ONLY | _NOT | _TYPE) and words != _ASSIGNED_TO) or (fleet and _is_of(fleet, column, cells)):
             layout.take("vehicle", column, cells)
             if not words & (_ONLY | _NOT):
                 layout.doubts.append(
@@ -86,7 +91,7 @@ def _names_vehicles(column: Column) -> bool:
     words = set(words_of(column.heading if len(words_of(column.heading)) > 1 else heading))
     whom = _VEHICLE | ({"driver", "drivers"} if words & (_ONLY | _NOT) else set())
     is_flag = all(cell.lower() in ("yes", "y", "true", "n") for cell in column.filled)
-    return bool(words & whom) and words <= whom | _LABEL | _ONLY | _NOT and not is_flag
+    return bool(words & whom or words == _ASSIGNED_TO) and words <= whom | _LABEL | _ONLY | _NOT and not is_flag
 
 
 def _labels(fleet: FleetTable, column: Column) -> dict[str, list[int]]:

@@ -44,10 +44,12 @@ _DURATION = _set("duration length dauer arbeitszeit")
 _OF_A_ROUTE = _set("route tour trip daily day total")
 _RANGE = _set("range reichweite")
 _AVAILABLE = _set("is available availability active enabled status service today verfugbar")
-_WAGE = _set("wage wages pay salary labour labor lohn")
+_WAGE = _set("wage wages pay salary lohn")
 _HOURLY = _set("hourly stundenlohn stundensatz stunde")
-_OF_A_WAGE = _set("driver crew staff time duration unit work working operating running variable shift route")
-_STOPS = _set("stop stops orders jobs tasks visits customers deliveries drops stopps")
+_OF_A_WAGE = _set(
+    "driver crew staff labour labor time duration unit work working operating running variable shift route"
+)
+_STOPS = _set("stop stops orders jobs tasks visits customers clients shipments deliveries drops stopps")
 _TIME_UNITS = frozenset(TIME_UNITS) | {"hour"}
 _LENGTH_UNITS = frozenset(word for word, unit in UNITS.items() if unit in LENGTHS)
 _KNOWN = frozenset[str]().union(
@@ -80,6 +82,8 @@ def fleet_role(heading: str) -> str | None:
     """The role that the words point to. `start`, `number`, `shift` and `available` may be others, by their values."""
     every = frozenset(_words(heading))
     words = every - _FILLER - CURRENCIES
+    if words in ({"stop", "capacity"}, {"stops", "capacity"}):
+        return "max_stops"
     if _is_a_wage(heading, words):
         return "cost_per_hour"
     if (
@@ -150,10 +154,12 @@ def wage_unit(heading: str) -> str:
 
 
 def _is_a_wage(heading: str, words: frozenset[str]) -> bool:
-    """A bare `wage` may be for a day, and `min_cost` is the least."""
+    """A bare `wage` may be for a day, `min_cost` is the least, and `charge_time` is a battery's."""
     is_money = bool(words & (_MONEY | _WAGE | _HOURLY - {"stunde"})) or names_a_currency(heading)
+    is_money |= words_of(heading) == ["per", "hour"]
     units = words & (_TIME_UNITS | _HOURLY)
-    if units == {"min"} and not re.search(r"per|pro|/", heading.lower()):
+    is_a_time = words & {"min", "mins", "minutes", "hours", "hrs", "charge"} and not words & _HOURLY
+    if is_a_time and not re.search(r"per|pro|/", heading.lower()):
         return False
     is_timed = len(units) == 1 or (not units and bool(words & {"time", "duration"}))
     return is_money and is_timed and words - units <= _MONEY | _WAGE | _OF_A_WAGE

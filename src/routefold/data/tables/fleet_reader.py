@@ -235,6 +235,8 @@ def _read_costs(layout: Layout, fleet: FleetTable, notation: Notation, is_hourly
             if role == "fixed_cost":
                 row.fixed_cost = amount(cell or "0", row.place, column.shown, notation)
             elif role == "cost_per_hour":
+                if row.count != 0 and not cell:
+                    layout.doubts.append(f"{column.shown} is empty for some vehicles, whose time then costs nothing")
                 if row.count != 0 and (rate := amount(cell or "0", row.place, column.shown, notation)):
                     unit = wage_unit(column.title) or "hours" * is_hourly
                     row.figures["duration_cost"] = Figure(rate, unit, f"{fleet.source}: {column.shown}")

@@ -34,7 +34,8 @@ KEY = "fleet_columns"
 _LABELS = ("id", "type")
 _UNREAD = {
     SKILLS: f"nothing says that these are skills. If orders name them, add {KEY}.skills=HEADING",
-    WAGES: f"the only cost for time is one for each hour from leaving to being back, as {KEY}.cost_per_hour=HEADING",
+    WAGES: f"the only cost for time is one for each hour from leaving to being back. If it is that, add "
+    f"{KEY}.cost_per_hour=HEADING",
 }
 
 

@@ -32,9 +32,10 @@ def direction_words(text: str) -> list[str]:
 
 
 def as_load(column: Column) -> Column:
-    """The column as if its heading did not say which way the goods go."""
-    rest = _rest(column)
-    return replace(column, heading=" ".join(["load", *rest]) if rest else "demand", written=column.heading)
+    """The column as if its heading did not say which way the goods go. Deliveries are then the demand."""
+    is_delivered = DELIVERY.intersection(direction_words(column.heading))
+    heading = f"{'demand' if is_delivered else 'load'} ({' '.join(_rest(column))})"
+    return replace(column, heading=heading, written=column.heading)
 
 
 def split_pickups(
@@ -45,6 +46,7 @@ def split_pickups(
     Where there are pickups, they and the deliveries beside them come back `as_load`.
     """
     goods = frozenset[str]().union(*(each.measure.goods for each in fleet.capacities)) if fleet else frozenset[str]()
+    goods = goods.union(*(load_measure(column).goods - DELIVERY for column in loads))
     found = named or [c for c in free if _holds_goods(c, PICKUP, goods) and not _is_a_mark(c, loads or free)]
     if not found:
         found = [column for column in free if _holds_returns(column, [*loads, *free], goods)]
@@ -111,7 +113,11 @@ def _holds_goods(column: Column, direction: frozenset[str], goods: frozenset[str
 
 def _holds_returns(column: Column, columns: list[Column], goods: frozenset[str]) -> bool:
     """Not where the fleet has a capacity of their own for them, and `collect_amount` is likelier cash."""
-    if not column.filled or not _holds_goods(column, RETURN, goods) or load_measure(column).goods & goods - COUNTED:
+    if (
+        not column.filled
+        or not _holds_goods(column, RETURN, goods)
+        or load_measure(column).goods & goods & (RETURN | {"emptie"})
+    ):
         return False
     is_mirrored = any(_holds_goods(other, DELIVERY, goods) and _rest(other) == _rest(column) for other in columns)
     return is_mirrored or _rest(column) not in ([], ["amount"])

@@ -22,7 +22,9 @@ from routefold.data.tables.fleet_headings import ROUTE_LIMITS
 from routefold.data.tables.layout import Layout, find_layout
 from routefold.data.tables.loads import load_doubts
 from routefold.data.tables.optional import read_penalties
-from routefold.data.tables.pickups import fill_blanks, find_marks, refuse_pairs, settle_pickups
+from routefold.data.tables.pickup_marks import find_marks
+from routefold.data.tables.pickup_pairs import refuse_pairs
+from routefold.data.tables.pickups import fill_blanks, settle_pickups
 from routefold.data.tables.places import find_axes, in_decimal_degrees
 from routefold.data.tables.rules import refuse_rules
 from routefold.data.tables.skills import find_skills, read_skills

@@ -83,8 +83,8 @@ def _about_pickups(column: Column) -> str:
         )
     role = "pickup" if holds_figures(column) else "is_pickup"
     return (
-        f"but pickups have no place or time apart from their row's, as {PAIRS} are not supported. If it says "
-        f"{'how much is' if role == 'pickup' else 'which orders are'} picked up, add columns.{role}={column.typed}"
+        f"and speaks of pickups. If it says {'how much is' if role == 'pickup' else 'which orders are'} picked up, add "
+        f"columns.{role}={column.typed}. They have no place or time but their row's: {PAIRS} are not supported"
     )
 
 

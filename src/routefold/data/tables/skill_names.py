@@ -19,7 +19,7 @@ _EQUIPMENT = re.compile(
     r"|crane"
 )
 _SEPARATOR = re.compile(r"[|,;/+&\n]|\sand\s|(?<=['\"])\s+(?=['\"])", re.IGNORECASE)
-_NUMBERS = re.compile(r"\[?[\d\s]+\]?")
+_NUMBERS = re.compile(r"[\d\s]+")
 _NOTHING = re.compile(r"|[-–—]+|n/a|na|no|none|null|nan|false|set\(\)", re.IGNORECASE)
 
 
@@ -43,8 +43,9 @@ def names_equipment(heading: str) -> bool:
 
 def names_in(cell: str) -> list[str]:
     """Those that a cell lists, in lower case. It may be a list as Python or JSON writes one."""
-    parts = [] if _NOTHING.fullmatch(cell) else cell.split() if _NUMBERS.fullmatch(cell) else _SEPARATOR.split(cell)
-    names = (re.sub(r"^(\d+)\.0*$", r"\1", label_key(part.strip("[](){}'\" \t\r"))) for part in parts)
+    cell = "" if _NOTHING.fullmatch(cell) else cell[1:-1] if cell[:1] + cell[-1:] in ("[]", "()", "{}") else cell
+    parts = cell.split() if _NUMBERS.fullmatch(cell) else _SEPARATOR.split(cell)
+    names = (re.sub(r"^(\d+)\.0*$", r"\1", label_key(part.strip("'\" \t\r").rstrip("."))) for part in parts)
     return [name for name in names if not _NOTHING.fullmatch(name)]
 
 

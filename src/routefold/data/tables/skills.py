@@ -12,6 +12,7 @@ from routefold.data.tables.headings import words_of
 from routefold.data.tables.layout import Layout
 from routefold.data.tables.skill_names import NEEDS, flagged_skill, lists_skills, names_equipment, names_in, skill_key
 from routefold.data.tables.unused import ignoring
+from routefold.data.tables.vocabulary import sense_of
 from routefold.errors import InputError
 
 _ALL = {"all", "any", "*"}
@@ -66,6 +67,11 @@ def read_skills(layout: Layout, draft: Draft, fleet: FleetTable) -> None:
             rows[spelling.setdefault(skill_key(part), part)].append(row)
     for name in sorted(rows, key=skill_key):
         draft.skills[name] = np.bincount(rows[name], minlength=len(needed)) > 0
+    theirs = {skill_key(part): part for row in fleet.rows for name in row.skills for part in parts[name]}
+    if spelling.keys() - theirs.keys() and theirs and not theirs.keys() & _ALL:
+        draft.doubts.append(f"the skills in {fleet.source} are {', '.join(map(quoted, [*theirs.values()][:20]))}")
+    elif spelling and (idle := [quoted(name) for key, name in theirs.items() if key not in {*spelling, *_ALL}]):
+        draft.doubts.append(f"no order needs {', '.join(idle[:20])} among the skills in {fleet.source}")
     for vehicle in fleet.rows:
         own = {skill_key(part) for name in vehicle.skills for part in parts[name]}
         vehicle.skills = [name for key, name in spelling.items() if key in own or own & _ALL]
@@ -84,7 +90,10 @@ def _parts(lists: list[list[str]]) -> dict[str, list[str]]:
 
 
 def _names_skills(column: Column, fleet: FleetTable, known: set[str], has_skills: bool) -> bool:
-    """A column that may be a remark, such as `tags`, does only where it has a word of the vehicles' skills."""
+    """A column that may be a remark, such as `tags`, does only where it has a word of the vehicles' skills.
+
+    One of any other heading does where it has no other word.
+    """
     words = set(words_of(column.heading))
     if flag := flagged_skill(column):
         if skill_key(flag) in known:
@@ -94,4 +103,5 @@ def _names_skills(column: Column, fleet: FleetTable, known: set[str], has_skills
         return True
     names = {skill_key(each) for cell in column.filled for name in names_in(cell) for each in (name, *name.split())}
     may_list = lists_skills(column.heading) or names_equipment(column.heading) or bool(words & NEEDS)
-    return may_list and column.kind == "text" and bool(names & known)
+    is_remark = sense_of(column.title).is_record
+    return column.kind == "text" and bool(names & known) and (may_list or (names <= known and not is_remark))
