@@ -64,8 +64,8 @@ def test_the_six_cases_have_their_optima(cases):
         "cost_per_hour": "cost_per_hour|Hourly rate|€/h|wage_per_hour|driver cost (EUR/hr)|costperhour|Stundenlohn|"
         "cost_per_minute|hourly_wage|time_cost|unit_duration_cost",
         "max_stops": "max_stops|MaxStops|maxstops|stop_limit|Max. orders per route|max_number_of_jobs|max_tasks",
-        None: "fuel_capacity|wage|min_cost|charge_time|labor_hours|overtime_cost_per_hour|waiting cost per hour|min_stops|year|"
-        "mileage_km|current_lat|cost per 100 km|max_length_m|driver",
+        None: "fuel_capacity|wage|min_cost|charge_time|labor_hours|overtime_cost_per_hour|"
+        "waiting cost per hour|min_stops|year|mileage_km|current_lat|cost per 100 km|max_length_m|driver",
     }.items(),
 )
 def test_headings(role, headings):

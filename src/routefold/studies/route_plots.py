@@ -183,7 +183,7 @@ def _draw_folds(axes: Axes, points: np.ndarray, folding: Folding) -> None:
 def _pickups(instance: Instance, skipped: list[int]) -> dict[str, list[int]]:
     """The stops that are served and have a pickup, as in `_PICKUPS`."""
     fleet = fleet_of(instance)
-    picks, drops = fleet.pickups.any(axis=1), fleet.loads.any(axis=1)
+    picks, drops = fleet.pickups.sum(axis=1) > 0, fleet.loads.sum(axis=1) > 0
     picks[skipped] = False
     return {label: np.flatnonzero(picks & has).tolist() for label, has in zip(_PICKUPS, (~drops, drops))}
 

@@ -77,7 +77,7 @@ def schedule_table(
         for order, ((stop, visit), so_far, handled) in enumerate(
             zip(plan.visits(driven), served, plan.handled(driven)), 1
         ):
-            row = dict(zip(_SCHEDULE_COLUMNS, (vehicle + 1, order, stop, *visit[1:])))
+            row: dict = dict(zip(_SCHEDULE_COLUMNS, (vehicle + 1, order, stop, *visit[1:])))
             row |= handled | (plan.by_load("load", so_far) if so_far[1:] else {})
             if clocks:
                 cells = _clock_cells(instance, visit, fleet.shift(kind)[0], day.latest_departure)

@@ -60,8 +60,8 @@ def read_assigned(layout: Layout, draft: Draft, fleet: FleetTable) -> None:
         column, rows = layout.columns[role], defaultdict(list)
         known, is_ban = _labels(fleet, column), bool(_NOT.intersection(words_of(column.heading)))
         for row, cell in enumerate(layout.cells[role]):
-            if row not in draft.depots and (names := _names(cell, known)):
-                rows[tuple(sorted(names))].append(row)
+            if row not in draft.depots and (listed := _names(cell, known)):
+                rows[tuple(sorted(listed))].append(row)
         if unknown := sorted({name for names in rows for name in names} - known.keys()):
             draft.doubts.append(f"{column.shown} names {', '.join(map(quoted, unknown[:10]))}, which the fleet lacks")
         # Thousands of different lists take a skill for each vehicle that they bar, and not one for each list.

@@ -33,7 +33,7 @@ def print_routes(instance: Instance, routes: Routes, vehicles: Sequence[int] | N
     if instance.fleet is not None:
         plan = FleetPlan.of(instance, routes, vehicles)
         trips = [f" ({_trip(plan, each)})" for each in plan.driven]
-    picks = fleet_of(instance).pickups.any(axis=1)
+    picks = fleet_of(instance).pickups.sum(axis=1) > 0
     stops = (between.join(instance.stop_name(node) + "^" * int(picks[node]) for node in route) for route in routes)
     _print_some([f"route {n}{trip}: {names}" for n, (trip, names) in enumerate(zip(trips, stops), 1)])
     if picks.any():
