@@ -65,7 +65,7 @@ fleet_columns:       # likewise, for the table of vehicles
   shift_end: null
   max_duration: null
   max_distance: null
-  cost_per_hour: null
-  max_stops: null
-  skills: null       # a list for several columns
+  cost_per_hour: null  # paid from leaving the depot to being back
+  max_stops: null    # the most orders on a route
+  skills: null       # those that a vehicle has; a list for several columns
   ignore: []
