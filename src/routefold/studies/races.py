@@ -8,6 +8,7 @@ import pandas as pd
 from routefold.testbed.scoring import time_to_solution, timed_seconds
 
 ANY_FAMILY = "QUBOs"  # of those that no index gives one
+VALID = "valid_probability"  # the column that counts reads of the best valid state
 _RESAMPLES = 2000
 _LEAST_FOR_AN_INTERVAL = 3
 _UNITS = (("µs", 1e-6), ("ms", 1e-3), ("s", 1.0))
@@ -34,9 +35,10 @@ class Median(NamedTuple):
 def per_qubo(rows: pd.DataFrame, chance: str = "success_probability") -> pd.DataFrame:
     """A line for each `arm`, QUBO and number of sweeps, with the reads of its seeds pooled. No sweeps counts as 0.
 
-    `chance` is the column that says what succeeds. `seconds` is the time to that, or a bound if `is_bound`.
+    `chance` is the column that says what succeeds. `seconds` is the time to that, or a bound if `is_bound`, and
+    `proven` says whether nothing better exists. Rows without that chance are left out.
     """
-    if (rows := rows[rows["reads"].notna()]).empty:
+    if (rows := rows[rows[chance].notna()]).empty:
         return pd.DataFrame()
     rows = rows.assign(
         family=rows["family"].fillna(ANY_FAMILY),
@@ -45,9 +47,13 @@ def per_qubo(rows: pd.DataFrame, chance: str = "success_probability") -> pd.Data
         hits=(rows[chance] * rows["reads"]).astype(float).round(),
         spent=list(map(timed_seconds, rows.to_dict("records"))),
         feasible_share=rows["feasible_share"].astype(float),
+        proven=rows["valid_proven" if chance == VALID else "proven"].astype(bool),
+        is_decoded=rows["reference_valid"].notna(),
+        reference_valid=rows["reference_valid"].eq(True),
     )
     keys = ["family", "arm", "sweeps", "instance", "qubo", "digest", "variables"]
     sums = {"hits": "sum", "reads": "sum", "spent": "sum", "feasible_share": "mean", "proven": "all"}
+    sums |= {"is_decoded": "any", "reference_valid": "any"}
     lines = rows.groupby(keys, sort=False).agg(sums).reset_index()
     times = [time_to_solution(*line) for line in lines[["hits", "reads", "spent"]].itertuples(index=False)]
     seconds, is_bound = zip(*times)

@@ -6,21 +6,21 @@ from typing import Any
 import numpy as np
 
 from routefold.errors import InputError, require_flag
-from routefold.problem.checker import check, count_violations, rank
-from routefold.problem.tours import to_tours
+from routefold.problem.checker import check
+from routefold.problem.keeping import require_kept
 from routefold.solvers.repair import repair as repaired
 from routefold.solvers.solver import Outcome, Result
 from routefold.testbed.files.decoders import Decoder, decoder_path, read_decoder
 from routefold.testbed.files.models import read_model
 from routefold.testbed.files.samples import as_samples
 from routefold.testbed.optimum import energies
+from routefold.testbed.validity import are_feasible
 
 
 def feasible_reads(decoder: Decoder, bits: np.ndarray, counts: np.ndarray) -> int:
     """How many of the reads decode to a feasible plan as they are. Row k of `bits` was read `counts[k]` times."""
     distinct, which = np.unique(bits, axis=0, return_inverse=True)
-    violations = count_violations(decoder.instance, to_tours([decoder.posed.routes(sample) for sample in distinct]))
-    return int(counts[violations[which.ravel()] == 0].sum())
+    return int(counts[are_feasible(decoder, distinct)[which.ravel()]].sum())
 
 
 def decode(qubo: Path, samples: Any, repair: bool = False) -> tuple[Result, list[dict[str, Any]]]:
@@ -37,14 +37,16 @@ def decode(qubo: Path, samples: Any, repair: bool = False) -> tuple[Result, list
             "An encoding of your own has none: decode its samples with routefold.encode"
         )
     (posed, instance), (bits, counts) = decoder, as_samples(samples, bqm)
-    plans = [posed.routes(sample) for sample in bits]
-    plans = [repaired(instance, plan) for plan in plans] if repair else plans
-    verdicts, table = [check(instance, plan) for plan in plans], []
+    plans = [posed.plan(sample, instance) for sample in bits]
+    if repair:
+        require_kept((), instance, "repair=true", "decode without it")
+        plans = [(repaired(instance, routes), None) for routes, _ in plans]
+    verdicts, table = [check(instance, *plan) for plan in plans], []
     for number, (verdict, energy, count) in enumerate(zip(verdicts, energies(bqm, bits).tolist(), counts.tolist()), 1):
         judged = {"feasible": verdict.feasible, "cost": verdict.cost, "vehicles": verdict.vehicles}
         table.append({"sample": number, "reads": count, "energy": energy, **judged})
         table[-1] |= {"violations": len(verdict.violations), "repaired": repair}
-    best = min(range(len(plans)), key=lambda number: rank(instance, plans[number]))
+    best = min(range(len(plans)), key=lambda number: (len(verdicts[number].violations), verdicts[number].cost))
     measures = {
         "sample": best + 1,
         "energy": table[best]["energy"],
@@ -52,7 +54,9 @@ def decode(qubo: Path, samples: Any, repair: bool = False) -> tuple[Result, list
         "reads": int(counts.sum()),
         "feasible_share": feasible_reads(decoder, bits, counts) / int(counts.sum()),
     }
-    routes = [route for route in plans[best] if route]
-    return Result(
-        routes, verdicts[best].cost, verdicts[best].violations, 0.0, measures, Outcome(routes), instance
-    ), table
+    routes, vehicles = [route for route in plans[best][0] if route], plans[best][1]
+    if vehicles is not None:  # in the order of their vehicles, as `solve` gives them
+        routes, vehicles = [route for _, route in sorted(zip(vehicles, routes))], sorted(vehicles)
+    verdict, outcome = check(instance, routes, vehicles), Outcome(routes, route_vehicles=vehicles)
+    of_fleet = verdict.route_vehicles, verdict.skipped
+    return Result(routes, verdict.cost, verdict.violations, 0.0, measures, outcome, instance, *of_fleet), table

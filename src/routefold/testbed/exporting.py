@@ -27,7 +27,8 @@ from routefold.testbed.files import decoders
 from routefold.testbed.files.index import INDEX, QUBOS
 from routefold.testbed.files.instances import write_instance
 from routefold.testbed.files.models import FORMATS, as_bytes, write_model
-from routefold.testbed.optimum import reference
+from routefold.testbed.optimum import candidates, reference
+from routefold.testbed.validity import valid_reference
 
 
 class Exported(NamedTuple):
@@ -87,16 +88,20 @@ class Export:
             result = run(solver, instance, seed)
         if result.outcome.interrupted:
             raise KeyboardInterrupt
-        qubos = [self._described(number, posed) for number, posed in recorder.chosen()]
+        qubos = [self._described(number, posed, instance) for number, posed in recorder.chosen()]
         return {"run": rows.measured(instance, result, cost), "qubos": qubos}
 
-    def _described(self, number: int, posed: PosedQubo) -> dict[str, Any]:
-        bqm = posed.labelled().bqm
-        energy, proven = reference(bqm, self.proof_seconds, posed)
+    def _described(self, number: int, posed: PosedQubo, instance: Instance) -> dict[str, Any]:
+        bqm, decoder = posed.labelled().bqm, decoders.as_data(posed)
+        found = None if decoder is None else candidates(bqm, posed)
+        least = reference(bqm, self.proof_seconds, posed, found)
+        facts = {"number": number, **shape(bqm), "reference_energy": least.energy, "proven": least.proven}
+        if found is not None:
+            facts |= valid_reference(decoders.Decoder(posed, instance), least, self.proof_seconds, found)._asdict()
         return {
-            "facts": {"number": number, **shape(bqm), "reference_energy": energy, "proven": proven},
+            "facts": facts,
             "model": base64.b64encode(zlib.compress(as_bytes(bqm))).decode(),
-            "decoder": decoders.as_data(posed),
+            "decoder": decoder,
         }
 
     def _write(self, folder: Path, name: str, instance: str, qubo: dict[str, Any]) -> str:

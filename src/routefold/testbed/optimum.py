@@ -1,5 +1,6 @@
 """A QUBO's reference energy: its optimum where that can be proven in seconds, and else the best that a search finds."""
 
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import dimod
@@ -18,6 +19,10 @@ _MOST_ENUMERATED = 24
 _MOST_COUPLERS = 20_000  # beyond which no proof comes in seconds
 _SEARCH_SECONDS = 2.0
 _WIDEST = 1e5  # the largest coefficient, as a multiple of the energy, at which HiGHS is believed
+
+
+Rule = tuple[dict[int, float], float]
+"""A factor for some variables, and the most that their sum may be."""
 
 
 class Reference(NamedTuple):
@@ -39,24 +44,35 @@ def tolerance(bqm: dimod.BinaryQuadraticModel) -> float:
     return max(of_sums, min(1e-9 * largest, 1e-6))  # coefficients are themselves rounded, reduced costs above all
 
 
-def reference(bqm: dimod.BinaryQuadraticModel, seconds: float, posed: PosedQubo | None = None) -> Reference:
+def reference(
+    bqm: dimod.BinaryQuadraticModel, seconds: float, posed: PosedQubo | None = None, found: np.ndarray | None = None
+) -> Reference:
     """The energy of the best state that is found, and whether no state has less.
 
     Small models are enumerated. Others are annealed and searched, and HiGHS then has `seconds` for a proof, which
-    what `posed` knows of the model's make speeds up.
+    what `posed` knows of the model's make speeds up. `found` are its `candidates`, if the caller has them already.
     """
     binary = relabelled(bqm).change_vartype(dimod.BINARY, inplace=False)
     if bqm.num_variables <= _MOST_ENUMERATED:
         return Reference(energies(bqm, _enumerated(binary)[None]).item(), True)
-    energy = energies(bqm, _searched(binary, posed)).min().item()
-    if not seconds or bqm.num_interactions > _MOST_COUPLERS:
-        return Reference(energy, False)
-    state, bound = _by_milp(binary, _rows(posed), seconds)
+    energy = energies(bqm, _searched(binary, posed) if found is None else found).min().item()
+    state, bound = by_milp(binary, one_hot_sets(posed), seconds)
     energy = energy if state is None else min(energy, energies(bqm, state[None]).item())
-    # HiGHS works to a precision, and where penalties dwarf the objective its word is no proof.
-    largest = max(map(abs, [*binary.linear.values(), *binary.quadratic.values()]))
+    return Reference(energy, is_proof(binary, energy, bound))
+
+
+def candidates(bqm: dimod.BinaryQuadraticModel, posed: PosedQubo) -> np.ndarray:
+    """Low states of a solver's QUBO, as rows of bits. Those of a small model include its optimum."""
+    binary = relabelled(bqm).change_vartype(dimod.BINARY, inplace=False)
+    best = [_enumerated(binary)] if bqm.num_variables <= _MOST_ENUMERATED else []
+    return np.vstack([_searched(binary, posed), *best]).astype(np.int8)
+
+
+def is_proof(bqm: dimod.BinaryQuadraticModel, energy: float, bound: float) -> bool:
+    """HiGHS works to a precision, and where penalties dwarf the objective its word is no proof."""
+    largest = max(map(abs, [*bqm.linear.values(), *bqm.quadratic.values()]))
     scale = max(abs(energy), min(1.0, largest))
-    return Reference(energy, bool(abs(energy - bound) <= 1e-6 * scale and largest <= _WIDEST * scale))
+    return bool(abs(energy - bound) <= 1e-6 * scale and largest <= _WIDEST * scale)
 
 
 def _enumerated(bqm: dimod.BinaryQuadraticModel) -> np.ndarray:
@@ -86,10 +102,11 @@ def _searched(bqm: dimod.BinaryQuadraticModel, posed: PosedQubo | None) -> np.nd
         starts += [qubo.sample_of(repair(qubo.instance, qubo.decode(bits)))[None] for bits in np.vstack(starts)]
     if posed is not None:
         starts.append(np.isin(np.arange(bqm.num_variables), posed.incumbent)[None].astype(np.int8))
-    return SteepestDescentSolver().sample(bqm, initial_states=(np.vstack(starts), bqm.variables)).record.sample
+    descended = SteepestDescentSolver().sample(bqm, initial_states=(np.vstack(starts), bqm.variables))
+    return np.vstack([*starts, descended.record.sample])
 
 
-def _rows(posed: PosedQubo | None) -> list[list[int]]:
+def one_hot_sets(posed: PosedQubo | None) -> list[list[int]]:
     """Sets of variables of which one is to be chosen."""
     sets: dict[tuple[int, int], list[int]] = {}
     if posed is not None and isinstance(posed.qubo, PoolQubo):
@@ -102,16 +119,20 @@ def _rows(posed: PosedQubo | None) -> list[list[int]]:
     return sorted(sets.values(), key=len, reverse=True)
 
 
-def _by_milp(bqm: dimod.BinaryQuadraticModel, sets: list[list[int]], seconds: float) -> tuple[np.ndarray | None, float]:
-    """The best state, and the optimum if it is proven.
+def by_milp(
+    bqm: dimod.BinaryQuadraticModel, sets: list[list[int]], seconds: float, given: Sequence[Rule] = ()
+) -> tuple[np.ndarray | None, float]:
+    """The best state that keeps the `given` rules, and its energy if it is proven best.
 
     What all pairs of a set have of positive coupling is a convex function of how many are chosen, and is bounded by
     its tangents. That is far tighter than a product for each pair, which the other couplings get.
     """
+    if not seconds or bqm.num_interactions > _MOST_COUPLERS:
+        return None, -np.inf
     linear, (rows, columns, values), offset = bqm.to_numpy_vectors(sort_labels=False)
     left = {(min(pair), max(pair)): value for *pair, value in zip(rows.tolist(), columns.tolist(), values.tolist())}
     costs, noise = linear.tolist(), tolerance(bqm)
-    rules: list[tuple[dict[int, float], float]] = []  # each sum is at most its limit
+    rules = list(given)
     for members in sets:
         pairs = [(one, other) for at, one in enumerate(members) for other in members[at + 1 :]]
         if len(members) > 2 and (shared := min(left.get(pair, 0.0) for pair in pairs)) > noise:

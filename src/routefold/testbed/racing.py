@@ -1,6 +1,7 @@
 """A sampler on many QUBOs, as units of work, and the results of several such jobs side by side."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -8,11 +9,13 @@ from typing import Any
 from routefold.runs.rows import Row, write_rows
 from routefold.runs.runner import Runner
 from routefold.runs.tasks.task import Failure
+from routefold.testbed.files.decoders import Decoder
 from routefold.testbed.files.index import QuboFile
 from routefold.testbed.files.trials import read_trials
-from routefold.testbed.optimum import Reference, reference, tolerance
+from routefold.testbed.optimum import Reference, candidates, reference, tolerance
 from routefold.testbed.scoring import scored
 from routefold.testbed.timing import Timing
+from routefold.testbed.validity import valid_reference
 
 
 def references(qubos: Sequence[QuboFile], runner: Runner, proof_seconds: float) -> list[Reference]:
@@ -26,6 +29,23 @@ def references(qubos: Sequence[QuboFile], runner: Runner, proof_seconds: float) 
             raise RuntimeError(f"{qubo.name}: no reference energy was found: {value.message}")
         found.append(Reference(*value))
     return found
+
+
+def with_valid_references(
+    qubos: Sequence[QuboFile], known: Sequence[Reference], runner: Runner, proof_seconds: float
+) -> list[QuboFile]:
+    """Each QUBO with a decoder gets the facts of its best valid state, if its index has none. Raises as above."""
+    keys = [f"valid/{qubo.digest}/{proof_seconds:g}" for qubo in qubos]
+    tasks = {
+        key: partial(_valid_reference, qubo.decoder, least, proof_seconds)
+        for key, qubo, least in zip(keys, qubos, known)
+        if qubo.decoder is not None and "valid_energy" not in qubo.facts
+    }
+    values = runner.run("valid references", tasks)
+    for key, qubo in zip(keys, qubos):
+        if isinstance(value := values.get(key), Failure):
+            raise RuntimeError(f"{qubo.name}: the search for a valid state failed: {value.message}")
+    return [replace(qubo, facts=values.get(key, {}) | qubo.facts) for key, qubo in zip(keys, qubos)]
 
 
 def race(
@@ -73,6 +93,10 @@ def write_results(folders: Sequence[Path]) -> list[list[Row]]:
         if rows:
             write_rows(folder / "results.csv", rows)
     return found
+
+
+def _valid_reference(decoder: Decoder, least: Reference, seconds: float) -> dict[str, Any]:
+    return valid_reference(decoder, least, seconds, candidates(decoder.posed.qubo.bqm, decoder.posed))._asdict()
 
 
 def _reference(qubo: QuboFile, seconds: float) -> list[Any]:

@@ -12,6 +12,7 @@ CERTAINTY = 0.99  # of reaching the reference within a time to solution
 _DOUBT = 0.05  # of intervals and bounds
 _LEADING = "qubo family instance customers solver variables couplers sampler sweeps seed"
 _SCORES = (
+    "reference_valid valid_energy valid_proven valid_probability time_to_valid time_to_valid_lower_bound "
     "best_energy reference_energy proven reference_moved reads successes success_probability success_low success_high "
     "tts99 tts99_lower_bound target_energy target_probability time_to_target time_to_target_lower_bound clock seconds "
     "sampler_seconds qpu_access_seconds simulated feasible_share skipped error"
@@ -50,13 +51,39 @@ def timed_seconds(row: Row) -> float:
 
 def scored(trials: Sequence[Row]) -> list[Row]:
     """A result row for each trial. All trials of one QUBO are judged by the least energy that any of them knows."""
-    least, proofs = dict[str, float](), dict[str, float]()
-    for trial in trials:
-        known = [trial["reference_energy"], *trial.get("energies", ())[:1]]
-        least[trial["digest"]] = min(*known, least.get(trial["digest"], math.inf))
-        if trial["proven"]:
-            proofs[trial["digest"]] = min(known[0], proofs.get(trial["digest"], math.inf))
-    return [_row(trial, least[trial["digest"]], proofs.get(trial["digest"], math.inf)) for trial in trials]
+    least = _least(trials, "reference_energy", "proven", "energies")
+    valid = _least(trials, "valid_energy", "valid_proven", "valid_energies")
+    return [_with_valid(_row(trial, *least[trial["digest"]]), valid.get(trial["digest"])) for trial in trials]
+
+
+def _least(trials: Sequence[Row], reference: str, proven: str, levels: str) -> dict[str, tuple[float, float]]:
+    """For each QUBO's digest, the least energy that any trial knows, and the least that was given as proven."""
+    found: dict[str, tuple[float, float]] = {}
+    for trial in (trial for trial in trials if trial.get(reference) is not None):
+        least, proof = found.get(trial["digest"], (math.inf, math.inf))
+        least = min(least, trial[reference], *trial.get(levels, ())[:1])
+        found[trial["digest"]] = least, min(proof, trial[reference]) if trial[proven] else proof
+    return found
+
+
+def _with_valid(row: Row, known: tuple[float, float] | None) -> Row:
+    """A trial from before valid states were counted has no `valid_energies`, and gets no time to them."""
+    levels, counts = row.pop("valid_energies", None), row.pop("valid_counts", ())
+    if known is None:
+        return row
+    least, proof = known
+    slack = row["tolerance"] + 1e-9 * abs(least)
+    row |= {"valid_energy": least, "valid_proven": proof <= least + slack}
+    row["reference_valid"] = least <= row["reference_energy"] + slack
+    if levels is not None:
+        hits = sum(count for level, count in zip(levels, counts) if level <= least + slack)
+        row |= _timed(row, hits, "valid_probability", "time_to_valid")
+    return row
+
+
+def _timed(row: Row, hits: int, chance: str, time: str) -> Row:
+    seconds, is_bound = time_to_solution(hits, row["reads"], timed_seconds(row))
+    return {chance: hits / row["reads"], f"{time}_lower_bound" if is_bound else time: seconds}
 
 
 def _row(trial: Row, least: float, proof: float) -> Row:
@@ -75,8 +102,7 @@ def _row(trial: Row, least: float, proof: float) -> Row:
         (row["target_energy"], "target_probability", "time_to_target"),
     ):
         hits = sum(count for level, count in zip(levels, counts) if level <= energy + slack)
-        seconds, is_bound = time_to_solution(hits, row["reads"], timed_seconds(row))
-        row |= {chance: hits / row["reads"], f"{time}_lower_bound" if is_bound else time: seconds}
+        row |= _timed(row, hits, chance, time)
     row["successes"] = round(row["success_probability"] * row["reads"])
     row["success_low"], row["success_high"] = interval(row["successes"], row["reads"])
     return row

@@ -1,6 +1,7 @@
 """One sampler on one QUBO: what its reads were worth, and how long they took."""
 
 import json
+from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from numbers import Real
@@ -18,6 +19,7 @@ from routefold.testbed.decoding import feasible_reads
 from routefold.testbed.files.index import QuboFile
 from routefold.testbed.optimum import energies, tolerance
 from routefold.testbed.scoring import target_energy
+from routefold.testbed.validity import are_valid
 
 _REPEAT_SECONDS = 1.0  # for which a sampler that takes no number of reads is called again
 _GREEDY_BETA = 1e9
@@ -69,11 +71,13 @@ class Timing:
             self._call(bqm, options | arguments(self.sampler, {"num_reads": 1}, {}), sampler_seed(*entropy, 1, 1))
         calls, seconds, reads, judged, feasible = list[dict[str, Any]](), 0.0, 0, 0, 0
         found, access = list[tuple[np.ndarray, np.ndarray]](), None
+        valid = _ValidReads(qubo)
         while not calls or self._goes_on(options, reads, seconds if access is None else access):
             samples, taken = self._call(bqm, options, sampler_seed(*entropy, 0, len(calls)))
             calls.append(dict(_plain(samples.info)))
             bits, counts = self._reads(samples, bqm)
             found.append((energies(bqm, bits), counts))
+            valid.add(bits, *found[-1])
             seconds, reads = seconds + taken, reads + int(counts.sum())
             if charged := _seconds(calls[-1:], _ACCESS_TIMES):
                 access = (access or 0.0) + charged
@@ -92,6 +96,7 @@ class Timing:
             "feasible_share": feasible / judged if judged else None,
             "energies": levels[is_low].tolist(),
             "counts": np.bincount(which, counts)[is_low].astype(int).tolist(),
+            **valid.lowest(),
             **{f"info.{name}": value for name, value in calls[0].items()},
         }
 
@@ -135,6 +140,36 @@ class Timing:
         if isinstance(self.sampler, OnePassSampler | dimod.ExactSolver):  # their samples are the steps of one search
             return bits[[np.argmin(samples.record.energy)]], np.ones(1, int)
         return bits, samples.record.num_occurrences
+
+
+class _ValidReads:
+    """The valid reads that are as low as the best valid state that is known. No higher read is decoded."""
+
+    def __init__(self, qubo: QuboFile) -> None:
+        self._decoder, self._least, self._tolerance = qubo.decoder, qubo.facts.get("valid_energy"), tolerance(qubo.bqm)
+        self._is_valid: dict[bytes, bool] = {}
+        self._counts: Counter[float] = Counter()
+
+    def add(self, bits: np.ndarray, values: np.ndarray, counts: np.ndarray) -> None:
+        if self._decoder is None or self._least is None:
+            return
+        is_low = values <= self._least + 2 * self._tolerance + 2e-9 * abs(self._least)
+        states, first, which = np.unique(bits[is_low], axis=0, return_index=True, return_inverse=True)
+        new = states[np.array([state.tobytes() not in self._is_valid for state in states], bool)]
+        self._is_valid.update(zip(map(np.ndarray.tobytes, new), are_valid(self._decoder, new).tolist()))
+        for state, energy, count in zip(
+            states, values[is_low][first].tolist(), np.bincount(which.ravel(), counts[is_low])
+        ):
+            if self._is_valid[state.tobytes()]:
+                self._counts[energy] += int(count)
+                self._least = min(self._least, energy)
+
+    def lowest(self) -> dict[str, list[Any]]:
+        """A trial's `valid_energies`, rising, and `valid_counts`. Nothing if no valid state was known beforehand."""
+        if self._decoder is None or self._least is None:
+            return {}
+        levels = sorted(self._counts)
+        return {"valid_energies": levels, "valid_counts": [self._counts[level] for level in levels]}
 
 
 def _seconds(calls: list[dict[str, Any]], units: dict[str, float]) -> float | None:

@@ -19,7 +19,7 @@ from routefold.runs.rows import Row, write_rows
 from routefold.runs.runner import Runner, UnitsFailed, raise_failures
 from routefold.runs.tracking import Tracker
 from routefold.sampling.calls import WithOptions, accepted
-from routefold.studies.races import median_time, per_qubo
+from routefold.studies.races import VALID, median_time, per_qubo
 from routefold.testbed import racing
 from routefold.testbed.files import trials as stored
 from routefold.testbed.files.index import QuboFile, read_qubos
@@ -42,7 +42,9 @@ def run(job: Job) -> int:
     with job.started(seeds=seeds) as tracker:
         with FileLock(shared / ".qubos.lock"):  # the jobs of a sweep share the QUBOs and their references
             qubos += [qubo for family in families for qubo in family.export(workers)]
-            known = racing.references(qubos, Runner(workers, Journal(shared / "references")), config["proof_seconds"])
+            runner = Runner(workers, Journal(shared / "references"))
+            known = racing.references(qubos, runner, config["proof_seconds"])
+            qubos = racing.with_valid_references(qubos, known, runner, config["proof_seconds"])
         trials, values = racing.race(timing, qubos, known, sweeps, seeds, options, grid.runner(job))
         sampler = WithOptions(timing.sampler, timing.sample_options) if timing.sample_options else timing.sampler
         driven = list[Row]()
@@ -81,21 +83,43 @@ def _require_room(job: Job, timing: Timing, qubos: list[QuboFile]) -> None:
         )
 
 
+def _print_times(valid: pd.DataFrame, timed: pd.DataFrame) -> None:
+    """Both are lines of `per_qubo`: for the best valid state, and for the reference energy."""
+    for (family, sweeps), cell in timed.groupby(["family", "sweeps"], sort=False):
+        name = f"{family}{f', {sweeps:g} sweeps' * bool(sweeps)}"
+        solved = f"{(~cell['is_bound']).sum()} of {len(cell)} QUBOs solved"
+        by_energy = f"{solved}, median time to solution {median_time(cell).text(with_interval=False)}"
+        own = valid[(valid["family"] == family) & (valid["sweeps"] == sweeps)] if len(valid) else valid
+        if len(own):
+            unknown = f" (in {len(cell) - len(own)} more, no valid state is known)" * (len(own) < len(cell))
+            print(
+                f"{name}: the best valid state was read in {(~own['is_bound']).sum()} of {len(own)} QUBOs{unknown}, "
+                f"median time to it {median_time(own).text(with_interval=False)}"
+            )
+            name = f"  to the least energy, which is a valid plan in {cell['reference_valid'].sum()} of {len(cell)}"
+        elif cell["is_decoded"].any():
+            name += ", to the least energy, since no valid state is known"
+        print(f"{name}: {by_energy}")
+
+
+def _figures(lines: pd.DataFrame, time: str, chance: str) -> dict[str, float]:
+    median = median_time(lines)
+    return {time + "_lower_bound" * median.is_bound: median.seconds, chance: lines["success_probability"].mean()}
+
+
 def _publish(job: Job, tracker: Tracker, trials: list[Row], rows: list[Row], driven: list[Row]) -> None:
     files = [job.folder / "results.csv"]
     if driven:
         write_rows(path := job.folder / "solver_runs.csv", driven)
         files.append(path)
     figures: dict[str, Any] = {"runs": len(rows), "errors": sum(bool(row["error"]) for row in rows)}
-    if len(timed := per_qubo(pd.DataFrame(rows).assign(arm=""))):
-        for (family, sweeps), cell in timed.groupby(["family", "sweeps"], sort=False):
-            print(
-                f"{family}{f', {sweeps:g} sweeps' * bool(sweeps)}: {(~cell['is_bound']).sum()} of {len(cell)} QUBOs "
-                f"solved, median time to solution {median_time(cell).text(with_interval=False)}"
-            )
-        median = median_time(timed)
-        figures |= {"tts99_lower_bound" if median.is_bound else "tts99": median.seconds}
-        figures |= {"success_probability": timed["success_probability"].mean(), "solved": 1 - timed["is_bound"].mean()}
+    table = pd.DataFrame(rows).assign(arm="")
+    valid, timed = per_qubo(table, VALID), per_qubo(table)
+    if len(timed):
+        _print_times(valid, timed)
+        figures |= _figures(timed, "tts99", "success_probability") | {"solved": 1 - timed["is_bound"].mean()}
+    if len(valid):
+        figures |= _figures(valid, "time_to_valid", VALID)
     if any(row["clock"] == "simulated qpu access" for row in rows):
         print("the QPU is simulated, and these are the access times that it would take")
     if skipped := len({row["qubo"] for row in rows if row["skipped"]}):

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from routefold.jobs.commands.terminal import print_routes, print_verdict
+from routefold.jobs.commands.terminal import print_routes, print_skipped, print_verdict
 from routefold.jobs.context import exits
 from routefold.jobs.context.job import Job
 from routefold.runs.rows import write_rows
@@ -21,7 +21,8 @@ def run(job: Job) -> int:
         f"the least energy is {measures['best_energy']:.10g}"
     )
     print(f"the best plan{', repaired,' * job.config['repair']} is from sample {measures['sample']}:")
-    print_routes(instance, result.routes)
+    print_routes(instance, result.routes, result.route_vehicles)
+    print_skipped(instance, result.skipped)
     print_verdict(instance, result.cost, result.vehicles, result.violations)
     print(f"saved in {job.folder}")
     return exits.DONE if result.feasible else exits.FAILED

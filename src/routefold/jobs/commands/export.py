@@ -1,6 +1,5 @@
 """`routefold export`."""
 
-from dataclasses import replace
 from pathlib import Path
 
 from routefold.config.building import build
@@ -10,7 +9,8 @@ from routefold.jobs.commands.instances import read_aloud
 from routefold.jobs.context import exits
 from routefold.jobs.context.job import Job
 from routefold.problem.instance import Instance
-from routefold.runs.rows import write_rows
+from routefold.problem.keeping import posed_to
+from routefold.runs.rows import Row, write_rows
 from routefold.runs.runner import Runner, UnitsFailed, raise_failures
 from routefold.solvers.solver import Solver
 from routefold.studies.summary import headline
@@ -28,8 +28,9 @@ class Exporter:
         require_flag("reference", config["reference"])
         family = _family(job) if config["family"] is None else str(config["family"])
         self.export = Export(family, config["count"], config["format"], config["proof_seconds"])
-        self.job, self.seeds, self.instances = job, grid.seeds(job), _instances(job)
+        self.job, self.seeds, instances = job, grid.seeds(job), _instances(job)
         self.solver: Solver = build(config["solver"])
+        self.instances = [posed_to(self.solver, instance) for instance in instances]
 
     def run(self, runner: Runner, folder: Path) -> Exported:
         """Raises if no run gave a QUBO."""
@@ -57,6 +58,9 @@ def run(job: Job) -> int:
         sizes, proven = [row["variables"] for row in index], sum(row["proven"] for row in index)
         span = " to ".join(map(str, sorted({min(sizes), max(sizes)})))
         print(f"{len(index)} QUBO{'s' * (len(index) > 1)} of {span} variables, {proven} with a proven reference energy")
+        if judged := [row for row in index if "reference_valid" in row]:
+            valid, known = (sum(flags) for flags in zip(*map(_validity, judged)))
+            print(f"the reference is a valid plan in {valid} of them, and a valid state is known in {known}")
         if "count" in job.overrides and len(index) < exporter.export.count * len(runs):
             print(f"that is fewer than count={exporter.export.count} from each run, since no more were posed")
         raise_failures(values)
@@ -66,16 +70,15 @@ def run(job: Job) -> int:
     return exits.DONE
 
 
+def _validity(row: Row) -> tuple[bool, bool]:
+    return row["reference_valid"], row["valid_energy"] is not None
+
+
 def _instances(job: Job) -> list[Instance]:
     if (job.config["instance"] is None) == (job.config.get("dataset") is None):
         raise InputError("routefold export needs one of instance=... and dataset=...")
     found = [read_aloud(job)] if job.config.get("dataset") is None else grid.instances(job, job.config["customers"])
-    for instance in found:
-        if instance.fleet is not None and (rules := ", ".join(instance.fleet.rules)):
-            raise InputError(
-                f"routefold export cannot take {instance.name}, which has {rules}: its decoders keep no fleet's rules"
-            )
-    return [replace(instance, fleet=None) for instance in found]
+    return found
 
 
 def _family(job: Job) -> str:

@@ -38,6 +38,10 @@ class ExchangeQubo(Qubo):
 
     def decode(self, sample: np.ndarray) -> Routes:
         """The plan after all chosen exchanges. Two that move the same customer leave it served twice."""
+        return [route for route in self.exchanged(sample) if route]
+
+    def exchanged(self, sample: np.ndarray) -> Routes:
+        """What becomes of each of `routes`."""
         filled = defaultdict(list)
         for variable in np.flatnonzero(sample).tolist():
             one, other, turned = self.exchanges[variable]
@@ -49,4 +53,4 @@ class ExchangeQubo(Qubo):
             for start, end, string in sorted(filled.get(number, ())):
                 new, done = new + old[done:start] + string, max(done, end)
             routes.append(new + old[done:])
-        return [route for route in routes if route]
+        return routes

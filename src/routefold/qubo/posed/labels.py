@@ -8,6 +8,7 @@ from routefold.problem.instance import DEPOT
 from routefold.qubo.arcs import ArcQubo
 from routefold.qubo.encoding import Qubo
 from routefold.qubo.posed.exchanges import Exchange, ExchangeQubo
+from routefold.qubo.posed.fleets import SKIPPED, FleetExchangeQubo, FleetPoolQubo
 from routefold.qubo.position import PositionQubo
 from routefold.qubo.set_partition import PoolQubo
 
@@ -32,6 +33,11 @@ def labels(qubo: Qubo, members: list[list[int]] | None) -> list[Hashable]:
         return _of_positions(qubo, name)
     if isinstance(qubo, ArcQubo):
         return [f"arc_{name([origin])}_to_{name([destination])}" for origin, destination in qubo.arcs.tolist()]
+    if isinstance(qubo, FleetPoolQubo):
+        return [
+            f"skip{number}_{name(route)}" if group == SKIPPED else f"route{number}_{name(route)}_by_kind{group + 1}"
+            for number, (route, group) in enumerate(zip(qubo.pool, qubo.groups, strict=True))
+        ]
     if isinstance(qubo, PoolQubo):
         return [f"route{number}_{name(route)}" for number, route in enumerate(qubo.pool)]
     if isinstance(qubo, ExchangeQubo):
@@ -55,6 +61,8 @@ def _of_exchange(qubo: ExchangeQubo, number: int, exchange: Exchange, name: Name
         return f"reverse{number}_{moved}"
     if other.start < other.end:
         return f"swap{number}_{moved}_with_{name(qubo.string(other))}{turned}"
+    if isinstance(qubo, FleetExchangeQubo) and qubo.groups[other.route] == SKIPPED:
+        return f"skip{number}_{moved}"
     route = qubo.routes[other.route]
     if other.start:
         return f"move{number}_{moved}_after_{name([route[other.start - 1]])}{turned}"

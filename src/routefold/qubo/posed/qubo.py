@@ -7,8 +7,9 @@ from functools import cached_property
 import dimod
 import numpy as np
 
-from routefold.problem.instance import Routes
+from routefold.problem.instance import Instance, Routes, fleet_of
 from routefold.qubo.encoding import Qubo
+from routefold.qubo.posed.fleets import FleetQubo
 from routefold.qubo.posed.labels import labels
 
 
@@ -22,6 +23,7 @@ class PosedQubo:
     incumbent: list[int] = field(default_factory=list)  # the variables that are 1 in the solver's present plan
     beta_range: list[float] | None = None  # that the solver asks annealers for
     ends_greedy: bool = False  # it adds a sweep at zero temperature, and asks only annealers that can
+    kept_groups: list[int] = field(default_factory=list)  # with a fleet: of each kept route, in `Fleet.alike`
 
     @cached_property
     def labels(self) -> list[Hashable]:
@@ -34,6 +36,13 @@ class PosedQubo:
         if self.members is None:
             return [list(route) for route in routes]
         return [[customer for node in route for customer in self.members[node]] for route in routes]
+
+    def plan(self, sample: np.ndarray, instance: Instance) -> tuple[Routes, list[int] | None]:
+        """`routes`, and with a fleet their vehicles. Where a sample asks for too many of a kind, some drive twice."""
+        if not isinstance(self.qubo, FleetQubo):
+            return self.routes(sample), None
+        groups = [*self.kept_groups, *(group for _, group in self.qubo.driven(sample))]
+        return self.routes(sample), fleet_of(instance).numbered(groups)
 
     def labelled(self) -> "LabelledQubo":
         """The same QUBO, with `labels` for its variables."""

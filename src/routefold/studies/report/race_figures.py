@@ -14,7 +14,7 @@ from matplotlib.patches import Rectangle
 from routefold.studies.drawing import literal
 from routefold.studies.races import median_time
 from routefold.studies.report.canvas import Plot, canvas, set_steps, short_names, style, with_legend
-from routefold.studies.report.race_tables import METHOD, VERDICTS, Race
+from routefold.studies.report.race_tables import VERDICTS, Race
 
 _WIDE = 10  # percentage points between gaps that get the darkest shade
 _SLOWER, _WORSE = LogNorm(1, 1e4, clip=True), Normalize(0, _WIDE, clip=True)
@@ -31,9 +31,7 @@ def figures(race: Race) -> Iterator[Plot]:
     if len(race.arms) > 1:
         yield _grid(race)
     sized = race.shown.assign(size=race.shown.groupby("family")["variables"].transform(_size_classes))
-    yield Plot(
-        "time to solution against size", _curves(race, sized, "size", "variables"), METHOD.split(" >")[0] + _BOUNDS
-    )
+    yield Plot("time to solution against size", _curves(race, sized, "size", "variables"), race.method + _BOUNDS)
     swept = race.lines[race.lines["sweeps"] > 0]
     if swept["sweeps"].nunique() > 1:
         yield Plot(
@@ -43,8 +41,8 @@ def figures(race: Race) -> Iterator[Plot]:
 
 def _grid(race: Race) -> Plot:
     """Shades compare within a row, and the first columns sum it up."""
-    width = 1.7 + (len(race.arms) + _VERDICT) * (1.2 if race.gaps else 0.8)
-    figure = Figure((max(6.0, width), 1.5 + 0.42 * len(race.families)), layout="constrained")
+    width = 2.1 + (len(race.arms) + _VERDICT) * (1.2 if race.gaps else 0.8)
+    figure = Figure((max(6.0, width), 1.5 + 0.52 * len(race.families)), layout="constrained")
     axes, share = figure.subplots(), _TIME_SHARE if race.gaps else 0.96
     for row, family in enumerate(race.families):
         times = [time.seconds for _, time in race.ranked(family) if not time.is_bound]
@@ -63,7 +61,9 @@ def _grid(race: Race) -> Plot:
                 text = f"{gap.mean:z.1%}{'*' * (gap.feasible < gap.runs)}" if gap.feasible else "none*"
                 _box(axes, column + share, row, 0.96 - share, colour, text, False)
     sizes = [race.qubos(family)["variables"].median() for family in race.families]
-    names = [f"{literal(family)}\n{size:,.0f} variables" for family, size in zip(race.families, sizes)]
+    names = [f"{literal(race.title(family))}\n{size:,.0f} variables" for family, size in zip(race.families, sizes)]
+    for row, (valid, decoded) in enumerate(map(race.valid_references, race.families)):
+        names[row] += f"\nleast energy valid in {valid} of {decoded}" * bool(decoded)
     axes.set_yticks(range(len(names)), names, size=8)
     arms = [name.replace(", ", "\n").replace(" (", "\n(") for name in map(literal, race.arms)]
     axes.tick_params(length=0, labeltop=True, labelbottom=False)
@@ -73,8 +73,8 @@ def _grid(race: Race) -> Plot:
         label.set_fontsize(8)
     axes.axvline(-0.075, color="0.3", linewidth=0.8)
     axes.set(xlim=(-_VERDICT, len(arms)), ylim=(len(names) - 0.5, -0.5), frame_on=False)
-    _keys(figure, axes, bool(race.gaps))
-    caption = "The median time to solution. The fastest of each row is bold, and grey is a lower bound."
+    _keys(figure, axes, race.time_name, bool(race.gaps))
+    caption = f"The median {race.time_name}. The fastest of each row is bold, and grey is a lower bound."
     if race.gaps:
         caption += (
             " Beside it is the gap of the routes when that sampler drives the solver; * leaves out infeasible runs."
@@ -97,9 +97,9 @@ def _box(axes: Axes, left: float, row: int, width: float, colour: object, text: 
     axes.text(left + width / 2, row, text, ha="center", va="center", size=8, weight="bold" if is_bold else "normal")
 
 
-def _keys(figure: Figure, axes: Axes, has_gaps: bool) -> None:
+def _keys(figure: Figure, axes: Axes, time_name: str, has_gaps: bool) -> None:
     keys = [
-        (_SLOWER, _TIMES, "time to solution, as a multiple of the row's least; grey is unsolved"),
+        (_SLOWER, _TIMES, f"{time_name},\nas a multiple of the row's least; grey is unsolved"),
         (_WORSE, _GAPS, "gap of the routes, in points above the row's least"),
     ]
     for place, (norm, colours, label) in enumerate(keys[: 1 + has_gaps]):
@@ -131,8 +131,8 @@ def _curves(race: Race, lines: pd.DataFrame, column: str, label: str) -> Figure:
                 elif time.low is not None and time.high is not None:
                     high = min(time.high, lines["seconds"].max())
                     axes.vlines(x, time.low, high, color=look["color"], linewidth=0.7, alpha=0.6)
-        axes.set(title=literal(family), xlabel=label, yscale="log")
+        axes.set(title=literal(race.title(family)), xlabel=label, yscale="log")
         set_steps(axes, list(own[column].unique()))
         axes.grid(axis="y")
-    figure.supylabel("time to solution (s)", size=9)
+    figure.supylabel(f"{race.time_name} (s)", size=9)
     return with_legend(figure)

@@ -1,5 +1,6 @@
 """What turns a QUBO's samples into routes, as JSON."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -13,6 +14,7 @@ from routefold.qubo.arcs import ArcQubo
 from routefold.qubo.encoding import Qubo
 from routefold.qubo.link import LinkQubo
 from routefold.qubo.posed.exchanges import Exchange, ExchangeQubo, Gap
+from routefold.qubo.posed.fleets import SKIPPED, FleetExchangeQubo, FleetPoolQubo, FleetQubo
 from routefold.qubo.posed.qubo import PosedQubo, relabelled
 from routefold.qubo.position import PositionQubo
 from routefold.qubo.set_partition import PoolQubo
@@ -36,12 +38,16 @@ def as_data(posed: PosedQubo) -> dict[str, Any] | None:
         layout = {"kind": "positions", "slots": qubo.slots.tolist(), "slack": qubo.slack.tolist()}
     elif type(qubo) in (ArcQubo, LinkQubo):
         layout = {"kind": "arcs", "arcs": qubo.arcs.tolist()}
-    elif type(qubo) is PoolQubo:
+    elif type(qubo) in (PoolQubo, FleetPoolQubo):
         layout = {"kind": "routes", "routes": [list(map(int, route)) for route in qubo.pool]}
-    elif type(qubo) is ExchangeQubo:
+    elif type(qubo) in (ExchangeQubo, FleetExchangeQubo):
         layout = {"kind": "exchanges", "routes": qubo.routes, "exchanges": qubo.exchanges}
     else:
         return None
+    if isinstance(qubo, FleetPoolQubo | FleetExchangeQubo):
+        layout |= {"groups": list(qubo.groups), "kept_groups": posed.kept_groups}
+    if isinstance(qubo, FleetExchangeQubo):
+        layout["changes"] = qubo.changes
     around = {name: getattr(posed, name) for name in ("labels", *_AROUND)}
     return layout | around
 
@@ -65,15 +71,29 @@ def read_decoder(qubo: Path, bqm: dimod.BinaryQuadraticModel, instances: dict[Pa
         if (source := path.parent.parent / INSTANCES / Path(content["instance"]).name) not in instances:
             instances[source] = read_instance(source)
         around = (content[name] for name in _AROUND)
-        posed = PosedQubo(_qubo(content, relabelled(bqm), instances[source]), *around)
+        qubo = _qubo(content, relabelled(bqm), instances[source])
+        posed = replace(PosedQubo(qubo, *around), kept_groups=content.get("kept_groups", []))
         if posed.labels != content["labels"] or not set(posed.incumbent) <= set(range(bqm.num_variables)):
             raise ValueError("its parts disagree")
-        check(instances[source], posed.routes(np.ones(bqm.num_variables, np.int8)))
+        _require_groups(posed, instances[source])
+        check(instances[source], *posed.plan(np.ones(bqm.num_variables, np.int8), instances[source]))
     except InputError:
         raise
     except (ValueError, TypeError, KeyError, IndexError) as error:
         raise InputError(f"{path}: is damaged ({type(error).__name__}: {error})") from None
     return Decoder(posed, instances[source])
+
+
+def _require_groups(posed: PosedQubo, instance: Instance) -> None:
+    """Of a day with a fleet, and only of such a day, every route has a group that the fleet has."""
+    qubo: Any = posed.qubo
+    if isinstance(qubo, FleetQubo) != (instance.fleet is not None):
+        raise ValueError("only one of it and its instance has a fleet")
+    if instance.fleet is not None:
+        changed = [group for each in getattr(qubo, "changes", ()) for _, group in each]
+        driven = {*posed.kept_groups, *changed, *set(qubo.groups) - {SKIPPED}}
+        if len(posed.kept_groups) != len(posed.kept) or not driven <= set(range(len(instance.fleet.alike))):
+            raise ValueError("its vehicles are not those of its instance")
 
 
 def _qubo(content: dict[str, Any], bqm: dimod.BinaryQuadraticModel, instance: Instance) -> Qubo:
@@ -82,6 +102,9 @@ def _qubo(content: dict[str, Any], bqm: dimod.BinaryQuadraticModel, instance: In
     if content["kind"] == "arcs":
         return ArcQubo(bqm, np.array(content["arcs"], int))
     if content["kind"] == "routes":
-        return PoolQubo(bqm, list(map(tuple, content["routes"])), np.zeros(bqm.num_variables))
+        pool = bqm, list(map(tuple, content["routes"])), np.zeros(bqm.num_variables)
+        return FleetPoolQubo(*pool, content["groups"]) if "groups" in content else PoolQubo(*pool)
     exchanges = [Exchange(Gap(*one), Gap(*other), turned) for one, other, turned in content["exchanges"]]
+    if "groups" in content:
+        return FleetExchangeQubo(bqm, content["routes"], exchanges, content["groups"], content["changes"])
     return ExchangeQubo(bqm, content["routes"], exchanges)

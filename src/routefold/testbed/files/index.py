@@ -93,13 +93,17 @@ def _read_index(path: Path) -> dict[Path, dict[str, Any]]:
 
 def _figures(row: dict[str, str], place: str, separator: str) -> dict[str, Any]:
     figures: dict[str, Any] = {"customers": whole(row["customers"], place, "customers")} if row.get("customers") else {}
-    if (proven := row.get("proven", "").lower()) not in _FLAGS:
-        raise InputError(f"{place}: proven is {quoted(row['proven'])}, and must be true or false")
-    if energy := row.get("reference_energy", "").replace("−", "-"):
-        energy = energy.replace(",", ".") if separator == ";" and "." not in energy else energy
-        figures |= {"reference_energy": number(energy, place, "reference_energy"), "proven": _FLAGS[proven]}
-        if not math.isfinite(figures["reference_energy"]):
-            raise InputError(f"{place}: reference_energy is not finite")
+    for flag in ("proven", "reference_valid", "valid_proven"):
+        if row.get(flag, "").lower() not in _FLAGS:
+            raise InputError(f"{place}: {flag} is {quoted(row[flag])}, and must be true or false")
+    for name, proof in (("reference_energy", "proven"), ("valid_energy", "valid_proven")):
+        if energy := row.get(name, "").replace("−", "-"):
+            energy = energy.replace(",", ".") if separator == ";" and "." not in energy else energy
+            figures |= {name: number(energy, place, name), proof: _FLAGS[row.get(proof, "").lower()]}
+            if not math.isfinite(figures[name]):
+                raise InputError(f"{place}: {name} is not finite")
+    if is_valid := row.get("reference_valid", "").lower():  # a valid state was looked for, and perhaps none was found
+        figures = {"valid_energy": None, "valid_proven": False, "reference_valid": _FLAGS[is_valid]} | figures
     return figures
 
 

@@ -11,12 +11,15 @@ import numpy as np
 
 from routefold.data.cells.text import first_bytes
 from routefold.errors import InputError
-from routefold.problem.instance import Instance, LeftOut
+from routefold.problem.fleet import Depot, Fleet, VehicleType
+from routefold.problem.instance import Instance, LeftOut, fleet_of
 from routefold.problem.travel import Travel
 from routefold.storage import require_version, write_atomically
 
-FORMAT_VERSION = 1
-_KINDS: dict[str, Any] = {kind.__name__: kind for kind in (Instance, Travel, LeftOut)}  # all that a file can build
+FORMAT_VERSION = 2
+_WITHOUT_FLEETS = 1  # the version before, whose files are read as they are
+# All that a file can build.
+_KINDS: dict[str, Any] = {kind.__name__: kind for kind in (Instance, Travel, LeftOut, Fleet, VehicleType, Depot)}
 
 
 def write_instance(path: Path, instance: Instance) -> None:
@@ -33,17 +36,32 @@ def read_instance(path: Path) -> Instance:
     try:
         with np.load(path, allow_pickle=False) as arrays:
             fields = json.loads(str(arrays["fields"]))
-            require_version(path, fields["format_version"], FORMAT_VERSION)
+            if fields["format_version"] != _WITHOUT_FLEETS:
+                require_version(path, fields["format_version"], FORMAT_VERSION)
             instance = _built(fields["instance"], arrays)
-        for legs in (instance.travel, instance.cost):  # compiled code checks no bounds
-            shapes = [legs.matrix.shape] if legs.is_explicit else [legs.exits.shape, legs.entries.shape]
-            if set(shapes) != {(instance.nodes, instance.nodes if legs.is_explicit else 2)}:
-                raise ValueError("its travel does not fit its nodes")
+        _require_shapes(instance)
     except InputError:
         raise
     except (ValueError, TypeError, KeyError, AttributeError, OSError, EOFError, zipfile.BadZipFile) as error:
         raise InputError(f"{path}: is damaged, or is no instance of an export ({error})") from None
     return instance
+
+
+def _require_shapes(instance: Instance) -> None:
+    """Compiled code checks no bounds."""
+    fleet, nodes = fleet_of(instance), instance.nodes
+    sizes = nodes, nodes, *[nodes + len(fleet.depots) - 1] * 2
+    for legs, size in zip((instance.travel, instance.cost, *instance.legs_with_depots), sizes):
+        shapes = [legs.matrix.shape] if legs.is_explicit else [legs.exits.shape, legs.entries.shape]
+        if set(shapes) != {(size, size if legs.is_explicit else 2)}:
+            raise ValueError("its travel does not fit its nodes")
+    columns = {
+        (nodes,): (fleet.tied_depot, fleet.skip_penalty, fleet.inner_distance, fleet.stops),
+        (nodes, len(fleet.load_names)): (fleet.loads, fleet.pickups, fleet.peaks),
+    }
+    has_other = any(each.shape != shape for shape, arrays in columns.items() for each in arrays)
+    if has_other or fleet.needs.shape != (nodes, len(fleet.skill_names)):
+        raise ValueError("its fleet does not fit its nodes")
 
 
 def _plain(value: Any, arrays: dict[str, Any]) -> Any:

@@ -1,17 +1,20 @@
 """Showing a recorder the search's QUBOs. It only reads the search's arrays, so the run stays the same."""
 
 from functools import partial
+from typing import NamedTuple
 
 import dimod
 import numpy as np
 
 from routefold.problem.instance import Routes
 from routefold.qubo.posed.exchanges import Exchange, ExchangeQubo, Gap
+from routefold.qubo.posed.fleets import SKIPPED, FleetExchangeQubo
 from routefold.qubo.posed.qubo import PosedQubo
 from routefold.qubo.posed.recording import Recorder
 from routefold.sampling.metropolis import Model
 from routefold.solvers.exchange.plan.problem import spatial_order
-from routefold.solvers.exchange.plan.state import Annealing, Scratch, Search
+from routefold.solvers.exchange.plan.state import NONE, Annealing, Scratch, Search
+from routefold.solvers.exchange.plan.vehicles import LEFT_OUT, group_of
 from routefold.solvers.exchange.qubo.cycle import run_cycles
 
 
@@ -23,14 +26,19 @@ def as_bqm(model: Model, variables: int) -> dimod.BinaryQuadraticModel:
     return dimod.BinaryQuadraticModel.from_numpy_vectors(model.linear[:variables].astype(float), quadratic, 0, "BINARY")
 
 
+class _Before(NamedTuple):
+    """The plan as it was when a QUBO was posed."""
+
+    following: np.ndarray  # the node after each node
+    groups: np.ndarray  # of each route's vehicle
+
+
 def offer(
     recorder: Recorder, search: Search, work: Scratch, annealing: Annealing, following: np.ndarray, others: Routes
 ) -> None:
-    """The QUBO in `work` and `annealing`. It was posed while each node was followed by the one in `following`.
-
-    Of `others`, the routes that lie outside this search's region complete the plan.
-    """
-    recorder.offer(partial(_posed, recorder, search, work, annealing, following, others))
+    """The QUBO in `work` and `annealing`, none of whose exchanges has been made. `following` has each node's next."""
+    before = _Before(following, search.plan.routes["group"])
+    recorder.offer(partial(_posed, recorder, search, work, annealing, before, others))
 
 
 def run_recorded_cycles(
@@ -44,23 +52,27 @@ def run_recorded_cycles(
     calls: int,
     probes: int,
 ) -> None:
-    """`run_cycles` in stretches, with a stretch of its own for each call that the recorder keeps."""
-    status = search.plan.status[0]
+    """`run_cycles` in stretches, with a stretch of its own for each call that the recorder keeps.
+
+    Of `others`, the routes that lie outside this search's region complete the plan.
+    """
+    status, nodes, routes = search.plan.status[0], search.plan.nodes, search.plan.routes
     last_call, last_probe = int(status["calls"]) + calls, int(status["probes"]) + probes
     while (first := int(status["calls"])) < last_call and status["probes"] < last_probe:
-        following = None if recorder.unwanted else search.plan.nodes["next"].copy()
+        before = None if recorder.unwanted else _Before(nodes["next"].copy(), routes["group"].copy())
         stretch = min(last_call - first, recorder.unwanted or 1)
         run_cycles(search, work, annealing, reads, patience, stretch, last_probe - int(status["probes"]))
-        if following is None:
+        if before is None:
             recorder.posed += int(status["calls"]) - first
         elif status["calls"] > first:
-            offer(recorder, search, work, annealing, following, others)
+            recorder.offer(partial(_posed, recorder, search, work, annealing, before, others))
 
 
 def _posed(
-    recorder: Recorder, search: Search, work: Scratch, annealing: Annealing, following: np.ndarray, others: Routes
+    recorder: Recorder, search: Search, work: Scratch, annealing: Annealing, before: _Before, others: Routes
 ) -> PosedQubo:
-    customers, variables, onward = recorder.instance.customers, int(work.cycle["variables"][0]), following.tolist()
+    customers, variables = recorder.instance.customers, int(work.cycle["variables"][0])
+    onward = before.following.tolist()
     routes, places = list[list[int]](), dict[int, int]()  # a node's place is the number of customers up to it
     for number in range(len(search.plan.routes)):
         route, node = list[int](), customers + 1 + 2 * number
@@ -73,10 +85,23 @@ def _posed(
     ends = work.gaps[["route", "before", "after"]][: 2 * variables].tolist()
     used = sorted({number for number, route in enumerate(routes) if route} | {route for route, _, _ in ends})
     numbers = {old: new for new, old in enumerate(used)}
-    gaps = [Gap(numbers[route], places[before], places[after] - 1) for route, before, after in ends]
+    gaps = [Gap(numbers[route], places[head], places[tail] - 1) for route, head, tail in ends]
     exchanges = list(map(Exchange, gaps[::2], gaps[1::2], (work.exchanges["reversed"] != 0).tolist()))
     qubo = ExchangeQubo(as_bqm(annealing.model, variables), [routes[number] for number in used], exchanges)
+    kept = [route for route in others if route[0] not in places]
+    if search.plan.fleet is not None:
+        groups = [SKIPPED if number == LEFT_OUT else int(before.groups[number]) for number in used]
+        changes = [list[tuple[int, int]]() for _ in exchanges]
+        for gap, (route, group) in enumerate(work.gaps[["route", "group"]][: 2 * variables].tolist()):
+            if group != NONE and route != LEFT_OUT:
+                # An exchange that has been made holds its route's former group, and the route holds the new one.
+                is_made = group == before.groups[route] and work.chosen[gap // 2]
+                changes[gap // 2].append(
+                    (numbers[route], int(search.plan.routes["group"][route]) if is_made else group)
+                )
+        qubo = FleetExchangeQubo(qubo.bqm, qubo.routes, exchanges, groups, changes)
     members = spatial_order(recorder.instance)[:, None].tolist()
     warm = annealing.temperatures[annealing.temperatures > 0]
     betas = (1 / warm[[0, -1]]).tolist() if len(warm) else None
-    return PosedQubo(qubo, members, [route for route in others if route[0] not in places], [], betas, ends_greedy=True)
+    kept_groups = [] if search.plan.fleet is None else list(map(group_of, kept))
+    return PosedQubo(qubo, members, kept, [], betas, ends_greedy=True, kept_groups=kept_groups)
