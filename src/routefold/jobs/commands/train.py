@@ -17,10 +17,13 @@ from routefold.learning.training.labelling import Labelling
 from routefold.learning.training.result import Trained
 from routefold.learning.training.sharing import SharedLabels
 from routefold.problem.instance import Instance
+from routefold.problem.keeping import posed_to
 from routefold.runs.folder import INCIDENTAL, METRICS_VERSION, read_record
 from routefold.storage import write_json
 
-_SHOWN = "train_loss val_loss val_auc val_recall_at_k val_policy_loss val_gap oracle_cost rollout_win_rate".split()
+_SHOWN = (
+    "train_loss val_loss val_auc val_recall_at_k val_policy_loss val_gap oracle_cost oracle_feasible rollout_win_rate"
+).split()
 
 
 def run(job: Job) -> int:
@@ -29,8 +32,9 @@ def run(job: Job) -> int:
     solver = build(config["solver"], scorer=None)
     oracle, settings = build(config["oracle"], solver=solver), build(config["training"])
     instances, stored = _instances(job), _stored_run(job)
-    _require_plain(instances)
     test = HeldOutTest.of(job, solver, instances)
+    for instance in (*instances, *(test.instances if test else ())):
+        posed_to(solver, instance)  # refuses a rule that the solver cannot keep
 
     # Imported only now, so that bad input is refused without the wait for torch.
     from routefold.jobs.commands.fitting import fitting, network_and_tolerance
@@ -82,15 +86,6 @@ def _instances(job: Job) -> list[Instance]:
     whole = grid.instances(job, None)
     sizes = grid.whole_numbers("customers", job.config["customers"], least=1)
     return [each.first(size) for each in whole for size in sorted({min(size, each.customers) for size in sizes})]
-
-
-def _require_plain(instances: list[Instance]) -> None:
-    for each in instances:
-        if each.fleet is not None and each.fleet.rules:
-            raise InputError(
-                f"{each.name} has {', '.join(each.fleet.rules)}, which cannot be trained on: "
-                "a network learns from one kind of vehicle at one depot"
-            )
 
 
 def _stored_run(job: Job) -> Path | None:

@@ -13,7 +13,18 @@ from routefold.coarsening.exact import TO_THE_END
 from routefold.coarsening.scorer import Scorer
 from routefold.coarsening.scorers import SavingsScorer
 from routefold.errors import InputError, require_flag, require_whole
-from routefold.learning.oracles.oracle import Candidates, Example, History, Judge, completed, marked, mean_gap
+from routefold.learning.oracles.oracle import (
+    Candidates,
+    Example,
+    History,
+    Judge,
+    completed,
+    feasible_share,
+    judged_plan,
+    marked,
+    mean_gap,
+    to_label,
+)
 from routefold.learning.oracles.policy_examples import Exchanges
 from routefold.problem.checker import check
 from routefold.problem.instance import Instance
@@ -30,7 +41,8 @@ _SAMPLED_EXCHANGES = 3000  # of each instance in each round
 class RouteOracle:
     """Each level is solved as an instance of its own, so labels stay right after a fold that was a mistake.
 
-    The fleet is left unlimited, since a poor folding may not fit it. Examples from all rounds are kept.
+    A plain instance's fleet is left unlimited, since a poor folding may not fit it. A fleet with rules is kept, and a
+    level for which it has no feasible plan gives no example. Examples from all rounds are kept.
 
     Args:
         solver: The exchange search that labels.
@@ -56,12 +68,14 @@ class RouteOracle:
 
     def explore(self, instance: Instance, scorer: Scorer | None, seed: int, reference: float | None) -> Candidates:
         """Solves the unfolded instance and every second level below it. See `Oracle.explore`."""
-        instance, scorer = replace(instance, vehicles=None), scorer or SavingsScorer()
+        instance, scorer = to_label(instance), scorer or SavingsScorer()
         folded, levels = TO_THE_END.fold(instance, scorer), list[dict[str, Any]]()
         budget = self.solver.max_calls or self.calls_per_node * instance.customers
         # A level with fewer calls is to take less time too, so it neither probes for longer nor asks the policy.
         probing = self.solver.probing._replace(max_passes=patience_for(self.solver.params, budget))
-        brief = replace(self.solver, probing=probing, guidance=self.solver.guidance._replace(policy=False))
+        has_policy = instance.fleet is None  # with a fleet, the search asks no policy
+        guidance = self.solver.guidance._replace(policy=False) if has_policy else self.solver.guidance
+        brief = replace(self.solver, probing=probing, guidance=guidance)
         for level, folding in enumerate(TO_THE_END.replay(instance, folded.merges[:-1])):
             if level == 0 or level % 2 == seed % 2:
                 node_of = {members[0]: node for node, members in enumerate(folding.members)}
@@ -69,11 +83,11 @@ class RouteOracle:
                 calls = max(1, round(budget * (folding.coarse.customers / instance.customers) ** 3))
                 solver = replace(brief, scorer=scorer, start=start, max_calls=calls)
                 outcome = completed(solver.solve(folding.coarse, seed))
-                cost = check(instance, folding.inflate(outcome.routes)).cost
-                levels.append({"level": level, "routes": outcome.routes, "cost": cost})
+                plan = judged_plan(instance, folding.inflate(outcome.routes), outcome.route_vehicles)
+                levels.append({"level": level, "routes": outcome.routes, **plan})
         merges = [level.tolist() for level in folded.merges]
         found = {"merges": merges, "folded_cost": check(instance, folded.members[1:]).cost, "levels": levels}
-        if getattr(scorer, "learns_a_policy", False):
+        if has_policy and getattr(scorer, "learns_a_policy", False):
             solver = replace(self._with_few_calls, scorer=scorer, start=folded.members[1:])
             outcome, sample = solver.solve_and_sample(instance, seed, _SAMPLED_EXCHANGES)
             completed(outcome)
@@ -85,9 +99,10 @@ class RouteOracle:
         best, examples = _best_unfolded(history), []
         for (found,) in history:
             stages = [folding.coarse for folding in TO_THE_END.replay(instance, found["merges"])]
-            examples += [_example(stages[level["level"]], level) for level in found["levels"][1:]]
+            examples += [_example(stages[level["level"]], level) for level in filter(_is_feasible, found["levels"][1:])]
         costs = _depth_costs(stages, found, best["cost"]) if self.stopping_head else None
-        examples.append(_example(instance, best)._replace(depth_costs=costs))
+        if _is_feasible(best):
+            examples.append(_example(instance, best)._replace(depth_costs=costs))
         return [example for example in examples if len(example.pairs)]
 
     def exchanges(self, history: History) -> Exchanges:
@@ -107,8 +122,9 @@ class RouteOracle:
         See `Oracle.figures`.
         """
         gaps = (gap(history[-1][0]["folded_cost"], _best_unfolded(history)["cost"]) for history in histories)
-        cost = fmean(_best_unfolded(history)["cost"] for history in histories)
-        return {"oracle_cost": cost, "folded_gap": fmean(value or 0.0 for value in gaps)}
+        best = list(map(_best_unfolded, histories))
+        cost, folded = fmean(plan["cost"] for plan in best), fmean(value or 0.0 for value in gaps)
+        return {"oracle_cost": cost, "folded_gap": folded, **feasible_share(best)}
 
     def judge(self, cases: Sequence[tuple[Instance, History]]) -> Judge:
         """Route cost after few annealer calls, against round 0's oracle so that rounds can be compared.
@@ -116,7 +132,7 @@ class RouteOracle:
         See `Oracle.judge`.
         """
         cases = sorted(cases, key=lambda case: -case[0].customers)[:_JUDGED_INSTANCES]
-        costs = [(replace(each, vehicles=None), _best_unfolded(history[:1])["cost"]) for each, history in cases]
+        costs = [(to_label(each), _best_unfolded(history[:1])["cost"]) for each, history in cases]
         return partial(mean_gap, self._with_few_calls, costs)
 
     @property
@@ -125,7 +141,12 @@ class RouteOracle:
 
 
 def _best_unfolded(history: History) -> dict[str, Any]:
-    return min((found["levels"][0] for (found,) in history), key=lambda level: level["cost"])
+    return min((found["levels"][0] for (found,) in history), key=lambda plan: (not _is_feasible(plan), plan["cost"]))
+
+
+def _is_feasible(level: dict[str, Any]) -> bool:
+    """Only a level with a fleet says so."""
+    return level.get("feasible", True)
 
 
 def _depth_costs(stages: list[Instance], found: dict[str, Any], best: float) -> tuple[np.ndarray, np.ndarray]:

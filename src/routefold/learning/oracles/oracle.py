@@ -9,7 +9,7 @@ import numpy as np
 
 from routefold.coarsening.scorer import Scorer
 from routefold.problem.checker import check
-from routefold.problem.instance import Instance
+from routefold.problem.instance import Instance, Routes
 from routefold.sampling.halt import SamplingHalted
 from routefold.solvers.reference import gap
 from routefold.solvers.solver import Outcome
@@ -19,6 +19,8 @@ Candidates = list[dict[str, Any]]
 
 History = Sequence[Candidates]
 """An instance's candidates, round by round."""
+
+_INFEASIBLE_GAP = 1.0  # added where a judged plan breaks a rule, which may make it cheap
 
 Figures = dict[str, Any]
 
@@ -104,9 +106,33 @@ def completed(outcome: Outcome) -> Outcome:
 def mean_gap(solver: Any, costs: Sequence[tuple[Instance, float]], scorer: Scorer) -> float:
     """A `Judge`, once it is given a solver with a `scorer` field, and a cost for each instance."""
     solver = replace(solver, scorer=scorer)
-    return fmean(
-        gap(check(each, completed(solver.solve(each, seed=0)).routes).cost, cost) or 0.0 for each, cost in costs
-    )
+    gaps = []
+    for instance, cost in costs:
+        outcome = completed(solver.solve(instance, seed=0))
+        verdict = check(instance, outcome.routes, outcome.route_vehicles)
+        above = gap(verdict.cost, cost) or 0.0
+        gaps.append(above if verdict.feasible else max(above, 0.0) + _INFEASIBLE_GAP)
+    return fmean(gaps)
+
+
+def to_label(instance: Instance) -> Instance:
+    """A fleet with rules is part of the problem. A mere number of vehicles is lifted, so that every folding fits."""
+    return instance if instance.fleet and instance.fleet.rules else replace(instance, vehicles=None, fleet=None)
+
+
+def judged_plan(instance: Instance, routes: Routes, vehicles: Sequence[int] | None) -> dict[str, Any]:
+    """For a candidate: the plan's `cost`. With a fleet also its `route_vehicles`, and whether it is `feasible`."""
+    verdict = check(instance, routes, vehicles)
+    if verdict.route_vehicles is None:
+        return {"cost": verdict.cost}
+    return {"cost": verdict.cost, "route_vehicles": list(verdict.route_vehicles), "feasible": verdict.feasible}
+
+
+def feasible_share(plans: Sequence[dict[str, Any]]) -> dict[str, float]:
+    """The figure `oracle_feasible`, if any of these `judged_plan`s has a fleet."""
+    if not any("feasible" in plan for plan in plans):
+        return {}
+    return {"oracle_feasible": fmean(plan.get("feasible", True) for plan in plans)}
 
 
 def marked(pairs: np.ndarray, chosen: np.ndarray, nodes: int) -> np.ndarray:

@@ -13,8 +13,17 @@ from routefold.coarsening.exact import TO_THE_END
 from routefold.coarsening.scorer import Scorer, checked_scores
 from routefold.coarsening.scorers import HeuristicScorer, SavingsScorer
 from routefold.errors import InputError, require_choice, require_whole
-from routefold.learning.oracles.oracle import Candidates, Example, History, Judge, completed, mean_gap
-from routefold.problem.checker import check
+from routefold.learning.oracles.oracle import (
+    Candidates,
+    Example,
+    History,
+    Judge,
+    completed,
+    feasible_share,
+    judged_plan,
+    mean_gap,
+    to_label,
+)
 from routefold.problem.instance import DEPOT, Instance, Routes
 from routefold.problem.tours import to_tour
 from routefold.sampling.lanes import LaneSampler
@@ -34,7 +43,7 @@ _LATER_LEVELS = 0.45  # the share of cuts that are partly folded again, as the n
 class RefoldingOracle:
     """Each round goes on from an instance's best plan with the latest network, and cuts the result anew.
 
-    The fleet is left unlimited, so that labels depend on the instance alone.
+    A plain instance's fleet is left unlimited, so that labels depend on the instance alone. A fleet with rules is kept.
 
     Args:
         solver: The refolding solver that improves the plans.
@@ -79,22 +88,25 @@ class RefoldingOracle:
         Returns:
             One candidate, with the new plan's routes and cost.
         """
-        instance = replace(instance, vehicles=None)
-        solver: Any = replace(self.solver, scorer=scorer or _STARTS[self.start], start=_routes(history))
+        instance = to_label(instance)
+        solver: Any = replace(self.solver, scorer=scorer or _STARTS[self.start], start=_start(instance, history))
         if scorer is None and self.start == "exchange":
             calls = self.exchange_calls * instance.customers
             solver = ExchangeSolver(solver.scorer, LaneSampler(), sweeps=4, max_calls=calls)
         elif scorer is None:
             solver = replace(solver, max_calls=self.start_calls, noise=None)
         outcome = completed(solver.solve(instance, seed))
-        found = {"routes": outcome.routes, "cost": check(instance, outcome.routes).cost}
+        found = {"routes": outcome.routes, **judged_plan(instance, outcome.routes, outcome.route_vehicles)}
         found["sampler_gain"] = outcome.measure().get("sampler_gain", 0.0)
         return [found | {"ease": _ease(instance, outcome.routes, solver.scorer)}]
 
     def examples(self, instance: Instance, history: History) -> list[Example]:
         """See `Oracle.examples`."""
         (found,), rng = history[-1], np.random.default_rng([zlib.crc32(instance.name.encode()), len(history)])
-        tour, cutter = to_tour(found["routes"]), Cutter(instance, found["routes"])
+        # As in the solver, a stop that is skipped is cut like a route of its own.
+        skipped = set(range(1, instance.nodes)).difference(*found["routes"])
+        routes = [*found["routes"], *([customer] for customer in sorted(skipped))]
+        tour, cutter = to_tour(routes), Cutter(instance, routes)
         has_successor = np.zeros(instance.nodes, np.bool_)
         has_successor[tour[:-1]] = tour[1:] != DEPOT
         ease, examples = np.array(found["ease"]), []
@@ -119,6 +131,7 @@ class RefoldingOracle:
             "oracle_cost": fmean(found["cost"] for found in lasts),
             "oracle_gain": -fmean(gap(last["cost"], first["cost"]) or 0.0 for first, last in zip(firsts, lasts)),
             "oracle_sampler_gain": fmean(found["sampler_gain"] / (found["cost"] or 1.0) for found in lasts),
+            **feasible_share(lasts),
         }
 
     def judge(self, cases: Sequence[tuple[Instance, History]]) -> Judge:
@@ -127,13 +140,22 @@ class RefoldingOracle:
         See `Oracle.judge`.
         """
         cases = sorted(cases, key=lambda case: -case[0].customers)[: self.judged]
-        costs = [(replace(each, vehicles=None), history[0][0]["cost"]) for each, history in cases]
+        costs = [(to_label(each), history[0][0]["cost"]) for each, history in cases]
         solver = replace(self.solver, max_calls=self.judged_calls, proposals=RefoldingSolver.proposals)
         return partial(mean_gap, solver, costs)
 
 
-def _routes(history: History) -> Routes | None:
-    return history[-1][0]["routes"] if history else None
+def _start(instance: Instance, history: History) -> Routes | None:
+    """The latest plan. With a fleet it has a route for each vehicle, so that they keep their vehicles.
+
+    A plan that the fleet cannot drive is no start, since it may lack customers.
+    """
+    if not history or not (found := history[-1][0]).get("feasible", True):
+        return None
+    if instance.fleet is None:
+        return found["routes"]
+    driven = dict(zip(found["route_vehicles"], found["routes"]))
+    return [driven.get(vehicle, []) for vehicle in range(instance.fleet.size)]
 
 
 def _ease(instance: Instance, routes: Routes, scorer: Scorer) -> list[int]:
