@@ -37,6 +37,13 @@ def complete_scorer(composed: DictConfig, overrides: dict[str, str], choices: di
             _name_classes(scorer, stored, configs)
 
 
+def weights_path(config: dict[str, Any]) -> str | None:
+    """The file that `complete_scorer` read for this resolved config, if any."""
+    scorer = config.get("scorer")
+    path = scorer.get("weights") or scorer.get("file") if isinstance(scorer, dict) else None
+    return str(path) if path else None
+
+
 def allow_fall_back(composed: DictConfig, overrides: dict[str, str], choices: dict[str, Any]) -> None:
     """A network that `solve` chose by default may give way to savings. One that the user chose is always used."""
     is_chosen = choices.get("experiment") or any(key.partition(".")[0] == "scorer" for key in overrides)

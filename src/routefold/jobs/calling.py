@@ -1,12 +1,14 @@
 """Python arguments as a command's overrides, and a command's errors as Python's."""
 
 import copy
+import hashlib
 import os
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from functools import lru_cache
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -16,11 +18,12 @@ from omegaconf.errors import OmegaConfBaseException
 from yaml import YAMLError
 
 from routefold.config.composing import Configs
-from routefold.config.keys import STAGES, Severity
+from routefold.config.keys import STAGES, Severity, Unread
 from routefold.config.messages import config_message
-from routefold.config.objects import Given
+from routefold.config.objects import Given, restored
 from routefold.config.overrides import for_hydra, is_group, key_of, literal
 from routefold.config.shorthands import OBJECT, TEST_DATASET
+from routefold.config.weights import weights_path
 from routefold.data.drafts.options import ReadOptions
 from routefold.errors import InputError
 from routefold.jobs import launching
@@ -78,16 +81,50 @@ def parts(
     for key in (key for key, part in named.items() if isinstance(part, list | tuple)):
         raise InputError(f"{key}= takes one, not a list; routefold.evaluate sweeps over several with multirun=True")
     texts = {key: _text(part) for key, part in named.items() if isinstance(part, str | os.PathLike)}
-    arguments = [f"{key}={text}" for key, text in texts.items()]
+    arguments = (*(f"{key}={text}" for key, text in texts.items()), *for_hydra("solve", overrides))
     given = {key: part for key, part in named.items() if key not in texts} | values
     objects = {key: Given(value, stored=False) for key, value in given.items() if value is not None}
-    with _as_input_errors():
-        composed = copy.deepcopy(_composed(("instance=given", *arguments, *for_hydra("solve", overrides))))
-        job, idle = resolve(composed, Request(Configs("solve"), objects, from_python=True), None)
+    if (template := _template(arguments, tuple(objects))) is not None:
+        return restored(template, objects)
+    config, idle = _resolved(arguments, objects)
     if "penalty" in idle and "solver" not in groups:
         idle["penalty"] = idle["penalty"]._replace(severity=Severity.ERROR)
     refuse_or_warn(idle)
-    return job.config
+    return config
+
+
+def _resolved(arguments: tuple[str, ...], objects: dict[str, Given]) -> tuple[dict[str, Any], dict[str, Unread]]:
+    with _as_input_errors():
+        composed = copy.deepcopy(_composed(("instance=given", *arguments)))
+        job, idle = resolve(composed, Request(Configs("solve"), objects, from_python=True), None)
+    return job.config, idle
+
+
+def _template(arguments: tuple[str, ...], given: tuple[str, ...]) -> dict[str, Any] | None:
+    """The resolved config with a stand-in for each `given` key. It is kept, since resolving outlasts a small solve.
+
+    None where a call has to be resolved afresh: it gets an error or a warning, which names the caller's own values, or
+    it has an interpolation, which may read the environment.
+    """
+    if any("${" in argument for argument in arguments):
+        return None
+    with suppress(InputError, OSError):
+        config, is_clean = _with_stand_ins(arguments, given, None)
+        if path := weights_path(config):  # the config follows what that file holds now
+            content = hashlib.sha256(Path(path).expanduser().read_bytes()).digest()
+            config, is_clean = _with_stand_ins(arguments, given, content)
+        return config if is_clean else None
+    return None
+
+
+@lru_cache(maxsize=64)
+def _with_stand_ins(arguments: tuple[str, ...], given: tuple[str, ...], weights: bytes | None) -> tuple[Any, bool]:
+    """Also whether every argument has an effect. `weights` only tells the cache's entries apart."""
+    objects = {key: Given(key, stored=False) for key in given}
+    config, idle = _resolved(arguments, objects)
+    for key, stand_in in objects.items():
+        stand_in["_given_"] = key
+    return config, not idle
 
 
 def failure(launched: Launched) -> Exception:
