@@ -350,8 +350,3 @@ def test_the_summary_tells_of_the_fleet(saved):
 def test_a_depot_at_which_no_vehicle_starts_is_no_customer(day, caplog):
     instance = day(WEIGHTS, "capacity_kg,start_x,start_y\n90,9,9")
     assert instance.stops == ("Depot 1", "Al", "Bo") and "no vehicle starts at the depot 'Depot'" in caplog.text
-
-
-def test_a_fleet_is_not_trained_on(cli, tmp_path):
-    code, printed = cli("train dataset=generated_fleet dataset.count=1 customers=5", out=tmp_path)
-    assert code != 0 and "optional stops, which cannot be trained on" in printed

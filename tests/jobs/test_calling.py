@@ -49,7 +49,7 @@ def test_a_weights_file_is_read_as_it_is_now(tmp_path, as_option):
 def test_every_call_reads_the_environment_and_gets_its_own_warning_or_error(monkeypatch, capsys):
     for number in (3, 4):
         monkeypatch.setenv("READS", str(number))
-        assert solver_of({}, {}, ["solver.reads=${oc.decode:${oc.env:READS}}"]).reads == number
+        assert solver_of({}, {}, ["solver.reads='${oc.decode:${oc.env:READS}}'"]).reads == number
         solver_of({"sampler": "tabu"}, {}, ["solver.sweeps=5"])
         assert "solver.sweeps=5 would have no effect" in capsys.readouterr().err
         with pytest.raises(routefold.InputError, match=f"max_calls={number} would have no effect"):

@@ -160,7 +160,7 @@ def test_encode_gives_the_qubo_that_the_pipeline_poses():
     assert len(routefold.encode("generated-C2-10-1", "arc", scorer=SavingsScorer(), coarsening="exact").bqm) <= 30
 
 
-def test_a_fleet_without_rules_is_exported_and_one_with_rules_is_refused_by_name(tmp_path):
+def test_a_fleet_without_rules_is_exported_and_an_encoding_refuses_a_rule_by_name(tmp_path):
     day = routefold.read("generated-C1-4-1", fleet=[{"id": name, "capacity": 500} for name in "ABCD"])
     keys = {"encoding": "set_partition", "scorer": "none"}
     (path,) = (routefold.export(instance=day, solver="pipeline", **keys, out=tmp_path) / "qubos").iterdir()
@@ -204,7 +204,7 @@ def test_an_encoding_of_ones_own_is_exported_without_a_decoder(tmp_path):
         ("", 2, "one of instance"),
         ("instance=generated-C1-5-1 dataset=generated", 2, "one of instance"),
         ("instance=generated-C1-5-1 solver=ortools", 2, "poses no QUBO"),
-        ("instance=generated-C1-5-1 max_duration=2000", 2, "which has shifts"),
+        ("instance=generated-C1-5-1 max_duration=2000 solver=pipeline", 2, "cannot keep shifts"),
         ("instance=generated-C1-5-1 format=mps", 2, "bqm, qs, lp, ising"),
         ("instance=generated-C1-5-1 solver=route_pool max_calls=0", 1, "posed no QUBO"),
     ],

@@ -98,6 +98,8 @@ class Export:
         facts = {"number": number, **shape(bqm), "reference_energy": least.energy, "proven": least.proven}
         if found is not None:
             facts |= valid_reference(decoders.Decoder(posed, instance), least, self.proof_seconds, found)._asdict()
+            if facts["valid_energy"] is not None:  # the search for it may have beaten the reference
+                facts["reference_energy"] = min(least.energy, facts["valid_energy"])
         return {
             "facts": facts,
             "model": base64.b64encode(zlib.compress(as_bytes(bqm))).decode(),

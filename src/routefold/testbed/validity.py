@@ -68,7 +68,7 @@ def valid_reference(decoder: Decoder, reference: Reference, seconds: float, foun
         is_proven = True
     elif isinstance(posed.qubo, PoolQubo) or (reference.proven and least < np.inf):
         least, is_proven = _by_ruling_out(decoder, bqm, least, clock() + seconds)
-    return ValidReference(least <= reference.energy + slack, least if least < np.inf else None, is_proven)
+    return ValidReference(bool(least <= reference.energy + slack), least if least < np.inf else None, is_proven)
 
 
 def _repaired(decoder: Decoder, states: np.ndarray) -> list[np.ndarray]:
