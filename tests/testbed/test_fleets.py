@@ -8,6 +8,7 @@ import pytest
 
 import routefold
 from routefold.qubo.posed.recording import recording
+from routefold.solvers.exchange.drivers import recording as recorded
 from routefold.solvers.exchange.drivers import sampler as driver
 from routefold.solvers.exchange.plan.problem import spatial_order
 from routefold.solvers.exchange.plan.routes import routes_of
@@ -72,8 +73,6 @@ def test_each_exchange_decodes_to_the_routes_and_vehicles_that_the_search_would_
 
 
 def test_the_compiled_search_is_recorded_with_the_vehicles_from_before_its_moves(monkeypatch):
-    from routefold.solvers.exchange.drivers import recording as recorded
-
     day, asked, posed_by = routefold.read(DAY), [], recorded._posed
 
     def beside_the_next_plan(recorder, search, work, *rest):
@@ -99,6 +98,7 @@ def test_an_export_is_benchmarked_and_decoded_with_its_vehicles(cli, tmp_path, s
     (qubo,), (row,) = read_qubos(tmp_path / "x"), table(tmp_path / "x" / "index.csv")
     found = routefold.benchmark(qubos=tmp_path / "x", seed=0, logger="none", workers=1, out=tmp_path / "b")
     assert found["valid_energy"].item() == pytest.approx(float(row["valid_energy"]))
+    assert found["incumbent_energy"].item() >= found["valid_energy"].item() - 1e-6
     np.save(tmp_path / "s.npy", state := np.isin(np.arange(len(qubo.bqm)), qubo.decoder.posed.incumbent))
     code, printed = cli("decode", qubo=tmp_path / "x" / row["file"], samples=tmp_path / "s.npy", out=tmp_path / "d")
     assert code == 0 and "route 1 (vehicle " in printed

@@ -41,7 +41,7 @@ def enumerated(decoder):
 def test_the_best_valid_state_of_a_pool_is_proven(seed, vehicles):
     states, energies, is_valid = enumerated(decoder := weak_pool(seed, vehicles))
     found = valid_reference(decoder, optimum.Reference(energies.min(), True), 60, states[:1])
-    assert found == ((False, pytest.approx(energies[is_valid].min()), True) if is_valid.any() else (False, None, False))
+    assert found[:3] == ((False, pytest.approx(energies[is_valid].min()), True) if is_valid.any() else (False, None, False))
 
 
 def test_invalid_states_are_ruled_out_one_by_one_and_without_time_nothing_is_proven():
@@ -49,8 +49,8 @@ def test_invalid_states_are_ruled_out_one_by_one_and_without_time_nothing_is_pro
     posed = routefold.encode(instance, "arc", scorer="none").posed
     states, energies, is_valid = enumerated(decoder := Decoder(posed, instance))
     best, least = pytest.approx(energies[is_valid].min()), optimum.Reference(energies.min(), True)
-    assert valid_reference(decoder, least, 60, states[:1]) == (False, best, True)
-    assert valid_reference(decoder, least, 0, states) == (False, best, False)
+    assert valid_reference(decoder, least, 60, states[:1]) == (False, best, True, None)
+    assert valid_reference(decoder, least, 0, states) == (False, best, False, None)
 
 
 class Fixed(dimod.Sampler):

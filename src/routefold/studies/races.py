@@ -50,10 +50,11 @@ def per_qubo(rows: pd.DataFrame, chance: str = "success_probability") -> pd.Data
         proven=rows["valid_proven" if chance == VALID else "proven"].astype(bool),
         is_decoded=rows["reference_valid"].notna(),
         reference_valid=rows["reference_valid"].eq(True),
+        valid_is_incumbent=rows["valid_is_incumbent"].eq(True),
     )
     keys = ["family", "arm", "sweeps", "instance", "qubo", "digest", "variables"]
     sums = {"hits": "sum", "reads": "sum", "spent": "sum", "feasible_share": "mean", "proven": "all"}
-    sums |= {"is_decoded": "any", "reference_valid": "any"}
+    sums |= {"is_decoded": "any", "reference_valid": "any", "valid_is_incumbent": "any"}
     lines = rows.groupby(keys, sort=False).agg(sums).reset_index()
     times = [time_to_solution(*line) for line in lines[["hits", "reads", "spent"]].itertuples(index=False)]
     seconds, is_bound = zip(*times)

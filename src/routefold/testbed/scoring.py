@@ -13,6 +13,7 @@ _DOUBT = 0.05  # of intervals and bounds
 _LEADING = "qubo family instance customers solver variables couplers sampler sweeps seed"
 _SCORES = (
     "reference_valid valid_energy valid_proven valid_probability time_to_valid time_to_valid_lower_bound "
+    "incumbent_energy valid_is_incumbent "
     "best_energy reference_energy proven reference_moved reads successes success_probability success_low success_high "
     "tts99 tts99_lower_bound target_energy target_probability time_to_target time_to_target_lower_bound clock seconds "
     "sampler_seconds qpu_access_seconds simulated feasible_share skipped error"
@@ -75,6 +76,7 @@ def _with_valid(row: Row, known: tuple[float, float] | None) -> Row:
     slack = row["tolerance"] + 1e-9 * abs(least)
     row |= {"valid_energy": least, "valid_proven": proof <= least + slack}
     row["reference_valid"] = least <= row["reference_energy"] + slack
+    row["valid_is_incumbent"] = row["incumbent_energy"] is not None and row["incumbent_energy"] <= least + slack
     if levels is not None:
         hits = sum(count for level, count in zip(levels, counts) if level <= least + slack)
         row |= _timed(row, hits, "valid_probability", "time_to_valid")

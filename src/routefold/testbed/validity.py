@@ -30,6 +30,7 @@ class ValidReference(NamedTuple):
     reference_valid: bool  # whether a valid state has the reference energy
     valid_energy: float | None  # the least of a valid state; None if none is known
     valid_proven: bool
+    incumbent_energy: float | None  # of the plan that a search had when it posed the QUBO, if that is valid
 
 
 def are_feasible(decoder: Decoder, states: np.ndarray) -> np.ndarray:
@@ -68,7 +69,9 @@ def valid_reference(decoder: Decoder, reference: Reference, seconds: float, foun
         is_proven = True
     elif isinstance(posed.qubo, PoolQubo) or (reference.proven and least < np.inf):
         least, is_proven = _by_ruling_out(decoder, bqm, least, clock() + seconds)
-    return ValidReference(bool(least <= reference.energy + slack), least if least < np.inf else None, is_proven)
+    incumbent = np.isin(np.arange(bqm.num_variables), posed.incumbent)[None].astype(np.int8)
+    before = energies(bqm, incumbent).item() if are_valid(decoder, incumbent).item() else None
+    return ValidReference(bool(least <= reference.energy + slack), least if least < np.inf else None, is_proven, before)
 
 
 def _repaired(decoder: Decoder, states: np.ndarray) -> list[np.ndarray]:

@@ -96,6 +96,8 @@ def _print_times(valid: pd.DataFrame, timed: pd.DataFrame) -> None:
                 f"{name}: the best valid state was read in {(~own['is_bound']).sum()} of {len(own)} QUBOs{unknown}, "
                 f"median time to it {median_time(own).text(with_interval=False)}"
             )
+            if same := own["valid_is_incumbent"].sum():
+                print(f"  in {same} of them, that state is the plan that the solver already had")
             name = f"  to the least energy, which is a valid plan in {cell['reference_valid'].sum()} of {len(cell)}"
         elif cell["is_decoded"].any():
             name += ", to the least energy, since no valid state is known"

@@ -8,6 +8,7 @@ import numpy as np
 
 from routefold.qubo.covers import Limits, Route, best_cover, completable, incidence, reduced_costs, serving
 from routefold.qubo.pool_penalties import PoolPenalty
+from routefold.qubo.posed.fleets import SKIPPED, FleetPoolQubo
 from routefold.qubo.posed.qubo import PosedQubo
 from routefold.qubo.set_partition import PoolQubo, cover_qubo
 from routefold.solvers.pool import Cover
@@ -72,9 +73,13 @@ class Choice:
     def in_plan(self, plan: Plan, penalty: PoolPenalty, unit: float) -> PosedQubo:
         """The QUBO with the plan's other routes, for a recorder."""
         bqm, hints = self.posed(penalty, unit)
-        kept = plan.pool.orders(served for served in plan.cover if served not in self.today)
-        qubo = PoolQubo(bqm, self.routes, self.reduced)
-        return PosedQubo(qubo, None, kept, list(hints["incumbent"]), hints["beta_range"])
+        kept = [column for column in plan.cover if column not in self.today and column.group != SKIPPED]
+        qubo, groups = PoolQubo(bqm, self.routes, self.reduced), []
+        if plan.pool.instance.fleet is not None:
+            qubo = FleetPoolQubo(bqm, self.routes, self.reduced, [column.group for column in self.served])
+            groups = [column.group for column in kept]
+        around = plan.pool.orders(kept), list(hints["incumbent"]), hints["beta_range"]
+        return PosedQubo(qubo, None, *around, kept_groups=groups)
 
     def best_move(self, samples: np.ndarray) -> Move:
         """To the cheapest sample that serves each customer once, within the fleet. Nothing is repaired."""

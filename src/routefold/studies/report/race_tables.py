@@ -168,7 +168,8 @@ def findings(race: Race) -> list[Finding]:
         valid, decoded = race.valid_references(family)
         if valid < decoded:
             routes.append(f"The least energy is no valid plan in {decoded - valid} of {counted(decoded, 'QUBO')}.")
-        is_valid = family in race.valid_families
+        if (is_valid := family in race.valid_families) and (same := race.qubos(family)["valid_is_incumbent"].sum()):
+            routes.append(f"In {counted(same, 'QUBO')}, the best valid state is the plan that the solver already had.")
         if not solved:
             fails = "reads the best valid state in" if is_valid else "solves"
             found.append(Finding(f"{family}: no sampler {fails} most of these QUBOs", " ".join(routes)))

@@ -96,10 +96,11 @@ def _figures(row: dict[str, str], place: str, separator: str) -> dict[str, Any]:
     for flag in ("proven", "reference_valid", "valid_proven"):
         if row.get(flag, "").lower() not in _FLAGS:
             raise InputError(f"{place}: {flag} is {quoted(row[flag])}, and must be true or false")
-    for name, proof in (("reference_energy", "proven"), ("valid_energy", "valid_proven")):
+    for name, proof in (("reference_energy", "proven"), ("valid_energy", "valid_proven"), ("incumbent_energy", "")):
         if energy := row.get(name, "").replace("−", "-"):
             energy = energy.replace(",", ".") if separator == ";" and "." not in energy else energy
-            figures |= {name: number(energy, place, name), proof: _FLAGS[row.get(proof, "").lower()]}
+            figures[name] = number(energy, place, name)
+            figures |= {proof: _FLAGS[row.get(proof, "").lower()]} if proof else {}
             if not math.isfinite(figures[name]):
                 raise InputError(f"{place}: {name} is not finite")
     if is_valid := row.get("reference_valid", "").lower():  # a valid state was looked for, and perhaps none was found
