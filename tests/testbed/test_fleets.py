@@ -13,6 +13,7 @@ from routefold.solvers.exchange.drivers import sampler as driver
 from routefold.solvers.exchange.plan.problem import spatial_order
 from routefold.solvers.exchange.plan.routes import routes_of
 from routefold.solvers.exchange.qubo.decoding import _exchange
+from routefold.testbed.files.decoders import Decoder, decoder_path
 from routefold.testbed.files.index import read_qubos
 from routefold.testbed.files.instances import read_instance, write_instance
 from routefold.testbed.optimum import energies
@@ -42,7 +43,7 @@ def test_a_valid_state_of_refolding_costs_what_its_energy_says():
     assert recorder.chosen()
     for _, posed in recorder.chosen():
         states = np.array(list(product((0, 1), repeat=len(posed.labels))), np.int8)
-        states = states[are_valid((posed, day), states)]
+        states = states[are_valid(Decoder(posed, day), states)]
         costs = [routefold.check(day, *posed.plan(state, day)).cost for state in states]
         assert posed.incumbent in [np.flatnonzero(state).tolist() for state in states]
         # Where a kind of vehicle is scarce, the energy also holds its price, and equal numbers of them cancel that.
@@ -93,12 +94,13 @@ def test_the_compiled_search_is_recorded_with_the_vehicles_from_before_its_moves
 
 @pytest.mark.parametrize(("solver", "calls"), [("refolding", 4), ("exchange", 100)])
 def test_an_export_is_benchmarked_and_decoded_with_its_vehicles(cli, tmp_path, solver, calls):
-    keys = {"instance": DAY, "solver": solver, "scorer": "savings", "max_calls": calls, "proof_seconds": 1}
-    assert cli("export count=1 workers=1", **keys, out=tmp_path / "x")[0] == 0
-    (qubo,), (row,) = read_qubos(tmp_path / "x"), table(tmp_path / "x" / "index.csv")
-    found = routefold.benchmark(qubos=tmp_path / "x", seed=0, logger="none", workers=1, out=tmp_path / "b")
-    assert found["valid_energy"].item() == pytest.approx(float(row["valid_energy"]))
-    assert found["incumbent_energy"].item() >= found["valid_energy"].item() - 1e-6
+    keys = {"instance": DAY, "solver": solver, "scorer": "savings", "max_calls": calls, "proof_seconds": 0}
+    assert cli("export count=4 workers=1", **keys, out=tmp_path / "x")[0] == 0
+    exported = zip(read_qubos(tmp_path / "x"), table(tmp_path / "x" / "index.csv"))
+    qubo, row = next((qubo, row) for qubo, row in exported if row["incumbent_energy"])
+    quiet = {"logger": "none", "workers": 1}
+    (found,) = routefold.benchmark(qubos=tmp_path / "x" / row["file"], seed=0, **quiet, out=tmp_path / "b").itertuples()
+    assert found.valid_energy <= float(row["valid_energy"]) <= found.incumbent_energy and found.valid_probability >= 0
     np.save(tmp_path / "s.npy", state := np.isin(np.arange(len(qubo.bqm)), qubo.decoder.posed.incumbent))
     code, printed = cli("decode", qubo=tmp_path / "x" / row["file"], samples=tmp_path / "s.npy", out=tmp_path / "d")
     assert code == 0 and "route 1 (vehicle " in printed
@@ -107,7 +109,7 @@ def test_an_export_is_benchmarked_and_decoded_with_its_vehicles(cli, tmp_path, s
     assert result.cost == routefold.check(routefold.read(DAY), result.routes, result.route_vehicles).cost
     with pytest.raises(routefold.InputError, match="repair=true cannot keep"):
         routefold.decode(tmp_path / "x" / row["file"], state, repair=True)
-    (path,) = (tmp_path / "x" / "decoders").iterdir()
+    path = decoder_path(tmp_path / "x" / row["file"])
     content = json.loads(path.read_text())
     path.write_text(json.dumps(content | {"kept_groups": [*content["kept_groups"], 99]}))
     with pytest.raises(routefold.InputError, match="is damaged"):

@@ -15,6 +15,7 @@ from tests.commands import rows
 from tests.testbed.parts import table
 
 STORED = Path(__file__).parents[1] / "stored" / "testbed-v1"
+WITH_FLEETS = STORED.with_name("testbed-v2")
 QUIET = "logger=none workers=1"
 
 
@@ -62,6 +63,21 @@ def test_trials_are_scored_again_beside_their_solvers_runs():
     routefold.report("families")
     (line,) = table(Path("families/tables/benchmark-time-to-solution-and-gap.csv"))
     assert line["descent"].endswith(f" / {float(run['gap']):z.1%}")
+
+
+@pytest.mark.parametrize("kind", ["routes", "exchanges"])
+def test_an_export_of_a_day_with_a_fleet_gives_the_same_plans(cli, kind):
+    (qubo,) = read_qubos(folder := WITH_FLEETS / kind)
+    assert cli("decode out=new", qubo=folder / qubo.name, samples=folder / "samples.csv")[0] == 0
+    for old, new in zip(table(folder / "decoded.csv"), table(Path("new/decoded.csv")), strict=True):
+        assert (new["feasible"], float(new["cost"])) == (old["feasible"], pytest.approx(float(old["cost"])))
+    plans = [Path(each, "solution.sol").read_text().partition("Cost")[0] for each in (folder, "new")]
+    assert plans[0] == plans[1]
+
+
+def test_trials_keep_their_valid_reads():
+    (old,), new = table(WITH_FLEETS / "benchmark/results.csv"), routefold.load_results(WITH_FLEETS / "benchmark")
+    assert new["time_to_valid"].item() == pytest.approx(float(old["time_to_valid"]))
 
 
 def test_kept_routes_load():
