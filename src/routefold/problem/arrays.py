@@ -1,17 +1,19 @@
 """Any instance with its vehicles, as compiled code takes it."""
 
+from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
 
 from routefold.problem.fleet import BACKHAULS, STOPS
-from routefold.problem.instance import Instance, fleet_of, writable, writable_travel
+from routefold.problem.instance import DEPOT, Instance, fleet_of, writable, writable_travel
 from routefold.problem.travel import Travel
 
 # A group of vehicles that are alike. `place` is their depot's among the travel's nodes.
-_COSTS, _LIMITS = ("fixed_cost", "distance_cost", "duration_cost"), ("max_duration", "max_distance")
+_OWN = "fixed_cost", "distance_cost", "duration_cost", "max_duration", "max_distance"
+_FIGURES = attrgetter(*_OWN)
 VEHICLE = np.dtype(
-    [(name, np.float64) for name in (*_COSTS, *_LIMITS, "ready", "due")]
+    [(name, np.float64) for name in (*_OWN, "ready", "due")]
     + [(name, np.int64) for name in ("count", "depot", "place")]
 )
 ANYWHERE = -1  # in the place of a depot, where there are several
@@ -45,17 +47,11 @@ class FleetArrays(NamedTuple):
 
 def fleet_arrays(instance: Instance) -> FleetArrays:
     fleet = fleet_of(instance)
-    rows = [
-        (
-            *(getattr(kind, name) for name in _COSTS + _LIMITS),
-            *fleet.shift(kind),
-            *(len(numbers), kind.depot, fleet.place_of(kind.depot)),
-        )
-        for kind, numbers in fleet.alike.items()
-    ]
-    loosest = np.array([tuple(map(max, zip(*rows)))], VEHICLE)
+    rows = [(*_FIGURES(kind), *fleet.shift(kind), len(numbers), kind.depot, 0) for kind, numbers in fleet.alike.items()]
     vehicles, capacity = np.array(rows, VEHICLE), np.array([kind.capacity for kind in fleet.alike], np.float64)
-    loosest["ready"], loosest["place"] = vehicles["ready"].min(), ANYWHERE if len(fleet.depots) > 1 else 0
+    vehicles["place"] = np.where(vehicles["depot"] > 0, vehicles["depot"] + instance.customers, DEPOT)
+    loosest = np.array([tuple(map(max, zip(*rows)))], VEHICLE)
+    loosest["ready"], loosest["place"] = vehicles["ready"].min(), ANYWHERE if len(fleet.depots) > 1 else DEPOT
     amounts, order = np.stack([fleet.loads, fleet.pickups, fleet.peaks], axis=2), np.zeros(instance.nodes, np.int64)
     able = np.zeros((instance.nodes, 0), np.uint64)
     if instance.fleet is not None:

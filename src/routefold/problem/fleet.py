@@ -3,7 +3,8 @@
 import math
 from collections.abc import Collection, Sequence
 from dataclasses import KW_ONLY, dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
+from itertools import count
 from typing import NamedTuple
 
 import numpy as np
@@ -93,26 +94,7 @@ class Fleet:
     pickups_alone: bool = True  # with `deliveries_first`: whether a route may have pickups and no delivery
 
     def __post_init__(self) -> None:
-        if not self.types:
-            raise InputError("the fleet has no vehicle")
-        for number, kind in enumerate(self.types, 1):
-            name = f"vehicle {kind.name or number}"
-            require_whole(f"{name}: count", kind.count)
-            require_number(f"{name}: fixed_cost", kind.fixed_cost)
-            require_number(f"{name}: distance_cost", kind.distance_cost)
-            require_number(f"{name}: duration_cost", kind.duration_cost)
-            if kind.max_stops != math.inf and not (kind.max_stops >= 0 and kind.max_stops % 1 == 0):
-                raise InputError(f"{name}: max_stops must be a whole number of at least 0, not {kind.max_stops!r}")
-            if len(kind.capacity) != len(self.load_names) or not all(room >= 0 for room in kind.capacity):
-                raise InputError(f"{name} needs a capacity of at least 0 for each of {', '.join(self.load_names)}")
-            if not (kind.max_duration >= 0 and kind.max_distance >= 0):
-                raise InputError(f"{name}: max_duration and max_distance must be at least 0")
-            if kind.depot not in range(len(self.depots)):
-                raise InputError(f"{name} starts at depot {kind.depot}, but there are {len(self.depots)}")
-            if not (shift := self.shift(kind))[0] <= shift[1]:
-                raise InputError(
-                    f"{name}: its shift and its depot's hours leave no time, from {shift[0]:g} to {shift[1]:g}"
-                )
+        _require_sound(self.types, self.depots, self.load_names)
         for field in ("loads", "pickups", "skip_penalty"):
             if not (getattr(self, field) >= 0).all():
                 raise InputError(f"{field} must be numbers of at least 0")
@@ -159,10 +141,7 @@ class Fleet:
     @cached_property
     def alike(self) -> dict[VehicleType, list[int]]:
         """The vehicles that have the same traits. Solvers choose among these, in this order."""
-        groups: dict[VehicleType, list[int]] = {}
-        for kind, first in zip(self.types, self.firsts.tolist()):
-            groups.setdefault(kind.traits, []).extend(range(first, first + kind.count))
-        return groups
+        return _alike(self.types)
 
     @cached_property
     def groups(self) -> np.ndarray:
@@ -173,14 +152,16 @@ class Fleet:
     @cached_property
     def lacks(self) -> np.ndarray:
         """(groups, skills): whether a group of `alike` is without the skill."""
-        skills = [set(kind.skills) for kind in self.alike]
-        return np.array([[name not in own for name in self.skill_names] for own in skills], bool)
+        lacks, places = np.ones((len(self.alike), len(self.skill_names)), bool), dict(zip(self.skill_names, count()))
+        for row, kind in zip(lacks, self.alike if places else ()):
+            row[[places[name] for name in kind.skills if name in places]] = False
+        return lacks
 
     @cached_property
     def barred(self) -> np.ndarray:
         """(nodes, groups): whether a group of `alike` lacks a skill that the node needs, or starts at another depot."""
         tied, depots = self.tied_depot[:, None], [kind.depot for kind in self.alike]
-        barred = (tied != FREE) & (tied != depots)
+        barred = (tied != FREE) & (tied != depots) if (tied != FREE).any() else np.zeros((len(tied), len(depots)), bool)
         return barred | (self.needs @ self.lacks.T.astype(np.float32) > 0) if self.skill_names else barred
 
     def assigned(self, prices: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -201,8 +182,7 @@ class Fleet:
 
     def shift(self, kind: VehicleType) -> tuple[float, float]:
         """When such a vehicle may leave, and by when it must be back."""
-        depot = self.depots[kind.depot]
-        return max(depot.ready, kind.shift_start), min(depot.due, kind.shift_end)
+        return _shift(kind, self.depots)
 
     def place_of(self, depot: int) -> int:
         return len(self.loads) - 1 + depot if depot else 0
@@ -238,3 +218,40 @@ class Fleet:
 
     def _type_number(self, vehicle: int) -> int:
         return int(np.searchsorted(self.firsts, vehicle, side="right")) - 1
+
+
+def _shift(kind: VehicleType, depots: Sequence[Depot]) -> tuple[float, float]:
+    return max(depots[kind.depot].ready, kind.shift_start), min(depots[kind.depot].due, kind.shift_end)
+
+
+# Each level of a folding makes a new fleet with the same vehicles. What follows from those alone is worked out once.
+@lru_cache(maxsize=8)
+def _require_sound(types: tuple[VehicleType, ...], depots: tuple[Depot, ...], load_names: tuple[str, ...]) -> None:
+    if not types:
+        raise InputError("the fleet has no vehicle")
+    for number, kind in enumerate(types, 1):
+        name = f"vehicle {kind.name or number}"
+        require_whole(f"{name}: count", kind.count)
+        require_number(f"{name}: fixed_cost", kind.fixed_cost)
+        require_number(f"{name}: distance_cost", kind.distance_cost)
+        require_number(f"{name}: duration_cost", kind.duration_cost)
+        if kind.max_stops != math.inf and not (kind.max_stops >= 0 and kind.max_stops % 1 == 0):
+            raise InputError(f"{name}: max_stops must be a whole number of at least 0, not {kind.max_stops!r}")
+        if len(kind.capacity) != len(load_names) or not all(room >= 0 for room in kind.capacity):
+            raise InputError(f"{name} needs a capacity of at least 0 for each of {', '.join(load_names)}")
+        if not (kind.max_duration >= 0 and kind.max_distance >= 0):
+            raise InputError(f"{name}: max_duration and max_distance must be at least 0")
+        if kind.depot not in range(len(depots)):
+            raise InputError(f"{name} starts at depot {kind.depot}, but there are {len(depots)}")
+        if not (shift := _shift(kind, depots))[0] <= shift[1]:
+            raise InputError(
+                f"{name}: its shift and its depot's hours leave no time, from {shift[0]:g} to {shift[1]:g}"
+            )
+
+
+@lru_cache(maxsize=8)
+def _alike(types: tuple[VehicleType, ...]) -> dict[VehicleType, list[int]]:
+    groups, first = dict[VehicleType, list[int]](), 0
+    for kind in types:
+        groups.setdefault(kind.traits, []).extend(range(first, first := first + kind.count))
+    return groups

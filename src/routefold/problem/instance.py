@@ -300,11 +300,12 @@ class Instance:
             return self.due
         nodes = np.arange(self.nodes)
         if self.travel.is_explicit:
-            longest = self.travel.longest()
+            longest = self.legs_with_depots[0].longest()
         else:
             round_trip = self.travel._replace(open_routes=False).between
             longest = np.max(round_trip(DEPOT, nodes) + round_trip(nodes, DEPOT))
-        closing = np.max(self.due, where=np.isfinite(self.due), initial=self.ready.max())
+        starts = [self.fleet.shift(kind)[0] for kind in self.fleet.types] if self.fleet else []
+        closing = np.max(self.due, where=np.isfinite(self.due), initial=max([self.ready.max(), *starts]))
         return np.minimum(self.due, closing + self.service.sum() + self.nodes * longest + 1.0)
 
     def digest(self) -> str:

@@ -14,7 +14,7 @@ from routefold.data.plans.writing import schedule_table, write_schedule
 from routefold.errors import InputError, require_whole
 from routefold.jit import clock
 from routefold.problem.checker import check
-from routefold.problem.fleet import OPTIONAL, VehicleType
+from routefold.problem.fleet import OPTIONAL
 from routefold.problem.instance import Instance, Routes
 from routefold.problem.keeping import posed_to
 from routefold.problem.verdict import Violation
@@ -129,7 +129,7 @@ class Result:
         Returns:
             A DataFrame with a row for each visit, as in `schedule.csv`: vehicle, order, stop, arrival, wait, start,
             load. A fleet adds each vehicle's name, depot and departure, each load, and a row without a vehicle for
-            each stop that is skipped, with its `skip_penalty`.
+            each stop that is skipped, with its `skip_penalty`. Pickups add `delivery`, `pickup` and `on_board`.
         """
         from pandas import DataFrame
 
@@ -146,11 +146,7 @@ class Result:
         """
         from pandas import DataFrame
 
-        instance, vehicles = self._solved, self.route_vehicles
-        if instance.fleet is None:
-            instance = instance.with_fleet([VehicleType((instance.capacity,), max(1, self.vehicles))])
-            vehicles = tuple(range(self.vehicles))
-        return DataFrame(FleetPlan.of(instance, self.routes, vehicles).trip_rows())
+        return DataFrame(FleetPlan.of(self._solved, self.routes, self.route_vehicles).trip_rows())
 
     def save(self, path: str | os.PathLike[str]) -> Path:
         """Write a file as `routefold solve` does.

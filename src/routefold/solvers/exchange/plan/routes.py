@@ -72,8 +72,10 @@ def new_plan(instance: Instance, problem: Problem, routes: Routes, status: np.nd
 def _at_their_depots(instance: Instance, fleet: Fleet, routes: Routes) -> Routes:
     """The list of those that are left out, and then a route of each depot in turn, with empty ones to spare."""
     depots, kinds = len(fleet.depots), list(fleet.alike)
-    own = [[route for route in routes if kinds[group_of(route)].depot == depot] for depot in range(depots)]
-    stock = max(sum(kind.count for kind in fleet.types if kind.depot == depot) for depot in range(depots))
+    own: list[Routes] = [[] for _ in range(depots)]
+    for route in routes:
+        own[kinds[group_of(route)].depot].append(route)
+    stock = int(np.bincount([kind.depot for kind in fleet.types], np.diff(fleet.firsts)).max())
     most = max(map(len, own))
     served = {customer for route in routes for customer in route}
     own[0].insert(0, [customer for customer in range(1, instance.nodes) if customer not in served])
