@@ -17,10 +17,12 @@ from routefold.jobs import calling
 from routefold.jobs.launching import Launched
 from routefold.problem.instance import Instance
 from routefold.problem.keeping import posed_to
+from routefold.protocols import offers
 from routefold.qubo.encoding import Encoding, Qubo
 from routefold.qubo.penalties import PenaltyScheme
 from routefold.qubo.posed.qubo import PosedQubo
-from routefold.solvers.solver import Result, Solver, run
+from routefold.sampling.abilities import Closes
+from routefold.solvers.solver import Result, Solver, UsesSampler, run
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -83,8 +85,9 @@ def solve(
         return run(built, _instance(instance), seed)
     finally:
         # A sampler that the caller handed over is the caller's to close.
-        if "_target_" in config["sampler"] and "_target_" in config["solver"]:
-            getattr(getattr(built, "sampler", None), "close", lambda: None)()
+        is_ours = "_target_" in config["sampler"] and "_target_" in config["solver"]
+        if is_ours and offers(built, UsesSampler) and offers(built.sampler, Closes):
+            built.sampler.close()
 
 
 def encode(

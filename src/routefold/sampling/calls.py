@@ -9,7 +9,7 @@ import numpy as np
 
 from routefold.errors import InputError
 from routefold.protocols import offers
-from routefold.sampling.abilities import Closes, Connects, SamplesTogether, UsesGauges
+from routefold.sampling.abilities import Connects, SamplesTogether, UsesGauges
 
 
 def accepted(sampler: dimod.Sampler) -> set[str]:
@@ -33,11 +33,6 @@ def connect(sampler: dimod.Sampler) -> None:
     """For a solver's `prepare`: reaching a QPU is set-up, and no part of the solver's time."""
     if offers(sampler, Connects):
         sampler.prepare()
-
-
-def close(sampler: object) -> None:
-    if offers(sampler, Closes):
-        sampler.close()
 
 
 def submissions_a_call(sampler: dimod.Sampler) -> int:

@@ -23,6 +23,14 @@ class Watchable(Protocol):
     watch: Watch | None
 
 
+class LimitsTime(Protocol):
+    time_limit: float | None
+
+
+class LimitsCalls(Protocol):
+    max_calls: int | None
+
+
 def require_limits(time_limit: float | None, max_calls: int | None, max_submissions: int | None = None) -> None:
     if time_limit is not None:
         require_positive("time_limit", time_limit)

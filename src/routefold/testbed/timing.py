@@ -12,7 +12,9 @@ import numpy as np
 
 from routefold.errors import InputError, require_flag, require_number, require_whole
 from routefold.jit import clock
+from routefold.protocols import offers
 from routefold.qubo.posed.qubo import PosedQubo, relabelled
+from routefold.sampling.abilities import LimitsSize
 from routefold.sampling.calls import accepted, arguments, columns, connect, is_chip, sampler_seed
 from routefold.sampling.controls import OnePassSampler
 from routefold.testbed.decoding import feasible_reads
@@ -56,7 +58,7 @@ class Timing:
 
     def holds(self, qubo: QuboFile) -> bool:
         """False if the sampler has a `max_variables`, and the QUBO has more."""
-        return qubo.bqm.num_variables <= (getattr(self.sampler, "max_variables", None) or np.inf)
+        return qubo.bqm.num_variables <= ((offers(self.sampler, LimitsSize) and self.sampler.max_variables) or np.inf)
 
     def measure(self, qubo: QuboFile, sweeps: int | None, seed: int) -> dict[str, Any]:
         """The times and the plain info of the first call, and the lowest energies with how often each was read.

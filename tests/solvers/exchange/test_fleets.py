@@ -38,10 +38,18 @@ def test_tiny_days_with_missing_roads_reach_their_optimum():
         assert cost_of(run(OURS, day, seed)) == pytest.approx(optimum(day)), seed
 
 
-def test_the_six_cases_reach_their_optima(cases):
-    folder = cases / "fleets"
+def test_an_order_that_only_the_second_depot_has_a_road_to_is_served():
+    legs = travel.from_matrix([[0, 5, np.inf], [5, 0, 10], [np.inf, 10, 0]])
+    day = Instance("one order", legs, [0, 0, 1], [0] * 3, [np.inf] * 3, [0] * 3, 5)
+    assert cost_of(run(OURS, day.with_fleet([VehicleType((5,), depot=depot) for depot in (0, 1)], 2), 0)) == 20
+
+
+@pytest.mark.parametrize("name", ["fleets", "rules"])
+def test_the_six_cases_reach_their_optima(cases, name):
+    folder = cases / name
     for case in json.loads((folder / "cases.json").read_text()):
-        day = read(folder / case["file"], fleet=folder / case["keys"][0].removeprefix("fleet="))
+        more = {"deliveries_first": True} if "deliveries_first=true" in case["keys"] else {}
+        day = read(folder / case["file"], fleet=folder / case["keys"][0].removeprefix("fleet="), **more)
         assert cost_of(run(OURS, day, 0)) == pytest.approx(case["cost"], abs=1e-4), case["file"]
 
 

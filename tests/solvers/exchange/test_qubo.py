@@ -10,9 +10,11 @@ from routefold import check, read
 from routefold.coarsening.exact import TO_THE_END
 from routefold.coarsening.scorers import SavingsScorer
 from routefold.problem import travel
+from routefold.problem.fleet import VehicleType
 from routefold.solvers.exchange.drivers.controls import assign_routes
 from routefold.solvers.exchange.drivers.sampler import as_bqm
 from routefold.solvers.exchange.guidance.guide import new_guide
+from routefold.solvers.exchange.moves.fleet_pricing import exchange_price
 from routefold.solvers.exchange.params.defaults import Basis, Situation, completed
 from routefold.solvers.exchange.params.groups import SearchParams
 from routefold.solvers.exchange.plan.routes import routes_of
@@ -49,9 +51,10 @@ def open_ended():
     return replace(instance, travel=instance.travel.without_return())
 
 
-def posed(instance, seed):
+def posed(instance, seed, params=HARD):
     rng, routes = np.random.default_rng(seed), TO_THE_END.fold(instance, SavingsScorer()).members[1:]
-    population = Population(instance, new_guide(instance, None, HARD, np.arange(instance.nodes)), HARD, routes, rng)
+    guide = new_guide(instance, None, params, np.arange(instance.nodes))
+    population = Population(instance, guide, params, routes, rng)
     population.share_out(routes, instance.customers, 1, 1)
     search, work, annealing = population.searches[0], new_scratch(48), new_annealing(48, np.zeros(1), rng)
     search.plan.status["temperature"] = search.plan.status["unit"]
@@ -128,3 +131,26 @@ def test_the_plan_after_a_call_is_the_decoded_sample(instance):
     settle(search, work, annealing, np.array([[sample[variable] for variable in bqm.variables]], np.uint64), 1)
     assert sorted(routes_of(search.problem, search.plan)) == expected
     assert search.plan.status["cost"][0] == pytest.approx(check(instance, expected).cost)
+
+
+@pytest.mark.parametrize("make", [timed, untimed, one_way, open_ended])
+def test_the_plain_kernel_gives_the_prices_of_the_segments(make):
+    """Penalties are so low that many of the exchanges make a route late, or overload it."""
+    instance, soft = make(), HARD.updated(penalties={"initial_weight": 0.1})
+    twin, spare = posed(instance.with_fleet([VehicleType((instance.capacity,), 99)]), 0, soft)[:2]
+    compared = 0
+    for seed in range(20):
+        _, work, _, bqm = posed(instance, seed, soft)
+        for variable, exchange in enumerate(work.exchanges[: bqm.num_variables]):
+            if exchange["overloads"] or exchange["relieves"] >= 0:
+                continue
+            gaps = spare.gaps[:2]
+            gaps[:] = np.sort(work.gaps[2 * variable : 2 * variable + 2], order="start")
+            gaps["route"] += 1  # with a fleet, route 0 is the list of those that are left out
+            for end in ("before", "after"):
+                gaps[end][gaps[end] > instance.customers] += 2
+            arguments = *gaps, bool(exchange["reversed"]), np.inf
+            price = exchange_price(twin.problem, twin.plan, twin.plan.fleet, *arguments)[0]
+            assert price == pytest.approx(exchange["threshold"] - exchange["gain"], abs=1e-5)
+            compared += 1
+    assert compared > 200

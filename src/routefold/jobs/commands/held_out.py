@@ -15,11 +15,13 @@ from routefold.jobs.context.job import Job
 from routefold.learning.networks.scorer import LearnedScorer
 from routefold.learning.training.result import Trained
 from routefold.problem.instance import Instance
+from routefold.protocols import offers
 from routefold.runs.folder import METRICS_VERSION
 from routefold.runs.rows import Row, write_rows
 from routefold.runs.runner import Runner
 from routefold.runs.tasks.task import Task
 from routefold.runs.tracking import Tracker
+from routefold.solvers.budget import LimitsCalls, LimitsTime
 from routefold.solvers.exchange.solver import ExchangeSolver
 from routefold.storage import read_versioned
 from routefold.studies.comparison import Comparison, compare
@@ -51,7 +53,7 @@ class HeldOutTest:
         if seen := sorted({each.name for each in instances} & {each.name for each in trained_on}):
             print(f"warning: {len(seen)} test instances are in training too, such as {seen[0]}", file=sys.stderr)
         if "max_calls" in job.config["solver"]:
-            solver = replace(solver, **limit, **{"time_limit": None} if hasattr(solver, "time_limit") else {})
+            solver = replace(solver, **limit, **{"time_limit": None} if offers(solver, LimitsTime) else {})
         return cls(job, solver, limit, instances, seeds, _baselines(keys.get("baselines")))
 
     def note_earlier_test(self, runner: Runner) -> None:
@@ -91,7 +93,7 @@ class HeldOutTest:
         return evaluate(solver, self.instances, self.seeds, self.job.options | options, apart, with_reference)
 
     def _print(self, comparison: Comparison, scorers: Mapping[str, Scorer]) -> None:
-        calls = getattr(self.solver, "max_calls", None)
+        calls = self.solver.max_calls if offers(self.solver, LimitsCalls) else None
         budget = f", {calls} calls each" if calls else f", {_CALLS_PER_CUSTOMER} calls a customer" * bool(self.limit)
         names = {
             name: f"{name} {scorer.name}" if isinstance(scorer, LearnedScorer) else name
@@ -140,7 +142,7 @@ def _baselines(node: Any) -> dict[str, Scorer]:
         raise InputError(f"test.baselines must be null, or map names other than {_TRAINED!r} to configs of scorers")
     scorers = {name: build(each) for name, each in (node or {}).items() if each is not None}
     for name, scorer in scorers.items():
-        if not hasattr(scorer, "score"):
+        if not offers(scorer, Scorer):
             raise InputError(f"test.baselines.{name} is no scorer; it needs a _target_, as in conf/scorer")
     return scorers
 

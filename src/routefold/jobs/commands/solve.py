@@ -4,7 +4,6 @@ import sys
 from contextlib import closing, nullcontext
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 from routefold.config.building import build
 from routefold.data.plans.trips import FleetPlan
@@ -15,9 +14,12 @@ from routefold.jobs.context import exits
 from routefold.jobs.context.job import Job
 from routefold.problem.instance import Instance
 from routefold.problem.keeping import posed_to
+from routefold.protocols import offers
 from routefold.runs import rows
 from routefold.runs.progress import progress_bar
+from routefold.sampling.abilities import Closes
 from routefold.solvers import solver as solving
+from routefold.solvers.budget import Watchable
 from routefold.solvers.reference import reference_cost
 from routefold.storage import write_json
 
@@ -31,10 +33,10 @@ def run(job: Job) -> int:
     posed_to(solver, instance)
     if config["reference"] and instance.fleet is not None:
         reference_cost(instance)  # refused now rather than after the search, and else cached
-    sampler: Any = getattr(solver, "sampler", None)
+    sampler = solver.sampler if offers(solver, solving.UsesSampler) else None
     with job.started(seeds=[seed]) as tracker:
-        with closing(sampler) if hasattr(sampler, "close") else nullcontext(), progress_bar("solving", 1.0) as show:
-            if hasattr(solver, "watch"):
+        with closing(sampler) if offers(sampler, Closes) else nullcontext(), progress_bar("solving", 1.0) as show:
+            if offers(solver, Watchable):
                 solver = replace(solver, watch=lambda done, cost: show(done, f"best {cost:.1f}" if cost else ""))
             result = solving.run(solver, instance, seed)
         for name in ("solution.sol", "schedule.csv", *["routes.geojson"] * instance.degrees):

@@ -14,16 +14,18 @@ from routefold.errors import InputError
 from routefold.learning.fitting.losses import Targets
 from routefold.learning.inference.architecture import STOPPING_DEPTHS
 from routefold.learning.networks.network import Network
-from routefold.learning.oracles.oracle import Example, History, Oracle
+from routefold.learning.oracles.oracle import Example, History, LabelsExchanges, Oracle
 from routefold.learning.oracles.policy_examples import Exchanges
 from routefold.problem.instance import Instance
+from routefold.protocols import offers
+from routefold.solvers.exchange.guidance.guide import HasPolicy
 
 
 def labelled_graphs(network: Network, oracle: Oracle, instance: Instance, history: History) -> list[Data]:
     """An instance's exchanges are dealt out among its graphs, so that each batch has some of many instances."""
     graphs = [labelled_graph(network, example) for example in oracle.examples(instance, history)]
-    if hasattr(network, "exchange_policy"):
-        exchanges = oracle.exchanges(history) if hasattr(oracle, "exchanges") else Exchanges.unpacked()
+    if offers(network, HasPolicy):
+        exchanges = oracle.exchanges(history) if offers(oracle, LabelsExchanges) else Exchanges.unpacked()
         for number, graph in enumerate(graphs):
             part = exchanges.part(number, len(graphs))
             graph.exchanges, graph.worth = (torch.tensor(each).float() for each in (part.features, part.worth))

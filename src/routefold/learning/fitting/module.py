@@ -20,6 +20,8 @@ from routefold.learning.networks.network import Network, outputs
 from routefold.learning.networks.scorer import LearnedScorer
 from routefold.learning.networks.weights import Weights, identify
 from routefold.learning.oracles.oracle import Figures, Judge
+from routefold.protocols import offers
+from routefold.solvers.exchange.guidance.guide import HasPolicy
 
 METRICS = (*(f"{stage}_{name}" for stage in ("train", "val") for name in ("loss", "auc", "recall_at_k")), "val_gap")
 
@@ -128,7 +130,7 @@ class ScorerModule(lightning.LightningModule):
     def on_load_checkpoint(self, checkpoint: dict[str, Any]) -> None:
         self.history, self.best = checkpoint["history"], checkpoint["best"] if "weights" in checkpoint["best"] else {}
         # A checkpoint from before the policy lacks its parameters, which come last.
-        if hasattr(self.network, "exchange_policy"):
+        if offers(self.network, HasPolicy):
             for state in checkpoint.get("optimizer_states", ()):
                 if len(groups := state["param_groups"]) == 1:
                     groups[0]["params"] = list(range(len(list(self.parameters()))))
@@ -159,7 +161,7 @@ class ScorerModule(lightning.LightningModule):
         known = ~batch.stopping.isnan()
         if stopping is not None and known.any():
             loss = loss + 0.1 * smooth_l1_loss(stopping[known], batch.stopping[known], beta=0.1)
-        if hasattr(self.network, "exchange_policy") and len(batch.worth):
+        if offers(self.network, HasPolicy) and len(batch.worth):
             odds = self.network.get_submodule("exchange_policy")(batch.exchanges)[:, 0]
             policy_loss = binary_cross_entropy_with_logits(odds, batch.worth)
             self._policy_losses += [(policy_loss.item(), len(odds))] * (stage == "val")

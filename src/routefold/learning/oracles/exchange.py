@@ -25,9 +25,10 @@ from routefold.learning.oracles.oracle import (
     mean_gap,
     to_label,
 )
-from routefold.learning.oracles.policy_examples import Exchanges
+from routefold.learning.oracles.policy_examples import Exchanges, LearnsPolicy
 from routefold.problem.checker import check
 from routefold.problem.instance import Instance
+from routefold.protocols import offers
 from routefold.solvers.exchange.schedule.pace import patience_for
 from routefold.solvers.exchange.solver import ExchangeSolver
 from routefold.solvers.reference import gap
@@ -87,7 +88,7 @@ class RouteOracle:
                 levels.append({"level": level, "routes": outcome.routes, **plan})
         merges = [level.tolist() for level in folded.merges]
         found = {"merges": merges, "folded_cost": check(instance, folded.members[1:]).cost, "levels": levels}
-        if has_policy and getattr(scorer, "learns_a_policy", False):
+        if has_policy and offers(scorer, LearnsPolicy) and scorer.learns_a_policy:
             solver = replace(self._with_few_calls, scorer=scorer, start=folded.members[1:])
             outcome, sample = solver.solve_and_sample(instance, seed, _SAMPLED_EXCHANGES)
             completed(outcome)

@@ -44,7 +44,7 @@ class Example(NamedTuple):
 
 
 class Oracle(Protocol):
-    """What training learns from. One with `continues = True` is also given the instance's `history` in `explore`."""
+    """What training learns from. It may also be a `Continues` and a `LabelsExchanges`."""
 
     @property
     def needs_reference(self) -> bool: ...
@@ -92,6 +92,15 @@ class Oracle(Protocol):
         Returns:
             A function from a scorer to a figure, of which the least wins. None selects by recall@k.
         """
+
+
+class Continues(Protocol):
+    continues: bool  # whether `explore` also takes the instance's `history`, to go on from its last round
+
+
+class LabelsExchanges(Protocol):
+    def exchanges(self, history: History) -> Any:
+        """The examples for a network's policy, as `policy_examples.Exchanges`."""
 
 
 def completed(outcome: Outcome) -> Outcome:

@@ -2,7 +2,7 @@
 
 import base64
 from itertools import pairwise
-from typing import NamedTuple, Self
+from typing import NamedTuple, Protocol, Self
 
 import numpy as np
 
@@ -11,6 +11,10 @@ from routefold.solvers.exchange.guidance.description import FAMILIARITY, RESTORE
 from routefold.solvers.exchange.plan.state import EXCHANGE_FEATURES
 
 _STEPS = 25  # to a unit, when a feature is stored in a byte
+
+
+class LearnsPolicy(Protocol):
+    learns_a_policy: bool  # whether a scorer has a policy for the exchange search, for which it wants examples
 
 
 class Exchanges(NamedTuple):

@@ -9,9 +9,10 @@ from typing import Any
 
 from routefold.errors import InputError
 from routefold.learning.networks.scorer import LearnedScorer
-from routefold.learning.oracles.oracle import Candidates, History, Oracle
+from routefold.learning.oracles.oracle import Candidates, Continues, History, Oracle
 from routefold.learning.training.sharing import SharedLabels
 from routefold.problem.instance import Instance
+from routefold.protocols import offers
 from routefold.runs.journal import Journal
 from routefold.runs.references import reference_costs, unit_name
 from routefold.runs.runner import Runner, raise_failures
@@ -51,7 +52,7 @@ class Labelling:
             key: partial(self.oracle.explore, instance, scorer, self._seed(key), reference)
             for key, instance, reference in zip(keys, self.instances, references)
         }
-        if getattr(self.oracle, "continues", False):
+        if offers(self.oracle, Continues) and self.oracle.continues:
             tasks |= {key: partial(tasks[key], history=history[-1:]) for key, history in zip(keys, histories)}
         values = self.runner.run(f"round {round_number}: labelling", tasks)
         raise_failures(values)
