@@ -119,8 +119,8 @@ def test_skills_are_named_after_the_vehicles_that_have_them(saved):
     fleet = read(saved(DIALECT)).fleet
     needs = [[name for name, needed in zip(fleet.skill_names, row) if needed] for row in fleet.needs[1:]]
     assert needs == [[], ["permit of vehicles 1-2"], ["permit of vehicles 2-3"]]
-    with pytest.raises(InputError, match="so fleet= cannot replace them"):
-        read(saved(DIALECT), fleet=[{"vehicle": "van", "capacity": 30}])
+    with pytest.raises(InputError, match="cannot replace the vehicles"):
+        read(saved(DIALECT), fleet=[{"vehicle": "van", "depot": "1"}])
 
 
 def backhauls(kind="VRPB", demands="1 0\n2 4\n3 0", pickups="BACKHAUL_SECTION\n1 0\n2 0\n3 5"):

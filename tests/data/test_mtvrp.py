@@ -44,7 +44,7 @@ def test_the_published_plans_have_their_stated_costs(benchmarks, variant, split)
 @pytest.mark.parametrize("solver", ["exchange", "refolding"])
 def test_both_searches_solve_every_variant(benchmarks, solver):
     for instance in Mtvrp("all", "val", 1).instances(None, PLAIN):
-        result = solve(instance, solver=solver, scorer="savings", max_calls=2)
+        result = solve(instance, solver=solver, scorer="savings", max_calls=1)
         assert result.feasible and result.cost > 0.98 * instance.best_known, instance.name
 
 

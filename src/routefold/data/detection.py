@@ -88,10 +88,6 @@ def read_file(path: Path, options: ReadOptions, fleet: FleetTable | None = None)
     start = [text[:200] for _, text in islice(file.statements(), 100)]
     if any(map(vrplib_parts.SIGN.match, start)):
         draft = read_vrplib(file)
-        if fleet and draft.skills:
-            raise InputError(
-                f"{path}: says which customers each of its vehicles may serve, so fleet= cannot replace them"
-            )
     elif any(map(solomon.SIGN.match, start[:10])):
         draft = solomon.read_solomon(file)
     elif tsptw.is_tsptw(start):

@@ -44,7 +44,9 @@ def evaluate(
                 supplied[key] = instance
     values = runner.run("evaluating", tasks, finished=_is_finished)
     # A journal of routefold 0.1 has no objective, and knew only distance.
-    fields = {key: {"objective": "distance"} | as_fields(value, rows.blank()) for key, value in values.items()}
+    fields: dict[str, rows.Row] = {
+        key: {"objective": "distance", **as_fields(value, rows.blank())} for key, value in values.items()
+    }
     for key, each in fields.items():
         each.pop(PLAN, None)
         if key in supplied and each["cost"] is not None:  # the file of references may have changed since the run

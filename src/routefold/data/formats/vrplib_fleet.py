@@ -38,7 +38,7 @@ def read_vehicles(parts: Parts, draft: Draft) -> None:
     has_skills = ALLOWED_CLIENTS in parts.sections
     skills = read_skills(parts, _by_vehicle(parts, draft, ALLOWED_CLIENTS), draft) if has_skills else []
     if given or draft.skills:
-        rows = max(map(len, [*given.values(), skills]))
+        rows = max(len(skills), *map(len, given.values()), 1)
         vehicles = [_vehicle({key: each[row % len(each)] for key, each in given.items()}, draft) for row in range(rows)]
         if skills:
             vehicles = [kind._replace(skills=own) for kind, own in zip(vehicles, skills)]
