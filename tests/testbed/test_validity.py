@@ -41,7 +41,8 @@ def enumerated(decoder):
 def test_the_best_valid_state_of_a_pool_is_proven(seed, vehicles):
     states, energies, is_valid = enumerated(decoder := weak_pool(seed, vehicles))
     found = valid_reference(decoder, optimum.Reference(energies.min(), True), 60, states[:1])
-    assert found[:3] == ((False, pytest.approx(energies[is_valid].min()), True) if is_valid.any() else (False, None, False))
+    best = pytest.approx(energies[is_valid].min()) if is_valid.any() else None
+    assert found[:3] == (False, best, is_valid.any())
 
 
 def test_invalid_states_are_ruled_out_one_by_one_and_without_time_nothing_is_proven():

@@ -84,7 +84,8 @@ class OrToolsSolver:
                 route.append(manager.IndexToNode(index))
                 index = found.Value(model.NextVar(index))
             routes.append(route)
-        vehicles = instance.fleet and instance.fleet.numbered([group for group, route in zip(groups, routes) if route])
+        used = [group for group, route in zip(groups, routes) if route]
+        vehicles = None if instance.fleet is None else instance.fleet.numbered(used)
         return Outcome([*filter(None, routes)], lambda: {"objective": self.objective}, route_vehicles=vehicles)
 
 
@@ -177,7 +178,7 @@ def _keep_loads(
     if any(kind.max_stops is not None for kind in kinds):
         summed("stops", fleet.stops, [2**62 if kind.max_stops is None else kind.max_stops for kind in kinds])
     if BACKHAULS in fleet.rules:
-        delivers, picks_up = fleet.loads.any(axis=1), fleet.pickups.any(axis=1)
+        delivers, picks_up = fleet.loads.sum(axis=1) > 0, fleet.pickups.sum(axis=1) > 0
         earlier_pickups = summed("pickups", picks_up, [nodes] * len(kinds))
         for customer in np.flatnonzero(delivers).tolist():
             earlier_pickups.CumulVar(manager.NodeToIndex(customer)).SetMax(0)

@@ -20,7 +20,8 @@ from routefold.solvers.integers import WholeInstance, in_whole_numbers
 from routefold.solvers.pyvrp_model import problem_data
 from routefold.solvers.solver import DEFAULT_SECONDS, OBJECTIVES, Outcome, require_countable
 
-Data, Solution = pyvrp.ProblemData, pyvrp.Solution
+Data = pyvrp.ProblemData
+Solution = pyvrp.Solution
 _FLEET_SHARE = 0.75  # of the time, at most, goes into shrinking the fleet
 _MENDING = 50  # iterations
 
@@ -66,7 +67,8 @@ class PyVrpSolver:
             if (mended := search(cheap, MaxIterations(_MENDING), _moved(best, cheap))).is_feasible():
                 best = search(data, MaxIterations(_MENDING), _moved(mended, data))
         routes = [[int(data.client(client).name) for client in route] for route in _clients(best)]
-        vehicles = instance.fleet and instance.fleet.numbered([route.vehicle_type() for route in best.routes()])
+        groups = [route.vehicle_type() for route in best.routes()]
+        vehicles = None if instance.fleet is None else instance.fleet.numbered(groups)
         return Outcome(routes, lambda: {"objective": self.objective}, route_vehicles=vehicles)
 
 

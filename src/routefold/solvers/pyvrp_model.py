@@ -81,7 +81,7 @@ def _deliveries_first(fleet: Fleet, places: int) -> tuple[np.ndarray, np.ndarray
     Forbidding legs is enough only if every stop shows how far its route has come. So a stop with neither a delivery nor
     a pickup gets a further location for each later stage, and PyVRP visits one of them.
     """
-    delivers, picks_up = (amounts.any(axis=1) for amounts in (fleet.loads, fleet.pickups))
+    delivers, picks_up = fleet.loads.sum(axis=1) > 0, fleet.pickups.sum(axis=1) > 0
     first = _BEFORE_PICKUP if fleet.pickups_alone else _BEFORE_DELIVERY
     neutral, later = np.flatnonzero(~delivers & ~picks_up)[1:], np.arange(first + 1, _AFTER_PICKUP + 1)
     node_at = np.append(np.arange(places), np.tile(neutral, len(later)))

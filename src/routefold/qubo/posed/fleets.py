@@ -3,6 +3,7 @@
 from abc import abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import compress
 
 import numpy as np
 
@@ -44,5 +45,5 @@ class FleetExchangeQubo(FleetQubo, ExchangeQubo):
     changes: Sequence[Sequence[tuple[int, int]]]  # for each exchange, the routes that it gives another group, and which
 
     def chosen(self, sample: np.ndarray) -> list[tuple[list[int], int]]:
-        changed = {route: group for variable in np.flatnonzero(sample) for route, group in self.changes[variable]}
+        changed = {route: group for changes in compress(self.changes, sample) for route, group in changes}
         return [(route, changed.get(at, self.groups[at])) for at, route in enumerate(self.exchanged(sample))]

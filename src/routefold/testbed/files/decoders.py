@@ -71,8 +71,8 @@ def read_decoder(qubo: Path, bqm: dimod.BinaryQuadraticModel, instances: dict[Pa
         if (source := path.parent.parent / INSTANCES / Path(content["instance"]).name) not in instances:
             instances[source] = read_instance(source)
         around = (content[name] for name in _AROUND)
-        qubo = _qubo(content, relabelled(bqm), instances[source])
-        posed = replace(PosedQubo(qubo, *around), kept_groups=content.get("kept_groups", []))
+        layout = _qubo(content, relabelled(bqm), instances[source])
+        posed = replace(PosedQubo(layout, *around), kept_groups=content.get("kept_groups", []))
         if posed.labels != content["labels"] or not set(posed.incumbent) <= set(range(bqm.num_variables)):
             raise ValueError("its parts disagree")
         _require_groups(posed, instances[source])
