@@ -14,7 +14,7 @@ command: evaluate
 default_split: test
 seeds: [0, 1, 2]
 seed: null       # one seed, in place of `seeds`
-reference: true  # false leaves `gap` empty and spares OR-Tools, which is slow on large instances
+reference: true  # false spares OR-Tools, which is slow on large instances; `gap` then needs a dataset's own references
 optimized_metric: gap  # the mean that a job returns to a search: gap, best_known_gap, cost, feasible, seconds, ...
 
 hydra:

@@ -9,6 +9,7 @@ import pytest
 
 import routefold
 from routefold.config.objects import Given
+from routefold.data.datasets import Files
 from routefold.learning.features.recipes import arguments_of
 from routefold.learning.features.sets import LinkFeatures
 from routefold.solvers.exchange.solver import ExchangeSolver
@@ -30,6 +31,10 @@ def test_an_object_keeps_its_fingerprint(name):
     home = type(thing).__module__
     assert Given(thing)["fingerprint"] == FINGERPRINTS[name], "list a new field in former.objects.LATER_FIELDS"
     assert type(thing).__module__ == home
+
+
+def test_files_without_references_keep_their_fingerprint():
+    assert Given(Files("days", "test", 3))["fingerprint"] == "b6cc2028b6dd38e3"
 
 
 def test_a_later_field_that_is_set_counts():

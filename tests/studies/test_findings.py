@@ -37,10 +37,10 @@ def test_the_winner_has_its_lead_with_an_interval_and_holms_p(tmp_path):
     sweep(tmp_path, [({"scorer": "a"}, gaps(0.3)), ({"scorer": "b"}, gaps(0.1)), ({"scorer": "c"}, gaps(0.2))])
     said = first_screen(tmp_path)
     assert "scorer a, b, c" in said
-    assert "scorer=b wins, with gap to OR-Tools 13.50% [" in said
+    assert "scorer=b wins, with gap to reference 13.50% [" in said
     assert f"scorer=c, is 10.00 points [10.00, 10.00] on 8 instances (p = {2 / 2**8:.2g}, Holm {4 / 2**8:.2g})" in said
     assert "What failed Nothing" in said
-    tests = [line for line in table(tmp_path, "tests-of-scorer") if line["measure"] == "gap to OR-Tools"]
+    tests = [line for line in table(tmp_path, "tests-of-scorer") if line["measure"] == "gap to reference"]
     assert [(line["p by instance"], line["Holm p"]) for line in tests] == [("0.0078", "0.023")] * 3
 
 
@@ -111,7 +111,7 @@ def test_an_arm_that_does_not_read_a_factor_counts_once_and_is_still_compared(tm
     ]
     assert re.search("3 jobs, 3 arms, 24 runs .* 1 more came out the same", first_screen(sweep(tmp_path, jobs)))
     assert [line["runs"] for line in table(tmp_path, "by-penalty-over-all-else")] == ["8", "8"]
-    tests = [line for line in table(tmp_path, "tests-of-encoding") if line["measure"] == "gap to OR-Tools"]
+    tests = [line for line in table(tmp_path, "tests-of-encoding") if line["measure"] == "gap to reference"]
     assert [(line["customers"], line["difference"][:5], line["pairs"]) for line in tests] == [
         ("10", "30.00", "8"),
         ("all, at penalty=static", "40.00", "8"),

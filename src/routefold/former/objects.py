@@ -9,6 +9,7 @@ from routefold.former import MODULES
 
 # A new field of a class whose objects a run can be given belongs here, with the value that changes nothing as default.
 LATER_FIELDS = {
+    "routefold.data.datasets.Files": ["references"],
     "routefold.problem.instance.Instance": "fleet".split(),
     "routefold.solvers.exchange.solver.ExchangeSolver": (
         "acceptance moves probing penalties qubo stages route_removal guidance".split()

@@ -9,7 +9,7 @@ from routefold.runs.tracking.tracker import BY_SIZE, SIZE, STEP
 
 _STAGES = ("solver", "scorer", "coarsening", "encoding", "penalty", "sampler")
 _FIGURES = {
-    "gap": "Gap to OR-Tools",
+    "gap": "Gap to reference",
     "best_known_gap": "Gap to the best known",
     "feasible": "Feasible after repair",
     "vehicles": "Vehicles",

@@ -42,7 +42,7 @@ class Measure(NamedTuple):
 
 MEASURES = (
     Measure("feasible", "feasible", ".1%", interval=True, higher_wins=True),
-    Measure("gap", "gap to OR-Tools", "z.2%", interval=True),
+    Measure("gap", "gap to reference", "z.2%", interval=True),
     Measure("best_known_gap", "gap to best known", "z.2%", interval=True),
     Measure("found_gap", "gap to best found", "z.2%", interval=True),
     Measure("vehicles", "vehicles", "z.2f"),

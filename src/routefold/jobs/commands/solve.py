@@ -7,6 +7,7 @@ from pathlib import Path
 
 from routefold.config.building import build
 from routefold.data.plans.trips import FleetPlan
+from routefold.data.references import supplied_reference
 from routefold.errors import require_flag, require_whole
 from routefold.jobs.commands.instances import print_left_out, read_aloud
 from routefold.jobs.commands.terminal import print_routes, print_skipped, print_verdict
@@ -31,7 +32,8 @@ def run(job: Job) -> int:
     instance = read_aloud(job)
     solver = build(config["solver"])
     posed_to(solver, instance)
-    if config["reference"] and instance.fleet is not None:
+    runs_reference = config["reference"] and supplied_reference(instance) is None
+    if runs_reference and instance.fleet is not None:
         reference_cost(instance)  # refused now rather than after the search, and else cached
     sampler = solver.sampler if offers(solver, solving.UsesSampler) else None
     with job.started(seeds=[seed]) as tracker:
@@ -41,7 +43,7 @@ def run(job: Job) -> int:
             result = solving.run(solver, instance, seed)
         for name in ("solution.sol", "schedule.csv", *["routes.geojson"] * instance.degrees):
             result.save(job.folder / name)
-        reference = reference_cost(instance) if config["reference"] else None
+        reference = reference_cost(instance) if runs_reference else None
         row = rows.identity(instance, seed, job.options) | rows.measured(instance, result, reference)
         if row.get("fell_back"):
             row["scorer"] = "savings"
@@ -79,7 +81,7 @@ def _print(instance: Instance, result: solving.Result, row: rows.Row) -> None:
     print_verdict(instance, result.cost, result.vehicles, result.violations, row["objective"])
     print_skipped(instance, result.skipped)
     print_left_out(instance)
-    if row["gap"] is not None and result.feasible:
+    if row["gap"] is not None and result.feasible and supplied_reference(instance) is None:
         print(f"gap to OR-Tools ({row['reference_cost']:.4f}): {row['gap']:.2%}")
     calls = (
         f", annealer calls: {row['qubo_calls']:,}, largest QUBO: {row['qubo_variables']:,} variables"

@@ -22,7 +22,7 @@ _SUMMARY = {
     "cost": ("cost", ".6g"),
     "vehicles": ("vehicles", ".1f"),
     "skipped": ("skipped", ".1f"),
-    "gap": ("gap to OR-Tools", "z.2%"),
+    "gap": ("gap to reference", "z.2%"),
     "best_known_gap": ("gap to best known", "z.2%"),
     "qubo_variables": ("variables", ".0f"),
 }
