@@ -55,7 +55,8 @@ def _on(fleet: Vehicles, group: Index, lengths: Any, loads: Any, weight: float) 
 
 @internal
 def _or_spare(fleet: Vehicles, prices: Any, lengths: Any, loads: Any, weight: float) -> Any:
-    for group in range(len(fleet.groups) if fleet.is_mixed else 0):
+    for place in range(len(fleet.screened) if fleet.is_mixed else 0):
+        group = fleet.screened[place]
         if fleet.spare[group] > 0:
             prices = _lesser(prices, _on(fleet, group, lengths, loads, weight))
     return prices
@@ -100,7 +101,8 @@ def removal_gain(plan: Plan, fleet: Vehicles, string: String) -> float:
         return route.cost
     shorter, load = string.saving + string.length, route.load - string.load
     gain, today = route.rate * shorter, _for_driving(fleet, route)
-    for group in range(len(fleet.groups) if fleet.is_mixed else 0):
+    for place in range(len(fleet.screened) if fleet.is_mixed else 0):
+        group = fleet.screened[place]
         vehicle = fleet.groups[group]
         if fleet.spare[group] > 0 and load <= fleet.capacity[group, 0] * LOAD_ERROR:
             gain = max(gain, today - vehicle.fixed_cost - rate_of(fleet, vehicle) * (route.distance - shorter))

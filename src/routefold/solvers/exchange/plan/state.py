@@ -83,6 +83,7 @@ class Vehicles(NamedTuple):
     groups: np.ndarray  # of vehicles that are alike
     capacity: np.ndarray  # (groups, loads). Each kind of pickup counts as a further load
     spare: np.ndarray  # vehicles of each group
+    screened: np.ndarray  # the groups that the screens try as spare ones: all, or of very many a changing sample
     empty: np.ndarray  # a route of each depot, or NONE
     segments: np.ndarray  # (3, nodes)
     cargo: Loads  # of the same, in one column; and last of the route being priced

@@ -37,10 +37,12 @@ from routefold.solvers.exchange.plan.links import (
     column_of,
 )
 from routefold.solvers.exchange.plan.problem import Problem, cost_of, drive_of, end_of, start_of
+from routefold.solvers.exchange.plan.rng import index
 from routefold.solvers.exchange.plan.state import CHOICE, NONE, SEGMENT, Plan, Vehicles
 
 LEFT_OUT = 0
 OWN, HEAD, TAIL = range(3)  # a customer's segments: its own, that of its route up to it, and from it on
+_MOST_SCREENED = 12  # groups. Each costs a probe as much time as the route's own vehicle does
 _DISORDER = 20  # times the mean way from the depot: even at the lowest penalty weight, that outweighs a route
 
 
@@ -89,6 +91,7 @@ def new_vehicles(instance: Instance, slots: int) -> Vehicles | None:
         groups=arrays.vehicles,
         capacity=np.ascontiguousarray(arrays.capacity[:, kinds]),
         spare=arrays.vehicles["count"].copy(),
+        screened=np.arange(min(len(arrays.vehicles), _MOST_SCREENED)),
         empty=np.zeros(len(fleet.depots), np.int64),
         segments=segments,
         cargo=cargo,
@@ -279,9 +282,11 @@ def _refresh_cargo(plan: Plan, fleet: Vehicles, first: np.uint32, last: np.uint3
 
 @internal
 def count_vehicles(plan: Plan, fleet: Vehicles) -> None:
-    """Those of each group that are spare, and an empty route of each depot."""
+    """Those of each group that are spare, a new sample of them for the screens, and an empty route of each depot."""
     for group in range(len(fleet.groups)):
         fleet.spare[group] = fleet.groups[group].count
+    for place in range(len(fleet.screened) if len(fleet.screened) < len(fleet.groups) else 0):
+        fleet.screened[place] = index(plan.status[0], len(fleet.groups))
     for depot in range(len(fleet.empty)):
         fleet.empty[depot] = NONE
     for route in range(len(plan.routes) - 1, LEFT_OUT, -1):
