@@ -11,7 +11,6 @@ from routefold import InputError, read
 from routefold.data.benchmarks import benchmark, catalogue, download, homberger_names, solomon_names, suite_names
 from routefold.data.datasets import Mtvrp, Qoblib, Suite, X
 from routefold.data.reading import ReadOptions
-from routefold.data.references import supplied_reference
 
 
 class Flaky(SimpleHTTPRequestHandler):
@@ -131,7 +130,7 @@ def test_a_failed_download_says_which_file_goes_where(host, offline):
 
 def test_the_costs_of_mtvrp_are_downloaded_once_against_their_checksum(host, tmp_path, monkeypatch, caplog):
     def references(split):
-        return [supplied_reference(each) for each in Mtvrp("vrpl", split, 3).instances(50, ReadOptions())]
+        return [each.reference for each in Mtvrp("vrpl", split, 3).instances(50, ReadOptions())]
 
     for split in ("val", "test"):
         served = tmp_path / "served" / download._ROUTEFINDER / f"data/vrpl/{split}/50_sol_pyvrp.npz"

@@ -11,7 +11,6 @@ from routefold.data.benchmarks.catalogue import published_files
 from routefold.data.datasets import Files, Mtvrp
 from routefold.data.drafts.options import ReadOptions
 from routefold.data.generator.mtvrp import VARIANTS, MtvrpName, generate_arrays
-from routefold.data.references import supplied_reference
 from routefold.runs import references
 
 PLAIN = ReadOptions()
@@ -22,7 +21,7 @@ def test_the_first_validation_instances_are_the_published_samples(benchmarks, va
     made = Mtvrp(variant, "val", 16).instances(None, PLAIN)
     samples = Files(benchmarks / "mtvrp_samples" / f"{variant}.npz").instances(None, PLAIN)
     assert [each.digest() for each in made] == [each.digest() for each in samples]
-    assert [supplied_reference(each) for each in made] == [each.best_known for each in samples] != [None] * 16
+    assert [each.reference for each in made] == [each.best_known for each in samples] != [None] * 16
 
 
 @pytest.mark.parametrize("split", ["val", "test"])

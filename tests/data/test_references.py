@@ -10,7 +10,6 @@ import pytest
 from routefold import InputError
 from routefold.data.datasets import Files
 from routefold.data.drafts.options import ReadOptions
-from routefold.data.references import supplied_reference
 from routefold.runs import references as computed
 
 
@@ -24,7 +23,7 @@ def folder(tmp_path):
 
 def found(path, references=None, split="all", customers=None, **options):
     instances = Files(path, split, references=references).instances(customers, ReadOptions(**options))
-    return [supplied_reference(each) for each in pickle.loads(pickle.dumps(instances))]
+    return [each.reference for each in pickle.loads(pickle.dumps(instances))]
 
 
 def test_negated_costs_beside_a_batch(folder, caplog):
@@ -83,7 +82,7 @@ def test_a_reference_leaves_a_best_known_cost_as_it_is_and_ends_with_a_cut(cases
     saved("Route #1: 1\nCost 10", "day.sol")
     table = saved("name;cost\nday.txt;12,500\ndecimals;7", "costs.csv")
     (instance,) = Files(day, references=table).instances(None, ReadOptions(decimal="comma"))
-    assert (instance.best_known, supplied_reference(instance)) == (10, 12.5)
+    assert (instance.best_known, instance.reference) == (10, 12.5)
     assert found(cases / "decimals.txt", table, decimal="comma") == [7]
     assert found(cases / "decimals.txt", table, customers=1, decimal="comma") == [None]
 

@@ -83,3 +83,9 @@ def test_former_rows_load_and_report(cli):
     assert set(routefold.load_results("grid").solver) == {"multilevel"}
     assert cli("report runs=grid")[0] == 0
     assert "multilevel" in Path("grid/report.html").read_text()
+
+
+def test_a_day_with_a_fleet_keeps_the_fingerprint_that_a_stored_run_has_of_it():
+    day = routefold.read("generated-fleet-20-0")
+    assert day.fleet.barred.shape[0] == day.nodes  # whatever it has worked out since
+    assert Given(day)["fingerprint"] == "0252a1279948e70f"

@@ -92,6 +92,7 @@ def merged(instance: Instance, runs: np.ndarray, sizes: np.ndarray | None = None
         sizes=sizes,
         stops=None,
         best_known=None,
+        reference=None,
         best_known_vehicles=None,
         fleet=fleet,
     )

@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -150,7 +151,8 @@ class Coarsening(ABC):
         groups = _chains(fine.nodes, merges)
         members = folding.inflate(groups)
         sizes = np.array([len(group) for group in members])
-        coarse = replace(self.merge(fine, groups), stops=None, best_known=None, best_known_vehicles=None, sizes=sizes)
+        unknown: Any = dict.fromkeys(("stops", "best_known", "best_known_vehicles", "reference"))
+        coarse = replace(self.merge(fine, groups), sizes=sizes, **unknown)
         return Folding(coarse, members, (*folding.merges, merges))
 
     def _unsure(self, scores: np.ndarray) -> bool:

@@ -8,7 +8,7 @@ from collections.abc import Callable
 from types import CodeType, FunctionType, ModuleType
 from typing import Any
 
-from routefold.former.objects import first_homes, idle_later_fields
+from routefold.former.objects import first_homes, first_reduction, idle_later_fields
 from routefold.learning.features.recipes import Remembered
 
 
@@ -74,6 +74,8 @@ class _Describer(pickle.Pickler):
         """What a network or its features note about themselves is no part of their state. Nor is a release."""
         if isinstance(thing, type | FunctionType):
             self._send_home(thing)
+        if reduction := first_reduction(thing):
+            return reduction
         left_out = ["_made_with", "_widths"] if isinstance(thing, Remembered) else idle_later_fields(thing)
         if not left_out:
             return NotImplemented

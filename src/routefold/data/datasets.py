@@ -13,7 +13,6 @@ from routefold.data.folders import Folder
 from routefold.data.generator import FAMILIES, mtvrp
 from routefold.data.generator.days import FEATURES, day_name
 from routefold.data.reading import load
-from routefold.data.references import supplied_reference
 from routefold.errors import InputError, require_choice, require_number, require_whole
 from routefold.problem.instance import Instance
 
@@ -295,7 +294,7 @@ class Mtvrp:
             for variant in self._variants()
             for number in range(first, first + self.count)
         ]
-        if self.split != "train" and (lacking := sum(supplied_reference(each) is None for each in instances)):
+        if self.split != "train" and (lacking := sum(each.reference is None for each in instances)):
             cause = (
                 "are cut short" if size < drawn else "are changed by this run's keys, or their costs did not download"
             )

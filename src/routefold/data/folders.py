@@ -15,7 +15,6 @@ from routefold.data.drafts.options import ReadOptions, is_path
 from routefold.data.formats.batches import Batch, is_batch
 from routefold.data.formats.references import References, read_cost_archive
 from routefold.data.reading import announce, describe, is_as_given
-from routefold.data.references import with_reference
 from routefold.errors import InputError
 from routefold.problem.instance import Instance
 
@@ -71,7 +70,7 @@ class Folder:
                 # Costs beside a batch are for the batch as it stands. Those that a run names are for the run's keys.
                 given = own if self._references else ReadOptions(index=number)
                 if is_as_given(instance, source, customers, own, given):
-                    instance = with_reference(instance, cost)
+                    instance = replace(instance, reference=cost, best_known=instance.best_known or cost)
                 else:
                     changed.append(self._name(member))
             instances.append(replace(instance, name=self._name(member)))

@@ -31,7 +31,6 @@ from routefold.data.generator.days import DAY_NAME, FEATURES, generate_day
 from routefold.data.generator.mtvrp import generate_arrays, parse_name
 from routefold.data.matrices.legs import Matrix
 from routefold.data.plans.solutions import reference_cost
-from routefold.data.references import with_reference
 from routefold.data.settling.assembly import assemble
 from routefold.data.settling.lengths import settle_lengths
 from routefold.data.settling.plausibility import question_units
@@ -186,7 +185,7 @@ def describe(source: Any, customers: int | None, options: ReadOptions, *, one_of
         and made.split != "train"
         and is_as_given(instance, Batch(generate_arrays(made)), customers, options, ReadOptions())
     ):
-        instance = with_reference(instance, published_cost(made))
+        instance = replace(instance, reference=(cost := published_cost(made)), best_known=cost)
     return Reading(_with_records(instance, draft, path, named, options), summarise(instance, draft), warnings)
 
 

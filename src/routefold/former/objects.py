@@ -3,18 +3,21 @@
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import fields
 from typing import Any
 
 from routefold.former import MODULES
+from routefold.problem.fleet import PICKUPS, Fleet, VehicleType
 
 # A new field of a class whose objects a run can be given belongs here, with the value that changes nothing as default.
 LATER_FIELDS = {
     "routefold.data.datasets.Files": ["references"],
-    "routefold.problem.instance.Instance": "fleet".split(),
+    "routefold.problem.instance.Instance": ["fleet", "reference"],
     "routefold.solvers.exchange.solver.ExchangeSolver": (
         "acceptance moves probing penalties qubo stages route_removal guidance".split()
     ),
 }
+_FIRST_VEHICLE_FIELDS = 10
 _FIRST_HOMES = {today: first for first, today in reversed(MODULES.items())}
 _RENAMING = threading.RLock()
 
@@ -30,6 +33,21 @@ def idle_later_fields(thing: Any) -> list[str]:
     later = [name for base in kind.__mro__ for name in LATER_FIELDS.get(f"{base.__module__}.{base.__qualname__}", ())]
     pairs = {name: (getattr(thing, name), getattr(kind, name)) for name in later if hasattr(kind, name)}
     return [name for name, (value, default) in pairs.items() if type(value) is type(default) and value == default]
+
+
+def first_reduction(thing: Any) -> Any:
+    """How pickle took a vehicle or a fleet apart before these had further rules. None for any other object.
+
+    A fleet then also held what it had worked out by the time that it was read, and nothing else that it caches.
+    """
+    if isinstance(thing, VehicleType) and thing == VehicleType(*thing[:_FIRST_VEHICLE_FIELDS]):
+        make, (kind, *values), *rest = thing.__reduce_ex__(5)  # type: ignore[misc]
+        return make, (kind, *values[:_FIRST_VEHICLE_FIELDS]), *rest
+    if isinstance(thing, Fleet):
+        has_later = PICKUPS in thing.rules or thing.skill_names
+        names = [field.name for field in fields(thing) if has_later or not field.kw_only]
+        return *thing.__reduce_ex__(5)[:2], {name: getattr(thing, name) for name in (*names, "firsts", "alike")}
+    return None
 
 
 @contextmanager

@@ -64,6 +64,7 @@ class Instance:
         degrees: `coordinates` are longitude and latitude.
         left_out: The input's stops that no vehicle can serve, with `skip_impossible`.
         fleet: Vehicle types, further depots and their rules: see `with_fleet`.
+        reference: The cost that a row's `gap` is measured from, if a dataset supplies one in place of OR-Tools'.
 
     Raises:
         InputError: There is no customer, a value is NaN, or the parts differ in their numbers of nodes.
@@ -89,6 +90,7 @@ class Instance:
     left_out: tuple[LeftOut, ...] = ()
     # Where there is one, it has the rules: `capacity` is then its largest, and the depot's window spans all shifts.
     fleet: Fleet | None = None
+    reference: float | None = None
 
     def __post_init__(self) -> None:
         for field in ("demand", "ready", "due", "service"):
@@ -204,6 +206,7 @@ class Instance:
             stops=None if self.stops is None else tuple(self.stops[node] for node in keep),
             sizes=None if self.sizes is None else self.sizes[keep],
             best_known=None,
+            reference=None,
             best_known_vehicles=None,
             fleet=None if self.fleet is None else self.fleet.select(keep, keep),
         )

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from functools import partial
 
-from routefold.data.references import supplied_reference
 from routefold.problem.instance import Instance
 from routefold.runs.runner import Runner
 from routefold.runs.tasks.task import Failure
@@ -18,7 +17,7 @@ def unit_name(instance: Instance) -> str:
 def reference_costs(runner: Runner, instances: Sequence[Instance]) -> list[float | Failure]:
     """Those that the dataset supplies, and OR-Tools' for the other instances."""
     keys = [f"reference/{unit_name(instance)}" for instance in instances]
-    supplied = [supplied_reference(instance) for instance in instances]
+    supplied = [instance.reference for instance in instances]
     tasks = {key: partial(reference_cost, each) for key, each, cost in zip(keys, instances, supplied) if cost is None}
     costs = runner.run("references", tasks) if tasks else {}
     return [costs[key] if cost is None else cost for key, cost in zip(keys, supplied)]

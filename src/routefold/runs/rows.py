@@ -8,7 +8,6 @@ from typing import Any
 
 from routefold.data.generator.mtvrp import parse_name
 from routefold.data.plans.writing import as_text
-from routefold.data.references import supplied_reference
 from routefold.problem.instance import Instance
 from routefold.solvers.reference import gap
 from routefold.solvers.solver import Result
@@ -69,7 +68,7 @@ def gaps(instance: Instance, cost: float, objective: str, reference: float | Non
 
     It and the best known cost are of plans that minimise distance, so another objective has no gap to them.
     """
-    supplied, by_distance = supplied_reference(instance), objective == "distance"
+    supplied, by_distance = instance.reference, objective == "distance"
     reference = reference if supplied is None else supplied
     best_known = None if instance.best_known is None else float(instance.best_known)
     return {

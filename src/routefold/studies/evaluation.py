@@ -5,7 +5,6 @@ from contextlib import nullcontext
 from functools import partial
 from typing import Any
 
-from routefold.data.references import supplied_reference
 from routefold.problem.instance import Instance
 from routefold.qubo.conditioning import shape
 from routefold.qubo.posed.recording import recording
@@ -40,7 +39,7 @@ def evaluate(
             key = f"{unit_name(instance)}/seed{seed}"
             cells[key] = rows.identity(instance, seed, options)
             tasks[key] = partial(_solve, solver, instance, seed, reference, with_qubo and not instance.fleet)
-            if supplied_reference(instance) is not None:
+            if instance.reference is not None:
                 supplied[key] = instance
     values = runner.run("evaluating", tasks, finished=_is_finished)
     # A journal of routefold 0.1 has no objective, and knew only distance.

@@ -7,7 +7,6 @@ from pathlib import Path
 
 from routefold.config.building import build
 from routefold.data.plans.trips import FleetPlan
-from routefold.data.references import supplied_reference
 from routefold.errors import require_flag, require_whole
 from routefold.jobs.commands.instances import print_left_out, read_aloud
 from routefold.jobs.commands.terminal import print_routes, print_skipped, print_verdict
@@ -32,7 +31,7 @@ def run(job: Job) -> int:
     instance = read_aloud(job)
     solver = build(config["solver"])
     posed_to(solver, instance)
-    runs_reference = config["reference"] and supplied_reference(instance) is None
+    runs_reference = config["reference"] and instance.reference is None
     if runs_reference and instance.fleet is not None:
         reference_cost(instance)  # refused now rather than after the search, and else cached
     sampler = solver.sampler if offers(solver, solving.UsesSampler) else None
@@ -81,7 +80,7 @@ def _print(instance: Instance, result: solving.Result, row: rows.Row) -> None:
     print_verdict(instance, result.cost, result.vehicles, result.violations, row["objective"])
     print_skipped(instance, result.skipped)
     print_left_out(instance)
-    if row["gap"] is not None and result.feasible and supplied_reference(instance) is None:
+    if row["gap"] is not None and result.feasible and instance.reference is None:
         print(f"gap to OR-Tools ({row['reference_cost']:.4f}): {row['gap']:.2%}")
     calls = (
         f", annealer calls: {row['qubo_calls']:,}, largest QUBO: {row['qubo_variables']:,} variables"
