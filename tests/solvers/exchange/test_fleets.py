@@ -115,3 +115,12 @@ def test_starts_from_a_saved_plan_or_from_routes_even_late_ones(tmp_path):
 def test_what_cannot_keep_a_rule_is_refused_by_name(keys, rule, message):
     with pytest.raises(InputError, match=message):
         run(replace(OURS, **keys), random_day(1, [rule]), 0)
+
+
+def test_the_first_plan_suits_a_fleet_with_one_large_vehicle():
+    day = read("generated-R2-60-100")
+    small = VehicleType((day.demand.sum() / 4,), 20)
+    day = replace(day, ready=0 * day.ready, due=day.due + np.inf).with_fleet(
+        [small._replace(capacity=(1.6 * small.capacity[0],), count=1), small]
+    )
+    assert run(replace(OURS, max_calls=0), day, 0).feasible

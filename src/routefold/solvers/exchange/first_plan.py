@@ -49,12 +49,29 @@ def given_plan(instance: Instance, start: Start) -> Routes:
 
 
 def with_vehicles(instance: Instance, fleet: Fleet, routes: Routes) -> Routes:
-    """The cheapest vehicles for routes that have none. With too few, the least worthwhile routes are left out."""
+    """The cheapest vehicles for routes that have none. With too few, the least worthwhile routes are left out.
+
+    Folding fills the largest vehicle, of which there may be few. So the routes that no free vehicle can drive are
+    halved, if that gives every route one that can.
+    """
+    driven, unfit = _assigned(instance, fleet, routes)
+    halves = [half for route in unfit for half in (route[: len(route) // 2], route[len(route) // 2 :]) if half]
+    if unfit and len(routes) - len(unfit) + len(halves) <= fleet.size:
+        split, still_unfit = _assigned(instance, fleet, [route for route in routes if route not in unfit] + halves)
+        return driven if still_unfit else split
+    return driven
+
+
+def _assigned(instance: Instance, fleet: Fleet, routes: Routes) -> tuple[Routes, Routes]:
+    """The routes that get a vehicle, and those whose vehicle breaks a rule or that get none."""
     costs, faults = with_each_group(fleet_arrays(instance), to_tour(routes))
     dear, broken = 1 + costs.max(axis=1).sum() + fleet.skip_penalty[np.isfinite(fleet.skip_penalty)].sum(), faults > 0
     worth = np.array([np.minimum(fleet.skip_penalty[route], dear).sum() for route in routes])
     is_barred = np.array([fleet.barred[route].any(axis=0) for route in routes])
     prices = costs - worth[:, None] * np.where(broken, 0.5, 1.0) + dear * broken / 4
     prices[is_barred] = np.abs(prices).sum() + 1
-    pairs = zip(*(each.tolist() for each in fleet.assigned(prices)))
-    return [Driven(routes[row], group) for row, group in pairs if not is_barred[row, group]]
+    rows, groups = fleet.assigned(prices)
+    driven: Routes = [
+        Driven(routes[row], group) for row, group in zip(rows, groups.tolist()) if not is_barred[row, group]
+    ]
+    return driven, [routes[row] for row in np.setdiff1d(np.arange(len(routes)), rows[~broken[rows, groups]])]

@@ -21,6 +21,7 @@ _STEPS = 50  # of temperature in a stage, at least
 _PROBES_A_SECOND = 4e6  # about; it only sizes the steps
 _MOST_PROBES = 20_000  # in one step, during which neither the clock nor Ctrl-C is seen
 _FEWEST_PROBES = 4000  # in one step, lest Python take much of the time
+_GROUPS_A_PROBE = 50  # so many kinds of vehicle add about as much time to a probe as it takes with one
 
 
 class Driver(Protocol):
@@ -98,6 +99,7 @@ class CompiledDriver:
         share = budget.calls_after(calls_before, thread, threads)
         calls = max(1, int(step * (budget.max_calls or 2**40) / threads))
         probes = int(min(_MOST_PROBES, max(_FEWEST_PROBES, step * (budget.time_limit or np.inf) * _PROBES_A_SECOND)))
+        probes //= 1 + len(population.vehicles) // _GROUPS_A_PROBE
         while not self._stopped.is_set() and not (is_shrinking and has_shrunk(status)):
             made = int(status["calls"][0]) - first_call
             if (spent := budget.spent(calls_before + made * threads)) >= until or made >= share:

@@ -44,7 +44,7 @@ class Population:
         self._in_regions = False
         self._whole: Routes | None = None  # the plan of which parts are handed out
         self._cost_per_time, arrays = cost_per_time(instance), fleet_arrays(instance)
-        self._vehicles, self._mean_load = arrays.vehicles, arrays.loads.amounts[1:, 0, PEAK].mean() or 1.0
+        self.vehicles, self._mean_load = arrays.vehicles, arrays.loads.amounts[1:, 0, PEAK].mean() or 1.0
         self.measure_unit(routes)
 
     @property
@@ -58,7 +58,7 @@ class Population:
         """A typical link: between the mean link from customer to customer, and the cost for each customer."""
         routes = routes or [[1]]  # if all are left out
         tour, served = to_tour(routes), sum(map(len, routes))
-        vehicles = self._vehicles[np.repeat(list(map(group_of, routes)), [len(route) + 1 for route in routes])]
+        vehicles = self.vehicles[np.repeat(list(map(group_of, routes)), [len(route) + 1 for route in routes])]
         rates, before = vehicles["distance_cost"] + vehicles["duration_cost"] / self._cost_per_time, np.roll(tour, 1)
         origins, is_inner = np.where(before == DEPOT, vehicles["place"], before), (before != DEPOT) & (tour != DEPOT)
         destinations = tour if self.instance.cost.open_routes else np.where(tour == DEPOT, vehicles["place"], tour)
