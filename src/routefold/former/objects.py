@@ -40,9 +40,9 @@ def first_reduction(thing: Any) -> Any:
 
     A fleet then also held what it had worked out by the time that it was read, and nothing else that it caches.
     """
-    if isinstance(thing, VehicleType) and thing == VehicleType(*thing[:_FIRST_VEHICLE_FIELDS]):
-        make, (kind, *values), *rest = thing.__reduce_ex__(5)  # type: ignore[misc]
-        return make, (kind, *values[:_FIRST_VEHICLE_FIELDS]), *rest
+    if isinstance(thing, VehicleType) and thing[_FIRST_VEHICLE_FIELDS:] == VehicleType(())[_FIRST_VEHICLE_FIELDS:]:
+        make, _, *rest = tuple(thing.__reduce_ex__(5))
+        return make, (VehicleType, *thing[:_FIRST_VEHICLE_FIELDS]), *rest
     if isinstance(thing, Fleet):
         has_later = PICKUPS in thing.rules or thing.skill_names
         names = [field.name for field in fields(thing) if has_later or not field.kw_only]

@@ -59,7 +59,7 @@ def fleet_arrays(instance: Instance) -> FleetArrays:
             amounts = np.concatenate([amounts, fleet.stops[:, None, None] * [1.0, 0.0, 1.0]], axis=1)
             capacity = np.column_stack([capacity, [kind.max_stops for kind in fleet.alike]])
         if BACKHAULS in fleet.rules:
-            order = DELIVERS * fleet.loads.any(axis=1) + PICKS_UP * fleet.pickups.any(axis=1)
+            order[:] = DELIVERS * fleet.loads.any(axis=1) + PICKS_UP * fleet.pickups.any(axis=1)
         if fleet.barred.any():
             bits = np.pad(~fleet.barred, ((0, 0), (0, -len(rows) % 64)))
             able = np.packbits(bits, axis=1, bitorder="little").view("<u8")

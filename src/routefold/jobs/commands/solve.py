@@ -37,7 +37,8 @@ def run(job: Job) -> int:
     sampler = solver.sampler if offers(solver, solving.UsesSampler) else None
     with job.started(seeds=[seed]) as tracker:
         with closing(sampler) if offers(sampler, Closes) else nullcontext(), progress_bar("solving", 1.0) as show:
-            if offers(solver, Watchable):
+            is_watchable = offers(solver, Watchable)
+            if is_watchable:
                 solver = replace(solver, watch=lambda done, cost: show(done, f"best {cost:.1f}" if cost else ""))
             result = solving.run(solver, instance, seed)
         for name in ("solution.sol", "schedule.csv", *["routes.geojson"] * instance.degrees):

@@ -161,7 +161,8 @@ class ScorerModule(lightning.LightningModule):
         known = ~batch.stopping.isnan()
         if stopping is not None and known.any():
             loss = loss + 0.1 * smooth_l1_loss(stopping[known], batch.stopping[known], beta=0.1)
-        if offers(self.network, HasPolicy) and len(batch.worth):
+        has_policy = offers(self.network, HasPolicy)
+        if has_policy and len(batch.worth):
             odds = self.network.get_submodule("exchange_policy")(batch.exchanges)[:, 0]
             policy_loss = binary_cross_entropy_with_logits(odds, batch.worth)
             self._policy_losses += [(policy_loss.item(), len(odds))] * (stage == "val")

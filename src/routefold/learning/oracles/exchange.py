@@ -25,10 +25,9 @@ from routefold.learning.oracles.oracle import (
     mean_gap,
     to_label,
 )
-from routefold.learning.oracles.policy_examples import Exchanges, LearnsPolicy
+from routefold.learning.oracles.policy_examples import Exchanges, learns_a_policy
 from routefold.problem.checker import check
 from routefold.problem.instance import Instance
-from routefold.protocols import offers
 from routefold.solvers.exchange.schedule.pace import patience_for
 from routefold.solvers.exchange.solver import ExchangeSolver
 from routefold.solvers.reference import gap
@@ -88,7 +87,7 @@ class RouteOracle:
                 levels.append({"level": level, "routes": outcome.routes, **plan})
         merges = [level.tolist() for level in folded.merges]
         found = {"merges": merges, "folded_cost": check(instance, folded.members[1:]).cost, "levels": levels}
-        if has_policy and offers(scorer, LearnsPolicy) and scorer.learns_a_policy:
+        if has_policy and learns_a_policy(scorer):
             solver = replace(self._with_few_calls, scorer=scorer, start=folded.members[1:])
             outcome, sample = solver.solve_and_sample(instance, seed, _SAMPLED_EXCHANGES)
             completed(outcome)

@@ -7,6 +7,7 @@ from typing import NamedTuple, Protocol, Self
 import numpy as np
 
 from routefold.problem.instance import DEPOT, Routes
+from routefold.protocols import offers
 from routefold.solvers.exchange.guidance.description import FAMILIARITY, RESTORES
 from routefold.solvers.exchange.plan.state import EXCHANGE_FEATURES
 
@@ -15,6 +16,10 @@ _STEPS = 25  # to a unit, when a feature is stored in a byte
 
 class LearnsPolicy(Protocol):
     learns_a_policy: bool  # whether a scorer has a policy for the exchange search, for which it wants examples
+
+
+def learns_a_policy(scorer: object) -> bool:
+    return offers(scorer, LearnsPolicy) and scorer.learns_a_policy
 
 
 class Exchanges(NamedTuple):
