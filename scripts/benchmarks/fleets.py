@@ -7,6 +7,7 @@ Finished runs are kept in --out, so the same command resumes. Run it on an idle 
 """
 
 import math
+import sys
 import time
 import warnings
 from dataclasses import dataclass
@@ -17,7 +18,7 @@ from statistics import fmean
 import numpy as np
 import pyvrp
 from pyvrp.exceptions import PenaltyBoundWarning
-from suites import DEFAULT, Bench, Suite, by_name, interval, main, mean_gap, names_of, ratio
+from suites import DEFAULT, OURS, Bench, Suite, by_name, interval, main, mean_gap, names_of, ratio
 
 import routefold
 from routefold.data import datasets
@@ -25,12 +26,15 @@ from routefold.data.benchmarks import find_benchmark
 from routefold.data.drafts.options import ReadOptions
 from routefold.jit import clock
 from routefold.problem import travel
-from routefold.problem.fleet import VehicleType
+from routefold.problem.fleet import RULES, VehicleType
 from routefold.problem.instance import Instance
+from routefold.runs.journal import Journal
+from routefold.runs.runner import Runner, raise_failures
+from routefold.runs.workers import LocalWorkers
 from routefold.solvers.integers import in_whole_numbers
 from routefold.solvers.pyvrp import PyVrpSolver
 from routefold.solvers.pyvrp_model import problem_data
-from routefold.solvers.solver import Outcome, Result
+from routefold.solvers.solver import Outcome, Result, run
 
 ROUND_FUNCS = {"thousandths": ("exact", 1000), "dimacs": ("dimacs", 10), "round": ("round", 1)}
 # PyVRP reads a leg to a customer that a vehicle may not serve as lasting 2**44. Times its penalty for lateness, a few
@@ -112,7 +116,7 @@ def skills(bench: Bench) -> None:
 def variants(bench: Bench) -> None:
     """Both searches on the first 16 validation instances of the 24 variants, at a fixed number of calls."""
     instances = datasets.Mtvrp("all", "val", 16).instances(100, ReadOptions())
-    for solver, calls in (("exchange", 200), ("refolding", 10)):
+    for solver, calls in (("exchange", 200), ("refolding", 2)):
         results = [routefold.solve(instance, solver=solver, max_calls=calls) for instance in instances]
         gaps = [each.cost / each.instance.best_known - 1 for each in results if each.feasible]
         print(f"variants, {solver}, {calls} calls: {len(gaps)} of {len(results)} feasible", end="")
@@ -120,6 +124,28 @@ def variants(bench: Bench) -> None:
         for each in results:
             if not each.feasible:
                 print(f"  {each.instance.name}: {each.violations[0]}")
+
+
+def _tiny_day(number: int) -> list[float | None]:
+    """Its optimum, and the search's cost. None is for no feasible plan. A third of the days have closed roads."""
+    sys.path.append(str(Path(__file__).parents[2]))
+    from tests.fleets import EVERY_COMBINATION, optimum, random_day, with_roads_closed
+
+    day = random_day(5000 + number, EVERY_COMBINATION[number])
+    day = day if number % 3 else with_roads_closed(day, number)
+    least, result = optimum(day), run(OURS(max_calls=1500, sweeps=4), day, 0)
+    return [float(least) if least < math.inf else None, result.cost if result.feasible else None]
+
+
+def tiny(bench: Bench) -> None:
+    """A day of five orders for each combination of rules, against enumeration."""
+    tasks = {f"tiny-{number}": partial(_tiny_day, number) for number in range(2 ** len(RULES) - 1)}
+    values = Runner(LocalWorkers(bench.workers), Journal(bench.out)).run("tiny", tasks)
+    raise_failures(values)
+    feasible = {key: pair for key, pair in values.items() if None not in pair}
+    false = [key for key, pair in values.items() if pair.count(None) == 1]
+    missed = {key: round(cost / least - 1, 4) for key, (least, cost) in feasible.items() if abs(cost - least) > 1e-6}
+    print(f"tiny: {len(feasible)} of {len(values)} days are solved; false verdicts: {false}; not optimal: {missed}")
 
 
 def _day_with_unlike_vehicles(orders: int, depots: int, vehicles: int) -> Instance:
@@ -172,4 +198,4 @@ def days(bench: Bench) -> None:
 
 
 if __name__ == "__main__":
-    main(__doc__, mixed_fleet, depots, prizes, backhauls, skills, days, variants, limits, out="benchmark_fleets")
+    main(__doc__, mixed_fleet, depots, prizes, backhauls, skills, days, variants, tiny, limits, out="benchmark_fleets")

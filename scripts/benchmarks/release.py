@@ -26,8 +26,12 @@ def _compare(bench: Bench, title: str, suite: Suite) -> None:
 
 def large(bench: Bench) -> None:
     suites = test_suites() | {"XXL": Suite(names_of(datasets.Suite("xxl", "test")), 60, 1, "round")}
-    for title in ("roads", "X", "XXL"):
+    for title in ("roads", "XXL"):
         _compare(bench, title, suites[title])
+
+
+def x(bench: Bench) -> None:
+    _compare(bench, "X", test_suites()["X"])
 
 
 def thousand(bench: Bench) -> None:
@@ -69,4 +73,4 @@ def speed(bench: Bench) -> None:
 
 
 if __name__ == "__main__":
-    main(__doc__, large, thousand, small, fleets, speed)
+    main(__doc__, large, x, thousand, small, fleets, speed)
