@@ -4,12 +4,14 @@ Throughout, column `columns[k]` covers row `rows[k]`, and each row is to be cove
 """
 
 from collections.abc import Sequence
+from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import optimize, sparse
 
 from routefold.jit import compiled
+from routefold.qubo.simplex import dual_simplex
 
 Route = tuple[int, ...]
 
@@ -30,12 +32,18 @@ class Limits(NamedTuple):
 
 def incidence(pool: Sequence[Route]) -> tuple[np.ndarray, np.ndarray]:
     """`rows` and `columns` for routes that cover customers."""
-    return np.concatenate(pool), np.repeat(np.arange(len(pool)), [len(route) for route in pool])
+    return np.fromiter(chain.from_iterable(pool), np.int64), np.repeat(
+        np.arange(len(pool)), [len(route) for route in pool]
+    )
 
 
 def serving(pool: Sequence[Route]) -> np.ndarray:
     """(routes, their customers): 1 where the route serves the customer."""
-    return _matrix(*incidence(pool)).T.toarray(order="C")
+    rows, columns = incidence(pool)
+    places = np.cumsum(np.bincount(rows) > 0) - 1
+    serves = np.zeros((len(pool), places[-1] + 1))
+    serves[columns, places[rows]] = 1.0
+    return serves
 
 
 def reduced_costs(
@@ -45,13 +53,29 @@ def reduced_costs(
 
     With `most`, a cover has at most that many columns, and one with fewer may cost more than that sum.
     """
-    covers, limits = _matrix(rows, columns), None if most is None else Limits.of(most, len(costs))
-    limit = {} if limits is None else {"A_ub": limits.members.astype(float), "b_ub": limits.most}
-    relaxed = optimize.linprog(costs, A_eq=covers, b_eq=np.ones(covers.shape[0]), method="highs-ds", **limit)
-    reduced = (
-        costs - covers.T @ relaxed.eqlin.marginals - (relaxed.ineqlin.marginals @ limits.members if limits else 0.0)
-    )
-    return np.where(reduced > 1e-9 * costs.max(), reduced, 0.0), float(relaxed.fun)
+    _, reduced, bound = _relaxed(costs, rows, columns, most)
+    return np.where(reduced > 1e-9 * costs.max(), reduced, 0.0), bound
+
+
+def dived_cover(pool: Sequence[Route], costs: np.ndarray, vehicles: int | Limits | None = None) -> np.ndarray | None:
+    """Whether each route is in the cover that a dive finds. None if it ends without one.
+
+    A dive solves the relaxation, fixes the route with the largest fraction, and repeats until no fraction is left.
+    Where that leaves no solution, the route is forbidden instead.
+    """
+    (rows, columns), serves, is_open = incidence(pool), serving(pool), np.ones(len(pool), bool)
+    instead = None
+    while True:
+        shares, _, bound = _relaxed(costs, rows, columns, vehicles, is_open)
+        if bound == np.inf:
+            if instead is None:
+                return None
+            is_open, instead = instead, None
+        elif (fractions := np.where(shares < 1 - 1e-6, shares, 0.0)).max() < 1e-6:
+            return np.rint(shares)
+        else:
+            is_fixed = np.arange(len(pool)) == fractions.argmax()
+            is_open, instead = is_open & (is_fixed | (serves @ serves[is_fixed][0] == 0)), is_open & ~is_fixed
 
 
 def best_cover(pool: Sequence[Route], costs: np.ndarray, vehicles: int | Limits | None = None) -> np.ndarray | None:
@@ -88,6 +112,36 @@ def pool_measures(
     optimum = None if best is None else float(costs @ best)
     gap = round(found / optimum - 1, 12) + 0.0 if found is not None and optimum else None
     return {"pool_routes": len(pool), "pool_optimum": optimum, "pool_gap": gap}
+
+
+def _relaxed(
+    costs: np.ndarray,
+    rows: np.ndarray,
+    columns: np.ndarray,
+    most: int | Limits | None,
+    is_open: np.ndarray | None = None,
+) -> tuple[np.ndarray, np.ndarray, float]:
+    """Each column's share and reduced cost, and the optimum. A column that is not open is left without rows."""
+    # Rows that are in the same columns are one. They are known by a sum of random numbers, one for each column.
+    marks = np.zeros(rows.max() + 1, np.uint64)
+    np.add.at(marks, rows, np.random.default_rng(0).integers(2**64, size=len(costs), dtype=np.uint64)[columns])
+    distinct, number = np.unique(marks, return_index=True)[1], np.full(len(marks), -1)
+    distinct = np.sort(distinct[marks[distinct] > 0])
+    number[distinct], totals = np.arange(len(distinct)), np.ones(len(distinct))
+    rows, count = number[rows], len(costs)
+    if most is not None:  # a limit is a row too, with a column of no cost for the vehicles that stay at home
+        members, limits = Limits.of(most, count)
+        binding = np.flatnonzero(limits < members.sum(axis=1))
+        groups, limited = np.nonzero(np.hstack([members[binding], np.eye(len(binding), dtype=bool)]))
+        rows, columns = np.append(rows, len(totals) + groups), np.append(columns, limited)
+        costs, totals = np.append(costs, np.zeros(len(binding))), np.append(totals, limits[binding])
+    is_kept = rows >= 0
+    if is_open is not None:
+        is_kept &= np.append(is_open, np.ones(len(costs) - count, bool))[columns]
+    order = np.flatnonzero(is_kept)[np.argsort(columns[is_kept], kind="stable")]
+    starts = np.searchsorted(columns[order], np.arange(len(costs) + 1))
+    shares, reduced, bound = dual_simplex(np.array(costs, np.float64), starts, rows[order], totals)
+    return shares[:count], reduced[:count], bound
 
 
 def _matrix(rows: np.ndarray, columns: np.ndarray) -> sparse.csc_array:

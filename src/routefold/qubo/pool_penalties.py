@@ -18,7 +18,7 @@ class PoolPenalty(Protocol):
         """Weigh serving each customer once.
 
         Args:
-            gap: How far today's routes are above the linear bound.
+            gap: How far the incumbent's routes are above the linear bound.
             unit: The cost of a short leg.
 
         Returns:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from scipy import sparse
 
 from routefold.errors import InputError, require_positive, require_whole
 from routefold.jit import compiled
@@ -60,9 +61,12 @@ def cover_qubo(pool: Sequence[Route], costs: np.ndarray, weight: float, grouped:
     rows = list(map(tuple, serving.values()))
     rows = list(dict.fromkeys(rows)) if grouped else rows
     require_small(sum(len(variables) ** 2 // 2 for variables in rows), len(serving))
-    terms = Terms(costs)
-    for variables in rows:
-        terms.square(np.array(variables), 1, weight)
+    starts = np.cumsum([0, *map(len, rows)])
+    serves = sparse.csr_array((np.ones(starts[-1]), np.concatenate(rows), starts), (len(rows), len(pool)))
+    shared = (serves.T @ serves).tocoo()  # for each two routes, the penalties that they share
+    terms, is_upper = Terms(costs - weight * shared.diagonal()), shared.row < shared.col
+    terms.couple(shared.row[is_upper], shared.col[is_upper], 2 * weight * shared.data[is_upper])
+    terms.offset = weight * len(rows)
     return PoolQubo(terms.to_bqm(), pool, costs)
 
 
