@@ -6,6 +6,7 @@ defaults:
   - encoding: position
   - penalty: adaptive
   - sampler: lanes
+  - cuts: mixed
   - _self_
 
 time_limit: null  # seconds of solving; searches stop after 10 if no limit is given

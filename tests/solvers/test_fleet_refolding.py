@@ -1,8 +1,10 @@
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
 
+import routefold
 from routefold.coarsening.scorers import SavingsScorer
 from routefold.problem import travel
 from routefold.problem.checker import check
@@ -16,16 +18,16 @@ from routefold.solvers.refolding.solver import RefoldingSolver
 from routefold.solvers.solver import run
 from tests.fleets import optimum, random_day, share_of_optima
 
-SOLVER = RefoldingSolver(SavingsScorer(), LaneSampler(), proposals=16, reads=64, sweeps=100, max_calls=8)
+SOLVER = RefoldingSolver(SavingsScorer(), LaneSampler(), proposals=16, reads=64, sweeps=100, max_calls=12)
 
 
-def test_keeps_every_combination_of_rules_and_mostly_finds_the_optimum():
+def test_keeps_every_combination_of_rules_and_finds_the_optimum():
     def solve(day):
         result = run(SOLVER, day, 0)
         assert result.outcome.trace[-1].cost == (pytest.approx(result.cost) if result.feasible else None)
         return result
 
-    assert share_of_optima(solve) > 0.75
+    assert share_of_optima(solve) > 0.93
 
 
 def test_a_qubo_chooses_vehicles_and_skipped_stops_within_the_fleet():
@@ -45,3 +47,19 @@ def test_starts_from_a_saved_plan_with_its_vehicles(tmp_path):
     first = run(SOLVER, day, 0)
     again = run(replace(SOLVER, start=first.save(tmp_path / "day.sol"), max_calls=0), day, 1)
     assert (again.routes, again.route_vehicles, again.cost) == (first.routes, first.route_vehicles, first.cost)
+
+
+@pytest.mark.parametrize(
+    ("name", "keys", "cost"),
+    [
+        ("refolding_with_shift_limit", {"open_routes": True}, 132.0328),
+        ("three_orders", {"matrix": "matrix", "distances": "distances"}, 56.5),
+        ("three_depots", {}, 77.78),
+        ("one_order", {"matrix": "matrix"}, 20),
+    ],
+)
+def test_reaches_optima_that_need_a_stop_before_the_end_or_a_second_depot(name, keys, cost):
+    stem = Path(__file__).parents[1] / "cases" / "refolding" / name
+    files = {key: value is True or f"{stem}.{value}.csv" for key, value in (keys | {"fleet": "fleet"}).items()}
+    result = routefold.solve(routefold.read(f"{stem}.csv", **files), solver="refolding", max_calls=20)
+    assert result.feasible and result.cost == pytest.approx(cost, abs=0.01)

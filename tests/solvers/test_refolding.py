@@ -1,7 +1,6 @@
 import subprocess
 import sys
 from dataclasses import replace
-from itertools import pairwise
 
 import dimod
 import numpy as np
@@ -13,16 +12,15 @@ from routefold import InputError, LaneSampler, check
 from routefold.coarsening.exact import TO_THE_END
 from routefold.coarsening.scorers import HeuristicScorer, SavingsScorer
 from routefold.learning.networks.scorer import load_scorer
-from routefold.problem.tours import to_routes
 from routefold.qubo.pool_penalties import PoolAdaptive, PoolStatic
 from routefold.sampling.controls import OnePassSampler, RandomSampler
 from routefold.sampling.halt import DryRun, SamplingHalted
 from routefold.sampling.hardware.simulated import SimulatedQpuSampler
 from routefold.solvers.pool import Pool
-from routefold.solvers.refolding.batch import Refolder
 from routefold.solvers.refolding.choice import Choice
-from routefold.solvers.refolding.cuts import Cutter
+from routefold.solvers.refolding.cuts import Incumbent
 from routefold.solvers.refolding.plan import Move, Plan
+from routefold.solvers.refolding.refolder import Refolder
 from routefold.solvers.refolding.solver import RefoldingSolver
 from routefold.solvers.solver import run
 from tests.instances import optimum, random_instance, route_cost
@@ -48,7 +46,7 @@ class Watched(LaneSampler):
 def filled_plan(instance, seed):
     """A poor plan, with the routes of a few other foldings in its pool."""
     everyone = np.ravel([[customer, 0] for customer in range(1, instance.nodes)])
-    first, *others = Refolder(instance, SavingsScorer(), 3.0, 5.0).refold([everyone] * 6, np.random.default_rng(seed))
+    first, *others = Refolder(instance, SavingsScorer(), 3.0).refold([everyone] * 6, np.random.default_rng(seed))
     plan = Plan(Pool(instance), first)
     for route in (route for routes in others for route in routes):
         plan.pool.add(route)
@@ -69,21 +67,12 @@ def test_finds_the_optimum_of_a_few_customers(seed, roads, windows):
     assert result.feasible and result.cost == pytest.approx(optimum(instance))
 
 
-def test_a_cut_frees_the_nearest_customers_and_keeps_the_rest_of_their_routes():
-    routes = TO_THE_END.fold(FORTY, SavingsScorer()).members[1:]
-    cut = Cutter(FORTY, routes).around(7, 5)
-    freed = set(np.argsort(FORTY.travel.to_matrix()[7, 1:])[:5] + 1)
-    opened = [route for route in routes if freed & set(route)]
-    assert [routes[number] for number in cut.routes] == opened
-    kept = {link for route in opened for link in pairwise(route) if freed.isdisjoint(link)}
-    assert {link for piece in to_routes(cut.runs) for link in pairwise(piece)} == kept
-
-
 @pytest.mark.parametrize("scorer", [SavingsScorer(), HeuristicScorer(), load_scorer("successor")])
 def test_the_parts_of_a_batch_are_folded_apart_into_feasible_routes(scorer):
     routes = TO_THE_END.fold(FORTY, SavingsScorer()).members[1:]
-    parts = [Cutter(FORTY, routes).around(centre, 12).runs for centre in (1, 1, 9, 30)]
-    for runs, folded in zip(parts, Refolder(FORTY, scorer, 1.0, 5.0).refold(parts, np.random.default_rng(0))):
+    plan = Incumbent(FORTY, routes)
+    parts = [plan.cut(plan.freeing(plan.nearest(centre, 12))).runs for centre in (1, 1, 9, 30)]
+    for runs, folded in zip(parts, Refolder(FORTY, scorer, 1.0).refold(parts, np.random.default_rng(0))):
         assert sorted(customer for route in folded for customer in route) == sorted(runs[runs > 0])
         assert all(route_cost(FORTY, route) < np.inf for route in folded)
 
@@ -131,6 +120,40 @@ def test_the_sampler_is_credited_with_what_it_adds_to_the_same_refoldings():
     assert sampled.measures["sampler_share"] == pytest.approx((alone.cost - sampled.cost) / (first - sampled.cost))
     assert alone.measures["sampler_gain"] == 0 and not alone.measures["reached_sampler"]
     assert run(replace(solver, control="exact"), FORTY, 0).cost <= sampled.cost + 1e-9
+
+
+def test_a_dive_saves_something_on_the_same_refoldings_but_no_more_than_the_optimum():
+    solver = replace(SOLVER, max_calls=1, proposals=64, noise=0.5)
+    dived, exact = (
+        np.array([run(replace(solver, control=control), FORTY, seed).measures["sampler_gain"] for seed in range(5)])
+        for control in ("lp", "exact")
+    )
+    assert (dived <= exact + 1e-9).all() and dived.sum() > 0
+
+
+def test_a_warm_start_gives_the_sampler_the_incumbent_and_states_near_it():
+    class Seen(SteepestDescentSolver):
+        def sample(self, bqm, initial_states=None, incumbent=None, **keys):
+            self.states, self.incumbent = initial_states[0], list(incumbent)
+            return super().sample(bqm, initial_states=initial_states, **keys)
+
+    solver = replace(SOLVER, sampler=Seen(), warm_start=True, noise=1.0)
+    assert run(solver, FORTY, 0).feasible and len(np.unique(solver.sampler.states, axis=0)) > 100
+    assert np.flatnonzero(solver.sampler.states[0]).tolist() == solver.sampler.incumbent
+
+
+@pytest.mark.parametrize("scorer", [SavingsScorer(), load_scorer("refolder")], ids=["savings", "refolder"])
+def test_any_number_of_threads_gives_the_same_plan(scorer):
+    one, *others = (
+        run(replace(SOLVER, scorer=scorer, threads=n, noise=1.0, proposals=48), FORTY, 0) for n in (1, 2, 5)
+    )
+    for other in others:
+        assert other.routes == one.routes and other.measures["pool_routes"] == one.measures["pool_routes"]
+
+
+def test_solve_says_how_many_qubos_were_sampled_and_does_not_warn_of_needless_ones(cli, tmp_path):
+    code, printed = cli("solve instance=generated-R1-2-0 solver=refolding scorer=savings max_calls=3", out=tmp_path)
+    assert code == 0 and "calls: 3, QUBOs sampled: 0" in printed and "warning" not in printed
 
 
 def test_random_bits_earn_nothing_and_harm_nothing():
@@ -184,7 +207,7 @@ def test_a_chip_takes_several_qubos_in_a_submission(gauges, submissions):
 
 
 def test_a_dry_run_says_how_many_submissions_follow():
-    with SimulatedQpuSampler(zephyr_size=4, dry_run=True) as chip, pytest.raises(DryRun, match="at most 4 such"):
+    with SimulatedQpuSampler(zephyr_size=4, dry_run=True) as chip, pytest.raises(DryRun, match="about 4 such"):
         run(replace(SOLVER, sampler=chip, max_variables=12, max_calls=12, noise=1.0), FORTY, 0)
 
 
@@ -197,11 +220,13 @@ def test_a_dry_run_says_how_many_submissions_follow():
         ("solver.proposals=0", "solver.proposals"),
         ("penalty.weight=0", "penalty.weight"),
         ("encoding=link", "encoding"),
+        ("cuts.shares.strings=-1", "cuts.shares.strings"),
+        ("sampler=random solver.warm_start=true", "takes initial_states"),
     ],
 )
 def test_bad_keys_are_named(override, message):
     with pytest.raises(InputError, match=message):
-        routefold.solve(FORTY, solver="refolding", max_calls=1, overrides=[override])
+        routefold.solve(FORTY, solver="refolding", max_calls=1, overrides=override.split())
 
 
 def test_the_default_network_solves_open_routes_without_torch():

@@ -53,7 +53,7 @@ def unread_keys(unresolved: dict[str, Any], config: dict[str, Any], choices: dic
         return _unread_in_a_benchmark(config, choices) if config["command"] == "benchmark" else {}
     solver, built_in = f"solver={choices.get('solver')}", config.get("built_in", {})
     read, unread = _interpolated(unresolved, ["solver", "oracle", "dataset"]), {}
-    for key in (*STAGES, *_IDLE_LIMITS, "reward"):
+    for key in (*STAGES, *_IDLE_LIMITS, "reward", "cuts"):
         if key in config and key not in read:
             reason = f"always uses {key}={built_in[key]}" if built_in.get(key) else f"never reads {key}"
             unread[key] = Unread(f"{solver} {reason}", Severity.ERROR)
@@ -103,7 +103,7 @@ def _idle_by_setting(config: dict[str, Any], choices: dict[str, Any], read: set[
     if config["solver"].get("assignment") is True:
         idle |= dict.fromkeys(("sampler", "solver.reads", "solver.sweeps"), "solver.assignment=true samples nothing")
     if (control := config["solver"].get("control")) is not None:
-        unused = "sampler", "penalty", "solver.reads", "solver.sweeps"
+        unused = "sampler", "penalty", "solver.reads", "solver.sweeps", "solver.warm_start"
         idle |= dict.fromkeys(unused, f"solver.control={control} samples nothing")
     for key, samplers in SAMPLERS_WITHOUT.items():
         target = _target(config, "sampler")

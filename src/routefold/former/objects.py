@@ -16,6 +16,7 @@ LATER_FIELDS = {
     "routefold.solvers.exchange.solver.ExchangeSolver": (
         "acceptance moves probing penalties qubo stages route_removal guidance".split()
     ),
+    "routefold.solvers.refolding.solver.RefoldingSolver": "cuts threads warm_start".split(),
 }
 _FIRST_VEHICLE_FIELDS = 10
 _FIRST_HOMES = {today: first for first, today in reversed(MODULES.items())}

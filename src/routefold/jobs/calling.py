@@ -72,7 +72,10 @@ def call(command: str, overrides: Sequence[str], keys: dict[str, Any]) -> Launch
 
 
 def parts(
-    named: dict[str, Any], values: dict[str, Any], overrides: Sequence[str], groups: Sequence[str] = ("solver", *STAGES)
+    named: dict[str, Any],
+    values: dict[str, Any],
+    overrides: Sequence[str],
+    groups: Sequence[str] = ("solver", *STAGES, "cuts"),
 ) -> dict[str, Any]:
     """The config of `routefold solve`, with parts by name or as objects. `overrides` must lie inside `groups`."""
     for override in (overrides := _strings([overrides] if isinstance(overrides, str) else overrides)):

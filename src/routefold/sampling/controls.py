@@ -59,7 +59,7 @@ class RandomSampler(dimod.Sampler):
 
 
 class OnePassSampler(dimod.Sampler):
-    """One greedy pass from today's plan, the largest gain first. Each state on the way is a sample.
+    """One greedy pass from the incumbent, the largest gain first. Each state on the way is a sample.
 
     A move flips one variable, and then those that this made worth flipping. So an overload and its relief are one
     move, and so are a new route, the routes that it displaces, and those that fill the gaps.
@@ -75,7 +75,7 @@ class OnePassSampler(dimod.Sampler):
 
         Args:
             bqm: The model.
-            incumbent: Today's plan. A variable that it does not name is off.
+            incumbent: The plan to start from. A variable that it does not name is off.
 
         Returns:
             Each state on the way, with its energy.

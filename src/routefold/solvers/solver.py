@@ -34,11 +34,6 @@ class Progress(NamedTuple):
     cost: float | None  # of the best plan so far; None until there is a feasible one
 
 
-def thinned(trace: list[Progress]) -> tuple[Progress, ...]:
-    """At most 51 even steps of a trace, with its first and its last."""
-    return (*trace[: -1 : max(1, -(-(len(trace) - 1) // 50))], trace[-1])
-
-
 @dataclass(frozen=True)
 class Outcome:
     """A solver's answer. It says nothing of cost or feasibility: that is for the checker.

@@ -9,7 +9,7 @@ from routefold.config.building import build
 from routefold.data.plans.trips import FleetPlan
 from routefold.errors import require_flag, require_whole
 from routefold.jobs.commands.instances import print_left_out, read_aloud
-from routefold.jobs.commands.terminal import print_routes, print_skipped, print_verdict
+from routefold.jobs.commands.terminal import lacks_samples, print_routes, print_skipped, print_verdict
 from routefold.jobs.context import exits
 from routefold.jobs.context.job import Job
 from routefold.problem.instance import Instance
@@ -83,18 +83,13 @@ def _print(instance: Instance, result: solving.Result, row: rows.Row) -> None:
     print_left_out(instance)
     if row["gap"] is not None and result.feasible and instance.reference is None:
         print(f"gap to OR-Tools ({row['reference_cost']:.4f}): {row['gap']:.2%}")
-    calls = (
-        f", annealer calls: {row['qubo_calls']:,}, largest QUBO: {row['qubo_variables']:,} variables"
-        if row["qubo_calls"]
-        else ""
-    )
-    print(f"{result.seconds:.2f} s{calls}")
+    print(f"{result.seconds:.2f} s{_calls(row)}")
     if row.get("fell_back"):
         print("scorer: savings, which suits a matrix or over 2,000 customers better than scorer=successor")
     if "qpu_submissions" in row:
         device = "simulated QPU, which would take" if row["qpu_simulated"] else f"{row['qpu_solver_id']}, taking"
         print(f"{row['qpu_submissions']:,} submissions to the {device} {row['qpu_access_seconds']:.3f} s of access")
-    if row.get("reached_sampler") is False:
+    if lacks_samples(row):
         cause = "never answered" if row.get("qpu_unanswered") else "was never called"
         print(f"warning: the sampler {cause}, so this plan is classical, and no result of annealing", file=sys.stderr)
     if result.outcome.interrupted:
@@ -104,6 +99,16 @@ def _print(instance: Instance, result: solving.Result, row: rows.Row) -> None:
             f"error: sampling stopped early, and this is the best plan so far: {result.outcome.halted}",
             file=sys.stderr,
         )
+
+
+def _calls(row: rows.Row) -> str:
+    if not row["qubo_calls"]:
+        return ""
+    largest = f", largest QUBO: {row['qubo_variables']:,} variables" if row["qubo_variables"] else ""
+    if (sampled := row.get("qubos_sampled")) is None:
+        return f", annealer calls: {row['qubo_calls']:,}{largest}"
+    verb = "sampled" if row["sampler"] else "given to the control"
+    return f", calls: {row['qubo_calls']:,}, QUBOs {verb}: {sampled:,}{largest}"
 
 
 def _plot(folder: Path, instance: Instance, result: solving.Result) -> list[Path]:

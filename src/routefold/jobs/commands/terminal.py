@@ -117,8 +117,14 @@ def print_summary(rows: Sequence[Row]) -> None:
     for name in ("gap", "best_known_gap"):
         if 0 < (count := sum(row.get(name) is not None for row in feasible)) < len(feasible):
             print(f"only {count} of the {len(feasible)} feasible runs have a {_SUMMARY[name][0]}")
-    if unsampled := sum(row.get("reached_sampler") is False for row in rows):
+    if unsampled := sum(map(lacks_samples, rows)):
         print(f"warning: {unsampled} of {len(rows)} runs had no samples, so their plans are classical")
+
+
+def lacks_samples(row: Row) -> bool:
+    """Whether a sampler was to answer and never did. Refolding rightly asks nothing where a QUBO could save nothing."""
+    was_needless = row.get("qubos_sampled") is not None and row["qubo_calls"] and not row.get("qpu_unanswered")
+    return row.get("reached_sampler") is False and not was_needless
 
 
 def _print_some(lines: list[str]) -> None:

@@ -6,11 +6,14 @@ from functools import cache
 import numpy as np
 from threadpoolctl import ThreadpoolController
 
-from routefold.learning.features.sets import Features, default_for, widths
+from routefold.learning.features.links import level_features
+from routefold.learning.features.sets import Features, LinkFeatures, default_for, widths
 from routefold.learning.inference import merge, successor
 from routefold.learning.inference.architecture import Architecture
 from routefold.learning.inference.layers import Layers, Shapes
+from routefold.problem.arrays import FleetArrays
 from routefold.problem.instance import Instance
+from routefold.solvers.refolding.levels import Level
 
 _PASSES = {"sage": merge, "gat": merge, "gcn": merge, "successor": successor}
 
@@ -40,6 +43,15 @@ class ForwardPass:
             if self._packed is None:
                 return merge.predict(self._architecture, self._layers, self._features, instance, pairs)
             return successor.predict(self._packed, self._layers, self._features, instance, pairs)
+
+    @property
+    def takes_levels(self) -> bool:
+        """Whether the features and the network are both compiled, and treat each part of a level as a graph alone."""
+        return self._packed is not None and type(self._features) is LinkFeatures
+
+    def level_logits(self, fleet: FleetArrays, level: Level) -> np.ndarray:
+        assert self._packed is not None
+        return successor.forward(self._packed, *level_features(fleet, level), level.pairs, False)[0]
 
 
 @cache

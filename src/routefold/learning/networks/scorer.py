@@ -20,6 +20,7 @@ from routefold.learning.inference.architecture import DEFAULTS, ON_OTHER_FEATURE
 from routefold.learning.networks.weights import NETWORKS, SHIPPED, TRUNKS, Weights, identify, new_network, read_weights
 from routefold.problem.instance import Instance
 from routefold.solvers.exchange.guidance.guide import Policy
+from routefold.solvers.refolding.refolder import LevelScorer
 
 if TYPE_CHECKING:
     from routefold.learning.networks.network import Network
@@ -62,6 +63,12 @@ class LearnedScorer:
             return np.empty(0)
         with np.errstate(over="ignore"):
             return 1 / (1 + np.exp(-self._predict(instance, pairs)[0].astype(np.float64)))
+
+    @property
+    def level_scorer(self) -> LevelScorer | None:
+        """Refolding's faster way to the same scores, unless a subclass has scores of its own."""
+        is_ours = type(self).score is LearnedScorer.score
+        return self._pass.level_logits if is_ours and self._pass is not None and self._pass.takes_levels else None
 
     def setting(self, instance: Instance) -> Setting:
         """With a stopping head: the depth at which folding is expected to have added `tolerance` to the cost.

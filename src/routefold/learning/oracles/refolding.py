@@ -29,8 +29,8 @@ from routefold.problem.tours import to_tour
 from routefold.sampling.lanes import LaneSampler
 from routefold.solvers.exchange.solver import ExchangeSolver
 from routefold.solvers.reference import gap
-from routefold.solvers.refolding.batch import Batch
-from routefold.solvers.refolding.cuts import Cutter, cut_sizes
+from routefold.solvers.refolding.cuts import Incumbent, Neighbourhoods, cut_sizes
+from routefold.solvers.refolding.refolder import first_level
 from routefold.solvers.refolding.solver import RefoldingSolver
 
 _STARTS: dict[str, Scorer] = {"savings": SavingsScorer(), "heuristic": HeuristicScorer(), "exchange": SavingsScorer()}
@@ -106,20 +106,21 @@ class RefoldingOracle:
         # As in the solver, a stop that is skipped is cut like a route of its own.
         skipped = set(range(1, instance.nodes)).difference(*found["routes"])
         routes = [*found["routes"], *([customer] for customer in sorted(skipped))]
-        tour, cutter = to_tour(routes), Cutter(instance, routes)
+        tour, plan = to_tour(routes), Incumbent(instance, routes)
         has_successor = np.zeros(instance.nodes, np.bool_)
         has_successor[tour[:-1]] = tour[1:] != DEPOT
         ease, examples = np.array(found["ease"]), []
         for _ in range(self.graphs):
             sizes = cut_sizes(*_CUT_SIZES, _CUTS_A_GRAPH, rng)
-            parts = [cutter.around(int(rng.integers(1, instance.nodes)), size).runs for size in sizes]
-            batch = Batch.of([_partly_folded(runs, has_successor, ease, rng) for runs in parts])
-            coarse, pairs = batch.coarse(instance)
-            # A cut keeps its runs in the plan's order, so a true link leads to the next node.
-            lasts = batch.runs[np.flatnonzero(batch.runs == DEPOT) - 1]
-            labels = (pairs[:, 1] == pairs[:, 0] + 1) & has_successor[lasts[pairs[:, 0] - 1]]
-            examples.append(Example(coarse, pairs, labels))
-        return [example for example in examples if len(example.pairs)]
+            cuts = [
+                plan.cut(Neighbourhoods().choose(plan, int(rng.integers(1, instance.nodes)), k, rng)) for k in sizes
+            ]
+            level = first_level(instance, [_partly_folded(cut.runs, has_successor, ease, rng) for cut in cuts])
+            if len(pairs := level.pairs):
+                # A cut keeps its runs in the plan's order, so a true link leads to the next node.
+                labels = (pairs[:, 1] == pairs[:, 0] + 1) & has_successor[level.runs["last"][pairs[:, 0]]]
+                examples.append(Example(*level.graph(instance), labels))
+        return examples
 
     def figures(self, histories: Sequence[History]) -> dict[str, float]:
         """The labels' mean cost, how far they are below round 0's, and what the QUBOs saved in this round.

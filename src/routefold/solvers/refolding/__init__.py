@@ -1,1 +1,1 @@
-"""Refolding: unfold part of the plan, fold it again by sampling the scorer, and let a QUBO choose the routes."""
+"""Refolding: a ruin-and-recreate search whose recreate step is the scorer, and in which a QUBO chooses the routes."""

@@ -8,7 +8,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
-from routefold.problem.instance import DEPOT, Routes
+from routefold.problem.arrays import FleetArrays
+from routefold.problem.instance import Routes
 from routefold.qubo.covers import Limits
 from routefold.solvers.pool import SKIPPED, Column, Cover, Pool, used
 from routefold.solvers.refolding.optional import worthwhile
@@ -43,12 +44,7 @@ class Plan:
 
     def __init__(self, pool: Pool, routes: Routes, vehicles: Sequence[int] | None = None) -> None:
         self.pool, fleet, demand = pool, pool.fleet, pool.instance.demand
-        legs, nodes, dearest = pool.bridged.cost.between, np.arange(pool.instance.nodes), pool.arrays.loosest[0]
-        trip = dearest["fixed_cost"] + dearest["distance_cost"] * (legs(DEPOT, nodes) + legs(nodes, DEPOT)).max()
-        if dearest["duration_cost"]:
-            busy = pool.instance.ready + pool.instance.service + 2 * pool.bridged.travel.between(DEPOT, nodes)
-            trip += dearest["duration_cost"] * (busy.max() - pool.instance.ready[DEPOT])
-        self._fine = float(10 * trip + pool.cost(pool.skips.values())) or 1.0
+        self._fine = 10 * _dearest_trip(pool.arrays) + pool.cost(pool.skips.values()) or 1.0
         self._bulk: list[float] = (1 + 4 * demand / (demand[1:].mean() or 1.0)).tolist()
         self._take([])
         if vehicles is None:
@@ -166,3 +162,13 @@ class Plan:
     def _size(self, customers: Iterable[int]) -> float:
         """A faulty route counts by its stops and its load, so that emptying it is progress."""
         return 1 + sum([self._bulk[customer] for customer in sorted(customers)])
+
+
+def _dearest_trip(fleet: FleetArrays) -> float:
+    """At least what any vehicle would cost to serve one customer. A missing road counts as the longest."""
+    depots, nodes, rates = np.unique(fleet.vehicles["place"])[:, None], np.arange(len(fleet.ready)), fleet.loosest[0]
+    both = fleet.travel.bridged().between, fleet.cost.bridged().between
+    time, length = ((between(depots, nodes) + between(nodes, depots)).max() for between in both)
+    return float(
+        rates["fixed_cost"] + rates["distance_cost"] * length + rates["duration_cost"] * (time + fleet.service.max())
+    )

@@ -1,7 +1,7 @@
 """The refolding solver."""
 
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Sequence
+from concurrent.futures import Executor, ThreadPoolExecutor
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Any, ClassVar
@@ -11,43 +11,41 @@ import numpy as np
 
 from routefold.coarsening.scorer import Scorer
 from routefold.data.plans.solutions import Start, starting_plan
-from routefold.errors import InputError, require_choice, require_number, require_positive, require_whole
-from routefold.jit import clock
+from routefold.errors import InputError, require_choice, require_flag, require_number, require_whole
 from routefold.problem.fleet import RULES
 from routefold.problem.instance import Instance
+from routefold.protocols import offers
 from routefold.qubo.pool_penalties import PoolAdaptive, PoolPenalty
 from routefold.qubo.posed.recording import record
-from routefold.sampling.calls import arguments, columns, is_chip
-from routefold.sampling.halt import DryRun, OutOfTime, SamplingHalted
+from routefold.sampling.abilities import Connects, PrefersSize
+from routefold.sampling.calls import accepted, arguments, columns, is_chip, submissions_a_call
 from routefold.sampling.usage import QpuUsage
 from routefold.sampling.waiting import Wait
-from routefold.solvers.refolding.batch import Refolder, short_leg
-from routefold.solvers.refolding.choice import Choice, Posed
+from routefold.solvers.budget import Budget, Watch, require_limits
+from routefold.solvers.refolding.choice import Choice
+from routefold.solvers.refolding.cuts import DEFAULT, Cuts, require_cuts
 from routefold.solvers.refolding.plan import Move
-from routefold.solvers.refolding.search import Search, with_depot_roads
-from routefold.solvers.solver import DEFAULT_SECONDS, Outcome, Progress, thinned
+from routefold.solvers.refolding.refolder import Refolder
+from routefold.solvers.refolding.search import Search
+from routefold.solvers.solver import Outcome
 
-CONTROLS = (None, "no_qubo", "exact")
+CONTROLS = (None, "no_qubo", "lp", "exact")
 _VARIABLES, _CHIP_VARIABLES = 128, 48
-_NOISE, _HAND_MADE_NOISE = 0.7, 0.2
 
 
 @dataclass
 class Tally:
-    """What a run has done so far."""
+    """What a run's QUBOs have done so far."""
 
     wait: Wait
     usage: QpuUsage = field(default_factory=QpuUsage)
-    calls: int = 0
-    submissions: int = 0
     sizes: list[int] = field(default_factory=list)  # of the QUBOs that were sampled
     sampler_gain: float = 0.0
-    trace: list[Progress] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
 class RefoldingSolver:
-    """Every route is folded by the scorer, and routes of different refoldings meet only in a set-partitioning QUBO.
+    """Ruin and recreate, where the scorer recreates every route, and only a set-partitioning QUBO combines them.
 
     A call is `proposals` refoldings and one QUBO. It counts even where the linear bound makes the QUBO needless.
 
@@ -60,16 +58,19 @@ class RefoldingSolver:
         max_variables: The largest QUBO that is posed. None is 128, 48 on a QPU, and 16 for QAOA.
         reads: Samples of each QUBO.
         sweeps: Of each read.
-        control: In the sampler's place: `no_qubo` or `exact`.
+        control: In the sampler's place: `no_qubo`, `lp` (a dive on the linear relaxation) or `exact`.
         start: A plan to improve: routes, or a solution file.
         time_limit: In seconds. With no limit of any kind it is 10.
         max_calls: The most calls.
         max_submissions: The most submissions to a QPU.
         calls_per_submission: None is 3 on a QPU, where they fit, and else 1.
         watch: Called with the share of the budget that is spent, and the best feasible cost or None.
+        cuts: Where the incumbent is cut. None is `cuts=mixed`.
+        threads: For the sampler, and for refolding with a `successor` network. Every number gives the same plan.
+        warm_start: The sampler's reads start at the incumbent or near it, as its `initial_states`.
 
     Raises:
-        InputError: An argument is out of its range, or the penalty has no `cover_weight`.
+        InputError: An argument is out of its range, or a part lacks what is asked of it.
     """
 
     scorer: Scorer | None
@@ -86,7 +87,10 @@ class RefoldingSolver:
     max_calls: int | None = None
     max_submissions: int | None = None
     calls_per_submission: int | None = None
-    watch: Callable[[float, float | None], None] | None = None
+    watch: Watch | None = None
+    cuts: Cuts | None = None
+    threads: int = 1
+    warm_start: bool = False
     rules: ClassVar[tuple[str, ...]] = RULES
 
     def __post_init__(self) -> None:
@@ -97,16 +101,22 @@ class RefoldingSolver:
             )
         for name in ("proposals", "reads", "sweeps"):
             require_whole(f"solver.{name}", getattr(self, name))
-        for name, least in (("max_variables", 4), ("max_submissions", 0), ("calls_per_submission", 1)):
+        for name, least in (("max_variables", 4), ("calls_per_submission", 1)):
             if getattr(self, name) is not None:
                 require_whole(f"solver.{name}", getattr(self, name), least)
         if self.noise is not None:
             require_number("solver.noise", self.noise)
         require_choice("solver.control", self.control, CONTROLS)
-        if self.time_limit is not None:
-            require_positive("time_limit", self.time_limit)
-        if self.max_calls is not None:
-            require_whole("max_calls", self.max_calls, least=0)
+        require_limits(self.time_limit, self.max_calls, self.max_submissions)
+        require_whole("threads", self.threads)
+        if self.cuts is not None:
+            require_cuts("cuts", self.cuts)
+        require_flag("solver.warm_start", self.warm_start)
+        if self.warm_start and self.control is None and "initial_states" not in accepted(self.sampler):
+            raise InputError(
+                f"solver.warm_start needs a sampler that takes initial_states, which {type(self.sampler).__name__} "
+                "does not; use sampler=descent, tabu, neal or lanes"
+            )
 
     def prepare(self, instance: Instance) -> None:
         """Connect to a QPU and embed, before the clock starts.
@@ -114,87 +124,73 @@ class RefoldingSolver:
         Args:
             instance: The one to be solved.
         """
-        if self.control is None and hasattr(self.sampler, "prepare"):
+        if self.control is None and offers(self.sampler, Connects):
             self.sampler.prepare(self._variables)
 
     def solve(self, instance: Instance, seed: int) -> Outcome:
         """See `Solver.solve`."""
-        start, rng = clock(), np.random.default_rng(seed)
-        is_counted = self.max_calls is not None or self.max_submissions is not None
-        seconds = self.time_limit or (None if is_counted else DEFAULT_SECONDS)
-        search, tally = self._first_search(instance, rng), Tally(Wait(seconds, start))
-        first_cost, interrupted, halted = search.plan.cost, False, None
-        try:
-            with tally.wait, suppress(OutOfTime):
-                self._run(search, tally, start, seconds or np.inf, rng)
-        except KeyboardInterrupt:
-            interrupted = True
-        except DryRun as estimate:
-            raise DryRun(f"{estimate}\n{self._dry_run_note()}") from None
-        except SamplingHalted as halt:
-            halted = str(halt)
-        trace = [*tally.trace, Progress(clock() - start, tally.calls, search.plan.cost_within_fleet)]
-        measure = partial(_measure, search, tally, first_cost)
+        budget = Budget(self.time_limit, self.max_calls, self.max_submissions, self.watch)
+        rng, tally = np.random.default_rng(seed), Tally(budget.wait)
+        budget.calls_per_submission = self._calls_together
+        with ThreadPoolExecutor(self.threads) as threads:
+            search = self._first_search(instance, rng, [threads] * (self.threads - 1))
+            first_cost = search.plan.cost
+            budget.note(search.plan.cost_within_fleet)
+            with budget:
+                self._run(search, budget, tally, rng)
+        if budget.trace[-1].cost != search.plan.cost_within_fleet:  # the last call was cut short
+            budget.note(search.plan.cost_within_fleet)
         routes, vehicles = search.plan.driven
-        return Outcome(routes, measure, None, thinned(trace), interrupted, halted, vehicles)
+        return budget.outcome(routes, partial(_measure, search, tally, budget.calls, first_cost), vehicles)
 
-    def _first_search(self, instance: Instance, rng: np.random.Generator) -> Search:
+    def _first_search(self, instance: Instance, rng: np.random.Generator, helpers: Sequence[Executor]) -> Search:
         if self.scorer is None:
             raise InputError("solver=refolding makes every route by folding, so it needs a scorer, not scorer=none")
-        tuned = _NOISE if getattr(self.scorer, "gives_probabilities", False) else _HAND_MADE_NOISE
-        noise = tuned if self.noise is None else self.noise
-        refolder = Refolder(with_depot_roads(instance), self.scorer, noise, short_leg(instance))
         routes, vehicles = (None, None) if self.start is None else starting_plan(instance, self.start)
-        return Search(instance, refolder, routes, rng, vehicles)
+        return Search(Refolder(instance, self.scorer, self.noise), self.cuts or DEFAULT, routes, vehicles, rng, helpers)
 
-    def _run(self, search: Search, tally: Tally, start: float, seconds: float, rng: np.random.Generator) -> None:
-        calls, submissions = (np.inf if limit is None else limit for limit in (self.max_calls, self.max_submissions))
-        while tally.calls < calls and tally.submissions + self._gauges <= submissions and clock() - start < seconds:
-            tally.trace.append(now := Progress(clock() - start, tally.calls, search.plan.cost_within_fleet))
-            if self.watch is not None:
-                self.watch(max(tally.calls / calls, tally.submissions / submissions, now.seconds / seconds), now.cost)
-            count = int(min(self._calls_together, calls - tally.calls))
+    def _run(self, search: Search, budget: Budget, tally: Tally, rng: np.random.Generator) -> None:
+        submissions = submissions_a_call(self.sampler) if self._is_on_chip else 1
+        while budget.is_left and budget.submissions_left >= submissions:
+            count = int(min(self._calls_together, budget.calls_left))
             regions = [search.next_region(self._variables) for _ in range(count)]
             for region in regions:
-                search.refold(region, self.proposals, lambda: clock() - start < seconds)
-            if self.control != "no_qubo" and clock() - start < seconds:
+                search.refold(region, self.proposals, lambda: budget.has_time)
+            if self.control != "no_qubo" and budget.has_time:
                 choices = search.choices(regions, self._variables)
                 for choice in choices if self.control is None else ():
                     record(partial(choice.in_plan, search.plan, self.penalty, search.unit))
                 before = search.plan.cost
                 search.plan.apply(self._moves(choices, search.unit, tally, rng))
                 tally.sampler_gain += before - search.plan.cost
-            tally.calls += count
-            tally.submissions += self._gauges
+            budget.calls += count
+            budget.submissions += submissions
+            budget.note(search.plan.cost_within_fleet)
 
     def _moves(self, choices: list[Choice], unit: float, tally: Tally, rng: np.random.Generator) -> list[Move]:
-        if self.control == "exact":
-            moves = [choice.exact_move() for choice in choices]
+        if self.control is not None:
+            moves = [choice.exact_move() if self.control == "exact" else choice.dived_move() for choice in choices]
         else:
-            posed = [choice.posed(self.penalty, unit) for choice in choices]
             moves = []
-            for choice, (bqm, _), samples in zip(choices, posed, self._sample(posed, tally.wait, rng)):
+            for choice, (bqm, samples) in zip(choices, self._sample(choices, unit, tally.wait, rng)):
                 tally.usage.add(samples)
                 moves.append(choice.best_move(columns(samples, bqm)))
         tally.sizes += [len(choice.routes) for choice in choices]
         return moves
 
-    def _sample(self, posed: list[Posed], wait: Wait, rng: np.random.Generator) -> list[dimod.SampleSet]:
-        offered = {"num_reads": self.reads, "num_sweeps": self.sweeps, "num_threads": 1}
+    def _sample(
+        self, choices: list[Choice], unit: float, wait: Wait, rng: np.random.Generator
+    ) -> list[tuple[dimod.BinaryQuadraticModel, dimod.SampleSet]]:
+        offered = {"num_reads": self.reads, "num_sweeps": self.sweeps, "num_threads": self.threads}
         offered["seed"] = int(rng.integers(2**31))
+        posed = [choice.posed(self.penalty, unit) for choice in choices]
+        bqms, answers = [bqm for bqm, _ in posed], []
         if is_chip(self.sampler) and posed:
-            return self.sampler.sample_together([bqm for bqm, _ in posed], **arguments(self.sampler, offered, {}))
-        answers = [self.sampler.sample(bqm, **arguments(self.sampler, offered | hints, {})) for bqm, hints in posed]
-        return list(map(wait.answer, answers))
-
-    def _dry_run_note(self) -> str:
-        if self.max_submissions is not None:
-            return f"solver.max_submissions={self.max_submissions} allows that many submissions."
-        if self.max_calls is None:
-            return "Such submissions are repeated until time_limit; solver.max_submissions would fix their number."
-        return (
-            f"max_calls={self.max_calls} takes at most {-(-self.max_calls // self._calls_together)} such submissions."
-        )
+            return list(zip(bqms, self.sampler.sample_together(bqms, **arguments(self.sampler, offered, {}))))
+        for choice, (bqm, hints) in zip(choices, posed):
+            warm = {"initial_states": choice.warm_states(self.reads, offered["seed"])} if self.warm_start else {}
+            answers.append(self.sampler.sample(bqm, **arguments(self.sampler, offered | hints, warm)))
+        return list(zip(bqms, map(wait.answer, answers)))
 
     @property
     def _is_on_chip(self) -> bool:
@@ -202,7 +198,7 @@ class RefoldingSolver:
 
     @property
     def _variables(self) -> int:
-        usual = getattr(self.sampler, "preferred_variables", _VARIABLES)
+        usual = self.sampler.preferred_variables if offers(self.sampler, PrefersSize) else _VARIABLES
         return self.max_variables or (_CHIP_VARIABLES if self._is_on_chip else usual)
 
     @property
@@ -210,17 +206,12 @@ class RefoldingSolver:
         wanted = self.calls_per_submission or (3 if self._is_on_chip else 1)
         return min(wanted, max(1, self.sampler.places(self._variables))) if self._is_on_chip else wanted
 
-    @property
-    def _gauges(self) -> int:
-        """Each gauge is a submission."""
-        return max(1, getattr(self.sampler, "gauges", 1)) if self._is_on_chip else 1
 
-
-def _measure(search: Search, tally: Tally, first_cost: float) -> dict[str, Any]:
+def _measure(search: Search, tally: Tally, calls: int, first_cost: float) -> dict[str, Any]:
     gain = first_cost - search.plan.cost
     return {
         "reached_sampler": bool(tally.sizes),
-        "qubo_calls": tally.calls,
+        "qubo_calls": calls,
         "qubos_sampled": len(tally.sizes),
         "qubo_variables": max(tally.sizes, default=0),
         "qubo_mean_variables": float(np.mean(tally.sizes)) if tally.sizes else None,

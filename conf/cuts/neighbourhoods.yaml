@@ -1,0 +1,2 @@
+# Frees the customers nearest to one.
+_target_: routefold.solvers.refolding.cuts.Neighbourhoods

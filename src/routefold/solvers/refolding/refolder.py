@@ -1,0 +1,202 @@
+"""The recreate step: many cuts are folded again together, so that a scorer is asked once for each level of them all."""
+
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import Executor
+from functools import partial
+from typing import Protocol
+
+import numpy as np
+from scipy import special
+
+from routefold.coarsening.scorer import Scorer, checked_scores, gives_probabilities
+from routefold.errors import require_positive, require_whole
+from routefold.problem.arrays import FleetArrays, fleet_arrays
+from routefold.problem.instance import DEPOT, Instance, Routes
+from routefold.problem.neighbours import WAIT_WEIGHT, cost_per_time, nearest
+from routefold.problem.segments import route_costs
+from routefold.problem.tours import to_routes, to_tour
+from routefold.protocols import offers
+from routefold.solvers.refolding.folds import Drawing, Draws, draw_folds
+from routefold.solvers.refolding.levels import NEIGHBOURS, Level, as_scored, level_of
+from routefold.solvers.refolding.roads import with_shortcuts
+from routefold.solvers.refolding.rollouts import Rollout, Step
+
+_SHARE = 0.34  # of a cut's nodes, folded before it is scored again
+_MOST_NODES = 800  # in one batch for an ordinary scorer, since a matrix grows with the square
+_MOST_LOOKED_UP = 400  # nodes
+_NETWORK = Drawing(noise=0.7, share=_SHARE, stop=-7.0, is_relative=False)  # in log-odds
+_HAND_MADE = Drawing(noise=0.2, share=_SHARE, stop=-1.0, is_relative=True)  # in short legs
+
+LevelScorer = Callable[[FleetArrays, Level], np.ndarray]
+
+
+class ScoresLevels(Protocol):
+    """A network that may have a faster way than `score`, with no `Instance` for each level."""
+
+    @property
+    def level_scorer(self) -> LevelScorer | None:
+        """Gives a level's logits. A part's are those of its graph alone, and several threads may call it at once."""
+
+
+class Refolder:
+    """Samples foldings of cuts from a scorer.
+
+    Args:
+        instance: The unfolded instance.
+        scorer: Any `Scorer`.
+        noise: The scale of the Gumbel noise. None is 0.7 on a network's log-odds, and else 0.2 short legs.
+    """
+
+    def __init__(self, instance: Instance, scorer: Scorer, noise: float | None = None) -> None:
+        self.instance, self.scorer, self.unit = instance, scorer, short_leg(instance)
+        self._is_network = gives_probabilities(scorer)
+        self._fast = scorer.level_scorer if offers(scorer, ScoresLevels) else None
+        drawing = _NETWORK if self._is_network else _HAND_MADE
+        self._drawing = drawing if noise is None else drawing._replace(noise=float(noise))
+        self._bridged, self._exact = instance.bridged(), fleet_arrays(instance)
+        self._fleet, self._scored = _looked_up(with_shortcuts(self._exact)), _looked_up(as_scored(self._bridged))
+        self._wait_weight = WAIT_WEIGHT * cost_per_time(instance)
+
+    def refold(
+        self,
+        cuts: Sequence[np.ndarray],
+        rng: np.random.Generator,
+        noise: float = 1.0,
+        groups: np.ndarray | None = None,
+        helpers: Sequence[Executor] = (),
+    ) -> list[Routes]:
+        """Fold each cut until it stops. Equal cuts in a row are scored once, for as long as they stay equal.
+
+        Args:
+            cuts: Each is a tour of runs: the customers of each, and a 0 behind it.
+            rng: Of the noise.
+            noise: A factor on it.
+            groups: Whether runs may be folded for each group of vehicles. None is all.
+            helpers: Further threads, which change no result. Only a `ScoresLevels` scorer uses them.
+
+        Returns:
+            The routes of each cut.
+        """
+        tours, seeds, fleet = _padded(cuts), _seeds(len(cuts), rng), self._fleet
+        if groups is not None:  # the others are left with no room
+            fleet = fleet._replace(capacity=np.where(groups[:, None], fleet.capacity, -1.0))
+        drawing = self._drawing._replace(noise=self._drawing.noise * noise)
+        levels = partial(self._levels, fleet, drawing, tours, seeds, self._scores)
+        nodes = np.array([len(cut) for cut in cuts]) - np.count_nonzero(tours, axis=1)
+        if self._fast is None:
+            for batch in np.unique(batches := np.cumsum(nodes) // _MOST_NODES):
+                list(levels(np.flatnonzero(batches == batch)))
+        else:
+            own, *others = _dealt(tours, nodes, 1 + len(helpers))
+            waiting = [helper.submit(list, levels(rows)) for helper, rows in zip(helpers, others)]
+            list(levels(own))
+            for each in waiting:
+                each.result()
+        return [to_routes(tour[: len(cut)]) for tour, cut in zip(tours, cuts)]
+
+    def rollouts(self, cut: np.ndarray, count: int, rng: np.random.Generator) -> list[Rollout]:
+        """Refold one cut several times, and record each refolding.
+
+        Args:
+            cut: A tour of runs: the customers of each, and a 0 behind it.
+            count: Of refoldings.
+            rng: Of the noise.
+
+        Returns:
+            A `Rollout` for each.
+
+        Raises:
+            InputError: `count` is below 1, or the noise is 0, which leaves nothing to chance.
+        """
+        require_whole("count", count)
+        require_positive("a rollout's noise", noise := self._drawing.noise)
+        tours, steps = _padded([cut] * count), [list[Step]() for _ in range(count)]
+        recorded = self._levels(self._fleet, self._drawing, tours, _seeds(count, rng), self._alone, np.arange(count))
+        for level, scores, draws, rows, parts in recorded:
+            graphs = [level.graph(self._bridged, part) for part in range(parts.max() + 1)]
+            for number in np.flatnonzero(parts >= 0):
+                own = scores[slice(*level.pair_starts[parts[number] : parts[number] + 2])]
+                open_for, folds = draws.open_for[number, : len(own)], draws.folds[number, : draws.counts[number]]
+                chosen = np.append(folds, len(own))[: open_for.max()]
+                is_open = np.arange(len(chosen))[:, None] < np.append(open_for, len(chosen))
+                step = Step(*graphs[parts[number]], np.append(own, draws.stops[number]), noise, chosen, is_open)
+                steps[rows[number]].append(step)
+        return [Rollout(own, routes, self._cost(routes)) for own, routes in zip(steps, map(to_routes, tours))]
+
+    def _levels(
+        self,
+        fleet: FleetArrays,
+        drawing: Drawing,
+        tours: np.ndarray,
+        seeds: np.ndarray,
+        score: Callable[[Level], np.ndarray],
+        rows: np.ndarray,
+    ) -> Iterator[tuple[Level, np.ndarray, Draws, np.ndarray, np.ndarray]]:
+        """Folds these rows of `tours` in place, and gives each level with its scores, draws, rows and their parts."""
+        while len(rows):
+            level, parts = level_of(fleet, tours, rows, NEIGHBOURS, self._wait_weight)
+            if not len(level.pairs):
+                return
+            scores = score(level).astype(np.float64)
+            draws = draw_folds(fleet, level, scores, drawing, tours, seeds, rows, parts)
+            yield level, scores, draws, rows, parts
+            rows = rows[draws.counts > 0]
+
+    def _scores(self, level: Level, part: int | None = None) -> np.ndarray:
+        if self._fast is not None:
+            return self._fast(self._scored, level)
+        scores = checked_scores(self.scorer, *level.graph(self._bridged, part))
+        return special.logit(np.clip(scores, 1e-12, 1 - 1e-12)) if self._is_network else scores / self.unit
+
+    def _alone(self, level: Level) -> np.ndarray:
+        """Each part's scores when its graph is all that the scorer sees."""
+        parts = [None] if self._fast else range(len(level.node_starts) - 1)
+        return np.concatenate([self._scores(level, part) for part in parts])
+
+    def _cost(self, routes: Routes) -> float:
+        driven = route_costs(self._exact, to_tour(routes)).min(axis=1)
+        return float(np.minimum(driven, [self._exact.skip_penalty[route].sum() for route in routes]).sum())
+
+
+def short_leg(instance: Instance) -> float:
+    """The mean cost from a customer to its nearest successor: the unit of noise and of static penalties."""
+    bridged = instance.bridged()
+    costs = bridged.cost.between(np.arange(1, instance.nodes), nearest(bridged, 1)[1:, 0])
+    return float(costs.mean()) or float(bridged.cost.between(DEPOT, np.arange(instance.nodes)).mean()) or 1.0
+
+
+def first_level(instance: Instance, cuts: Sequence[np.ndarray]) -> Level:
+    """The level with which a refolding of these cuts would begin."""
+    fleet, weight = with_shortcuts(fleet_arrays(instance)), WAIT_WEIGHT * cost_per_time(instance)
+    return level_of(fleet, _padded(cuts), np.arange(len(cuts)), NEIGHBOURS, weight)[0]
+
+
+def _looked_up(fleet: FleetArrays) -> FleetArrays:
+    """With matrices, where those are small enough to be faster than working out each leg."""
+    if len(fleet.ready) > _MOST_LOOKED_UP:
+        return fleet
+    travel, cost = (legs._replace(matrix=legs.to_matrix()) for legs in (fleet.travel, fleet.cost))
+    return fleet._replace(travel=travel, cost=cost)
+
+
+def _padded(cuts: Sequence[np.ndarray]) -> np.ndarray:
+    tours = np.zeros((len(cuts), max(map(len, cuts))), np.int64)
+    for tour, cut in zip(tours, cuts):
+        tour[: len(cut)] = cut
+    return tours
+
+
+def _seeds(count: int, rng: np.random.Generator) -> np.ndarray:
+    return rng.integers(2**64, size=count, dtype=np.uint64)
+
+
+def _dealt(tours: np.ndarray, nodes: np.ndarray, threads: int) -> list[np.ndarray]:
+    """The rows for each thread. Equal rows stay together, and the largest go first, each to the least busy thread."""
+    if threads == 1:
+        return [np.arange(len(tours))]
+    cut = np.cumsum(np.append(False, (tours[1:] != tours[:-1]).any(axis=1)))
+    work, busy, thread = np.bincount(cut, nodes).tolist(), [0.0] * threads, np.empty(cut[-1] + 1, np.int64)
+    for number in sorted(range(len(work)), key=lambda number: -work[number]):
+        thread[number] = least = busy.index(min(busy))
+        busy[least] += work[number]
+    return [np.flatnonzero(thread[cut] == each) for each in range(threads)]
