@@ -1,26 +1,36 @@
 """The refolding solver beside its controls, at equal calls. No clock limits a run, and the same command resumes."""
 
+import json
+import sys
 from collections import Counter
 from dataclasses import dataclass, field, replace
 from functools import partial
+from pathlib import Path
 from statistics import fmean
 from typing import Any
 
 import numpy as np
-from dwave.samplers import SteepestDescentSolver
-from suites import Bench, Runs, Suite, homberger, interval, main, ratio, test_suites
+from dwave.samplers import SteepestDescentSolver, TabuSampler
+from suites import Bench, Runs, Suite, by_name, homberger, interval, main, mean_gap, ratio, test_suites
+from versions import server_of
 
 import routefold
 from routefold.coarsening.scorers import HeuristicScorer, SavingsScorer
+from routefold.jit import clock
 from routefold.learning.networks.scorer import load_scorer
+from routefold.problem.fleet import RULES
 from routefold.problem.instance import Instance
 from routefold.qubo.pool_penalties import PoolAdaptive, PoolStatic
+from routefold.runs.journal import Journal
+from routefold.runs.runner import Runner, raise_failures
+from routefold.runs.workers import LocalWorkers
 from routefold.sampling.controls import OnePassSampler
 from routefold.sampling.hardware.simulated import SimulatedQpuSampler
+from routefold.solvers.refolding import cuts as rules
 from routefold.solvers.refolding.choice import Choice
 from routefold.solvers.refolding.plan import Move
 from routefold.solvers.refolding.solver import RefoldingSolver, Tally
-from routefold.solvers.solver import Outcome
+from routefold.solvers.solver import Outcome, run
 
 OURS = RefoldingSolver(load_scorer("refolder"), routefold.LaneSampler())
 SOLOMON, HOMBERGER = (replace(test_suites()[name], seconds=None) for name in ("Solomon", "Homberger 200"))
@@ -29,11 +39,15 @@ TUNING = Suite(_FREE.split(), None)
 SAVINGS, SUCCESSOR = {"scorer": SavingsScorer()}, {"scorer": load_scorer("successor")}
 CHOOSERS: dict[str, dict[str, Any]] = {
     "exact": {"control": "exact"},
+    "lp": {"control": "lp"},
+    "descent from the incumbent": {"sampler": SteepestDescentSolver(), "warm_start": True},
+    "tabu": {"sampler": TabuSampler(), "reads": 2},  # each read takes 20 ms
     "static": {"penalty": PoolStatic()},
     "static weight, grouped": {"penalty": PoolStatic(1.0, grouped=True)},
     "descent": {"sampler": SteepestDescentSolver()},
     "one_pass": {"sampler": OnePassSampler()},
 }
+STRONGEST = {"no_qubo": {"control": "no_qubo"}} | {name: CHOOSERS[name] for name in list(CHOOSERS)[:4]}
 COMPARED = {"Solomon": (SOLOMON, 10), "Homberger 200": (HOMBERGER, 20)}
 
 
@@ -43,22 +57,65 @@ class Shadowed(RefoldingSolver):
 
     others: dict[str, dict[str, Any]] = field(default_factory=dict)
     saved: Counter = field(default_factory=Counter)
+    spent: Counter = field(default_factory=Counter)  # seconds, with the building of the QUBO
 
     def solve(self, instance: Instance, seed: int) -> Outcome:
         self.saved.clear()
+        self.spent.clear()
         outcome = super().solve(instance, seed)
         saved = {name: self.saved[name] / instance.best_known for name in ("ours", *self.others)}
-        return replace(outcome, measure=lambda: outcome.measure() | {"saved": saved})
+        return replace(outcome, measure=lambda: outcome.measure() | {"saved": saved, "spent": dict(self.spent)})
 
     def _moves(self, choices: list[Choice], unit: float, tally: Tally, rng: np.random.Generator) -> list[Move]:
+        start = clock()
         moves = {"ours": super()._moves(choices, unit, tally, rng)}
+        self.spent["ours"] += clock() - start
         for name, keys in self.others.items():
+            start = clock()
             moves[name] = replace(OURS, **keys)._moves(choices, unit, Tally(tally.wait), np.random.default_rng(0))
+            self.spent[name] += clock() - start
         for name, own in moves.items():
             for choice, move in zip(choices, own):
                 costs = dict(zip(choice.served, choice.costs.tolist()))
                 self.saved[name] += sum(map(costs.get, move.old)) - sum(map(costs.get, move.new))
         return moves["ours"]
+
+
+@dataclass(frozen=True)
+class Traced(RefoldingSolver):
+    """Also records the seconds that each number of calls took."""
+
+    def solve(self, instance: Instance, seed: int) -> Outcome:
+        outcome = super().solve(instance, seed)
+        times = {"seconds_by_calls": {str(step.calls): step.seconds for step in outcome.trace}}
+        return replace(outcome, measure=lambda: outcome.measure() | times)
+
+
+_SERVER = """
+import json, sys, routefold
+for line in sys.stdin:
+    name, keys = json.loads(line)
+    result = routefold.solve(routefold.read(name, rounding="dimacs"), solver="refolding", **keys)
+    print(json.dumps({"routes": result.routes, "seconds": result.seconds}), flush=True)
+"""
+
+
+@dataclass(frozen=True)
+class Released:
+    """The release's refolding, in its own process. Its seconds are those that it measures itself."""
+
+    max_calls: int
+    time_limit: None = None
+
+    def solve(self, instance: Instance, seed: int) -> Outcome:
+        server = server_of(True, program=_SERVER)
+        print(json.dumps([instance.name, {"max_calls": self.max_calls, "seed": seed}]), file=server.stdin, flush=True)
+        answer = json.loads(server.stdout.readline())
+        return Outcome(answer["routes"], lambda: {"seconds": answer["seconds"]})
+
+
+def mean_of(found: Runs, key: str) -> float:
+    return fmean(each[key] for each in found)
 
 
 def runs(bench: Bench, suite: Suite, calls: int, arms: dict[str, dict[str, Any]]) -> dict[str, Runs]:
@@ -81,20 +138,82 @@ def savings_of(found: Runs, name: str) -> Runs:
     return [each | {"gap": each["saved"][name]} for each in found]
 
 
-def _progress(bench: Bench, title: str, suite: Suite, *steps: int) -> None:
-    found = runs(bench, suite, steps[-1], {"ours": {}})["ours"]
-    for calls in (0, *steps):
-        print(f"{title}, {calls} calls: {interval(after(found, calls))}")
-    seconds, share = (fmean(each[key] or 0.0 for each in found) for key in ("seconds", "sampler_share"))
-    print(f"{title}: {seconds / steps[-1]:.2f} s a call; the sampler's share is {share:.2f}", flush=True)
+def _beside_the_release(bench: Bench, suite: Suite, ours: int, theirs: int) -> list[Runs]:
+    """With these numbers of calls. The two take turns, and nothing runs beside them."""
+    makers = {f"traced {ours}": partial(Traced, OURS.scorer, OURS.sampler, max_calls=ours)}
+    return list(bench.runs(suite, makers | {f"release {theirs}": partial(Released, theirs)}, alone=True).values())
 
 
 def gaps(bench: Bench) -> None:
-    _progress(bench, "Solomon", SOLOMON, 1, 10, 50)
+    """On Solomon's held-out instances: the gap against calls, the time of a call, and the time to the release's gap."""
+    ours, release = _beside_the_release(bench, SOLOMON, 50, 10)
+    for calls in (0, 1, 10, 50):
+        print(f"Solomon, {calls} calls: {interval(after(ours, calls))}")
+    seconds = [fmean(each["seconds_by_calls"][str(calls)] for each in ours) for calls in range(51)]
+    theirs = mean_of(release, "seconds")
+    print(f"the release, 10 calls: {interval(release)}; ours to it {ratio(after(ours, 10), release)}")
+    print(f"a call: {seconds[10] / 10:.3f} s, the release {theirs / 10:.3f} s; ours to it {seconds[10] / theirs:.2f}")
+    for calls in [calls for calls in range(51) if mean_gap(after(ours, calls)) <= mean_gap(release)][:1]:
+        print(f"its gap is reached in {calls} calls, {seconds[calls]:.2f} s: {seconds[calls] / theirs:.2f} of its time")
+    print(f"the sampler's share is {fmean(each['sampler_share'] or 0.0 for each in ours):.2f}", flush=True)
 
 
 def large(bench: Bench) -> None:
-    _progress(bench, "Homberger 1,000", Suite(homberger(10, (4,)), None, 3), 100)
+    both = _beside_the_release(bench, Suite(homberger(10, (4,)), None, 3), 100, 100)
+    for title, found in zip(("Homberger 1,000, 100 calls", "the release"), both):
+        print(f"{title}: {interval(found)}, {mean_of(found, 'seconds') / 100:.2f} s a call")
+        print(f"  {mean_of(found, 'vehicles'):.1f} routes; {by_name(found)}")
+    print(f"ours to the release: {ratio(*both)}", flush=True)
+
+
+def threads(bench: Bench) -> None:
+    makers = {f"threads {count}": partial(replace, OURS, max_calls=10, threads=count) for count in (1, 2)}
+    one, two = bench.runs(replace(SOLOMON, seeds=1), makers, alone=True).values()
+    same = sum(first["cost"] == second["cost"] for first, second in zip(one, two))
+    speed = mean_of(one, "seconds") / mean_of(two, "seconds")
+    print(f"two threads are {speed:.2f} times as fast as one, with the same cost in {same} of {len(one)} runs")
+
+
+def _tiny_day(seed: int) -> dict[str, bool] | None:
+    """None for a day without a feasible plan. Each rule is drawn with even odds, and a quarter have closed roads."""
+    sys.path.append(str(Path(__file__).parents[2]))
+    from tests.fleets import optimum, random_day, with_roads_closed
+
+    rng = np.random.default_rng(seed)
+    day = random_day(seed, [rule for rule in RULES if rng.random() < 0.5] or RULES, int(rng.integers(2, 7)))
+    day = day if seed % 4 else with_roads_closed(day, seed)
+    if (least := optimum(day)) == np.inf:
+        return None
+    result = run(replace(OURS, max_calls=20), day, 0)
+    return {"feasible": result.feasible, "optimal": bool(result.feasible and result.cost < least + 1e-6)}
+
+
+def tiny(bench: Bench) -> None:
+    """The first 300 feasible days, against enumeration. The release refuses half of the rules."""
+    tasks = {f"day-{seed}": partial(_tiny_day, seed) for seed in range(1000, 1400)}
+    values = Runner(LocalWorkers(bench.workers), Journal(bench.out)).run("tiny", tasks)
+    raise_failures(values)
+    days = [values[key] for key in tasks if values[key] is not None][:300]
+    optimal, feasible = (sum(day[key] for day in days) for key in ("optimal", "feasible"))
+    print(f"of {len(days)} tiny feasible days, {optimal} end optimal, and {len(days) - feasible} falsely infeasible")
+
+
+def strongest(bench: Bench) -> None:
+    """Whole runs with the strongest controls in the annealer's place, and their seconds."""
+    for title, (suite, calls) in COMPARED.items():
+        arms = runs(bench, suite, calls, {"ours": {}} | STRONGEST)
+        for name, found in arms.items():
+            seconds, against = mean_of(found, "seconds"), ratio(arms["ours"], found)
+            print(f"{title}, {name}: {interval(found)} in {seconds:.2f} s; ours to it {against}", flush=True)
+
+
+def cuts(bench: Bench) -> None:
+    """Each rule alone beside the default mix, on tuning instances."""
+    alone = rules.Neighbourhoods, rules.Strings, rules.LongLegs, rules.FewRoutes, rules.WholeRoutes
+    arms = {"ours": {}} | {rule.__name__: {"cuts": rule()} for rule in alone}
+    for title, suite, calls in (("small maps", TUNING, 10), ("large maps", Suite(homberger(10, (3,)), None), 40)):
+        for name, found in runs(bench, suite, calls, arms).items():
+            print(f"{title}, {name}: {interval(found)} in {mean_of(found, 'seconds'):.2f} s", flush=True)
 
 
 def study(bench: Bench, folder: str, calls: int, *keys: str) -> dict[str, Runs]:
@@ -124,8 +243,9 @@ def qubos(bench: Bench) -> None:
     for title, found in (by_suite | {"both": [each for own in by_suite.values() for each in own]}).items():
         exact, ours = savings_of(found, "exact"), savings_of(found, "ours")
         print(f"{title}, {sum(each['qubos_sampled'] for each in found)} QUBOs: exact {interval(exact)}")
-        for name in ("ours", *list(CHOOSERS)[1:]):
-            print(f"  {name} to exact: {ratio(savings_of(found, name), exact)}")
+        for name in ("ours", *CHOOSERS):
+            each = 1000 * sum(own["spent"][name] for own in found) / sum(own["qubos_sampled"] for own in found)
+            print(f"  {name} to exact: {ratio(savings_of(found, name), exact)}; {each:.1f} ms for each QUBO")
         for name in ("static", "static weight, grouped"):
             print(f"  ours to {name}: {ratio(ours, savings_of(found, name))}", flush=True)
 
@@ -145,7 +265,7 @@ def chip(bench: Bench) -> None:
 
 def networks(bench: Bench) -> None:
     """Beside the exchange search's network, and on kinds of maps that ours never saw."""
-    ours = after(runs(bench, SOLOMON, 50, {"ours": {}})["ours"], 10)
+    ours = runs(bench, SOLOMON, 10, {"ours": {}})["ours"]
     other = runs(bench, SOLOMON, 10, {"successor": SUCCESSOR})["successor"]
     print(f"Solomon: {interval(ours)}; successor {interval(other)}; ours to it {ratio(ours, other)}", flush=True)
     for title in ("X", "roads"):
@@ -180,4 +300,5 @@ def weights(bench: Bench) -> None:
 
 
 if __name__ == "__main__":
-    main(__doc__, gaps, large, controls, qubos, chip, networks, noise, weights, out="benchmark_refolding")
+    parts = gaps, large, threads, tiny, strongest, qubos, cuts, controls, chip, networks, noise, weights
+    main(__doc__, *parts, out="benchmark_refolding")

@@ -33,14 +33,14 @@ for line in sys.stdin:
 
 
 @cache
-def server_of(is_release: bool, numba_cache: str | None = None) -> subprocess.Popen[str]:
+def server_of(is_release: bool, numba_cache: str | None = None, program: str = _SERVER) -> subprocess.Popen[str]:
     """A process that solves with one version. It ends with this one."""
     if not (FOLDER / "routefold").is_dir():
         raise SystemExit(f"no release in {FOLDER}; see --help")
     own = {"PYTHONPATH": str(FOLDER)} if is_release else {}
     own |= {"NUMBA_CACHE_DIR": numba_cache} if numba_cache else {}
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
-    return subprocess.Popen([sys.executable, "-c", _SERVER], env=os.environ | own, text=True, **pipes)
+    return subprocess.Popen([sys.executable, "-c", program], env=os.environ | own, text=True, **pipes)
 
 
 def asked(server: subprocess.Popen[str], name: str, rounding: str, **keys: Any) -> dict[str, Any]:
