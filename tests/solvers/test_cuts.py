@@ -60,7 +60,7 @@ def test_a_long_leg_frees_the_customers_that_it_passes():
 
 
 def test_sizes_that_pay_are_drawn_more_often_and_the_others_still_are():
-    sizes, rng = Sizes(1.0), np.random.default_rng(0)
+    sizes, rng = Sizes(1.0, 9, 0.6), np.random.default_rng(0)
     before = np.mean(np.array(sizes.draw(2000, rng)) > 50)
     sizes.credit([10, 20, 40, 70], [0.0, -5.0, 0.0, 3.0])
     assert 1.5 * before < np.mean(np.array(sizes.draw(2000, rng)) > 50) < 0.7

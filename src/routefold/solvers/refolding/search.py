@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from routefold.coarsening.exact import TO_THE_END
+from routefold.coarsening.exact import TO_THE_END, ExactCoarsening
 from routefold.problem.instance import DEPOT, Routes
 from routefold.solvers.pool import SKIPPED, Cover, Pool
 from routefold.solvers.refolding.choice import Choice
@@ -31,9 +31,22 @@ class _Wave(NamedTuple):
 # Improvements of one wave often share a route, and then only one is made. So waves are short while they improve.
 _AFTER_A_GAIN = _Wave(refoldings=8, repeats=1, noise=0.8)
 _AFTER_NONE = _Wave(refoldings=16, repeats=2, noise=1.0)
+
+
+class _Regime(NamedTuple):
+    first_folding: ExactCoarsening
+    least_size: int  # of a cut
+    even_share: float  # of the cuts, whose size is drawn without regard to what has paid
+    noise: float  # times the usual
+
+
+# A small map soon reaches a local optimum, and needs variety. On a large one each place is cut only a few times, so
+# small cuts with little noise pay most. A first folding among fewer neighbours leaves it with fewer routes, and later
+# cuts mend long links far more easily than they remove a route.
+_SMALL = _Regime(TO_THE_END, least_size=9, even_share=0.6, noise=1.0)
+_LARGE = _Regime(replace(TO_THE_END, neighbours=8), least_size=5, even_share=0.2, noise=0.6)
+_MOST_OF_A_SMALL_MAP = 300  # customers
 _MENDING_SIZE = 30  # at most, of the cuts that follow a kick
-_LARGE_MAP = 300  # customers, above which the first folding needs more candidates to find links that suit the windows
-_FIRST_FOLDINGS = TO_THE_END, replace(TO_THE_END, neighbours=32)
 _SOME_GROUPS = 0.5  # the share of waves that are folded for only some kinds of vehicle, and not to fill the largest
 _KICK_SIZES = 30, 60  # links
 _KICK_NOISE = 2.0  # times the usual
@@ -57,14 +70,14 @@ class Search:
     ) -> None:
         self.instance, self._refolder, self._cuts = refolder.instance, refolder, cuts
         self._rng, self._helpers = rng, helpers
+        self._regime = regime = _SMALL if self.instance.customers <= _MOST_OF_A_SMALL_MAP else _LARGE
         if start is None:
-            first = _FIRST_FOLDINGS[self.instance.customers > _LARGE_MAP]
-            start = first.fold(with_depot_roads(self.instance), refolder.scorer).members[1:]
+            start = regime.first_folding.fold(with_depot_roads(self.instance), refolder.scorer).members[1:]
         self.plan, self.refoldings = Plan(Pool(self.instance), start, vehicles), 0
         self.unit = refolder.unit * (float(self.plan.pool.arrays.vehicles["distance_cost"].mean()) or 1.0)
         self._visits = np.zeros(self.instance.nodes)
         self._visits[DEPOT] = np.inf
-        self._last_cost, self._sizes = np.inf, Sizes(self.unit)
+        self._last_cost, self._sizes = np.inf, Sizes(self.unit, regime.least_size, regime.even_share)
         self._noise = 1.0  # times the usual
 
     def next_region(self, size: int) -> np.ndarray:
@@ -120,7 +133,7 @@ class Search:
             count, before = min(len(centres), wave.refoldings), plan.cost
             own, centres = centres[: count : wave.repeats], centres[count:]
             sizes = [min(size, largest) for size in self._sizes.draw(len(own), self._rng)]
-            plan.apply(self._moves(plan, own, sizes, count, wave.noise))
+            plan.apply(self._moves(plan, own, sizes, count, wave.noise * self._regime.noise))
             wave = _AFTER_A_GAIN if plan.cost < before else _AFTER_NONE
 
     def _moves(self, plan: Plan, centres: list[int], sizes: list[int], count: int, noise: float = 1.0) -> list[Move]:
