@@ -53,7 +53,7 @@ def put(_: Any, table: Any, row: Any, column: Any, numbers: Any) -> Any:
 
 
 @kernel
-def layer(result: np.ndarray, values: np.ndarray, weights: np.ndarray, least: np.float32, adds: bool) -> None:
+def layer(result: np.ndarray, values: np.ndarray, weights: np.ndarray, least: np.float32, adds: np.bool_) -> None:
     """Puts `values` through a linear layer, whose `weights` have a row for each input and then the bias.
 
     If it `adds`, what `result` holds is added to that. Last, numbers below `least` are raised to it.

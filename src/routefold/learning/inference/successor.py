@@ -153,7 +153,7 @@ def _table(rows: int, columns: int) -> np.ndarray:
 
 @kernel
 def _perceptron(
-    result: np.ndarray, values: np.ndarray, first: np.ndarray, second: np.ndarray, inner: np.ndarray, adds: bool
+    result: np.ndarray, values: np.ndarray, first: np.ndarray, second: np.ndarray, inner: np.ndarray, adds: np.bool_
 ) -> None:
     for start in range(0, len(values), _BLOCK):
         block = values[start : start + _BLOCK]

@@ -115,16 +115,16 @@ def _draw(
             other_end[first], other_end[last], following[origin] = last, first, destination
             folds[number, count], count, kept, highest = best, count + 1, 0, -np.inf
             for place in range(left):
-                link = np.uint64(still_open[place])
-                one, other = pairs[link, 0], pairs[link, 1]
+                rival = np.uint64(still_open[place])
+                one, other = pairs[rival, 0], pairs[rival, 1]
                 is_open = (one != origin) & (other != destination)
                 if is_open & ((one == last) | (other == first)) and count < most:
                     is_open = other_end[one] != other and may_join(fleet, runs, loads, other_end[one], other, together)
-                open_for[number, link] = count
+                open_for[number, rival] = count
                 if is_open:
-                    still_open[kept], kept = link, kept + 1
-                    if keys[link] >= highest:
-                        best, highest = still_open[kept - 1], keys[link]
+                    still_open[kept], kept = rival, kept + 1
+                    if keys[rival] >= highest:
+                        best, highest = still_open[kept - 1], keys[rival]
             left = kept
         for place in range(left if count < most else 0):
             open_for[number, still_open[place]] = count + 1

@@ -119,8 +119,8 @@ class Refolder:
                 open_for, folds = draws.open_for[number, : len(own)], draws.folds[number, : draws.counts[number]]
                 chosen = np.append(folds, len(own))[: open_for.max()]
                 is_open = np.arange(len(chosen))[:, None] < np.append(open_for, len(chosen))
-                step = Step(*graphs[parts[number]], np.append(own, draws.stops[number]), noise, chosen, is_open)
-                steps[rows[number]].append(step)
+                (graph, pairs), options = graphs[parts[number]], np.append(own, draws.stops[number])
+                steps[rows[number]].append(Step(graph, pairs, options, noise, chosen, is_open))
         return [Rollout(own, routes, self._cost(routes)) for own, routes in zip(steps, map(to_routes, tours))]
 
     def _levels(

@@ -23,8 +23,8 @@ from routefold.solvers.refolding.sizes import Sizes
 
 
 class _Wave(NamedTuple):
-    refoldings: float
-    repeats: float  # refoldings of each cut, which share their first level
+    refoldings: int
+    repeats: int  # refoldings of each cut, which share their first level
     noise: float  # times the usual
 
 
