@@ -12,9 +12,8 @@ from routefold.problem.instance import Instance, Routes, fleet_of
 from routefold.problem.segments import route_costs
 from routefold.problem.tours import to_tour
 from routefold.qubo.covers import Route
+from routefold.qubo.posed.fleets import SKIPPED
 from routefold.qubo.set_partition import route_cost
-
-SKIPPED = -1  # in a group's place
 
 
 class Column(NamedTuple):
