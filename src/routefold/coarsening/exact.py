@@ -61,7 +61,7 @@ class ExactCoarsening(Coarsening):
     ) -> np.ndarray:
         ranked = pairs[np.argsort(-scores, kind="stable")]
         most = min(surplus, math.ceil(self.share * instance.customers))
-        return ranked[allowed_links(instance, ranked, np.zeros(instance.nodes, np.int64), np.array([most]))]
+        return ranked[_link_greedily(fleet_arrays(instance), ranked, most)]
 
     def merge(self, instance: Instance, groups: list[list[int]]) -> Instance:
         return merged(instance, to_tour(groups[1:]))
@@ -117,16 +117,9 @@ def _merged_fleet(coarse: Fleet, fine: Fleet, runs: np.ndarray, amounts: np.ndar
     )
 
 
-def allowed_links(instance: Instance, ranked: np.ndarray, part: np.ndarray, most: np.ndarray) -> np.ndarray:
-    """Which of the pairs to fold: each in turn, if its two runs are still open and some vehicle could serve both.
-
-    Each node lies in a `part`, and `most`, which is counted down, limits the folds in each.
-    """
-    return _link_greedily(fleet_arrays(instance), ranked, part, most)
-
-
 @compiled
-def _link_greedily(fleet: FleetArrays, ranked: np.ndarray, part: np.ndarray, most: np.ndarray) -> np.ndarray:
+def _link_greedily(fleet: FleetArrays, ranked: np.ndarray, most: int) -> np.ndarray:
+    """Which pairs to fold, up to `most`: each in turn, if its two runs are open and some vehicle could serve both."""
     nodes = len(fleet.order)
     runs, other_end = [segment_of(fleet, node) for node in range(nodes)], np.arange(nodes)
     loads, together = Loads(fleet.loads.amounts.copy(), fleet.loads.able.copy()), spare_loads(fleet)
@@ -134,7 +127,7 @@ def _link_greedily(fleet: FleetArrays, ranked: np.ndarray, part: np.ndarray, mos
     for row in range(len(ranked)):
         origin, destination = ranked[row, 0], ranked[row, 1]
         first, last = other_end[origin], other_end[destination]
-        if most[part[origin]] == 0 or left[origin] or entered[destination] or first == destination:
+        if most == 0 or left[origin] or entered[destination] or first == destination:
             continue
         run = linked(fleet, runs[first], origin, destination, runs[destination])
         join_loads(together, row_of(loads, first), row_of(loads, destination))
@@ -142,7 +135,7 @@ def _link_greedily(fleet: FleetArrays, ranked: np.ndarray, part: np.ndarray, mos
             copy_loads(row_of(loads, first), together)
             runs[first], other_end[first], other_end[last] = run, last, first
             left[origin] = entered[destination] = taken[row] = True
-            most[part[origin]] -= 1
+            most -= 1
     return taken
 
 

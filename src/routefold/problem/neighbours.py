@@ -75,14 +75,6 @@ def nearest_pairs(instance: Instance, count: int) -> np.ndarray:
     return np.column_stack([firsts, table[firsts, ranks]])
 
 
-def nearest_pairs_within(instance: Instance, count: int, part: np.ndarray) -> np.ndarray:
-    """As `nearest_pairs`, but among the nodes of one `part`, which must be numbered consecutively."""
-    table, fleet = np.zeros((instance.nodes, count), np.int64), fleet_arrays(instance)
-    _fill_within(fleet, spare_loads(fleet), table, np.empty(count), part, WAIT_WEIGHT * cost_per_time(instance))
-    firsts, ranks = np.nonzero(table)
-    return np.column_stack([firsts, table[firsts, ranks]])
-
-
 @inlined
 def _nearness(fleet: FleetArrays, loads: Loads, first: int, second: int, limit: float, wait_weight: float) -> float:
     """Infinite if the pair cannot be served in this order, or is no nearer than `limit`. `loads` is written to."""
@@ -145,19 +137,3 @@ def _fill(
             first, second = (order[place], node) if preceding else (node, order[place])
             value = _nearness(fleet, loads, first, second, nearness[-1], wait_weight)
             _keep_if_nearer(row, nearness, order[place], value)
-
-
-@kernel
-def _fill_within(
-    fleet: FleetArrays, loads: Loads, table: np.ndarray, nearness: np.ndarray, part: np.ndarray, wait_weight: float
-) -> None:
-    start = 1
-    for node in range(1, len(table)):
-        nearness.fill(np.inf)
-        if part[node] != part[start]:
-            start = node
-        for other in range(start, len(table)):
-            if part[other] != part[node]:
-                break
-            value = _nearness(fleet, loads, node, other, nearness[-1], wait_weight)
-            _keep_if_nearer(table[node], nearness, other, value)
