@@ -199,9 +199,9 @@ def tiny(bench: Bench) -> None:
 
 
 def strongest(bench: Bench) -> None:
-    """Whole runs with the strongest controls in the annealer's place, and their seconds."""
+    """Whole runs with the strongest controls in the annealer's place, or `savings` in the network's, and their seconds."""
     for title, (suite, calls) in COMPARED.items():
-        arms = runs(bench, suite, calls, {"ours": {}} | STRONGEST)
+        arms = runs(bench, suite, calls, {"ours": {}, "savings": SAVINGS} | STRONGEST)
         for name, found in arms.items():
             seconds, against = mean_of(found, "seconds"), ratio(arms["ours"], found)
             print(f"{title}, {name}: {interval(found)} in {seconds:.2f} s; ours to it {against}", flush=True)

@@ -33,7 +33,7 @@ def test_it_takes_spins_and_models_without_biases():
 def test_it_drives_the_refolding_solver():
     keys = ["sampler.layers=1", "sampler.iterations=0", "sampler.shots=64"]
     result = routefold.solve(
-        "generated-R1-60-3", max_calls=3, solver="refolding", scorer="savings", sampler="qaoa", overrides=keys
+        "generated-R1-60-1", max_calls=3, solver="refolding", scorer="savings", sampler="qaoa", overrides=keys
     )
     assert result.feasible and result.measures["reached_sampler"] and result.measures["qubo_variables"] <= 16
 
