@@ -199,7 +199,7 @@ def tiny(bench: Bench) -> None:
 
 
 def strongest(bench: Bench) -> None:
-    """Whole runs with the strongest controls in the annealer's place, or `savings` in the network's, and their seconds."""
+    """Whole runs and their seconds, with the strongest controls for the annealer, and `savings` for the network."""
     for title, (suite, calls) in COMPARED.items():
         arms = runs(bench, suite, calls, {"ours": {}, "savings": SAVINGS} | STRONGEST)
         for name, found in arms.items():
