@@ -5,10 +5,12 @@ import html
 import itertools
 import re
 
+import numpy as np
 import pytest
 
 from routefold.errors import InputError
 from routefold.studies.report import page, search, write_report
+from routefold.studies.report.findings import counted
 from tests.studies.sweeps import grid, sweep, training
 
 
@@ -167,3 +169,7 @@ def test_a_search_names_its_best_trial_and_tests_no_factor(tmp_path):
     )
     assert "1 refused (trial 3): training diverged" in said
     assert not list(tmp_path.glob("tables/*tests*"))
+
+
+def test_a_count_from_numpy_is_worded_like_any_other():
+    assert [counted(np.int64(number), "QUBO") for number in (1, 2)] == ["1 QUBO", "2 QUBOs"]
