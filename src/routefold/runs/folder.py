@@ -22,6 +22,7 @@ __all__ = ["INCIDENTAL", "claimed", "flatten", "is_claimed", "is_incidental", "r
 FORMAT_VERSION = 1
 RECORD = "run.json"
 METRICS_VERSION = 1  # of the metrics.json that training leaves
+VALIDATION_VERSION = 1  # of the validation.json that a training with a validation set leaves
 _LOCK = ".lock"
 _RESULTS = (journal.FILE_NAME, "result.json", "checkpoints")
 _LIBRARIES = (
