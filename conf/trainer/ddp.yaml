@@ -1,4 +1,4 @@
-# Several processes on this machine: one a GPU, or on the CPU if there is none. Each takes a batch of its own.
+# Several processes on this machine: one for each CUDA GPU, or else on the CPU. Each takes a batch of its own.
 defaults:
   - default
 

@@ -14,6 +14,7 @@ from typing import Any, NamedTuple
 
 import pytorch_lightning as lightning
 import torch
+from pytorch_lightning.accelerators import MPSAccelerator
 from pytorch_lightning.plugins import TorchCheckpointIO
 from pytorch_lightning.plugins.environments import LightningEnvironment
 from pytorch_lightning.strategies import DDPStrategy
@@ -113,6 +114,8 @@ class Fitting:
         periodic = [PeriodicSave(state)] if given.get("enable_checkpointing") is not False else []
         arguments = {"default_root_dir": checkpoint.with_suffix(""), "use_distributed_sampler": False}
         arguments |= copy.deepcopy(given)
+        if given.get("accelerator", "auto") == "auto" and _has_processes(given) and MPSAccelerator.is_available():
+            arguments["accelerator"] = "cpu"  # Lightning would choose Apple's GPU, which serves only one process
         ours = [LeaveSignals(), Progress(), state, *periodic]
         arguments["callbacks"] = [*theirs, *_listed(arguments.get("callbacks")), *ours]
         # A job under Slurm is still one process here, whatever the environment suggests.
@@ -196,6 +199,12 @@ def _refusing(group: str) -> Iterator[None]:
         raise
     except _REFUSALS as error:
         raise InputError(f"{group}: {error}") from None
+
+
+def _has_processes(trainer: dict[str, Any]) -> bool:
+    """Whether these arguments of a trainer ask for processes of their own."""
+    devices = trainer.get("devices")
+    return "ddp" in str(trainer.get("strategy")).lower() or (isinstance(devices, int) and devices > 1)
 
 
 def _is_lightnings(callback: object) -> bool:
