@@ -2,13 +2,17 @@
 
 import json
 import os
+import re
 import uuid
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 import platformdirs
 
 from routefold.errors import InputError
+
+_PARTIAL = re.compile(r"\..+\.[0-9a-f]{32}\.partial")  # the name of a file while it is being written
 
 
 def cache_folder() -> Path:
@@ -21,15 +25,28 @@ def write_atomically(path: Path, content: str | bytes) -> None:
     partial = path.with_name(f".{path.name}.{uuid.uuid4().hex}.partial")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
-        with partial.open("wb") as file:
-            file.write(content.encode() if isinstance(content, str) else content)
-            file.flush()
-            os.fsync(file.fileno())
-        partial.replace(path)
+        while True:
+            with partial.open("wb") as file:
+                file.write(content.encode() if isinstance(content, str) else content)
+                file.flush()
+                os.fsync(file.fileno())
+            with suppress(FileNotFoundError):  # another process called `remove_partials` meanwhile, so write again
+                partial.replace(path)
+                return
     except OSError as error:
-        if partial.exists():
-            partial.unlink()
         raise OSError(error.errno, error.strerror, str(path)) from None
+    finally:
+        with suppress(OSError):
+            partial.unlink()
+
+
+def remove_partials(folder: Path) -> None:
+    """Remove what killed processes left of their atomic writes, in a folder and below it. No live write is harmed."""
+    for parent, folders, names in os.walk(folder):
+        folders[:] = [name for name in folders if not name.startswith(".")]
+        for name in filter(_PARTIAL.fullmatch, names):
+            with suppress(OSError):
+                Path(parent, name).unlink()
 
 
 def require_version(path: Path, found: object, supported: int) -> None:

@@ -27,6 +27,7 @@ from routefold.jobs.sweep_table import print_sweep
 from routefold.runs import sweep_record
 from routefold.runs.folder import is_incidental, require_resumable
 from routefold.runs.sweep_record import Sweep, SweepJob
+from routefold.storage import remove_partials
 
 _CODES = {"done": exits.DONE, "duplicate": exits.DONE, "refused": exits.BAD_INPUT}
 _HIGHER_IS_BETTER = ("auc", "recall", "feasible", "win_rate")
@@ -116,6 +117,7 @@ class Grid(_Dispatcher):
             folders.add(plan.folder)
         sweep.jobs = [plan.entry for plan in plans]
         sweep_record.write_sweep(self.folder, sweep)
+        remove_partials(self.folder)
         pending = [plan for plan in plans if plan.entry.status == "pending"]
         for at in range(0, len(pending), size := max(self._batch_size or 0, 0) or len(pending)):
             self._launch(pending[at : at + size])
@@ -210,6 +212,7 @@ class Search(_Dispatcher):
                 raise InputError(f"{self.folder} holds another sweep or search; choose another out=")
             sweep.jobs = before.jobs
         sweep_record.write_sweep(self.folder, sweep)
+        remove_partials(self.folder)
         self._started = True
 
 

@@ -15,7 +15,7 @@ from filelock import FileLock, Timeout
 from routefold.errors import InputError
 from routefold.runs import journal, resuming
 from routefold.runs.resuming import INCIDENTAL, ConfigWithout, flatten, is_incidental
-from routefold.storage import read_versioned, write_json
+from routefold.storage import read_versioned, remove_partials, write_json
 
 __all__ = ["INCIDENTAL", "claimed", "flatten", "is_claimed", "is_incidental", "read_record", "require_resumable"]
 
@@ -56,7 +56,12 @@ def claimed(folder: Path, description: dict[str, Any], without: ConfigWithout | 
             write_json(folder / RECORD, FORMAT_VERSION, {**description, **_provenance()})
         elif resuming.has_grown(before, description) or _labels(before) != _labels(description):
             write_json(folder / RECORD, FORMAT_VERSION, before | description)
-        yield
+        remove_partials(folder)
+        try:
+            yield
+        except BaseException:
+            remove_partials(folder)  # Ctrl-C kills the workers wherever they are
+            raise
 
 
 def is_claimed(folder: Path) -> bool:
