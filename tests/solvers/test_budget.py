@@ -53,3 +53,12 @@ def test_a_wrapper_offers_what_it_passes_on():
 
     assert offers(Wrapper(), UsesGauges)
     assert not offers(Wrapper(), SamplesTogether)
+
+
+def test_a_thinned_trace_keeps_the_step_that_first_reached_the_final_cost():
+    with Budget(max_calls=1000) as run:
+        while run.is_left:
+            run.calls += 1
+            run.note(max(1000 - run.calls, 667))
+    trace = run.outcome([[1]]).trace
+    assert next(step.calls for step in trace if step.cost == 667) == 333 and len(trace) <= 51

@@ -124,7 +124,9 @@ class Budget:
     def outcome(
         self, routes: Routes, measure: Callable[[], dict[str, Any]] = dict, vehicles: Sequence[int] | None = None
     ) -> Outcome:
-        """The solver's answer, with how the run ended, and at most 51 even steps of its trace.
+        """The solver's answer, with how the run ended, and at most 51 steps of its trace.
+
+        The steps are evenly spread, and include the first at which the final cost was reached.
 
         Args:
             routes, measure: As for `Outcome`.
@@ -133,8 +135,10 @@ class Budget:
         Returns:
             The `Outcome`.
         """
-        step = max(1, math.ceil((len(self.trace) - 1) / _TRACE_STEPS))
-        trace = (*self.trace[:-1:step], *self.trace[-1:])
+        last = len(self.trace) - 1
+        reached = [at for at, point in enumerate(self.trace) if point.cost == self.trace[-1].cost]
+        even = range(0, last, max(1, math.ceil(last / (_TRACE_STEPS - 1))))
+        trace = tuple(self.trace[at] for at in sorted({*even, *reached[:1], *reached[-1:]}))
         return Outcome(routes, measure, None, trace, self.interrupted, self.halted, vehicles)
 
     def _dry_run_note(self) -> str:
