@@ -5,6 +5,7 @@ defaults:
 command: dashboard
 entity: ???  # your W&B user or team
 project: ${oc.env:WANDB_PROJECT,routefold}
+extra: []    # further sections, which only some runs fill: best_known, pipeline, embedding
 save: true   # false prints the dashboard's definition, and needs no login
 out: .       # nothing is written
 

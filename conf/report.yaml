@@ -6,6 +6,7 @@ command: report
 runs: ???      # the folder of a run or a sweep
 out: ${runs}   # gets report.html, figures/ and tables/
 measure: null  # the column that ranks the arms, such as raw_violations; by default the objective
+arm_labels: null  # your names for values, as in {savings:CW}; they beat those that the runs were given
 qoblib: false  # also write a submission to QOBLIB into qoblib/, from runs on dataset=qoblib
 submission:
   submitter: null    # the person who submits to QOBLIB

@@ -272,6 +272,7 @@ def report(
     out: str | os.PathLike[str] | None = None,
     *,
     measure: str | None = None,
+    arm_labels: Mapping[Any, str] | None = None,
     qoblib: bool = False,
     submission: Mapping[str, Any] | None = None,
 ) -> Path:
@@ -281,6 +282,7 @@ def report(
         runs: The folder of the run or sweep.
         out: Where `report.html`, `figures/` and `tables/` go. None is `runs`.
         measure: The column that ranks the arms. None is the objective.
+        arm_labels: Your names for values that varied, such as `{"savings": "CW"}`.
         qoblib: Whether to write a submission to QOBLIB too, into `qoblib/`.
         submission: The submitter's own fields, such as `{"submitter": "A. Name"}`.
 
@@ -297,7 +299,7 @@ def report(
         if not isinstance(folder, str | os.PathLike):
             raise InputError(f"{name} must be a folder, such as rows.attrs['folder'], not a {type(folder).__name__}")
     submit(Path(runs).expanduser(), Path(out or runs).expanduser(), qoblib, dict(submission or {}))
-    return write_report(Path(runs).expanduser(), Path(out or runs).expanduser(), measure, say=print)
+    return write_report(Path(runs).expanduser(), Path(out or runs).expanduser(), measure, print, arm_labels)
 
 
 def _instance(instance: Instance | str | os.PathLike[str]) -> Instance:

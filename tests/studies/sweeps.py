@@ -21,6 +21,36 @@ def training(*aucs):
     return {"parameters": 5, **history[-1], "rounds": [{"round": 0, **history[-1], "history": history}]}
 
 
+def score(gap, groups=("C", "R")):
+    """Its groups have half its gap, and one and a half times it."""
+
+    def around(mean):
+        return {"gap": mean, "low": 0.85 * mean, "high": 1.15 * mean}
+
+    by_group = {name: around(gap * (0.5 + place % 2)) | {"instances": 8} for place, name in enumerate(groups)}
+    return around(gap) | {"feasible": 1.0, "groups": by_group}
+
+
+def validated(place, start, *gaps, imitated=1, groups=("C", "R"), minutes=0.5, **fields):
+    """Write a training's validation.json, and return its metrics. After `imitated` rounds it learns from cost."""
+    rounds = [
+        {"round": n, "algorithm": "imitation" if n < imitated else "reinforce", "minutes": minutes * (n + 1)}
+        for n in range(len(gaps))
+    ]
+    kept = gaps.index(min(gaps)) if min(gaps) < start else None
+    content = {"instances": 8 * len(groups), "max_calls": 1, "references": ["published"], "kept": kept}
+    content |= {"baselines": {"savings": score(0.03, groups), "heuristic": score(0.4, groups)}}
+    content |= {"start": score(start, groups), "starts_from": "random weights"}
+    content |= {"rounds": [each | score(gap, groups) for each, gap in zip(rounds, gaps)]}
+    write_json(place / "validation.json", folder.VALIDATION_VERSION, content | fields)
+    for each, gap in zip(rounds, gaps):
+        from_cost = [{"epoch": 0, "train_loss": -gap, "entropy": 9 * gap, "rollout_gap": 2 * gap}]
+        each |= training(0.6, 0.7)["rounds"][0] | each if each["round"] < imitated else {"history": from_cost}
+        each["val_gap"] = gap
+    top = {"round": None, "val_gap": start} if kept is None else rounds[kept]
+    return {"parameters": 5, **top, "rounds": rounds}
+
+
 def sweep(out, jobs, command="evaluate", **fields):
     """Each job is its varied values and what it left: rows, a training's metrics, or a status and a message."""
     entries = []

@@ -86,3 +86,9 @@ def test_a_search_shows_its_trials_and_the_best_so_far(tmp_path):
 def test_long_paths_are_told_apart_by_what_differs():
     paths = [f"outputs/a_long_folder_name/{name}/scorer.safetensors" for name in ("first", "$econd")]
     assert list(short_names(paths).values()) == ["first", r"\$econd"]
+
+
+def test_the_colour_bar_of_a_share_ends_at_all(tmp_path):
+    jobs = [({"a": a, "b": b}, grid(2, gap=0.1)) for a, b in itertools.product("xy", "pq")]
+    figure = next(plot for plot in plots(sweep(tmp_path, jobs)) if plot.title == "feasible").figure
+    assert figure.axes[1].get_ylim() == (0, 1)

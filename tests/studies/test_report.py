@@ -2,6 +2,9 @@ import html
 import re
 import shutil
 
+import routefold
+from routefold.jobs.sweep_table import print_sweep
+from routefold.runs.sweep_record import Sweep, SweepJob
 from routefold.studies.results import load_studies
 from routefold.studies.table import Table
 from tests.commands import rows
@@ -50,3 +53,27 @@ def test_latex_is_escaped():
 def test_a_folder_without_runs_is_refused_and_not_made(cli, tmp_path):
     assert cli("report", runs=tmp_path)[0] == cli("report", runs=tmp_path / "absent")[0] == 2
     assert not list(tmp_path.iterdir())
+
+
+def test_labels_reach_the_terminal_and_the_tables_and_may_change_later(cli, tmp_path, monkeypatch):
+    monkeypatch.setattr("routefold.studies.report.page.figures", lambda *arguments: [])
+    keys = "-m scorer=savings,heuristic solver.reads=2 customers=5 dataset.count=1 seed=0 workers=1 logger=none"
+    keys += " reference=false"
+    code, printed = cli(f"evaluate {keys} arm_labels={{saving:CW}}", out=tmp_path / "none")
+    assert (code, "did you mean savings" in printed, (tmp_path / "none").exists()) == (2, True, False)
+    assert re.search(r"0 +CW +100.00% +[\d.]+%", cli(f"evaluate {keys} arm_labels={{savings:CW}}", out=tmp_path)[1])
+    routefold.evaluate(*keys.split(), arm_labels={"scorer=savings": "Clarke & Wright, '64"}, out=tmp_path)
+    routefold.report(tmp_path, arm_labels={"heuristic": "by hand"})
+    ranking = (tmp_path / "tables" / "evaluate-ranking.tex").read_text()
+    assert (r"& Clarke \& Wright, '64 &" in ranking, "& by hand &" in ranking) == (True, True)
+    assert set(routefold.load_results(tmp_path)["scorer"]) == {"savings", "heuristic"}
+
+
+def test_a_sweep_of_trainings_ends_with_their_validation_gaps(tmp_path, capsys):
+    job = SweepJob(
+        "0", {"seed": 0}, "done", value=3.3, figures={"val_gap": 0.02, "val_gap_low": 0.01, "val_gap_high": 0.03}
+    )
+    print_sweep(Sweep("train", ["seed"], jobs=[job]), tmp_path, "val_loss", {})
+    assert "job  seed  val_gap\n0    0     2.00% [1.00%, 3.00%]\n" in capsys.readouterr().out
+    print_sweep(Sweep("train", ["seed"], jobs=[job], fixed={"optimized_metric": "val_loss"}), tmp_path, "val_loss", {})
+    assert "val_loss" in capsys.readouterr().out

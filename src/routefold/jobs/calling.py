@@ -31,9 +31,11 @@ from routefold.jobs.launching import Launched
 from routefold.jobs.resolving import Request, refuse_or_warn, resolve
 from routefold.problem.instance import Instance
 from routefold.runs.folder import flatten
+from routefold.runs.naming import checked_labels
 from routefold.runs.runner import UnitsFailed
 
 _DATASETS, _TAKE_SEVERAL = ("dataset", TEST_DATASET), ("logger", "callbacks")
+_SPECIAL, _ESCAPED = re.compile(r"[\\()\[\]{}:=, ]"), r"\\\g<0>"  # in the key of a dict of Hydra's
 _WORD = re.compile(r"(?!(null|true|false|inf|nan)$)[a-z_]\w*", re.ASCII | re.IGNORECASE)
 
 
@@ -45,6 +47,9 @@ def call(command: str, overrides: Sequence[str], keys: dict[str, Any]) -> Launch
     if (folder := keys.pop("config_dir", None)) is not None:
         arguments.append(f"--config-dir={os.fspath(folder)}")
     texts, objects = {}, dict[str, Any]()
+    if labels := checked_labels(keys.pop("arm_labels", None)):  # its keys are values, which may hold dots
+        pairs = (f"{_SPECIAL.sub(_ESCAPED, value)}:{literal(label)}" for value, label in labels.items())
+        texts["arm_labels"] = f"{{{','.join(pairs)}}}"
     for key, value in flatten(keys).items():
         if key in map(key_of, arguments):
             raise InputError(f"{key} is given twice, as an override and as a keyword")

@@ -24,7 +24,7 @@ from routefold.runs.runner import UnitsFailed
 _WITH_RUN_FOLDER = ("solve", "train", "evaluate", "embed", "export", "decode", "benchmark")
 _STATUS = {exits.DONE: "done", exits.FAILED: "failed", exits.BAD_INPUT: "refused"}
 RESUMES = "finished units are saved, and the same command resumes it"
-_SHOWN = ("feasible", "gap", "best_known_gap", "cost")
+_SHOWN = ("feasible", "gap", "best_known_gap", "cost", "val_gap", "val_gap_low", "val_gap_high")
 
 
 @dataclass

@@ -18,14 +18,17 @@ from routefold.config.overrides import key_of
 from routefold.errors import InputError
 from routefold.former.configs import OPTIONS
 from routefold.jobs.context import exits
+from routefold.jobs.context.job import Job
 from routefold.jobs.context.metrics import metric_names, require_metric
 from routefold.jobs.launchers import launch_all
 from routefold.jobs.planning import Plan, Planner, require_effect, unread_by_all
 from routefold.jobs.resolving import Request
 from routefold.jobs.running import JobEnd, SweepTask
+from routefold.jobs.sweep_gaps import add_found_gaps
 from routefold.jobs.sweep_table import print_sweep
 from routefold.runs import sweep_record
 from routefold.runs.folder import is_incidental, require_resumable
+from routefold.runs.naming import checked_labels
 from routefold.runs.sweep_record import Sweep, SweepJob
 from routefold.storage import remove_partials
 
@@ -52,8 +55,10 @@ def run_sweep(request: Request, overrides: list[str]) -> tuple[int, Path, list[J
     dispatcher = (Grid if is_grid else Search)(Planner(request, master, arguments), inner.launcher, task)
     dispatcher.run(sweeper, inner, arguments)
     callbacks.on_multirun_end(config=master, config_name=request.configs.name)
+    add_found_gaps(dispatcher.folder, dispatcher.jobs)
     record = dispatcher.record()
-    print_sweep(record, dispatcher.folder, master.get("optimized_metric"))
+    labels = next((job.config.get("arm_labels") for job in dispatcher.jobs), None)
+    print_sweep(record, dispatcher.folder, master.get("optimized_metric"), checked_labels(labels))
     codes = [_CODES.get(job.status, exits.FAILED) for job in record.jobs]
     succeeded = not is_grid and any(job.value is not None for job in record.jobs)
     code = exits.DONE if succeeded else max(*codes, exits.DONE if is_grid else exits.FAILED)
@@ -66,6 +71,7 @@ class _Dispatcher:
     def __init__(self, planner: Planner, launcher: Any, task: SweepTask) -> None:
         self.planner, self.launcher, self.task, self.folder = planner, launcher, task, planner.folder
         self.ends: list[JobEnd] = []
+        self.jobs: list[Job] = []  # those that were launched
 
     def record(self) -> Sweep:
         with sweep_record.editing(self.folder) as sweep:
@@ -80,6 +86,7 @@ class _Dispatcher:
 
     def _launch(self, plans: Sequence[Plan]) -> None:
         self.task.places.update({plan.folder: plan.place for plan in plans})
+        self.jobs += [plan.job for plan in plans if plan.job]
         self.ends += launch_all(self.launcher, plans)
 
 
@@ -116,6 +123,7 @@ class Grid(_Dispatcher):
             first[plan.entry.fingerprint] = plan.entry.folder
             folders.add(plan.folder)
         sweep.jobs = [plan.entry for plan in plans]
+        checked_labels(next(plan.job for plan in plans if plan.job).config.get("arm_labels"), sweep.settings)
         sweep_record.write_sweep(self.folder, sweep)
         remove_partials(self.folder)
         pending = [plan for plan in plans if plan.entry.status == "pending"]

@@ -88,7 +88,8 @@ def require_resumable(
 
 
 def _labels(run: dict[str, Any]) -> tuple[Any, ...]:
-    return run.get("varied", {}), {key: run["config"].get(key) for key in run.get("notes", ())}
+    notes = {key: run["config"].get(key) for key in (*run.get("notes", ()), "arm_labels")}
+    return run.get("varied", {}), notes, list(run.get("weights", {}))
 
 
 def _provenance() -> dict[str, Any]:

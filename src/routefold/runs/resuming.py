@@ -12,7 +12,7 @@ from typing import Any
 from routefold.former.configs import TARGETS
 
 # Where and how a run is carried out does not change its results.
-INCIDENTAL = ("out", "workers", "scheduler", "logger", "optimized_metric")
+INCIDENTAL = ("out", "workers", "scheduler", "logger", "optimized_metric", "arm_labels")
 _OF_THE_TRAINER = ("trainer.accelerator", "trainer.enable_progress_bar", "trainer.enable_model_summary")
 # So do these, at every place that holds a copy of the sampler's config.
 _OF_THE_QPU = ("sampler.budget_seconds", "sampler.dry_run", "sampler.folder", "sampler.ledger_folder")

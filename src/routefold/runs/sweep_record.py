@@ -41,6 +41,11 @@ class Sweep:
     def job(self, folder: str) -> SweepJob:
         return next(job for job in self.jobs if job.folder == folder)
 
+    @property
+    def settings(self) -> list[tuple[str, Any]]:
+        """Each varied key with each of its values."""
+        return [setting for job in self.jobs for setting in job.values.items()]
+
 
 def read_sweep(folder: Path) -> Sweep | None:
     """None for a single run, and for a sweep of routefold 0.1."""

@@ -1,52 +1,51 @@
 """A few scorers side by side on one grid."""
 
-from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
 from statistics import fmean
 from typing import NamedTuple
 
 from routefold.runs.rows import Row
 from routefold.solvers.reference import gap
+from routefold.studies.summary import cheapest
 
+COMPARISON = "comparison.csv"  # in a training's folder: the rows of every scorer in its test
 _YARDSTICKS = {"best_known": "the best known plans", "reference_cost": "OR-Tools"}
 
 
 class Standing(NamedTuple):
     scorer: str
     feasible: float  # the share of its runs
-    gap: float | None
-    ratio: float | None  # of its gap to the best hand-made scorer's, if that is above 0
+    gap: float | None  # over its feasible runs
+    ratio: float | None  # of its gap to the best hand-made scorer's on the runs that both solved, if that is above 0
 
 
 class Comparison(NamedTuple):
     standings: list[Standing]
     yardstick: str  # what the gaps are to
     runs: int  # of each scorer
-    compared: int  # those in which every scorer found a feasible plan, which alone count in the gaps
 
 
 def compare(rows: Mapping[str, Sequence[Row]], hand_made: Collection[str]) -> Comparison:
-    """Each scorer has the rows of the same instances and seeds, in the same order."""
-    runs = list(zip(*rows.values(), strict=True))
-    shared = [run for run in runs if all(row["feasible"] for row in run)]
-    column = next((name for name in _YARDSTICKS if all(run[0][name] is not None for run in shared)), None)
-    found = defaultdict(list)
-    for row in (row for run in runs for row in run if row["feasible"]):
-        found[row["instance"], row["customers"]].append(row["cost"])
-    bests = [first[column] if column else min(found[first["instance"], first["customers"]]) for first, *_ in shared]
+    """Each scorer has the rows of the same instances and seeds, in the same order.
+
+    The best hand-made scorer is the one with the lowest gap among those that are feasible most often.
+    """
+    feasible = [row for own in rows.values() for row in own if row["feasible"]]
+    column = next((name for name in _YARDSTICKS if all(row[name] is not None for row in feasible)), None)
+    best, runs = cheapest(feasible), len(next(iter(rows.values())))
     gaps = {
-        name: fmean(gap(row["cost"], best) or 0.0 for row, best in zip(own, bests))
-        for name, own in zip(rows, zip(*shared))
-    }
-    least = min((gaps[name] for name in hand_made if name in gaps), default=0.0)
-    standings = [
-        Standing(
-            name,
-            fmean(bool(row["feasible"]) for row in own),
-            gaps.get(name),
-            gaps[name] / least if least > 1e-9 else None,
-        )
+        name: {
+            run: gap(row["cost"], row[column] if column else best[row["instance"], row["customers"]]) or 0.0
+            for run, row in enumerate(own)
+            if row["feasible"]
+        }
         for name, own in rows.items()
-    ]
-    yardstick = _YARDSTICKS[column] if column else "the best plans of this test"
-    return Comparison(standings, yardstick, len(runs), len(shared))
+    }
+    controls = [gaps[name] for name in hand_made if gaps[name]]
+    control = min(controls, key=lambda own: (-len(own), fmean(own.values())), default={})
+    standings = []
+    for name, own in gaps.items():
+        mine, theirs = (sum(side[run] for run in own if run in control) for side in (own, control))
+        mean = fmean(own.values()) if own else None
+        standings.append(Standing(name, len(own) / runs, mean, mine / theirs if theirs > 1e-9 else None))
+    return Comparison(standings, _YARDSTICKS[column] if column else "the best plans of this test", runs)

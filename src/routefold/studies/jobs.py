@@ -15,9 +15,13 @@ from routefold.data.plans.writing import as_text
 from routefold.errors import InputError
 from routefold.runs import rows
 from routefold.runs.folder import METRICS_VERSION, RECORD, flatten, is_incidental, read_record
+from routefold.runs.naming import Names
+from routefold.runs.plans import read_plans
 from routefold.runs.sweep_record import Sweep, read_sweep
 from routefold.storage import read_versioned, require_version
+from routefold.studies.comparison import COMPARISON
 from routefold.studies.measures import BY_COLUMN
+from routefold.studies.validation import Validation, read_validation
 from routefold.testbed import racing
 
 UNREAD = "–"  # the level of a key that a job does not read
@@ -38,6 +42,7 @@ class Job:
     sweep: Sweep | None = None
     varied: dict[str, Any] = field(default_factory=dict)
     value: float | list[float] | None = None  # of a search's trial
+    names: Names = field(default_factory=lambda: Names([]))  # those of its study
 
     @cached_property
     def config(self) -> dict[str, Any]:
@@ -52,6 +57,32 @@ class Job:
         parts, built_in = list(_parts(config["solver"])), config.get("built_in", {})
         return [stage for stage in _STAGES if config.get(stage) not in parts and not built_in.get(stage)]
 
+    @cached_property
+    def validation(self) -> Validation | None:
+        """A training that is still running has one too."""
+        return read_validation(self.folder) if self.record else None
+
+    @property
+    def validated_on(self) -> tuple[Any, ...] | None:
+        """Equal for trainings whose validation gaps compare: they solved the same instances with the same calls."""
+        if (found := self.validation) is None:
+            return None
+        dataset = repr({key: value for key, value in self.config.items() if key.startswith("validation.dataset")})
+        return dataset, found.instances, found.max_calls, found.references, found.groups
+
+    @cached_property
+    def tested(self) -> pd.DataFrame:
+        """The rows of every scorer in a training's test. It is empty if the test had no baselines."""
+        return read_rows(path) if self.record and (path := self.folder / COMPARISON).exists() else pd.DataFrame()
+
+    @cached_property
+    def traces(self) -> list[list[dict[str, Any]]]:
+        """One for each row. It is empty where the solver, or the release, kept none."""
+        if (path := self.folder / "result.json").exists():
+            return [read_versioned(path, rows.FORMAT_VERSION).get("trace") or []]
+        plans, runs = read_plans(self.folder), zip(*(self.rows[key] for key in ("instance", "customers", "seed")))
+        return [plans.get(run, {}).get("trace", []) for run in runs]
+
     def reads(self, key: str) -> bool:
         if any(key == name or key.startswith(f"{name}.") for name in self.unread):
             return False
@@ -64,11 +95,7 @@ class Job:
         return self.record.get("choices", {}).get(key, self.config.get(key))
 
     def level(self, factor: str) -> str:
-        return as_level(self.setting(factor)) if self.reads(factor) else UNREAD
-
-
-def as_level(value: Any) -> str:
-    return value if isinstance(value, str) else json.dumps(value)
+        return self.names.of(factor, self.setting(factor)) if self.reads(factor) else UNREAD
 
 
 def load_jobs(folder: Path) -> list[Job]:
@@ -141,7 +168,7 @@ def _load_job(folder: Path) -> Job:
     if not all(isinstance(record.get(part), dict) for part in ("config", "choices")) or "command" not in record:
         raise InputError(f"{folder / RECORD}: is not the record of a routefold run")
     if (path := folder / "results.csv").exists() and record["command"] != "benchmark":
-        table = _read_rows(path)
+        table = read_rows(path)
     elif (path := folder / "result.json").exists():
         fields = read_versioned(path, rows.FORMAT_VERSION)
         table = pd.DataFrame([{key: value for key, value in fields.items() if not isinstance(value, list | dict)}])
@@ -150,7 +177,7 @@ def _load_job(folder: Path) -> Job:
     return Job(folder, record, table, metrics, status, varied=record.get("varied", {}))
 
 
-def _read_rows(path: Path) -> pd.DataFrame:
+def read_rows(path: Path) -> pd.DataFrame:
     content = path.read_bytes()
     try:
         table = pd.read_csv(

@@ -1,10 +1,12 @@
 """The measures that a report knows, and how it writes them."""
 
+import math
 from typing import NamedTuple
 
 import pandas as pd
 
 from routefold.studies.statistics import Estimate, values_of
+from routefold.studies.traces import RIVAL, TRACE, cheapest_found, primal_integrals
 
 NO_RESULT = "–"
 _FLEET = ("best_known_vehicles", "extra_vehicles")
@@ -17,6 +19,7 @@ class Measure(NamedTuple):
     interval: bool = False  # the main measures: shown with an interval, plotted and tested
     logarithmic: bool = False
     higher_wins: bool = False
+    digits: int = 0  # the fewest significant ones, for a figure whose size depends on the instances
 
     @property
     def is_share(self) -> bool:
@@ -25,6 +28,8 @@ class Measure(NamedTuple):
     def write(self, value: float | None) -> str:
         if value is None or pd.isna(value):
             return NO_RESULT
+        if self.digits and 0 < abs(value) < math.inf:
+            return f"{value:z,.{min(self.digits, max(1, self.digits - 1 - math.floor(math.log10(abs(value)))))}f}"
         # A rare event must not read as one that never happened, nor a nearly sure one as sure.
         is_rare = self.form == ".1%" and (0 < value < 0.001 or 0.999 < value < 1 - 1e-9)
         return format(value, ".3%" if is_rare else self.form)
@@ -45,10 +50,11 @@ MEASURES = (
     Measure("gap", "gap to reference", "z.2%", interval=True),
     Measure("best_known_gap", "gap to best known", "z.2%", interval=True),
     Measure("found_gap", "gap to best found", "z.2%", interval=True),
+    Measure("primal_integral", "primal integral", "z.2%", interval=True),
     Measure("vehicles", "vehicles", "z.2f"),
     Measure("best_known_vehicles", "best-known fleet", "z.2f"),
     Measure("extra_vehicles", "vehicles above best known", "z.2f", interval=True),
-    Measure("cost", "cost", "z,.1f"),
+    Measure("cost", "cost", "z,.1f", digits=5),
     Measure("raw_feasible", "best sample feasible", ".1%", higher_wins=True),
     Measure("raw_violations", "raw violations", "z.2f", interval=True),
     Measure("raw_feasible_rate", "samples feasible", ".1%", interval=True, higher_wins=True),
@@ -76,14 +82,20 @@ def counts_vehicles(rows: pd.DataFrame) -> bool:
 
 
 def with_derived(rows: pd.DataFrame) -> pd.DataFrame:
-    """Adds the vehicles above the best-known fleet, and a gap for arms that have no other to be compared by."""
+    """Adds the vehicles above the best-known fleet, a gap for arms that have no other, and primal integrals."""
     if counts_vehicles(rows):
         return rows.assign(extra_vehicles=values_of(rows, "vehicles") - values_of(rows, "best_known_vehicles"))
-    if "cost" not in rows or rows["condition"].nunique() < 2 or _complete(rows, "best_known_gap", "gap"):
-        return rows
-    costs = values_of(rows, "cost")
-    best = costs.groupby([rows["instance"], rows["customers"]]).transform("min")
-    return rows.assign(found_gap=(costs / best.where(best > 0) - 1).mask(costs == best, 0.0))
+    if "cost" in rows and (rows["condition"].nunique() > 1 or RIVAL in rows) and not gap_column(rows):
+        costs, best = values_of(rows, "cost"), cheapest_found(rows)
+        rows = rows.assign(found_gap=(costs / best.where(best > 0) - 1).mask(costs == best, 0.0))
+    if TRACE in rows and (gap := gap_column(rows)):
+        rows = rows.assign(primal_integral=primal_integrals(rows, gap))
+    return rows
+
+
+def gap_column(rows: pd.DataFrame) -> str | None:
+    """The gap to the best yardstick that every feasible run has."""
+    return _complete(rows, "best_known_gap", "gap", "found_gap")
 
 
 def present(rows: pd.DataFrame) -> list[Measure]:

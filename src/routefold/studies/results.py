@@ -3,8 +3,8 @@
 import os
 import warnings
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -12,9 +12,12 @@ from typing import Any
 import pandas as pd
 
 from routefold.runs.folder import is_incidental
+from routefold.runs.naming import Names, Setting, as_level, checked_labels
 from routefold.runs.rows import column_of
-from routefold.studies.jobs import UNREAD, Job, as_level, load_jobs
+from routefold.studies.jobs import UNREAD, Job, load_jobs
 from routefold.studies.measures import with_derived
+from routefold.studies.summary import cheapest
+from routefold.studies.traces import RIVAL, TRACE, steps_of
 
 # These are axes or repeats within every arm, not factors.
 _NO_FACTORS = ("customers", "seed", "seeds", "instance", "candidates", "experiment", "command")
@@ -36,11 +39,18 @@ class Study:
 
     @cached_property
     def rows(self) -> pd.DataFrame:
-        """Of all jobs, with their `condition` and a column `by FACTOR` for each factor."""
+        """Of all jobs, with their `condition` a column `by FACTOR` for each factor, and any traces."""
         rows = self._joined([(job, job.rows) for job in self.jobs if len(job.rows)])
         if "target" in self.factors:
             named = (rows["condition"] + ", target=" + rows["target"]).str.removeprefix("all runs, ")
             rows = rows.assign(**{"condition": named, "by target": rows["target"]})
+        if tests := [job.tested for job in self.jobs if len(job.tested) and len(job.rows)]:
+            best = cheapest([row for test in tests for row in test.to_dict("records")])
+            rows[RIVAL] = [best.get(run) for run in zip(rows["instance"], rows["customers"])]
+        traces = [trace for job in self.jobs if "cost" in job.rows for trace in job.traces]
+        if any(traces):
+            verdicts = rows[["feasible", "cost", "seconds"]].to_dict("records")
+            rows[TRACE] = pd.Series(list(map(steps_of, verdicts, traces)), dtype=object)
         return with_derived(rows) if len(rows) else rows
 
     @cached_property
@@ -48,10 +58,18 @@ class Study:
         """What the arms are judged by: `rows`, or else each training's figures, with its seed as the instance."""
         if len(self.rows):
             return self.rows
+        sets = list(dict.fromkeys(job.validated_on for job in self.jobs))  # arms on two of them are ranked apart
         trained = [
-            (job, _figures(job).assign(instance=f"seed {job.level('seed')}")) for job in self.jobs if job.metrics
+            (job, _figures(job).assign(instance=f"seed {job.level('seed')}, set {sets.index(job.validated_on)}"))
+            for job in self.jobs
+            if job.metrics
         ]
         return self._joined(trained).assign(customers=0, seed=0)
+
+    @property
+    def settings(self) -> list[Setting]:
+        """Each factor with each of its values, as they were given."""
+        return [(factor, job.setting(factor)) for factor in self.factors for job in self.all_jobs if job.reads(factor)]
 
     def condition(self, job: Job) -> str:
         return arm_name(self.factors, map(job.level, self.factors))
@@ -125,7 +143,8 @@ def _figures(job: Job) -> pd.DataFrame:
     return pd.DataFrame([{key: value for key, value in metrics.items() if not isinstance(value, list | dict)}])
 
 
-def load_studies(folder: Path) -> list[Study]:
+def load_studies(folder: Path, labels: Mapping[Any, Any] | None = None) -> list[Study]:
+    """`labels` name values of the factors, and beat those that the jobs were given."""
     jobs, grouped = load_jobs(folder), defaultdict(list)
     # A job that never started belongs with the first of its sweep that did.
     siblings = {id(job.sweep): job.record for job in reversed(jobs) if job.record}
@@ -137,7 +156,18 @@ def load_studies(folder: Path) -> list[Study]:
         if _search(job):
             name = f"{command} search {job.folder.parent.relative_to(folder).as_posix()}".removesuffix(" .")
         grouped[name].append(job)
-    return [Study(name, jobs, _factors(jobs), _search(jobs[0])) for name, jobs in grouped.items()]
+    studies = [Study(name, jobs, _factors(jobs), _search(jobs[0])) for name, jobs in grouped.items()]
+    checked = checked_labels(labels, [setting for study in studies for setting in study.settings])
+    return [_named(study, checked) for study in studies]
+
+
+def _named(study: Study, labels: dict[str, str]) -> Study:
+    origins, given = dict[str, Any](), dict[str, str]()
+    for job in study.all_jobs:
+        origins |= job.record.get("weights", {})
+        given |= checked_labels(job.record.get("config", {}).get("arm_labels"))
+    names = Names(study.settings, origins, given | labels)
+    return replace(study, all_jobs=[replace(job, names=names) for job in study.all_jobs])
 
 
 def _search(job: Job) -> dict[str, Any] | None:

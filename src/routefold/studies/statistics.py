@@ -72,6 +72,15 @@ def _interval(totals: np.ndarray, measure: str) -> Estimate:
     return Estimate(mean, *np.quantile(sums / counts, [0.025, 0.975]).tolist())
 
 
+def mean_band(values: np.ndarray, instances: pd.Series) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """As `estimate`, for each column of `values`, which has a line for each run: the means, and the intervals' ends."""
+    groups = pd.DataFrame(values).groupby(instances.to_numpy())
+    draws = _resamples(groups.ngroups)
+    means = (draws @ groups.sum().to_numpy()) / (draws @ groups.size().to_numpy())[:, None]
+    low, high = np.quantile(means, [0.025, 0.975], axis=0)
+    return values.mean(axis=0), low, high
+
+
 @lru_cache(maxsize=64)
 def _resamples(instances: int) -> np.ndarray:
     """How often each resample draws each instance. A report takes thousands of intervals, and they share these."""

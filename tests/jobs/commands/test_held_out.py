@@ -52,11 +52,12 @@ def rows(*costs, best_known=100):
     return [{"instance": name, "cost": cost, "feasible": bool(cost), **fixed} for name, cost in enumerate(costs)]
 
 
-def test_gaps_are_of_the_runs_that_all_scorers_solved():
-    found = compare({"net": rows(102, 150), "a": rows(108, None), "b": rows(104, 100)}, hand_made=["a", "b"])
-    assert (found.runs, found.compared, found.yardstick) == (2, 1, "the best known plans")
+def test_a_baseline_that_fails_changes_no_figure_of_the_others():
+    scorers = {"net": rows(102, 104), "lucky": rows(101, None), "never": rows(None, None), "sound": rows(104, 108)}
+    found = compare(scorers, hand_made=["lucky", "never", "sound"])
+    assert (found.runs, found.yardstick) == (2, "the best known plans")
     assert [each[1:] for each in found.standings] == [
-        pytest.approx(each) for each in [(1, 0.02, 0.5), (0.5, 0.08, 2), (1, 0.04, 1)]
+        pytest.approx(each) for each in [(1, 0.03, 0.5), (0.5, 0.01, 0.25), (0, None, None), (1, 0.06, 1)]
     ]
 
 

@@ -4,6 +4,7 @@ import json
 import os
 import shutil
 import time
+from pathlib import Path
 
 import pandas as pd
 import pytest
@@ -21,6 +22,9 @@ from tests.runs.tracking.wandb_service import wandb_service
 
 GRID = "evaluate solver=repair_only customers=6 dataset.count=2 seeds=[0,1] workers=1 reference=false"
 SWEEP = "evaluate -m scorer=tuned encoding=position,link penalty=static customers=[6,7] dataset.count=1 seeds=[0,1]"
+TINY_STARTER = (
+    "dataset.count=3 customers=14 training.rounds=1 training.epochs=1 oracle.graphs=2 test.customers=null workers=1"
+)
 
 
 def whole_log(folder):
@@ -220,7 +224,40 @@ def named_keys(panel):
     return {name.replace(".value", "") for name in names}
 
 
-def test_every_key_that_a_panel_names_is_logged_by_a_real_run(sweep, tmp_path, cases, no_plots):
+def panel_keys(workspace):
+    return {key for section in workspace.sections for panel in section.panels for key in named_keys(panel)}
+
+
+def logged_keys(*folders):
+    """Those with a value."""
+    logged = set()
+    for folder in folders:
+        parts = [("summary", summary(folder)), ("config", flatten(config(folder)))]
+        parts += [("history", point) for point in history(folder)]
+        logged |= {f"{part}:{key}" for part, values in parts for key, value in values.items() if value is not None}
+    return logged
+
+
+def test_every_panel_has_data_after_the_readmes_commands(tmp_path, monkeypatch, capsys, no_plots):
+    lines = (Path(__file__).parents[3] / "README.md").read_text().replace("\\\n", "").splitlines()
+    train, evaluate = (next(x for x in lines if x.startswith(f"routefold {each} ")) for each in ("train", "evaluate"))
+    monkeypatch.chdir(tmp_path)
+    for command, smaller in ((train, TINY_STARTER), (evaluate, "customers=14 dataset.count=2 max_calls=2 workers=1")):
+        replaced = [word.partition("=")[0] for word in smaller.split()]
+        words = [word for word in command.split()[1:] if word.partition("=")[0] not in replaced]
+        assert main([*words, *smaller.split()]) == 0
+    jobs = sorted(tmp_path.glob("outputs/sweep/[0-9]"))
+    assert panel_keys(dashboard("me", "routefold")) <= logged_keys(tmp_path / "outputs/starter", *jobs)
+
+    # With reference=false each job's gap is to the sweep's best plans, and the job is still one run.
+    costs = routefold.load_results("outputs/sweep").pivot(index="instance", columns="job", values="cost")
+    assert [summary(job)["gap"] for job in jobs] == pytest.approx(list(costs.div(costs.min(axis=1), axis=0).mean() - 1))
+    assert {(summary(job)["gap_to"], len(offline_logs(job))) for job in jobs} == {("best found", 1)}
+    assert (config(jobs[0])["arm"], config(jobs[0])["option"]["scorer"]) == ("scorer=sage (starter)", "sage (starter)")
+    assert "sage (starter)" in capsys.readouterr().out
+
+
+def test_the_further_sections_show_what_other_runs_log(sweep, tmp_path, cases, no_plots):
     (tmp_path / "known").mkdir()
     shutil.copy(cases / "one_customer.txt", tmp_path / "known")
     cost = routefold.check(routefold.read(cases / "one_customer.txt"), [[1]]).cost
@@ -228,18 +265,15 @@ def test_every_key_that_a_panel_names_is_logged_by_a_real_run(sweep, tmp_path, c
     run(f"evaluate solver=repair_only dataset=files dataset.path={tmp_path}/known seeds=[0] workers=1", tmp_path / "3")
     tiny = "dataset.count=3 training.rounds=1 training.epochs=1 workers=1"
     run(f"train experiment=quick {tiny}", tmp_path / "0")
-    run(f"train scorer=successor dataset=generated customers=10 oracle.calls_per_node=1 {tiny}", tmp_path / "1")
     run(
         "embed scorer=tuned customers=4 dataset.count=1 seeds=[0] embedding.targets=[zephyr12] workers=1",
         tmp_path / "2",
     )
-    logged = set()
-    for folder in (sweep / "0", *tmp_path.glob("[0-9]")):
-        logged |= {f"history:{key}" for point in history(folder) for key in point}
-        logged |= {f"summary:{key}" for key in summary(folder)} | {f"config:{key}" for key in flatten(config(folder))}
-    workspace = dashboard("me", "routefold")
+    workspace = dashboard("me", "routefold", ["best_known", "pipeline", "embedding"])
+    further = panel_keys(workspace) - panel_keys(dashboard("me", "routefold"))
+    assert "summary:longest_chain" in further
+    assert further <= logged_keys(sweep / "0", *tmp_path.glob("[0-9]"))
     assert {"Arms", "Ablation", "Scaling", "Training"} <= {section.name for section in workspace.sections}
-    assert {key for section in workspace.sections for panel in section.panels for key in named_keys(panel)} <= logged
     assert [(key.section, key.name) for key in workspace.runset_settings.groupby] == [("config", "arm")]
     (model,) = [artifact for artifact in of_kind(tmp_path / "0", "artifact") if artifact.type == "model"]
     assert "scorer.safetensors" in [entry.path for entry in model.manifest.contents]
@@ -264,7 +298,7 @@ def test_the_dashboard_is_saved_to_the_users_project(cli, monkeypatch):
         raise wandb.errors.UsageError("no API key")
 
     monkeypatch.setattr(type(dashboard("a", "b")), "save", save)
-    code, printed = cli("dashboard entity=me project=vans")
+    code, printed = cli("dashboard entity=me project=vans extra=[pipeline]")
     assert (saved[0].entity, saved[0].project) == ("me", "vans")
     assert "raw_violations" in saved[0].model_dump_json()
     assert code == 2

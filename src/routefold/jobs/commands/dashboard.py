@@ -8,7 +8,7 @@ from routefold.studies.dashboard import dashboard
 
 def run(job: Job) -> int:
     require_flag("save", job.config["save"])
-    workspace = dashboard(job.config["entity"], job.config["project"] or "routefold")
+    workspace = dashboard(job.config["entity"], job.config["project"] or "routefold", job.config["extra"])
     if not job.config["save"]:
         for section in workspace.sections:
             print(f"{section.name}: {'; '.join(getattr(panel, 'title', '') for panel in section.panels)}")

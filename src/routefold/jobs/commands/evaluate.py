@@ -11,6 +11,7 @@ from routefold.errors import require_flag
 from routefold.jobs.commands import grid
 from routefold.jobs.commands.terminal import print_summary
 from routefold.jobs.context import exits
+from routefold.jobs.context.grid_tracking import track
 from routefold.jobs.context.job import Job
 from routefold.jobs.context.metrics import grid_figures
 from routefold.runs.plans import write_plans
@@ -20,7 +21,7 @@ from routefold.runs.tracking import Tracker
 from routefold.studies.evaluation import evaluate
 from routefold.studies.measures import with_derived
 from routefold.studies.statistics import values_of
-from routefold.studies.summary import by_size, headline
+from routefold.studies.summary import Cheapest
 
 
 def run(job: Job) -> int:
@@ -36,28 +37,25 @@ def run(job: Job) -> int:
         write_plans(job.folder, rows, values)
         if any(row["cost"] is not None for row in rows):
             print_summary(rows)
-        job.returns(_figures(rows))
+        job.returns(mean_figures(rows))
         publish(job, tracker, rows, values)
     return exits.DONE
 
 
-def publish(job: Job, tracker: Tracker, rows: Sequence[Row], values: dict[str, Any]) -> None:
-    """Save and track a grid's rows, then raise if a unit failed."""
+def publish(
+    job: Job, tracker: Tracker, rows: Sequence[Row], values: dict[str, Any], best: Cheapest | None = None
+) -> None:
+    """Save and track a grid's rows, then raise if a unit failed. `best` is as for `with_gaps`."""
     path = job.folder / "results.csv"
     write_rows(path, rows)
-    for figures in by_size(rows):
-        tracker.log(figures)
-    tracker.summarise(headline(rows))
-    tracker.table("results", rows)
-    tracker.images(lambda: _plots(job))
-    tracker.artifact("results", [path])
+    track(job, tracker, rows, best, lambda: _plots(job))
     raise_failures(values)
     if errors := [row["error"] for row in rows if row["error"]]:
         raise UnitsFailed(f"{len(errors)} of the rows in {path} have an error, the first being: {errors[0]}")
     print(f"saved {path}")
 
 
-def _figures(rows: Sequence[Row]) -> dict[str, float | None]:
+def mean_figures(rows: Sequence[Row]) -> dict[str, float | None]:
     """Means over the grid as the report takes them, and None for a figure that no run has."""
     table = with_derived(pd.DataFrame(rows).assign(condition=""))
     means = {column: values_of(table, column).mean() for column in grid_figures()}

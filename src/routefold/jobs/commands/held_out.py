@@ -9,7 +9,7 @@ from routefold.coarsening.scorer import Scorer
 from routefold.config.building import build
 from routefold.errors import InputError, require_flag, require_whole
 from routefold.jobs.commands import grid
-from routefold.jobs.commands.evaluate import publish
+from routefold.jobs.commands.evaluate import mean_figures, publish
 from routefold.jobs.commands.terminal import print_summary
 from routefold.jobs.context.job import Job
 from routefold.learning.networks.scorer import LearnedScorer
@@ -24,8 +24,9 @@ from routefold.runs.tracking import Tracker
 from routefold.solvers.budget import LimitsCalls, LimitsTime
 from routefold.solvers.exchange.solver import ExchangeSolver
 from routefold.storage import read_versioned
-from routefold.studies.comparison import Comparison, compare
+from routefold.studies.comparison import COMPARISON, Comparison, compare
 from routefold.studies.evaluation import evaluate
+from routefold.studies.summary import cheapest
 
 _FIRST_TESTED = "first_tested_round"
 _TRAINED = "trained"
@@ -72,16 +73,17 @@ class HeldOutTest:
         for name, scorer in self.baselines.items():
             by_scorer[name], more = self._rows(scorer, {"scorer": name}, runner, f"baseline/{name}/")
             values |= {f"{name}/{key}": value for key, value in more.items()}
-        trained = replace(trained, rows=rows)
+        trained, rivals = replace(trained, rows=rows), [row for own in by_scorer.values() for row in own]
         if self.baselines:
             hand_made = [name for name, scorer in self.baselines.items() if not isinstance(scorer, LearnedScorer)]
             comparison = compare(by_scorer, hand_made)
             self._print(comparison, {_TRAINED: trained.scorer, **self.baselines})
-            write_rows(self.job.folder / "comparison.csv", [row for own in by_scorer.values() for row in own])
+            write_rows(self.job.folder / COMPARISON, rivals)
             if (ratio := comparison.standings[0].ratio) is not None:
                 tracker.summarise({"gap_ratio": ratio})
             trained = replace(trained, comparison=[each._asdict() for each in comparison.standings])
-        publish(self.job, tracker, rows, values)
+        self.job.figures.update(mean_figures(rows))  # for the closing table of a sweep
+        publish(self.job, tracker, rows, values, cheapest(rivals) if self.baselines else None)
         return trained
 
     def _rows(
@@ -105,8 +107,8 @@ class HeldOutTest:
         for name, feasible, gap, ratio in comparison.standings:
             cells = "-" if gap is None else f"{gap:.2%}", "-" if ratio is None else f"{ratio:.2f}"
             print(f"{names[name]:<{width}} {feasible:>9.1%} {cells[0]:>8}  {cells[1]:>5}")
-        if comparison.compared < comparison.runs:
-            print(f"the gaps are of the {comparison.compared} runs in which every scorer found a feasible plan")
+        if any(each.feasible < 1 for each in comparison.standings):
+            print("a gap is over that scorer's feasible runs, and a ratio over the runs that both scorers solved")
 
 
 def _instances(job: Job) -> list[Instance]:

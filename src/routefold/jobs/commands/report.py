@@ -13,7 +13,8 @@ from routefold.studies.report import write_report
 def run(job: Job) -> int:
     runs, out = (Path(job.config[key]).expanduser() for key in ("runs", "out"))
     submit(runs, out, job.config["qoblib"], job.config["submission"])
-    print(f"saved {write_report(runs, out, job.config['measure'], say=print)}")
+    page = write_report(runs, out, job.config["measure"], print, job.config["arm_labels"])
+    print(f"saved {page}")
     return exits.DONE
 
 

@@ -1,16 +1,18 @@
 """One job: its config as plain data, its folder, and the objects that several commands build from them."""
 
-import json
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, fields
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 from routefold.data.drafts.options import ReadOptions
 from routefold.jobs.context import loggers
 from routefold.runs.folder import claimed, flatten, is_incidental
+from routefold.runs.naming import Names, Setting, checked_labels, read_origins
 from routefold.runs.resuming import fingerprint
+from routefold.runs.sweep_record import read_sweep
 from routefold.runs.tracking import Tracker
 
 _REPEATS = ("seed", "seeds", "customers", "instance")  # jobs that differ in these alone are one arm
@@ -58,12 +60,30 @@ class Job:
             "fingerprint": fingerprint(self.config, [*self.unread, *self.helpers], self.folder),
         }
 
+    @cached_property
+    def names(self) -> Names:
+        """Of its values, among those of the other jobs of its sweep."""
+        sweep = read_sweep(self.sweep) if self.sweep else None
+        settings = sweep.settings if sweep and self.varied else self._naming
+        settings = [*settings, *self.choices.items()]
+        return Names(settings, read_origins(settings), checked_labels(self.config.get("arm_labels")))
+
+    @property
+    def _naming(self) -> list[Setting]:
+        """A job of a sweep is named after what varies, and any other after its overrides."""
+        if self.varied:
+            return [(key, value) for key, value in self.varied.items() if _reads(self, key) and not is_incidental(key)]
+        return [(key, value.strip("'")) for key, value in self.overrides.items() if not is_incidental(key)]
+
     @contextmanager
     def started(self, **recorded: Any) -> Iterator[Tracker]:
         """Claim the folder, record the run in it, and track it. Call it once the input has proved good."""
         tracker = loggers.build_tracker(self.config["logger"])
+        checked_labels(self.config.get("arm_labels"), None if self.sweep else self._naming)  # a sweep checks its own
+        if origins := read_origins([*self.choices.items(), *flatten(self.config).items()]):
+            recorded["weights"] = origins  # by which a report names the files, wherever they are by then
         with claimed(self.folder, self.description | recorded, self.config_without):
-            _start(tracker, self)
+            self.start_tracking(tracker)
             failed = True
             try:
                 yield tracker
@@ -71,23 +91,21 @@ class Job:
             finally:
                 tracker.finish(failed)
 
+    def start_tracking(self, tracker: Tracker) -> None:
+        words = {key: f"{key}={self.names.of(key, value)}" for key, value in self._naming}
+        arm = ", ".join(word for key, word in words.items() if key not in (*_REPEATS, *self.notes)) or "defaults"
+        chosen = self.named({group: self.options.get(group, option) for group, option in self.choices.items()})
+        config = flatten(self.config) | {f"option.{group}": option for group, option in chosen.items()} | {"arm": arm}
+        name, group = ", ".join(words.values()) or self.folder.name, self.sweep.name if self.sweep else None
+        tracker.start(self.folder, self.config["command"], name, group, config)
 
-def _start(tracker: Tracker, job: Job) -> None:
-    """A job of a sweep is named after what varies, and any other after its overrides."""
-    settings = {key: value for key, value in job.varied.items() if _reads(job, key)}
-    settings = settings if job.varied else job.overrides
-    words = {key: f"{key}={_text(value)}" for key, value in settings.items() if not is_incidental(key)}
-    arm = ", ".join(word for key, word in words.items() if key not in (*_REPEATS, *job.notes)) or "defaults"
-    options = {f"option.{group}": job.options.get(group, option) for group, option in job.choices.items()}
-    name, group = ", ".join(words.values()) or job.folder.name, job.sweep.name if job.sweep else None
-    tracker.start(job.folder, job.config["command"], name, group, flatten(job.config) | options | {"arm": arm})
+    def named(self, values: dict[str, Any]) -> dict[str, Any]:
+        """With names in place of the options and files among a row's values. Numbers stay numbers."""
+        keys = {*self.choices, *self.options}
+        return {k: self.names.of(k, v) if k in keys and isinstance(v, str) else v for k, v in values.items()}
 
 
 def _reads(job: Job, key: str) -> bool:
     """A swept key is None both where it is set to null and where the job goes without it."""
     is_unread = any(key == name or key.startswith(f"{name}.") for name in job.unread)
     return job.varied[key] is not None or (not is_unread and key in flatten(job.config))
-
-
-def _text(value: Any) -> str:
-    return value.strip("'") if isinstance(value, str) else json.dumps(value)

@@ -10,8 +10,11 @@ from routefold.runs.tracking.tracker import LightningTracker, Tracker, Trackers
 _NONE = "routefold.runs.tracking.Tracker"
 
 
-def build_tracker(node: dict[str, Any] | None) -> Tracker:
-    """The node is one logger, or holds several by name, or both: `logger=[wandb,csv]` merges their files."""
+def build_tracker(node: dict[str, Any] | None, only: type = object) -> Tracker:
+    """The node is one logger, or holds several by name, or both: `logger=[wandb,csv]` merges their files.
+
+    Loggers of another class than `only` are left out.
+    """
     node = dict(node or {})
     target = node.get("_target_")
     own = inspect.signature(build({"_target_": target, "_partial_": True}).func).parameters if target else {}
@@ -23,4 +26,5 @@ def build_tracker(node: dict[str, Any] | None) -> Tracker:
         loggers.insert(0, build(node))
     elif node:
         raise InputError(f"logger.{next(iter(node))} would have no effect: no chosen logger reads it")
+    loggers = [each for each in loggers if isinstance(each, only)]
     return Trackers([LightningTracker(each) if hasattr(each, "log_metrics") else each for each in loggers])

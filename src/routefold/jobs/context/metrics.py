@@ -9,7 +9,7 @@ def grid_figures() -> list[str]:
     """The report's measures of one `evaluate` job. The others are of embedding or training, or compare jobs."""
     from routefold.studies.measures import BY_COLUMN
 
-    others = ("embedded", "longest_chain", "qubits", "found_gap")
+    others = ("embedded", "longest_chain", "qubits", "found_gap", "primal_integral")
     return [column for column in BY_COLUMN if column not in others and not column.startswith("val_")]
 
 

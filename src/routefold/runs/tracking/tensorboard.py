@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
-from routefold.runs.tracking.config import without_copies
+from routefold.runs.shown_config import without_copies
 from routefold.runs.tracking.tracker import Tracker, axis_of, numbers
 
 

@@ -10,6 +10,8 @@ from typing import Any
 STEP = "step"
 SIZE = "customers"
 BY_SIZE = "size/"  # starts the name of a figure that is plotted against SIZE
+ROUND = "round"
+BY_ROUND = "validation/"  # the same for ROUND
 
 
 class Tracker:
@@ -30,7 +32,8 @@ class Tracker:
         """Take one point of some curves.
 
         Args:
-            metrics: Figures by name. Their place is `step` in training, and `customers` for the figures of one size.
+            metrics: Figures by name. Their place is `step` in training, `round` for those of the validation set, and
+                `customers` for those of one size.
         """
 
     def summarise(self, figures: dict[str, Any]) -> None:
@@ -76,7 +79,8 @@ def numbers(figures: Mapping[str, Any]) -> dict[str, float]:
 
 
 def axis_of(metrics: Mapping[str, Any]) -> str:
-    return SIZE if any(name.startswith(BY_SIZE) for name in metrics) else STEP
+    axes = {BY_SIZE: SIZE, BY_ROUND: ROUND}
+    return next((axis for start, axis in axes.items() if any(name.startswith(start) for name in metrics)), STEP)
 
 
 class Trackers(Tracker):

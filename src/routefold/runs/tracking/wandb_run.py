@@ -4,15 +4,16 @@ import os
 import secrets
 import shutil
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 from routefold.errors import InputError, require_choice
-from routefold.runs.tracking.config import nested, without_copies
-from routefold.runs.tracking.tracker import STEP, Tracker, axis_of
+from routefold.runs.shown_config import nested, without_copies
+from routefold.runs.tracking.tracker import ROUND, STEP, Tracker, axis_of
 
 ARTIFACTS = "artifacts"  # in an offline run's folder
 STAGED = ".staged"  # ends the name of each file there, so that no search for results or weights finds them twice
@@ -101,15 +102,15 @@ class WandbTracker(Tracker):
             settings=settings,
         )
         self._defined: set[str] = set()
-        self._sent_before = self._run.summary.get(STEP, 0) if self._run.resumed else 0
+        self._sent_before = {axis: self._run.summary.get(axis) for axis in (STEP, ROUND) if self._run.resumed}
         if self.mode == "offline":
             _keep_artifacts_inside(self._run)
 
     def log(self, metrics: dict[str, float]) -> None:
         # A resumed job logs its history again, and an online run has that already.
-        if metrics.get(STEP, self._sent_before) < self._sent_before:
-            return
         if (axis := axis_of(metrics)) in metrics:
+            if (sent := self._sent_before.get(axis)) is not None and metrics[axis] < sent:
+                return
             for name in sorted(metrics.keys() - self._defined - {axis}):
                 self._run.define_metric(name, step_metric=axis)
                 self._defined.add(name)
@@ -142,6 +143,15 @@ class WandbTracker(Tracker):
     def finish(self, failed: bool) -> None:
         run, self._run = self._run, None
         run.finish(exit_code=int(failed))
+
+
+@contextmanager
+def replacing_attempt(folder: Path) -> Iterator[None]:
+    """For a job that is logged again with more figures. Its last offline attempt goes once there is a newer one."""
+    earlier = sorted(folder.glob("wandb/offline-run-*"))
+    yield
+    if earlier and len(list(folder.glob("wandb/offline-run-*"))) > len(earlier):
+        shutil.rmtree(earlier[-1], ignore_errors=True)
 
 
 def _chosen(value: Any, variable: str) -> str | None:

@@ -20,7 +20,7 @@ WIDTH = 7.0  # inches: the text of a two-column paper
 COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000", "#999933")
 INTERVALS = "Bars are 95% intervals."
 _MARKERS = "osD^vPX*"
-_LONGEST_LEVEL = 26
+_LONGEST_LEVEL, _LONGEST_PATH = 48, 26  # letters
 
 
 class Plot(NamedTuple):
@@ -108,8 +108,8 @@ def short_names(levels: Sequence[str]) -> dict[str, str]:
     """Text that fits a figure. Long ones, as paths are, lose what all share and then their middle."""
     read = [level for level in levels if level != UNREAD]
     names = dict(zip(levels, levels))
-    if max(map(len, read), default=0) > _LONGEST_LEVEL:
-        paths = {level: level.split("/") for level in read if "/" in level}
+    if max(map(len, read), default=0) > _LONGEST_PATH:
+        paths = {level: level.split("/") for level in read if "/" in level and not level.endswith(")")}
         shared = set.intersection(*map(set, paths.values())) if len(paths) > 1 else set()
         names |= {path: "/".join(part for part in parts if part not in shared) or path for path, parts in paths.items()}
         half = _LONGEST_LEVEL // 2

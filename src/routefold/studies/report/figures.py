@@ -10,6 +10,7 @@ from routefold.studies.drawing import literal
 from routefold.studies.jobs import UNREAD
 from routefold.studies.measures import BY_COLUMN, Measure, present
 from routefold.studies.ranking import Ranking
+from routefold.studies.report.anytime import anytime_figures
 from routefold.studies.report.canvas import (
     COLOURS,
     INTERVALS,
@@ -28,6 +29,7 @@ from routefold.studies.report.factor_tests import balanced
 from routefold.studies.report.grid import Grid, columns
 from routefold.studies.report.heat_map import heat_map
 from routefold.studies.report.learning_curves import learning_curves
+from routefold.studies.report.validation_curves import validation_curves
 from routefold.studies.results import Study
 from routefold.studies.statistics import Estimate, estimates, values_of
 
@@ -37,7 +39,9 @@ _MOST_DOTS = 20
 def figures(study: Study, rankings: list[Ranking]) -> Iterator[Plot]:
     """Draw and save them in a function that is `styled`."""
     arms = [place.arm for ranking in rankings for place in ranking.places]
-    if study.rows.empty:
+    yield from validation_curves(study)
+    # The test of a single training is in words and in a table, beside its baselines.
+    if leads_with_training := study.rows.empty or not study.factors:
         yield from learning_curves(study, arms)
     if not rankings or (study.rows.empty and not study.factors):
         return
@@ -45,13 +49,14 @@ def figures(study: Study, rankings: list[Ranking]) -> Iterator[Plot]:
     others = [m for m in present(grid.rows) if m.column != main.column and (m.interval or m.column == "qubo_variables")]
     others.sort(key=lambda measure: values_of(grid.rows, measure.column).nunique() < 2)  # constants go last
     yield _overview(grid, main, arms, arms[0] if len(rankings) == 1 else None)
+    yield from anytime_figures(study, rankings)
     if len(arms) == 2 and len(rankings) == 1 and grid.rows["instance"].nunique() > 1 and len(study.rows):
         yield _pairs(grid, main, arms)
     if len(grid.factors) > 1 and len(study.rows):
         yield _effects(grid, main)
     if len(arms) > 2 and not _is_dots(grid):
         yield _dots(grid, main, arms)._replace(title="ranking")
-    if len(study.rows):
+    if len(study.rows) and not leads_with_training:
         yield from learning_curves(study, arms)
     if "customers" in grid.dimensions and _curve_axis(grid) != "customers":
         yield from _scaling(grid, main)

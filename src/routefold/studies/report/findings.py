@@ -51,11 +51,24 @@ def extent(study: Study) -> str:
     return " ".join(sentences)
 
 
-def findings(study: Study, rankings: list[Ranking]) -> list[Finding]:
+def findings(study: Study, rankings: list[Ranking], with_leaders: bool = True) -> list[Finding]:
     if not rankings:
-        return [Finding("No job has a result.")]
-    found = [finding for ranking in rankings[:_MOST_RANKINGS] for finding in _of_ranking(ranking, len(rankings) > 1)]
-    return [*found, Finding("", " ".join(_cautions(study, rankings)).strip())]
+        return [] if any(job.validation for job in study.jobs) else [Finding("No job has a result.")]
+    shown = rankings[:_MOST_RANKINGS] if with_leaders else []
+    found = [finding for ranking in shown for finding in _of_ranking(ranking, len(rankings) > 1)]
+    return [*found, Finding("", " ".join(filter(None, _cautions(study, rankings))))]
+
+
+def own_labels(study: Study) -> str:
+    """The caution for trainings that have a `val_gap` but no validation set."""
+    judged = [job for job in study.jobs if job.metrics and job.metrics.get("val_gap") is not None]
+    if not (lacking := sum(not job.validation for job in judged)):
+        return ""
+    whose = "" if lacking == len(judged) else f" of {lacking} of the {len(judged)} trainings"
+    return (
+        f"The validation gap{whose} is to round 0's own labels, on a few instances that were set aside from training. "
+        "It does not compare trainings whose labels differ. validation.dataset gives a fixed set with references."
+    )
 
 
 def _of_ranking(ranking: Ranking, is_one_of_many: bool) -> Iterator[Finding]:
@@ -165,9 +178,9 @@ def _cautions(study: Study, rankings: list[Ranking]) -> Iterator[str]:
     if len(rankings) > 1:
         yield f"The arms fall into {len(rankings)} sets that share no instance, and each set is ranked apart."
     if study.rows.empty:
-        yield "These figures are from validation, which also chose the epoch. test.customers adds held-out ones."
-        if instances == 1:
-            yield "One training seed gives no interval."
+        yield "These figures are from validation, which also chose what was kept. test.customers adds held-out ones."
+        if instances == 1 and (compares or not any(job.validation for job in study.jobs)):
+            yield "One training seed gives no interval for the luck of training."
     elif instances < _FEW_INSTANCES:
         test = ", and no test can reach p < 0.05" * (compares and instances < _LEAST_FOR_A_TEST)
         yield (
@@ -175,6 +188,7 @@ def _cautions(study: Study, rankings: list[Ranking]) -> Iterator[str]:
             if instances == 1
             else f"On {instances} instances the intervals are too narrow{test}."
         )
+    yield own_labels(study)
     if "training_seed" in study.rows and compares:
         yield "Intervals and tests are over instances, and do not cover the luck of training."
     if any(len(ranking.places) > 2 for ranking in rankings):

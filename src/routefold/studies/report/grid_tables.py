@@ -52,7 +52,7 @@ def ranking_table(study: Study, ranking: Ranking, title: str) -> Table:
 
 def _beside(rows: pd.DataFrame) -> tuple[str, ...]:
     fleet = ("vehicles", "best_known_vehicles", "cost") if counts_vehicles(rows) else ()
-    return (*fleet, "qubo_variables", "seconds", "val_auc", "val_recall_at_k", "val_loss")
+    return (*fleet, "primal_integral", "qubo_variables", "seconds", "val_auc", "val_recall_at_k", "val_loss")
 
 
 def grid_tables(study: Study, main: Measure | None) -> Iterator[Table]:

@@ -42,6 +42,8 @@ def heat_map(grid: Grid, measure: Measure, leader: str | None) -> Plot:
     )
     axes, colours = figure.subplots(), colormaps["YlGnBu" if measure.higher_wins else "YlGnBu_r"]
     norm = Normalize(np.nanmin(values), np.nanmax(values))
+    if measure.is_share and measure.higher_wins and norm.vmin == norm.vmax:
+        norm = Normalize(0, 1)  # the colour bar would widen the range to both sides, and pass 100%
     mesh = axes.pcolormesh(
         *(np.arange(len(each) + 1) - 0.5 for each in (xs, ys)),
         values,

@@ -2,7 +2,7 @@
 
 import base64
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from importlib import resources
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -11,17 +11,18 @@ import jinja2
 
 from routefold.errors import InputError
 from routefold.runs.folder import is_incidental
+from routefold.runs.naming import as_level
 from routefold.storage import write_atomically
 from routefold.studies.drawing import save, styled
 from routefold.studies.fonts import lend_fonts
-from routefold.studies.jobs import as_level
 from routefold.studies.measures import main_measure, present
 from routefold.studies.ranking import Ranking, rankings
-from routefold.studies.report import failures, findings, race_figures, race_tables, search
+from routefold.studies.report import failures, findings, race_figures, race_tables, search, validation_sets
 from routefold.studies.report.canvas import Plot
+from routefold.studies.report.dataset_tables import dataset_tables, finding_of_test
 from routefold.studies.report.figures import figures
 from routefold.studies.report.grid_tables import grid_tables, ranking_table
-from routefold.studies.report.other_tables import embedding_table, training_table
+from routefold.studies.report.other_tables import embedding_table, names_table, training_table
 from routefold.studies.results import Study, load_studies
 from routefold.studies.statistics import values_of
 from routefold.studies.table import Table
@@ -32,9 +33,15 @@ _NOT_SHOWN_AS_FIXED = ("customers", "seed", "seeds", "instance", "experiment")
 
 
 @styled
-def write_report(runs: Path, out: Path, measure: str | None = None, say: Callable[[str], None] | None = None) -> Path:
+def write_report(
+    runs: Path,
+    out: Path,
+    measure: str | None = None,
+    say: Callable[[str], None] | None = None,
+    labels: Mapping[Any, Any] | None = None,
+) -> Path:
     """`measure` is the column that ranks the arms. `say` gets each study's findings."""
-    studies = load_studies(runs)
+    studies = load_studies(runs, labels)
     known = [[] if _is_race(study) else [each.column for each in present(study.compared)] for study in studies]
     if measure is not None and not any(measure in columns for columns in known):
         offered = ", ".join(dict.fromkeys(column for columns in known for column in columns)) or "they have none"
@@ -83,8 +90,12 @@ def _content(study: Study, measure: str | None) -> _Content:
         return _Content(race_tables.extent(race), race_tables.findings(race), tables, race_figures.figures(race))
     ranked = _rankings(study, measure)
     if study.search:
-        return _Content(findings.extent(study), search.findings(study), _tables(study, ranked), search.figures(study))
-    found = findings.findings(study, ranked)
+        found = [*search.findings(study), findings.Finding("", findings.own_labels(study))]
+        return _Content(findings.extent(study), found, _tables(study, ranked), search.figures(study))
+    found, test = validation_sets.findings(study), None if measure else finding_of_test(study)
+    # What those say of a single arm, with its baselines, a ranking would only say again without them.
+    is_said = bool(test) or (bool(found) and study.rows.empty and not study.factors and not measure)
+    found += [*([test] if test else []), *findings.findings(study, ranked, with_leaders=not is_said)]
     return _Content(findings.extent(study), found, _tables(study, ranked), figures(study, ranked))
 
 
@@ -151,14 +162,17 @@ def _fixed(study: Study) -> dict[str, str]:
 def _tables(study: Study, ranked: list[Ranking]) -> Iterator[Table]:
     if study.search:
         yield search.trials_table(study)
+    yield from validation_sets.tables(study)
     for number, ranking in enumerate([] if study.search else ranked, 1):
         yield ranking_table(study, ranking, f"Ranking {number}" if len(ranked) > 1 else "Ranking")
     yield from failures.tables(study)
     if "target" in study.rows:
         yield embedding_table(study)
     elif len(study.rows):
+        yield from [] if study.search else dataset_tables(study)
         yield from grid_tables(study, ranked[0].measure if ranked else None)
     yield training_table(study)
+    yield names_table(study)
 
 
 def _slug(*words: str) -> str:

@@ -23,6 +23,7 @@ from routefold.studies.report.canvas import (
 )
 from routefold.studies.report.findings import Finding, counted
 from routefold.studies.report.learning_curves import learning_curves
+from routefold.studies.report.validation_curves import validation_curves
 from routefold.studies.results import Study, arm_name
 from routefold.studies.statistics import compare, estimate, values_of
 from routefold.studies.table import Table
@@ -113,6 +114,7 @@ def figures(study: Study) -> Iterator[Plot]:
         yield _history(study, goal, f"trials{name}")
         if study.factors:
             yield _slices(study, goal, f"trials by parameter{name}")
+    yield from validation_curves(study, _trial)
     if searched:
         yield from learning_curves(study, [study.condition(study.jobs[n]) for n in searched[0].order], _trial)
 

@@ -1,4 +1,4 @@
-"""A job's flat config, as a dashboard should show it."""
+"""A job's flat config, as a dashboard or a name should show it."""
 
 from typing import Any
 
@@ -20,9 +20,9 @@ def without_copies(flat: dict[str, Any]) -> dict[str, Any]:
     """Each setting once, under the key that sets it.
 
     Resolving the config copies `scorer` to `solver.scorer`, `threads` to `solver.threads` and so on. The logger's own
-    settings go too, and so do the stages that the solver does not read.
+    settings go too, and so do the labels and the stages that the solver does not read.
     """
-    top = nested(flat)
+    top = nested({key: value for key, value in flat.items() if key.partition(".")[0] != "arm_labels"})
     parts = [value for value in top.values() if isinstance(value, dict) and value]
 
     def pruned(node: Any) -> Any:
