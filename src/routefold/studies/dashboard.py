@@ -7,7 +7,7 @@ import wandb_workspaces.reports.v2 as panels
 import wandb_workspaces.workspaces as workspaces
 
 from routefold.errors import InputError, require_choice
-from routefold.runs.tracking.tracker import BY_SIZE, ROUND, SIZE, STEP
+from routefold.runs.tracking.tracker import BY_SIZE, SIZE, STEP
 
 _STAGES = ("solver", "scorer", "sampler")
 _OF_THE_PIPELINE = ("coarsening", "encoding", "penalty")
@@ -39,7 +39,7 @@ def _usual_sections() -> dict[str, list[Any]]:
             _lines("Loss", STEP, "train_loss", "val_loss"),
             _lines("AUC", STEP, "train_auc", "val_auc"),
             _lines("Recall@k", STEP, "train_recall_at_k", "val_recall_at_k"),
-            _lines("The oracle's route cost", ROUND, "oracle_cost"),
+            _lines("The oracle's route cost", "round", "oracle_cost"),
         ],
         "Arms": [
             *(_bars(title, metric) for metric, title in _FIGURES.items()),
@@ -76,7 +76,7 @@ def _further_sections() -> dict[str, tuple[str, list[Any]]]:
                 _bars("Best sample feasible", "raw_feasible"),
                 _bars("Raw violations", "raw_violations"),
                 _bars("Raw violations by penalty", "raw_violations", "option.penalty"),
-                _lines("Rollouts that win the oracle", ROUND, "rollout_win_rate"),
+                _lines("Rollouts that win the oracle", "round", "rollout_win_rate"),
             ],
         ),
         "embedding": (

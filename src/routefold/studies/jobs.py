@@ -67,8 +67,11 @@ class Job:
         """Equal for trainings whose validation gaps compare: they solved the same instances with the same calls."""
         if (found := self.validation) is None:
             return None
-        dataset = repr({key: value for key, value in self.config.items() if key.startswith("validation.dataset")})
-        return dataset, found.instances, found.max_calls, found.references, found.groups
+        # Without a dataset of its own, validation takes instances of the kind that is trained on.
+        holder = "validation." if any(key.startswith("validation.dataset.") for key in self.config) else ""
+        keys = (key for key in self.config if key.startswith((f"{holder}dataset.", f"{holder}customers")))
+        dataset = repr({key: self.config[key] for key in keys if key != "dataset.count"})
+        return dataset, found.instances, found.max_calls, found.calls_per_customer, found.references, found.groups
 
     @cached_property
     def tested(self) -> pd.DataFrame:

@@ -30,6 +30,7 @@ class Round(NamedTuple):
 class Validation:
     instances: int
     max_calls: int | None
+    calls_per_customer: float | None  # the exchange search's limit, in its place
     references: tuple[str, ...]  # where the reference costs came from
     groups: tuple[tuple[str, int], ...]  # each with its number of instances
     baselines: dict[str, Score]
@@ -53,6 +54,7 @@ def read_validation(folder: Path) -> Validation | None:
         return Validation(
             int(content["instances"]),
             content["max_calls"],
+            content.get("calls_per_customer"),
             tuple(map(str, content["references"])),
             tuple((name, int(each["instances"])) for name, each in content["start"]["groups"].items()),
             {name: _score(each) for name, each in content["baselines"].items()},

@@ -10,8 +10,6 @@ from typing import Any
 STEP = "step"
 SIZE = "customers"
 BY_SIZE = "size/"  # starts the name of a figure that is plotted against SIZE
-ROUND = "round"
-BY_ROUND = "validation/"  # the same for ROUND
 
 
 class Tracker:
@@ -32,8 +30,7 @@ class Tracker:
         """Take one point of some curves.
 
         Args:
-            metrics: Figures by name. Their place is `step` in training, `round` for those of the validation set, and
-                `customers` for those of one size.
+            metrics: Figures by name. Their place is `step` in training, and `customers` for the figures of one size.
         """
 
     def summarise(self, figures: dict[str, Any]) -> None:
@@ -79,8 +76,7 @@ def numbers(figures: Mapping[str, Any]) -> dict[str, float]:
 
 
 def axis_of(metrics: Mapping[str, Any]) -> str:
-    axes = {BY_SIZE: SIZE, BY_ROUND: ROUND}
-    return next((axis for start, axis in axes.items() if any(name.startswith(start) for name in metrics)), STEP)
+    return SIZE if any(name.startswith(BY_SIZE) for name in metrics) else STEP
 
 
 class Trackers(Tracker):

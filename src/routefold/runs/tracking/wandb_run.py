@@ -13,7 +13,7 @@ from typing import Any
 
 from routefold.errors import InputError, require_choice
 from routefold.runs.shown_config import nested, without_copies
-from routefold.runs.tracking.tracker import ROUND, STEP, Tracker, axis_of
+from routefold.runs.tracking.tracker import STEP, Tracker, axis_of
 
 ARTIFACTS = "artifacts"  # in an offline run's folder
 STAGED = ".staged"  # ends the name of each file there, so that no search for results or weights finds them twice
@@ -102,15 +102,15 @@ class WandbTracker(Tracker):
             settings=settings,
         )
         self._defined: set[str] = set()
-        self._sent_before = {axis: self._run.summary.get(axis) for axis in (STEP, ROUND) if self._run.resumed}
+        self._sent_before = self._run.summary.get(STEP, 0) if self._run.resumed else 0
         if self.mode == "offline":
             _keep_artifacts_inside(self._run)
 
     def log(self, metrics: dict[str, float]) -> None:
         # A resumed job logs its history again, and an online run has that already.
+        if metrics.get(STEP, self._sent_before) < self._sent_before:
+            return
         if (axis := axis_of(metrics)) in metrics:
-            if (sent := self._sent_before.get(axis)) is not None and metrics[axis] < sent:
-                return
             for name in sorted(metrics.keys() - self._defined - {axis}):
                 self._run.define_metric(name, step_metric=axis)
                 self._defined.add(name)

@@ -49,6 +49,8 @@ class ValidationSet:
     def protocol(self) -> str:
         first = self.all[0]
         calls = f", each solved with {counted(first.max_calls, 'call')}" if first.max_calls is not None else ""
+        if first.calls_per_customer:
+            calls = f", each solved with {first.calls_per_customer:g} calls a customer"
         references = f" Reference costs: {listed(first.references)}." if first.references else ""
         varies = any(len({score.gap for score in own}) > 1 for own in self.baselines.values())
         means = " The trainings measured different gaps for a baseline, and their mean is given." * varies
