@@ -12,7 +12,10 @@ submission:
   submitter: null    # the person who submits to QOBLIB
   affiliation: null  # of that person
   reference: null    # a paper or a repository that describes the method
-  remarks: null      # QOBLIB asks that any use of AI is stated
+  remarks: null      # added to our own remarks
+  ai: null           # the AI disclosure in the submission's README: none, assisted or generated
+  ai_tool: null      # with assisted or generated: the tool and its version
+  ai_made: null      # with assisted or generated: what that tool made
   hardware: null     # null is the processor that the runs recorded
   date: null         # null is today
   threshold: 0       # a run counts as successful within this share of the best run's cost

@@ -16,10 +16,11 @@ import pandas as pd
 
 from routefold.data.plans.solutions import write_solution
 from routefold.data.plans.writing import as_text
-from routefold.errors import InputError, require_number
+from routefold.errors import InputError, require_choice, require_number
 from routefold.runs.plans import read_plans
 from routefold.storage import write_atomically
 from routefold.studies.jobs import Job
+from routefold.studies.qoblib_readme import AI_USES, remove_readmes, write_readme
 from routefold.studies.results import Study, load_studies
 
 FOLDER = "qoblib"
@@ -44,16 +45,28 @@ class Submission:
     submitter: str | None = None
     affiliation: str | None = None
     reference: str | None = None  # a paper, or a repository
-    remarks: str | None = None  # QOBLIB asks that any use of AI is stated
+    remarks: str | None = None
     hardware: str | None = None  # None is the processor that the runs recorded
     date: str | None = None  # None is today
     threshold: float = 0.0  # a run succeeds within this share of the best run's cost
+    ai: str | None = None  # none, assisted or generated
+    ai_tool: str | None = None  # with its version
+    ai_made: str | None = None  # what that tool made
 
     def __post_init__(self) -> None:
         require_number("submission.threshold", self.threshold)
         for name in (each.name for each in fields(self) if each.name != "threshold"):
             if isinstance(getattr(self, name), list | dict):
                 raise InputError(f"submission.{name} must be text")
+        if self.ai is not None:
+            require_choice("submission.ai", self.ai, AI_USES)
+        if self.ai in (None, "none") and (self.ai_tool or self.ai_made):
+            raise InputError("submission.ai_tool and submission.ai_made need submission.ai=assisted or generated")
+        if self.ai not in (None, "none") and not (self.ai_tool and self.ai_made):
+            raise InputError(
+                f"with submission.ai={self.ai}, QOBLIB asks for the tool and its version in submission.ai_tool=, "
+                "and for what it made in submission.ai_made="
+            )
 
 
 class _Run(NamedTuple):
@@ -62,17 +75,26 @@ class _Run(NamedTuple):
     plan: dict[str, Any]
 
     @property
-    def incumbents(self) -> list[dict[str, float]]:
-        """Each improvement, ending with the plan that the checker judged."""
-        if not self.row["feasible"]:
-            return []
-        points = [(each["seconds"], each["cost"]) for each in self.plan["trace"] if each["cost"] is not None]
-        found = list[dict[str, float]]()
-        for seconds, cost in [*points, (self.row["seconds"], self.row["cost"])]:
-            cost = round(cost, 6)
-            if cost >= self.row["cost"] and (not found or cost < found[-1]["Incumbent"]):
-                found.append({"Time": seconds, "Incumbent": _whole(cost)})
-        return found
+    def incumbents(self) -> list[dict[str, Any]]:
+        """Each improvement, and then the plan that the checker judged, at the run's end. None is no feasible plan.
+
+        A run that failed left no time, and ends at 0.
+        """
+        end, final = self.row.get("seconds", 0.0), round(self.row["cost"], 6) if self.row["feasible"] else None
+        found = list[tuple[float, float | None]]()
+        for point in self.plan["trace"] if final is not None else ():
+            cost = None if point["cost"] is None else round(point["cost"], 6)
+            best = found[-1][1] if found else None
+            is_better = cost is not None and cost >= final and (best is None or cost < best)
+            if point["seconds"] < end and (is_better or (cost is None and not found)):
+                found.append((point["seconds"], cost))
+        return [{"Time": time, "Incumbent": cost and _whole(cost)} for time, cost in [*found, (end, final)]]
+
+    @property
+    def time_to_solution(self) -> float:
+        """When it first reached its own final value. For a run with no feasible plan, that is its end."""
+        series = self.incumbents
+        return next(point["Time"] for point in series if point["Incumbent"] == series[-1]["Incumbent"])
 
 
 def write_submission(runs: Path, out: Path, submission: Submission) -> list[str]:
@@ -89,11 +111,14 @@ def write_submission(runs: Path, out: Path, submission: Submission) -> list[str]
     if not arms:
         raise InputError(f"qoblib=true needs runs of routefold evaluate dataset=qoblib, and {runs} holds none")
     _clear(out / FOLDER)
+    of_readmes = []
     for number, (arm, instances) in enumerate(arms.items(), 1):
         folder = out / FOLDER / (f"{number}-{re.sub(r'[^a-zA-Z0-9_.]+', '-', arm)[:80]}" if len(arms) > 1 else "")
         for name, found in instances.items():
             _write_instance(folder / name, name, found, submission)
-    return list(_warnings(studies, [found for instances in arms.values() for found in instances.values()], submission))
+        of_readmes.append(_write_readme(folder, instances, submission))
+    every = [found for instances in arms.values() for found in instances.values()]
+    return [*_warnings(studies, every, submission), *filter(None, dict.fromkeys(of_readmes))]
 
 
 def _runs(job: Job) -> Iterator[_Run]:
@@ -124,17 +149,25 @@ def _clear(folder: Path) -> None:
             (summary.parent / f"{name}_{suffix}").unlink(missing_ok=True)
         if not any(summary.parent.iterdir()):
             shutil.rmtree(summary.parent)
+    remove_readmes(folder)
+
+
+def _write_readme(folder: Path, instances: dict[str, list[_Run]], submission: Submission) -> str | None:
+    facts: dict[str, object] = {
+        "Submitter": submission.submitter,
+        "Affiliation": submission.affiliation,
+        "Reference": submission.reference,
+        "Instances": len(instances),
+        "Workflow": _workflow(next(iter(instances.values()))[0]),
+    }
+    about_ai: dict[str, object] = {"Tool and version": submission.ai_tool, "What it made": submission.ai_made}
+    return write_readme(folder, facts, submission.ai, about_ai)
 
 
 def _write_instance(folder: Path, name: str, runs: list[_Run], submission: Submission) -> None:
     feasible = [run for run in runs if run.row["feasible"]]
     best = min(feasible, key=lambda run: run.row["cost"], default=None)
     limit = best.row["cost"] * (1 + submission.threshold) + 1e-9 if best else 0.0
-    reached = [
-        next(point["Time"] for point in run.incumbents if point["Incumbent"] <= limit)
-        for run in feasible
-        if run.row["cost"] <= limit
-    ]
     summary = {
         "Problem": name,
         "Submitter": submission.submitter,
@@ -149,20 +182,23 @@ def _write_instance(folder: Path, name: str, runs: list[_Run], submission: Submi
         "Paradigm": _paradigm(runs),
         "# Runs": len(runs),
         "# Feasible Runs": len(feasible),
-        "# Successful Runs": len(reached),
+        "# Successful Runs": sum(run.row["cost"] <= limit for run in feasible),
         "Success Threshold": _whole(submission.threshold),
         "Hardware Specifications": submission.hardware or _hardware(runs),
-        **_times(runs, reached),
+        **_times(runs),
         "Remarks": " ".join(map(str, filter(None, [*_remarks(runs), submission.remarks]))) or NONE,
     }
     text = io.StringIO()
     cells = [as_text(cell) if isinstance(cell, str) else cell for cell in summary.values()]
     csv.writer(text, lineterminator="\n").writerows([summary, cells])
     write_atomically(folder / f"{name}_summary.csv", text.getvalue())
-    if best:
-        write_solution(folder / f"{name}_solution.sol", best.plan["routes"], best.row["cost"], feasible=True)
-        series = json.dumps([run.incumbents for run in runs], indent=1)
-        write_atomically(folder / f"{name}_objective_time_series.json", series + "\n")
+    series = json.dumps([run.incumbents for run in runs], indent=1)
+    write_atomically(folder / f"{name}_objective_time_series.json", series + "\n")
+    planned = [run for run in runs if run.plan]
+    shown = best or min(planned, key=lambda run: (run.row["violations"], run.row["cost"]), default=None)
+    routes, cost = (shown.plan["routes"], shown.row["cost"]) if shown else ([], 0)
+    # QOBLIB's format has no line for the status. The summary's count of feasible runs says it.
+    write_solution(folder / f"{name}_solution.sol", routes, cost, feasible=True)
 
 
 def _model(runs: list[_Run]) -> dict[str, Any]:
@@ -209,13 +245,13 @@ def _hardware(runs: list[_Run]) -> str:
     return "; ".join(parts + ["the QPU is simulated on this processor"] * _is_simulated(runs))
 
 
-def _times(runs: list[_Run], reached: list[float]) -> dict[str, Any]:
+def _times(runs: list[_Run]) -> dict[str, Any]:
     """Means. A real QPU's queue cannot be told from the time on the CPU, which the remarks say."""
     timed, is_real = [run.row for run in runs if "seconds" in run.row], bool(_chips(runs, simulated=False))
     access = [row.get("qpu_access_seconds", 0.0) * is_real for row in timed]
     times = {
         "Total Runtime": [row["seconds"] for row in timed],
-        "Time to Solution": reached,
+        "Time to Solution": [run.time_to_solution for run in runs if "seconds" in run.row],
         "CPU Runtime": [max(0.0, row["seconds"] - on_chip) for row, on_chip in zip(timed, access)],
         "GPU Runtime": [],
         "QPU Runtime": access * is_real,
@@ -235,6 +271,11 @@ def _remarks(runs: list[_Run]) -> Iterator[str]:
         yield f"In {unsampled} of the runs no QUBO reached the sampler."
     if failed := sum("error" in run.row for run in runs):
         yield f"{failed} of the runs ended in an error."
+    if untimed := sum("seconds" not in run.row for run in runs):
+        yield f"{untimed} of those left no time, so their series end at 0 and the mean times are of the others."
+    if not any(run.row["feasible"] for run in runs):
+        kind = "infeasible plan with the fewest violations" if any(run.plan for run in runs) else "empty plan"
+        yield f"No run was feasible, and the solution file holds the {kind}."
 
 
 def _warnings(studies: list[Study], instances: list[list[_Run]], submission: Submission) -> Iterator[str]:
@@ -243,13 +284,13 @@ def _warnings(studies: list[Study], instances: list[list[_Run]], submission: Sub
     if any(len({run.row["seed"] for run in runs}) < len(runs) for runs in instances):
         yield "some runs of an instance have the same seed, and so are not independent"
     if unsolved := sum(not any(run.row["feasible"] for run in runs) for runs in instances):
-        yield f"{unsolved} of the instances have no feasible run, and so a summary but no solution"
+        yield f"{unsolved} of the instances have no feasible run, so their solution files hold infeasible plans"
     if unfinished := sum(job.rows.empty for study in studies for job in study.jobs):
         yield f"{unfinished} of the jobs left no results, and are not in the submission"
     if empty := [name for name in ("submitter", "affiliation", "reference") if getattr(submission, name) is None]:
         yield f"left empty for you: {', '.join(f'submission.{name}=' for name in empty)}"
-    if submission.remarks is None:
-        yield "QOBLIB asks that any use of AI is stated: submission.remarks="
+    if submission.ai_tool and not re.search(r"\d", str(submission.ai_tool)):
+        yield "QOBLIB asks for the AI tool's version too: add it to submission.ai_tool="
 
 
 def _whole(value: float) -> float:
