@@ -46,3 +46,12 @@ class PrefersSize(Protocol):
 
 class LimitsSize(Protocol):
     max_variables: int | None  # `benchmark` skips larger QUBOs
+
+
+class NeedsTime(Protocol):
+    def min_time_limit(self, bqm: dimod.BinaryQuadraticModel) -> float:
+        """The least seconds that a call is charged, as Leap's hybrid samplers say. `benchmark` repeats no such call."""
+
+
+class Wraps(Protocol):
+    children: list[dimod.Sampler]  # that it passes its calls to, as dimod's composites do

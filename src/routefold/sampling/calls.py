@@ -9,7 +9,7 @@ import numpy as np
 
 from routefold.errors import InputError
 from routefold.protocols import offers
-from routefold.sampling.abilities import Connects, SamplesTogether, UsesGauges
+from routefold.sampling.abilities import Connects, NeedsTime, SamplesTogether, UsesGauges, Wraps
 
 
 def accepted(sampler: dimod.Sampler) -> set[str]:
@@ -42,6 +42,18 @@ def submissions_a_call(sampler: dimod.Sampler) -> int:
 def is_chip(sampler: dimod.Sampler) -> bool:
     """Whether it takes several QUBOs in one submission."""
     return offers(sampler, SamplesTogether)
+
+
+def leap_category(sampler: dimod.Sampler) -> str | None:
+    """`hybrid` or `qpu` if the sampler, or one that it wraps, is such a solver of D-Wave's service, which charges."""
+    if is_chip(sampler):
+        return "qpu"
+    properties = getattr(sampler, "properties", None) or {}
+    if properties.get("category") == "hybrid" or "minimum_time_limit" in properties or offers(sampler, NeedsTime):
+        return "hybrid"
+    if properties.get("category") == "qpu":
+        return "qpu"
+    return next(filter(None, map(leap_category, sampler.children)), None) if offers(sampler, Wraps) else None
 
 
 def require_reversible(sampler: dimod.Sampler) -> None:

@@ -9,6 +9,8 @@ from scipy import special
 from routefold.runs.rows import Row
 
 CERTAINTY = 0.99  # of reaching the reference within a time to solution
+HYBRID_CLOCK = "hybrid run time"
+_CHARGES = ("qpu_access_seconds", "info.qpu_access_time", "info.charge_time")
 _DOUBT = 0.05  # of intervals and bounds
 _LEADING = "qubo family instance customers solver variables couplers sampler sweeps seed"
 _SCORES = (
@@ -44,10 +46,22 @@ def target_energy(reference: float, gap: float) -> float:
     return reference + gap * abs(reference)
 
 
+def clock_of(trial: Row, is_hybrid: bool = False) -> str:
+    """Which of a trial's times counts. A service's own time has no queue or network in it, so it comes first.
+
+    A hybrid solver reports a QPU's access time too, but that is a small part of its run.
+    """
+    is_charged = any(trial.get(name) is not None for name in _CHARGES)
+    if trial.get("info.run_time") and trial["sampler_seconds"] and (is_hybrid or is_charged):
+        return HYBRID_CLOCK
+    if is_hybrid or trial.get("info.charge_time") or trial["qpu_access_seconds"] is None:
+        return "wall"
+    return "simulated " * trial["simulated"] + "qpu access"
+
+
 def timed_seconds(row: Row) -> float:
-    """What times to solution count: a QPU's access time, in which there is no queue or network, else the call's."""
-    access = row["qpu_access_seconds"]
-    return row["seconds"] if access is None or math.isnan(access) else access
+    """What times to solution count, by the row's `clock`."""
+    return row[{"wall": "seconds", HYBRID_CLOCK: "sampler_seconds"}.get(row["clock"], "qpu_access_seconds")]
 
 
 def scored(trials: Sequence[Row]) -> list[Row]:
@@ -98,7 +112,7 @@ def _row(trial: Row, least: float, proof: float) -> Row:
     if not levels:
         return row
     row |= {"best_energy": levels[0], "target_energy": target_energy(reference, row["target_gap"])}
-    row["clock"] = "wall" if row["qpu_access_seconds"] is None else "simulated " * row["simulated"] + "qpu access"
+    row["clock"] = row["clock"] or clock_of(row)  # the trials of earlier releases name none
     for energy, chance, time in (
         (reference, "success_probability", "tts99"),
         (row["target_energy"], "target_probability", "time_to_target"),

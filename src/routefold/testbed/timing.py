@@ -15,19 +15,20 @@ from routefold.jit import clock
 from routefold.protocols import offers
 from routefold.qubo.posed.qubo import PosedQubo, relabelled
 from routefold.sampling.abilities import LimitsSize
-from routefold.sampling.calls import accepted, arguments, columns, connect, is_chip, sampler_seed
+from routefold.sampling.calls import accepted, arguments, columns, connect, leap_category, sampler_seed
 from routefold.sampling.controls import OnePassSampler
 from routefold.testbed.decoding import feasible_reads
 from routefold.testbed.files.index import QuboFile
 from routefold.testbed.optimum import energies, tolerance
-from routefold.testbed.scoring import target_energy
+from routefold.testbed.scoring import clock_of, target_energy, timed_seconds
 from routefold.testbed.validity import are_valid
 
 _REPEAT_SECONDS = 1.0  # for which a sampler that takes no number of reads is called again
 _GREEDY_BETA = 1e9
 _LONGEST_LIST = 16  # of those in a sample set's info that are kept
-_OWN_TIMES = {"timing.sampling_ns": 1e-9, "timing.qpu_sampling_time": 1e-6, "run_time": 1e-6}
+_OWN_TIMES = {"run_time": 1e-6, "timing.sampling_ns": 1e-9, "timing.qpu_sampling_time": 1e-6}
 _ACCESS_TIMES = {"qpu.access_seconds": 1.0, "timing.qpu_access_time": 1e-6, "qpu_access_time": 1e-6}
+_CHARGES = (*_ACCESS_TIMES, "charge_time")  # an answer that has one of these in its info was paid for
 
 
 @dataclass(frozen=True)
@@ -69,20 +70,22 @@ class Timing:
         bqm, entropy = relabelled(qubo.bqm), (seed, int(qubo.digest, 16))
         options = arguments(self.sampler, self._offered(qubo, sweeps), self.sample_options)
         connect(self.sampler)
-        if self.warm_up and not is_chip(self.sampler):
-            self._call(bqm, options | arguments(self.sampler, {"num_reads": 1}, {}), sampler_seed(*entropy, 1, 1))
+        category, answer = leap_category(self.sampler), None
+        if self.warm_up and category is None:
+            trial = options | arguments(self.sampler, {"num_reads": 1}, {})
+            answer = self._call(bqm, trial, sampler_seed(*entropy, 1, 1))
+            if "num_reads" in options or not _is_charged(dict(_plain(answer[0].info))):
+                answer = None  # else it turned out to be paid for, and counts as the first call
         calls, seconds, reads, judged, feasible = list[dict[str, Any]](), 0.0, 0, 0, 0
-        found, access = list[tuple[np.ndarray, np.ndarray]](), None
-        valid = _ValidReads(qubo)
-        while not calls or self._goes_on(options, reads, seconds if access is None else access):
-            samples, taken = self._call(bqm, options, sampler_seed(*entropy, 0, len(calls)))
+        found, valid, times = list[tuple[np.ndarray, np.ndarray]](), _ValidReads(qubo), dict[str, Any]()
+        while not calls or self._goes_on(options, reads, timed_seconds(times), bool(category) or _is_charged(calls[0])):
+            (samples, taken), answer = answer or self._call(bqm, options, sampler_seed(*entropy, 0, len(calls))), None
             calls.append(dict(_plain(samples.info)))
             bits, counts = self._reads(samples, bqm)
             found.append((energies(bqm, bits), counts))
             valid.add(bits, *found[-1])
             seconds, reads = seconds + taken, reads + int(counts.sum())
-            if charged := _seconds(calls[-1:], _ACCESS_TIMES):
-                access = (access or 0.0) + charged
+            times = _with_call(times, calls[-1], seconds, category == "hybrid")
             if qubo.decoder is not None and judged < self.reads:  # decoding takes far longer than sampling
                 judged, feasible = reads, feasible + feasible_reads(qubo.decoder, bits, counts)
         values, counts = map(np.concatenate, zip(*found))
@@ -91,10 +94,7 @@ class Timing:
         is_low = levels <= target_energy(levels[0], self.target_gap) + 2 * tolerance(bqm) + 2e-9 * abs(levels[0])
         return {
             "reads": reads,
-            "seconds": seconds,
-            "sampler_seconds": _seconds(calls, _OWN_TIMES),
-            "qpu_access_seconds": access,
-            "simulated": bool(calls[0].get("qpu.simulated") or calls[0].get("simulated")),
+            **times,
             "feasible_share": feasible / judged if judged else None,
             "energies": levels[is_low].tolist(),
             "counts": np.bincount(which, counts)[is_low].astype(int).tolist(),
@@ -121,9 +121,10 @@ class Timing:
         betas = np.append(np.geomspace(posed.beta_range[0], posed.beta_range[1], sweeps), _GREEDY_BETA)
         return {"num_sweeps": len(betas), "beta_schedule_type": "custom", "beta_schedule": betas}
 
-    def _goes_on(self, options: dict[str, Any], reads: int, seconds: float) -> bool:
+    def _goes_on(self, options: dict[str, Any], reads: int, seconds: float, is_paid: bool) -> bool:
+        """Only `min_seconds` asks for a paid call to be repeated."""
         is_short = "num_reads" not in options and reads < self.reads and seconds < _REPEAT_SECONDS
-        return is_short or seconds < self.min_seconds
+        return (is_short and not is_paid) or seconds < self.min_seconds
 
     def _call(
         self, bqm: dimod.BinaryQuadraticModel, options: dict[str, Any], seed: int
@@ -174,9 +175,25 @@ class _ValidReads:
         return {"valid_energies": levels, "valid_counts": [self._counts[level] for level in levels]}
 
 
-def _seconds(calls: list[dict[str, Any]], units: dict[str, float]) -> float | None:
-    name = next((name for name in units if all(isinstance(call.get(name), Real) for call in calls)), None)
-    return None if name is None else units[name] * sum(call[name] for call in calls)
+def _is_charged(info: dict[str, Any]) -> bool:
+    return any(name in info for name in _CHARGES)
+
+
+def _with_call(before: dict[str, Any], info: dict[str, Any], seconds: float, is_hybrid: bool) -> dict[str, Any]:
+    """A trial's times and clock after one more call. `seconds` is the wall time of all calls so far."""
+    own, own_before = _seconds(info, _OWN_TIMES), before.get("sampler_seconds", 0.0)
+    access = (before.get("qpu_access_seconds") or 0.0) + (_seconds(info, _ACCESS_TIMES) or 0.0)
+    times = {
+        "seconds": seconds,
+        "sampler_seconds": None if own is None or own_before is None else own_before + own,
+        "qpu_access_seconds": access or None,
+        "simulated": bool(info.get("qpu.simulated") or info.get("simulated")),
+    }
+    return times | {"clock": clock_of(times | {f"info.{name}": value for name, value in info.items()}, is_hybrid)}
+
+
+def _seconds(info: dict[str, Any], units: dict[str, float]) -> float | None:
+    return next((unit * info[name] for name, unit in units.items() if isinstance(info.get(name), Real)), None)
 
 
 def _plain(info: Mapping[Any, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:

@@ -18,20 +18,22 @@ from routefold.runs.journal import Journal
 from routefold.runs.rows import Row, write_rows
 from routefold.runs.runner import Runner, UnitsFailed, raise_failures
 from routefold.runs.tracking import Tracker
-from routefold.sampling.calls import WithOptions, accepted
+from routefold.sampling.calls import WithOptions, accepted, leap_category
 from routefold.studies.races import VALID, median_time, per_qubo
 from routefold.testbed import racing
 from routefold.testbed.files import trials as stored
 from routefold.testbed.files.index import QuboFile, read_qubos
+from routefold.testbed.scoring import HYBRID_CLOCK
 from routefold.testbed.timing import Timing
 
 _TIMING = ("reads", "min_seconds", "target_gap", "hints", "warm_up", "threads", "sample_options")
+_DEFAULT_SEEDS = [0, 1, 2]
 
 
 def run(job: Job) -> int:
     config, shared = job.config, job.sweep or job.folder
     timing = Timing(build(config["sampler"]), *(config[key] for key in _TIMING))
-    seeds, sweeps, workers = grid.seeds(job), _sweeps(job, timing), grid.workers(job)
+    seeds, sweeps, workers = _seeds(job, timing), _sweeps(job, timing), grid.workers(job)
     require_number("proof_seconds", config["proof_seconds"])
     if not isinstance(config["families"], dict) or (config["qubos"] is None) == (not config["families"]):
         raise InputError("routefold benchmark needs qubos=DIR, or else families as in experiment=samplers")
@@ -62,6 +64,15 @@ def run(job: Job) -> int:
             raise UnitsFailed(f"{len(errors)} of the solvers' runs stopped early, the first with: {errors[0]}")
     print(f"saved {job.folder / 'results.csv'}")
     return exits.DONE
+
+
+def _seeds(job: Job, timing: Timing) -> list[int]:
+    """A hybrid solver takes no seed, so each further one would only pay for the same call again."""
+    seeds = grid.seeds(job)
+    if seeds != _DEFAULT_SEEDS or "seeds" in job.overrides or leap_category(timing.sampler) != "hybrid":
+        return seeds
+    print("each call of a hybrid solver is paid for, so each QUBO gets one seed; seeds=[0,1,2] asks for three")
+    return seeds[:1]
 
 
 def _sweeps(job: Job, timing: Timing) -> Sequence[int | None]:
@@ -124,6 +135,8 @@ def _publish(job: Job, tracker: Tracker, trials: list[Row], rows: list[Row], dri
         figures |= _figures(valid, "time_to_valid", VALID)
     if any(row["clock"] == "simulated qpu access" for row in rows):
         print("the QPU is simulated, and these are the access times that it would take")
+    if any(row["clock"] == HYBRID_CLOCK for row in rows):
+        print("these are the run times that the hybrid solver reports, without its queue or the network")
     if skipped := len({row["qubo"] for row in rows if row["skipped"]}):
         print(f"QUBOs that are too large for this sampler, and were not tried: {skipped}")
     if moved := len({row["qubo"] for row in rows if row["reference_moved"]}):

@@ -14,6 +14,7 @@ from routefold.studies.results import Study, arm_name
 from routefold.studies.statistics import values_of
 from routefold.studies.table import Table
 from routefold.testbed.files.trials import read_trials
+from routefold.testbed.scoring import HYBRID_CLOCK
 
 _MEDIAN = "with 99%: the median over QUBOs, with a 95% bootstrap interval."
 _BOUND = " > marks a lower bound, where half of the QUBOs or more were never solved."
@@ -219,7 +220,8 @@ def _times(race: Race, folded: bool) -> Iterator[Table]:
         return f"{race.time_text(cell, False)} / {race.gaps[cell].text() if cell in race.gaps else NO_RESULT}"
 
     title = race.time_name.capitalize()
-    clock = " A QPU's time is its access time." * bool(race.rows["qpu_access_seconds"].notna().any())
+    clock = " A QPU's time is its access time." * any("qpu access" in str(name) for name in race.rows["clock"])
+    clock += " A hybrid solver's time is the run time that it reports." * (HYBRID_CLOCK in set(race.rows["clock"]))
     if race.gaps:
         note = (
             f"The median {race.time_name}, and the mean gap of the routes when that sampler drives the solver: to the "
