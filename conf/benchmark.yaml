@@ -7,7 +7,7 @@ defaults:
   - experiment: null
 
 command: benchmark
-qubos: null  # the folder of an export, any folder of .bqm, .qs, .lp and .ising files, or one such file
+qubos: null  # the folder of an export, any folder of .bqm, .qs, .lp, .ising, .coo, .qubo and .json files, perhaps compressed, or one such file
 families: {}  # in place of `qubos`: names, each with keys of export. The sampler also drives each one's solver
 seeds: [0, 1, 2]
 seed: null          # one seed, in place of `seeds`
@@ -17,7 +17,7 @@ sweeps: 200         # of each read, for samplers that take them: one number, a l
 sample_options: {}  # further arguments of the sampler's `sample`, such as +sample_options.timeout=5
 target_gap: 0.01    # `time_to_target` is to an energy within this share of the reference
 hints: true         # hand the sampler what the solver would: today's plan, and its schedule of temperatures
-warm_up: true       # one untimed read first, so that loading and compiling are not timed; never on our QPU samplers
+warm_up: true       # one untimed read first, so that loading and compiling are not timed; never on a QPU or a hybrid solver
 proof_seconds: 5    # that a MILP solver has for each QUBO, to prove its reference energy
 threads: 1
 

@@ -4,8 +4,9 @@ defaults:
 
 command: decode
 qubo: ???      # a file in the qubos/ of an export
-samples: ???   # a file of its samples: .json, .csv or other text, or .npy
+samples: ???   # a file of its samples: .json, .csv, a MILP solver's .sol or other text, or .npy
 repair: false  # repair each decoded plan, as the pipeline does
+bit_order: null  # of samples that do not name their variables: file (which null means), qiskit (reversed) or sorted (by label)
 
 hydra:
   help:

@@ -153,13 +153,15 @@ def export(*overrides: str, **keys: Any) -> Path:
     return launched.folder
 
 
-def decode(qubo: str | os.PathLike[str], samples: Any, *, repair: bool = False) -> Result:
+def decode(qubo: str | os.PathLike[str], samples: Any, *, repair: bool = False, bit_order: str | None = None) -> Result:
     """`routefold decode`: turn samples of an exported QUBO into routes, and check them. Nothing is written.
 
     Args:
         qubo: A file in the `qubos/` of an export.
-        samples: A `SampleSet`; one sample or several, as dicts or as rows of bits or spins; or a file of them.
+        samples: A `SampleSet`; one sample or several, as dicts or as rows of bits or spins; counts such as
+            `{"0110": 12}`; or a file of them.
         repair: Whether each plan is repaired before it is judged.
+        bit_order: Of samples that do not name their variables: `file`, `qiskit` (reversed) or `sorted` (by label).
 
     Returns:
         The plan with the fewest violations and then the least cost, as `solve` returns one. Its `measures` are its
@@ -170,7 +172,7 @@ def decode(qubo: str | os.PathLike[str], samples: Any, *, repair: bool = False) 
     """
     from routefold.testbed import decoding
 
-    return decoding.decode(Path(qubo).expanduser(), samples, repair)[0]
+    return decoding.decode(Path(qubo).expanduser(), samples, repair, bit_order)[0]
 
 
 def benchmark(*overrides: str, **keys: Any) -> "DataFrame":

@@ -41,3 +41,14 @@ def folder_of(path, models, index=None):
 def table(path):
     with path.open(encoding="utf-8") as file:
         return list(csv.DictReader(file))
+
+
+def damaged(content):
+    """The JSON with each value in turn replaced by null or by a value of another kind, or left out."""
+    yield from (None, "x", -1, 1e400, [], {})
+    if isinstance(content, dict):
+        for key, value in content.items():
+            yield {name: each for name, each in content.items() if name != key}
+            yield from (content | {key: other} for other in damaged(value))
+    elif isinstance(content, list) and content:
+        yield from ([other, *content[1:]] for other in damaged(content[0]))

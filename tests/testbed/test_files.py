@@ -133,6 +133,8 @@ SET = dimod.SampleSet.from_samples_bqm([{"c": 0, "a": 1, "b": 1}], BQM)
         ("s.csv", "a,b,c,probability,remarks\n1,1,0,0.5,checked\n"),
         ("s.csv", "1,2,3\n1,1,0\n"),
         ("s.csv", "0,1,2\n1,1,0\n"),
+        ("s.csv", "a,b,c,status\n1,1,0,infeasible\n"),
+        ("s.csv", "bitstring\n110\n"),
         ("s.txt", "110\n"),
         ("s.txt", "1 1 -1\n"),
         ("s.sol", "# Objective value = -0.5\nc -0\na 1\nb 0.99999999\n"),

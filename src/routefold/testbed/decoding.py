@@ -14,6 +14,7 @@ from routefold.testbed.files.decoders import Decoder, decoder_path, read_decoder
 from routefold.testbed.files.models import read_model
 from routefold.testbed.files.samples import as_samples
 from routefold.testbed.optimum import energies
+from routefold.testbed.stated_energies import compare_energies
 from routefold.testbed.validity import are_feasible
 
 
@@ -23,20 +24,25 @@ def feasible_reads(decoder: Decoder, bits: np.ndarray, counts: np.ndarray) -> in
     return int(counts[are_feasible(decoder, distinct)[which.ravel()]].sum())
 
 
-def decode(qubo: Path, samples: Any, repair: bool = False) -> tuple[Result, list[dict[str, Any]]]:
+def decode(
+    qubo: Path, samples: Any, repair: bool = False, bit_order: str | None = None
+) -> tuple[Result, list[dict[str, Any]]]:
     """The best plan among the samples of the file `qubo`, and a row for each sample.
 
     The best has the fewest violations, and then the least cost. With `repair`, each plan is repaired first.
+    `bit_order` is that of samples which do not name their variables.
     Raises InputError if the file has no decoder, or the samples are not its own.
     """
     require_flag("repair", repair)
-    bqm = read_model(qubo)
+    bqm = read_model(qubo, keep_fixed=True)
     if (decoder := read_decoder(qubo, bqm, {})) is None:
         raise InputError(
             f"{qubo}: has no decoder at {decoder_path(qubo)}. Keep the folder of routefold export whole. "
             "An encoding of your own has none: decode its samples with routefold.encode"
         )
-    (posed, instance), (bits, counts) = decoder, as_samples(samples, bqm)
+    (posed, instance), found = decoder, as_samples(samples, bqm, bit_order)
+    compare_energies(found, bqm, bit_order)
+    bits, counts = found.bits, found.counts
     plans = [posed.plan(sample, instance) for sample in bits]
     if repair:
         require_kept((), instance, "repair=true", "decode without it")

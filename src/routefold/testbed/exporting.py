@@ -24,7 +24,7 @@ from routefold.runs.tasks.task import Failure
 from routefold.solvers.solver import Solver, run
 from routefold.storage import write_json
 from routefold.testbed.files import decoders
-from routefold.testbed.files.index import INDEX, QUBOS
+from routefold.testbed.files.folders import INDEX, QUBOS
 from routefold.testbed.files.instances import write_instance
 from routefold.testbed.files.models import FORMATS, as_bytes, write_model
 from routefold.testbed.optimum import candidates, reference

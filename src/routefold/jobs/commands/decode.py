@@ -10,7 +10,7 @@ from routefold.testbed.decoding import decode
 
 
 def run(job: Job) -> int:
-    result, table = decode(Path(job.config["qubo"]), job.config["samples"], job.config["repair"])
+    result, table = decode(Path(job.config["qubo"]), *(job.config[key] for key in ("samples", "repair", "bit_order")))
     measures, instance = result.measures, result.instance
     assert instance is not None
     result.save(job.folder / "solution.sol")
@@ -20,6 +20,9 @@ def run(job: Job) -> int:
         f"{measures['reads']:,} reads, of which {measures['feasible_share']:.1%} decode to a feasible plan; "
         f"the least energy is {measures['best_energy']:.10g}"
     )
+    if (lowest := min(table, key=lambda row: row["energy"]))["energy"] < measures["energy"]:
+        cost = f"costs {lowest['cost']:.4f}" if lowest["feasible"] else "is infeasible"
+        print(f"that is the energy of sample {lowest['sample']}, whose plan {cost}")
     print(f"the best plan{', repaired,' * job.config['repair']} is from sample {measures['sample']}:")
     print_routes(instance, result.routes, result.route_vehicles)
     print_skipped(instance, result.skipped)

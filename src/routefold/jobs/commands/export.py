@@ -15,7 +15,7 @@ from routefold.runs.runner import Runner, UnitsFailed, raise_failures
 from routefold.solvers.solver import Solver
 from routefold.studies.summary import headline
 from routefold.testbed.exporting import Export, Exported
-from routefold.testbed.files.index import INDEX, QUBOS
+from routefold.testbed.files.folders import INDEX, QUBOS
 
 
 class Exporter:

@@ -19,7 +19,9 @@ from routefold.qubo.posed.qubo import PosedQubo, relabelled
 from routefold.qubo.position import PositionQubo
 from routefold.qubo.set_partition import PoolQubo
 from routefold.storage import read_versioned
+from routefold.testbed.files.foreign import FAULTS
 from routefold.testbed.files.instances import read_instance
+from routefold.testbed.files.models import uncompressed
 
 FORMAT_VERSION = 1
 FOLDER, INSTANCES = "decoders", "instances"
@@ -54,7 +56,7 @@ def as_data(posed: PosedQubo) -> dict[str, Any] | None:
 
 def decoder_path(qubo: Path) -> Path:
     """Where an export keeps the decoder of a file in its `qubos/`."""
-    return qubo.resolve().parent.parent / FOLDER / f"{qubo.stem}.json"
+    return qubo.resolve().parent.parent / FOLDER / f"{uncompressed(qubo).stem}.json"
 
 
 def read_decoder(qubo: Path, bqm: dimod.BinaryQuadraticModel, instances: dict[Path, Instance]) -> Decoder | None:
@@ -79,7 +81,7 @@ def read_decoder(qubo: Path, bqm: dimod.BinaryQuadraticModel, instances: dict[Pa
         check(instances[source], *posed.plan(np.ones(bqm.num_variables, np.int8), instances[source]))
     except InputError:
         raise
-    except (ValueError, TypeError, KeyError, IndexError) as error:
+    except FAULTS as error:
         raise InputError(f"{path}: is damaged ({type(error).__name__}: {error})") from None
     return Decoder(posed, instances[source])
 

@@ -20,9 +20,9 @@ from routefold.problem.instance import Instance
 from routefold.runs import rows
 from routefold.storage import require_version
 from routefold.testbed.files.decoders import Decoder, read_decoder
-from routefold.testbed.files.models import FORMATS, is_model, read_model
+from routefold.testbed.files.folders import INDEX, files_below, name_unread
+from routefold.testbed.files.models import OtherJson, is_model, read_model
 
-INDEX, QUBOS = "index.csv", "qubos"
 _FLAGS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False, "": False}
 _TEXTS = ("family", "instance", "solver")
 
@@ -47,40 +47,44 @@ class QuboFile:
 def read_qubos(source: Path) -> list[QuboFile]:
     """The QUBO in a file, or all that lie in a folder or below it. Raises InputError if one is faulty or none is there.
 
-    A file's index lies beside it, or beside its folder.
+    A file's index lies beside it, or beside its folder. A warning names the folder's files that are not read.
     """
     if not source.exists():
         raise InputError(f"{source}: no such folder or file")
     root = source if source.is_dir() else source.parent
-    paths = sorted(filter(_is_qubo, source.rglob("*"))) if source.is_dir() else [source]
-    if not paths:
-        raise InputError(f"{source}: holds no QUBO, that is no file ending in {', '.join(f'.{f}' for f in FORMATS)}")
+    paths, unread = files_below(source) if source.is_dir() else ([source], [])
     facts, instances, found = dict[Path, dict[str, Any]](), dict[Path, Instance](), []
     for folder in dict.fromkeys(folder for path in paths for folder in path.resolve().parents[1::-1]):
         facts |= _read_index(folder / INDEX) if (folder / INDEX).is_file() else {}
     if lost := [path for path in facts if source.resolve() in path.parents and not path.exists()]:
         print(f"warning: {len(lost)} of the files in {INDEX} are missing, such as {lost[0].name}", file=sys.stderr)
     for path in paths:
-        bqm, name = read_model(path), path.relative_to(root).as_posix()
+        try:
+            bqm, name = read_model(path), path.relative_to(root).as_posix()
+        except OtherJson:
+            if path == source:
+                raise
+            unread.append(path)
+            continue
         found.append(QuboFile(name, bqm, read_decoder(path, bqm, instances), facts.get(path.resolve(), {})))
+    name_unread(source, unread, is_all=not found)
     return found
-
-
-def _is_qubo(path: Path) -> bool:
-    return is_model(path) and not path.name.startswith(".") and not path.is_dir()
 
 
 def _read_index(path: Path) -> dict[Path, dict[str, Any]]:
     """An index of one's own needs only `file` and `reference_energy`."""
-    grid = text_grid(TextFile(path), lambda found: sum(_heading(cell) == "file" for _, row in found for cell in row))
+    text = TextFile(path)
+    grid = text_grid(text, lambda found: sum(_heading(cell) == "file" for _, row in found for cell in row))
     lines, facts = grid.rows(), {}
     head = next((cells for _, row in lines if "file" in (cells := list(map(_heading, row)))), [])
     if "reference_energy" not in head:
         raise InputError(f"{path}: an index of QUBOs has the columns file and reference_energy, and this has not")
+    unended = [line for line, content in text.lines() if not content.endswith("\n")]
     for line, cells in lines:
         row, place = {key: _as_written(cell) for key, cell in zip(head, cells)}, grid.place(line)
         if any(cells[len(head) :]):
             raise InputError(f"{place}: has {len(cells)} cells under {len(head)} headings")
+        _require_whole(head, cells, place, line in unended)
         if not is_model(name := Path(row.get("file", "").replace("\\", "/"))):
             raise InputError(f"{place}: the file is {quoted(row.get('file', ''))}, which is no QUBO's file")
         if row.get("format_version"):
@@ -89,6 +93,27 @@ def _read_index(path: Path) -> dict[Path, dict[str, Any]]:
             raise InputError(f"{place}: lists {name} a second time")
         facts[file] = {key: row[key] for key in _TEXTS if row.get(key)} | _figures(row, place, grid.separator)
     return facts
+
+
+def _require_whole(head: list[str], cells: list[str], place: str, is_unended: bool) -> None:
+    """A row that was cut within a number would give a wrong reference.
+
+    An export fills its last column, `format_version`, in every row. People leave out a row's last cells, and the last
+    line's end, but where only one of the two is missing the row is most likely whole.
+    """
+    is_exported, last = "format_version" in head, max(at for at, cell in enumerate(cells) if cell)
+    if any(head[len(cells) :]) and (is_exported or is_unended):
+        raise InputError(
+            f"{place}: has {len(cells)} cells under {len(head)} headings, so the file seems to be cut short. "
+            "Complete the row, or delete it to have its reference found again"
+        )
+    may_be_cut = (is_unended and last == len(cells) - 1) or (is_exported and last < head.index("format_version"))
+    if may_be_cut and head[last].endswith("_energy"):
+        print(
+            f"warning: {place}: stops after {head[last]} {cells[last]}, which is wrong if the file was cut there. "
+            "If it is right, complete the row and end it with a line break",
+            file=sys.stderr,
+        )
 
 
 def _figures(row: dict[str, str], place: str, separator: str) -> dict[str, Any]:
