@@ -110,7 +110,8 @@ def _fit(axes: Axes, validated: ValidationSet, group: str | None) -> None:
     means = np.append(needed, rivals[rivals <= limit])
     near = [gap for each in validated.all if (gap := each.start.score.of(group)).mean is not None and gap.mean <= limit]
     ends = np.concatenate([means, rounds.ravel(), np.array(near, float).ravel()])
-    low, high = np.nanmin(ends), np.nanmax(ends)
+    reach = np.nanmax(np.abs(means))  # the interval of a group of two instances can be many times its mean
+    low, high = max(np.nanmin(ends), np.nanmin(means) - reach / 2), min(np.nanmax(ends), np.nanmax(means) + reach)
     if 0 < _WIDE * np.nanmin(means) < np.nanmax(means):
         low, high = max(low, np.nanmin(means) / 2) / 1.1, high * 1.2
         axes.set_yscale("log")
