@@ -2,12 +2,24 @@
 
 import difflib
 import math
+import re
 from collections.abc import Collection, Iterable
 from numbers import Integral, Real
+
+# Control codes, separators of lines, and the marks that turn the direction of text.
+_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]")
 
 
 class InputError(ValueError):
     """A bad file, option or argument. Commands print the message alone and exit with code 2."""
+
+    def __str__(self) -> str:
+        return "\n".join(map(printable, super().__str__().split("\n")))
+
+
+def printable(text: str) -> str:
+    """On one line, and with its escape codes spelled out, so that a name in it cannot steer a terminal."""
+    return _UNPRINTABLE.sub(lambda code: repr(code[0])[1:-1], text)
 
 
 def nearest(name: str, known: Iterable[object], cutoff: float = 0.6) -> str | None:

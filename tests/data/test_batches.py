@@ -132,8 +132,36 @@ def test_capacity_is_in_the_unit_of_the_original_one(batch, caplog):
     path = batch(MTVRP)
     assert read(path, index=0, capacity=30).digest() == read(path, index=0).digest()
     assert read(path, index=0, capacity=1).demand == pytest.approx(DEMAND / 30) and not caplog.text
-    read(batch(MTVRP | {"capacity_original": None}), index=0, capacity=30)
-    assert "look like shares of a vehicle" in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("stated", "is_sure"), [({"capacity": 30}, True), ({"vehicle_capacity": 1}, True), ({}, False)]
+)
+def test_capacity_makes_shares_of_it_whole(stated, is_sure, caplog):
+    instance = read({"locs": LOCS, "demand": DEMAND / 30} | stated, capacity=30)
+    assert (instance.demand.tolist(), instance.capacity) == (DEMAND.tolist(), 30)
+    assert ("whole shares of 30" not in caplog.text) == is_sure
+
+
+def test_small_amounts_are_not_taken_for_shares(caplog):
+    amounts = [0, 0.5, 1, 0.5, 1]
+    assert read({"locs": LOCS, "demand": amounts}, capacity=2).demand.tolist() == amounts
+    assert "as they are stored. For shares" in caplog.text
+    read({"locs": LOCS, "demand": DEMAND / 31}, capacity=30)
+    assert "one vehicle can carry them all" in caplog.text
+
+
+def test_demands_in_single_precision_fill_a_vehicle_exactly():
+    demand = np.nextafter(DEMAND, np.float32(99), where=DEMAND > 0, out=DEMAND.copy())
+    assert demand.astype(float).sum() > 30 + 1e-6
+    assert check(read({"locs": LOCS, "demand": demand, "capacity": 30}), [[1, 2, 3, 4]]).feasible
+
+
+def test_rounding_on_a_unit_square_is_questioned(caplog):
+    read(CVRP | {"locs": 100 * LOCS[1:]}, rounding="round"), read(CVRP, rounding="thousandths")
+    assert not caplog.text
+    read(CVRP, rounding="round")
+    assert "short legs may cost 0" in caplog.text
 
 
 def test_one_instance_needs_no_index(tmp_path):

@@ -31,7 +31,7 @@ from routefold.data.generator.days import DAY_NAME, FEATURES, generate_day
 from routefold.data.generator.mtvrp import generate_arrays, parse_name
 from routefold.data.matrices.legs import Matrix
 from routefold.data.plans.solutions import reference_cost
-from routefold.data.settling.assembly import assemble
+from routefold.data.settling.assembly import Unservable, assemble
 from routefold.data.settling.lengths import settle_lengths
 from routefold.data.settling.plausibility import question_units
 from routefold.data.settling.shifts import settle_shifts
@@ -39,7 +39,7 @@ from routefold.data.settling.summary import summarise
 from routefold.data.settling.units import settle_coordinates, settle_matrix, settle_times, with_roads_marked
 from routefold.data.settling.vehicles import attach_fleet, list_vehicles, settle_order
 from routefold.data.settling.wages import settle_wages
-from routefold.errors import InputError, require_whole
+from routefold.errors import InputError, printable, require_whole
 from routefold.problem.instance import Instance
 
 __all__ = ["ReadOptions", "load", "read"]
@@ -154,12 +154,22 @@ def announce(reading: Reading) -> Instance:
         f"{reading.instance.name}: left out: customer {stop} {reason}" for stop, reason in reading.instance.left_out
     ]
     for warning in (*reading.warnings, *left_out):
-        logging.getLogger(__name__).warning("%s", warning)
+        logging.getLogger(__name__).warning("%s", printable(warning))
     return reading.instance
 
 
 def describe(source: Any, customers: int | None, options: ReadOptions, *, one_of_many: bool = False) -> Reading:
     """`load`, leaving it to the caller to tell the user. `one_of_many` lets pass options that only other files need."""
+    try:
+        instance, summary, warnings = _describe(source, customers, options, one_of_many)
+    except InputError as error:
+        if not isinstance(error, Unservable):  # any other line break came from the input
+            error.args = (printable(str(error)),)
+        raise
+    return Reading(instance, list(map(printable, summary)), list(map(printable, warnings)))
+
+
+def _describe(source: Any, customers: int | None, options: ReadOptions, one_of_many: bool) -> Reading:
     if customers is not None:
         require_whole("customers", customers)
     named = _named_benchmark(source)
@@ -175,8 +185,8 @@ def describe(source: Any, customers: int | None, options: ReadOptions, *, one_of
     instance = assemble(draft, customers, options)
     if not one_of_many:
         _refuse_idle(draft, options, _APPLIES_TO)
-    if missing := instance.travel.missing_roads():
-        legs = instance.nodes * instance.customers
+    if missing := (roads := instance.legs_with_depots[0]).missing_roads():
+        legs = len(roads.matrix) * (len(roads.matrix) - 1)
         draft.doubts.append(f"no road on {missing:,} of the {legs:,} legs between stops; no feasible plan uses one")
     warnings = [f"{draft.source}: {doubt}" for doubt in dict.fromkeys(draft.doubts)]
     made = None if path else parse_name(draft.source)

@@ -197,7 +197,7 @@ def _settle_order(draft: Draft, own: Arrays) -> None:
 
 def _settle_capacity(draft: Draft, own: Arrays, options: ReadOptions) -> None:
     """Loads that were divided by the capacity get their whole numbers back, where the file states that capacity."""
-    stated = {name: _one(own, name, draft.source, 1) for name in _CAPACITIES if name in own}
+    stated = {name: float(_cleaned(_one(own, name, draft.source, 1))) for name in _CAPACITIES if name in own}
     for name, value in stated.items():
         if not 0 < value < np.inf:
             raise InputError(f"{draft.source}: {name} cannot be {value:g}")
@@ -205,15 +205,28 @@ def _settle_capacity(draft: Draft, own: Arrays, options: ReadOptions) -> None:
     unscaled, are_shares = {value for value in stated.values() if value != 1}, loads.max() <= 1 and np.any(loads % 1)
     capacity = max(unscaled or stated.values(), default=None)
     whole = _as_whole(loads, capacity) if are_shares and len(unscaled) == 1 else None
-    if options.capacity is not None:
-        # Only a vehicle of 1 beside the original capacity proves that they are shares, and not small amounts.
-        if whole is None or 1 not in stated.values() or options.capacity < whole.max():
-            if are_shares and options.capacity > 1 and (whole is not None or 1 in stated.values()):
+    if not are_shares:
+        draft.values["demand"], *pickups = _cleaned(loads)
+        draft.pickups = dict(zip(draft.pickups, pickups))
+    if (given := options.capacity) is not None:
+        if not are_shares or given <= 1:
+            return
+        if whole is None and not unscaled:
+            whole, capacity = _as_whole(loads, given), given
+        # A vehicle of 1 proves that they are shares, and not small amounts. So does the file's own capacity.
+        is_sure, is_idle = 1 in stated.values() or given in unscaled, loads.sum() <= given
+        if whole is None or given < whole.max() or not (is_sure or is_idle):
+            if whole is not None or is_idle or 1 in stated.values():
                 draft.doubts.append(
-                    f"its loads look like shares of a vehicle, but are set against capacity={options.capacity:g} "
-                    "as they are stored. Leave out capacity= for the file's own"
+                    f"its loads look like shares of a vehicle, but are set against capacity={given:g} as they are "
+                    f"stored{', so one vehicle can carry them all' * bool(is_idle)}. For shares, leave out capacity="
                 )
             return
+        if not is_sure:
+            draft.doubts.append(
+                f"no load is above 1, and all are whole shares of {capacity:g}, so they are read as such. If they are "
+                "amounts, save them and the capacity in a smaller unit"
+            )
     elif len(unscaled) > 1:
         listed = " and ".join(f"{name} is {value:g}" for name, value in stated.items())
         raise InputError(f"{draft.source}: {listed}: say which holds with capacity=")
@@ -230,6 +243,15 @@ def _settle_capacity(draft: Draft, own: Arrays, options: ReadOptions) -> None:
             draft.doubts.append(
                 f"no demand is above 1, so they are read as shares of a vehicle. If not, add capacity={capacity:g}"
             )
+
+
+def _cleaned(amounts: np.ndarray | float) -> np.ndarray:
+    """Single precision leaves 9.00000095 for 9, and a few of those overfill a vehicle that is exactly full."""
+    for decimals in range(3):
+        rounded = np.round(amounts, decimals)
+        if np.all(np.abs(amounts - rounded) <= np.minimum(_SINGLE * np.abs(rounded), 1e-3)):
+            return rounded
+    return np.asarray(amounts)
 
 
 def _as_whole(shares: np.ndarray, capacity: float | None) -> np.ndarray | None:

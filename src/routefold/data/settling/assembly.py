@@ -11,12 +11,18 @@ from routefold.data.drafts.options import ReadOptions
 from routefold.data.settling.impossible import Impossible, impossible_customers
 from routefold.data.settling.plausibility import assumed_units
 from routefold.data.settling.vehicles import with_vehicles
-from routefold.errors import InputError
+from routefold.errors import InputError, printable
 from routefold.problem import travel
 from routefold.problem.instance import Instance, LeftOut
 from routefold.problem.travel import Travel
 
 _MOST_NOTED = 10
+_STEPS = {"round": 1.0, "dimacs": 0.1, "thousandths": 0.001}
+_FEWEST_STEPS = 20  # across the map; with fewer, rounding changes a typical leg by several percent
+
+
+class Unservable(InputError):
+    """A refusal with a line for each customer."""
 
 
 def assemble(draft: Draft, customers: int | None, options: ReadOptions) -> Instance:
@@ -96,6 +102,11 @@ def _travel(draft: Draft, order: np.ndarray, points: np.ndarray | None, options:
     if not draft.degrees:
         pace = ", a minute for each unit of x and y" if draft.clock_times or draft.units else ""
         draft.facts.append(f"travel in straight lines{pace}{rounded}")
+        if 0 < (width := float(np.ptp(points, axis=0).max())) < _FEWEST_STEPS * _STEPS.get(rounding, 0):
+            draft.doubts.append(
+                f"rounding={rounding} counts in steps of {_STEPS[rounding]:g} on a map that is only {width:.3g} wide, "
+                "so short legs may cost 0. Give rounding=exact, or scale the coordinates up"
+            )
         return travel.from_points(points, rounding)
     if options.speed is None:
         raise InputError(f"{draft.source}: latitude and longitude need a speed in km/h, as in speed=30, or a matrix=")
@@ -157,4 +168,4 @@ def _required(found: list[Impossible], instance: Instance, draft: Draft) -> list
 def _refusal(faults: list[str], draft: Draft, advice: str, last: str) -> InputError:
     count = [f"{len(faults):,} customers cannot be served:"] if len(faults) > 1 else []
     doubts = [f"Note: {doubt}" for doubt in dict.fromkeys(draft.doubts)]
-    return InputError("\n".join(filter(None, [*count, *faults, *doubts, advice, last])))
+    return Unservable("\n".join(map(printable, filter(None, [*count, *faults, *doubts, advice, last]))))
