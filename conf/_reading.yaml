@@ -30,6 +30,7 @@ columns:             # a table's heading for each role, or its number from 1, wh
   lat: null          # short for latitude
   lon: null          # short for longitude
   demand: null       # a list for several loads
+  quantity: null     # the number of items in each order, where the load is that of one item
   ready: null
   due: null
   window: null
@@ -51,7 +52,8 @@ fleet_columns:       # likewise, for the table of vehicles
   id: null
   type: null
   count: null
-  available: null
+  available: null    # a status, or yes for the vehicles that can be sent out
+  unavailable: null  # yes for the vehicles that cannot
   capacity: null     # a list for several loads
   fixed_cost: null
   cost_per_distance: null

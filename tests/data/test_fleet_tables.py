@@ -13,7 +13,7 @@ from routefold import InputError, check, read
 from routefold.data.datasets import Files
 from routefold.data.drafts.options import ReadOptions
 from routefold.data.reading import describe
-from routefold.data.tables.fleet_headings import fleet_role
+from routefold.data.tables.headings import fleet_role
 from tests.fleets import optimum
 
 ORDERS = "name,x,y,weight_kg,volume_m3\nDepot,0,0,0,0\nAl,3,4,40,0.5\nBo,6,8,70,2\n"
@@ -262,8 +262,8 @@ def test_an_order_that_no_vehicle_can_take(day, caplog, orders, fleet, reason):
         ("max_large_orders", (20, 30), "limits on some"),
         ("max_driving_hours", (9, 9), "driving time alone"),
         ("max_weight_per_item", (20, 30), "limits on a single order"),
-        ("return_to_depot", ("no", "no"), "open_routes=true"),
-        ("boot (m3)", (3, 7), "may be a limit"),
+        ("return_to_depot", ("yes", "no"), "open_routes=true"),
+        ("boot (m3)", (3, 7), r"fleet_columns.capacity=\[capacity_kg,boot"),
         ("toll", (3, 7), "may be a limit"),
         ("cost", (3, 7), "may be a limit"),
     ],
@@ -350,3 +350,9 @@ def test_the_summary_tells_of_the_fleet(saved):
 def test_a_depot_at_which_no_vehicle_starts_is_no_customer(day, caplog):
     instance = day(WEIGHTS, "capacity_kg,start_x,start_y\n90,9,9")
     assert instance.stops == ("Depot 1", "Al", "Bo") and "no vehicle starts at the depot 'Depot'" in caplog.text
+
+
+def test_missing_roads_are_counted_among_all_depots(cases, caplog):
+    files = {key: cases / f"refolding/one_order.{key}.csv" for key in ("fleet", "matrix")}
+    assert optimum(read(cases / "refolding/one_order.csv", **files)) == 20
+    assert "no road on 2 of the 6 legs" in caplog.text

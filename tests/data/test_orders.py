@@ -70,7 +70,7 @@ def test_the_only_load(heading, caplog):
 @pytest.mark.parametrize("weight", ["weight_kg", "Total weight", "Gewicht", "unit_weight", "mass (kg)"])
 def test_two_loads_are_a_question(count, weight):
     table = orders({count: COUNTS, weight: WEIGHTS})
-    with pytest.raises(InputError, match=rf"(?=.*{count})(?=.*{weight[:4]}).*columns.demand="):
+    with pytest.raises(InputError, match=rf"(?=.*{count})(?=.*{weight[:4]}).*columns.(demand|quantity)="):
         read(table, capacity=90)
     assert read(table, capacity=90, columns={"demand": weight}).demand.tolist() == WEIGHTS
 

@@ -25,8 +25,9 @@ from routefold.data.matrices.pairs import find_pairs, read_pairs
 from routefold.data.matrices.replies import is_json, read_reply
 from routefold.data.matrices.square import matrix_from_array, matrix_merit, read_square
 from routefold.data.tables.arrays import stops_grid, vehicles_grid
-from routefold.data.tables.fleet_reader import fleet_header, read_fleet_table
-from routefold.data.tables.header import EVEN, best_header, named_roles, separator_merit
+from routefold.data.tables.fleet_reader import read_fleet_table
+from routefold.data.tables.header import cut_table, named_roles
+from routefold.data.tables.headings import fleet_role, role_of
 from routefold.data.tables.reader import read_table
 from routefold.errors import InputError
 
@@ -36,6 +37,8 @@ _OTHER_FORMATS = {
     b"\x93NUMPY": "a NumPy file: load it in Python and pass the array",
     b"%PDF": "a PDF document: save the table as .xlsx or CSV",
 }
+_PICKLES = (b"\x80\x02", b"\x80\x03", b"\x80\x04", b"\x80\x05")
+_OLD_PICKLE = re.compile(rb"\(+[ldt]p0\n|[\]}(]+q\x00|c[a-z_.]+\n\w+\n(p0\n|q\x00)")  # protocols 0 and 1 have no mark
 _MATRIX_SHEET = re.compile(r"matri|travel|times|distance|duration", re.IGNORECASE)
 _DISTANCE_SHEET = re.compile(r"dist|\bkm\b|miles", re.IGNORECASE)
 _FLEET_SHEET = re.compile(r"fleet|vehicle|\bvans\b|trucks|lorries|fahrzeug|fuhrpark", re.IGNORECASE)
@@ -60,9 +63,7 @@ def read_fleet(options: ReadOptions, stops: Any) -> FleetTable | None:
     file = TextFile(path, options.encoding)
     if is_json(file):
         raise InputError(f"{path}: is JSON, which is read only for matrix= and distances=. Save the fleet as a table")
-    fleet = read_fleet_table(
-        text_grid(file, lambda rows: separator_merit(rows, *fleet_header(rows, options)), EVEN), options
-    )
+    fleet = read_fleet_table(cut_table(file, headings_of(options.fleet_columns), fleet_role), options)
     fleet.used.add("encoding")
     return fleet
 
@@ -93,9 +94,7 @@ def read_file(path: Path, options: ReadOptions, fleet: FleetTable | None = None)
     elif tsptw.is_tsptw(start):
         draft = tsptw.read_tsptw(file)
     else:
-        wanted = headings_of(options.columns)
-        grid = text_grid(file, lambda rows: separator_merit(rows, *best_header(rows, wanted)), EVEN)
-        draft = read_table(grid, path.stem, options, fleet)
+        draft = read_table(cut_table(file, headings_of(options.columns), role_of), path.stem, options, fleet)
     draft.used.add("encoding")
     return draft
 
@@ -161,6 +160,13 @@ def _is_workbook(path: Path) -> bool:
     for mark, what in _OTHER_FORMATS.items():
         if start.startswith(mark):
             raise InputError(f"{path}: is {what}")
+    # torch.save writes a zip archive that begins with its pickle.
+    if start.startswith(_PICKLES) or _OLD_PICKLE.match(start) or (start[:2] == b"PK" and b"/data.pkl" in start[:300]):
+        raise InputError(
+            f"{path}: is a pickle, which is never loaded, as that could run code. If you trust it, load it in Python "
+            'and save its arrays as .npz: numpy.savez("batch.npz", depot=depots, locs=points, demand=demands, '
+            "capacity=capacities), each with a row for each instance. Save a DataFrame with to_csv"
+        )
     if is_batch(path):
         raise InputError(f"{path}: is a NumPy archive, which is read only as a batch of instances")
     return start.startswith(b"PK\x03\x04")

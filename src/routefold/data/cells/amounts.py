@@ -3,6 +3,8 @@
 import re
 import unicodedata
 
+from iso4217 import Currency
+
 # In kilograms, cubic metres and kilometres. A ton is a metric one.
 WEIGHTS = {"kg": 1.0, "g": 0.001, "t": 1000.0, "lb": 0.45359237}
 VOLUMES = {"m3": 1.0, "l": 0.001, "cm3": 1e-6, "ft3": 0.3048**3}
@@ -21,10 +23,10 @@ _SPELLINGS = {
     "miles": "mi mile miles",
 }
 UNITS = {word: unit for unit, words in _SPELLINGS.items() for word in words.split()}
-CURRENCIES = frozenset(
-    "eur euro euros usd dollar dollars cents gbp chf jpy yen cny rmb inr rs cad aud nzd sgd hkd sek nok dkk kr pln czk "
-    "huf ron rub brl mxn zar aed krw idr thb".split()
-)
+# ISO 4217's codes, but for those of metals and tests, which have no minor unit, and what people write in their place.
+CURRENCIES = frozenset(each.code.lower() for each in Currency if each.exponent is not None)
+CURRENCIES |= frozenset("euro euros dollar dollars yen rmb rs kr".split())
+CENTS = frozenset("¢ c ct cts cent cents eurocent eurocents p pence pennies paise centavos centimes rappen".split())
 _NUMBER = r"[+-]?\d(?:[\d.,' \xa0]{0,30}\d)?"
 _WITH_UNIT = re.compile(rf"({_NUMBER})\s?([^\W\d]{{1,12}}[3³]?)")
 _WITH_CURRENCY = re.compile(rf"([^\d\s+.,-]{{0,7}})\s?({_NUMBER})\s?([^\d\s.,]{{0,7}})")
@@ -41,7 +43,7 @@ def split_currency(cell: str) -> tuple[str, str]:
     """`€ 45` or `45 EUR` as its number and its currency. Any other cell as it is, with none."""
     found = _WITH_CURRENCY.fullmatch(cell)
     mark = (found[1] + found[3]).lower() if found else ""
-    is_currency = mark in CURRENCIES or (len(mark) == 1 and unicodedata.category(mark) == "Sc")
+    is_currency = mark in CURRENCIES or mark in CENTS or (len(mark) == 1 and unicodedata.category(mark) == "Sc")
     return (found[2], mark) if found and is_currency else (cell, "")
 
 

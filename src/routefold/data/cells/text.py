@@ -1,4 +1,8 @@
-"""The one place where a file's bytes become lines of text."""
+"""The one place where a file's bytes become lines of text.
+
+No library detects the encoding here. On tables, which are nearly all ASCII, chardet and charset-normalizer take
+Windows-1252 for other code pages. Held to Unicode and Windows-1252, the latter still misreads some valid UTF-8.
+"""
 
 import codecs
 import re

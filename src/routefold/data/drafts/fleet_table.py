@@ -24,6 +24,7 @@ class Capacity(NamedTuple):
     heading: str  # as messages show it
     measure: Measure
     values: list[float]  # for each row
+    typed: str = ""  # the heading as the value of a key
 
 
 class Figure(NamedTuple):
@@ -58,11 +59,15 @@ class FleetTable:
     source: str
     rows: list[VehicleRow]
     capacities: list[Capacity] = field(default_factory=list)
+    spare: list[Capacity] = field(default_factory=list)  # those that no load fills
+    names_capacities: bool = False  # the user has listed them
+    currency: tuple[str, str] | None = None  # of its costs, empty if none is stated, and a heading that is in it
     starts: list[Start] = field(default_factory=list)  # none if the table does not say where vehicles start
     axes: tuple[str, ...] = ()  # the roles that gave the starts' points
     headings: dict[str, str] = field(default_factory=dict)  # by role
     labels: dict[str, list[str]] = field(default_factory=dict)  # by role or heading: what orders may call each row
     ignores_skills: bool = False  # the user has set such a column aside
+    unexplained: dict[str, str] = field(default_factory=dict)  # by skill: the refusal, if no order needs it
     used: set[str] = field(default_factory=set)  # the options that had a say in the reading
     facts: list[str] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)

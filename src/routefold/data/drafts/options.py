@@ -12,12 +12,12 @@ from routefold.problem.travel import ROUNDINGS
 ROLES = (
     *("id", "name", "x", "y", "latitude", "longitude", "demand", "ready", "due", "window", "service"),
     *("depot", "type", "capacity", "vehicles", "location", "depot_id", "skip_penalty"),
-    *("pickup", "is_pickup", "skills", "vehicle"),
+    *("pickup", "is_pickup", "skills", "vehicle", "quantity"),
 )
 FLEET_ROLES = (
     *("id", "type", "count", "available", "capacity", "fixed_cost", "cost_per_distance"),
     *("depot", "x", "y", "latitude", "longitude", "shift", "shift_start", "shift_end", "max_duration", "max_distance"),
-    *("cost_per_hour", "max_stops", "skills"),
+    *("cost_per_hour", "max_stops", "skills", "unavailable"),
 )
 _SHORT_ROLES = {"lat": "latitude", "lon": "longitude", "prize": "skip_penalty"}
 LISTS = (

@@ -16,7 +16,7 @@ from routefold.data.drafts.draft import Draft
 from routefold.data.matrices.labels import label_key, positions
 from routefold.data.matrices.legs import KM_IN, MINUTES_IN, NO_ROAD, Matrix, read_legs, stated_unit
 from routefold.data.tables.header import is_units_row
-from routefold.data.tables.headings import words_of
+from routefold.data.tables.words import words_of
 from routefold.errors import InputError
 
 _ORIGIN = set("from origin orig source src start o i von de desde van fromid originid inputid".split())

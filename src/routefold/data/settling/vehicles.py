@@ -35,6 +35,8 @@ def attach_fleet(draft: Draft, fleet: FleetTable | None, options: ReadOptions) -
     for key in draft.limits:
         if replaced := [row.figures.pop(key) for row in fleet.rows if key in row.figures]:
             draft.doubts.append(f"{draft.limits[key].origin} replaces {len(replaced)} limits of the fleet")
+    for refusal in fleet.unexplained.values():
+        raise InputError(refusal)
     if not draft.skills and (idle := [shown for role, shown in fleet.headings.items() if role.startswith("skills")]):
         draft.doubts.append(f"no order needs a skill, so {', '.join(idle)} in {fleet.source} changes nothing")
     draft.fleet = fleet

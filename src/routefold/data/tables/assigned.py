@@ -10,15 +10,12 @@ from routefold.data.cells.windows import NO_TIME
 from routefold.data.drafts.draft import Draft
 from routefold.data.drafts.fleet_table import ASSIGNED, FleetTable
 from routefold.data.tables.column import Column
-from routefold.data.tables.headings import words_of
 from routefold.data.tables.layout import Layout
-from routefold.data.tables.skill_names import NEEDS, names_in
-from routefold.data.tables.unused import ignoring
+from routefold.data.tables.skills import names_in
+from routefold.data.tables.words import NEEDS, TYPE, VEHICLE, VEHICLES, words_of
 from routefold.errors import InputError
 
-_VEHICLE = frozenset("vehicle vehicles veh van vans truck trucks lorry fahrzeug".split())
-_TYPE = frozenset("type types class classes category model kind typ".split())
-_LABEL = _TYPE | frozenset(
+_LABEL = TYPE | frozenset(
     "id ids name names no nr number code ref plate to by for restriction restrictions restricted".split()
 )
 _ONLY = NEEDS - {"requirement", "requirements"} | frozenset(
@@ -33,14 +30,14 @@ _MOST_LISTS = 100
 def find_assigned(layout: Layout, fleet: FleetTable | None) -> None:
     """Gives the role `vehicle` to such columns. One that only says `vehicle` must name some of the fleet."""
     found = [] if layout.roles("vehicle") else [column for column in layout.unused if _names_vehicles(column)]
-    for column, cells in zip(found, layout.cells_of_each(found)):
+    for column, cells in layout.cells_of(found).items():
         words = set(words_of(column.heading))
-        if (words & (_ONLY | _NOT | _TYPE) and words != _ASSIGNED_TO) or (fleet and _is_of(fleet, column, cells)):
+        if (words & (_ONLY | _NOT | TYPE) and words != _ASSIGNED_TO) or (fleet and _is_of(fleet, column, cells)):
             layout.take("vehicle", column, cells)
             if not words & (_ONLY | _NOT):
                 layout.doubts.append(
                     f"each order must go on the vehicle that {column.shown} names. To let any take it, add "
-                    f"{ignoring([column])}"
+                    f"{layout.ignoring([column])}"
                 )
     for role in layout.roles("vehicle"):
         column, cells = layout.columns[role], layout.cells[role]
@@ -49,7 +46,7 @@ def find_assigned(layout: Layout, fleet: FleetTable | None) -> None:
             lack = f"no id or type in {fleet.source} is called so" if fleet else "there is no fleet= that lists them"
             raise InputError(
                 f"{layout.place(named[0])}: column {column.shown} holds {quoted(cells[named[0]])} and names the "
-                f"vehicles that may serve an order, but {lack}. To plan without it, add {ignoring([column])}"
+                f"vehicles that may serve an order, but {lack}. To plan without it, add {layout.ignoring([column])}"
             )
 
 
@@ -89,7 +86,7 @@ def _names_vehicles(column: Column) -> bool:
     """`needs_van` with yes and no does not, and a `driver` only where one is said to be assigned."""
     heading = column.heading.lower().replace("vehicle", " vehicle ").replace("vehicle s", "vehicles ")
     words = set(words_of(column.heading if len(words_of(column.heading)) > 1 else heading))
-    whom = _VEHICLE | ({"driver", "drivers"} if words & (_ONLY | _NOT) else set())
+    whom = VEHICLE | VEHICLES | ({"driver", "drivers"} if words & (_ONLY | _NOT) else set())
     is_flag = all(cell.lower() in ("yes", "y", "true", "n") for cell in column.filled)
     return bool(words & whom or words == _ASSIGNED_TO) and words <= whom | _LABEL | _ONLY | _NOT and not is_flag
 
@@ -97,7 +94,7 @@ def _names_vehicles(column: Column) -> bool:
 def _labels(fleet: FleetTable, column: Column) -> dict[str, list[int]]:
     """The rows of the fleet that each name means. An id comes before a type, unless the heading speaks of types."""
     known: dict[str, list[int]] = {}
-    wants_type = bool(_TYPE.intersection(words_of(column.heading)))
+    wants_type = bool(TYPE.intersection(words_of(column.heading)))
     for role in sorted(fleet.labels, key=lambda role: (role == "type") != wants_type):
         rows = defaultdict(list)
         for at, cell in enumerate(fleet.labels[role]):

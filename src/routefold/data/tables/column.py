@@ -18,6 +18,7 @@ YES = re.compile(r"1([.,]0*)?|y|yes|t|true|x|j|ja|wahr|oui|depot", re.IGNORECASE
 _NOTHING = re.compile(r"|0+([.,]0*)?|no|false|none|-", re.IGNORECASE)
 _DATE = re.compile(rf"{DATE}([ T]00:00(:00)?)?")
 _NUMBER = re.compile(r"[+\-−]?[.,]?\d[\d.,' \xa0]*(e[+-]?\d+)?|inf", re.IGNORECASE)
+_FIGURE = re.compile(r"\d[\d.,' ]* ?[^\W\d]*")
 _TIME_IN_WORDS = re.compile(
     r"(?<![\d:])[0-2]?\d[:h][0-5]\d(?!\d)|\b\d{1,2}([.:]\d\d)? ?([ap]\.?m\b|uhr)|^[ap]m$"
     r"|\b(morning|afternoon|evening|noon|vormittags?|nachmittags?)\b",
@@ -34,6 +35,14 @@ def says_no(cell: str) -> bool:
     return says_nothing(cell) or cell.lower() in ("n", "f", "nein", "falsch", "non")
 
 
+def are_flags(cells: list[str]) -> bool:
+    return all(says_no(cell) or YES.fullmatch(cell) for cell in cells)
+
+
+def same_heading(one: str, other: str) -> bool:
+    return one.casefold().split() == other.casefold().split()
+
+
 def marked(cells: list[str]) -> dict[str, int]:
     """The cells that say something, each with its last row. `N` is no beside `Y`, and a name beside `S`."""
     rows = {cell: row for row, cell in enumerate(cells) if not says_nothing(cell)}
@@ -41,7 +50,7 @@ def marked(cells: list[str]) -> dict[str, int]:
     return others if all(map(YES.fullmatch, others)) else rows
 
 
-@dataclass
+@dataclass(eq=False)
 class Column:
     number: int  # from 1
     heading: str
@@ -79,6 +88,17 @@ class Column:
     def numbers(self) -> np.ndarray:
         """Of the first rows, roughly read. NaN where there is none."""
         return np.array([to_number(cell.replace(",", ".")) for cell in self.top])
+
+    @property
+    def is_flag(self) -> bool:
+        """Whether it holds nothing but yes and no."""
+        return are_flags(self.filled)
+
+    @property
+    def holds_figures(self) -> bool:
+        """Numbers, with or without a unit."""
+        has_units = self.kind in ("text", "duration") and all(map(_FIGURE.fullmatch, self.filled))
+        return self.kind == "number" or has_units
 
     @property
     def holds_times_of_day(self) -> bool:

@@ -8,10 +8,9 @@ from routefold.data.cells.numerals import spelled, to_number
 from routefold.data.cells.text import quoted
 from routefold.data.drafts.draft import WORDS
 from routefold.data.drafts.options import ReadOptions
-from routefold.data.tables.column import YES, marked
-from routefold.data.tables.headings import words_of
+from routefold.data.tables.column import YES, marked, same_heading
 from routefold.data.tables.layout import Layout
-from routefold.data.tables.roles import same_heading
+from routefold.data.tables.words import words_of
 from routefold.errors import InputError
 
 HOW_TO_NAME = "Name the depot's row with depot=NAME, or give its place as depot=[latitude,longitude] or depot=[x,y]"

@@ -14,7 +14,6 @@ from routefold.data.drafts.options import ReadOptions
 from routefold.data.tables.depot import add_row, find_depot, is_idle, label_of, lookalikes, marked_depots
 from routefold.data.tables.layout import Layout
 from routefold.data.tables.places import in_decimal_degrees
-from routefold.data.tables.unused import ignoring
 from routefold.errors import InputError
 from routefold.problem.fleet import FREE
 
@@ -82,7 +81,7 @@ def tied_depots(layout: Layout, fleet: FleetTable, depots: list[int]) -> np.ndar
             theirs = f"has {', '.join(map(quoted, names[:20]))}" if names else "needs a column depot with their names"
             raise InputError(
                 f"{layout.place(row)}: {column.shown} is {quoted(cell)}, which is none of the depots: {fleet.source} "
-                f"{theirs}. To let any depot serve the orders, add {ignoring([column])}"
+                f"{theirs}. To let any depot serve the orders, add {layout.ignoring([column])}"
             )
         tied[row] = known.get(label_key(cell), FREE)
     return tied

@@ -3,14 +3,15 @@
 import re
 from collections.abc import Callable
 
-from routefold.data.cells.grid import Row
-from routefold.data.tables.headings import is_unit, role_of
-from routefold.data.tables.roles import same_heading
-from routefold.data.tables.vocabulary import sense_of
+from routefold.data.cells.grid import Grid, Row, text_grid
+from routefold.data.cells.text import TextFile
+from routefold.data.tables.column import same_heading
+from routefold.data.tables.headings import role_of, sense_of
+from routefold.data.tables.words import is_unit
 
 MOST_COLUMNS = 1000
 ENOUGH = 1.5  # the merit of a row that only has the shape of a header
-EVEN = 10_000  # the merit of rows that are as wide as their header
+_EVEN = 10_000  # the merit of rows that are as wide as their header
 _Roles = Callable[[str], str | None]
 _NUMBER = re.compile(r"[+-]?\d[\d.,:]*")
 _NO_VALUE = re.compile(r"|:?[-–—=]+:?|\(.+\)|\[.+\]|units?", re.IGNORECASE)
@@ -22,17 +23,21 @@ def named_roles(rows: list[Row]) -> int:
     return max((len(set(map(role_of, cells[:MOST_COLUMNS])) - {None}) for _, cells in rows), default=0)
 
 
-def best_header(rows: list[Row], wanted: list[str], role: _Roles = role_of) -> tuple[float, int]:
+def best_header(rows: list[Row], wanted: list[str], role: _Roles) -> tuple[float, int]:
     """The merit and the position of the row that is most like a header. The user has named the `wanted` headings."""
     merits = [_merit(cells[:MOST_COLUMNS], rows[at + 1 : at + 5], wanted, role) for at, (_, cells) in enumerate(rows)]
     return (max(merits), merits.index(max(merits))) if merits else (0.0, 0)
 
 
-def separator_merit(rows: list[Row], merit: float, at: int) -> float:
-    """The `merit` of the header `at` that position, and far more if the rows below it are as wide."""
-    widths = [len(cells) for _, cells in rows[at:]]
-    is_even = merit >= ENOUGH and len(widths) > 1 and 4 * widths.count(widths[0]) > 3 * len(widths)
-    return merit + (EVEN if is_even else 0)
+def cut_table(file: TextFile, wanted: list[str], role: _Roles) -> Grid:
+    """At the separator that gives the best header, and above all one with rows below it that are as wide."""
+
+    def judge(rows: list[Row]) -> float:
+        merit, at = best_header(rows, wanted, role)
+        widths = [len(cells) for _, cells in rows[at:]]
+        return merit + _EVEN * (merit >= ENOUGH and len(widths) > 1 and 4 * widths.count(widths[0]) > 3 * len(widths))
+
+    return text_grid(file, judge, _EVEN)
 
 
 def is_units_row(cells: list[str], below: list[Row]) -> bool:

@@ -7,11 +7,9 @@ import numpy as np
 
 from routefold.data.drafts.fleet_table import FleetTable
 from routefold.data.tables.column import Column, says_nothing
-from routefold.data.tables.fleet_headings import COUNTED
-from routefold.data.tables.fleet_loads import load_measure
-from routefold.data.tables.headings import words_of
-from routefold.data.tables.loads import holds_figures, is_money, load_columns
-from routefold.data.tables.vocabulary import measures_goods
+from routefold.data.tables.headings import measures_goods
+from routefold.data.tables.loads import is_money, load_columns, measure_of
+from routefold.data.tables.words import PIECE, words_of
 
 PICKUP = frozenset(
     "pickup pickups backhaul backhauls abholung abholmenge ramassage enlevement recogida coleta ritiro ophalen".split()
@@ -46,7 +44,7 @@ def split_pickups(
     Where there are pickups, they and the deliveries beside them come back `as_load`.
     """
     goods = frozenset[str]().union(*(each.measure.goods for each in fleet.capacities)) if fleet else frozenset[str]()
-    goods = goods.union(*(load_measure(column).goods - DELIVERY for column in loads))
+    goods = goods.union(*(measure_of(column).goods - DELIVERY for column in loads))
     found = named or [c for c in free if _holds_goods(c, PICKUP, goods) and not _is_a_mark(c, loads or free)]
     if not found:
         found = [column for column in free if _holds_returns(column, [*loads, *free], goods)]
@@ -62,7 +60,7 @@ def split_pickups(
 def undelivered(pickups: list[Column], others: list[Column], is_named: bool) -> list[Column]:
     """The `pickups` of a load that none of the `others` delivers."""
     kinds = {_kind(column) for column in pickups} - {("", frozenset())}
-    loads = [c for c in others if load_columns([c]) or (holds_figures(c) and _kind(c) in kinds) or is_named]
+    loads = [c for c in others if load_columns([c]) or (c.holds_figures and _kind(c) in kinds) or is_named]
     paired = pair_pickups(pickups, loads, is_named).values()
     return [column for column in pickups if column.filled and column not in paired]
 
@@ -82,7 +80,7 @@ def pair_pickups(pickups: list[Column], loads: list[Column], is_named: bool) -> 
 
 def _fits(pickup: Column, load: Column, looseness: int) -> bool:
     """First all words agree. Then `pickup_kg` fits `net weight`, and at last `demand`."""
-    one, other = load_measure(pickup), load_measure(load)
+    one, other = measure_of(pickup), measure_of(load)
     return (
         _kind(pickup) == _kind(load),
         one.dimension == other.dimension != "" and not one.goods,
@@ -91,7 +89,7 @@ def _fits(pickup: Column, load: Column, looseness: int) -> bool:
 
 
 def _kind(column: Column) -> tuple[str, frozenset[str]]:
-    measure = load_measure(column)
+    measure = measure_of(column)
     return measure.dimension, measure.goods - DELIVERY
 
 
@@ -106,9 +104,11 @@ def _holds_goods(column: Column, direction: frozenset[str], goods: frozenset[str
     if not direction.intersection(words) or len(ways) > 1 or words[-1] in _NUMBERING or is_money(column):
         return False
     load = as_load(column)
-    measure = load_measure(load)
-    is_load = measure.goods <= COUNTED | goods or bool(measure.dimension and measures_goods(load.title))
-    return is_load and (holds_figures(column) or not column.filled)
+    measure = measure_of(load)
+    is_load = measure.goods <= PIECE | {"paletten", "ldm"} | goods or bool(
+        measure.dimension and measures_goods(load.title)
+    )
+    return is_load and (column.holds_figures or not column.filled)
 
 
 def _holds_returns(column: Column, columns: list[Column], goods: frozenset[str]) -> bool:
@@ -116,7 +116,7 @@ def _holds_returns(column: Column, columns: list[Column], goods: frozenset[str])
     if (
         not column.filled
         or not _holds_goods(column, RETURN, goods)
-        or load_measure(column).goods & goods & (RETURN | {"emptie"})
+        or measure_of(column).goods & goods & (RETURN | {"emptie"})
     ):
         return False
     is_mirrored = any(_holds_goods(other, DELIVERY, goods) and _rest(other) == _rest(column) for other in columns)

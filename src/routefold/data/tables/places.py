@@ -5,9 +5,8 @@ import re
 from routefold.data.cells.grid import Exact
 from routefold.data.drafts.options import ReadOptions
 from routefold.data.tables.column import Column
-from routefold.data.tables.headings import words_of
 from routefold.data.tables.layout import Layout
-from routefold.data.tables.unused import ignoring
+from routefold.data.tables.words import words_of
 from routefold.errors import InputError
 
 _PAIRS = (("x", "y"), ("longitude", "latitude"))
@@ -20,12 +19,14 @@ _ANGLE = re.compile(
 
 
 def find_axes(layout: Layout, options: ReadOptions) -> tuple[str, ...]:
-    """The roles that give x and y, if any do."""
+    """The roles that give x and y, if any do. The columns of the other pair lose their roles."""
     if not any(role in layout.cells for pair in _PAIRS for role in pair):
         _split_positions(layout, options)
     prefers_degrees = options.coordinates == "degrees" or (options.speed and options.coordinates is None)
     for pair in reversed(_PAIRS) if prefers_degrees else _PAIRS:
         if all(role in layout.cells for role in pair):
+            for role in layout.cells.keys() & {*_PAIRS[0], *_PAIRS[1]} - {*pair}:
+                del layout.cells[role], layout.columns[role]
             return pair
     for pair in _PAIRS:
         for present, absent in (pair, pair[::-1]):
@@ -33,7 +34,7 @@ def find_axes(layout: Layout, options: ReadOptions) -> tuple[str, ...]:
                 raise InputError(
                     f"{layout.header_place}: the header has a column for {present} but none for {absent}: "
                     f"name it with {layout.key}.{absent}=HEADING, "
-                    f"or add {ignoring([layout.columns[present]], layout.key)}"
+                    f"or add {layout.ignoring([layout.columns[present]])}"
                 )
     return ()
 
@@ -59,10 +60,9 @@ def _split_positions(layout: Layout, options: ReadOptions) -> None:
     if len(found) != 1 or options.matrix is not None:
         return
     column = found[0]
-    pairs = list(map(_BOTH.fullmatch, layout.cells_of(column)))
+    pairs = list(map(_BOTH.fullmatch, layout.cells_of(found)[column]))
     for side, role in enumerate(_order(layout, column), 2):
         layout.cells[role], layout.columns[role] = [Exact(pair[side]) if pair else "" for pair in pairs], column
-    layout.unused.remove(column)
 
 
 def _order(layout: Layout, column: Column) -> tuple[str, str]:

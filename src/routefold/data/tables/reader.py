@@ -9,32 +9,27 @@ import numpy as np
 
 from routefold.data.cells.grid import Grid
 from routefold.data.cells.notation import Notation
-from routefold.data.cells.text import quoted
 from routefold.data.drafts.draft import FIELDS, WORDS, Draft
 from routefold.data.drafts.fleet_table import FleetTable
-from routefold.data.drafts.options import ROLES, ReadOptions
+from routefold.data.drafts.options import ReadOptions
 from routefold.data.tables.assigned import find_assigned, read_assigned
 from routefold.data.tables.column import says_nothing
 from routefold.data.tables.depot import HOW_TO_NAME, find_depot
-from routefold.data.tables.figures import read_figure
+from routefold.data.tables.figures import read_figure, read_penalties
 from routefold.data.tables.fleet_depots import find_depots, tied_depots
-from routefold.data.tables.fleet_headings import ROUTE_LIMITS
-from routefold.data.tables.layout import Layout, find_layout
-from routefold.data.tables.loads import load_doubts
-from routefold.data.tables.optional import read_penalties
-from routefold.data.tables.pickup_marks import find_marks
-from routefold.data.tables.pickup_pairs import refuse_pairs
-from routefold.data.tables.pickups import fill_blanks, settle_pickups
+from routefold.data.tables.headings import ROUTE_LIMITS, role_of
+from routefold.data.tables.layout import Layout, collect, find_layout
+from routefold.data.tables.loads import is_of_one_item, load_doubts
+from routefold.data.tables.order_questions import ask_about_orders
+from routefold.data.tables.order_roles import assign_order_roles
+from routefold.data.tables.pickups import fill_blanks, find_marks, refuse_pairs, settle_pickups
 from routefold.data.tables.places import find_axes, in_decimal_degrees
-from routefold.data.tables.rules import refuse_rules
 from routefold.data.tables.skills import find_skills, read_skills
 from routefold.data.tables.stops import locations, name_stops, refuse_totals
 from routefold.data.tables.times import read_times, split_windows
-from routefold.data.tables.unused import ignoring, require_dispensable
-from routefold.data.tables.vocabulary import sense_of
 from routefold.errors import InputError
 
-_NUMERIC = (*FIELDS, "longitude", "latitude", "capacity", "vehicles", "skip_penalty")
+_NUMERIC = (*FIELDS, "longitude", "latitude", "capacity", "vehicles", "skip_penalty", "quantity", "pickup")
 _AMOUNT = re.compile(
     r"(\d[\d.,]{0,20}) ?(kgs?|g|t|lbs?|l|m[3³]|cbm|pcs|units?|pallets?|box(?:es)?|crates?|parcels?)", re.IGNORECASE
 )
@@ -42,12 +37,13 @@ _AMOUNT = re.compile(
 
 def read_table(grid: Grid, name: str, options: ReadOptions, fleet: FleetTable | None = None) -> Draft:
     """With a `fleet`, the table has its loads and its depots. Raises `InputError` for what cannot be read or kept."""
-    layout = find_layout(grid, options, fleet)
+    layout = find_layout(grid, "columns", options.columns, role_of)
+    assign_order_roles(layout, options, fleet)
+    collect(layout)
     find_marks(layout)
     find_assigned(layout, fleet)
     find_skills(layout, fleet)
-    refuse_rules(layout, fleet is not None)
-    require_dispensable(grid, layout.unused, layout.columns, options)
+    ask_about_orders(layout, options, fleet)
     axes = find_axes(layout, options)
     _require_enough(layout, axes, options)
     split_windows(layout)
@@ -61,6 +57,7 @@ def read_table(grid: Grid, name: str, options: ReadOptions, fleet: FleetTable | 
     is_unplaced = any(not any(layout.cells[axis][row] for axis in axes) for row in range(layout.added_depots))
     if is_unplaced and axes:
         layout.doubts.append("the coordinates are not used, as the depot has none. For a map, add the depot as a row")
+        layout.columns = {role: column for role, column in layout.columns.items() if role not in axes}
     lacks_place, axes = is_unplaced and bool(axes), () if is_unplaced else axes
     ids, stops = _names(layout, depots, fleet)
     lines = dict.fromkeys(FIELDS, layout.lines)
@@ -72,17 +69,19 @@ def read_table(grid: Grid, name: str, options: ReadOptions, fleet: FleetTable | 
     for role in axes if draft.degrees else ():
         layout.cells[role] = list(map(in_decimal_degrees, layout.cells[role]))
     loads = [*layout.roles("demand"), *layout.roles("pickup")]
-    columns = [layout.cells[role] for role in (*_NUMERIC, *loads[1:]) if role in layout.cells]
-    notation = Notation(
-        options.decimal, grid.separator, lambda: ([c for c in cells if ":" not in c] for cells in columns)
-    )
+    notation = layout.notation(options.decimal, _NUMERIC)
     read = partial(_numbers, layout, draft, notation)
     for field, role in zip("xy", axes):
         draft.values[field] = read(role, layout.cells[role])
     amounts = {}
+    of_items = [role for role in loads if is_of_one_item(layout.columns[role])]
+    of_items = of_items or [role for role in loads if layout.columns[role] is not layout.columns.get("quantity")]
+    if "quantity" in layout.cells and not of_items:
+        raise InputError(f"{grid.source}: columns.quantity needs the load of one item. Name it with columns.demand=")
     for role in loads if layout.lines else ():
-        cells = ["0" if cell in ("", "-") and row in depots else cell for row, cell in enumerate(layout.cells[role])]
-        amounts[role] = read(role, _without_common_unit(cells))
+        amounts[role] = read(role, _amounts(layout.cells[role], depots))
+        if "quantity" in layout.cells and role in of_items:
+            amounts[role] *= read("quantity", _amounts(layout.cells["quantity"], depots))
         draft.values.setdefault("demand", amounts[role])
         if fleet and fleet.capacities and role.startswith("demand"):
             heading = layout.columns[role].written or layout.columns[role].heading
@@ -92,7 +91,7 @@ def read_table(grid: Grid, name: str, options: ReadOptions, fleet: FleetTable | 
     _read_fleet(layout, draft, notation)
     _read_limits(layout, draft, notation)
     if "skip_penalty" in layout.cells:
-        read_penalties(layout, draft, notation, "skip_penalty" in options.named_columns)
+        read_penalties(layout, draft, notation, fleet)
     if "depot_id" in layout.cells:
         if not (fleet and fleet.starts):
             raise InputError(f"{grid.source}: columns.depot_id needs fleet=, a table that says where vehicles start")
@@ -104,7 +103,7 @@ def read_table(grid: Grid, name: str, options: ReadOptions, fleet: FleetTable | 
         read_skills(layout, draft, fleet)
         read_assigned(layout, draft, fleet)
     _require_idle_depot(draft)
-    _describe(layout, draft, axes, options)
+    _describe(layout, draft)
     return draft
 
 
@@ -130,7 +129,7 @@ def _require_enough(layout: Layout, axes: tuple[str, ...], options: ReadOptions)
             "as in columns.latitude=HEADING columns.longitude=HEADING, or give travel times with matrix="
         )
     has_capacity = options.capacity is not None or "capacity" in layout.cells
-    if "demand" not in layout.cells and has_capacity and any(column.kind == "number" for column in layout.unused):
+    if "demand" not in layout.cells and has_capacity and any(column.holds_figures for column in layout.unused):
         raise InputError(
             f"{layout.header_place}: the header has no demand column.{unused} Name it with columns.demand=HEADING, "
             "or leave out the capacity"
@@ -150,12 +149,15 @@ def _numbers(layout: Layout, draft: Draft, notation: Notation, role: str, cells:
             column = layout.columns.get(role)
             if column is None or column.kind in ("", "number", "clock", "duration"):
                 raise
-            raise InputError(f"{error}. If column {column.shown} is something else, add {ignoring([column])}") from None
+            raise InputError(
+                f"{error}. If column {column.shown} is something else, add {layout.ignoring([column])}"
+            ) from None
     return values
 
 
-def _without_common_unit(cells: list[str]) -> list[str]:
-    """`12 kg` as 12, if no other cell has another unit."""
+def _amounts(cells: list[str], depots: list[int]) -> list[str]:
+    """A depot's empty cell as 0, and `12 kg` as 12 if no other cell has another unit."""
+    cells = ["0" if cell in ("", "-") and row in depots else cell for row, cell in enumerate(cells)]
     amounts = {at: found for at, cell in enumerate(cells) if cell[-1:].isalnum() and (found := _AMOUNT.fullmatch(cell))}
     if len({found[2].lower()[:3].rstrip("s") for found in amounts.values()}) != 1:
         return cells
@@ -192,7 +194,7 @@ def _read_limits(layout: Layout, draft: Draft, notation: Notation) -> None:
             raise InputError(
                 f"{layout.place(filled[0])}: column {column.shown} is not the same for all rows, but limits on a "
                 f"route are read from {f'{role}= or ' * (role != 'max_stops')}the table of fleet=. To plan without it, "
-                f"add {ignoring([column])}"
+                f"add {layout.ignoring([column])}"
             )
         if figure := read_figure(role, cells[filled[0]], column.title, layout.place(filled[0]), notation):
             draft.limits[role] = figure
@@ -210,17 +212,12 @@ def _require_idle_depot(draft: Draft) -> None:
             )
 
 
-def _describe(layout: Layout, draft: Draft, axes: tuple[str, ...], options: ReadOptions) -> None:
-    idle = {"x", "y", "latitude", "longitude", "location"} - set(axes)
-    idle |= {role for role in layout.roles("demand") if layout.columns[role] is layout.columns.get("pickup" + role[6:])}
-    roles = sorted(layout.columns, key=lambda role: (*ROLES, role.split()[0]).index(role.split()[0]))
-    draft.headings = {role: layout.columns[role].shown for role in roles if role in layout.columns.keys() - idle}
-    draft.doubts += layout.doubts
-    if layout.unused:
-        draft.doubts.append(f"columns not used: {', '.join(column.shown for column in layout.unused[:20])}")
-    if "demand" in layout.columns and "demand" not in options.named_columns:
+def _describe(layout: Layout, draft: Draft) -> None:
+    draft.headings, doubts = layout.account()
+    for role in (
+        role for role in layout.roles("demand") if layout.columns[role] is layout.columns.get("pickup" + role[6:])
+    ):
+        del draft.headings[role]
+    draft.doubts += doubts
+    if "demand" in layout.columns.keys() - layout.named:
         draft.doubts += load_doubts(layout.columns["demand"], layout.unused, bool(draft.loads))
-    for column in layout.unused:
-        is_remark = column.kind == "text" or (column.kind != "clock" and sense_of(column.title).is_record)
-        if is_remark and (cell := column.time_in_words):
-            draft.doubts.append(f"column {column.shown} mentions times, as in {quoted(cell)}, which no plan will heed")

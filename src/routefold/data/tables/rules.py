@@ -1,114 +1,57 @@
-"""Columns that state a rule which no plan of ours would keep."""
+"""The rules of routing that a heading speaks of. A column that states one and has no role is never passed over."""
 
-from collections import Counter
+import re
 
-from routefold.data.cells.text import quoted
-from routefold.data.tables.column import Column, marked, says_no, says_nothing
-from routefold.data.tables.fleet_loads import load_measure
-from routefold.data.tables.headings import (
-    DEPOTS,
-    LIMITS,
-    LOADS,
-    MANDATORY,
-    OPTIONAL,
-    PAIRS,
-    PICKUPS,
-    SKILLS,
-    unmodelled_feature,
-    words_of,
-)
-from routefold.data.tables.layout import Layout
-from routefold.data.tables.loads import holds_figures
-from routefold.data.tables.pickup_columns import PICKUP, direction_words
-from routefold.data.tables.unused import ignoring
-from routefold.data.tables.vocabulary import measures_goods, measures_volume
-from routefold.errors import InputError
+from routefold.data.tables.headings import bare_name
+from routefold.data.tables.words import words_in, words_of
 
-_NEEDS = {
-    LOADS: "need fleet=, a table of vehicles with a capacity for each",
-    DEPOTS: "need fleet=, a table that says where each vehicle starts, and one column with the depots' names",
-    LIMITS: "are read from max_duration=, max_distance= or the table of fleet=",
-    SKILLS: "need fleet=, a table of vehicles with theirs, and a column called skills or named by columns.skills",
-    **dict.fromkeys((OPTIONAL, MANDATORY), "need a column skip_penalty, with the price of leaving each out"),
+TRIPS, SPEEDS, WAGES = "several trips a vehicle", "speeds that differ by vehicle", "costs for time"
+PICKUP_ROOM, ONE_ORDER = "limits on pickups apart from deliveries", "limits on a single order"
+OPTIONAL, MANDATORY, DEPOTS = "optional stops", "stops that need no visit", "several depots"
+LIMITS, LOADS = "limits on a route's length or duration", "several kinds of load"
+PICKUPS, PAIRS, SKILLS = "pickups", "paired pickups and deliveries", "skills"
+_OF_ORDERS = {
+    r"pickup|backhaul|collect(ion)?(qty|quantity|amount|demand)": PICKUPS,
+    r"^(vehicle|truck)(type|class)|^allowedvehicle|skills?$"
+    r"|(max|min)[a-z]*(vehicle|truck)(size|weight|length|height|capacity)": SKILLS,
+    r"^(ready|due|open|close|start|end|(time)?window|tw|earliest|latest)[a-z]*2": "several windows a stop",
+    r"^(from|to|until|(time)?slot)2$|window[a-z]*2|^second(time)?window": "several windows a stop",
+    r"^demand2$": LOADS,
+    r"^max(imum)?(duration|distance|length|stops|hours|km|mile)|^(duration|distance)limit"
+    r"|(max|limit).*(shift|work|driv|route|tour|trip)|(shift|work|driv|route|tour|trip).*(max|limit)"
+    r"|shift(length|duration|hours|h$|min|start|end)": LIMITS,
+    r"^release(time|date)": "release times",
+    r"^precede|^predecessor|^mustfollow|^same(vehicle|route|truck)": "rules between stops",
+    r"^(is)?optional(stop|visit|order|customer|delivery|flag)?$|^(can|may|allow)(be)?(skip|drop)|^(is)?(skipp|dropp)able"
+    r"|(skip|drop|unserved|unassigned|missed).*penalty|penalty.*(skip|drop|unserved)": OPTIONAL,
+    r"^(is)?(mandatory|required|must(serve|visit|deliver))(stop|visit)?$": MANDATORY,
+    r"^(home|start|end|assigned|origin|source|from|serving)?(depot|warehouse|hub|dc|lager|distributioncent(er|re))"
+    r"(id|no|nr|number|name|code|ref|index|lat|latitude|lon|lng|longitude|x|y)?$": DEPOTS,
 }
-_OF_THE_VISIT = {"date", "day", "delivery", "service", "visit", "of", "datum", "lieferdatum"}
+_OF_VEHICLES = {
+    r"\bpick ?up|backhaul|\bcollect": PICKUP_ROOM,
+    r"trips|\btours\b|\broutes\b|reload|multi ?trip|\btrip (count|limit)": TRIPS,
+    r"skill|refrig|reefer|cool|chill|frozen|temperature|\blift|liftgate|taillift|hazmat|\badr\b|equipment|capabilit"
+    r"|feature|qualif|\btags?\b|allowed|restrict|\bzones?\b|territor": SKILLS,
+    r"\bminimum .*(stops|orders|jobs|deliveries|distance|km|miles)": "lower limits",
+    r"break|lunch|\brest\b|pause": "breaks",
+    r"speed|\bkmh\b|\bkph\b|\bmph\b|\bkm (per )?h\b|velocity|geschwindigkeit|\bprofile\b": SPEEDS,
+    r"overtime|wage|hourly|(cost|price|rate|pay).*\b(h|hr|hour|min|minute|time|duration)\b|\b(time|hour) cost": WAGES,
+    r"(cost|price|rate|pay).*\b(stop|order|drop|delivery)\b": "costs for each stop",
+    r"max.*(stops|orders|jobs|tasks|visits|customers|deliveries|drops)\b": "limits on some of a route's stops",
+    r"(max|limit|capacity).*\b(apiece|per (order|stop))": ONE_ORDER,
+    r"\bdriv(e|ing) (time|hours|h|min|minutes|duration)\b|travel time": "limits on the driving time alone",
+    r"\b(load|loading|setup|service) (time|duration|min|minutes)\b": "loading times at the depot",
+}
 
 
-def refuse_rules(layout: Layout, has_fleet: bool) -> None:
-    """One refusal names them all."""
-    if found := [(column, rule) for column in layout.unused if (rule := _rule(layout, column, has_fleet))]:
-        causes = "; ".join(f"column {column.shown} {rule}" for column, rule in found)
-        raise InputError(
-            f"{layout.grid.place(found[0][0].line)}: {causes}. To plan without {'them' if found[1:] else 'it'}, "
-            f"add {ignoring([column for column, _ in found])}"
-        )
+def order_rule(heading: str) -> str | None:
+    return _first(_OF_ORDERS, bare_name(heading), "".join(words_of(heading)))
 
 
-def _rule(layout: Layout, column: Column, has_fleet: bool) -> str | None:
-    feature, shown, load = unmodelled_feature(column.heading), column.filled[:1], layout.columns.get("demand")
-    if column.written and PICKUP.intersection(direction_words(column.written)):
-        feature = PICKUPS
-    elif feature == DEPOTS:
-        shown = _depots(layout.cells_of(column))
-    elif feature == LIMITS and not column.has_digits:
-        shown = []
-    elif feature == OPTIONAL:
-        shown = [cell for cell in layout.cells_of(column) if not says_no(cell)][:1]
-    elif feature == MANDATORY:
-        orders = layout.cells.get("demand") or ["", *("1" for _ in layout.lines)]
-        cells = [cell for cell, order in zip(layout.cells_of(column), orders) if not says_nothing(order)]
-        shown = [cell for cell in cells if cell and says_no(cell)][:1]
-    elif not feature and load and holds_figures(column) and _is_second_load(column, load, has_fleet):
-        feature = LOADS
-    if feature == PICKUPS:
-        return f"holds {quoted(shown[0])}, {_about_pickups(column)}"
-    if feature and shown:
-        beside = f" (here beside {load.shown})" if feature == LOADS and load else ""
-        need = _NEEDS.get(feature, "are not supported")
-        return f"holds {' and '.join(map(quoted, shown))}, but {feature}{beside} {need}"
-    if _sets_days_apart(column, layout.columns):
-        return (
-            f"holds {quoted(column.filled[0])} and other days. Plan one day at a time, or write the date into each "
-            "window, as in 2025-03-31 08:00"
-        )
-    return None
+def vehicle_rule(heading: str) -> str | None:
+    return _first(_OF_VEHICLES, " ".join(words_in(heading)))
 
 
-def _about_pickups(column: Column) -> str:
-    """Why a column that speaks of them has no role."""
-    if column.written:
-        return (
-            "but no capacity limits these pickups. Several loads need fleet=, a table of vehicles with a capacity for "
-            "each. To pair them, list both in order, as in columns.demand=[a,b] columns.pickup=[c,d]"
-        )
-    role = "pickup" if holds_figures(column) else "is_pickup"
-    return (
-        f"and speaks of pickups. If it says {'how much is' if role == 'pickup' else 'which orders are'} picked up, add "
-        f"columns.{role}={column.typed}. They have no place or time but their row's: {PAIRS} are not supported"
-    )
-
-
-def _is_second_load(column: Column, load: Column, has_fleet: bool) -> bool:
-    """A volume is a limit of its own. Beside a fleet's capacity for volume, so is a weight."""
-    dimensions = load_measure(column).dimension, load_measure(load).dimension
-    return measures_volume(column.title) or (
-        has_fleet and measures_goods(column.title) and dimensions == ("weight", "volume")
-    )
-
-
-def _depots(cells: list[str]) -> list[str]:
-    """Two that the column names, if it does. It may also mark one row, or name the one depot of every order."""
-    counts = Counter(cell.casefold() for cell in cells)
-    named = list({cell.casefold(): cell for cell in marked(cells)}.values())
-    if len(named) == 1 and min(counts["0"], counts[named[0].casefold()]) > 1:
-        return ["0", *named]
-    return named[:2] if len(named) > 1 else []
-
-
-def _sets_days_apart(column: Column, roles: dict[str, Column]) -> bool:
-    words = set(words_of(column.heading))
-    times = [roles[role] for role in ("ready", "due", "window") if role in roles]
-    is_undated = any(time.kind in ("clock", "window") and not time.is_dated for time in times)
-    return (
-        is_undated and column.kind == "date" and bool(words) and words <= _OF_THE_VISIT and len(set(column.filled)) > 1
-    )
+def _first(rules: dict[str, str], *texts: str) -> str | None:
+    return next((rule for pattern, rule in rules.items() for text in texts if re.search(pattern, text)), None)

@@ -1,21 +1,66 @@
 """The skills that vehicles have and that orders need: listed in a cell, or as a column of yes and no for each."""
 
+import re
 from collections import defaultdict
 
 import numpy as np
 
-from routefold.data.cells.text import quoted
+from routefold.data.cells.text import label_key, quoted
 from routefold.data.drafts.draft import Draft
 from routefold.data.drafts.fleet_table import FleetTable
 from routefold.data.tables.column import YES, Column, says_no
-from routefold.data.tables.headings import words_of
+from routefold.data.tables.headings import sense_of
 from routefold.data.tables.layout import Layout
-from routefold.data.tables.skill_names import NEEDS, flagged_skill, lists_skills, names_equipment, names_in, skill_key
-from routefold.data.tables.unused import ignoring
-from routefold.data.tables.vocabulary import sense_of
+from routefold.data.tables.words import NEEDS, words_of
 from routefold.errors import InputError
 
 _ALL = {"all", "any", "*"}
+HAS = frozenset("has have with can provides provided equipped capable certified".split())
+_LIST = re.compile(
+    r"skill(s|set)?|capabilit(y|ies)|qualifications?|certifications?|certificates?|equipment|features?|tags?"
+    r"|competenc(e|es|y|ies)|abilit(y|ies)|qualifikation(en)?|fahigkeiten|ausstattung|habilidades"
+)
+_FILLER = NEEDS | HAS | frozenset("is a vehicle van truck driver order job flag".split())
+_OF_A_LIST = _FILLER | frozenset("set list id ids code codes name names special available".split())
+_EQUIPMENT = re.compile(
+    r"refrig|reefer|fridge|freezer|\bcool|chill|frozen|\bcold|temperature|kuhl|lift|hazmat|hazardous|dangerous|\badr\b"
+    r"|crane|\bramp"
+)
+_SEPARATOR = re.compile(r"[|,;/+&\n]|\sand\s|(?<=['\"])\s+(?=['\"])", re.IGNORECASE)
+_NUMBERS = re.compile(r"[\d\s]+")
+_NOTHING = re.compile(r"|[-–—]+|n/a|na|no|none|null|nan|false|set\(\)", re.IGNORECASE)
+
+
+def lists_skills(heading: str) -> bool:
+    """As `required_skills`, `equipment` and `skill 2` do."""
+    words = re.sub(r"(?<=[a-z])(?=skill)|(?<=skills)(?=[a-z]{3})", " ", " ".join(words_of(heading))).split()
+    words = [word for word in words if word not in _OF_A_LIST and not word.isdigit()]
+    return bool(words) and all(map(_LIST.fullmatch, words))
+
+
+def flagged_skill(column: Column) -> str:
+    """The skill of a column of yes and no, as `lift` in `needs_lift`. Empty for any other column."""
+    if lists_skills(column.heading) or not column.is_flag:
+        return ""
+    words = re.findall(r"[^\W_]+", label_key(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", column.heading)))
+    return " ".join(word for word in words if word not in _FILLER and word not in ("skill", "skills"))
+
+
+def names_equipment(heading: str) -> bool:
+    return bool(_EQUIPMENT.search(" ".join(words_of(heading)))) or "skill" in words_of(heading)
+
+
+def names_in(cell: str) -> list[str]:
+    """Those that a cell lists, in lower case. It may be a list as Python or JSON writes one."""
+    cell = "" if _NOTHING.fullmatch(cell) else cell[1:-1] if cell[:1] + cell[-1:] in ("[]", "()", "{}") else cell
+    parts = cell.split() if _NUMBERS.fullmatch(cell) else _SEPARATOR.split(cell)
+    names = (re.sub(r"^(\d+)\.0*$", r"\1", label_key(part.strip("'\" \t\r").rstrip("."))) for part in parts)
+    return [name for name in names if not _NOTHING.fullmatch(name)]
+
+
+def skill_key(name: str) -> str:
+    """Equal for `Tail lift`, `tail-lift` and `tail_lift`."""
+    return re.sub(r"[\s_-]", "", name)
 
 
 def listed_skills(layout: Layout) -> list[list[str]]:
@@ -39,7 +84,7 @@ def find_skills(layout: Layout, fleet: FleetTable | None) -> None:
         names = [name for row in fleet.rows for name in row.skills]
         known = {skill_key(each) for name in names for each in (name, *name.split())}
         found = [column for column in layout.unused if _names_skills(column, fleet, known, has_skills)]
-        for column, cells in zip(found, layout.cells_of_each(found)):
+        for column, cells in layout.cells_of(found).items():
             layout.take("skills", column, cells)
     if not has_skills and (columns := [layout.columns[role] for role in layout.roles("skills")]):
         for row, names in enumerate(listed_skills(layout)):
@@ -48,7 +93,7 @@ def find_skills(layout: Layout, fleet: FleetTable | None) -> None:
                 raise InputError(
                     f"{layout.place(row)}: the order needs the skill {quoted(names[0])} by "
                     f"{' and '.join(column.shown for column in columns)}, but {lack}. List each vehicle's in a column "
-                    f"called skills. To plan without them, add {ignoring(columns)}"
+                    f"called skills. To plan without them, add {layout.ignoring(columns)}"
                 )
 
 
@@ -72,6 +117,7 @@ def read_skills(layout: Layout, draft: Draft, fleet: FleetTable) -> None:
         draft.doubts.append(f"the skills in {fleet.source} are {', '.join(map(quoted, [*theirs.values()][:20]))}")
     elif spelling and (idle := [quoted(name) for key, name in theirs.items() if key not in {*spelling, *_ALL}]):
         draft.doubts.append(f"no order needs {', '.join(idle[:20])} among the skills in {fleet.source}")
+    fleet.unexplained = {key: refusal for key, refusal in fleet.unexplained.items() if key not in spelling}
     for vehicle in fleet.rows:
         own = {skill_key(part) for name in vehicle.skills for part in parts[name]}
         vehicle.skills = [name for key, name in spelling.items() if key in own or own & _ALL]

@@ -8,10 +8,8 @@ from itertools import accumulate
 from routefold.data.cells.text import quoted
 from routefold.data.drafts.draft import Draft
 from routefold.data.drafts.options import ReadOptions
-from routefold.data.tables.headings import ranked_role
+from routefold.data.tables.headings import names_a_location, ranked_role
 from routefold.data.tables.layout import Layout
-from routefold.data.tables.unused import ignoring
-from routefold.data.tables.vocabulary import names_a_location
 from routefold.errors import InputError
 
 TOTAL = re.compile(r"(grand |sub)?totals?:?|sum(me)?:?|gesamt:?", re.IGNORECASE)
@@ -28,9 +26,8 @@ def name_stops(layout: Layout, depots: dict[int, str]) -> tuple[list[str], list[
     names = [str(name or key) for key, name in zip(keys, shown)]
     for depot, name in depots.items():
         ids[depot], names[depot] = ids[depot] or name, names[depot] or name
-    way_out = (
-        f"Name a column that tells the stops apart with columns.id=HEADING, or number them with {ignoring([column])}"
-    )
+    way_out = "Name a column that tells the stops apart with columns.id=HEADING, or number them with "
+    way_out += layout.ignoring([column])
     if "" in ids:
         raise InputError(f"{layout.place(ids.index(''))}: the stop has no name or id. {way_out}")
     seen: dict[str, int] = {}

@@ -10,10 +10,8 @@ from routefold.data.cells.text import quoted
 from routefold.data.cells.windows import NO_TIME, share_half, split_window
 from routefold.data.drafts.draft import WORDS, Draft
 from routefold.data.drafts.options import ReadOptions
-from routefold.data.tables.headings import time_unit
 from routefold.data.tables.layout import Layout
-from routefold.data.tables.unused import ignoring
-from routefold.data.tables.vocabulary import min_means_least
+from routefold.data.tables.words import CLOSES, CLOSES_TOO, OPENS, OPENS_TOO, time_unit, words_in
 from routefold.errors import InputError
 
 Numbers = Callable[[str, list[str]], np.ndarray]
@@ -24,28 +22,25 @@ _CLOCK_WITHOUT_COLON = re.compile(r"0\d[.,]?[0-5]\d")
 _AFTERNOON_HOUR = re.compile(r"([1-5]|12)(:\d\d)?")
 
 
-def split_windows(layout: Layout) -> None:
-    """Replaces a column of windows by their two ends."""
-    if "window" not in layout.cells:
-        if "ready" in layout.cells and "due" in layout.cells:
-            share_halves(layout.cells["ready"], layout.cells["due"])
+def split_windows(layout: Layout, role: str = "window", ends: tuple[str, str] = _ENDS) -> None:
+    """Replaces the cells of a column of windows, or of shifts, by those of their two `ends`."""
+    if role not in layout.cells:
+        if all(end in layout.cells for end in ends):
+            _share_halves(*(layout.cells[end] for end in ends))
         return
-    windows, column = layout.cells.pop("window"), layout.columns["window"]
-    if "ready" in layout.cells or "due" in layout.cells:
+    windows, column = layout.cells.pop(role), layout.columns[role]
+    if any(end in layout.cells for end in ends):
         raise InputError(
-            f"{layout.header_place}: has the column {column.shown} as well as ready or due times: "
-            f"keep one of the two, as with {ignoring([column])}"
+            f"{layout.header_place}: has the column {column.shown} as well as {' or '.join(ends)} times: "
+            f"keep one of the two, as with {layout.ignoring([column])}"
         )
-    ends = {cell: split_window(cell) for cell in set(windows)}
-    layout.cells["ready"], layout.cells["due"] = [], []
-    for stop, cell in enumerate(windows):
-        if (pair := ends[cell]) is None:
-            raise InputError(f"{layout.place(stop)}: {quoted(cell)} is not one window like 08:00-09:30")
-        layout.cells["ready"].append(pair[0])
-        layout.cells["due"].append(pair[1])
+    pairs = {cell: split_window(cell) for cell in dict.fromkeys(windows)}
+    for cell in (cell for cell, pair in pairs.items() if pair is None):
+        raise InputError(f"{layout.place(windows.index(cell))}: {quoted(cell)} is not one {role} like 08:00-09:30")
+    layout.cells |= {end: [pair[at] for pair in map(pairs.get, windows) if pair] for at, end in enumerate(ends)}
 
 
-def share_halves(ready: list[str], due: list[str]) -> None:
+def _share_halves(ready: list[str], due: list[str]) -> None:
     """In two columns, 08:00 and 9:00 PM are a long day. Only what cannot be meant as written takes the other's PM."""
     for stop, (start, end) in enumerate(zip(ready, due)):
         opens_after_noon = end[-1:] in ("m", "M", ".") and _AFTERNOON_HOUR.fullmatch(start)
@@ -95,8 +90,9 @@ def _duration(cell: str) -> Clock | None:
 def _note_units(layout: Layout, draft: Draft, options: ReadOptions) -> None:
     titles = {role: layout.columns.get(role, layout.columns.get("window")) for role in draft.in_minutes}
     units = {role: time_unit(column.title) for role, column in titles.items() if column}
-    if (ready := layout.columns.get("ready")) and not ready.unit and min_means_least(ready.heading):
-        units["ready"] = None
+    # `tw_min` is a window's minimum, and `ready_min` is in minutes.
+    if (ready := layout.columns.get("ready")) and "(" not in ready.title and "min" in (words := words_in(ready.title)):
+        units["ready"] = units["ready"] if (OPENS | OPENS_TOO | CLOSES | CLOSES_TOO).intersection(words) else None
     for role, other in (_ENDS, _ENDS[::-1]) if options.time_unit is None else ():
         units[role] = units.get(role) or units.get(other)
     draft.units = {role: unit for role, unit in units.items() if unit and role in titles}
