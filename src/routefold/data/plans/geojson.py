@@ -70,5 +70,5 @@ def _line(points: list[list[float]]) -> tuple[str, list[Any]]:
     return ("LineString", parts[0]) if len(parts) == 1 else ("MultiLineString", parts)
 
 
-def _feature(shape: str, coordinates: list[Any], **properties: Any) -> dict[str, Any]:
+def _feature(shape: str, coordinates: list[Any], /, **properties: Any) -> dict[str, Any]:
     return {"type": "Feature", "geometry": {"type": shape, "coordinates": coordinates}, "properties": properties}

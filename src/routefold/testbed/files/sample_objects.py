@@ -49,8 +49,8 @@ def _from_mapping(given: Mapping[Any, Any], own: set[str], is_ordered: bool) -> 
     if fields.get("type") == "SampleSet":
         yield from from_objects(_sample_set(given), own, is_ordered)
     elif "solutioninfo" in fields:  # Gurobi's JSON
-        values = [(each["VarName"], float(each["X"])) for each in given["Vars"]]
-        yield solution(values, given["SolutionInfo"].get("ObjVal"), own)
+        listed = [(each["VarName"], float(each["X"])) for each in given["Vars"]]
+        yield solution(listed, given["SolutionInfo"].get("ObjVal"), own)
     elif holder := next((name for name in _HOLDERS if name in fields), None):
         held = list(from_objects(fields[holder], own, is_ordered))
         for field, figures in (("reads", reads), ("energy", energy)):

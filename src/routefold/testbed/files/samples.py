@@ -93,7 +93,9 @@ def _fitted(stated: list[Stated], bqm: dimod.BinaryQuadraticModel, bit_order: st
             row = as_bits(values if order is None else np.asarray(values)[order], bqm)
             bits.append(row if is_named else row[places])
             by_label &= is_named
-            if not (isinstance(sample.reads, Real) and 1 <= sample.reads <= _MOST_READS and sample.reads % 1 == 0):
+            if not (
+                isinstance(sample.reads, Real) and 1 <= float(sample.reads) <= _MOST_READS and sample.reads % 1 == 0
+            ):
                 raise InputError(f"a sample's count must be a whole number of at least 1, not {sample.reads!r:.60}")
         except InputError as error:
             raise InputError(f"{sample.place}: {error}".removeprefix(": ")) from None
