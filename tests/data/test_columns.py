@@ -35,6 +35,7 @@ def with_columns(saved):
         "Lieferbeginn|Lieferende",
         "hora_inicio|hora_fin",
         "Heure de début|Heure de fin",
+        "min_start_time|latest_start_time",
         "starttijd|eindtijd",
         "Service window start|Service window end",
     ],
@@ -106,6 +107,7 @@ def test_other_columns_change_nothing(with_columns, extra, windows):
     [
         ("Minutes at stop", [0, 15, 90, 1]),
         ("serviceTimeSeconds", [0, 900, 5400, 60]),
+        ("min_service_time", [0, 15, 90, 1]),
         ("dwell_sec", [0, 900, 5400, 60]),
         ("Visit duration", ["", "15m", "1h 30m", "60 s"]),
         ("service", ["-", "PT15M", "1.5 h", "0 days 00:01:00"]),

@@ -45,7 +45,9 @@ _OPENS, _CLOSES = w.OPENS | w.OPENS_TOO, w.CLOSES | w.CLOSES_TOO
 _TIMED = w.TIME | w.WINDOW | w.DURATION | {unit for unit in _TIME_UNITS if len(unit) > 1}
 _OF_A_TIME = w.NEUTRAL | w.TIME | _TIME_UNITS
 _OF_A_WINDOW = _OF_A_TIME | w.WINDOW | {"service"}
-_OF_A_SERVICE = _OF_A_TIME | w.SERVICE | w.DURATION | {"m", "length"}
+_OF_A_SERVICE = (
+    _OF_A_TIME | w.SERVICE | w.DURATION | {"m", "length", w.MINIMUM}
+)  # the least time at a stop is what is planned
 _OF_A_LABEL = w.NEUTRAL | w.ID | among("shipment tracking place point")
 OF_A_LOAD = (w.NEUTRAL | w.LOAD | w.OF_ANY_LOAD | w.LOAD_UNITS | w.PIECE) | among("gross net m ordered each apiece")
 _SKIPPED = among("skip skipped skipping drop dropped dropping unserved unassigned missed")
@@ -61,7 +63,7 @@ ORDER_FORMS = (
     _form("due", _CLOSES, allows=_OF_A_TIME | w.WINDOW),
     # The end of a service is no deadline for its start, but the end of a service window is.
     _form("due", _CLOSES, w.WINDOW | {"open", "opening", "hours"}, allows=_OF_A_WINDOW),
-    _form("ready", _OPENS, allows=_OF_A_WINDOW),
+    _form("ready", _OPENS, allows=_OF_A_WINDOW | {w.MINIMUM}),
     _form("due", "max", w.WINDOW, allows=_OF_A_WINDOW),
     _form("ready", "min minimum", w.WINDOW, allows=_OF_A_WINDOW),
     _form("window", w.WINDOW, allows=_OF_A_WINDOW),
@@ -118,7 +120,7 @@ VEHICLE_FORMS = (
     *(_form(f"end_{axis}", names, _END, allows=_OF_A_DEPOT | w.OF_AN_AXIS) for axis, names in _AXES.items()),
     _form("depot", w.PLACE | {"home"}, allows=_OF_A_DEPOT),
     _form("end_depot", w.PLACE | {"home"}, _END, allows=_OF_A_DEPOT),
-    _form("shift_start", w.OPENS | {"departure"}, allows=_OF_A_SHIFT | {"depot"}),
+    _form("shift_start", w.OPENS | {"departure"}, allows=_OF_A_SHIFT | {"depot", w.MINIMUM}),
     _form("shift_end", w.CLOSES | {"finish", "return"}, allows=_OF_A_SHIFT | {"depot"}),
     _form("max_duration", "length", w.SHIFT | {"day"}, allows=_OF_A_DAY),
     _form("max_distance", "range reichweite", allows=_OF_A_RANGE),

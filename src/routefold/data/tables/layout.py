@@ -18,7 +18,7 @@ from routefold.data.drafts.options import by_role, headings_of
 from routefold.data.tables.column import SAMPLE, Column, same_heading, says_nothing
 from routefold.data.tables.header import ENOUGH, MOST_COLUMNS, best_header, is_units_row
 from routefold.data.tables.headings import ROUTE_LIMITS, sense_of
-from routefold.data.tables.words import APIECE, MINIMUM, changes_the_meaning, is_unit
+from routefold.data.tables.words import APIECE, changes_the_meaning, is_unit
 from routefold.errors import InputError
 
 Claim = tuple[str | None, Any]
@@ -136,9 +136,7 @@ class Layout:
         """For a heading that points to a role but has words left over. No key is offered that would misread it."""
         odd = " and ".join(quoted("per item" if word == APIECE else word) for word in left_over)
         shown = "ready or due" if role in ("ready", "due") else role
-        # The least time at a stop is its service time, and a current load is no capacity.
-        contrary = set(changes_the_meaning(column.title, left_over)) - ({MINIMUM} if role == "service" else set())
-        if contrary or (role == "capacity" and "current" in left_over):
+        if changes_the_meaning(column.title, left_over) or (role == "capacity" and "current" in left_over):
             return Question(f", but with {odd} its heading is no {shown}. If that is meant, convert and rename it")
         doubt = f", though {odd} in its heading is not understood" * bool(left_over)
         rivals = [self.columns[each].typed for each in self.roles(role)]

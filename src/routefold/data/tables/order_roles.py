@@ -159,7 +159,7 @@ def _by_sense(options: ReadOptions, column: Column) -> Claim:
         fits = column.kind == "clock" or bool(column.kind == "number" and np.any(column.numbers > 1) and not is_a_place)
     elif role == "service":
         # `Visit time` is as likely 930, half past nine, as it is 20 minutes.
-        is_named = words & (w.SERVICE | w.DURATION | w.TIME_UNITS.keys() - {"hhmm", "hour"} | {"length"})
+        is_named = words & (w.SERVICE | w.DURATION | w.TIME_UNITS.keys() - {"hhmm", "hour"} | {"length", w.MINIMUM})
         fits = column.holds_durations or (column.kind == "number" and bool(is_named or not any(column.numbers > 180)))
     else:
         # Beside a matrix, coordinates are only for the plot, and gaps in them are no reason to refuse.
