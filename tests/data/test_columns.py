@@ -35,7 +35,7 @@ def with_columns(saved):
         "Lieferbeginn|Lieferende",
         "hora_inicio|hora_fin",
         "Heure de début|Heure de fin",
-        "min_start_time|latest_start_time",
+        "min_start_time|max_time",
         "starttijd|eindtijd",
         "Service window start|Service window end",
     ],

@@ -108,7 +108,7 @@ def test_no_word_of_a_form_is_taken_for_a_compound():
 
 @pytest.mark.parametrize(
     "heading",
-    "min_hours|hours_min|MinDuration|min_shift_length|shift_min_hours|hours_worked|max_weekly_hours|range_min|"
+    "min_hours|min_duration_min|max_wait_min|hours_min|MinDuration|min_shift_length|shift_min_hours|hours_worked|max_weekly_hours|range_min|"
     "min_load_kg|used_capacity_kg|current_load|capacity_pct|min_stops|monthly_cost|fixed_cost_k_eur|cost per 100 km|"
     "cost_per_km_per_kg|variable_cost_per_unit|max_weight_per_pallet|overtime_cost_per_hour".split("|"),
 )
@@ -164,6 +164,26 @@ def test_a_capacity_is_not_dropped_beside_a_column_that_could_fill_it(heading, c
     assert "the capacity 'capacity_pallets' is not used" in caplog.text
 
 
+@pytest.mark.parametrize("heading", ["Demand_unit", "customer_demand", "boxes_ordered", "drop_size", "demand_level"])
+def test_the_only_capacity_is_filled_or_asked_about(heading):
+    table, vans = orders({heading: [12, 22, 17]}), {"Capacity_boxes": [40]}
+    if heading in ("drop_size", "demand_level"):
+        with pytest.raises(InputError, match=f"columns.demand={heading} "):
+            read(table, fleet=vans)
+    else:
+        assert read(table, fleet=vans).demand.sum() == 51
+
+
+def test_what_only_sounds_like_a_requirement_is_listed():
+    columns = {"req_id": ["R1", "R1", "R2"], "required_date": ["5 Jan"] * 3, "signature_required": [0, 1, 0]}
+    assert day({}, WEIGHTS | columns).digest() == day().digest()
+
+
+def test_a_header_alone_has_no_customers(saved):
+    with pytest.raises(InputError, match="has no customers"):
+        read(saved("name,x,y,weight_kg,skip_penalty"), fleet=VANS)
+
+
 def test_seats_are_a_capacity_if_the_orders_have_passengers():
     with pytest.raises(InputError, match=r"columns.demand=passengers fleet_columns.capacity=seats"):
         read(orders({"passengers": [3, 1, 2]}), fleet={"id": ["A"], "seats": 4})
@@ -188,6 +208,7 @@ def test_a_yes_or_no_that_sets_vehicles_apart_is_a_question(heading):
     assert "sets vehicles apart" in refusal(vans)
     answers = [{"available": heading}, {"unavailable": heading}, {"ignore": [heading]}]
     assert [sent_out(day(vans, fleet_columns=answer)) for answer in answers] == ["BC", "A", "ABC"]
+    assert sent_out(day({heading: ["", "x", "x"]}, fleet_columns={"available": heading})) == "BC"
     assert sent_out(day({heading: "yes"})) == "ABC"
 
 
@@ -224,6 +245,8 @@ def test_vehicles_that_differ_in_returning():
         {"special_requirements": ["", "two men", ""]},
         {"notes": ["", "needs a tail lift", ""]},
         {"temperature": ["ambient", "frozen", ""]},
+        {"needs_helpers": [0, 2, 0]},
+        {"access_restriction": ["", "small vans", ""]},
         {"max_vehicle_height": [2, 3, 3]},
     ],
     ids=str,

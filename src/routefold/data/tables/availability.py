@@ -17,10 +17,10 @@ _OFF_THE_ROAD = (
 )
 _OUT_OF_SERVICE = re.compile(
     rf"{_OFF_THE_ROAD}|busy|occupied|off|offline|off duty|down|disabled|retired|sold|decommissioned|damaged|grounded|"
-    r"suspended|on leave|not in service|inaktiv|nicht verfugbar|ocupado|inactivo"
+    r"suspended|defect(ive)?|scrapped|(driver )?sick|on leave|not in service|inaktiv|nicht verfugbar|ocupado|inactivo"
 )
 # Beside `available` these say that a vehicle is away. Alone they may say that it belongs to the fleet.
-_AWAY = re.compile(r"in use|in transit|(on|en) ?(route|trip|delivery|road)|assigned|reserved|booked|dispatched")
+_AWAY = re.compile(r"in use|in transit|(on|en) ?(route|trip|delivery|road)|assigned|reserved|booked|dispatched|driving")
 
 
 def _says(cells: list[str]) -> dict[str, bool | None]:
@@ -48,6 +48,8 @@ def unavailable_rows(layout: Layout) -> set[int]:
         says = _says(cells)
         if role == "unavailable":
             says = {cell: says_no(cell) if are_flags([cell]) else said for cell, said in says.items()}
+        elif role in layout.named and "" in says and are_flags(cells) and False not in says.values():
+            says[""] = False  # the others are ticked
         for cell in (cell for cell, said in says.items() if said is None):
             # Passing over a column that is known to be a status would send out the vehicles which it keeps at home.
             way_out = f", or if the column is about something else, add {layout.ignoring([column])}"

@@ -125,7 +125,7 @@ def _question(layout: Layout, column: Column, cells: list[str], options: ReadOpt
         return None if is_kept else Question(cause)
     if rule:
         cause, role = _UNREAD.get(rule, (f"{rule} are not supported", ""))
-        if rule == WAGES and (w.CONTRARY | w.among("overtime waiting wait idle extra night")) & words:
+        if rule == WAGES and (w.CONTRARY | {"idle", "night"}) & words:
             return Question(", but the only cost for time is one for each hour from leaving to being back")
         return Question(f", but {cause}", f"{layout.key}.{role}={column.typed}" * bool(role))
     if not _may_bind(column, words, near, set(left_over)):

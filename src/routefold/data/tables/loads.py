@@ -20,6 +20,7 @@ _CENTS = re.compile(r"\d[.,]\d\d$")
 _NO_GOODS = FILLER | OF_ROOM | w.LIMIT | w.CAPACITY | w.WEIGHT | w.VOLUME | w.OF_ANY_LOAD | {w.APIECE}
 _NO_ORDERS_LOAD = (w.CONTRARY - {w.APIECE}) | w.LIMIT | w.VEHICLE | among("min capacity empty")
 _OF_THE_WHOLE = among("total gross net line actual chargeable billed planned goods freight consignment shipping")
+_ONE_ITEM = among("item piece pc sku product article single ea unitario stuckgewicht avg average")
 _HOW_TO_PAIR = "List them in the same order, as in columns.demand=[weight,volume] fleet_columns.capacity=[kg,m3]"
 
 
@@ -100,7 +101,7 @@ def _question(layout: Layout, load: Column, goods: frozenset[str], may_be_counte
     is_whole = not measure.dimension or not things - _OF_THE_WHOLE or "total" in words
     if counts and (is_of_one_item(load) or not is_whole):
         cause = f", which may be for one item, of which {counts[0].shown} gives the number"
-        if not is_of_one_item(load):
+        if not (is_of_one_item(load) or things & _ONE_ITEM):
             cause += f" (for the load of the whole order, add columns.demand={load.typed})"
         return Question(cause, f"columns.quantity={counts[0].typed}", may_be_counted)
     if is_of_one_item(load):
@@ -168,7 +169,7 @@ def _matched(layout: Layout, free: list[Column], named: list[Column], fleet: Fle
         found[left[0]] = rest[0]
     elif len(general) == 1 and not named:
         is_open = capacities[general[0]].measure.is_general
-        if loads := load_columns([column for column in rest if is_open or measure_of(column).is_general]):
+        if loads := load_columns([column for column in rest if is_open or _is_plain(measure_of(column))]):
             found[general[0]] = only_load(layout, loads, capacities[general[0]])
     if lost := [column for column in named if column not in found.values()] or (not found and load_columns(free)):
         raise InputError(
@@ -183,6 +184,8 @@ def about_spare_capacity(layout: Layout, fleet: FleetTable, column: Column) -> Q
     sense, measure, words = sense_of(column.title), measure_of(column), set(words_in(column.title))
     is_known = (sense.is_other or sense.is_about_time) and not measures_goods(column.title)
     is_vague = bool(words) and words <= w.OF_ANY_LOAD - w.ID | w.NEUTRAL - w.AT_A_STOP | {"orders", "num"}
+    # With no load at all, every order would go on one vehicle, so a faint hint is enough.
+    is_vague |= not fleet.capacities and bool(words & (w.LOAD | {"size", "value", "total"})) and not words & w.ID
     if not column.holds_figures or is_money(column) or (is_known and not is_vague):
         return None
     is_a_count = bool(words & (w.PIECES | w.COUNT)) and not measure.dimension
@@ -255,4 +258,10 @@ def _fits(column: Column, capacity: Measure, is_strict: bool) -> bool:
         return load.goods == capacity.goods
     if not capacity.goods:
         return measures_goods(column.title) and "pickup" not in load.goods
-    return bool(load.goods) and load.goods < capacity.goods
+    goods = load.goods - w.NEUTRAL - {"ordered"}
+    return bool(goods) and goods <= capacity.goods
+
+
+def _is_plain(measure: Measure) -> bool:
+    """As `demand` and `customer_demand` are."""
+    return not measure.dimension and measure.goods <= w.NEUTRAL | {"ordered"}

@@ -1,5 +1,6 @@
 """The orders' columns without a role that cannot be passed over: they state a rule, or may play a vacant role."""
 
+import re
 from collections import Counter
 from functools import partial
 from itertools import permutations
@@ -105,11 +106,11 @@ def _requires_something(column: Column, fleet: FleetTable | None) -> bool:
     """By its heading, as `needs_two_men` does. Beside a fleet, so do `frozen` and a remark such as "needs a lift"."""
     words, sense = set(w.words_in(column.heading)), sense_of(column.title)
     cells = [cell for cell in column.filled if not says_no(cell) and cell.lower() not in ("n/a", "na", "any")]
-    if not cells or not (column.is_flag or column.kind == "text") or (fleet and fleet.ignores_skills):
+    if not cells or column.kind not in ("text", "number") or (fleet and fleet.ignores_skills):
         return False
-    if words & w.NEEDS:
-        is_timed = sense.is_about_time and not column.is_flag and (column.has_digits or column.time_in_words)
-        return not (words & _OF_ANY_VEHICLE or is_timed or (words & w.LOAD and column.kind == "number"))
+    if words & (w.NEEDS | {"restriction", "restrictions"}):
+        is_figure = words & (w.LOAD | w.MONEY | w.ID | {"date", "day"}) or sense.is_about_time
+        return not (words & _OF_ANY_VEHICLE or (is_figure and not column.is_flag and re.search(r"\d|day", cells[0])))
     if not fleet:
         return False
     is_listed = (

@@ -90,7 +90,7 @@ def read_table(grid: Grid, name: str, options: ReadOptions, fleet: FleetTable | 
     read_times(layout, draft, read, options)
     _read_fleet(layout, draft, notation)
     _read_limits(layout, draft, notation)
-    if "skip_penalty" in layout.cells:
+    if "skip_penalty" in layout.cells and layout.lines:
         read_penalties(layout, draft, notation, fleet)
     if "depot_id" in layout.cells:
         if not (fleet and fleet.starts):

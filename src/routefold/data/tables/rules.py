@@ -33,7 +33,7 @@ _OF_VEHICLES = {
     r"trips|\btours\b|\broutes\b|reload|multi ?trip|\btrip (count|limit)": TRIPS,
     r"skill|refrig|reefer|cool|chill|frozen|temperature|\blift|liftgate|taillift|hazmat|\badr\b|equipment|capabilit"
     r"|feature|qualif|\btags?\b|allowed|restrict|\bzones?\b|territor": SKILLS,
-    r"\bminimum .*(stops|orders|jobs|deliveries|distance|km|miles)": "lower limits",
+    r"\bminimum .*(stops|orders|jobs|deliveries|distance|km|miles|fill)": "lower limits",
     r"break|lunch|\brest\b|pause": "breaks",
     r"speed|\bkmh\b|\bkph\b|\bmph\b|\bkm (per )?h\b|velocity|geschwindigkeit|\bprofile\b": SPEEDS,
     r"overtime|wage|hourly|(cost|price|rate|pay).*\b(h|hr|hour|min|minute|time|duration)\b|\b(time|hour) cost": WAGES,

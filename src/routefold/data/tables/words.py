@@ -117,7 +117,7 @@ RECORD = among(
 CONTRARY = {MINIMUM, APIECE} | among(
     "least guaranteed used utilization utilisation utilized occupied reserved loaded onboard worked elapsed tare days "
     "week weeks weekly month months monthly annual yearly percent percentage pct ratio k thousand thousands 100 1000 "
-    "rad radians"
+    "rad radians million lakh factor wait waiting overtime empty extra"
 )
 
 _KNOWN = frozenset[str]().union(
@@ -162,7 +162,7 @@ def words_in(heading: str) -> tuple[str, ...]:
     words = text.split()
     if "min" in words:
         is_unit = re.search(r". min$|\b(per|in|max) min\b|\bmin (per|at|on|from|after|since)\b", text)
-        if not is_unit or TIME_UNITS.keys() & {*words} - {"min"}:
+        if not is_unit or sum(word in TIME_UNITS for word in words) > 1:
             words[words.index("min")] = MINIMUM
     money = currencies_in(heading)
     return (*(word for word in words if word not in money), *[CURRENCY] * bool(money))
@@ -185,7 +185,7 @@ def _cut(word: str) -> tuple[str, ...]:
 
 def changes_the_meaning(heading: str, left_over: Iterable[str]) -> list[str]:
     """Those of the words with which a figure is something else, or is on another scale."""
-    rates = {word for before, word in pairwise(words_in(heading)) if before == "per"}
+    rates = {word for before, word in pairwise(words_in(heading)) if before == "per"} - {"day"}
     return [word for word in left_over if word in CONTRARY | rates | {"min"}]
 
 
