@@ -15,6 +15,7 @@ from routefold.data.formats.archives import read_archive
 from routefold.errors import InputError
 from routefold.problem import travel
 from routefold.problem.fleet import VehicleType
+from routefold.problem.instance import TOLERANCE
 
 _DEMANDS, _SERVICES = ("demand", "demand_linehaul"), ("service_time", "durations")
 _CAPACITIES = ("capacity", "capacity_original", "vehicle_capacity")
@@ -246,11 +247,14 @@ def _settle_capacity(draft: Draft, own: Arrays, options: ReadOptions) -> None:
 
 
 def _cleaned(amounts: np.ndarray | float) -> np.ndarray:
-    """Single precision leaves 9.00000095 for 9, and a few of those overfill a vehicle that is exactly full."""
+    """Single precision leaves 9.00000095 for 9, and a few of those overfill a vehicle that is exactly full.
+
+    Errors that are too small to do so together are kept, and with them the digests of stored runs.
+    """
     for decimals in range(3):
         rounded = np.round(amounts, decimals)
-        if np.all(np.abs(amounts - rounded) <= np.minimum(_SINGLE * np.abs(rounded), 1e-3)):
-            return rounded
+        if np.all((errors := np.abs(amounts - rounded)) <= np.minimum(_SINGLE * np.abs(rounded), 1e-3)):
+            return rounded if errors.sum() > TOLERANCE / 4 else np.asarray(amounts)
     return np.asarray(amounts)
 
 
