@@ -2,6 +2,7 @@
 
 import json
 import os
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +13,28 @@ FORMAT_VERSION = 1
 FILE_NAME = "journal.jsonl"
 
 
+class _Entries(Mapping[str, Any]):
+    """Values are read from the file when they are asked for, so a long run does not keep them all in memory."""
+
+    def __init__(self, path: Path) -> None:
+        self.path, self.offsets = path, dict[str, int]()
+
+    def __getitem__(self, key: str) -> Any:
+        offset = self.offsets[key]
+        with self.path.open("rb") as file:
+            file.seek(offset)
+            return json.loads(file.readline())["value"]
+
+    def __contains__(self, key: object) -> bool:
+        return key in self.offsets
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.offsets)
+
+    def __len__(self) -> int:
+        return len(self.offsets)
+
+
 class Journal:
     """JSON lines: a header with the version, then a key and a value on each.
 
@@ -20,7 +43,7 @@ class Journal:
 
     def __init__(self, folder: Path) -> None:
         self.path = folder / FILE_NAME
-        self.entries: dict[str, Any] = {}
+        self.entries = _Entries(self.path)
         self._end = 0
         if self.path.exists():
             self._read()
@@ -40,22 +63,23 @@ class Journal:
                 os.fsync(file.fileno())
         except OSError as error:
             raise OSError(error.errno, error.strerror, str(self.path)) from None
+        self.entries.offsets[key] = self._end
         self._end += len(line)
-        # Read back, so that a resumed run sees exactly what an undisturbed one does.
-        self.entries[key] = json.loads(line)["value"]
 
     def _read(self) -> None:
-        content = self.path.read_bytes()
-        self._end = content.rfind(b"\n") + 1
-        for number, line in enumerate(content[: self._end].splitlines(), 1):
-            try:
-                entry = json.loads(line)
-                if number > 1:
-                    self.entries[entry["key"]] = entry["value"]
-                    continue
-                found = entry["format_version"]
-            except (ValueError, KeyError, TypeError):
-                raise InputError(
-                    f"{self.path}, line {number}: is damaged; delete the line to do its work again"
-                ) from None
-            require_version(self.path, found, FORMAT_VERSION)
+        with self.path.open("rb") as file:
+            for number, line in enumerate(file, 1):
+                if line.endswith(b"\n"):
+                    self._note(number, line)
+                    self._end += len(line)
+
+    def _note(self, number: int, line: bytes) -> None:
+        try:
+            entry = json.loads(line)
+            if number > 1:
+                self.entries.offsets[entry["key"]], _ = self._end, entry["value"]
+                return
+            found = entry["format_version"]
+        except (ValueError, KeyError, TypeError):
+            raise InputError(f"{self.path}, line {number}: is damaged; delete the line to do its work again") from None
+        require_version(self.path, found, FORMAT_VERSION)
