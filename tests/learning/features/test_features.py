@@ -9,7 +9,7 @@ import torch
 
 from routefold import Features, InputError, Network
 from routefold.learning.features.paper import edges_of
-from routefold.learning.features.sets import LINKS, PAPER, Unloaded, record_of, tables, trial
+from routefold.learning.features.sets import LINKS, PAPER, RULES, Unloaded, record_of, tables, trial
 from routefold.learning.inference.architecture import Architecture
 from routefold.learning.networks.network import predict
 from routefold.learning.networks.scorer import LearnedScorer, load_scorer, starting_network
@@ -23,7 +23,7 @@ def test_edges_are_each_pair_both_ways_once_in_order():
     assert edges_of(pairs, 12).T.tolist() == np.unique(np.vstack([pairs, pairs[:, ::-1]]), axis=0).tolist()
 
 
-@pytest.mark.parametrize("features", [PAPER, LINKS, Legs(20)], ids=["paper", "links", "own"])
+@pytest.mark.parametrize("features", [PAPER, LINKS, RULES, Legs(20)], ids=["paper", "links", "rules", "own"])
 @pytest.mark.parametrize("name", [*NETWORKS, "gnn"])
 def test_every_trunk_takes_any_features_and_its_file_remembers_them(tmp_path, name, features):
     network = new_network(Architecture.named(name, hidden=6, layers=2), features=features).eval()

@@ -1,4 +1,4 @@
-"""What a set of features is, the two that ship, and how a weights file records one."""
+"""What a set of features is, those that ship, and how a weights file records one."""
 
 import json
 from abc import ABC, abstractmethod
@@ -10,7 +10,7 @@ import numpy as np
 from routefold.coarsening.exact import TO_THE_END
 from routefold.data.reading import read
 from routefold.errors import InputError
-from routefold.learning.features import links, paper
+from routefold.learning.features import links, paper, rules
 from routefold.learning.features.recipes import Remembered, arguments_of, class_name, remake, same_class
 from routefold.problem.instance import Instance
 
@@ -51,6 +51,13 @@ class LinkFeatures(Features):
         return links.link_features(instance, pairs)
 
 
+class RuleFeatures(Features):
+    """Those of `links`, and what the rules leave to each run: 34 for a node and 29 for a directed link."""
+
+    def compute(self, instance: Instance, pairs: np.ndarray) -> Tables:
+        return rules.rule_features(instance, pairs)
+
+
 class Unloaded(Features):
     """Features of a user's class, as a weights file knows them."""
 
@@ -61,10 +68,12 @@ class Unloaded(Features):
         raise InputError(f"the features {self.record['name']} are not loaded; open their weights with load_scorer")
 
 
-PAPER, LINKS = PaperFeatures(), LinkFeatures()
-_NAMES: dict[type, str] = {PaperFeatures: "paper", LinkFeatures: "links"}
-_SHIPPED = {"paper": PAPER, "links": LINKS}
-_WIDTHS = {"paper": (paper.NODE_FEATURES, paper.PAIR_FEATURES), "links": (links.NODE_FEATURES, links.PAIR_FEATURES)}
+PAPER, LINKS, RULES = PaperFeatures(), LinkFeatures(), RuleFeatures()
+_NAMES: dict[type, str] = {PaperFeatures: "paper", LinkFeatures: "links", RuleFeatures: "rules"}
+_SHIPPED = {"paper": PAPER, "links": LINKS, "rules": RULES}
+_WIDTHS = {name: (each.NODE_FEATURES, each.PAIR_FEATURES) for name, each in zip(_SHIPPED, (paper, links, rules))}
+OF_LEVELS = {LinkFeatures: links.level_features, RuleFeatures: rules.level_features}
+"""The features that are also compiled for a level of refolding, which spares making an `Instance` of it."""
 
 
 def default_for(network: str) -> Features:
@@ -77,7 +86,7 @@ def chosen(features: Features | str) -> Features:
         return _SHIPPED[features]
     if not isinstance(features, Features):
         found = repr(features) if isinstance(features, str) else type(features).__name__
-        raise InputError(f"features must be paper, links or a routefold.Features, not {found}")
+        raise InputError(f"features must be paper, links, rules or a routefold.Features, not {found}")
     return features
 
 

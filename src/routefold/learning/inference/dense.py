@@ -19,9 +19,9 @@ _TILE = 6  # rows at a time: their sums fill 12 of the 16 registers of AVX2
 
 def padded(table: np.ndarray, axis: int = -1) -> np.ndarray:
     """With zeros up to a whole number of parts."""
-    ends = [(0, 0)] * table.ndim
-    ends[axis] = 0, -table.shape[axis] % PART
-    return np.pad(table, ends)
+    missing = list(table.shape)
+    missing[axis] = -table.shape[axis] % PART
+    return np.concatenate([table, np.zeros(missing, table.dtype)], axis)
 
 
 def _address(context: Any, builder: Any, kind: Any, table: Any, row: Any, column: Any) -> Any:

@@ -4,10 +4,9 @@ import numpy as np
 
 from routefold.jit import compiled
 from routefold.learning.features.paper import edges_of
-from routefold.learning.features.sets import Features, PaperFeatures, tables
+from routefold.learning.features.sets import Features, PaperFeatures
 from routefold.learning.inference.architecture import Architecture
 from routefold.learning.inference.layers import Layers, Shapes, blocks, hear_ends, linear_shapes, perceptron_shapes
-from routefold.problem.instance import Instance
 
 
 def shapes(architecture: Architecture, of_nodes: int, of_pairs: int) -> Shapes:
@@ -28,19 +27,24 @@ def shapes(architecture: Architecture, of_nodes: int, of_pairs: int) -> Shapes:
 
 
 def predict(
-    architecture: Architecture, layers: Layers, features: Features, instance: Instance, pairs: np.ndarray
-) -> tuple[np.ndarray, None]:
-    (node_features, pair_features), edges = tables(features, instance, pairs), edges_of(pairs, instance.nodes)
+    architecture: Architecture,
+    layers: Layers,
+    features: Features,
+    node_features: np.ndarray,
+    pair_features: np.ndarray,
+    pairs: np.ndarray,
+) -> np.ndarray:
+    edges = edges_of(pairs, nodes := len(node_features))
     if architecture.name != "sage":  # the other two give each node one edge to itself
-        edges = np.hstack([edges[:, edges[0] != edges[1]], np.tile(np.arange(instance.nodes), (2, 1))])
+        edges = np.hstack([edges[:, edges[0] != edges[1]], np.tile(np.arange(nodes), (2, 1))])
     sources, targets = np.ascontiguousarray(edges)
     convolve = {"sage": _sage, "gcn": _gcn, "gat": _gat}[architecture.name]
     state = layers.linear("encoder", node_features, relu=True)
     for number in range(architecture.layers):
         state = np.maximum(convolve(layers.within(f"convolutions.{number}"), state, sources, targets), 0)
     if type(features) is PaperFeatures:
-        return _papers_head(layers, state, pairs, pair_features), None
-    return _directed_head(layers, state, pairs, pair_features, architecture.rivals or 0), None
+        return _papers_head(layers, state, pairs, pair_features)
+    return _directed_head(layers, state, pairs, pair_features, architecture.rivals or 0)
 
 
 def _papers_head(layers: Layers, state: np.ndarray, pairs: np.ndarray, pair_features: np.ndarray) -> np.ndarray:

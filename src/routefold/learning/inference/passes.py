@@ -6,8 +6,7 @@ from functools import cache
 import numpy as np
 from threadpoolctl import ThreadpoolController
 
-from routefold.learning.features.links import level_features
-from routefold.learning.features.sets import Features, LinkFeatures, default_for, widths
+from routefold.learning.features.sets import OF_LEVELS, Features, default_for, tables, widths
 from routefold.learning.inference import merge, successor
 from routefold.learning.inference.architecture import Architecture
 from routefold.learning.inference.layers import Layers, Shapes
@@ -41,17 +40,22 @@ class ForwardPass:
             raise IndexError(f"pairs must hold nodes of {instance.name}, from 0 to {instance.customers}")
         with _blas().limit(limits=1):
             if self._packed is None:
-                return merge.predict(self._architecture, self._layers, self._features, instance, pairs)
+                return merge.predict(
+                    self._architecture, self._layers, self._features, *tables(self._features, instance, pairs), pairs
+                ), None
             return successor.predict(self._packed, self._layers, self._features, instance, pairs)
 
     @property
     def takes_levels(self) -> bool:
-        """Whether the features and the network are both compiled, and treat each part of a level as a graph alone."""
-        return self._packed is not None and type(self._features) is LinkFeatures
+        """Whether the features are compiled, and treat each part of a level as a graph alone."""
+        return type(self._features) in OF_LEVELS
 
     def level_logits(self, fleet: FleetArrays, level: Level) -> np.ndarray:
-        assert self._packed is not None
-        return successor.forward(self._packed, *level_features(fleet, level), level.pairs, False)[0]
+        of_nodes, of_pairs = OF_LEVELS[type(self._features)](fleet, level)
+        if self._packed is not None:
+            return successor.forward(self._packed, of_nodes, of_pairs, level.pairs, False, successor.NO_TAPE)[0]
+        with _blas().limit(limits=1):
+            return merge.predict(self._architecture, self._layers, self._features, of_nodes, of_pairs, level.pairs)
 
 
 @cache

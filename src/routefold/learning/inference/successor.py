@@ -21,7 +21,7 @@ from routefold.sampling.vectors import PART, fill_like, total
 from routefold.solvers.exchange.guidance.guide import POLICY_WIDTH
 from routefold.solvers.exchange.plan.state import EXCHANGE_FEATURES
 
-_BLOCK = 48  # rows that go through all steps of a layer together, and so stay in the fastest cache
+BLOCK = 48  # rows that go through all steps of a layer together, and so stay in the fastest cache
 
 
 class Packed(NamedTuple):
@@ -40,6 +40,26 @@ class Packed(NamedTuple):
     update_out: np.ndarray
     head_in: np.ndarray
     head_out: np.ndarray
+
+
+class Tape(NamedTuple):
+    """What a forward pass leaves for `gradient`, for each layer. With no layers it records nothing."""
+
+    nodes: np.ndarray  # their states before the layer
+    heard: np.ndarray  # the input of their update
+    links: np.ndarray  # their states before the layer, and last those before the head
+    hidden: np.ndarray
+    gates: np.ndarray
+
+
+def new_tape(layers: int, nodes: int, links: int, width: int) -> Tape:
+    of_nodes, of_links = [(layers, nodes, width), (layers, nodes, 3 * width + PART)], (layers + 1, links, width)
+    return Tape(
+        *(np.empty(shape, np.float32) for shape in (*of_nodes, of_links, (layers, links, width), (layers, links)))
+    )
+
+
+NO_TAPE = new_tape(0, 0, 0, 0)
 
 
 def shapes(architecture: Architecture, of_nodes: int, of_pairs: int) -> Shapes:
@@ -78,7 +98,7 @@ def packed(architecture: Architecture, layers: Layers) -> Packed:
     def rating(name: str) -> np.ndarray:
         """Of a layer with one output: a row of weights, and a row that starts with the bias."""
         weight = padded(layers[f"{name}.weight"])
-        return np.vstack([weight, np.pad(layers[f"{name}.bias"], (0, weight.size - 1))])
+        return np.vstack([weight, np.eye(1, weight.size, dtype=np.float32) * layers[f"{name}.bias"]])
 
     def message_layer(name: str) -> list[np.ndarray]:
         ends = np.hstack([*map(padded, np.hsplit(linear(f"{name}.ends.1", f"{name}.ends.0"), 2))])
@@ -98,7 +118,7 @@ def predict(
     weights: Packed, layers: Layers, features: Features, instance: Instance, pairs: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
     node_features, pair_features = tables(features, instance, pairs)
-    logits, nodes = forward(weights, node_features, pair_features, pairs, True)
+    logits, nodes = forward(weights, node_features, pair_features, pairs, True, NO_TAPE)
     surest = np.zeros(len(nodes), np.float32)
     np.maximum.at(surest, pairs[:, 0], (1 + np.tanh(logits / 2)) / 2)
     summary = np.column_stack([standardised(nodes[:, : weights.width]), node_features, surest, surest**2])
@@ -107,35 +127,47 @@ def predict(
 
 @compiled
 def forward(
-    weights: Packed, of_nodes: np.ndarray, of_pairs: np.ndarray, pairs: np.ndarray, needs_nodes: bool
+    weights: Packed, of_nodes: np.ndarray, of_pairs: np.ndarray, pairs: np.ndarray, needs_nodes: bool, tape: Tape
 ) -> tuple[np.ndarray, np.ndarray]:
     """The logits, and the nodes' states. No logit depends on their last update, so it is made only if it is needed."""
     wide, yes, no = weights.node_out.shape[1], np.bool_(True), np.bool_(False)
-    nodes, links = _table(len(of_nodes), wide), _table(len(pairs), wide)
-    as_ends, heard = _table(len(nodes), 2 * wide), _table(len(nodes), 3 * wide + PART)
-    hidden, inner, gates = _table(_BLOCK, wide), _table(_BLOCK, weights.node_in.shape[1]), _table(1, _BLOCK)[0]
+    nodes, links = new_table(len(of_nodes), wide), new_table(len(pairs), wide)
+    as_ends, heard = new_table(len(nodes), 2 * wide), new_table(len(nodes), 3 * wide + PART)
+    hidden, inner, gates = new_table(BLOCK, wide), new_table(BLOCK, weights.node_in.shape[1]), new_table(1, BLOCK)[0]
+    records = len(tape.nodes) > 0
     _perceptron(nodes, of_nodes, weights.node_in, weights.node_out, inner, no)
     _perceptron(links, of_pairs, weights.link_in, weights.link_out, inner, no)
+    if records:
+        _copy(tape.links[0], links)
     for number in range(len(weights.link)):
         updates_nodes = needs_nodes or number + 1 < len(weights.link)
-        _standardise(heard, nodes, weights.width)
+        if records:
+            _copy(tape.nodes[number], nodes)
+        standardise(heard, nodes, weights.width)
         layer(as_ends, heard, weights.ends[number], LINEAR, no)
         _begin_hearing(heard, nodes)
-        for start in range(0, len(links), _BLOCK):
-            block, ends = links[start : start + _BLOCK], pairs[start : start + _BLOCK]
+        for start in range(0, len(links), BLOCK):
+            block, ends = links[start : start + BLOCK], pairs[start : start + BLOCK]
             _hear_ends(hidden, as_ends, ends)
             layer(hidden, block, weights.link[number], RECTIFIED, yes)
             layer(block, hidden[: len(block)], weights.message[number], LINEAR, yes)
             if updates_nodes:
                 _rate(gates, block, weights.gate[number])
                 _tell_ends(heard, hidden, gates, ends)
+            if records:
+                _copy(tape.links[number + 1, start:], block)
+                _copy(tape.hidden[number, start:], hidden[: len(block)])
+                for link in range(len(block)):
+                    tape.gates[number, start + link] = gates[link]
         if updates_nodes:
             _end_hearing(heard, wide)
+            if records:
+                _copy(tape.heard[number], heard)
             _perceptron(nodes, heard, weights.update_in[number], weights.update_out[number], inner, yes)
     logits = np.empty(len(links), np.float32)
-    for start in range(0, len(links), _BLOCK):
-        block = links[start : start + _BLOCK]
-        _standardise(hidden, block, weights.width)
+    for start in range(0, len(links), BLOCK):
+        block = links[start : start + BLOCK]
+        standardise(hidden, block, weights.width)
         layer(inner, hidden[: len(block)], weights.head_in, RECTIFIED, no)
         _rate(logits[start:], inner[: len(block)], weights.head_out)
     for link in range(len(logits)):
@@ -144,7 +176,7 @@ def forward(
 
 
 @compiled
-def _table(rows: int, columns: int) -> np.ndarray:
+def new_table(rows: int, columns: int) -> np.ndarray:
     """Not yet filled, and starting on a cache line."""
     memory = np.empty(rows * columns + PART, np.float32)
     start = -np.int64(memory.ctypes.data // np.uint64(4)) % PART
@@ -152,17 +184,24 @@ def _table(rows: int, columns: int) -> np.ndarray:
 
 
 @kernel
+def _copy(result: np.ndarray, values: np.ndarray) -> None:
+    for row in range(len(values)):
+        for column in range(0, values.shape[1], PART):
+            put(result, row, column, part(values, row, column))
+
+
+@kernel
 def _perceptron(
     result: np.ndarray, values: np.ndarray, first: np.ndarray, second: np.ndarray, inner: np.ndarray, adds: np.bool_
 ) -> None:
-    for start in range(0, len(values), _BLOCK):
-        block = values[start : start + _BLOCK]
+    for start in range(0, len(values), BLOCK):
+        block = values[start : start + BLOCK]
         layer(inner, block, first, RECTIFIED, np.bool_(False))
         layer(result[start:], inner[: len(block)], second, LINEAR, adds)
 
 
-@internal
-def _standardise(result: np.ndarray, values: np.ndarray, width: int) -> None:
+@kernel
+def standardise(result: np.ndarray, values: np.ndarray, width: int) -> None:
     """Each row with mean 0 and variance 1, over its first `width` numbers. The others are zeros."""
     share, wide = np.float32(1 / width), values.shape[1]
     for row in range(len(values)):

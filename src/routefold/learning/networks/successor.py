@@ -10,7 +10,9 @@ from torch_geometric.utils import scatter
 
 from routefold.learning.features.sets import LINKS, Features, widths
 from routefold.learning.inference.architecture import STOPPING_DEPTHS, Architecture
+from routefold.learning.networks import compiled
 from routefold.learning.networks.network import Network
+from routefold.sampling.vectors import PART
 from routefold.solvers.exchange.guidance.guide import POLICY_WIDTH
 from routefold.solvers.exchange.plan.state import EXCHANGE_FEATURES
 
@@ -46,14 +48,24 @@ class SuccessorNetwork(Network):
         super()._load_from_state_dict(state, prefix, *rest)
 
     def forward(self, graph: Data) -> tuple[Tensor, Tensor]:
-        nodes, links = self.node_encoder(graph.x), self.link_encoder(graph.pair_features)
-        for layer in self.layers:
-            nodes, links = layer(nodes, links, *graph.pair_index)
-        logits = self.head(links)[:, 0] - 2.5  # about one candidate in thirteen is a true link
+        logits, nodes = compiled.trunk(self, graph) if self._trains_compiled(graph) else self._trunk(graph)
         # The stopping head reads the trunk but does not shape it.
         surest = scatter(logits.sigmoid(), graph.pair_index[0], dim_size=len(nodes), reduce="max")[:, None]
         summary = torch.cat([nn.functional.layer_norm(nodes, nodes.shape[1:]), graph.x, surest, surest**2], 1).detach()
         return logits, self.stopping_head(global_mean_pool(summary, graph.batch))
+
+    def _trunk(self, graph: Data) -> tuple[Tensor, Tensor]:
+        nodes, links = self.node_encoder(graph.x), self.link_encoder(graph.pair_features)
+        for layer in self.layers:
+            nodes, links = layer(nodes, links, *graph.pair_index)
+        return self.head(links)[:, 0] - 2.5, nodes  # about one candidate in thirteen is a true link
+
+    def _trains_compiled(self, graph: Data) -> bool:
+        """Whether the compiled passes give all that is asked: this very network's gradient, in float32 on a CPU."""
+        sizes, inputs = self.architecture, (graph.x, graph.pair_features)
+        is_plain = type(self) is SuccessorNetwork and sizes.layers > 0 and not sizes.hidden % PART and not sizes.dropout
+        fits = all(each.is_cpu and each.dtype == torch.float32 and not each.requires_grad for each in inputs)
+        return is_plain and fits and torch.is_grad_enabled() and not torch.is_autocast_enabled("cpu")
 
 
 class _LinkLayer(nn.Module):
