@@ -15,6 +15,11 @@ SMALL = "train customers=10 dataset.count=3 workers=1 logger=none training.round
 # The stored run's labels spare these the oracle.
 FIT = f"{SMALL} training.batch_size=2 candidates={STORED}"
 ROUTES = "train solver=exchange oracle.calls_per_node=1 customers=8 dataset.count=3 training.epochs=2"
+COST = (
+    "train solver=refolding scorer=successor scorer.hidden=8 scorer.layers=1 solver.proposals=4 max_calls=1 "
+    "oracle.start_calls=1 customers=10 dataset.count=5 training.rounds=2 training.epochs=1 workers=1 logger=none "
+    "validation.dataset=generated validation.dataset.count=1 validation.customers=8 validation.baselines=null"
+)
 
 
 def metrics(folder):

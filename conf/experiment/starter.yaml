@@ -4,23 +4,30 @@ defaults:
   - override /solver: refolding
   - override /scorer: sage
   - override /loss: softmax
+  - override /optimizer: muon
 
 made_for: train
 dataset:
-  count: 180
+  count: 90
 customers: [60]
 solver:
   proposals: 32
 oracle:
-  start_calls: 3
-  graphs: 10
-  judged: 8
+  start_calls: 2
+  graphs: 8
+  judged: 0
 training:
   rounds: 3
-  epochs: 3
+  fresh: true
+  window: 2
+  epochs: 2
   batch_size: 6
-  learning_rate: 1e-2
+  learning_rate: 2e-2
+  rate_decay: 0.6
   validation_share: 0.04
+validation:
+  max_customers: 3600
+  max_calls: 1
 test:
   customers: [100]
   seeds: [0]

@@ -18,5 +18,11 @@ training:
   decay: true            # lr_scheduler=cosine, unless another is chosen
   warm_start: true       # each round goes on from the last one's weights
   threads: 1
+  max_minutes: null      # the time after which training ends; with it, rounds may be null
+  fresh: false           # each round draws new instances from a generated dataset
+  instances: null        # the most that a round draws; null takes the whole dataset
+  window: 4              # the rounds for which instances and their labels stay in use
+  first_size: 1.0        # the share of each instance's customers in round 0; it grows to 1 halfway through
+  rate_decay: 0.0        # the share by which the learning rate falls from round to round, over a stage
 trainer:
   gradient_clip_val: 1.0

@@ -19,6 +19,15 @@ training:
   decay: false          # true is lr_scheduler=cosine, unless another is chosen
   warm_start: false     # each round starts from the same first weights
   threads: 1
+  max_minutes: null      # the time after which training ends; with it, rounds may be null
+  fresh: false           # each round draws new instances from a generated dataset
+  instances: null        # the most that a round draws; null takes the whole dataset
+  window: 1              # the rounds for which instances and their labels stay in use
+  first_size: 1.0        # the share of each instance's customers in round 0; it grows to 1 halfway through
+  rate_decay: 0.0        # the share by which the learning rate falls from round to round, over a stage
+validation:
+  baselines:
+    shipped: {network: sage}
 test:
   baselines:
     shipped: {network: sage}

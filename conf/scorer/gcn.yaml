@@ -1,7 +1,7 @@
 _target_: routefold.learning.networks.scorer.load_scorer
 network: gcn
 features: ${oc.select:features,null}
-weights: null  # a scorer.safetensors or a .ckpt from `routefold train`; null takes the shipped one
+weights: null  # a file from `routefold train`, or shipped. null is shipped too, but random weights in training
 # A size that is null is that of the weights, and for a new network:
 hidden: null   # 64; on other features than the paper's, 24
 layers: null   # 2

@@ -7,7 +7,7 @@ from routefold.cli.main import COMMANDS
 from routefold.config.building import build
 from routefold.config.composing import Configs
 from routefold.former import configs as former
-from routefold.jobs.commands.fitting import fitting, network_and_tolerance
+from routefold.jobs.commands.fitting import fitting, stages, start
 from routefold.jobs.context.loggers import build_tracker
 from routefold.jobs.resolving import Request, resolve
 from routefold.learning.networks.weights import SHIPPED
@@ -23,13 +23,16 @@ OPTIONS = sorted(
     if group.is_dir() and group.name not in ("experiment", "hydra", "__pycache__")
     for path in group.iterdir()
 )
-OF_TRAINING = "callbacks debug features hparams_search loss lr_scheduler optimizer oracle reward trainer".split()
+OF_TRAINING = (
+    "algorithm callbacks debug features hparams_search loss lr_scheduler optimizer oracle reward trainer".split()
+)
 NEEDS = {
     "dataset=files": "dataset.path=tables",
     "oracle=exchange": "solver=exchange scorer=successor",
     "oracle=multilevel": "solver=multilevel scorer=successor",
     "scorer=from_file": f"scorer.file={SHIPPED / 'gat.safetensors'}",
     **dict.fromkeys(("oracle=refolding", "method=exact_cover", "method=no_qubo"), "solver=refolding"),
+    **{f"algorithm={name}": "solver=refolding" for name in ("reinforce", "best_of_k", "stages")},
     "method=static_cover": "solver=refolding",
     "trainer=gpu": "trainer.accelerator=cpu",
     **{f"method={name}": "solver=exchange" for name in ("assignment", "greedy", "polished", "route_assignment")},
@@ -72,8 +75,9 @@ def test_every_option_of_every_group_builds(tmp_path, cases, monkeypatch, option
     job, _ = resolve(configs.compose([option, *NEEDS.get(option, "").split()]), Request(configs), tmp_path)
     config = job.config
     if trains:
-        assert build(config["oracle"], solver=build(config["solver"], scorer=None)) is not None
-        assert network_and_tolerance(job)[0].state_dict()
+        oracle = build(config["oracle"], solver=build(config["solver"], scorer=None))
+        assert stages(job, oracle, build(config["training"])).stages
+        assert start(job).network.state_dict()
         assert fitting(job, build(config["training"])).trainer.func.__name__ == "Trainer"
     else:
         assert hasattr(build(config["solver"]), "solve") and hasattr(build(config["dataset"]), "instances")
@@ -88,8 +92,13 @@ def test_every_study_runs_at_a_tiny_size(cli, tmp_path, benchmarks, monkeypatch,
     arguments = [command, f"experiment={experiment} workers=1 logger=none", TINY[command]]
     on_solomon = {"override /dataset": "solomon"} in overlay.get("defaults", [])
     if command == "train":
-        arguments += ["dataset.names=[R101,C101]" if on_solomon else "dataset=generated dataset.count=2"]
+        chosen = "dataset.count=2" if "variant" in overlay.get("dataset", {}) else "dataset=generated dataset.count=2"
+        arguments += ["dataset.names=[R101,C101]" if on_solomon else chosen]
         arguments += ["seed=0"] * ("seed" in swept)
+        arguments += ["validation.max_customers=10"] * ("validation" in overlay)
+        if {"override /dataset@validation.dataset": "mtvrp"} in overlay.get("defaults", []):
+            arguments += ["validation.dataset.count=1 validation.dataset.variant=cvrp solver.proposals=2"]
+        arguments += ["training.rounds=2 training.instances=3"] * ("max_minutes" in overlay.get("training", {}))
     else:
         arguments += ["dataset.names=[R104]" if on_solomon else "dataset.count=1"]
     arguments += ["solver.max_submissions=2 solver.max_variables=8"] * (experiment == "exchange_qpu")

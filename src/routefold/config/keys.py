@@ -20,6 +20,8 @@ STAGES = ("scorer", "coarsening", "encoding", "penalty", "sampler")
 _IDLE_LIMITS = {"time_limit": None, "max_calls": None, "threads": 1, "objective": "distance"}
 _HARMLESS = _IDLE_LIMITS | {"reference": False}
 _OF_THE_TEST = ("dataset", "max_calls", "reference", "baselines")
+_OF_IMITATION = ("loss", "training.class_weighted", "oracle.graphs", "oracle.judged", "oracle.judged_calls")
+_FROM_COST, _PAPERS_REWARD = "routefold.learning.algorithms.cost.", "routefold.learning.oracles.reward.Reward"
 # What a config says about itself.
 DESCRIPTIVE = ("built_in", "made_for")
 # Shipped samplers that are not offered one of the solver's keys, by the end of their `_target_`.
@@ -60,9 +62,10 @@ def unread_keys(unresolved: dict[str, Any], config: dict[str, Any], choices: dic
     if "features" in config and "features" not in read:
         lacking = f"scorer={choices.get('scorer')}" if "scorer" in read else solver
         unread["features"] = Unread(f"{lacking} takes no features", Severity.ERROR)
-    if "reward" in unread and "oracle" in config:
-        unread["reward"] = Unread(f"{solver} labels by route cost", Severity.ERROR)
     if "oracle" in config:
+        unread |= _unread_in_training(unresolved, config, solver, "reward" in unread)
+        if "reward" in _interpolated(unresolved, ["algorithm"]) and _target(config, "reward") != _PAPERS_REWARD:
+            unread.pop("reward", None)
         for key in ("solver.scorer", "oracle.solver"):
             unread[key] = Unread(f"training fills it in; set {key.partition('.')[2]} instead", Severity.ERROR)
     if "penalty" in unread and "encoding" in read:
@@ -84,6 +87,27 @@ def unread_keys(unresolved: dict[str, Any], config: dict[str, Any], choices: dic
         for key, reason in _idle_by_setting(config, choices, read).items():
             unread.setdefault(key, Unread(reason, Severity.WARNING))
     return unread
+
+
+def _unread_in_training(
+    unresolved: dict[str, Any], config: dict[str, Any], solver: str, lacks_reward: bool
+) -> dict[str, Unread]:
+    idle, algorithm = {}, config.get("algorithm") or {}
+    if lacks_reward and "reward" in _interpolated(unresolved, ["algorithm"]):
+        idle["reward"] = "the paper's rewards rank rollouts just as their cost does; give a reward of your own"
+    elif lacks_reward:
+        idle["reward"] = f"{solver} labels by route cost"
+    stages = algorithm["stages"].values() if isinstance(algorithm.get("stages"), dict) else [algorithm]
+    if all(isinstance(stage, dict) and str(stage.get("_target_")).startswith(_FROM_COST) for stage in stages):
+        idle |= dict.fromkeys(_OF_IMITATION, "only imitation reads it, and this algorithm learns from cost")
+    if isinstance(validation := config.get("validation"), dict) and validation.get("dataset") is None:
+        idle["validation.customers"] = "without validation.dataset, the sizes are those of training"
+        if _target(config, "oracle").endswith(".RewardOracle"):
+            reason = f"{solver} is validated only on a validation.dataset"
+            idle |= {f"validation.{key}": reason for key in validation if key != "dataset"}
+    if "max_calls" not in config["solver"]:
+        idle["validation.max_calls"] = f"{solver} never reads max_calls"
+    return {key: Unread(reason, Severity.ERROR) for key, reason in idle.items()}
 
 
 def _unread_in_a_benchmark(config: dict[str, Any], choices: dict[str, Any]) -> dict[str, Unread]:

@@ -12,7 +12,8 @@ _TEXT_KEYS = (
     "instance solution out runs matrix sheet candidates scheduler entity project dataset.path scorer.weights "
     "scorer.file test.dataset.path solver.start sampler.folder sampler.ledger_folder logger.project logger.entity "
     "logger.name logger.group logger.notes distances depot fleet qubos qubo samples submission.submitter "
-    "submission.affiliation submission.reference submission.remarks submission.hardware submission.date"
+    "submission.affiliation submission.reference submission.remarks submission.hardware submission.date "
+    "validation.dataset.path validation.dataset.references"
 ).split()
 _SWEEP_FLAGS = ("-m", "--multirun")
 _FLAGS_WITH_VALUE = "-c --cfg -p --package -cd --config-dir -cp --config-path -cn --config-name -i --info".split()

@@ -41,7 +41,7 @@ def weights_path(config: dict[str, Any]) -> str | None:
     """The file that `complete_scorer` read for this resolved config, if any."""
     scorer = config.get("scorer")
     path = scorer.get("weights") or scorer.get("file") if isinstance(scorer, dict) else None
-    return str(path) if path else None
+    return str(path) if path and path != "shipped" else None
 
 
 def allow_fall_back(composed: DictConfig, overrides: dict[str, str], choices: dict[str, Any]) -> None:

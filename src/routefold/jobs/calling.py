@@ -22,7 +22,7 @@ from routefold.config.keys import STAGES, Severity, Unread
 from routefold.config.messages import config_message
 from routefold.config.objects import Given, restored
 from routefold.config.overrides import for_hydra, is_group, key_of, literal
-from routefold.config.shorthands import OBJECT, TEST_DATASET
+from routefold.config.shorthands import OBJECT, PACKAGED
 from routefold.config.weights import weights_path
 from routefold.data.drafts.options import ReadOptions
 from routefold.errors import InputError
@@ -34,8 +34,8 @@ from routefold.runs.folder import flatten
 from routefold.runs.naming import checked_labels
 from routefold.runs.runner import UnitsFailed
 
-_DATASETS, _TAKE_SEVERAL = ("dataset", TEST_DATASET), ("logger", "callbacks")
 _SPECIAL, _ESCAPED = re.compile(r"[\\()\[\]{}:=, ]"), r"\\\g<0>"  # in the key of a dict of Hydra's
+_DATASETS, _TAKE_SEVERAL = ("dataset", "test.dataset", "validation.dataset"), ("logger", "callbacks")
 _WORD = re.compile(r"(?!(null|true|false|inf|nan)$)[a-z_]\w*", re.ASCII | re.IGNORECASE)
 
 
@@ -147,7 +147,7 @@ def failure(launched: Launched) -> Exception:
 
 def _lists_choices(key: str, value: Any) -> bool:
     """A list for a group that takes one option. That of a dataset may instead hold its instances."""
-    if not isinstance(value, list | tuple) or not (is_group(key) or key in ("scorer.network", TEST_DATASET)):
+    if not isinstance(value, list | tuple) or not (is_group(key) or key in ("scorer.network", *PACKAGED)):
         return False
     if key in _DATASETS:
         return bool(value) and all(isinstance(each, str | list | tuple) or hasattr(each, "instances") for each in value)

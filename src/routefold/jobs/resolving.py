@@ -15,7 +15,7 @@ from routefold.config.composing import Configs
 from routefold.config.keys import Severity, Unread
 from routefold.config.objects import Given, restored
 from routefold.config.overrides import key_of
-from routefold.config.shorthands import CHOSEN, PACKAGED, TEST_DATASET, as_typed
+from routefold.config.shorthands import CHOSEN, PACKAGED, as_typed
 from routefold.config.weights import allow_fall_back, complete_scorer
 from routefold.errors import InputError
 from routefold.jobs.context.job import Job
@@ -24,6 +24,8 @@ from routefold.runs.rows import column_of
 
 # Rows have these already, each in a column of its own.
 _AXES = ("instance", "customers", "seed", "seeds", "objective")
+# What may be tuned on, by the dataset's class. For any other it is the split `train`.
+_VALIDATION_SPLITS = {"Mtvrp": "val", "X": "tune", "Qoblib": "tune", "Suite": "tune", "Files": "all"}
 
 
 @dataclass(frozen=True)
@@ -53,8 +55,7 @@ def resolve(
     typed = as_typed(settings["overrides"]["task"])
     overrides = {key_of(override): override.partition("=")[2] for override in typed}
     choices = {group: option for group, option in settings["runtime"]["choices"].items() if "/" not in group}
-    if option := choices.pop(PACKAGED, None):
-        choices[TEST_DATASET] = option
+    choices |= {key: option for key, spelt in PACKAGED.items() if (option := choices.pop(spelt, None))}
     sweep, number = (place.sweep, place.number) if place else (None, None)
     composing.offer_folders(folder, sweep)
     with composing.current(composed, number):
@@ -116,10 +117,12 @@ def _complete(composed: DictConfig, request: Request, overrides: dict[str, str],
     _stand_in(composed, request.objects, overrides, choices)
     complete_scorer(composed, overrides, choices, request.configs)
     allow_fall_back(composed, overrides, choices)
-    if isinstance(test := composed.get("test"), DictConfig) and isinstance(test.get("dataset"), DictConfig):
-        own = json.dumps(OmegaConf.to_container(test.dataset))
-        with open_dict(test):
-            test.dataset = json.loads(own.replace("${default_split}", "test"))
+    for key in ("test", "validation"):
+        if isinstance(node := composed.get(key), DictConfig) and isinstance(node.get("dataset"), DictConfig):
+            own, kind = json.dumps(OmegaConf.to_container(node.dataset)), str(node.dataset.get("_target_"))
+            split = "test" if key == "test" else _VALIDATION_SPLITS.get(kind.rpartition(".")[2], "train")
+            with open_dict(node):
+                node.dataset = json.loads(own.replace("${default_split}", split))
 
 
 def _stand_in(

@@ -19,7 +19,7 @@ _OF_THE_QPU = ("sampler.budget_seconds", "sampler.dry_run", "sampler.folder", "s
 # What a solver's config says of the solver, and nothing is built from.
 _DESCRIPTIVE = ("built_in",)
 # With a higher value, a run goes on from where it ended.
-_MAY_GROW = ("training.rounds",)
+_MAY_GROW = ("training.rounds", "training.max_minutes")
 # Defaults of earlier releases that have changed. A run that relied on one goes on with today's.
 _FORMER_DEFAULTS = {"oracle.calls_per_node": 200} | {
     f"{holder}solver.{key}": was
@@ -106,7 +106,7 @@ def _goes_on(key: str, was: Any, value: Any) -> bool:
     if was == value or (was in (None, {}) and value in (None, {})):
         return True
     if key in _MAY_GROW:
-        return isinstance(was, int) and isinstance(value, int) and value > was
+        return isinstance(was, int | float) and isinstance(value, int | float) and value > was
     return key.endswith(("_target_", "_object_")) and _is_moved(was, value)
 
 

@@ -6,42 +6,47 @@ from dataclasses import replace
 from importlib.metadata import version
 
 from routefold.errors import InputError
-from routefold.problem.checker import check
+from routefold.problem.checker import Verdict, check
 from routefold.problem.instance import Instance
+from routefold.solvers.solver import Solver
 from routefold.storage import cache_folder, write_atomically
 
 FORMAT_VERSION = 1
 
 
 def reference_cost(instance: Instance) -> float:
-    """The cost that OR-Tools reaches with a vehicle for each customer, or with the instance's fleet if it has rules.
-
-    The cache holds routes, which are checked again on every use.
-    """
+    """The cost that OR-Tools reaches with a vehicle for each customer, or with the instance's fleet if it has rules."""
     from routefold.solvers.ortools import OrToolsSolver
 
     if instance.fleet is None or not instance.fleet.rules:
         instance = replace(instance, vehicles=None, fleet=None)
     solutions = solution_count(instance.customers)
-    method = f"v{FORMAT_VERSION}-ortools-{version('ortools')}-{solutions}"
-    path = cache_folder() / "references" / method / f"{instance.digest()}.json"
+    verdict = cached_plan(instance, OrToolsSolver(solutions=solutions), f"ortools-{version('ortools')}-{solutions}")
+    if verdict.feasible:
+        return verdict.cost
+    if instance.fleet is not None:
+        raise InputError(
+            f"OR-Tools found no reference that the fleet of {instance.name} can drive: {verdict.violations[0]}; "
+            "use reference=false"
+        )
+    raise RuntimeError(f"OR-Tools found no feasible reference for {instance.name}: {verdict.violations[0]}")
+
+
+def cached_plan(instance: Instance, solver: Solver, method: str) -> Verdict:
+    """The verdict on a solver's plan. The cache holds feasible routes, which are checked again on every use."""
+    path = cache_folder() / "references" / f"v{FORMAT_VERSION}-{method}" / f"{instance.digest()}.json"
     with contextlib.suppress(OSError, ValueError, KeyError, TypeError):
         stored = json.loads(path.read_bytes())
         if (verdict := check(instance, stored["routes"], stored.get("vehicles"))).feasible:
-            return verdict.cost
-    found = OrToolsSolver(solutions=solutions).solve(instance, seed=0)
+            return verdict
+    if (found := solver.solve(instance, seed=0)).interrupted:
+        raise KeyboardInterrupt
     plan = {"routes": found.routes} | ({} if instance.fleet is None else {"vehicles": found.route_vehicles})
-    if not (verdict := check(instance, found.routes, found.route_vehicles)).feasible:
-        if instance.fleet is not None:
-            raise InputError(
-                f"OR-Tools found no reference that the fleet of {instance.name} can drive: {verdict.violations[0]}; "
-                "use reference=false"
-            )
-        raise RuntimeError(f"OR-Tools found no feasible reference for {instance.name}: {verdict.violations[0]}")
-    # A cache that cannot be written costs time, not results.
-    with contextlib.suppress(OSError):
-        write_atomically(path, json.dumps({"format_version": FORMAT_VERSION, **plan}))
-    return verdict.cost
+    if (verdict := check(instance, found.routes, found.route_vehicles)).feasible:
+        # A cache that cannot be written costs time, not results.
+        with contextlib.suppress(OSError):
+            write_atomically(path, json.dumps({"format_version": FORMAT_VERSION, **plan}))
+    return verdict
 
 
 def solution_count(customers: int) -> int:

@@ -33,8 +33,11 @@ def dashboard(entity: str, project: str, extra: Sequence[str] = ()) -> workspace
 
 def _usual_sections() -> dict[str, list[Any]]:
     """A first training and a first sweep fill every one of these panels."""
+    validation = ("validation/gap", "validation/baseline/savings")
     return {
         "Training": [
+            _lines("Validation gap by round", "round", *validation),
+            _lines("Validation gap by minutes", "validation/minutes", *validation),
             _bars("Validation gap of the kept network", "val_gap"),
             _lines("Loss", STEP, "train_loss", "val_loss"),
             _lines("AUC", STEP, "train_auc", "val_auc"),

@@ -1,5 +1,6 @@
 import math
 
+import numpy as np
 import pytest
 import torch
 from torch_geometric.data import Batch
@@ -7,7 +8,7 @@ from torch_geometric.data import Batch
 from routefold import InputError
 from routefold.learning.features.sets import trial
 from routefold.learning.fitting.graphs import labelled_graph, targets_of
-from routefold.learning.fitting.losses import Softmax, Targets, require_loss
+from routefold.learning.fitting.losses import BinaryCrossEntropy, Softmax, Targets, require_loss
 from routefold.learning.oracles.oracle import Example
 from tests.networks import Lengths
 
@@ -28,6 +29,17 @@ def test_the_true_probabilities_are_least_though_a_node_may_have_no_link():
     logits, plans = torch.tensor([0.2, 0.5, 0.1]).logit().requires_grad_(), torch.eye(3).tolist()
     expected = sum(chance * loss(logits, plan) for chance, plan in zip([0.2, 0.5, 0.1, 0.2], [*plans, [0, 0, 0]]))
     assert torch.autograd.grad(expected, logits)[0].abs().max() < 1e-6
+
+
+@pytest.mark.parametrize("measure", [BinaryCrossEntropy(), Softmax()])
+def test_an_example_counts_by_its_weight(measure):
+    instance, pairs = trial()
+    example = Example(instance, pairs[:3], np.array([True, False, False]))
+    targets = targets_of(Batch.from_data_list([labelled_graph(Lengths(2), example, w) for w in (0.0, 1.0, 3.0)]), 1.0)
+    logits = torch.tensor([0.3, -0.2, 0.1] * 3, requires_grad=True)
+    unweighted, once, thrice = torch.autograd.grad(measure(logits, targets), logits)[0].view(3, 3)
+    assert not unweighted.any() and once.all() and torch.allclose(thrice, 3 * once)
+    assert len(targets) == 4
 
 
 def test_extreme_logits_give_a_finite_gradient():

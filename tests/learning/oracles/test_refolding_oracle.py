@@ -12,7 +12,7 @@ from tests.instances import random_instance
 from tests.training import digest
 
 SOLVER = RefoldingSolver(None, LaneSampler(), proposals=16, max_calls=1)
-TINY = "dataset.count=3 customers=14 training.rounds=2 training.epochs=1 oracle.start_calls=1 oracle.judged_calls=1"
+TINY = "dataset.count=3 customers=14 training.rounds=2 training.epochs=1 oracle.start_calls=1 validation.max_calls=1"
 KEYS = [*TINY.split(), "max_calls=1", "workers=1", "logger=none"]
 
 
@@ -38,17 +38,18 @@ def test_a_label_is_true_where_the_pair_is_a_link_of_the_plan():
 
 
 def test_the_starter_trains_any_network_and_tests_it_beside_the_others(tmp_path, capsys):
-    test = ["test.customers=12", "test.dataset.count=1", "test.max_calls=1", "oracle.start=savings"]
+    test = ["test.customers=12", "test.dataset.count=1", "test.max_calls=1", "validation.max_customers=30"]
     trained = routefold.train("experiment=starter", "scorer=successor", "scorer.layers=1", *KEYS, *test, out=tmp_path)
     assert [each["scorer"] for each in trained.comparison] == ["trained", "savings", "heuristic", "shipped"]
     assert "shipped refolder" in capsys.readouterr().out and trained.rows[0]["solver"] == "refolding"
     assert [each["val_gap"] is not None for each in trained.metrics["rounds"]] == [True, True]
 
 
-def test_a_seed_repeats_a_training_which_starts_from_random_weights(tmp_path):
+def test_a_seed_repeats_a_training_which_starts_from_random_weights(tmp_path, capsys):
     for name in "ab":
         trained = routefold.train("scorer=refolder", "scorer.layers=1", "scorer.hidden=8", *KEYS, out=tmp_path / name)
-    assert digest(tmp_path / "a") == digest(tmp_path / "b") and "oracle_sampler_gain" in trained.metrics
+    assert digest(tmp_path / "a") == digest(tmp_path / "b") and "oracle_sampler_gain" in trained.metrics["rounds"][0]
+    assert "cannot go on from the shipped refolder: has scorer.hidden=32" in capsys.readouterr().err
 
 
 @pytest.mark.parametrize(

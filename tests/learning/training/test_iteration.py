@@ -7,12 +7,16 @@ import pytorch_lightning as lightning
 import torch
 from torch_geometric.data import Data
 
+from routefold.learning.algorithms.imitation import Imitation
+from routefold.learning.algorithms.stages import Stages
 from routefold.learning.fitting.fit import Fitting
 from routefold.learning.fitting.schedules import constant
 from routefold.learning.oracles.oracle import Example
+from routefold.learning.training.curriculum import Curriculum
 from routefold.learning.training.iteration import ExpertIteration
 from routefold.learning.training.labelling import Labelling
 from routefold.learning.training.settings import Training
+from routefold.learning.training.timetable import Timetable
 from routefold.runs.journal import Journal
 from routefold.runs.runner import Runner
 from routefold.runs.tracking import Tracker
@@ -46,10 +50,12 @@ class SignOracle:
 
 def test_a_perceptron_learns_from_rows_and_guides_the_next_round(tmp_path):
     instances = [random_instance(seed, 3) for seed in range(4)]
-    labelling = Labelling(SignOracle(), instances, Runner(LocalWorkers(1), Journal(tmp_path)), seed=0)
+    runner, settings = Runner(LocalWorkers(1), Journal(tmp_path)), Training(batch_size=1)
+    plan = Stages({"imitation": Imitation()}, {"imitation": 1}), Curriculum(instances, list, settings)
+    labelling, timetable = Labelling(SignOracle(), runner, seed=0), Timetable(settings, runner.journal)
     trainer = partial(lightning.Trainer, max_epochs=5, enable_progress_bar=False, enable_model_summary=False)
     fitting = Fitting(trainer, partial(torch.optim.Adam, lr=0.1), constant)
     torch.manual_seed(0)
-    _, second = ExpertIteration(Rows(8), Training(batch_size=1), fitting, labelling, tmp_path, Tracker()).rounds()
-    assert second.figures["agreed"] > 0.85
-    assert second.figures["val_auc"] > 0.95
+    _, second = ExpertIteration(Rows(8), None, *plan, timetable, fitting, labelling, tmp_path, Tracker()).rounds()
+    assert second.labelled["agreed"] > 0.85
+    assert second.fitted["val_auc"] > 0.95

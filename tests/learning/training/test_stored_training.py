@@ -7,8 +7,8 @@ import pytest
 import torch
 
 from routefold import read
+from routefold.learning.algorithms.imitation import Imitation
 from routefold.learning.features.sets import LINKS
-from routefold.learning.fitting.module import ScorerModule
 from routefold.learning.inference.architecture import Architecture
 from routefold.learning.networks.scorer import LearnedScorer, load_scorer
 from routefold.learning.networks.weights import read_weights
@@ -29,7 +29,7 @@ def test_default_keys_give_the_first_releases_fit(cli, tmp_path):
 
 def test_version_2_loads_and_resumes(cli, tmp_path, monkeypatch):
     assert read_weights(V2 / "scorer.safetensors").architecture == Architecture.named("gat", hidden=4, heads=2)
-    monkeypatch.setattr(ScorerModule, "training_step", lambda *given: pytest.fail("stored work was done again"))
+    monkeypatch.setattr(Imitation, "training_step", lambda *given: pytest.fail("stored work was done again"))
     out = shutil.copytree(V2, tmp_path / "train", ignore=shutil.ignore_patterns("*.safetensors"))
     assert cli(RESIZED, candidates=STORED, out=out)[0] == 0
     assert digest(out) == digest(V2) == digest(V2, "checkpoints/round-0.ckpt")

@@ -24,6 +24,7 @@ GRID = "evaluate solver=repair_only customers=6 dataset.count=2 seeds=[0,1] work
 SWEEP = "evaluate -m scorer=tuned encoding=position,link penalty=static customers=[6,7] dataset.count=1 seeds=[0,1]"
 TINY_STARTER = (
     "dataset.count=3 customers=14 training.rounds=1 training.epochs=1 oracle.graphs=2 test.customers=null workers=1"
+    " validation.max_customers=28"
 )
 
 

@@ -48,7 +48,7 @@ def publish(
     """Save and track a grid's rows, then raise if a unit failed. `best` is as for `with_gaps`."""
     path = job.folder / "results.csv"
     write_rows(path, rows)
-    track(job, tracker, rows, best, lambda: _plots(job))
+    track(job, tracker, rows, best, lambda: plots(job))
     raise_failures(values)
     if errors := [row["error"] for row in rows if row["error"]]:
         raise UnitsFailed(f"{len(errors)} of the rows in {path} have an error, the first being: {errors[0]}")
@@ -62,7 +62,7 @@ def mean_figures(rows: Sequence[Row]) -> dict[str, float | None]:
     return {column: None if pd.isna(mean) else float(mean) for column, mean in means.items()}
 
 
-def _plots(job: Job) -> list[Path]:
+def plots(job: Job) -> list[Path]:
     from routefold.studies.report import overview_plots
 
     return overview_plots(job.folder)

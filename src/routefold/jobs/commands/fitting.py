@@ -1,15 +1,22 @@
-"""The parts of a fit, from the groups `scorer`, `loss`, `trainer`, `optimizer`, `lr_scheduler` and `callbacks`."""
+"""The parts of a fit, from the groups `scorer`, `algorithm`, `loss`, `trainer`, `optimizer` and their like."""
 
+import sys
 from functools import partial
+from typing import NamedTuple
 
 from routefold.config.building import build
 from routefold.errors import InputError, require_number
 from routefold.jobs.context.job import Job
+from routefold.learning.algorithms.cost import RolloutAlgorithm
+from routefold.learning.algorithms.imitation import Imitation
+from routefold.learning.algorithms.stages import Stages
 from routefold.learning.fitting.fit import Fitting
 from routefold.learning.fitting.losses import BinaryCrossEntropy, Softmax
 from routefold.learning.fitting.schedules import WarmupCosine, constant
 from routefold.learning.networks.network import Network, seeded
-from routefold.learning.networks.scorer import from_file, starting_network
+from routefold.learning.networks.scorer import OF_SCORERS, from_file, starting_network
+from routefold.learning.networks.weights import AS_SHIPPED, TRUNKS
+from routefold.learning.oracles.refolding import RefoldingOracle
 from routefold.learning.training.settings import Training
 
 _FEEDS = {
@@ -19,14 +26,53 @@ _FEEDS = {
 }
 
 
-def network_and_tolerance(job: Job) -> tuple[Network, float]:
+class Start(NamedTuple):
+    network: Network
+    tolerance: float
+    source: str | None  # of its weights, in words. None for random ones
+
+
+def start(job: Job) -> Start:
     """A network from outside draws its first weights as it is built, so that happens under the job's seed."""
-    with seeded(job.config["seed"]):
+    with seeded(seed := job.config["seed"]):
         arguments = dict(build({**job.config["scorer"], "_partial_": True}).keywords)
     require_number("scorer.tolerance", tolerance := arguments.pop("tolerance", 0.02))
+    network, source = arguments["network"], arguments.get("file") or arguments.get("weights")
+    is_shipped = isinstance(network, str) and network in TRUNKS and not source
+    features_by_default = job.choices.get("features") == "links" and "features" not in job.overrides
+    stored = arguments | {"features": None} if features_by_default else arguments  # weights bring their own
     if "file" in arguments:
-        return from_file(**arguments).network, tolerance
-    return starting_network(job.config["seed"], **arguments), tolerance
+        return Start(from_file(**stored).network, tolerance, str(source))
+    if is_shipped:
+        try:
+            fitting_weights = starting_network(seed, **stored | {"weights": AS_SHIPPED})
+            return Start(fitting_weights, tolerance, f"the shipped {network}")
+        except InputError as error:
+            print(f"warning: training cannot go on from {str(error).partition(';')[0]}", file=sys.stderr)
+    if source:
+        named = f"the shipped {network}" if source == AS_SHIPPED else str(source)
+        return Start(starting_network(seed, **stored), tolerance, named)
+    if isinstance(network, Network) and network in OF_SCORERS:
+        return Start(starting_network(seed, **stored), tolerance, "the given scorer")
+    return Start(starting_network(seed, **arguments), tolerance, None)
+
+
+def stages(job: Job, oracle: object, settings: Training) -> Stages:
+    """A run from before there was a choice of algorithms has no such key, and imitates."""
+    name, built = str(job.choices.get("algorithm") or "imitation"), build(job.config.get("algorithm")) or Imitation()
+    if isinstance(built, Stages):
+        names = {key: str(job.choices.get(f"algorithm.stages.{key}", key)) for key in built.shares}
+        names = names if len(set(names.values())) == len(names) else {key: key for key in names}
+        shares = {names[key]: share for key, share in built.shares.items()}
+        built = Stages({names[key]: algorithm for key, algorithm in built.stages.items()}, shares)
+    else:
+        built = Stages({name: built}, {name: 1})
+    for name, algorithm in built.stages.items():
+        if isinstance(algorithm, RolloutAlgorithm) and not isinstance(oracle, RefoldingOracle):
+            raise InputError(f"the algorithm {name} learns from refoldings, so it needs solver=refolding")
+        if (rounds := settings.rounds) and all(built.at(number / rounds).name != name for number in range(rounds)):
+            raise InputError(f"training.rounds={rounds} leaves no round for the stage {name}")
+    return built
 
 
 def fitting(job: Job, settings: Training) -> Fitting:

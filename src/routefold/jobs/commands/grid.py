@@ -30,8 +30,12 @@ def seeds(job: Job) -> list[int]:
 
 
 def instances(job: Job, customers: Any, **dataset_settings: Any) -> list[Instance]:
-    dataset = build(job.config["dataset"], **dataset_settings)
-    sizes = [None] if customers is None else whole_numbers("customers", customers, least=1)
+    return instances_of(job, build(job.config["dataset"], **dataset_settings), customers)
+
+
+def instances_of(job: Job, dataset: Any, customers: Any, key: str = "customers") -> list[Instance]:
+    """At each of the sizes in `customers`. With None or `all` they are whole."""
+    sizes = [None] if customers in (None, "all") else whole_numbers(key, customers, least=1)
     return [instance for size in sizes for instance in dataset.instances(size, job.read_options)]
 
 

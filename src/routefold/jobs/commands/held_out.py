@@ -55,7 +55,7 @@ class HeldOutTest:
             print(f"warning: {len(seen)} test instances are in training too, such as {seen[0]}", file=sys.stderr)
         if "max_calls" in job.config["solver"]:
             solver = replace(solver, **limit, **{"time_limit": None} if offers(solver, LimitsTime) else {})
-        return cls(job, solver, limit, instances, seeds, _baselines(keys.get("baselines")))
+        return cls(job, solver, limit, instances, seeds, baselines("test", keys.get("baselines")))
 
     def note_earlier_test(self, runner: Runner) -> None:
         """A finished run that gets more rounds may hold test rows, which are those of the round that it kept."""
@@ -139,13 +139,13 @@ def _limit(job: Job, solver: Any) -> dict[str, int]:
     return {"calls_per_customer": _CALLS_PER_CUSTOMER} if is_our_search else {"max_calls": _CALLS}
 
 
-def _baselines(node: Any) -> dict[str, Scorer]:
+def baselines(owner: str, node: Any) -> dict[str, Scorer]:
     if not isinstance(node, dict | None) or _TRAINED in (node or {}):
-        raise InputError(f"test.baselines must be null, or map names other than {_TRAINED!r} to configs of scorers")
+        raise InputError(f"{owner}.baselines must be null, or map names other than {_TRAINED!r} to configs of scorers")
     scorers = {name: build(each) for name, each in (node or {}).items() if each is not None}
     for name, scorer in scorers.items():
         if not offers(scorer, Scorer):
-            raise InputError(f"test.baselines.{name} is no scorer; it needs a _target_, as in conf/scorer")
+            raise InputError(f"{owner}.baselines.{name} is no scorer; it needs a _target_, as in conf/scorer")
     return scorers
 
 

@@ -1,28 +1,36 @@
 """`routefold train`."""
 
+import copy
+from functools import partial
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
 from routefold.config.building import build
+from routefold.data.datasets import Dataset
 from routefold.errors import InputError, require_whole
 from routefold.former.configs import current_target
-from routefold.jobs.commands import grid
+from routefold.jobs.commands import grid, validating
+from routefold.jobs.commands.evaluate import plots
 from routefold.jobs.commands.held_out import HeldOutTest
 from routefold.jobs.context import exits
 from routefold.jobs.context.job import Job
 from routefold.learning.networks.scorer import LearnedScorer
 from routefold.learning.oracles.oracle import Figures
 from routefold.learning.oracles.pipeline import RewardOracle
+from routefold.learning.training.curriculum import Curriculum
 from routefold.learning.training.labelling import Labelling
 from routefold.learning.training.result import Trained
 from routefold.learning.training.sharing import SharedLabels
+from routefold.learning.training.timetable import Timetable
 from routefold.problem.instance import Instance
 from routefold.problem.keeping import posed_to
 from routefold.runs.folder import INCIDENTAL, METRICS_VERSION, read_record
 from routefold.storage import write_json
 
 _SHOWN = (
-    "train_loss val_loss val_auc val_recall_at_k val_policy_loss val_gap oracle_cost oracle_feasible rollout_win_rate"
+    "train_loss val_loss val_auc val_recall_at_k val_policy_loss entropy rollout_gap oracle_cost oracle_feasible "
+    "rollout_win_rate"
 ).split()
 
 
@@ -31,42 +39,57 @@ def run(job: Job) -> int:
     _require_trainable(job)
     solver = build(config["solver"], scorer=None)
     oracle, settings = build(config["oracle"], solver=solver), build(config["training"])
-    instances, stored = _instances(job), _stored_run(job)
-    test = HeldOutTest.of(job, solver, instances)
-    for instance in (*instances, *(test.instances if test else ())):
+    curriculum = Curriculum(build(config["dataset"]), partial(_instances, job), settings)
+    (validation, curriculum), stored = validating.chosen(job, solver, curriculum), _stored_run(job)
+    test = HeldOutTest.of(job, solver, curriculum.pool)
+    for instance in chain(curriculum.pool, *(each.instances for each in (test, validation) if each)):
         posed_to(solver, instance)  # refuses a rule that the solver cannot keep
 
     # Imported only now, so that bad input is refused without the wait for torch.
-    from routefold.jobs.commands.fitting import fitting, network_and_tolerance
-    from routefold.learning.training.iteration import ExpertIteration, selected
+    from routefold.jobs.commands import fitting
+    from routefold.learning.networks.network import initialised
+    from routefold.learning.networks.weights import identify
+    from routefold.learning.training.iteration import ExpertIteration
+    from routefold.learning.training.selection import Selection
 
-    (network, tolerance), parts = network_and_tolerance(job), fitting(job, settings)
+    (network, tolerance, source), parts = fitting.start(job), fitting.fitting(job, settings)
+    stages, seed = fitting.stages(job, oracle, settings), config["seed"]
+    first = LearnedScorer(identify(network)[0], initialised(copy.deepcopy(network), seed))
+    guide = first if source and not _chooses_first_plans(job) else None
     recorded = {key: value for key, value in config.items() if key not in INCIDENTAL}
-    with job.started(seeds=[config["seed"]]) as tracker:
-        runner, checkpoints, rounds = grid.runner(job), job.folder / "checkpoints", []
+    with job.started(seeds=[seed]) as tracker:
+        print(f"training {first.name} from {source or 'random weights'}", flush=True)
+        runner, checkpoints = grid.runner(job), job.folder / "checkpoints"
         if test:
             test.note_earlier_test(runner)
-        labelling = Labelling(oracle, instances, runner, config["seed"], _shared_labels(job, oracle))
-        if stored:
-            labelling.adopt(stored, settings.rounds)
-        iteration = ExpertIteration(network, settings, parts, labelling, checkpoints, tracker)
-        for each in iteration.rounds(last_round_only=bool(stored) and not settings.warm_start):
-            rounds.append(each)
-            _end_round(each.scorer, each.figures, checkpoints, recorded)
-        kept = selected(rounds)
-        scorer = LearnedScorer(kept.scorer.name, kept.scorer.network, tolerance)
-        parameters = sum(tensor.numel() for tensor in scorer.network.parameters())
-        headline = {"network": scorer.name, "parameters": parameters, **kept.figures}
-        details = [{**each.figures, "history": each.history} for each in rounds]
-        trained = Trained(scorer, {**headline, "rounds": details}, job.folder)
+        timetable = Timetable(settings, runner.journal)
+        selection = Selection(validation, timetable, runner, tracker)
+        selection.begin(first, source or "random weights", is_trained=bool(source))
+        validating.publish(job, selection.record)
+        labelling = Labelling(oracle, runner, seed, _shared_labels(job, oracle), stored)
+        iteration = ExpertIteration(
+            network, guide, stages, curriculum, timetable, parts, labelling, checkpoints, tracker
+        )
+        for each in iteration.rounds(last_round_only=bool(stored and settings.rounds) and not settings.warm_start):
+            _end_round(each.scorer, selection.add(each), checkpoints, recorded)
+            validating.publish(job, selection.record)
+        scorer, kept = LearnedScorer(selection.kept.name, selection.kept.network, tolerance), selection.figures
+        about = {"network": scorer.name, "parameters": sum(tensor.numel() for tensor in scorer.network.parameters())}
+        trained = Trained(scorer, {**about, **kept, "rounds": selection.rounds}, job.folder)
         scorer.weights.save(trained.weights, recorded)
         write_json(job.folder / "metrics.json", METRICS_VERSION, trained.metrics)
-        tracker.summarise(headline)
+        tracker.summarise(about | selection.summary)
         tracker.artifact("model", [trained.weights, job.folder / "metrics.json", job.folder / "run.json"])
-        print(f"saved {trained.weights} ({parameters:,} parameters, from round {kept.figures['round']})")
+        validating.conclude(selection.record)
+        origin = "the starting weights" if kept["round"] is None else f"round {kept['round']}"
+        print(f"saved {trained.weights} ({about['parameters']:,} parameters, from {origin})")
         if test:
             trained = test.run(trained, runner, tracker)
-        job.returns({key: value for key, value in kept.figures.items() if key.startswith("val_")}, trained)
+        else:
+            tracker.images(partial(plots, job))
+        # The starting weights have no loss of their own, so a search is given that of the last round.
+        figures = selection.rounds[-1] | kept
+        job.returns({key: value for key, value in figures.items() if key.startswith("val_")}, trained)
     return exits.DONE
 
 
@@ -79,13 +102,20 @@ def _require_trainable(job: Job) -> None:
         )
 
 
-def _instances(job: Job) -> list[Instance]:
+def _instances(job: Job, dataset: Dataset) -> list[Instance]:
     """A user's file may be smaller than the default sizes, and then stands in whole for them."""
-    if job.choices["dataset"] != "files" or "customers" in job.overrides:
-        return grid.instances(job, job.config["customers"])
-    whole = grid.instances(job, None)
+    if job.choices["dataset"] != "files" or "customers" in job.overrides or job.config["customers"] in (None, "all"):
+        return grid.instances_of(job, dataset, job.config["customers"])
+    whole = grid.instances_of(job, dataset, None)
     sizes = grid.whole_numbers("customers", job.config["customers"], least=1)
     return [each.first(size) for each in whole for size in sorted({min(size, each.customers) for size in sizes})]
+
+
+def _chooses_first_plans(job: Job) -> bool:
+    """Whether the config says how round 0 is labelled. Otherwise a trained network guides it."""
+    keys = ("start", "start_calls", "exchange_calls")
+    is_chosen = any(f"oracle.{key}" in job.overrides for key in keys)
+    return is_chosen or job.config["oracle"].get("start", "savings") != "savings"
 
 
 def _stored_run(job: Job) -> Path | None:

@@ -31,4 +31,5 @@ def metric_names(config: dict[str, Any]) -> list[Any]:
 
 def _training_figures(config: dict[str, Any]) -> list[str]:
     by_reward = str(config["oracle"].get("_target_")).endswith(".RewardOracle")
-    return ["val_loss", "val_auc", "val_recall_at_k", *([] if by_reward else ["val_gap"])]
+    has_gap = not by_reward or (config.get("validation") or {}).get("dataset") is not None
+    return ["val_loss", "val_auc", "val_recall_at_k", *["val_gap"] * has_gap]

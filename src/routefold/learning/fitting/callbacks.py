@@ -3,6 +3,7 @@
 import logging
 import os
 import signal
+import time
 import warnings
 from contextlib import ExitStack
 from pathlib import Path
@@ -36,6 +37,16 @@ class LeaveSignals(lightning.Callback):
             trainer._signal_connector.register_signal_handlers = lambda: None  # type: ignore[method-assign]
         if under_submitit() and os.getpid() != self._job:
             ignore_requeue_warnings()
+
+
+class Deadline(lightning.Callback):
+    """Ends the fit after the step in which `training.max_minutes` are over."""
+
+    def __init__(self, deadline: float) -> None:
+        self.deadline = deadline
+
+    def on_train_batch_end(self, trainer: lightning.Trainer, *step: Any) -> None:
+        trainer.should_stop |= trainer.strategy.reduce_boolean_decision(time.time() > self.deadline, all=False)
 
 
 class RoundState(lightning.Callback):

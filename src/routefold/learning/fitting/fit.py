@@ -22,6 +22,7 @@ from pytorch_lightning.utilities.exceptions import MisconfigurationException, SI
 
 from routefold.errors import InputError
 from routefold.learning.fitting.callbacks import (
+    Deadline,
     LeaveSignals,
     PeriodicSave,
     Progress,
@@ -29,7 +30,6 @@ from routefold.learning.fitting.callbacks import (
     epoch_entry,
     quieten_lightning,
 )
-from routefold.learning.fitting.graphs import GraphData
 from routefold.learning.fitting.loggers import TrackerLogger
 from routefold.learning.fitting.losses import BinaryCrossEntropy, Loss, require_loss
 from routefold.learning.fitting.module import METRICS, ScorerModule, steps_by_batch
@@ -80,10 +80,17 @@ class Fitting:
             with _refusing("trainer"):
                 self._new_trainer(Path("round.ckpt"), TrackerLogger(Tracker()))
 
-    def fit(self, module: ScorerModule, data: GraphData, checkpoint: Path, logger: TrackerLogger) -> Fitted:
+    def fit(
+        self,
+        module: ScorerModule,
+        data: lightning.LightningDataModule,
+        checkpoint: Path,
+        logger: TrackerLogger,
+        deadline: float | None = None,
+    ) -> Fitted:
         """Goes on from `checkpoint` if it exists."""
         with self._isolated():
-            trainer = self._new_trainer(checkpoint, logger)
+            trainer = self._new_trainer(checkpoint, logger, deadline)
             saved = _read(checkpoint, module.round_number, trainer)
             if not (saved and saved["finished"]):
                 logger.catch_up(saved["logged"] if saved else [])
@@ -107,7 +114,7 @@ class Fitting:
                 if (monitor := getattr(callback, "monitor", None)) not in (None, "step", "epoch", *METRICS):
                     raise InputError(f"callbacks: monitor={monitor} is not logged; choose from {', '.join(METRICS)}")
 
-    def _new_trainer(self, checkpoint: Path, logger: TrackerLogger) -> lightning.Trainer:
+    def _new_trainer(self, checkpoint: Path, logger: TrackerLogger, deadline: float | None = None) -> lightning.Trainer:
         given, state = self.trainer.keywords, RoundState(checkpoint, logger, self.threads)
         # Lightning's callbacks keep a best score or a folder, which must not outlast a round.
         theirs = [copy.deepcopy(each) if _is_lightnings(each) else each for each in self.callbacks]
@@ -116,7 +123,7 @@ class Fitting:
         arguments |= copy.deepcopy(given)
         if given.get("accelerator", "auto") == "auto" and _has_processes(given) and MPSAccelerator.is_available():
             arguments["accelerator"] = "cpu"  # Lightning would choose Apple's GPU, which serves only one process
-        ours = [LeaveSignals(), Progress(), state, *periodic]
+        ours = [LeaveSignals(), Progress(), *([Deadline(deadline)] if deadline else []), state, *periodic]
         arguments["callbacks"] = [*theirs, *_listed(arguments.get("callbacks")), *ours]
         # A job under Slurm is still one process here, whatever the environment suggests.
         arguments["plugins"] = [*_listed(arguments.get("plugins")), _SafeCheckpoints(), LightningEnvironment()]
@@ -154,7 +161,11 @@ class Fitting:
 
 
 def _run(
-    trainer: lightning.Trainer, module: ScorerModule, data: GraphData, checkpoint: Path | None, logger: TrackerLogger
+    trainer: lightning.Trainer,
+    module: ScorerModule,
+    data: lightning.LightningDataModule,
+    checkpoint: Path | None,
+    logger: TrackerLogger,
 ) -> None:
     tracker = logger.tracker
     if trainer.strategy.launcher is not None:  # only the job's own process may touch the tracker's files

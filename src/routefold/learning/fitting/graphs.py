@@ -1,4 +1,4 @@
-"""Labelled examples as batches of graphs."""
+"""Labelled examples as batches of graphs, and the order in which an epoch takes its data."""
 
 import pickle
 from collections.abc import Iterator, Sequence
@@ -10,34 +10,27 @@ import torch
 from torch_geometric.data import Data
 from torch_geometric.loader import DataLoader
 
-from routefold.errors import InputError
 from routefold.learning.fitting.losses import Targets
 from routefold.learning.inference.architecture import STOPPING_DEPTHS
-from routefold.learning.networks.network import Network
+from routefold.learning.networks.network import Network, checked_graph
 from routefold.learning.oracles.oracle import Example, History, LabelsExchanges, Oracle
 from routefold.learning.oracles.policy_examples import Exchanges
-from routefold.problem.instance import Instance
 from routefold.protocols import offers
-from routefold.solvers.exchange.guidance.guide import HasPolicy
 
 
-def labelled_graphs(network: Network, oracle: Oracle, instance: Instance, history: History) -> list[Data]:
+def with_exchanges(graphs: list[Data], oracle: Oracle, history: History) -> list[Data]:
     """An instance's exchanges are dealt out among its graphs, so that each batch has some of many instances."""
-    graphs = [labelled_graph(network, example) for example in oracle.examples(instance, history)]
-    if offers(network, HasPolicy):
-        exchanges = oracle.exchanges(history) if offers(oracle, LabelsExchanges) else Exchanges.unpacked()
-        for number, graph in enumerate(graphs):
-            part = exchanges.part(number, len(graphs))
-            graph.exchanges, graph.worth = (torch.tensor(each).float() for each in (part.features, part.worth))
+    exchanges = oracle.exchanges(history) if offers(oracle, LabelsExchanges) else Exchanges.unpacked()
+    for number, graph in enumerate(graphs):
+        part = exchanges.part(number, len(graphs))
+        graph.exchanges, graph.worth = (torch.tensor(each).float() for each in (part.features, part.worth))
     return graphs
 
 
-def labelled_graph(network: Network, example: Example) -> Data:
+def labelled_graph(network: Network, example: Example, weight: float = 1.0) -> Data:
     """Training reads only what is added here, so a network's graph may hold anything."""
-    graph = network.graph(example.instance.bridged(), example.pairs)
-    if not isinstance(graph, Data):
-        name = type(network).__name__
-        raise InputError(f"{name}.graph must return a torch_geometric.data.Data, not {type(graph).__name__}")
+    graph = checked_graph(network, example.instance.bridged(), example.pairs)
+    graph.label_weight = weight
     graph.labels, graph.label_count = torch.from_numpy(example.labels.astype(np.float32)), len(example.labels)
     graph.label_pairs, graph.label_nodes = torch.tensor(example.pairs, dtype=torch.int64), example.instance.nodes
     added = np.full(len(STOPPING_DEPTHS), np.nan)
@@ -50,7 +43,8 @@ def labelled_graph(network: Network, example: Example) -> Data:
 def targets_of(batch: Data, positive_weight: float) -> Targets:
     before = batch.label_nodes.cumsum(0) - batch.label_nodes
     pairs = batch.label_pairs.T + before.repeat_interleave(batch.label_count)
-    return Targets(batch.labels, pairs.contiguous(), int(batch.label_nodes.sum()), positive_weight)
+    weights = batch.label_weight.repeat_interleave(batch.label_count)
+    return Targets(batch.labels, pairs.contiguous(), int(batch.label_nodes.sum()), positive_weight, weights)
 
 
 class GraphData(lightning.LightningDataModule):
@@ -59,6 +53,9 @@ class GraphData(lightning.LightningDataModule):
     def __init__(self, training: Sequence[Data], validation: Sequence[Data], batch_size: int) -> None:
         super().__init__()
         self.training, self.validation, self.batch_size = training, validation, batch_size
+
+    def __len__(self) -> int:
+        return len(self.training)
 
     def train_dataloader(self) -> DataLoader:
         assert self.trainer is not None
@@ -78,6 +75,22 @@ class GraphData(lightning.LightningDataModule):
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state | {side: pickle.loads(state[side]) for side in ("training", "validation")})
+
+
+class CaseData(lightning.LightningDataModule):
+    """Batches of the numbers of training instances, for an algorithm that makes its graphs as it goes."""
+
+    def __init__(self, count: int, batch_size: int) -> None:
+        super().__init__()
+        self.count, self.batch_size = count, batch_size
+
+    def __len__(self) -> int:
+        return self.count
+
+    def train_dataloader(self) -> DataLoader:
+        assert self.trainer is not None
+        order = _EpochOrder(self.count, self.trainer.global_rank, self.trainer.world_size)
+        return DataLoader(list(range(self.count)), self.batch_size, sampler=order)
 
 
 class _EpochOrder(torch.utils.data.Sampler[int]):

@@ -1,7 +1,7 @@
 """What a loss is, and the two that ship."""
 
 from dataclasses import dataclass
-from typing import NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol
 
 import torch
 from torch import Tensor
@@ -10,7 +10,14 @@ from torch.nn.functional import binary_cross_entropy_with_logits, logsigmoid
 from routefold.errors import InputError, require_positive
 
 
-class Targets(NamedTuple):
+class _Labels(NamedTuple):
+    labels: Tensor
+    pairs: Tensor
+    nodes: int
+    positive_weight: float
+
+
+class Targets(_Labels):
     """What a loss is told of a batch, whose nodes are numbered through all its graphs.
 
     Args:
@@ -18,12 +25,21 @@ class Targets(NamedTuple):
         pairs: (2, pairs): the first and the second node of each.
         nodes: Their number.
         positive_weight: What balances the classes if `training.class_weighted` is on, else 1.
+        weights: For each pair, the weight of its example. None is 1 for all. The tuple has only the other four.
     """
 
-    labels: Tensor
-    pairs: Tensor
-    nodes: int
-    positive_weight: float
+    weights: Tensor
+
+    def __new__(
+        cls, labels: Tensor, pairs: Tensor, nodes: int, positive_weight: float, weights: Tensor | None = None
+    ) -> "Targets":
+        targets = super().__new__(cls, labels, pairs, nodes, positive_weight)
+        targets.weights = torch.ones_like(labels) if weights is None else weights
+        return targets
+
+    def _replace(self, **changes: Any) -> "Targets":
+        changes.setdefault("weights", self.weights)
+        return Targets(**self._asdict() | changes)
 
 
 class Loss(Protocol):
@@ -59,7 +75,7 @@ class BinaryCrossEntropy:
     def __call__(self, logits: Tensor, targets: Targets) -> Tensor:
         """See `Loss.__call__`."""
         weight = logits.new_tensor(targets.positive_weight)
-        return binary_cross_entropy_with_logits(logits, targets.labels, pos_weight=weight)
+        return binary_cross_entropy_with_logits(logits, targets.labels, targets.weights, pos_weight=weight)
 
 
 @dataclass(frozen=True)
@@ -83,10 +99,10 @@ class Softmax:
 
     def __call__(self, logits: Tensor, targets: Targets) -> Tensor:
         """See `Loss.__call__`."""
-        logits, labels = logits.float(), targets.labels.float()
-        total = self.bce_weight * binary_cross_entropy_with_logits(logits, labels, reduction="sum")
+        logits, labels, weights = logits.float(), targets.labels.float(), targets.weights.float()
+        total = self.bce_weight * binary_cross_entropy_with_logits(logits, labels, weights, reduction="sum")
         true, chances = labels.nonzero()[:, 0], logits.sigmoid()
         for ends in targets.pairs:
             sums = torch.full((targets.nodes,), 1e-30, device=logits.device).index_add(0, ends, chances)
-            total = total + (sums[ends[true]].log() - logsigmoid(logits[true])).sum() / 2
+            total = total + (weights[true] * (sums[ends[true]].log() - logsigmoid(logits[true]))).sum() / 2
         return total / max(1, len(true))

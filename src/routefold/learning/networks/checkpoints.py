@@ -37,7 +37,8 @@ def network_of(path: Path) -> tuple[dict[str, Any] | None, dict[str, np.ndarray]
     A round's own checkpoint gives the epoch that the round keeps. One that a callback saved gives that moment's.
     """
     checkpoint = read_checkpoint(path, "scorer.weights takes a scorer.safetensors or a .ckpt from training")
-    state = {key.removeprefix("network."): tensor for key, tensor in checkpoint["state_dict"].items()}
+    of_all = checkpoint["state_dict"]  # an algorithm may have parameters of its own
+    state = {key.removeprefix("network."): tensor for key, tensor in of_all.items() if key.startswith("network.")}
     if checkpoint.get("resumes_round", True):
         state = checkpoint["best"].get("weights", state)
     arrays = {key: (each.float() if each.is_floating_point() else each).numpy() for key, each in state.items()}

@@ -49,13 +49,7 @@ class Network(Remembered, torch.nn.Module, ABC):
         Raises:
             InputError: The features do not give a finite row for each node and each pair.
         """
-        node_features, pair_features = tables(self.feature_set, instance, pairs)
-        return Data(
-            x=torch.from_numpy(node_features),
-            edge_index=torch.from_numpy(edges_of(pairs, instance.nodes)) if self._passes_both_ways else None,
-            pair_index=torch.from_numpy(pairs.T.copy()),
-            pair_features=torch.from_numpy(pair_features),
-        )
+        return graph_of(self, *tables(self.feature_set, instance, pairs), pairs)
 
     @abstractmethod
     def forward(self, graph: Data) -> torch.Tensor | tuple[torch.Tensor, torch.Tensor | None]:
@@ -68,6 +62,31 @@ class Network(Remembered, torch.nn.Module, ABC):
             A logit for each pair. A network with a `stopping_head` returns two tensors. The second has a row for each
             graph: the square root of the share of cost that folding to each of STOPPING_DEPTHS would add.
         """
+
+
+def graph_of(network: Network, of_nodes: np.ndarray, of_pairs: np.ndarray, pairs: np.ndarray) -> Data:
+    return Data(
+        x=torch.from_numpy(of_nodes),
+        edge_index=torch.from_numpy(edges_of(pairs, len(of_nodes))) if network._passes_both_ways else None,
+        pair_index=torch.from_numpy(pairs.T.copy()),
+        pair_features=torch.from_numpy(of_pairs),
+    )
+
+
+def checked_graph(network: Network, instance: Instance, pairs: np.ndarray) -> Data:
+    if not isinstance(graph := network.graph(instance, pairs), Data):
+        name = type(network).__name__
+        raise InputError(f"{name}.graph must return a torch_geometric.data.Data, not {type(graph).__name__}")
+    return graph
+
+
+def initialised(network: Network, seed: int) -> Network:
+    """Gives lazy layers their weights, by running the network once."""
+    if any(map(torch.nn.parameter.is_lazy, network.parameters())):
+        instance, pairs = trial()
+        with seeded(seed), torch.no_grad():
+            outputs(network.eval(), checked_graph(network, instance, pairs), len(pairs))
+    return network
 
 
 def outputs(network: Network, graph: Data, pairs: int) -> tuple[torch.Tensor, torch.Tensor | None]:

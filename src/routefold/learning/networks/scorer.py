@@ -7,6 +7,7 @@ from dataclasses import replace
 from functools import cached_property, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
+from weakref import WeakSet
 
 import numpy as np
 
@@ -17,7 +18,16 @@ from routefold.learning.features.recipes import arguments_of, remake, same_class
 from routefold.learning.features.sets import Features, PaperFeatures, chosen, for_weights, name_of, record_of
 from routefold.learning.inference import passes
 from routefold.learning.inference.architecture import DEFAULTS, ON_OTHER_FEATURES, STOPPING_DEPTHS, Architecture, given
-from routefold.learning.networks.weights import NETWORKS, SHIPPED, TRUNKS, Weights, identify, new_network, read_weights
+from routefold.learning.networks.weights import (
+    AS_SHIPPED,
+    NETWORKS,
+    SHIPPED,
+    TRUNKS,
+    Weights,
+    identify,
+    new_network,
+    read_weights,
+)
 from routefold.problem.instance import Instance
 from routefold.solvers.exchange.guidance.guide import Policy
 from routefold.solvers.refolding.refolder import LevelScorer
@@ -27,6 +37,8 @@ if TYPE_CHECKING:
 
 
 _AS_A_SCORER = "To sweep over files and other scorers, write scorer=FILE,FILE,successor,savings"
+OF_SCORERS: "WeakSet[Network]" = WeakSet()
+"""The torch modules that scorers have handed out. Training takes these to be trained already."""
 
 
 class LearnedScorer:
@@ -55,6 +67,7 @@ class LearnedScorer:
         """The torch module."""
         if self._network is None:
             self._network = self.weights.network().eval()
+        OF_SCORERS.add(self._network)
         return self._network
 
     def score(self, instance: Instance, pairs: np.ndarray) -> np.ndarray:
@@ -144,7 +157,7 @@ def load_scorer(
 
     Args:
         network: One of ours by name, such as `"sage"` or `"successor"`, or your own. None is the file's.
-        weights: A `.safetensors` or `.ckpt` file. None is the one shipped for `network`.
+        weights: A `.safetensors` or `.ckpt` file. None, like `"shipped"`, is the one shipped for `network`.
         tolerance: The share of cost that folding may add, where a stopping head chooses the depth.
         hidden, layers, dropout, heads, rivals: The network's sizes. None is the file's.
         conv, conv_args: Of `gnn`: a convolution of `torch_geometric.nn` by name, and its further arguments.
@@ -159,6 +172,7 @@ def load_scorer(
     require_number("scorer.tolerance", tolerance)
     sizes = given({"hidden": hidden, "layers": layers, "dropout": dropout, "heads": heads, "rivals": rivals})
     sizes |= given({"conv": conv, "conv_args": conv_args})
+    weights = None if weights == AS_SHIPPED else weights
     shipped = network if weights is None and isinstance(network, str) else None
     if isinstance(network, str):
         Architecture.named(network := TRUNKS.get(network, network), **sizes)

@@ -24,6 +24,7 @@ if TYPE_CHECKING:
 # Version 3 records no features or arguments, 2 has no policy, and 1 names the network alone, which then had one size.
 FORMAT_VERSION = 4
 SHIPPED = Path(__file__).parents[1] / "weights"
+AS_SHIPPED = "shipped"  # as `scorer.weights`, in place of a path
 NETWORKS = ("sage", "gat", "gcn", "successor")  # those that ship with weights
 TRUNKS = {"refolder": "successor"}  # further shipped weights, and the network that they are for
 

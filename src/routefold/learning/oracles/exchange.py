@@ -42,7 +42,7 @@ class RouteOracle:
     """Each level is solved as an instance of its own, so labels stay right after a fold that was a mistake.
 
     A plain instance's fleet is left unlimited, since a poor folding may not fit it. A fleet with rules is kept, and a
-    level for which it has no feasible plan gives no example. Examples from all rounds are kept.
+    level for which it has no feasible plan gives no example. The examples of earlier rounds are kept.
 
     Args:
         solver: The exchange search that labels.
@@ -127,12 +127,12 @@ class RouteOracle:
         return {"oracle_cost": cost, "folded_gap": folded, **feasible_share(best)}
 
     def judge(self, cases: Sequence[tuple[Instance, History]]) -> Judge:
-        """Route cost after few annealer calls, against round 0's oracle so that rounds can be compared.
+        """Route cost after few annealer calls, against each instance's reference, or else round 0's plan.
 
         See `Oracle.judge`.
         """
         cases = sorted(cases, key=lambda case: -case[0].customers)[:_JUDGED_INSTANCES]
-        costs = [(to_label(each), _best_unfolded(history[:1])["cost"]) for each, history in cases]
+        costs = [(to_label(each), each.reference or _best_unfolded(history[:1])["cost"]) for each, history in cases]
         return partial(mean_gap, self._with_few_calls, costs)
 
     @property

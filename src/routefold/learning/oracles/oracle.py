@@ -20,6 +20,8 @@ Candidates = list[dict[str, Any]]
 History = Sequence[Candidates]
 """An instance's candidates, round by round."""
 
+Case = tuple[Instance, History]
+
 _INFEASIBLE_GAP = 1.0  # added where a judged plan breaks a rule, which may make it cheap
 
 Figures = dict[str, Any]
@@ -54,7 +56,7 @@ class Oracle(Protocol):
 
         Args:
             instance: A training instance.
-            scorer: The last round's, and None in round 0.
+            scorer: The last round's. In round 0 it is the trained network that the run starts from, or None.
             seed: Of this unit of work.
             reference: The reference solver's cost, if the oracle `needs_reference`.
 
@@ -87,7 +89,7 @@ class Oracle(Protocol):
         """Say how to select among checkpoints.
 
         Args:
-            cases: The validation instances, each with its history.
+            cases: The held-out instances, each with its history.
 
         Returns:
             A function from a scorer to a figure, of which the least wins. None selects by recall@k.
@@ -114,14 +116,16 @@ def completed(outcome: Outcome) -> Outcome:
 
 def mean_gap(solver: Any, costs: Sequence[tuple[Instance, float]], scorer: Scorer) -> float:
     """A `Judge`, once it is given a solver with a `scorer` field, and a cost for each instance."""
-    solver = replace(solver, scorer=scorer)
-    gaps = []
-    for instance, cost in costs:
-        outcome = completed(solver.solve(instance, seed=0))
-        verdict = check(instance, outcome.routes, outcome.route_vehicles)
-        above = gap(verdict.cost, cost) or 0.0
-        gaps.append(above if verdict.feasible else max(above, 0.0) + _INFEASIBLE_GAP)
-    return fmean(gaps)
+    return fmean(judged_gap(replace(solver, scorer=scorer), instance, cost)[0] for instance, cost in costs)
+
+
+def judged_gap(solver: Any, instance: Instance, reference: float | None) -> tuple[float, bool]:
+    """The gap of one run, and whether its plan is feasible."""
+    outcome = completed(solver.solve(instance, seed=0))
+    verdict = check(instance, outcome.routes, outcome.route_vehicles)
+    if verdict.feasible:
+        return gap(verdict.cost, reference) or 0.0, True
+    return float(np.nan_to_num(max(gap(verdict.cost, reference) or 0.0, 0.0), posinf=0.0)) + _INFEASIBLE_GAP, False
 
 
 def to_label(instance: Instance) -> Instance:

@@ -9,9 +9,8 @@ from typing import Any
 
 from routefold.errors import InputError
 from routefold.learning.networks.scorer import LearnedScorer
-from routefold.learning.oracles.oracle import Candidates, Continues, History, Oracle
+from routefold.learning.oracles.oracle import Candidates, Case, Continues, Oracle
 from routefold.learning.training.sharing import SharedLabels
-from routefold.problem.instance import Instance
 from routefold.protocols import offers
 from routefold.runs.journal import Journal
 from routefold.runs.references import reference_costs, unit_name
@@ -22,35 +21,36 @@ from routefold.sampling.calls import sampler_seed
 @dataclass(frozen=True)
 class Labelling:
     oracle: Oracle
-    instances: Sequence[Instance]
     runner: Runner
     seed: int
     shared: SharedLabels = field(default_factory=SharedLabels)
+    stored: Path | None = None  # an earlier run, whose candidates are taken in place of new ones
 
-    def candidates(
-        self, round_number: int, scorer: LearnedScorer | None, histories: Sequence[History] = ()
-    ) -> list[Candidates]:
+    def candidates(self, round_number: int, scorer: LearnedScorer | None, cases: Sequence[Case]) -> list[Candidates]:
         """For each instance. Those in the journal, or shared by another job, are not solved again."""
-        keys, journal = self._keys(round_number), self.runner.journal
+        keys = [f"candidates/{round_number}/{unit_name(instance)}" for instance, _ in cases]
+        journal = self.runner.journal
+        if self.stored:
+            self._adopt(self.stored, keys)
         if all(key in journal.entries for key in keys):
             return [journal.entries[key] for key in keys]
         if scorer is not None and scorer.weights.architecture is None:  # its weights do not say what it computes
-            return self._explore(round_number, keys, scorer, histories)
+            return self._explore(round_number, keys, scorer, cases)
         depends_on = keys, self.shared.oracle, self.seed, scorer and scorer.weights.digest()
         with self.shared.entries(journal, f"candidates/{round_number}/", *depends_on):
-            return self._explore(round_number, keys, scorer, histories)
+            return self._explore(round_number, keys, scorer, cases)
 
     def _explore(
-        self, round_number: int, keys: list[str], scorer: LearnedScorer | None, histories: Sequence[History]
+        self, round_number: int, keys: list[str], scorer: LearnedScorer | None, cases: Sequence[Case]
     ) -> list[Candidates]:
-        references: list[Any] = [None] * len(keys)
+        (instances, histories), references = zip(*cases), list[Any]([None] * len(keys))
         if self.oracle.needs_reference and not all(key in self.runner.journal.entries for key in keys):
-            with self.shared.entries(self.runner.journal, "reference/", list(map(unit_name, self.instances))):
-                references = reference_costs(self.runner, self.instances)
+            with self.shared.entries(self.runner.journal, "reference/", list(map(unit_name, instances))):
+                references = reference_costs(self.runner, instances)
                 raise_failures(dict(zip(keys, references)))
         tasks = {
             key: partial(self.oracle.explore, instance, scorer, self._seed(key), reference)
-            for key, instance, reference in zip(keys, self.instances, references)
+            for key, instance, reference in zip(keys, instances, references)
         }
         if offers(self.oracle, Continues) and self.oracle.continues:
             tasks |= {key: partial(tasks[key], history=history[-1:]) for key, history in zip(keys, histories)}
@@ -58,10 +58,8 @@ class Labelling:
         raise_failures(values)
         return list(values.values())
 
-    def adopt(self, folder: Path, rounds: int) -> None:
-        """Copy an earlier run's candidates into this run's journal."""
+    def _adopt(self, folder: Path, keys: list[str]) -> None:
         stored, journal = Journal(folder).entries, self.runner.journal
-        keys = [key for round_number in range(rounds) for key in self._keys(round_number)]
         if missing := [key for key in keys if key not in stored]:
             raise InputError(
                 f"candidates={folder} lacks {missing[0]}; it must be a finished training run with the same "
@@ -70,9 +68,6 @@ class Labelling:
         for key in keys:
             if key not in journal.entries:
                 journal.record(key, stored[key])
-
-    def _keys(self, round_number: int) -> list[str]:
-        return [f"candidates/{round_number}/{unit_name(instance)}" for instance in self.instances]
 
     def _seed(self, key: str) -> int:
         return sampler_seed(self.seed, zlib.crc32(key.encode()))

@@ -10,21 +10,27 @@ class Training:
     """The settings of a training. The defaults are the paper's.
 
     Args:
-        rounds: Of labelling and fitting.
+        rounds: Of labelling and fitting. None goes on until `max_minutes` are over.
         epochs: Of each round.
-        batch_size: In graphs.
+        batch_size: In graphs, or in instances for an algorithm that learns from rollouts.
         learning_rate, weight_decay: Of the optimizer.
-        validation_share: Of the instances, held out for validation; at most 0.5.
+        validation_share: Of the instances, held out from training; at most 0.5.
         class_weighted: Weigh folds up to balance the classes, which inflates the probabilities.
         decay: Stands for `lr_scheduler=cosine`, unless a scheduler is chosen.
         warm_start: Each round goes on from the last one's weights.
         threads: Of torch, in a fit.
+        max_minutes: The time after which training ends. A round that would hardly begin is left out.
+        fresh: Each round draws new instances from a generated dataset.
+        instances: The most that a round draws. None takes the whole dataset.
+        window: The rounds for which instances and their labels stay in use.
+        first_size: The share of each instance's customers that round 0 keeps. It grows to 1 halfway through the run.
+        rate_decay: The share by which the learning rate falls from round to round, over a whole stage.
 
     Raises:
         InputError: An argument is out of its range.
     """
 
-    rounds: int = 2
+    rounds: int | None = 2
     epochs: int = 300
     batch_size: int = 128
     learning_rate: float = 3e-3
@@ -34,11 +40,25 @@ class Training:
     decay: bool = False
     warm_start: bool = False
     threads: int = 1
+    max_minutes: float | None = None
+    fresh: bool = False
+    instances: int | None = None
+    window: int = 4
+    first_size: float = 1.0
+    rate_decay: float = 0.0
 
     def __post_init__(self) -> None:
-        for name in ("rounds", "epochs", "batch_size", "threads"):
+        for name in ("epochs", "batch_size", "threads", "window"):
             require_whole(f"training.{name}", getattr(self, name))
-        for name in ("class_weighted", "decay", "warm_start"):
+        if self.max_minutes is not None:
+            require_positive("training.max_minutes", self.max_minutes)
+        if self.rounds is not None or self.max_minutes is None:
+            require_whole("training.rounds", self.rounds)
+        if self.instances is not None:
+            require_whole("training.instances", self.instances, least=2)
+        require_positive("training.first_size", self.first_size, most=1.0)
+        require_number("training.rate_decay", self.rate_decay, most=1.0)
+        for name in ("class_weighted", "decay", "warm_start", "fresh"):
             require_flag(f"training.{name}", getattr(self, name))
         require_positive("training.learning_rate", self.learning_rate)
         require_number("training.weight_decay", self.weight_decay)

@@ -35,5 +35,5 @@ class SharedLabels:
                     journal.record(key, value)
         yield
         if not path.exists():
-            entries = {key: value for key, value in journal.entries.items() if key.startswith(prefix)}
+            entries = {key: journal.entries[key] for key in journal.entries if key.startswith(prefix)}
             write_json(path, FORMAT_VERSION, {"entries": entries})

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor
 from functools import partial
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 import numpy as np
 from scipy import special
@@ -38,6 +38,16 @@ class ScoresLevels(Protocol):
         """Gives a level's logits. A part's are those of its graph alone, and several threads may call it at once."""
 
 
+class Recorded(NamedTuple):
+    """One level of many refoldings."""
+
+    level: Level
+    scores: np.ndarray
+    draws: Draws
+    rows: np.ndarray  # the numbers of the refoldings that reached it
+    parts: np.ndarray  # the part of the level that each of them has, or -1 if it has nothing left to fold
+
+
 class Refolder:
     """Samples foldings of cuts from a scorer.
 
@@ -53,9 +63,10 @@ class Refolder:
         self._fast = scorer.level_scorer if offers(scorer, ScoresLevels) else None
         drawing = _NETWORK if self._is_network else _HAND_MADE
         self._drawing = drawing if noise is None else drawing._replace(noise=float(noise))
-        self._bridged, self._exact = instance.bridged(), fleet_arrays(instance)
-        self._fleet, self._scored = _looked_up(with_shortcuts(self._exact)), _looked_up(as_scored(self._bridged))
+        self.bridged, self._exact = instance.bridged(), fleet_arrays(instance)
+        self._fleet, self.scored = _looked_up(with_shortcuts(self._exact)), _looked_up(as_scored(self.bridged))
         self._wait_weight = WAIT_WEIGHT * cost_per_time(instance)
+        self.noise, self.scores_levels = self._drawing.noise, self._fast is not None
 
     def refold(
         self,
@@ -109,19 +120,27 @@ class Refolder:
             InputError: `count` is below 1, or the noise is 0, which leaves nothing to chance.
         """
         require_whole("count", count)
-        require_positive("a rollout's noise", noise := self._drawing.noise)
-        tours, steps = _padded([cut] * count), [list[Step]() for _ in range(count)]
-        recorded = self._levels(self._fleet, self._drawing, tours, _seeds(count, rng), self._alone, np.arange(count))
-        for level, scores, draws, rows, parts in recorded:
-            graphs = [level.graph(self._bridged, part) for part in range(parts.max() + 1)]
+        (levels, plans, costs), steps = self.recorded([cut] * count, rng), [list[Step]() for _ in range(count)]
+        for level, scores, draws, rows, parts in levels:
+            graphs = [level.graph(self.bridged, part) for part in range(parts.max() + 1)]
             for number in np.flatnonzero(parts >= 0):
                 own = scores[slice(*level.pair_starts[parts[number] : parts[number] + 2])]
                 open_for, folds = draws.open_for[number, : len(own)], draws.folds[number, : draws.counts[number]]
                 chosen = np.append(folds, len(own))[: open_for.max()]
                 is_open = np.arange(len(chosen))[:, None] < np.append(open_for, len(chosen))
                 (graph, pairs), options = graphs[parts[number]], np.append(own, draws.stops[number])
-                steps[rows[number]].append(Step(graph, pairs, options, noise, chosen, is_open))
-        return [Rollout(own, routes, self._cost(routes)) for own, routes in zip(steps, map(to_routes, tours))]
+                steps[rows[number]].append(Step(graph, pairs, options, self.noise, chosen, is_open))
+        return list(map(Rollout, steps, plans, costs.tolist()))
+
+    def recorded(
+        self, cuts: Sequence[np.ndarray], rng: np.random.Generator
+    ) -> tuple[list[Recorded], list[Routes], np.ndarray]:
+        """Refolds each cut once, and gives the levels of them all as arrays, with each one's routes and cost."""
+        require_positive("a rollout's noise", self.noise)
+        tours, rows = _padded(cuts), np.arange(len(cuts))
+        levels = list(self._levels(self._fleet, self._drawing, tours, _seeds(len(cuts), rng), self._alone, rows))
+        plans = [to_routes(tour[: len(cut)]) for tour, cut in zip(tours, cuts)]
+        return levels, plans, self._costs(plans)
 
     def _levels(
         self,
@@ -131,21 +150,21 @@ class Refolder:
         seeds: np.ndarray,
         score: Callable[[Level], np.ndarray],
         rows: np.ndarray,
-    ) -> Iterator[tuple[Level, np.ndarray, Draws, np.ndarray, np.ndarray]]:
-        """Folds these rows of `tours` in place, and gives each level with its scores, draws, rows and their parts."""
+    ) -> Iterator[Recorded]:
+        """Folds these rows of `tours` in place, level by level."""
         while len(rows):
             level, parts = level_of(fleet, tours, rows, NEIGHBOURS, self._wait_weight)
             if not len(level.pairs):
                 return
             scores = score(level).astype(np.float64)
             draws = draw_folds(fleet, level, scores, drawing, tours, seeds, rows, parts)
-            yield level, scores, draws, rows, parts
+            yield Recorded(level, scores, draws, rows, parts)
             rows = rows[draws.counts > 0]
 
     def _scores(self, level: Level, part: int | None = None) -> np.ndarray:
         if self._fast is not None:
-            return self._fast(self._scored, level)
-        scores = checked_scores(self.scorer, *level.graph(self._bridged, part))
+            return self._fast(self.scored, level)
+        scores = checked_scores(self.scorer, *level.graph(self.bridged, part))
         return special.logit(np.clip(scores, 1e-12, 1 - 1e-12)) if self._is_network else scores / self.unit
 
     def _alone(self, level: Level) -> np.ndarray:
@@ -153,9 +172,12 @@ class Refolder:
         parts = [None] if self._fast else range(len(level.node_starts) - 1)
         return np.concatenate([self._scores(level, part) for part in parts])
 
-    def _cost(self, routes: Routes) -> float:
-        driven = route_costs(self._exact, to_tour(routes)).min(axis=1)
-        return float(np.minimum(driven, [self._exact.skip_penalty[route].sum() for route in routes]).sum())
+    def _costs(self, plans: list[Routes]) -> np.ndarray:
+        tour = to_tour([route for routes in plans for route in routes])
+        starts = np.append(0, np.flatnonzero(tour == DEPOT)[:-1] + 1)
+        skipped = np.add.reduceat(np.where(tour == DEPOT, 0.0, self._exact.skip_penalty[tour]), starts)
+        of_routes = np.minimum(route_costs(self._exact, tour).min(axis=1), skipped)
+        return np.bincount(np.repeat(np.arange(len(plans)), list(map(len, plans))), of_routes)
 
 
 def short_leg(instance: Instance) -> float:

@@ -1,0 +1,12 @@
+# Learns from the costs of its own refoldings, and lowers that of the best of k. It needs solver=refolding.
+_target_: routefold.learning.algorithms.cost.BestOfK
+k: 4                 # from 2 to rollouts
+rollouts: 8          # refoldings of each cut
+cuts: 2              # of each instance in a step
+smallest_cut: 10     # in customers
+largest_cut: 50      # in customers
+entropy_weight: 0.0  # of a bonus that keeps the refoldings varied
+imitation_weight: 2.0  # of imitation's loss on the same plans, which is added
+passes: 1            # how often an epoch takes each instance
+rate: 0.1            # a factor on the learning rate
+reward: ${reward}

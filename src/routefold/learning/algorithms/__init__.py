@@ -1,0 +1,1 @@
+"""How a network learns in one round: by imitating the oracle's plans, or from the costs of its own refoldings."""
