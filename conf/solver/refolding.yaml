@@ -15,7 +15,7 @@ solver:
   sampler: ${sampler}
   penalty: ${penalty}
   cuts: ${cuts}
-  proposals: 64         # refoldings for each call
+  proposals: 64         # refoldings for each call; three times as many, of smaller cuts, above 300 customers
   noise: null           # Gumbel noise on the scores: 0.7 on a network's log-odds, else 0.2 short legs
   max_variables: null   # routes in a QUBO, and customers in a region: 128, and 48 on a QPU
   reads: 256

@@ -4,9 +4,10 @@ import json
 import sys
 from collections import Counter
 from dataclasses import dataclass, field, replace
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 from statistics import fmean
+from time import process_time
 from typing import Any
 
 import numpy as np
@@ -36,6 +37,8 @@ OURS = RefoldingSolver(load_scorer("refolder"), routefold.LaneSampler())
 SOLOMON, HOMBERGER = (replace(test_suites()[name], seconds=None) for name in ("Solomon", "Homberger 200"))
 _FREE = "C103 R103 R107 R110 RC103 RC107 R203 R207 R211 RC203 RC207 C1_2_3 R1_2_3 R2_2_3 RC1_2_3 RC2_2_7"
 TUNING = Suite(_FREE.split(), None)
+LARGE = Suite(homberger(10, (4,)), None, 3)
+LARGE_TUNING = Suite("R1_10_3 C2_10_3 R2_10_3 RC2_10_3".split(), None)
 SAVINGS, SUCCESSOR = {"scorer": SavingsScorer()}, {"scorer": load_scorer("successor")}
 CHOOSERS: dict[str, dict[str, Any]] = {
     "exact": {"control": "exact"},
@@ -83,12 +86,22 @@ class Shadowed(RefoldingSolver):
 
 @dataclass(frozen=True)
 class Traced(RefoldingSolver):
-    """Also records the seconds that each number of calls took."""
+    """Also records its CPU seconds, and the seconds that each number of calls took."""
+
+    def prepare(self, instance: Instance) -> None:
+        _load_kernels()
 
     def solve(self, instance: Instance, seed: int) -> Outcome:
-        outcome = super().solve(instance, seed)
-        times = {"seconds_by_calls": {str(step.calls): step.seconds for step in outcome.trace}}
+        start, outcome = process_time(), super().solve(instance, seed)
+        by_calls = {str(step.calls): step.seconds for step in outcome.trace}
+        times = {"cpu_seconds": process_time() - start, "seconds_by_calls": by_calls}
         return replace(outcome, measure=lambda: outcome.measure() | times)
+
+
+@cache
+def _load_kernels() -> None:
+    every_rule = replace(rules.DEFAULT, shares=dict.fromkeys(rules.DEFAULT.rules, 1))
+    replace(OURS, max_calls=4, cuts=every_rule).solve(routefold.read("generated-R1-60-1"), 0)
 
 
 _SERVER = """
@@ -120,7 +133,8 @@ def mean_of(found: Runs, key: str) -> float:
 
 def runs(bench: Bench, suite: Suite, calls: int, arms: dict[str, dict[str, Any]]) -> dict[str, Runs]:
     """An arm is the keys in which it differs from the default."""
-    makers = {f"{name} {calls}": partial(replace, OURS, max_calls=calls, **keys) for name, keys in arms.items()}
+    traced = Traced(OURS.scorer, OURS.sampler)
+    makers = {f"{name} {calls}": partial(replace, traced, max_calls=calls, **keys) for name, keys in arms.items()}
     return dict(zip(arms, bench.runs(suite, makers).values()))
 
 
@@ -159,10 +173,15 @@ def gaps(bench: Bench) -> None:
 
 
 def large(bench: Bench) -> None:
-    both = _beside_the_release(bench, Suite(homberger(10, (4,)), None, 3), 100, 100)
+    found = runs(bench, LARGE, 100, {"ours": {}})["ours"]
+    print(f"Homberger 1,000, 100 calls: {interval(found)}, {mean_of(found, 'cpu_seconds') / 100:.2f} CPU s a call")
+    print(f"  {mean_of(found, 'vehicles'):.1f} routes; {by_name(found)}", flush=True)
+
+
+def large_release(bench: Bench) -> None:
+    both = _beside_the_release(bench, LARGE, 100, 100)
     for title, found in zip(("Homberger 1,000, 100 calls", "the release"), both):
         print(f"{title}: {interval(found)}, {mean_of(found, 'seconds') / 100:.2f} s a call")
-        print(f"  {mean_of(found, 'vehicles'):.1f} routes; {by_name(found)}")
     print(f"ours to the release: {ratio(*both)}", flush=True)
 
 
@@ -199,21 +218,22 @@ def tiny(bench: Bench) -> None:
 
 
 def strongest(bench: Bench) -> None:
-    """Whole runs and their seconds, with the strongest controls for the annealer, and `savings` for the network."""
+    """Whole runs and their CPU seconds, with the strongest controls for the annealer, and `savings` for the network."""
     for title, (suite, calls) in COMPARED.items():
         arms = runs(bench, suite, calls, {"ours": {}, "savings": SAVINGS} | STRONGEST)
         for name, found in arms.items():
-            seconds, against = mean_of(found, "seconds"), ratio(arms["ours"], found)
-            print(f"{title}, {name}: {interval(found)} in {seconds:.2f} s; ours to it {against}", flush=True)
+            seconds, against = mean_of(found, "cpu_seconds"), ratio(arms["ours"], found)
+            print(f"{title}, {name}: {interval(found)} in {seconds:.2f} CPU s; ours to it {against}", flush=True)
 
 
 def cuts(bench: Bench) -> None:
     """Each rule alone beside the default mix, on tuning instances."""
-    alone = rules.Neighbourhoods, rules.Strings, rules.LongLegs, rules.FewRoutes, rules.WholeRoutes
+    alone = rules.Neighbourhoods, rules.Insertions, rules.LongLegs, rules.Strings, rules.FewRoutes, rules.WholeRoutes
     arms = {"ours": {}} | {rule.__name__: {"cuts": rule()} for rule in alone}
-    for title, suite, calls in (("small maps", TUNING, 10), ("large maps", Suite(homberger(10, (3,)), None), 40)):
-        for name, found in runs(bench, suite, calls, arms).items():
-            print(f"{title}, {name}: {interval(found)} in {mean_of(found, 'seconds'):.2f} s", flush=True)
+    for title, suite, calls in (("small maps", TUNING, 10), ("large maps", LARGE_TUNING, 25)):
+        for name, found in (each := runs(bench, suite, calls, arms)).items():
+            seconds, against = mean_of(found, "cpu_seconds"), ratio(each["ours"], found)
+            print(f"{title}, {name}: {interval(found)} in {seconds:.2f} CPU s; ours to it {against}", flush=True)
 
 
 def study(bench: Bench, folder: str, calls: int, *keys: str) -> dict[str, Runs]:
@@ -300,5 +320,5 @@ def weights(bench: Bench) -> None:
 
 
 if __name__ == "__main__":
-    parts = gaps, large, threads, tiny, strongest, qubos, cuts, controls, chip, networks, noise, weights
+    parts = gaps, large, large_release, threads, tiny, strongest, qubos, cuts, controls, chip, networks, noise, weights
     main(__doc__, *parts, out="benchmark_refolding")

@@ -9,10 +9,19 @@ from routefold import InputError, LaneSampler
 from routefold.coarsening.exact import TO_THE_END
 from routefold.coarsening.scorers import SavingsScorer
 from routefold.problem.tours import to_routes
-from routefold.solvers.refolding.cuts import FewRoutes, Incumbent, LongLegs, Mixed, Neighbourhoods, Strings, WholeRoutes
+from routefold.solvers.refolding.cuts import (
+    FewRoutes,
+    Incumbent,
+    Insertions,
+    LongLegs,
+    Mixed,
+    Neighbourhoods,
+    Strings,
+    WholeRoutes,
+)
 from routefold.solvers.refolding.sizes import Sizes
 from routefold.solvers.refolding.solver import RefoldingSolver
-from tests.instances import line, random_instance
+from tests.instances import line, random_instance, route_cost
 
 FORTY = random_instance(3, 40)
 PLAN = Incumbent(FORTY, TO_THE_END.fold(FORTY, SavingsScorer()).members[1:])
@@ -59,14 +68,51 @@ def test_a_long_leg_frees_the_customers_that_it_passes():
     assert {3, 4, 5} & freed(LongLegs(), plan, 1, 6)[1] and 8 not in freed(LongLegs(), plan, 1, 4)[1]
 
 
+@pytest.mark.parametrize("seed", range(4))
+def test_insertions_mostly_cut_the_leg_where_the_centre_fits_best_by_the_checker(seed):
+    instance = replace(random_instance(seed, 30), capacity=999)
+    routes, compared = TO_THE_END.fold(instance, SavingsScorer()).members[1:], 0
+    for centre in range(1, instance.nodes):
+        rest = [own for route in routes if (own := [stop for stop in route if stop != centre])]
+        detours = {
+            own[place - 1]: detour
+            for own in rest
+            for place in range(1, len(own) + 1)
+            if (detour := route_cost(instance, [*own[:place], centre, *own[place:]]) - route_cost(instance, own))
+            < np.inf
+        }
+        behind = Insertions().choose(Incumbent(instance, [*rest, [centre]]), centre, 5, np.random.default_rng(0))
+        compared += bool(detours) and min(detours, key=detours.get) in behind
+    assert compared >= 24  # of 30. The rule weighs lateness, where the checker forbids it
+
+
+def test_an_insertion_passes_over_a_nearer_leg_that_comes_at_the_wrong_time():
+    points = line([0, 10, 20, 40, 50, 15])
+    timed = replace(points, ready=np.array([0.0, 0, 0, 500, 0, 600]), due=np.array([999.0, 10, 20, 999, 999, 600]))
+    plans = (Incumbent(instance, [[1, 2], [3, 4], [5]]) for instance in (points, timed))
+    free, late = (set(Insertions().choose(plan, 5, 1, np.random.default_rng(0)).tolist()) for plan in plans)
+    assert free == {5, 1} and 5 in late and 1 not in late
+
+
+def test_a_mix_has_other_shares_on_a_large_map():
+    mix = Mixed({"near": Neighbourhoods(), "own": FewRoutes(1)}, {"near": 1, "own": 0}, {"own": 1})
+    for customers, opened in ((300, 5), (301, 1)):
+        plan = Incumbent(line(range(customers + 1)), [[customer] for customer in range(1, customers + 1)])
+        assert len(freed(mix, plan, 7, 5)[0]) == opened
+    with pytest.raises(InputError, match=r"cuts\.large_shares names far"):
+        replace(mix, large_shares={"far": 1})
+
+
 def test_sizes_that_pay_are_drawn_more_often_and_the_others_still_are():
-    sizes, rng = Sizes(1.0, 9, 0.6), np.random.default_rng(0)
+    sizes, rng = Sizes(1.0, 9, 80), np.random.default_rng(0)
     before = np.mean(np.array(sizes.draw(2000, rng)) > 50)
     sizes.credit([10, 20, 40, 70], [0.0, -5.0, 0.0, 3.0])
     assert 1.5 * before < np.mean(np.array(sizes.draw(2000, rng)) > 50) < 0.7
 
 
-@pytest.mark.parametrize("option", ["neighbourhoods", "strings", "whole_routes", "long_legs", "few_routes", "mixed"])
+@pytest.mark.parametrize(
+    "option", ["neighbourhoods", "insertions", "strings", "whole_routes", "long_legs", "few_routes", "mixed"]
+)
 def test_every_option_improves_the_first_folding_and_only_mixed_is_the_default(option):
     keys = {"solver": "refolding", "scorer": "savings", "max_calls": 2}
     result = routefold.solve(FORTY, **keys, overrides=[f"cuts={option}", "solver.proposals=16"])

@@ -38,7 +38,7 @@ def test_a_qubo_chooses_vehicles_and_skipped_stops_within_the_fleet():
     plan = Plan(Pool(day), [[1], [2], [3]], [0, 1, 2])
     plan.offers(plan.routes)  # pools each route with each kind of vehicle
     plan.apply([Choice.among(plan, plan.cover, 16).exact_move()])
-    verdict = check(day, *plan.driven)
+    verdict = check(day, plan.found.routes, plan.found.vehicles)
     assert verdict.feasible and verdict.skipped == (3,) and verdict.cost == optimum(day) == 40 + 60 + 90
 
 

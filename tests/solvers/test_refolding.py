@@ -17,13 +17,14 @@ from routefold.sampling.controls import OnePassSampler, RandomSampler
 from routefold.sampling.halt import DryRun, SamplingHalted
 from routefold.sampling.hardware.simulated import SimulatedQpuSampler
 from routefold.solvers.pool import Pool
+from routefold.solvers.refolding import regimes, search
 from routefold.solvers.refolding.choice import Choice
 from routefold.solvers.refolding.cuts import Incumbent
 from routefold.solvers.refolding.plan import Move, Plan
 from routefold.solvers.refolding.refolder import Refolder
 from routefold.solvers.refolding.solver import RefoldingSolver
 from routefold.solvers.solver import run
-from tests.instances import optimum, random_instance, route_cost
+from tests.instances import line, optimum, random_instance, route_cost
 
 SOLVER = RefoldingSolver(SavingsScorer(), LaneSampler(), proposals=16, max_calls=4)
 FORTY = random_instance(3, 40)
@@ -110,6 +111,39 @@ def test_of_two_moves_that_share_a_route_the_better_is_made():
     plan.apply([Move.between([one, two], [plan.pool.add([1, 2])]), Move.between([one, three], [plan.pool.add([1, 3])])])
     costs = [check(instance, routes).cost for routes in ([[1, 2], [3]], [[1, 3], [2]])]
     assert plan.cost == pytest.approx(min(costs)) and len(plan.cover) == 2
+
+
+def test_a_size_price_moves_a_stop_to_the_longer_route_and_an_allowance_accepts_a_worse_plan():
+    instance = replace(line([0, 10, 11, 12, -10, -1]), capacity=99)
+    before, after = [[1, 2, 3], [5, 4]], [[1, 2, 3, 5], [4]]
+    extra, drained = check(instance, after).cost - check(instance, before).cost, 3**0.5 + 2**0.5 - 2 - 1
+    for size_price, allowance, wanted in [
+        (0.9 * extra / drained, 0.0, before),
+        (1.1 * extra / drained, 0.0, after),
+        (0.0, 0.9 * extra, before),
+        (0.0, 1.1 * extra, after),
+    ]:
+        plan = Plan(Pool(instance), before)
+        plan.size_price = size_price
+        plan.apply([Move.between(plan.cover, list(map(plan.pool.add, after)), allowance)])
+        assert plan.routes == wanted
+        assert Choice.among(plan, plan.cover, 16) is None  # no QUBO would undo it
+
+
+def test_a_large_map_is_annealed_and_the_best_plan_is_returned(monkeypatch):
+    hot = regimes.regime_of(1000)._replace(temperature=50.0)
+    monkeypatch.setattr(search, "regime_of", lambda customers: hot)
+    current, best = [], search.Search.best
+    monkeypatch.setattr(search.Search, "best", lambda self: current.append(self.plan.cost) or best(self))
+    solver = replace(SOLVER, max_calls=8, noise=1.0)
+    result = run(solver, FORTY, 0)
+    costs = [step.cost for step in result.outcome.trace]
+    assert current != sorted(current, reverse=True) and costs == sorted(costs, reverse=True)
+    assert result.feasible and result.cost == pytest.approx(min(costs[0], *current))
+    assert run(replace(solver, threads=2), FORTY, 0).routes == result.routes
+    current.clear()
+    run(replace(solver, start=result.routes), FORTY, 0)
+    assert current == sorted(current, reverse=True)
 
 
 def test_the_sampler_is_credited_with_what_it_adds_to_the_same_refoldings():
@@ -220,7 +254,7 @@ def test_a_dry_run_says_how_many_submissions_follow():
         ("solver.proposals=0", "solver.proposals"),
         ("penalty.weight=0", "penalty.weight"),
         ("encoding=link", "encoding"),
-        ("cuts.shares.strings=-1", "cuts.shares.strings"),
+        ("cuts.shares.long_legs=-1", "cuts.shares.long_legs"),
         ("sampler=random solver.warm_start=true", "takes initial_states"),
     ],
 )

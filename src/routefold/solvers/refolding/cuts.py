@@ -13,12 +13,17 @@ from numpy.typing import ArrayLike
 from routefold.coarsening.scorer import Scorer
 from routefold.errors import InputError, require_number, require_whole
 from routefold.jit import compiled
-from routefold.problem.instance import DEPOT, Instance, Routes
+from routefold.problem.instance import DEPOT, Arrays, Instance, Routes
 from routefold.problem.tours import to_tour
 from routefold.problem.travel import Travel, leg
 from routefold.protocols import offers
+from routefold.solvers.refolding.levels import least_places
+from routefold.solvers.refolding.regimes import MOST_OF_A_SMALL_MAP
 
 _AROUND = 10  # customers nearest to a centre that are searched for each route that is wanted
+_FAR = 1e100  # in the place of a missing road
+_STRING_SHARE = 0.6  # of a cut's size: the longest string that `Insertions` frees
+_LATENESS_WEIGHT = 0.3  # of the time by which an insertion misses a window, beside the time of its detour
 
 
 class Cut(NamedTuple):
@@ -55,6 +60,10 @@ class Incumbent:
         """Of each customer, and 0 for the first of a route."""
         return self._by_customer(np.append(DEPOT, self.tour[:-1]))
 
+    @cached_property
+    def _legs(self) -> np.ndarray:
+        return _timed_legs(self.instance.arrays, self.tour)
+
     def nearest(self, centre: int, count: int) -> np.ndarray:
         """Find the customers around one.
 
@@ -77,7 +86,7 @@ class Incumbent:
             What a rule returns to free them: they, and their predecessors.
         """
         before = self.predecessor[customers := np.asarray(customers, np.int64)]
-        return np.append(customers, before[before != DEPOT])
+        return np.concatenate((customers.ravel(), before[before != DEPOT]))
 
     def cut(self, behind: ArrayLike, backwards: np.ndarray | None = None) -> Cut:
         """Cut the plan.
@@ -115,7 +124,7 @@ class Cuts(Protocol):
 
         Args:
             incumbent: The plan, with its instance and the scorer.
-            centre: A customer of the region whose routes the next QUBO will choose among.
+            centre: A customer in or around the region whose routes the next QUBO will choose among.
             size: About how many links to cut. The solver varies it, and a refolding's time grows with it.
             rng: Of all random choices.
 
@@ -155,12 +164,26 @@ class Strings:
         """See `Cuts.choose`."""
         freed: list[int] = []
         for customer, route in _routes_around(incumbent, centre, 4 * size + 20):
-            length = min(len(route), 1 + int(rng.random() * self.longest))
-            start = min(max(0, route.index(customer) - int(rng.random() * length)), len(route) - length)
-            freed += route[start : start + length]
+            freed += _string(route, customer, self.longest, rng)
             if len(freed) >= size:
                 break
         return incumbent.freeing(freed)
+
+
+@dataclass(frozen=True)
+class Insertions:
+    """Frees a string around the centre, and cuts the legs into which the centre would fit best, by detour and by time.
+
+    Such a leg may be long, so that neither of its ends is near the centre.
+    """
+
+    def choose(self, incumbent: Incumbent, centre: int, size: int, rng: np.random.Generator) -> np.ndarray:
+        """See `Cuts.choose`."""
+        freed = _string(incumbent.routes[incumbent.route_of[centre]], centre, _STRING_SHARE * size, rng)
+        instance, count = incumbent.instance, 1 + max(0, size - len(freed)) // 2
+        stay = float(instance.ready[centre]), float(instance.due[centre]), float(instance.service[centre])
+        places = _insertions(instance.travel, incumbent.tour, incumbent._legs, centre, stay, count)
+        return np.concatenate((incumbent.freeing(freed), places))
 
 
 @dataclass(frozen=True)
@@ -225,6 +248,8 @@ class Mixed:
     Args:
         rules: By name.
         shares: How often each is drawn, by the same names. They need not add up to 1.
+        large_shares: In their place on a map of over 300 customers, where a rule that is not named is never drawn.
+            None is `shares` there too.
 
     Raises:
         InputError: The names differ, or no share is above 0.
@@ -232,21 +257,32 @@ class Mixed:
 
     rules: Mapping[str, Cuts]
     shares: Mapping[str, float]
+    large_shares: Mapping[str, float] | None = None
 
     def __post_init__(self) -> None:
         if set(self.rules) != set(self.shares):
             raise InputError(f"cuts.shares names {', '.join(self.shares)}, but cuts.rules has {', '.join(self.rules)}")
-        for name, share in self.shares.items():
-            require_number(f"cuts.shares.{name}", share)
-            require_cuts(f"cuts.rules.{name}", self.rules[name])
-        if not any(self.shares.values()):
-            raise InputError("one of cuts.shares must be above 0")
+        for name, rule in self.rules.items():
+            require_cuts(f"cuts.rules.{name}", rule)
+        self._require_shares("cuts.shares", self.shares)
+        if self.large_shares is not None:
+            self._require_shares("cuts.large_shares", self.large_shares)
 
     def choose(self, incumbent: Incumbent, centre: int, size: int, rng: np.random.Generator) -> ArrayLike:
         """See `Cuts.choose`."""
-        bounds = list(accumulate(self.shares.values()))
-        name = list(self.shares)[bisect(bounds, rng.random() * bounds[-1])]
+        is_large = incumbent.instance.customers > MOST_OF_A_SMALL_MAP
+        shares = self.large_shares if is_large and self.large_shares else self.shares
+        bounds = list(accumulate(shares.values()))
+        name = list(shares)[bisect(bounds, rng.random() * bounds[-1])]
         return self.rules[name].choose(incumbent, centre, size, rng)
+
+    def _require_shares(self, key: str, shares: Mapping[str, float]) -> None:
+        for name, share in shares.items():
+            require_number(f"{key}.{name}", share)
+            if name not in self.rules:
+                raise InputError(f"{key} names {name}, but cuts.rules has {', '.join(self.rules)}")
+        if not any(shares.values()):
+            raise InputError(f"one of {key} must be above 0")
 
 
 def require_cuts(key: str, rule: object) -> None:
@@ -257,8 +293,15 @@ def require_cuts(key: str, rule: object) -> None:
 
 
 DEFAULT = Mixed(
-    {"neighbourhoods": Neighbourhoods(), "strings": Strings(), "long_legs": LongLegs(), "few_routes": FewRoutes()},
-    {"neighbourhoods": 0.55, "strings": 0.1, "long_legs": 0.25, "few_routes": 0.1},
+    rules={
+        "neighbourhoods": Neighbourhoods(),
+        "strings": Strings(),
+        "long_legs": LongLegs(),
+        "few_routes": FewRoutes(),
+        "insertions": Insertions(),
+    },
+    shares={"neighbourhoods": 0.55, "strings": 0.1, "long_legs": 0.25, "few_routes": 0.1, "insertions": 0.0},
+    large_shares={"neighbourhoods": 1.0, "strings": 0.0, "long_legs": 1.0, "few_routes": 1.0, "insertions": 3.0},
 )
 
 
@@ -272,10 +315,20 @@ def nearest_to(instance: Instance, centre: int, count: int) -> np.ndarray:
     return _least(_distances(instance.cost, np.array([centre]), instance.nodes), count)
 
 
+@compiled
 def _least(away: np.ndarray, count: int) -> np.ndarray:
-    """The customers that are least far away, in that order."""
-    nearest = (away <= np.partition(away, last := min(count, len(away)) - 1)[last]).nonzero()[0]
-    return 1 + nearest[away[nearest].argsort(kind="stable")[:count]]
+    """The customers that are least far away, in that order. Those without a road come last."""
+    nearest = np.empty(min(count, len(away)), np.int64)
+    if len(nearest):
+        least_places(np.minimum(away, _FAR), nearest)
+    return nearest + 1
+
+
+def _string(route: list[int], customer: int, longest: float, rng: np.random.Generator) -> list[int]:
+    """A random stretch of the route that holds this customer."""
+    length = min(len(route), 1 + int(rng.random() * longest))
+    start = min(max(0, route.index(customer) - int(rng.random() * length)), len(route) - length)
+    return route[start : start + length]
 
 
 def _routes_around(incumbent: Incumbent, centre: int, count: int) -> Sequence[tuple[int, list[int]]]:
@@ -302,14 +355,46 @@ def _distances(cost: Travel, centres: np.ndarray, nodes: int) -> np.ndarray:
 
 
 @compiled
+def _timed_legs(arrays: Arrays, tour: np.ndarray) -> np.ndarray:
+    """For the leg to each stop of the tour: its earliest start, its time, and its latest end. Shifts are left aside."""
+    legs, last, now = np.empty((len(tour), 3)), DEPOT, arrays.ready[DEPOT]
+    for place, stop in enumerate(tour):
+        legs[place, 0], legs[place, 1], last = now, min(leg(arrays.travel, last, stop), _FAR), stop
+        now = max(now + legs[place, 1], arrays.ready[stop]) + arrays.service[stop] if stop else arrays.ready[DEPOT]
+    for place in range(len(tour) - 1, -1, -1):
+        stop = tour[place]
+        latest = legs[place + 1, 2] - legs[place + 1, 1] - arrays.service[stop] if stop else np.inf
+        legs[place, 2] = min(latest, arrays.due[stop])
+    return legs
+
+
+@compiled
+def _insertions(
+    travel: Travel, tour: np.ndarray, legs: np.ndarray, customer: int, stay: tuple[float, float, float], count: int
+) -> np.ndarray:
+    """The first customer of each leg that is best for one more, whose `stay` is its window and its service time."""
+    (ready, due, service), misfits, there = stay, np.empty(len(tour)), min(leg(travel, DEPOT, customer), _FAR)
+    for place, stop in enumerate(tour):
+        onward = min(leg(travel, customer, stop), _FAR)
+        late = max(legs[place, 0] + there, ready) - min(due, legs[place, 2] - onward - service)
+        misfit = there + onward - legs[place, 1] + _LATENESS_WEIGHT * max(0.0, late)
+        misfits[place] = np.inf if customer in (stop, tour[place - 1]) else misfit
+        there = min(leg(travel, stop, customer), _FAR)
+    best = _least(misfits, count)
+    for number, behind in enumerate(best):
+        best[number] = tour[behind - 2] or tour[behind - 1]
+    return best
+
+
+@compiled
 def _long_leg(cost: Travel, stops: np.ndarray, chance: float) -> tuple[int, int]:
     """The ends of a leg between these stops, drawn by its squared cost. A missing road comes before any other."""
     total = 0.0
     for place in range(1, len(stops)):
-        total += min(leg(cost, stops[place - 1], stops[place]), 1e100) ** 2
+        total += min(leg(cost, stops[place - 1], stops[place]), _FAR) ** 2
     left, place = chance * total, 0
     while place == 0 or (left > 0 and place + 1 < len(stops)):
-        left, place = left - min(leg(cost, stops[place], stops[place + 1]), 1e100) ** 2, place + 1
+        left, place = left - min(leg(cost, stops[place], stops[place + 1]), _FAR) ** 2, place + 1
     return stops[place - 1], stops[place]
 
 

@@ -142,7 +142,7 @@ def _fill(
             _measure(fleet, runs[first:nodes], node - first, wait_weight, nearness)
             wanted, has_more = len(nearest), True
             while wanted and has_more:
-                found = _nearest(nearness[: nodes - first], nearest[:wanted])
+                found = least_places(nearness[: nodes - first], nearest[:wanted])
                 has_more = found == wanted
                 for other in nearest[:found]:
                     nearness[other] = np.inf
@@ -168,7 +168,7 @@ def _measure(fleet: FleetArrays, runs: np.ndarray, node: int, wait_weight: float
 
 
 @internal
-def _nearest(nearness: np.ndarray, nearest: np.ndarray) -> int:
+def least_places(nearness: np.ndarray, nearest: np.ndarray) -> int:
     """Fills `nearest` with the places of the least finite numbers, the least first, and returns how many there are."""
     found, limit = 0, np.inf
     for other in range(len(nearness)):

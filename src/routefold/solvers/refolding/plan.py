@@ -1,8 +1,9 @@
 """A plan of the pool's routes, how a refolding's routes get their vehicles, and how the plan changes."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
-from math import inf
+from collections.abc import Collection, Iterable, Sequence
+from itertools import islice
+from math import inf, sqrt
 from typing import NamedTuple
 
 import numpy as np
@@ -22,10 +23,11 @@ class Move(NamedTuple):
 
     old: frozenset[Column]
     new: Cover
+    allowance: float = 0.0  # by which it may raise the price, and still be made
 
     @classmethod
-    def between(cls, old: Cover, new: Cover) -> "Move":
-        return cls(frozenset(old).difference(new), [column for column in new if column not in old])
+    def between(cls, old: Cover, new: Cover, allowance: float = 0.0) -> "Move":
+        return cls(frozenset(old).difference(new), [column for column in new if column not in old], allowance)
 
 
 class Offer(NamedTuple):
@@ -36,16 +38,34 @@ class Offer(NamedTuple):
     ways: list[tuple[float, float, list[int]]]  # for each group: the price with skip penalties, the cost, and the order
 
 
+class Found(NamedTuple):
+    """A plan as it was at one time. Fewer faults count before a lower cost."""
+
+    faults: float
+    cost: float
+    routes: Routes
+    vehicles: list[int] | None  # if the instance has a fleet of its own
+
+    @property
+    def cost_within_fleet(self) -> float | None:
+        return None if self.faults else self.cost
+
+
 class Plan:
     """A broken route, or a customer on a vehicle that the fleet lacks, outweighs any saving of a move.
 
     A skipped stop counts as a route of its own, so that it is cut and chosen like any other.
+
+    While `size_price` is above 0, moves and QUBOs also pay that much for the square root of each route's number of
+    stops. A stop is then cheaper in a long route than in a short one, so short routes drain until they vanish.
     """
 
     def __init__(self, pool: Pool, routes: Routes, vehicles: Sequence[int] | None = None) -> None:
         self.pool, fleet, demand = pool, pool.fleet, pool.instance.demand
         self._fine = 10 * _dearest_trip(pool.arrays) + pool.cost(pool.skips.values()) or 1.0
         self._bulk: list[float] = (1 + 4 * demand / (demand[1:].mean() or 1.0)).tolist()
+        self.size_price = 0.0
+        self.is_uniform = len(pool.counts) == 1 and not pool.skips  # one kind of vehicle, and no optional stop
         self._take([])
         if vehicles is None:
             self._take(self.instead_of([], self.offers(routes)))
@@ -59,10 +79,10 @@ class Plan:
         return self.pool.orders(self.cover)
 
     @property
-    def driven(self) -> tuple[Routes, list[int] | None]:
-        """The routes of an `Outcome`, and their vehicles if the instance has a fleet of its own."""
+    def found(self) -> Found:
         cover, fleet = [column for column in self.cover if column.group != SKIPPED], self.pool.instance.fleet
-        return self.pool.orders(cover), fleet.numbered([column.group for column in cover]) if fleet else None
+        vehicles = fleet.numbered([column.group for column in cover]) if fleet else None
+        return Found(self._faults_of(self.cover), self.cost, self.pool.orders(cover), vehicles)
 
     @property
     def cost(self) -> float:
@@ -82,7 +102,13 @@ class Plan:
         """What a QUBO pays for each route. While the plan has too many of a group, such a vehicle has a price too."""
         pool, lacking = self.pool, self.pool.surplus(self._used)
         fines = [(each.group in lacking) + (each in pool.broken) for each in columns] if self._faults else 0
-        return np.array([pool.routes[each][0] for each in columns]) + self._fine * np.array(fines)
+        sizes = self.size_price * np.sqrt([len(each.customers) for each in columns])
+        return np.array([pool.routes[each][0] for each in columns]) + sizes + self._fine * np.array(fines)
+
+    def price(self, columns: Collection[Column]) -> float:
+        """Their cost, and the price of their sizes."""
+        sizes = sum([sqrt(len(each.customers)) for each in columns]) if self.size_price else 0.0
+        return self.pool.cost(columns) + self.size_price * sizes
 
     def offers(self, routes: Routes) -> list[Offer]:
         """Adds the routes to the pool, whole and without the optional stops that do not pay."""
@@ -98,6 +124,15 @@ class Plan:
             offers.append(Offer(route, skipped, ways))
         return offers
 
+    def covers(self, olds: list[Cover], news: list[Routes]) -> list[Cover]:
+        """Adds the routes of several refoldings to the pool, and gives those of each their vehicles."""
+        pool, routes = self.pool, [route for new in news for route in new]
+        if self.is_uniform:
+            columns = (pool.add(route, 0, cost) for route, (cost,) in zip(routes, pool.costs(routes)))
+            return [list(islice(columns, len(new))) for new in news]
+        offers = iter(self.offers(routes))
+        return [self.instead_of(old, list(islice(offers, len(new)))) for old, new in zip(olds, news)]
+
     def instead_of(self, old: Cover, offers: list[Offer]) -> Cover:
         """The free vehicles go to the routes in the cheapest way. A route without one is skipped, or else stranded."""
         groups = [ways.index(best) if (best := min(ways))[0] < skipped else SKIPPED for _, skipped, ways in offers]
@@ -112,11 +147,13 @@ class Plan:
         return cover
 
     def apply(self, moves: Iterable[Move]) -> None:
-        """The best of the improving moves, then the best of those that share no route with it, and so on."""
+        """The best of the moves that pay, then the best of those that share no route with it, and so on."""
         changes = [(self._change(move), move) for move in moves if move.old]
         for change, move in sorted(changes, key=lambda pair: pair[0]):
             if change < 0 and move.old.issubset(self.cover) and self._change(move) < -1e-12 * self._fine:
                 self.force(move)
+                if change + move.allowance > 0:  # it raised the price, so the next QUBO would undo it
+                    self.pool.drop(move.old)
 
     def force(self, move: Move) -> None:
         """Make the move, whatever it costs."""
@@ -147,7 +184,7 @@ class Plan:
         return groups.tolist()
 
     def _change(self, move: Move) -> float:
-        change = self.pool.cost(move.new) - self.pool.cost(move.old)
+        change = self.price(move.new) - self.price(move.old) - move.allowance
         if change >= 0 and not self._faults:
             return change
         return change + self._fine * (self._faults_of(self._after(move)) - self._faults_of(self.cover))

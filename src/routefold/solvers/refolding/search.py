@@ -3,49 +3,25 @@
 from collections.abc import Callable, Sequence
 from concurrent.futures import Executor
 from copy import copy
-from dataclasses import replace
-from itertools import compress, islice
+from functools import partial
+from itertools import compress, islice, pairwise
 from math import isclose
-from typing import NamedTuple
 
 import numpy as np
 
-from routefold.coarsening.exact import TO_THE_END, ExactCoarsening
+from routefold.coarsening.exact import TO_THE_END
 from routefold.problem.instance import DEPOT, Routes
+from routefold.problem.segments import route_costs
 from routefold.solvers.pool import SKIPPED, Cover, Pool
 from routefold.solvers.refolding.choice import Choice
 from routefold.solvers.refolding.cuts import Cut, Cuts, Incumbent, nearest_to
 from routefold.solvers.refolding.optional import set_aside
-from routefold.solvers.refolding.plan import Move, Plan
+from routefold.solvers.refolding.plan import Found, Move, Plan
 from routefold.solvers.refolding.refolder import Refolder
+from routefold.solvers.refolding.regimes import heat_at, regime_of
 from routefold.solvers.refolding.roads import with_depot_roads
 from routefold.solvers.refolding.sizes import Sizes
 
-
-class _Wave(NamedTuple):
-    refoldings: int
-    repeats: int  # refoldings of each cut, which share their first level
-    noise: float  # times the usual
-
-
-# Improvements of one wave often share a route, and then only one is made. So waves are short while they improve.
-_AFTER_A_GAIN = _Wave(refoldings=8, repeats=1, noise=0.8)
-_AFTER_NONE = _Wave(refoldings=16, repeats=2, noise=1.0)
-
-
-class _Regime(NamedTuple):
-    first_folding: ExactCoarsening
-    least_size: int  # of a cut
-    even_share: float  # of the cuts, whose size is drawn without regard to what has paid
-    noise: float  # times the usual
-
-
-# A small map soon reaches a local optimum, and needs variety. On a large one each place is cut only a few times, so
-# small cuts with little noise pay most. A first folding among fewer neighbours leaves it with fewer routes, and later
-# cuts mend long links far more easily than they remove a route.
-_SMALL = _Regime(TO_THE_END, least_size=9, even_share=0.6, noise=1.0)
-_LARGE = _Regime(replace(TO_THE_END, neighbours=8), least_size=5, even_share=0.2, noise=0.6)
-_MOST_OF_A_SMALL_MAP = 300  # customers
 _MENDING_SIZE = 30  # at most, of the cuts that follow a kick
 _SOME_GROUPS = 0.5  # the share of waves that are folded for only some kinds of vehicle, and not to fill the largest
 _KICK_SIZES = 30, 60  # links
@@ -59,6 +35,8 @@ _ONE_RUN_REVERSED = 0.1  # the share of cuts in which one run is reversed, if so
 
 
 class Search:
+    """Its `plan` only improves, unless it is hot, as that of a large map is at first. `best` never gets worse."""
+
     def __init__(
         self,
         refolder: Refolder,
@@ -70,15 +48,30 @@ class Search:
     ) -> None:
         self.instance, self._refolder, self._cuts = refolder.instance, refolder, cuts
         self._rng, self._helpers = rng, helpers
-        self._regime = regime = _SMALL if self.instance.customers <= _MOST_OF_A_SMALL_MAP else _LARGE
+        self._regime, is_given = regime_of(self.instance.customers), start is not None
         if start is None:
-            start = regime.first_folding.fold(with_depot_roads(self.instance), refolder.scorer).members[1:]
+            start = TO_THE_END.fold(with_depot_roads(self.instance), refolder.scorer).members[1:]
         self.plan, self.refoldings = Plan(Pool(self.instance), start, vehicles), 0
         self.unit = refolder.unit * (float(self.plan.pool.arrays.vehicles["distance_cost"].mean()) or 1.0)
         self._visits = np.zeros(self.instance.nodes)
         self._visits[DEPOT] = np.inf
-        self._last_cost, self._sizes = np.inf, Sizes(self.unit, regime.least_size, regime.even_share)
+        self._last_cost, self._sizes = np.inf, Sizes(self.unit, *self._regime.sizes)
         self._noise = 1.0  # times the usual
+        self._anneals = self._regime.temperature > 0 and self.plan.is_uniform and not is_given
+        self._best, self._temperature = self.plan.found, 0.0
+
+    def best(self) -> Found:
+        """Of the plan as it is now, and as it was whenever this was asked."""
+        self._best = min(self.plan.found, self._best, key=lambda found: (found.faults, found.cost))
+        return self._best
+
+    def set_heat(self, spent: float) -> None:
+        """By the share of the budget that is spent. Old routes leave a hot pool, since a QUBO would go back to them."""
+        heat = heat_at(spent, self.refoldings / self.instance.customers) if self._anneals else 0.0
+        self._temperature = heat * self._regime.temperature * self.unit
+        self.plan.size_price = heat * self._regime.size_price * self.unit
+        if heat:
+            self._forget(0)
 
     def next_region(self, size: int) -> np.ndarray:
         """The customers around one that has been in the fewest regions."""
@@ -105,15 +98,17 @@ class Search:
         """After a call that gained nothing, a worse plan is refolded instead, whose routes are new to the pool."""
         cost, before, self._last_cost = self.plan.cost, self._last_cost, self.plan.cost
         is_stalled, known = isclose(cost, before), len(self.plan.pool.routes)
-        if is_stalled and proposals > 1:
+        proposals *= self._regime.effort
+        if is_stalled and proposals > 1 and not self._temperature:
             kicked, size = copy(self.plan), int(self._rng.integers(*_KICK_SIZES))
             kicked.force(self._moves(kicked, [int(region[0])], [size], 1, _KICK_NOISE)[0])
             self._improve(kicked, region[: _KICK_SIZES[1]], proposals - 1, _MENDING_SIZE, has_time)
             self.plan.apply([Move.between(self.plan.cover, kicked.cover)])
         else:
-            self._improve(self.plan, region, proposals, self.instance.customers, has_time)
+            around = nearest_to(self.instance, int(region[0]), max(len(region), self._regime.spread))
+            self._improve(self.plan, around, proposals, self.instance.customers, has_time)
         self._adapt_noise(len(self.plan.pool.routes) - known < _FEW_NEW_ROUTES * proposals, is_stalled)
-        self._forget()
+        self._forget(_POOL_ROUTES + _POOL_ROUTES_A_CUSTOMER * self.instance.customers)
 
     def _adapt_noise(self, is_exhausted: bool, is_stalled: bool) -> None:
         """More noise brings other routes, which are needed where the scorer repeats itself or none fit the fleet."""
@@ -128,18 +123,19 @@ class Search:
         self, plan: Plan, region: np.ndarray, proposals: int, largest: int, has_time: Callable[[], bool]
     ) -> None:
         """Each wave of cuts builds on the improvements of those before it."""
-        centres, wave = np.resize(self._rng.permutation(region), proposals).tolist(), _AFTER_A_GAIN
+        centres, wave = np.resize(self._rng.permutation(region), proposals).tolist(), self._regime.after_a_gain
         while centres and has_time():
             count, before = min(len(centres), wave.refoldings), plan.cost
             own, centres = centres[: count : wave.repeats], centres[count:]
             sizes = [min(size, largest) for size in self._sizes.draw(len(own), self._rng)]
-            plan.apply(self._moves(plan, own, sizes, count, wave.noise * self._regime.noise))
-            wave = _AFTER_A_GAIN if plan.cost < before else _AFTER_NONE
+            plan.apply(self._moves(plan, own, sizes, count, wave.noise))
+            wave = self._regime.after_a_gain if plan.cost < before else self._regime.after_none
 
-    def _moves(self, plan: Plan, centres: list[int], sizes: list[int], count: int, noise: float = 1.0) -> list[Move]:
-        """`count` refoldings, of cuts with these centres and sizes."""
+    def _moves(self, plan: Plan, centres: list[int], sizes: list[int], count: int, noise: float) -> list[Move]:
+        """`count` refoldings, of cuts with these centres and sizes. Each has its allowance by the Metropolis rule."""
         self.refoldings += count
-        cuts, rng, pool = self._cut(plan, centres, sizes), self._rng, plan.pool
+        incumbent, rng, pool = Incumbent(self.instance, plan.routes, self._refolder.scorer), self._rng, plan.pool
+        cuts = self._cut(plan, incumbent, centres, sizes)
         parts, aside, groups = [cut.runs for cut in cuts], [Routes() for _ in cuts], None
         if (kinds := len(pool.counts)) > 1 and rng.random() < _SOME_GROUPS:
             groups = np.bincount(rng.integers(kinds, size=rng.integers(1, kinds)), minlength=kinds) > 0
@@ -149,31 +145,40 @@ class Search:
         which = [number * len(cuts) // count for number in range(count)]
         folded = self._refolder.refold([parts[k] for k in which], rng, self._noise * noise, groups, self._helpers)
         plans = [routes + aside[k] for routes, k in zip(folded, which)]
-        olds = [[plan.cover[number] for number in cuts[k].routes] for k in which]
-        costs, offers = list(map(pool.cost, olds)), iter(plan.offers([route for routes in plans for route in routes]))
-        news = [plan.instead_of(old, list(islice(offers, len(routes)))) for old, routes in zip(olds, plans)]
-        saved = [cost - pool.cost(new) for cost, new in zip(costs, news)]
-        self._sizes.credit([sizes[k] for k in which], saved)
-        return list(map(Move.between, olds, news))
+        olds = [cuts[k].routes for k in which]
+        if plan.is_uniform:  # else a route that came back as it was might still change its vehicle
+            olds, plans = map(list, zip(*map(partial(_changed, incumbent.routes), olds, plans)))
+        covers = [[plan.cover[number] for number in old] for old in olds]
+        prices, news = list(map(plan.price, covers)), plan.covers(covers, plans)
+        self._sizes.credit([sizes[k] for k in which], [price - plan.price(new) for price, new in zip(prices, news)])
+        allowances = rng.exponential(self._temperature, count).tolist() if self._temperature else [0.0] * count
+        return list(map(Move.between, covers, news, allowances))
 
-    def _cut(self, plan: Plan, centres: list[int], sizes: list[int]) -> list[Cut]:
+    def _cut(self, plan: Plan, incumbent: Incumbent, centres: list[int], sizes: list[int]) -> list[Cut]:
         """A route that is no dearer backwards is reversed in half of the cuts, so that its runs can join either way."""
-        incumbent, rng, pool = Incumbent(self.instance, plan.routes, self._refolder.scorer), self._rng, plan.pool
-        costs = zip(plan.cover, pool.costs([route[::-1] for route in incumbent.routes]))
+        rng, pool = self._rng, plan.pool
+        costs = zip(plan.cover, route_costs(pool.arrays, np.append(incumbent.tour[-2::-1], DEPOT)).tolist()[::-1])
         is_reversible = [each[column.group] <= pool.routes[column][0] * (1 + 1e-9) for column, each in costs]
         backwards = (rng.random((len(centres), len(plan.cover))) < 0.5) & is_reversible
         behind = [self._cuts.choose(incumbent, centre, size, rng) for centre, size in zip(centres, sizes)]
         cuts = list(map(incumbent.cut, behind, backwards))
         for cut in compress(cuts, rng.random(len(cuts)) < _ONE_RUN_REVERSED):
-            runs = [run[:-1] for run in np.split(cut.runs, np.flatnonzero(cut.runs == DEPOT) + 1) if len(run) > 2]
+            ends = pairwise([-1, *np.flatnonzero(cut.runs == DEPOT).tolist()])
+            runs = [cut.runs[before + 1 : end] for before, end in ends if end - before > 2]
             run = runs[rng.integers(len(runs))] if runs else None
             if run is not None and min(pool.costs([run[::-1].tolist()])[0]) < np.inf:
                 run[:] = run[::-1].copy()
         return cuts
 
-    def _forget(self) -> None:
+    def _forget(self, most: int) -> None:
         pool = self.plan.pool
-        surplus = len(pool.routes) - _POOL_ROUTES - _POOL_ROUTES_A_CUSTOMER * self.instance.customers
+        surplus = len(pool.routes) - most
         if surplus > 0:
             kept = set(self.plan.cover)
             pool.drop([column for column in islice(pool.routes, surplus) if column not in kept])
+
+
+def _changed(routes: Routes, old: list[int], new: Routes) -> tuple[list[int], Routes]:
+    """The numbers of the `old` routes and the `new` routes, without those that are among both."""
+    before = [routes[number] for number in old]
+    return [number for number in old if routes[number] not in new], [route for route in new if route not in before]

@@ -3,7 +3,7 @@
 import numpy as np
 
 _CLASSES = 4  # of sizes, whose bounds rise by equal ratios
-_LARGEST = 80  # of a cut
+_EVEN_SHARE = 0.6  # of the cuts, whose size is drawn without regard to what has paid
 _MEMORY = 400  # refoldings, after which a gain counts for 1/e of itself
 _LEAST_GAIN = 0.002  # in short legs. Each class is credited with it, so that all are drawn evenly once none pays
 
@@ -11,13 +11,13 @@ _LEAST_GAIN = 0.002  # in short legs. Each class is credited with it, so that al
 class Sizes:
     """Small cuts polish a good plan. Large ones mend a poor plan, and fill the pool with other kinds of routes."""
 
-    def __init__(self, unit: float, least: int, even_share: float) -> None:
-        self._unit, self._even_share, self._bounds = unit, even_share, np.geomspace(least, _LARGEST, _CLASSES + 1)
+    def __init__(self, unit: float, least: int, most: int) -> None:
+        self._unit, self._bounds = unit, np.geomspace(least, most, _CLASSES + 1)
         self._gains, self._counts = np.zeros(_CLASSES), np.ones(_CLASSES)
 
     def draw(self, count: int, rng: np.random.Generator) -> list[int]:
         merits = self._gains / self._counts + _LEAST_GAIN * self._unit
-        shares = self._even_share / len(merits) + (1 - self._even_share) * merits / merits.sum()
+        shares = _EVEN_SHARE / len(merits) + (1 - _EVEN_SHARE) * merits / merits.sum()
         logs = np.interp(rng.random(count), np.append(0, shares.cumsum()), np.log(self._bounds))
         return np.rint(np.exp(logs)).astype(int).tolist()
 

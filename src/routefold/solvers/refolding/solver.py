@@ -53,7 +53,7 @@ class RefoldingSolver:
         scorer: Folds the routes. None is for training, which fills it in.
         sampler: Any dimod sampler.
         penalty: Weighs serving each customer once.
-        proposals: Refoldings for each call.
+        proposals: Refoldings for each call. A map of over 300 customers gets three times as many, of smaller cuts.
         noise: Gumbel noise on the scores. None is 0.7 on a network's log-odds, else 0.2 short legs.
         max_variables: The largest QUBO that is posed. None is 128, 48 on a QPU, and 16 for QAOA.
         reads: Samples of each QUBO.
@@ -138,10 +138,11 @@ class RefoldingSolver:
             budget.note(search.plan.cost_within_fleet)
             with budget:
                 self._run(search, budget, tally, rng)
-        if budget.trace[-1].cost != search.plan.cost_within_fleet:  # the last call was cut short
-            budget.note(search.plan.cost_within_fleet)
-        routes, vehicles = search.plan.driven
-        return budget.outcome(routes, partial(_measure, search, tally, budget.calls, first_cost), vehicles)
+        best = search.best()
+        if budget.trace[-1].cost != best.cost_within_fleet:  # the last call was cut short
+            budget.note(best.cost_within_fleet)
+        measure = partial(_measure, search, tally, budget.calls, first_cost - best.cost)
+        return budget.outcome(best.routes, measure, best.vehicles)
 
     def _first_search(self, instance: Instance, rng: np.random.Generator, helpers: Sequence[Executor]) -> Search:
         if self.scorer is None:
@@ -152,6 +153,7 @@ class RefoldingSolver:
     def _run(self, search: Search, budget: Budget, tally: Tally, rng: np.random.Generator) -> None:
         submissions = submissions_a_call(self.sampler) if self._is_on_chip else 1
         while budget.is_left and budget.submissions_left >= submissions:
+            search.set_heat(budget.share)
             count = int(min(self._calls_together, budget.calls_left))
             regions = [search.next_region(self._variables) for _ in range(count)]
             for region in regions:
@@ -160,12 +162,12 @@ class RefoldingSolver:
                 choices = search.choices(regions, self._variables)
                 for choice in choices if self.control is None else ():
                     record(partial(choice.in_plan, search.plan, self.penalty, search.unit))
-                before = search.plan.cost
+                before = search.plan.price(search.plan.cover)
                 search.plan.apply(self._moves(choices, search.unit, tally, rng))
-                tally.sampler_gain += before - search.plan.cost
+                tally.sampler_gain += before - search.plan.price(search.plan.cover)
             budget.calls += count
             budget.submissions += submissions
-            budget.note(search.plan.cost_within_fleet)
+            budget.note(search.best().cost_within_fleet)
 
     def _moves(self, choices: list[Choice], unit: float, tally: Tally, rng: np.random.Generator) -> list[Move]:
         if self.control is not None:
@@ -207,8 +209,7 @@ class RefoldingSolver:
         return min(wanted, max(1, self.sampler.places(self._variables))) if self._is_on_chip else wanted
 
 
-def _measure(search: Search, tally: Tally, calls: int, first_cost: float) -> dict[str, Any]:
-    gain = first_cost - search.plan.cost
+def _measure(search: Search, tally: Tally, calls: int, gain: float) -> dict[str, Any]:
     return {
         "reached_sampler": bool(tally.sizes),
         "qubo_calls": calls,
