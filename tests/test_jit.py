@@ -1,10 +1,11 @@
 import os
 import subprocess
 import sys
+from types import SimpleNamespace
 
 from numba.core.compiler_lock import global_compiler_lock
 
-from routefold.jit import clock
+from routefold.jit import clock, compiled, inlined, watching
 
 CALLEE = "from routefold.jit import inlined\n\n@inlined\ndef value():\n    return {}\n"
 CALLER = "from routefold.jit import kernel\nfrom routefold_callee import value\n"
@@ -42,3 +43,26 @@ def test_works_where_no_cache_can_be_written(tmp_path):
 def test_the_clock_stands_still_for_other_threads_too():
     with global_compiler_lock:
         assert clock() == clock()
+
+
+@inlined
+def scaled(value, factor):
+    return value * factor
+
+
+def test_a_callee_is_compiled_once_for_all_constants_and_python_can_still_call_it():
+    @compiled
+    def caller(value):
+        return scaled(value, 2) + scaled(value, 3)
+
+    caller._cache.disable()
+    assert (caller(5), scaled(5, 4)) == (25, 20)
+    assert len(scaled._callee.signatures) == 1
+
+
+def test_a_long_compilation_shows_its_progress(monkeypatch, capsys):
+    notice, now = watching._CompileNotice(), [0.0]
+    monkeypatch.setattr(watching, "time", SimpleNamespace(monotonic=lambda: now[0]))
+    for now[0] in (0, 4, 8, 12, 16):
+        notice.on_start(SimpleNamespace(data={"dispatcher": SimpleNamespace(py_func=clock)}))
+    assert capsys.readouterr().err.splitlines()[1:] == ["routefold: still compiling, 3 functions so far"]
