@@ -18,12 +18,3 @@ hydra:
     root: {level: WARNING}
   job:
     chdir: false
-  help:
-    template: |
-      ${hydra.help.header}
-      Give any key below as key=value. --cfg job prints the result, and --multirun sweeps over a,b,c.
-
-      == Groups (group=option) ==
-      $APP_CONFIG_GROUPS
-      == Keys ==
-      $CONFIG

@@ -21,7 +21,9 @@ COMMANDS = {
     "report": "tables, tests and figures for a run or a sweep",
     "dashboard": "save the dashboard to your W&B project",
     "sync": "send offline runs to W&B, also after they were copied here",
+    "compile": "compile the solvers for this machine, on all cores",
 }
+_COMPLETION_FLAGS = ("-sc", "--shell-completion")
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -33,6 +35,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if command == "--version":
         print(metadata.version("routefold"))
         return exits.DONE
+    if command in _COMPLETION_FLAGS or (command in COMMANDS and rest[:1] and rest[0] in _COMPLETION_FLAGS):
+        return exits.guarded(lambda: _complete([word for word in rest if word not in _COMPLETION_FLAGS]))
     if command not in COMMANDS:
         print(f"error: unknown command {command!r}\n" if command else "", _usage(), sep="", file=sys.stderr)
         return exits.BAD_INPUT
@@ -55,13 +59,25 @@ def _launch(command: str, arguments: list[str]) -> int:
     from routefold.jobs import launching
 
     flags = launching.parse(command, arguments)
+    if flags.help:
+        from routefold.cli.help import help_text
+
+        print(help_text(command, launching.configs_of(command, flags), flags.overrides, flags.resolve))
+        return exits.DONE
     if launching.only_informs(flags):
         return _inform(command, arguments, flags.overrides)
     return launching.launch(command, flags).code
 
 
+def _complete(arguments: list[str]) -> int:
+    from routefold.cli.completion import complete
+
+    complete(arguments, list(COMMANDS))
+    return exits.DONE
+
+
 def _inform(command: str, arguments: list[str], overrides: list[str]) -> int:
-    """`--help`, `--cfg` and `--info` are Hydra's own."""
+    """`--cfg` and `--info` are Hydra's own."""
     import hydra
 
     from routefold.config import composing
@@ -81,4 +97,8 @@ def _inform(command: str, arguments: list[str], overrides: list[str]) -> int:
 
 def _usage() -> str:
     commands = "".join(f"  {name:<10} {purpose}\n" for name, purpose in COMMANDS.items())
-    return f"usage: routefold COMMAND [key=value ...]\n\n{commands}\nroutefold COMMAND --help lists a command's keys."
+    return (
+        f"usage: routefold COMMAND [key=value ...]\n\n{commands}\n"
+        "routefold COMMAND --help gives a command's examples and main keys.\n"
+        'eval "$(routefold -sc install=bash)" turns on tab completion; there are also zsh and fish.'
+    )

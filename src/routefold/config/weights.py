@@ -46,11 +46,24 @@ def weights_path(config: dict[str, Any]) -> str | None:
 
 def allow_fall_back(composed: DictConfig, overrides: dict[str, str], choices: dict[str, Any]) -> None:
     """A network that `solve` chose by default may give way to savings. One that the user chose is always used."""
-    is_chosen = choices.get("experiment") or any(key.partition(".")[0] == "scorer" for key in overrides)
-    if composed.command == "solve" and choices.get("scorer") == "successor" and not is_chosen:
+    if composed.command == "solve" and choices.get("scorer") == "successor" and not _is_chosen(overrides, choices):
         guidance = OmegaConf.select(composed, "solver.guidance")
         if isinstance(guidance, DictConfig) and "fall_back" in guidance and guidance.fall_back is None:
             guidance.fall_back = True
+
+
+def unlike_solve(command: str, overrides: dict[str, str], choices: dict[str, Any]) -> str | None:
+    """A notice, where the exchange search's default scorer is not the one that it has in `solve`."""
+    has_savings = (choices.get("solver"), choices.get("scorer")) == ("exchange", "savings")
+    if command not in ("evaluate", "embed") or not has_savings or _is_chosen(overrides, choices):
+        return None
+    return f"{command} runs solver=exchange with scorer=savings; add scorer=successor for the network that solve uses"
+
+
+def _is_chosen(overrides: dict[str, str], choices: dict[str, Any]) -> bool:
+    """Whether the user or a study chose the scorer."""
+    is_typed = any(key.partition(".")[0] == "scorer" for key in overrides)
+    return bool(is_typed or choices.get("experiment") or choices.get("method"))
 
 
 def _read(path: object) -> "Weights | None":

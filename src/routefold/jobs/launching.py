@@ -37,7 +37,7 @@ def parse(command: str, arguments: list[str]) -> Namespace:
     if flags.resolve and not (flags.cfg or flags.help):
         raise InputError("--resolve goes with --cfg or --help")
     if command == "train":
-        flags.overrides[:0] = teachers(_configs(command, flags), flags.overrides)
+        flags.overrides[:0] = teachers(configs_of(command, flags), flags.overrides)
     return flags
 
 
@@ -47,7 +47,7 @@ def only_informs(flags: Namespace) -> bool:
 
 def launch(command: str, flags: Namespace, objects: dict[str, Given] | None = None) -> Launched:
     """`objects`, even if there are none, marks a call from Python."""
-    configs = _configs(command, flags)
+    configs = configs_of(command, flags)
     request = Request(configs, objects or {}, from_python=objects is not None)
     overrides = list(flags.overrides)
     if request.from_python:
@@ -59,7 +59,7 @@ def launch(command: str, flags: Namespace, objects: dict[str, Given] | None = No
     return _run_single(request, composed)
 
 
-def _configs(command: str, flags: Namespace) -> Configs:
+def configs_of(command: str, flags: Namespace) -> Configs:
     path = flags.config_path and (flags.config_path if "://" in flags.config_path else _url(flags.config_path))
     folder = Path(flags.config_dir).absolute() if flags.config_dir else None
     return Configs(flags.config_name or command, path or SHIPPED, folder)

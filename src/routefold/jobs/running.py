@@ -13,6 +13,7 @@ from typing import Any
 from hydra.core.hydra_config import HydraConfig
 from omegaconf import DictConfig, OmegaConf, open_dict
 
+from routefold.config.weights import unlike_solve
 from routefold.jobs.context import exits
 from routefold.jobs.context.job import Job
 from routefold.jobs.context.metrics import require_metric
@@ -96,6 +97,8 @@ class SweepTask:
 
 def _run(job: Job, request: Request) -> JobEnd:
     require_metric(job.config)
+    if notice := unlike_solve(job.config["command"], job.overrides, job.choices):
+        print(f"note: {notice}", file=sys.stderr)
     code = import_module(f"routefold.jobs.commands.{job.config['command']}").run(job)
     message = None if code == exits.DONE else "the plan is infeasible, or sampling stopped early"
     return JobEnd(code, message, _optimized(job), job.results[0] if request.from_python and job.results else None)
