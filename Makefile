@@ -1,16 +1,24 @@
 PYTHON ?= python3
 BIN := .venv/bin
+INSTALL ?= $(BIN)/pip install
+PYTEST := $(BIN)/pytest --quiet --numprocesses 2 --dist worksteal
 DEMO := outputs/demo
 
-.PHONY: install demo test lint check-wheel
+.PHONY: install demo test test-quick lint check-wheel
 
-install: .venv/installed
+install: .venv/compiled
 
-.venv/installed: pyproject.toml constraints.txt
+.venv/pyvenv.cfg:
 	@$(PYTHON) scripts/dev/check_python.py
 	$(PYTHON) -m venv .venv
-	$(BIN)/pip install --quiet --constraint constraints.txt --editable ".[dev]"
+
+.venv/installed: pyproject.toml constraints.txt | .venv/pyvenv.cfg
+	$(INSTALL) --quiet --constraint constraints.txt --editable ".[dev]"
 	$(BIN)/python -m compileall -q src
+	touch $@
+
+.venv/compiled: .venv/installed $(shell find src -name '*.py')
+	$(BIN)/routefold compile
 	touch $@
 
 demo: install
@@ -22,9 +30,12 @@ demo: install
 	$(BIN)/routefold report runs=$(DEMO)
 
 test: install
-	$(BIN)/pytest --quiet --numprocesses 2
+	$(PYTEST) --durations 30
 
-lint: install
+test-quick: install
+	$(PYTEST) -m "not slow"
+
+lint: .venv/installed
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy

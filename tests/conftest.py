@@ -17,6 +17,15 @@ signal.signal(signal.SIGINT, signal.default_int_handler)
 gc.set_threshold(50_000)
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    lines = Path(__file__).with_name("slow.txt").read_text(encoding="utf-8").splitlines()
+    slow = tuple(line for line in lines if line.startswith("tests/"))
+    for item in items:
+        if item.nodeid.startswith(slow):
+            item.add_marker(pytest.mark.slow)
+
+
 def pytest_collection_finish():
     gc.freeze()
 
@@ -55,15 +64,6 @@ def _configs_parsed_once():
         yield
 
 
-@pytest.fixture(scope="session", autouse=True)
-def _fleet_search_compiled_apart(_private_environment):
-    """One worker compiles the search for fleets while the other compiles the plain one, so that neither does both."""
-    if os.environ.get("PYTEST_XDIST_WORKER") == "gw1":
-        import routefold
-
-        routefold.solve("generated-fleet-8-0", scorer="savings", max_calls=1)
-
-
 @pytest.fixture(scope="session")
 def benchmarks():
     """The folder of benchmark files. Where it is named, a file missing from it fails the test."""
@@ -86,7 +86,7 @@ def cli(capfd):
         capfd.readouterr()
         try:
             code = main([*words.split(), *(f"{key.replace('__', '.')}={value}" for key, value in keys.items())])
-        except SystemExit as end:  # Hydra ends --help this way
+        except SystemExit as end:  # Hydra ends --hydra-help this way
             code = end.code
         return code, "".join(capfd.readouterr())
 
