@@ -8,7 +8,7 @@ packages() { "$1" -c 'import sysconfig; print(sysconfig.get_path("purelib"))'; }
 
 # Building writes beside the sources, so it gets a copy, and tests can run in the checkout meanwhile.
 mkdir "$scratch/source"
-cp -R pyproject.toml README.md conf docs src "$scratch/source"
+tar -c --exclude __pycache__ pyproject.toml README.md conf docs src | tar -x -C "$scratch/source"
 "$python" -m build --quiet --outdir "$scratch/dist" "$scratch/source"
 "$python" -m venv --without-pip "$scratch/venv"
 "$python" -m pip --python "$scratch/venv/bin/python" install --quiet --no-deps "$scratch"/dist/*.whl
