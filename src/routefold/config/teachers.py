@@ -8,7 +8,8 @@ from routefold.config.composing import Configs
 from routefold.config.overrides import key_of
 
 # These networks learn from routes, which the pipeline's oracle does not give.
-_TEACHERS = {"scorer=successor": "solver=exchange", "scorer=refolder": "solver=refolding"}
+_TEACHERS = {"scorer=successor": "solver=exchange"}
+_TEACHERS |= dict.fromkeys(("scorer=refolder", "scorer=generalist"), "solver=refolding")
 # Only refolding has rollouts to learn from.
 _TEACHERS |= {f"algorithm={name}": "solver=refolding" for name in ("reinforce", "best_of_k", "stages")}
 

@@ -33,7 +33,7 @@ PARTS = {
     "refolding": [
         f"{instance} solver=refolding {keys}"
         for instance in (_PLAIN, _FLEET)
-        for keys in ("scorer=savings", "scorer=refolder", "scorer=heuristic solver.control=lp")
+        for keys in ("scorer=savings", "scorer=refolder", "scorer=generalist", "scorer=heuristic solver.control=lp")
     ],
     "the pipeline and the samplers": [
         f"{_TINY} solver=pipeline solver.local_search=true",

@@ -26,7 +26,10 @@ FORMAT_VERSION = 4
 SHIPPED = Path(__file__).parents[1] / "weights"
 AS_SHIPPED = "shipped"  # as `scorer.weights`, in place of a path
 NETWORKS = ("sage", "gat", "gcn", "successor")  # those that ship with weights
-TRUNKS = {"refolder": "successor"}  # further shipped weights, and the network that they are for
+TRUNKS = {
+    "refolder": "successor",
+    "generalist": "successor",
+}  # further shipped weights, and the network that they are for
 
 
 @dataclass(frozen=True, eq=False)
