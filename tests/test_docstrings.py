@@ -6,6 +6,7 @@ import re
 from pathlib import Path
 
 import pytest
+from pytorch_lightning import LightningModule
 
 import routefold
 
@@ -17,7 +18,8 @@ EXTENSION_TYPES = """
     qubo.penalties.Weights sampling.halt.OutOfTime sampling.waiting.Wait solvers.solver.Outcome solvers.solver.Result
     solvers.solver.Solver learning.networks.scorer.LearnedScorer data.datasets.Dataset
     learning.fitting.losses.Loss learning.fitting.losses.Targets learning.oracles.oracle.Example
-    qubo.pool_penalties.PoolPenalty coarsening.scorer.ChoosesSetting
+    qubo.pool_penalties.PoolPenalty coarsening.scorer.ChoosesSetting learning.fitting.module.ScorerModule
+    learning.algorithms.cost.RolloutAlgorithm learning.algorithms.rollouts.Rollouts
 """.split()
 
 
@@ -33,7 +35,9 @@ def offered():
     names |= {f"routefold.{name}" for name in (*routefold.__all__, *EXTENSION_TYPES)}
     things = [inspect.unwrap(thing) for thing in map(pkgutil.resolve_name, names) if callable(thing)]
     for kind in [thing for thing in things if isinstance(thing, type)]:
-        things += [getattr(kind, name) for name in dir(kind) if name == "__call__" or not name.startswith("_")]
+        hooks = dir(LightningModule) if issubclass(kind, LightningModule) else ()  # Lightning describes these
+        public = [name for name in dir(kind) if name == "__call__" or not name.startswith("_")]
+        things += [getattr(kind, name) for name in public if name not in hooks]
     ours = [each for each in things if (inspect.isroutine(each) or isinstance(each, type)) and _is_ours(each)]
     return {f"{each.__module__}.{each.__qualname__}": each for each in ours}
 

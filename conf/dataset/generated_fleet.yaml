@@ -1,4 +1,4 @@
-# Delivery days with a limited fleet, made on the spot. Never trained on.
+# Delivery days with a limited fleet, made on the spot.
 _target_: routefold.data.datasets.GeneratedFleet
 split: ${default_split}
 count: 10

@@ -20,7 +20,7 @@ oracle:
   judged: 0
 training:
   rounds: null
-  max_minutes: 2
+  max_minutes: 1
   fresh: true
   instances: 40
   window: 2
@@ -29,11 +29,11 @@ training:
   validation_share: 0.05
   rate_decay: 0.8
 validation:
-  customers: [100]
+  customers: [50]
   max_calls: 1
   dataset:
     variant: [cvrp, vrptw]
-    count: 16
+    count: 20
   baselines:
     shipped: null
 

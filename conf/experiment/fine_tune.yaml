@@ -8,12 +8,15 @@ defaults:
 made_for: train
 customers: all
 max_calls: 1
+algorithm:
+  passes: 4
+  rate: 0.15
 training:
   rounds: null
-  max_minutes: 4
+  max_minutes: 2.5
   fresh: true
-  instances: 100
-  epochs: 4
+  instances: 60
+  epochs: 2
   batch_size: 3
   validation_share: 0.1
   rate_decay: 0.9

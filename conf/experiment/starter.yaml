@@ -8,8 +8,8 @@ defaults:
 
 made_for: train
 dataset:
-  count: 90
-customers: [60]
+  count: 72
+customers: [80]
 solver:
   proposals: 32
 oracle:
@@ -17,7 +17,7 @@ oracle:
   graphs: 8
   judged: 0
 training:
-  rounds: 3
+  rounds: 4
   fresh: true
   window: 2
   epochs: 2
@@ -26,7 +26,7 @@ training:
   rate_decay: 0.6
   validation_share: 0.04
 validation:
-  max_customers: 3600
+  max_customers: 3840
   max_calls: 1
 test:
   customers: [100]

@@ -4,7 +4,7 @@ defaults:
   - override /hydra/sweeper: optuna
   - override /hydra/sweeper/sampler: tpe
 
-# Later rounds label with each trial's own network. That is dear, and trials would be validated on different labels.
+# Later rounds label with each trial's own network. That is dear, since trials can then share no labels.
 training:
   rounds: 1
 

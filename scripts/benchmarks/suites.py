@@ -4,7 +4,7 @@ import argparse
 import subprocess
 import sys
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 from statistics import fmean
@@ -41,6 +41,7 @@ class Suite:
     seeds: int = 1
     rounding: str = "dimacs"
     confirm: Callable[[str, Result, Path], None] | None = None  # a second judge, given the name and the saved plan
+    any_fleet: bool = False  # lifts the limit on the number of vehicles
 
 
 def names_of(dataset: Any) -> list[str]:
@@ -65,6 +66,7 @@ def test_suites() -> dict[str, Suite]:
 
 def _solve(name: str, suite: Suite, solver: Solver, seed: int, saved: Path, checker: str | None) -> dict[str, Any]:
     instance = routefold.read(name, rounding=suite.rounding)
+    instance = replace(instance, vehicles=None) if suite.any_fleet else instance
     result = run(solver, instance, seed)
     result.save(saved)
     if suite.confirm is not None and result.feasible:
@@ -74,7 +76,7 @@ def _solve(name: str, suite: Suite, solver: Solver, seed: int, saved: Path, chec
         said = subprocess.run(command, capture_output=True, text=True)
         if said.returncode or abs(float(said.stdout.split()[-1]) - result.cost) > 1e-3:
             raise RuntimeError(f"{checker} disagrees about {saved}: {said.stdout}{said.stderr}")
-    known, fifth = instance.best_known, (getattr(solver, "time_limit", None) or 0) / 5
+    known, fifth = instance.best_known or instance.reference, (getattr(solver, "time_limit", None) or 0) / 5
     early = [each.cost for each in result.outcome.trace if each.seconds <= fifth and each.cost is not None]
     return {
         "name": name,

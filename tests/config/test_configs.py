@@ -104,6 +104,8 @@ def test_every_study_runs_at_a_tiny_size(cli, tmp_path, benchmarks, monkeypatch,
     arguments += ["solver.max_submissions=2 solver.max_variables=8"] * (experiment == "exchange_qpu")
     arguments += ["max_calls=5"] * ("max_calls" in overlay) + ["sampler.zephyr_size=4"] * (experiment == "hardware")
     arguments += ["max_calls=1"] * (experiment == "refolding")
+    arguments += ["dataset.variant=cvrp max_calls=1 reference=false"] * (experiment == "mtvrp")
+    arguments += ["algorithm=reinforce,stages validation.customers=[8]"] * (experiment == "algorithms")
     code, printed = cli(" ".join(arguments), out=tmp_path)
     assert code == 0, printed
     jobs = [path.parent for path in tmp_path.rglob("run.json")]

@@ -66,7 +66,7 @@ def test_one_sweep_holds_files_of_any_class_and_size_beside_other_scorers(cli, t
     assert code == 0, printed
     assert routefold.load_results("sweep").scorer.tolist() == scorers
     page = routefold.report("sweep").read_text()
-    assert [scorer for scorer in scorers if f"scorer={scorer}" not in page] == []
+    assert [name for name in scorers if f"scorer={name.removesuffix('.safetensors')}" not in page] == []
 
 
 def test_only_a_config_causes_an_import(cli, tiny):

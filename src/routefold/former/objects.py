@@ -12,6 +12,7 @@ from routefold.problem.fleet import PICKUPS, Fleet, VehicleType
 # A new field of a class whose objects a run can be given belongs here, with the value that changes nothing as default.
 LATER_FIELDS = {
     "routefold.data.datasets.Files": ["references"],
+    "routefold.learning.training.settings.Training": "max_minutes fresh instances window first_size rate_decay".split(),
     "routefold.problem.instance.Instance": ["fleet", "reference"],
     "routefold.solvers.exchange.solver.ExchangeSolver": (
         "acceptance moves probing penalties qubo stages route_removal guidance".split()

@@ -132,7 +132,7 @@ def _stored_run(job: Job) -> Path | None:
 
 def _shared_labels(job: Job, oracle: object) -> SharedLabels:
     """The oracle never sees the configured scorer, and the paper's ranks its candidates only after they are stored."""
-    if job.sweep is None:
+    if job.sweep is None or job.config["training"].get("max_minutes"):  # shared labels would give later jobs more time
         return SharedLabels()
     unused = {"reward": None} if type(oracle) is RewardOracle else {}
     settings = job.config["oracle"] | unused | {"solver": job.config["solver"] | {"scorer": None}}

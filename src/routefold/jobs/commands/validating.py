@@ -34,7 +34,10 @@ def chosen(job: Job, solver: Any, curriculum: Curriculum) -> tuple[Validation | 
         instances = _within(curriculum.unseen(most) if curriculum.is_fresh else curriculum.held_out, most)
     elif hasattr(dataset := build(keys["dataset"]), "instances"):
         offered = grid.instances_of(job, dataset, keys["customers"], "validation.customers")
-        curriculum = replace(curriculum, excluded=(instances := _within(offered, most)))
+        instances = _within(offered, most)
+        if shared := {each.name for each in instances} & {each.name for each in curriculum.pool}:
+            print(f"{len(shared)} instances of the dataset are in the validation set, and are left out of training")
+        curriculum = replace(curriculum, excluded=instances)
         if len(instances) < len(offered):
             print(f"validation.max_customers={most} leaves {len(instances)} of {len(offered)} validation instances")
     else:

@@ -72,18 +72,36 @@ class ScorerModule(lightning.LightningModule, ABC):
         self._validated: Figures = {}
 
     def begin(self, given: RoundInput) -> lightning.LightningDataModule:
-        """Take the round's network and optimiser, and make its data."""
+        """Take the round's network and optimiser, and make its data.
+
+        Args:
+            given: What the round has to learn from, and with.
+
+        Returns:
+            A data module, whose length is the number of its training items.
+        """
         self.network, self.new_optimizer, self.new_scheduler = given.network, given.optimizer, given.lr_scheduler
         self.round_number, self.seed, self.rate = given.number, given.seed, self.rate * given.rate
         return self.round_data(given)
 
     @abstractmethod
     def round_data(self, given: RoundInput) -> lightning.LightningDataModule:
-        """Make the batches that `training_step` gets."""
+        """Make the batches that `training_step` gets.
+
+        Args:
+            given: What the round has to learn from, and with.
+
+        Returns:
+            A data module, whose length is the number of its training items.
+        """
 
     @abstractmethod
     def epoch_figures(self) -> Figures:
-        """Sum up the epoch's training steps. The figures include `train_loss`."""
+        """Sum up the epoch's training steps.
+
+        Returns:
+            The figures to log, by name. One of them is `train_loss`.
+        """
 
     def configure_optimizers(self) -> Any:
         optimizer = self.new_optimizer(self.parameters())

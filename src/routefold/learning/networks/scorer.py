@@ -83,6 +83,11 @@ class LearnedScorer:
         is_ours = type(self).score is LearnedScorer.score
         return self._pass.level_logits if is_ours and self._pass is not None and self._pass.takes_levels else None
 
+    @property
+    def takes_threads(self) -> bool:
+        """The other trunks multiply by BLAS, whose rounding may depend on the batch."""
+        return self.weights.name == "successor"
+
     def setting(self, instance: Instance) -> Setting:
         """With a stopping head: the depth at which folding is expected to have added `tolerance` to the cost.
 

@@ -22,7 +22,11 @@ class Timetable:
         return self._settings.max_minutes and self._zero + 60 * self._settings.max_minutes
 
     def rounds(self) -> Iterator[tuple[int, float]]:
-        """Each round's number, and the share of the run that is done when it begins."""
+        """Each round's number, and the share of the run that is done when it begins.
+
+        The clock starts here, so a run whose validation references are cached gets no more time than the first.
+        """
+        self._zero = time.time()
         rounds, limit, before = self._settings.rounds, self._settings.max_minutes, 0.0
         for number in range(rounds) if rounds else count():
             now = self.minutes(f"begun/{number}")

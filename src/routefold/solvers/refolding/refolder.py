@@ -35,7 +35,11 @@ class ScoresLevels(Protocol):
 
     @property
     def level_scorer(self) -> LevelScorer | None:
-        """Gives a level's logits. A part's are those of its graph alone, and several threads may call it at once."""
+        """Gives a level's logits. A part's are those of its graph alone."""
+
+    @property
+    def takes_threads(self) -> bool:
+        """Whether several threads may call that at once, and a part gets the same bits in every batch."""
 
 
 class Recorded(NamedTuple):
@@ -83,7 +87,7 @@ class Refolder:
             rng: Of the noise.
             noise: A factor on it.
             groups: Whether runs may be folded for each group of vehicles. None is all.
-            helpers: Further threads, which change no result. Only a `ScoresLevels` scorer uses them.
+            helpers: Further threads, which change no result. Only a scorer that `takes_threads` uses them.
 
         Returns:
             The routes of each cut.
@@ -98,6 +102,7 @@ class Refolder:
             for batch in np.unique(batches := np.cumsum(nodes) // _MOST_NODES):
                 list(levels(np.flatnonzero(batches == batch)))
         else:
+            helpers = helpers if offers(self.scorer, ScoresLevels) and self.scorer.takes_threads else ()
             own, *others = _dealt(tours, nodes, 1 + len(helpers))
             waiting = [helper.submit(list, levels(rows)) for helper, rows in zip(helpers, others)]
             list(levels(own))
@@ -135,7 +140,14 @@ class Refolder:
     def recorded(
         self, cuts: Sequence[np.ndarray], rng: np.random.Generator
     ) -> tuple[list[Recorded], list[Routes], np.ndarray]:
-        """Refolds each cut once, and gives the levels of them all as arrays, with each one's routes and cost."""
+        """Refold each cut once, and record all levels as arrays. That is much faster than `rollouts`.
+
+        Args:
+            cuts, rng: As for `refold`.
+
+        Returns:
+            The levels of all refoldings together, then the routes of each, and then the cost of each.
+        """
         require_positive("a rollout's noise", self.noise)
         tours, rows = _padded(cuts), np.arange(len(cuts))
         levels = list(self._levels(self._fleet, self._drawing, tours, _seeds(len(cuts), rng), self._alone, rows))
