@@ -63,9 +63,8 @@ def unread_keys(unresolved: dict[str, Any], config: dict[str, Any], choices: dic
         lacking = f"scorer={choices.get('scorer')}" if "scorer" in read else solver
         unread["features"] = Unread(f"{lacking} takes no features", Severity.ERROR)
     if "oracle" in config:
-        unread |= _unread_in_training(unresolved, config, solver, "reward" in unread)
-        if "reward" in _interpolated(unresolved, ["algorithm"]) and _target(config, "reward") != _PAPERS_REWARD:
-            unread.pop("reward", None)
+        oracle_lacks_reward = unread.pop("reward", None) is not None
+        unread |= _unread_in_training(unresolved, config, solver, oracle_lacks_reward)
         for key in ("solver.scorer", "oracle.solver"):
             unread[key] = Unread(f"training fills it in; set {key.partition('.')[2]} instead", Severity.ERROR)
     if "penalty" in unread and "encoding" in read:
@@ -93,10 +92,10 @@ def _unread_in_training(
     unresolved: dict[str, Any], config: dict[str, Any], solver: str, lacks_reward: bool
 ) -> dict[str, Unread]:
     idle, algorithm = {}, config.get("algorithm") or {}
-    if lacks_reward and "reward" in _interpolated(unresolved, ["algorithm"]):
-        idle["reward"] = "the paper's rewards rank rollouts just as their cost does; give a reward of your own"
-    elif lacks_reward:
+    if lacks_reward and "reward" not in _interpolated(unresolved, ["algorithm"]):
         idle["reward"] = f"{solver} labels by route cost"
+    elif lacks_reward and _target(config, "reward") == _PAPERS_REWARD:
+        idle["reward"] = "the paper's rewards rank rollouts just as their cost does; give a reward of your own"
     stages = algorithm["stages"].values() if isinstance(algorithm.get("stages"), dict) else [algorithm]
     if all(isinstance(stage, dict) and str(stage.get("_target_")).startswith(_FROM_COST) for stage in stages):
         idle |= dict.fromkeys(_OF_IMITATION, "only imitation reads it, and this algorithm learns from cost")

@@ -122,8 +122,7 @@ def _instances(job: Job) -> list[Instance]:
         return grid.instances(job, sizes, split="test")
     if not hasattr(dataset := build(keys["dataset"]), "instances"):
         raise InputError(f"test.dataset must be an option of dataset, or have a _target_, not {keys['dataset']!r}")
-    each: Sequence[int | None] = [None] if sizes is None else sizes
-    return [instance for size in each for instance in dataset.instances(size, job.read_options)]
+    return grid.instances_of(job, dataset, sizes)
 
 
 def _limit(job: Job, solver: Any) -> dict[str, int]:

@@ -65,6 +65,7 @@ class Refolder:
         self.instance, self.scorer, self.unit = instance, scorer, short_leg(instance)
         self._is_network = gives_probabilities(scorer)
         self._fast = scorer.level_scorer if offers(scorer, ScoresLevels) else None
+        self._takes_threads = offers(scorer, ScoresLevels) and scorer.takes_threads
         drawing = _NETWORK if self._is_network else _HAND_MADE
         self._drawing = drawing if noise is None else drawing._replace(noise=float(noise))
         self.bridged, self._exact = instance.bridged(), fleet_arrays(instance)
@@ -102,7 +103,7 @@ class Refolder:
             for batch in np.unique(batches := np.cumsum(nodes) // _MOST_NODES):
                 list(levels(np.flatnonzero(batches == batch)))
         else:
-            helpers = helpers if offers(self.scorer, ScoresLevels) and self.scorer.takes_threads else ()
+            helpers = helpers if self._takes_threads else ()
             own, *others = _dealt(tours, nodes, 1 + len(helpers))
             waiting = [helper.submit(list, levels(rows)) for helper, rows in zip(helpers, others)]
             list(levels(own))
