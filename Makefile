@@ -3,8 +3,9 @@ BIN := .venv/bin
 INSTALL ?= $(BIN)/pip install
 PYTEST := $(BIN)/pytest --quiet --numprocesses 2 --dist worksteal
 DEMO := outputs/demo
+SITE := build/site
 
-.PHONY: install demo test test-quick lint check-wheel
+.PHONY: install demo test test-quick lint docs check-wheel
 
 install: .venv/compiled
 
@@ -40,6 +41,12 @@ lint: .venv/installed
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+# The site is built afresh, since Sphinx warns only about the pages that it reads again. Any warning fails the build.
+docs: .venv/installed
+	rm -rf $(SITE)
+	$(BIN)/sphinx-build --quiet --fail-on-warning --conf-dir docs . $(SITE)
+	@echo "Open $(SITE)/index.html in a browser."
 
 check-wheel: install
 	bash scripts/dev/check_wheel.sh
