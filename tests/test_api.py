@@ -3,7 +3,6 @@ import logging
 import subprocess
 import sys
 from dataclasses import replace
-from importlib import metadata
 
 import numpy as np
 import pandas as pd
@@ -162,7 +161,7 @@ def test_importing_loads_nothing_and_solving_no_torch():
 
 
 def test_the_version(cli):
-    assert routefold.__version__ == cli("--version")[1].strip() == metadata.version("routefold")
+    assert routefold.__version__ == cli("--version")[1].strip()
 
 
 def test_type_checkers_see_every_exported_name_at_its_home():

@@ -33,6 +33,7 @@ cd "$scratch"
 unset PYTHONPATH  # it may lead back to the checkout
 export ROUTEFOLD_CACHE=$scratch/cache
 venv/bin/python -c 'import routefold, sys; sys.exit(not routefold.__file__.startswith(sys.prefix))'
+venv/bin/python -c 'import importlib.metadata as m, routefold; assert m.version("routefold") == routefold.__version__'
 [[ $(venv/bin/routefold evaluate --help) == *"Dask scheduler"* ]]  # the keys' meanings are shipped
 venv/bin/routefold train experiment=quick dataset.count=3 training.epochs=2 workers=1 out=train
 venv/bin/routefold evaluate customers=8 dataset.count=2 seed=0 workers=1 logger=none out=evaluate

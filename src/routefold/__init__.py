@@ -4,6 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from routefold import former
+from routefold.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from routefold.api import benchmark, decode, encode, evaluate, export, report, solve, train
@@ -15,8 +16,6 @@ if TYPE_CHECKING:
     from routefold.sampling.lanes import LaneSampler
     from routefold.studies.results import load_results
     from routefold.studies.route_plots import plot
-
-    __version__: str
 
 former.install()
 
@@ -62,8 +61,6 @@ __all__ = [
 if not TYPE_CHECKING:  # a type checker that saw this would accept any misspelt name
 
     def __getattr__(name: str) -> Any:
-        if name == "__version__":
-            return import_module("importlib.metadata").version("routefold")
         if name not in _HOMES:
             raise AttributeError(f"module 'routefold' has no attribute {name!r}")
         return getattr(import_module(_HOMES[name]), name)

@@ -1,12 +1,14 @@
 import json
 import shutil
+from importlib import metadata
 from pathlib import Path
 
 import pytest
 
+import routefold
 from routefold.config.composing import Configs
 from routefold.jobs.resolving import Request, resolve
-from routefold.runs.folder import require_resumable
+from routefold.runs.folder import claimed, read_record, require_resumable
 from routefold.runs.resuming import difference, shipped_configs
 from tests.commands import journal_length, rows
 
@@ -39,6 +41,26 @@ def test_the_stored_solve_is_still_the_run_that_its_command_describes(tmp_path, 
     )
     job, _ = resolve(Configs("solve").compose(overrides.split()), Request(Configs("solve")), tmp_path)
     assert require_resumable(STORED.parent / "solve", job.description, job.config_without)
+
+
+def test_a_run_records_the_version_of_the_code_and_not_that_of_a_stale_install(cli, tmp_path, monkeypatch):
+    monkeypatch.setattr(metadata, "version", lambda name: "0.3.0")
+    with claimed(tmp_path, run()):
+        recorded = read_record(tmp_path)["versions"]["routefold"]
+    assert recorded == routefold.__version__ == cli("--version")[1].strip()
+    assert recorded != read_record(STORED.parents[1] / "release-0.3" / "solve")["versions"]["routefold"]
+
+
+@pytest.mark.parametrize(("began_under", "warns"), [(routefold.__version__, False), ("0.3.0", True)])
+def test_a_run_of_another_version_resumes_with_a_warning_and_keeps_its_record(began_under, warns, tmp_path, capsys):
+    with claimed(tmp_path, run()):
+        (tmp_path / "result.json").touch()
+    record = read_record(tmp_path)
+    record["versions"]["routefold"] = began_under
+    (tmp_path / "run.json").write_text(json.dumps(record))
+    with claimed(tmp_path, run()):
+        assert ("begun by another version" in capsys.readouterr().err) == warns
+    assert read_record(tmp_path)["versions"]["routefold"] == began_under
 
 
 def test_under_the_same_shipped_configs_a_new_key_is_the_users_change():

@@ -5,9 +5,9 @@ import gc
 import os
 import sys
 from collections.abc import Sequence
-from importlib import metadata
 
 from routefold.jobs.context import exits
+from routefold.version import __version__
 
 COMMANDS = {
     "solve": "solve one instance",
@@ -33,7 +33,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         print(_usage())
         return exits.DONE
     if command == "--version":
-        print(metadata.version("routefold"))
+        print(__version__)
         return exits.DONE
     if command in _COMPLETION_FLAGS or (command in COMMANDS and rest[:1] and rest[0] in _COMPLETION_FLAGS):
         return exits.guarded(lambda: _complete([word for word in rest if word not in _COMPLETION_FLAGS]))

@@ -16,6 +16,7 @@ from routefold.errors import InputError
 from routefold.runs import journal, resuming
 from routefold.runs.resuming import INCIDENTAL, ConfigWithout, flatten, is_incidental
 from routefold.storage import read_versioned, remove_partials, write_json
+from routefold.version import __version__
 
 __all__ = ["INCIDENTAL", "claimed", "flatten", "is_claimed", "is_incidental", "read_record", "require_resumable"]
 
@@ -26,8 +27,8 @@ VALIDATION_VERSION = 1  # of the validation.json that a training with a validati
 _LOCK = ".lock"
 _RESULTS = (journal.FILE_NAME, "result.json", "checkpoints")
 _LIBRARIES = (
-    "routefold numpy scipy numba dimod dwave-samplers dwave-system minorminer ortools pyvrp torch "
-    "torch-geometric pytorch-lightning"
+    "numpy scipy numba dimod dwave-samplers dwave-system minorminer ortools pyvrp torch torch-geometric "
+    "pytorch-lightning"
 )
 
 
@@ -46,7 +47,7 @@ def claimed(folder: Path, description: dict[str, Any], without: ConfigWithout | 
     with lock:
         description = json.loads(json.dumps(description))
         before = require_resumable(folder, description, without)
-        if before is not None and before.get("shipped_configs") != resuming.shipped_configs():
+        if before is not None and _is_of_another_version(before):
             print(
                 f"warning: {folder} was begun by another version of routefold. Its finished work is kept, "
                 "and the rest is done by this one",
@@ -87,6 +88,12 @@ def require_resumable(
     return before
 
 
+def _is_of_another_version(run: dict[str, Any]) -> bool:
+    """The shipped configs are compared too, since they also change between two releases."""
+    began_under = run.get("versions", {}).get("routefold"), run.get("shipped_configs")
+    return began_under != (__version__, resuming.shipped_configs())
+
+
 def _labels(run: dict[str, Any]) -> tuple[Any, ...]:
     notes = {key: run["config"].get(key) for key in (*run.get("notes", ()), "arm_labels")}
     return run.get("varied", {}), notes, list(run.get("weights", {}))
@@ -95,7 +102,7 @@ def _labels(run: dict[str, Any]) -> tuple[Any, ...]:
 def _provenance() -> dict[str, Any]:
     versions = {name: metadata.version(name) for name in _LIBRARIES.split()}
     return {
-        "versions": {"python": platform.python_version(), **versions},
+        "versions": {"python": platform.python_version(), "routefold": __version__, **versions},
         "commit": _commit(),
         "shipped_configs": resuming.shipped_configs(),
     }
