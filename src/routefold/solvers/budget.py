@@ -12,9 +12,9 @@ from routefold.sampling.waiting import Wait
 from routefold.solvers.solver import DEFAULT_SECONDS, Outcome, Progress
 
 Watch = Callable[[float, float | None], None]
-"""Told the share of the budget that is spent, and the cost of the best feasible plan or None."""
+"""A progress callback. It gets the share of the budget that is spent, and the best feasible cost or None."""
 
-_TRACE_STEPS = 50
+_TRACE_STEPS = 50  # the most evenly spaced steps that a result's trace keeps, so that its size is bounded
 
 
 class Watchable(Protocol):
@@ -40,16 +40,16 @@ def require_limits(time_limit: float | None, max_calls: int | None, max_submissi
 
 
 class Budget:
-    """One run's limits, of which the first to be reached ends it. Its clock starts when it is made.
+    """The limits of one run, which ends when the first of them is reached. The clock starts when this is made.
 
     A search runs inside `with budget:`, and adds to `budget.calls`. Ctrl-C or a halted sampler then ends the block
-    without an error, and `outcome` reports it. A QPU is not waited for beyond the time limit.
+    without an error, and `outcome` reports it. The search does not wait for a QPU beyond the time limit.
 
     Args:
-        time_limit: In seconds, without compilation. With no limit of any kind it is 10.
-        max_calls: The most calls.
+        time_limit: The most seconds, not counting compilation. With no limit of any kind it is 10.
+        max_calls: The most calls that the search may count in `budget.calls`.
         max_submissions: The most submissions to a QPU, which the search counts in `budget.submissions`.
-        watch: Called by `note` with the share that is spent, and the best feasible cost or None.
+        watch: A callback that `note` gives the share of the budget that is spent, and the best feasible cost or None.
 
     Raises:
         InputError: A limit is out of its range.
@@ -67,7 +67,7 @@ class Budget:
         self.time_limit = time_limit or (None if is_counted else DEFAULT_SECONDS)
         self.max_calls, self.max_submissions, self._watch = max_calls, max_submissions, watch
         self.start, self.calls, self.submissions = clock(), 0, 0
-        self.calls_per_submission = 1  # for the estimate of a dry run
+        self.calls_per_submission = 1  # a dry run uses this to estimate the number of submissions
         self.wait, self.trace = Wait(self.time_limit, self.start), list[Progress]()
         self.interrupted = False
         self.halted: str | None = None
@@ -107,15 +107,15 @@ class Budget:
 
     @property
     def share(self) -> float:
-        """That is spent, from 0 to 1, of the limit that is nearest."""
+        """The share of the budget that is spent, from 0 to 1, measured on the limit that is closest to its end."""
         used = self.calls, self.submissions, clock() - self.start
         return min(1.0, max(map(share_of, used, (self.max_calls, self.max_submissions, self.time_limit))))
 
     def note(self, cost: float | None) -> None:
-        """Add a step to the trace, and tell `watch`.
+        """Add a step to the trace, and report it to `watch`.
 
         Args:
-            cost: Of the best feasible plan so far, or None if there is none.
+            cost: The cost of the best feasible plan so far, or None if there is none.
         """
         self.trace.append(Progress(clock() - self.start, self.calls, cost))
         if self._watch is not None:
@@ -124,13 +124,13 @@ class Budget:
     def outcome(
         self, routes: Routes, measure: Callable[[], dict[str, Any]] = dict, vehicles: Sequence[int] | None = None
     ) -> Outcome:
-        """The solver's answer, with how the run ended, and at most 51 steps of its trace.
+        """Make the solver's answer, which also says how the run ended and holds at most 51 steps of its trace.
 
         The steps are evenly spread, and include the first at which the final cost was reached.
 
         Args:
             routes, measure: As for `Outcome`.
-            vehicles: Its `route_vehicles`.
+            vehicles: With a fleet, the number of each route's vehicle. It becomes the outcome's `route_vehicles`.
 
         Returns:
             The `Outcome`.

@@ -9,9 +9,9 @@ from routefold.problem.travel import leg
 
 @kernel
 def first_fault(problem: Arrays, route: np.ndarray) -> int:
-    """The position of the first customer that is late, has no road to it or does not fit.
+    """Find the position of the first customer that is late, has no road to it or does not fit in the vehicle.
 
-    It is the last one if the return is at fault, and -1 in a feasible route.
+    If only the return to the depot is at fault, this is the last position. For a feasible route it is -1.
     """
     here, time, load = DEPOT, problem.ready[DEPOT], 0.0
     for position, customer in enumerate(route):
@@ -26,9 +26,10 @@ def first_fault(problem: Arrays, route: np.ndarray) -> int:
 
 @compiled
 def cheapest_place(problem: Arrays, tour: np.ndarray, customer: int) -> tuple[int, float]:
-    """Before which position the customer adds least cost, and how much; -1 if it fits in no route.
+    """Find the position before which inserting the customer adds the least cost, and that cost.
 
-    Every route of the tour ends with the depot. Routes that are empty or already infeasible are passed over.
+    The position is -1 if the customer fits in no route. Every route of the tour ends with the depot. Routes that are
+    empty or already infeasible are passed over.
     """
     best, least, start = -1, np.inf, 0
     latest = np.empty(len(tour))

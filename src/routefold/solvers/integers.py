@@ -9,17 +9,21 @@ from routefold.errors import InputError
 from routefold.problem.fleet import Fleet
 from routefold.problem.instance import DEPOT, SLACK, Instance, fleet_of
 
-MAX_CUSTOMERS = 5000
-NOISE = 1e-6
-_ROUNDOFF = 1e-9  # of a decimal fraction that was scaled to a whole number
-_FINEST = 1e10  # a scale at which a long route's rounding is far within the checker's tolerance
-LARGEST_SUM, LARGEST_LEG = 4e18, 1e13  # that 64 bits, and PyVRP's matrices, hold with room to spare
-_LEAST_CAPACITY = 20  # a fleet's load with a smaller one, such as cubic metres, is counted in tenths or less
-_OWN_RATE = 100  # PyVRP's own files pay about this much for a unit of distance, or else 1
+MAX_CUSTOMERS = 5000  # the solvers need full matrices, whose memory grows with the square of this
+NOISE = 1e-6  # a scaled number within this distance of an integer counts as that integer
+_ROUNDOFF = 1e-9  # the floating-point error of a decimal fraction that was scaled to an integer
+# The most integer units for a unit of time. At this scale, the rounding along a long route is far within the tolerance
+# of the checker.
+_FINEST = 1e10
+LARGEST_SUM = 4e18  # the largest total that a 64-bit integer holds with room to spare
+LARGEST_LEG = 1e13  # the largest entry that PyVRP's matrices hold with room to spare
+# The fewest units that a capacity is counted in. A smaller one, as of cubic metres, gets tenths or finer.
+_LEAST_CAPACITY = 20
+_OWN_RATE = 100  # PyVRP's own instance files pay about this much for a unit of distance, or else 1
 
 
 class WholeVehicle(NamedTuple):
-    """A group of `Fleet.alike`. A limit that it does not have is None."""
+    """One group of identical vehicles (see `Fleet.alike`), in integers. A limit that it does not have is None."""
 
     number: int
     capacity: list[int]
@@ -35,15 +39,17 @@ class WholeVehicle(NamedTuple):
 
 
 class WholeInstance(NamedTuple):
-    """Times and loads are rounded up, and limits down from as high as the checker takes them.
+    """An instance whose times, distances, loads and costs are scaled to integers.
 
-    So a plan that is feasible here is feasible as given. The unit is so fine that the reverse holds too.
-    The matrices have the further depots after the last customer. The other arrays have a row for each node.
+    Times and loads are rounded up. Limits are rounded down, after the checker's tolerance has been added. So a plan
+    that is feasible here is feasible in the original instance, and the unit is so fine that the reverse holds too.
+
+    In the matrices, any further depots come after the last customer. The other arrays have a row for each node.
     """
 
     fleet: Fleet
     vehicles: list[WholeVehicle]
-    depots: list[int]  # their places in the matrices
+    depots: list[int]  # the index of each depot in the matrices
     travel: np.ndarray  # a leg without a road takes `too_long`
     distance: np.ndarray
     loads: np.ndarray
@@ -51,11 +57,13 @@ class WholeInstance(NamedTuple):
     ready: np.ndarray
     due: np.ndarray
     service: np.ndarray
-    prizes: list[int | None]  # None for a node that is required
-    too_long: int  # longer than the day
-    rate: float  # about what a unit of driving costs
-    penalty: float  # the most that a unit of lateness or excess is charged
-    fineness: float  # where no other cost or limit shares the unit of distance, it is this much finer than costs need
+    prizes: list[int | None]  # the penalty for skipping each node, or None if it must be served
+    too_long: int  # a time that is longer than the day
+    rate: float  # the cost of a unit of driving, to the nearest power of ten
+    penalty: float  # the most that the solver may charge for a unit of lateness or overload
+    # The factor by which the unit of distance is finer than costs need. It is 1 where other costs or limits share that
+    # unit.
+    fineness: float
 
     @property
     def coarse_distance(self) -> np.ndarray:
@@ -63,10 +71,14 @@ class WholeInstance(NamedTuple):
 
 
 def in_whole_numbers(instance: Instance, solver: str, penalty: float = 0.0, adapt: bool = False) -> WholeInstance:
-    """`penalty` is the most by which the solver multiplies lateness or overload, in units of distance driven.
+    """Scale an instance to integers, as finely as 64 bits allow.
 
-    With `adapt` it is PyVRP's default. That is then taken as PyVRP takes it from a file, against whole costs for each
-    distance, and raised where a skip penalty, or a fixed cost by far, would outweigh it.
+    `penalty` is the most that the solver charges for a unit of lateness or overload, in units of distance driven. It
+    bounds the totals that must fit in 64 bits.
+
+    With `adapt`, `penalty` is PyVRP's default. It is then applied as PyVRP applies it to its own files, whose costs for
+    each distance are integers. It is also raised where a skip penalty would outweigh it, or where a fixed cost would do
+    so by far.
     """
     if instance.customers > MAX_CUSTOMERS:
         raise InputError(f"{solver} needs a full matrix, and takes at most {MAX_CUSTOMERS:,} customers here")
@@ -82,7 +94,7 @@ def in_whole_numbers(instance: Instance, solver: str, penalty: float = 0.0, adap
     most = fleet.peaks.sum(axis=0)
     capacity = np.minimum([kind.capacity for kind in kinds], most)
 
-    # Costs for each distance and time are made whole first, and all other costs go by their unit.
+    # The costs for each unit of distance and time are made integers first. All other costs then use the same unit.
     rates = np.array([(kind.distance_cost, kind.duration_cost) for kind in kinds], np.float64)
     money = least_scale(rates.max(), rates)
     rates, fixed = np.rint(rates * money), money * np.array([kind.fixed_cost for kind in kinds], np.float64)
@@ -91,7 +103,7 @@ def in_whole_numbers(instance: Instance, solver: str, penalty: float = 0.0, adap
     if adapt:
         penalty = max(penalty, 10 * float(np.append(fixed[fixed > 10 * penalty], _finite(prizes)).max()))
 
-    # First the coarsest units that serve costs. PyVRP's penalties weigh these units against each other.
+    # First find the coarsest units that are fine enough for costs. PyVRP's penalties weigh them against each other.
     times = [travel, ready, service, *map(_finite, (due, shifts, durations))]
     time_scale = least_scale(travel.max(), *times)
     scale = time_scale if instance.distances is None else least_scale(distance.max(), distance)
@@ -104,7 +116,7 @@ def in_whole_numbers(instance: Instance, solver: str, penalty: float = 0.0, adap
     amounts = np.vstack([fleet.loads, fleet.pickups, capacity])
     load_scale = np.maximum(least_load_scale, [*map(least_scale, capacity.max(axis=0), amounts.T)])
 
-    # Then, unless every figure is whole in them, units as much finer as 64 bits allow.
+    # Then, unless every number is already an integer, make all units as much finer as 64 bits allow.
     slowest = travel.max() if roads.all() and not fleet.rules else max(horizon, travel.max())
     longest = max(time_scale * slowest, scale * distance.max(), 1)
     excess = instance.nodes * (longest + time_scale * (last_start + service.max())) + load_scale @ most
@@ -112,7 +124,7 @@ def in_whole_numbers(instance: Instance, solver: str, penalty: float = 0.0, adap
     if fleet.rules:
         # PyVRP also charges for distance, stops and skills, each at most `longest` for a node.
         total *= 4
-        # OR-Tools has no penalty, but prices a customer that it drops at thousands of the dearest.
+        # OR-Tools has no penalty, but dropping a customer costs thousands of times the most expensive visit.
         dearest = scale * ((rates @ [distance.max(), horizon]).max() + fixed.max() + _finite(prizes).max())
         total += instance.nodes * dearest * (2 if penalty else 1e4)
     is_whole = are_whole(time_scale, _ROUNDOFF, *times) and are_whole(1, _ROUNDOFF, amounts * load_scale)
@@ -165,7 +177,10 @@ def in_whole_numbers(instance: Instance, solver: str, penalty: float = 0.0, adap
 
 
 def _legs(instance: Instance, fleet: Fleet, depots: list[int]) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Finite times and distances, and where there is a road. What is driven within a node counts on leaving it."""
+    """Return finite matrices of time and distance, and a mask of the legs that have a road.
+
+    The distance driven within a folded node is added to the legs that leave it.
+    """
     travel, distance = (legs.to_matrix().copy() for legs in instance.legs_with_depots)
     if instance.travel.open_routes:
         travel[:, depots] = distance[:, depots] = 0.0
@@ -182,7 +197,7 @@ def _finite(values: np.ndarray) -> np.ndarray:
 
 
 def least_scale(largest: np.ndarray, *quantities: np.ndarray) -> float:
-    """The least power of ten that makes everything whole, or else gives `largest` five or six digits."""
+    """The least power of ten that makes all quantities integers, or else that gives `largest` five or six digits."""
     scale = 1.0
     while 0 < largest * scale < 5e4 and not are_whole(scale, NOISE, *quantities):
         scale *= 10

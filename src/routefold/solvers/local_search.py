@@ -9,11 +9,11 @@ from routefold.problem.tours import to_routes, to_tour
 from routefold.problem.travel import leg
 from routefold.solvers.insertion import cheapest_place, first_fault
 
-_GAIN = 1e-9
+_GAIN = 1e-9  # the least saving in cost that counts, so that rounding errors cannot make the search cycle
 
 
 def local_search(instance: Instance, routes: Routes) -> Routes:
-    """Makes only moves that lower the cost and leave every route that they change feasible."""
+    """Improve the routes to a local optimum. Every move lowers the cost, and leaves the changed routes feasible."""
     require_kept((), instance, "local search")
     problem, tour = instance.arrays, to_tour([[], *routes])
     while _two_opt(problem, tour) | _relocate(problem, tour):
@@ -33,7 +33,7 @@ def _two_opt(problem: Arrays, tour: np.ndarray) -> bool:
     improved, depots, cost = False, np.flatnonzero(tour == DEPOT), problem.cost
     for start, end in zip(depots[:-1] + 1, depots[1:]):
         for first in range(start, end):
-            turning = 0.0  # what driving the stretch the other way round adds
+            turning = 0.0  # the extra cost of driving the segment backwards
             for last in range(first + 1, end):
                 turning += leg(cost, tour[last], tour[last - 1]) - leg(cost, tour[last - 1], tour[last])
                 old = leg(cost, tour[first - 1], tour[first]) + leg(cost, tour[last], tour[last + 1])

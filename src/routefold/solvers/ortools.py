@@ -13,7 +13,8 @@ from routefold.problem.instance import Instance
 from routefold.solvers.integers import WholeInstance, WholeVehicle, in_whole_numbers
 from routefold.solvers.solver import DEFAULT_SECONDS, OBJECTIVES, Outcome, require_countable
 
-# A search with no neighbours to move to finds no further solutions, and would never reach its count.
+# The search stops after this many failed branches for each solution that was asked for. Without that limit, a search
+# that has no neighbours to move to would never reach its number of solutions.
 _FAILURES_A_SOLUTION = 200
 FIRST_SOLUTIONS = (
     "parallel_cheapest_insertion",
@@ -32,13 +33,13 @@ FIRST_SOLUTIONS = (
 
 @dataclass(frozen=True)
 class OrToolsSolver:
-    """OR-Tools' guided local search. It uses no seed.
+    """OR-Tools' guided local search. It ignores the seed.
 
     Args:
-        time_limit: In seconds. None is 10, unless `solutions` is given.
-        solutions: Stop after this many, which is repeatable.
+        time_limit: The most seconds. None is 10, unless `solutions` is given.
+        solutions: The search stops after this many solutions. Unlike a time limit, this gives the same plan every time.
         objective: `distance`, or `vehicles`: the fewest vehicles first, then distance.
-        first_solution: OR-Tools' name of the strategy, in either case: one of `FIRST_SOLUTIONS`.
+        first_solution: The strategy that builds the first plan: one of `FIRST_SOLUTIONS`, in upper or lower case.
 
     Raises:
         InputError: An argument is out of its range.
@@ -90,7 +91,10 @@ class OrToolsSolver:
 
 
 def _can_each_go_alone(whole: WholeInstance) -> bool:
-    """In a matrix, the way by another customer may be the faster one, or the only one."""
+    """Whether every customer can be served in time on a route of its own.
+
+    With a travel matrix, the way through another customer may be faster than the direct one, or the only way.
+    """
     nodes = len(whole.ready)
     is_served = np.zeros(nodes, bool)
     for kind in whole.vehicles:
@@ -103,13 +107,13 @@ def _can_each_go_alone(whole: WholeInstance) -> bool:
 def _model(
     whole: WholeInstance, groups: list[int], manager: pywrapcp.RoutingIndexManager, counts_vehicles: bool
 ) -> pywrapcp.RoutingModel:
-    """`groups` has the place of each of its vehicles in `whole.vehicles`."""
+    """Build the routing model. For each of its vehicles, `groups` gives the index in `whole.vehicles`."""
     model, kinds = pywrapcp.RoutingModel(manager), [whole.vehicles[group] for group in groups]
     rates, further = {kind.distance_cost for kind in kinds}, (0, len(whole.depots) - 1)
     distance, home = whole.coarse_distance, whole.depots[kinds[0].depot]
     wages = max(kind.duration_cost for kind in kinds) * whole.too_long
     dearest = max(rates) * int(distance.max()) + max(kind.fixed_cost for kind in kinds) + wages
-    # A price for each vehicle that outweighs distance is that of driving to every customer and back on its own.
+    # To minimise vehicles first, each one costs more than serving every customer on a route of its own.
     alone = max(rates) * int(distance[home].sum() + distance[:, home].sum()) + wages * len(kinds)
     vehicle_price = alone + dearest + 1 if counts_vehicles else 0
     price = 1000 * (dearest + max(prize or 0 for prize in whole.prizes)) + 2 * vehicle_price + 1
@@ -120,8 +124,9 @@ def _model(
     ready[whole.depots], due[whole.depots], service[whole.depots] = whole.ready[0], whole.due[0], 0
     usable, drop_price = np.array(True), price
     if needs_chains or (may_drop and (whole.travel == whole.too_long).any()):
-        # Customers enter a route one at a time, so a chain that only works as a whole would never be built. A leg
-        # that no plan can use is therefore open at that price and takes no time. The search works to be rid of it.
+        # Customers enter a route one at a time, so a chain that is only feasible as a whole would never be built. A leg
+        # that no plan can use is therefore allowed, takes no time and costs `price`, so that the search removes it
+        # later.
         usable, drop_price = (ready + service)[:, None] + whole.travel <= due, 3 * price
     costs = {rate: model.RegisterTransitMatrix(np.where(usable, rate * distance, price).tolist()) for rate in rates}
     _keep_loads(model, manager, whole, kinds)
@@ -158,7 +163,7 @@ def _model(
 def _keep_loads(
     model: pywrapcp.RoutingModel, manager: pywrapcp.RoutingIndexManager, whole: WholeInstance, kinds: list[WholeVehicle]
 ) -> None:
-    """Add what a route sums up: deliveries, pickups and stops."""
+    """Add a dimension for each quantity that accumulates along a route: deliveries, pickups and stops."""
     fleet, nodes = whole.fleet, len(whole.ready)
 
     def summed(name: str, amounts: np.ndarray, limits: list[int], from_zero: bool = True) -> pywrapcp.RoutingDimension:

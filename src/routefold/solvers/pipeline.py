@@ -31,22 +31,23 @@ from routefold.solvers.solver import Outcome
 
 @dataclass(frozen=True)
 class PipelineSolver:
-    """The paper's solver: fold once, sample one QUBO, repair and inflate.
+    """The paper's solver. It folds the instance once, samples one QUBO, repairs the sample and unfolds its routes.
 
     Args:
-        scorer: Ranks the folds. With None, nothing is folded.
+        scorer: Ranks the candidate folds. With None, nothing is folded.
         coarsening: The merge rule, and how deep to fold.
         encoding: Writes the folded instance as a QUBO.
         sampler: Any dimod sampler.
-        reads: Samples of the QUBO.
-        sweeps: Of each read.
+        reads: The number of samples drawn from the QUBO.
+        sweeps: The number of annealing sweeps in each read.
         sample_options: Further arguments of the sampler's `sample`.
-        repairs: Samples of least energy to repair. None is the best, or all if the QUBO is a relaxation.
-        reverse: Anneal a second time, backwards from the repaired routes.
-        final_repair: Repair again after inflating.
-        local_search: 2-opt and relocate at the end.
-        time_limit: Seconds after which it takes no further reads, and waits no longer for a QPU.
-        threads: Of the sampler.
+        repairs: How many of the lowest-energy samples are repaired. None repairs only the lowest, or all of them if the
+            QUBO is a relaxation.
+        reverse: Whether a reverse anneal follows, which starts from the repaired routes.
+        final_repair: Whether the routes are repaired again after they are unfolded.
+        local_search: Whether 2-opt and relocate moves improve the routes at the end.
+        time_limit: The seconds after which the sampler starts no further reads, and a QPU is no longer waited for.
+        threads: The number of threads that the sampler may use.
 
     Raises:
         InputError: An argument is out of its range, or asks what the sampler cannot do.
@@ -86,7 +87,7 @@ class PipelineSolver:
         """Connect to a QPU, before the clock starts.
 
         Args:
-            instance: The one to be solved.
+            instance: The instance that will be solved.
         """
         connect(self.sampler)
 
@@ -96,12 +97,12 @@ class PipelineSolver:
         return self.solve_folded(instance, self.coarsening.fold(instance, self.scorer), seed, start)
 
     def solve_folded(self, instance: Instance, folding: Folding, seed: int, start: float) -> Outcome:
-        """The stages after folding.
+        """Run the stages that follow folding: encode, sample, repair and unfold.
 
         Args:
             instance: The unfolded instance.
-            folding: Its folding.
-            seed: Of the encoding and the sampler.
+            folding: A folding of that instance.
+            seed: The seed of the encoding and of the sampler.
             start: The time on `clock` from which the time limit counts.
 
         Returns:
@@ -129,7 +130,10 @@ class PipelineSolver:
         return Outcome(routes, partial(_measure, qubo, coarse, calls, wait), folding, halted=halted)
 
     def _sample(self, qubo: Qubo, offered: dict[str, Any], calls: list[dimod.SampleSet], wait: Wait) -> str | None:
-        """Adds to `calls`. If the sampler halts before the limit, with samples to go on with, returns why it did."""
+        """Sample the QUBO, and append the samples to `calls`.
+
+        If the sampler halts before the time limit but there are samples to go on with, this returns the reason.
+        """
         options = arguments(self.sampler, offered, self.sample_options)
         try:
             calls.append(wait.answer(self.sampler.sample(qubo.bqm, **options)))
@@ -142,7 +146,7 @@ class PipelineSolver:
         return None
 
     def _repaired(self, qubo: Qubo, coarse: Instance, samples: dimod.SampleSet, deadline: float) -> Routes:
-        """The best repair of the samples of least energy."""
+        """Repair the samples of least energy, and return the best plan among them."""
         count = self.repairs or (self.reads if qubo.is_relaxation else 1)
         lowest = columns(samples, qubo.bqm)[np.argsort(samples.record.energy, kind="stable")[:count]]
         plans = []
@@ -154,7 +158,7 @@ class PipelineSolver:
 
 
 def _measure(qubo: Qubo, coarse: Instance, calls: list[dimod.SampleSet], wait: Wait) -> dict[str, Any]:
-    """Raw figures are those of the last call, on the graph that was encoded."""
+    """Compute the result's measures. The `raw_` ones describe the last call's samples, on the folded instance."""
     samples, usage = calls[-1], QpuUsage()
     for call in calls:
         usage.add(call)

@@ -17,7 +17,10 @@ from routefold.qubo.set_partition import route_cost
 
 
 class Column(NamedTuple):
-    """The customers of a route and its vehicle's group in `Fleet.alike`, or one optional customer that is SKIPPED."""
+    """A variable of the set-partitioning problem: a set of customers, and the vehicle group that serves them.
+
+    `group` is an index into `Fleet.alike`. It is SKIPPED for a column that leaves one optional customer unserved.
+    """
 
     customers: frozenset[int]
     group: int
@@ -27,7 +30,10 @@ Cover = list[Column]
 
 
 class Pool:
-    """For each column, the cheapest feasible order seen. A skipped stop is always in it, at its penalty."""
+    """The routes found so far. For each column it keeps the cheapest feasible order of the customers.
+
+    The column that skips an optional stop is always in the pool, and costs that stop's penalty.
+    """
 
     def __init__(self, instance: Instance) -> None:
         self.instance, self.fleet, self.arrays = instance, fleet_of(instance), fleet_arrays(instance)
@@ -37,14 +43,17 @@ class Pool:
         self.routes: dict[Column, tuple[float, Route]] = {
             column: (float(self.fleet.skip_penalty[customer]), (customer,)) for customer, column in self.skips.items()
         }
-        self.broken: set[Column] = set()  # known in no feasible order, as where roads are missing
+        self.broken: set[Column] = set()  # columns with no known feasible order, as where roads are missing
 
     def costs(self, routes: Sequence[Sequence[int]]) -> list[list[float]]:
-        """Of each route with each group of vehicles, and infinite for one that cannot drive it."""
+        """The cost of each route with each group of vehicles. It is infinite if the group cannot drive the route."""
         return route_costs(self.arrays, to_tour(routes)).tolist()
 
     def add(self, route: Sequence[int], group: int = 0, cost: float | None = None) -> Column:
-        """`cost` is the group's in `costs`, if that is at hand. A broken route is priced by its length."""
+        """Add a route, unless a better order of its customers is known, and return its column.
+
+        A caller that has the route's `cost` with this group may pass it. An infeasible route is priced by its length.
+        """
         column, cost = Column(frozenset(route), group), self.costs([route])[0][group] if cost is None else cost
         known = self.routes.get(column)
         if cost == inf:
@@ -66,7 +75,7 @@ class Pool:
                 self.broken.discard(column)
 
     def within(self, cover: Cover) -> Cover:
-        """The cover, and then the other columns that serve only its customers."""
+        """The columns of `cover`, followed by all other columns that serve only customers of `cover`."""
         customers, known = frozenset().union(*(column.customers for column in cover)), set(cover)
         return cover + [column for column in self.routes if column.customers <= customers and column not in known]
 
@@ -80,10 +89,10 @@ class Pool:
         return self.cost(cover) if not self.surplus(used(cover)) and self.broken.isdisjoint(cover) else None
 
     def surplus(self, vehicles: Counter[int]) -> dict[int, int]:
-        """For each group that has fewer than these `vehicles`, how many it lacks."""
+        """For each group that has fewer vehicles than `vehicles` asks for, the number that it lacks."""
         return {group: count - self.counts[group] for group, count in vehicles.items() if count > self.counts[group]}
 
 
 def used(cover: Iterable[Column]) -> Counter[int]:
-    """How many vehicles of each group."""
+    """Count the vehicles of each group that these columns need."""
     return Counter([group for _, group in cover if group != SKIPPED])

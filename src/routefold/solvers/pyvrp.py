@@ -1,4 +1,4 @@
-"""PyVRP, the strongest open peer."""
+"""PyVRP as a solver, so that ours can be compared with it."""
 
 import math
 import warnings
@@ -22,8 +22,8 @@ from routefold.solvers.solver import DEFAULT_SECONDS, OBJECTIVES, Outcome, requi
 
 Data = pyvrp.ProblemData
 Solution = pyvrp.Solution
-_FLEET_SHARE = 0.75  # of the time, at most, goes into shrinking the fleet
-_MENDING = 50  # iterations
+_FLEET_SHARE = 0.75  # the largest share of the time limit that goes into reducing the number of vehicles
+_MENDING = 50  # iterations of each of the two short searches that try to make an infeasible result feasible
 
 
 @dataclass(frozen=True)
@@ -31,9 +31,10 @@ class PyVrpSolver:
     """PyVRP on one thread, with its own default settings but for `max_penalty`.
 
     Args:
-        time_limit: In seconds. None is 10.
+        time_limit: The most seconds. None is 10.
         objective: `distance`, or `vehicles`: the fewest vehicles first, then distance.
-        max_penalty: The most that it charges for a unit of lateness or overload, as scaled. None is PyVRP's own.
+        max_penalty: The most that PyVRP charges for a unit of lateness or overload, after the instance is scaled to
+            integers. None is PyVRP's default.
 
     Raises:
         InputError: An argument is out of its range.
@@ -62,7 +63,8 @@ class PyVrpSolver:
             data, best = _fewest_vehicles(search, data, start + _FLEET_SHARE * seconds)
         best = search(data, lambda _: clock() > start + seconds, best)
         if not best.is_feasible():
-            # A slight violation may cost less than a detour, a vehicle or a skip penalty, until those count for less.
+            # A slight violation may cost less than a detour, a vehicle or a skip penalty. So search briefly with those
+            # costs lowered, and then with the true costs again.
             cheap = _cheapened(data, whole)
             if (mended := search(cheap, MaxIterations(_MENDING), _moved(best, cheap))).is_feasible():
                 best = search(data, MaxIterations(_MENDING), _moved(mended, data))
@@ -73,7 +75,7 @@ class PyVrpSolver:
 
 
 def _params(whole: WholeInstance) -> pyvrp.SolveParams:
-    """Its defaults take a unit of driving to cost 1."""
+    """PyVRP's default parameters, scaled to the instance, since they assume that a unit of driving costs 1."""
     least, waiting = pyvrp.PenaltyParams().min_penalty, NeighbourhoodParams().weight_wait_time
     return pyvrp.SolveParams(
         penalty=pyvrp.PenaltyParams(min_penalty=least * whole.rate, max_penalty=whole.penalty),
@@ -82,16 +84,17 @@ def _params(whole: WholeInstance) -> pyvrp.SolveParams:
 
 
 def _search(params: pyvrp.SolveParams, seed: int, data: Data, stop: Any, start: Solution | None) -> Solution:
-    # It warns when it finds nothing feasible. The checker says so too, with the reason.
+    # PyVRP warns when it finds nothing feasible. Our checker says so too, with the reason.
     with warnings.catch_warnings(action="ignore", category=PenaltyBoundWarning):
         return pyvrp.solve(data, stop, seed % 2**32, collect_stats=False, params=params, initial_solution=start).best
 
 
 def _fewest_vehicles(search: Callable[..., Solution], data: Data, deadline: float) -> tuple[Data, Solution | None]:
-    """The problem with the smallest fleet for which a plan is found in time, and that plan.
+    """Return the problem with the smallest fleet for which a plan is found in time, and that plan.
 
-    As in `pyvrp.minimise_fleet`, which does not return its plan, the fleet shrinks while a plan is found.
-    A price on each vehicle would outweigh the penalties, and leave the search infeasible.
+    The fleet loses one vehicle at a time for as long as a feasible plan is found. `pyvrp.minimise_fleet` does the same,
+    but does not return its plan. A fixed cost for each vehicle would not work instead: it would outweigh the penalties,
+    and leave the search infeasible.
     """
     fleet, trial, best, start = data.vehicle_type(0), data, None, None
     least = max(1, math.ceil(sum(client.delivery[0] for client in data.clients()) / max(1, fleet.capacity[0])))
@@ -117,7 +120,10 @@ def _moved(solution: Solution, data: Data) -> Solution:
 
 
 def _cheapened(data: Data, whole: WholeInstance) -> Data:
-    """With distance in a coarser unit where it has one, and else without any cost."""
+    """The same problem with lower costs, so that the penalties for breaking a rule weigh more.
+
+    Distances get a coarser unit where there is one. Otherwise all costs and prizes are removed.
+    """
     if whole.fineness > 1:
         distances: list[Any] = [whole.coarse_distance]
         return data.replace(distance_matrices=distances)

@@ -8,12 +8,12 @@ import pyvrp
 from routefold.problem.fleet import BACKHAULS, Fleet
 from routefold.solvers.integers import WholeInstance
 
-# How far a route has come, where no delivery may follow a pickup.
+# The stages that a route passes through, where no delivery may follow a pickup.
 _BEFORE_DELIVERY, _BEFORE_PICKUP, _AFTER_PICKUP = range(3)
 
 
 def problem_data(whole: WholeInstance) -> pyvrp.ProblemData:
-    """Each client is named after its node. The first clients are the customers in their order."""
+    """Build PyVRP's problem data. Each client is named after its node, and the customers come first, in order."""
     nodes, places = len(whole.ready), len(whole.travel)
     matrices: list[Any] = [whole.distance, whole.travel]
     node_at = np.arange(places)
@@ -41,7 +41,7 @@ def problem_data(whole: WholeInstance) -> pyvrp.ProblemData:
         given |= {"unit_distance_cost": kind.distance_cost, "unit_duration_cost": kind.duration_cost}
         kinds.append(pyvrp.VehicleType(kind.number, kind.capacity + rooms, fixed_cost=kind.fixed_cost, **given))
     return pyvrp.ProblemData(
-        [pyvrp.Location(0, 0) for _ in node_at],  # it reads travel from the matrices alone
+        [pyvrp.Location(0, 0) for _ in node_at],  # PyVRP reads travel from the matrices alone
         clients,
         [pyvrp.Depot(place) for place in whole.depots],
         kinds,
@@ -52,10 +52,11 @@ def problem_data(whole: WholeInstance) -> pyvrp.ProblemData:
 
 
 def _counted(whole: WholeInstance) -> tuple[np.ndarray, np.ndarray]:
-    """Further loads that stand for skills, ties to a depot and limits on stops: of each node, and each group's room.
+    """Express skills, ties to a depot and limits on stops as artificial load dimensions.
 
-    A customer weighs something in a load for which the vehicles that may not serve it have no room. PyVRP's own reader
-    gives such vehicles a profile instead, which takes two more matrices for each set of skills.
+    This returns each node's demand and each vehicle group's capacity in those dimensions. A customer has demand in a
+    dimension in which the vehicles that may not serve it have no capacity. PyVRP's own reader gives such vehicles a
+    routing profile instead, which takes two more matrices for each set of skills.
     """
     barred, most = whole.fleet.barred, int(whole.fleet.stops.sum())
     by_customers, by_vehicles = (np.unique(rows[rows.any(axis=1)], axis=0) for rows in (barred, barred.T))
@@ -67,7 +68,7 @@ def _counted(whole: WholeInstance) -> tuple[np.ndarray, np.ndarray]:
     if any(kind.max_stops is not None for kind in whole.vehicles):
         amounts.append(whole.fleet.stops)
         rooms.append([most if kind.max_stops is None else kind.max_stops for kind in whole.vehicles])
-    # One customer too many is charged as much as the longest leg's worth of lateness.
+    # One customer too many is penalised like a lateness as long as the longest leg.
     weight = max(1, int(whole.distance.max()))
     of_nodes, of_groups = (
         np.array(rows, np.int64).reshape(-1, size).T for rows, size in zip((amounts, rooms), barred.shape)
@@ -76,17 +77,18 @@ def _counted(whole: WholeInstance) -> tuple[np.ndarray, np.ndarray]:
 
 
 def _deliveries_first(fleet: Fleet, places: int) -> tuple[np.ndarray, np.ndarray]:
-    """The node at each of PyVRP's locations, and which legs between those would break the rule.
+    """Express the rule that deliveries come before pickups as forbidden legs.
 
-    Forbidding legs is enough only if every stop shows how far its route has come. So a stop with neither a delivery nor
-    a pickup gets a further location for each later stage, and PyVRP visits one of them.
+    This returns the node at each of PyVRP's locations, and a mask of the legs between them that would break the rule.
+    Forbidding legs is enough only if every location tells which stage its route is in. So a stop with neither a
+    delivery nor a pickup gets a further location for each later stage, and PyVRP visits one of them.
     """
     delivers, picks_up = fleet.loads.sum(axis=1) > 0, fleet.pickups.sum(axis=1) > 0
     first = _BEFORE_PICKUP if fleet.pickups_alone else _BEFORE_DELIVERY
     neutral, later = np.flatnonzero(~delivers & ~picks_up)[1:], np.arange(first + 1, _AFTER_PICKUP + 1)
     node_at = np.append(np.arange(places), np.tile(neutral, len(later)))
     delivers, picks_up = (np.pad(flags, (0, len(node_at) - len(flags))) for flags in (delivers, picks_up))
-    # Each location is left in one stage, and may be entered in a range of them.
+    # A route leaves each location in one stage, and may enter it in any stage from `earliest` to `latest`.
     stage = np.select([picks_up, delivers], [_AFTER_PICKUP, _BEFORE_PICKUP], first)
     stage[places:] = np.repeat(later, len(neutral))
     earliest = np.select([delivers, picks_up], [first, _BEFORE_PICKUP], stage)

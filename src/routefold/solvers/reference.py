@@ -1,4 +1,4 @@
-"""The reference cost behind every `gap`: OR-Tools, repeatable and cached."""
+"""The reference cost that a `gap` is measured against. OR-Tools computes it repeatably, and it is cached."""
 
 import contextlib
 import json
@@ -33,7 +33,10 @@ def reference_cost(instance: Instance) -> float:
 
 
 def cached_plan(instance: Instance, solver: Solver, method: str) -> Verdict:
-    """The verdict on a solver's plan. The cache holds feasible routes, which are checked again on every use."""
+    """Solve an instance, or take its plan from the cache, and return the checker's verdict on that plan.
+
+    The cache holds only feasible plans, and they are checked again on every use.
+    """
     path = cache_folder() / "references" / f"v{FORMAT_VERSION}-{method}" / f"{instance.digest()}.json"
     with contextlib.suppress(OSError, ValueError, KeyError, TypeError):
         stored = json.loads(path.read_bytes())
@@ -50,12 +53,18 @@ def cached_plan(instance: Instance, solver: Solver, method: str) -> Verdict:
 
 
 def solution_count(customers: int) -> int:
-    """About what the paper's 3 s reach from 40 customers up, and plenty to find the optimum below that."""
+    """The number of solutions after which OR-Tools stops.
+
+    From 40 customers up, it is about what the paper's 3 seconds reach. Below that, it is enough to find the optimum.
+    """
     return min(50 * customers, 1000, max(250, 1_600_000 // customers**2))
 
 
 def gap(cost: float, reference: float | None) -> float | None:
-    """As a fraction of the reference. None without one, and where a reference of 0 is exceeded."""
+    """The excess of `cost` over `reference`, as a fraction of the reference.
+
+    It is None if there is no reference, or if the reference is 0 and the cost is not.
+    """
     if reference is None or (reference == 0 and cost > 0):
         return None
     return (cost - reference) / reference if reference else 0.0

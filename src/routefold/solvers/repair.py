@@ -11,7 +11,10 @@ from routefold.solvers.insertion import first_fault, insert
 
 
 def repair(instance: Instance, routes: Routes) -> Routes:
-    """Feasible routes stay as they are. The result is feasible, the fleet aside, if each node can be served."""
+    """Turn sampled routes into a plan that serves each customer once. A feasible plan is left as it is.
+
+    If every customer can be served at all, the result is feasible, except that it may need too many vehicles.
+    """
     require_kept((), instance, "repair")
     problem = instance.arrays
     routes = _without_duplicates(routes)
@@ -42,7 +45,7 @@ def _fault(problem: Arrays, route: list[int]) -> int:
 
 
 def _in_time_order(problem: Arrays, route: list[int]) -> list[int]:
-    """The route as it is, or sorted by due or ready time if only that makes it feasible."""
+    """Sort an infeasible route by due time or by ready time if that makes it feasible. Otherwise leave it as it is."""
     if _fault(problem, route) < 0:
         return route
     orders = (sorted(route, key=times.__getitem__) for times in (problem.due, problem.ready))
@@ -58,7 +61,7 @@ def _with_faults_moved(problem: Arrays, routes: Routes) -> Routes:
 
 
 def _within_fleet(problem: Arrays, routes: Routes) -> Routes:
-    """While there are too many routes, shares out the shortest one that the others can take."""
+    """While there are too many routes, dissolve the shortest one whose customers all fit into the others."""
     tried = 0
     while len(routes) > problem.vehicles and tried < len(routes):
         others = sorted(routes, key=len)

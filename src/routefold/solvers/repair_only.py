@@ -14,10 +14,10 @@ class RepairOnlySolver:
     """The pipeline's repair applied to no routes at all, which is greedy insertion.
 
     Args:
-        local_search: 2-opt and relocate at the end.
+        local_search: Whether 2-opt and relocate moves improve the routes at the end.
 
     Raises:
-        InputError: That is not true or false.
+        InputError: `local_search` is not true or false.
     """
 
     local_search: bool = False

@@ -1,4 +1,4 @@
-"""A pool of routes that grows in a loop, with small set-partitioning QUBOs choosing from it."""
+"""A solver that grows a pool of routes, and lets small set-partitioning QUBOs choose from it."""
 
 from dataclasses import dataclass
 from functools import partial
@@ -24,21 +24,21 @@ from routefold.solvers.pool import Column, Cover, Pool
 from routefold.solvers.repair import repair
 from routefold.solvers.solver import Outcome
 
-_NEIGHBOURS = 12  # around a customer, whose routes a QUBO may replace
-_VARIATIONS = 6  # of those routes, added to the pool before each QUBO
+_NEIGHBOURS = 12  # a QUBO may replace the routes of one random customer and of this many of its neighbours
+_VARIATIONS = 6  # ruin-and-recreate variations of those routes that join the pool before each QUBO
 
 
 @dataclass(frozen=True)
 class RoutePoolSolver:
-    """The routes are made classically, and the sampler only chooses among them.
+    """A search that makes routes by greedy insertion, and uses the sampler only to choose among them.
 
     Args:
         sampler: Any dimod sampler.
-        max_variables: The largest QUBO that is posed.
-        reads: Samples of each QUBO.
-        sweeps: Of each read.
-        time_limit: In seconds. None is 10, unless `max_calls` is given.
-        max_calls: The most QUBOs.
+        max_variables: The most routes in one QUBO.
+        reads: The number of samples drawn from each QUBO.
+        sweeps: The number of annealing sweeps in each read.
+        time_limit: The most seconds. None is 10, unless `max_calls` is given.
+        max_calls: The most QUBOs that are sampled.
 
     Raises:
         InputError: An argument is out of its range.
@@ -61,7 +61,7 @@ class RoutePoolSolver:
         """Connect to a QPU, before the clock starts.
 
         Args:
-            instance: The one to be solved.
+            instance: The instance that will be solved.
         """
         connect(self.sampler)
 
@@ -99,7 +99,10 @@ class RoutePoolSolver:
         return budget.outcome(pool.orders(plan), measure)
 
     def _qubo(self, pool: Pool, opened: Cover) -> PoolQubo:
-        """Today's routes, and of the others within their customers those with the least reduced cost."""
+        """Build the QUBO that may replace the incumbent's routes in `opened`.
+
+        Its variables are those routes, and the pool's routes of least reduced cost that serve only their customers.
+        """
         costs, routes = zip(*(pool.routes[column] for column in pool.within(opened)))
         reduced = reduced_costs(np.array(costs), *incidence(routes))[0]
         others = len(opened) + np.argsort(reduced[len(opened) :], kind="stable")
@@ -112,7 +115,7 @@ def _in_plan(qubo: PoolQubo, pool: Pool, kept: Cover, opened: int) -> PosedQubo:
 
 
 def _vary(pool: Pool, plan: Cover, around: list[int], rng: np.random.Generator) -> None:
-    """Take some customers out of the routes, put them back greedily in random order, and keep the results."""
+    """Remove some customers, reinsert them greedily in random order, and add the feasible routes to the pool."""
     problem, moved = pool.instance.arrays, rng.permutation(around[: rng.integers(1, len(around) + 1)]).tolist()
     tour = to_tour([[c for c in route if c not in moved] for route in pool.orders(plan)])
     if rng.random() < 0.2:
@@ -125,7 +128,7 @@ def _vary(pool: Pool, plan: Cover, around: list[int], rng: np.random.Generator) 
 
 
 def _best_cover(pool: Pool, opened: Cover, qubo: PoolQubo, samples: np.ndarray, spare: int) -> Cover:
-    """Among today's routes and the samples that cover the same customers exactly."""
+    """The best of the incumbent's routes in `opened` and the samples that serve each of their customers once."""
     customers = sorted(customer for column in opened for customer in column.customers)
     plans = (qubo.decode(sample) for sample in np.unique(samples, axis=0))
     exact = (plan for plan in plans if sorted(c for route in plan for c in route) == customers)

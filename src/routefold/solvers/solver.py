@@ -40,12 +40,12 @@ class Outcome:
 
     Args:
         routes: Lists of customers numbered from 1, without the depot.
-        measure: Gives figures for the result. It is called after the clock has stopped.
-        folding: Of a solver that folded once, for the plot.
+        measure: A function that returns the solver's own measures, by name. It is called after the clock has stopped.
+        folding: The folding that was used, if the solver folded only once. The plot draws it.
         trace: The best cost over time.
-        interrupted: By Ctrl-C.
-        halted: Why the sampler could not go on.
-        route_vehicles: With a fleet: the number of each route's vehicle, as for `check`.
+        interrupted: Whether Ctrl-C ended the run.
+        halted: The reason why the sampler could not go on, or None.
+        route_vehicles: With a fleet, the number of each route's vehicle, as `check` takes it.
     """
 
     routes: Routes
@@ -64,8 +64,8 @@ class Solver(Protocol):
         """Find routes.
 
         Args:
-            instance: What to solve.
-            seed: Of all random choices.
+            instance: The instance to solve.
+            seed: The seed of all random choices.
 
         Returns:
             An `Outcome`, which the checker then judges.
@@ -81,7 +81,7 @@ class Prepares(Protocol):
 
 
 class UsesSampler(Protocol):
-    sampler: Any  # is closed after the run, by whoever built the solver from a config
+    sampler: Any  # whoever built the solver from a config closes this after the run
 
 
 @dataclass(frozen=True)
@@ -90,13 +90,13 @@ class Result:
 
     Args:
         routes: Lists of customers numbered from 1, without the depot.
-        cost: Of the routes, feasible or not.
-        violations: The rules that they break. `feasible` says that there are none.
-        seconds: Of solving, without set-up and compilation.
+        cost: The cost of the routes, whether or not they are feasible.
+        violations: The rules that the routes break. `feasible` is true if there are none.
+        seconds: The time spent solving, without set-up and compilation.
         measures: The solver's own figures, by name.
-        outcome: The solver's answer as it came.
-        instance: What was solved.
-        route_vehicles: With a fleet: the number of each route's vehicle, in rising order.
+        outcome: The solver's answer, before it was checked.
+        instance: The instance that was solved.
+        route_vehicles: With a fleet, the number of each route's vehicle, in rising order.
         skipped: The optional customers that are left out.
     """
 
@@ -147,8 +147,8 @@ class Result:
         """Write a file as `routefold solve` does.
 
         Args:
-            path: Its suffix chooses: `.sol` for the routes and cost in VRPLIB's format, which `routefold check` and
-                `solver.start` read; `.csv` for the schedule; `.geojson` for a map.
+            path: The file, whose suffix chooses the format: `.sol` for the routes and cost in VRPLIB's format, which
+                `routefold check` and `solver.start` read; `.csv` for the schedule; `.geojson` for a map.
 
         Returns:
             The path.
@@ -178,7 +178,7 @@ class Result:
 
 
 def run(solver: Solver, instance: Instance, seed: int) -> Result:
-    """Time the solver, compilation and set-up aside, and judge its routes on the original instance."""
+    """Run a solver, time it without compilation and set-up, and check its routes on the original instance."""
     require_whole("seed", seed, least=0)
     posed = posed_to(solver, instance)
     with closing_connections():
@@ -189,7 +189,7 @@ def run(solver: Solver, instance: Instance, seed: int) -> Result:
         seconds = clock() - start
     verdict = check(instance, outcome.routes, outcome.route_vehicles)
     routes = [[int(customer) for customer in route] for route in outcome.routes if len(route)]
-    if verdict.route_vehicles is not None:  # in the order of their vehicles, by which violations then count them
+    if verdict.route_vehicles is not None:  # sort by vehicle, and check again so that violations use that order
         driven = sorted(zip(verdict.route_vehicles, routes))
         routes = [route for _, route in driven]
         verdict = check(instance, routes, [vehicle for vehicle, _ in driven])

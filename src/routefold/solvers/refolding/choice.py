@@ -14,15 +14,17 @@ from routefold.qubo.set_partition import PoolQubo, cover_qubo
 from routefold.solvers.pool import Cover
 from routefold.solvers.refolding.plan import Move, Plan
 
-_KEPT_ROUTES = 1200  # of those within a region, by reduced cost
-_LEAST_GAP = 1e-7  # as a share of the cost, under which nothing is left to save
-_MOST_FLIPS = 16  # on average, in the last read of a warm start
-_BETAS = 0.6, 5.0  # times the weight: from where covers begin to form, to where none can be left
+_KEPT_ROUTES = 1200  # the most other routes that the pool keeps within one region: those of least reduced cost
+_LEAST_GAP = 1e-7  # as a share of the incumbent's cost. A smaller gap to the linear bound leaves nothing to save
+_MOST_FLIPS = 16  # the mean number of bits by which the last read of a warm start differs from the incumbent
+# The first and last inverse temperature of an anneal, in units of 1 / the penalty weight. Exact covers begin to form at
+# the first, and at the last the anneal can no longer leave one.
+_BETAS = 0.6, 5.0
 
 
 class Posed(NamedTuple):
     bqm: dimod.BinaryQuadraticModel
-    hints: dict[str, Any]  # for the samplers that take them
+    hints: dict[str, Any]  # extra arguments, for the samplers that accept them
 
 
 @dataclass(frozen=True)
@@ -30,16 +32,20 @@ class Choice:
     """The routes that one set-partitioning QUBO chooses from. The incumbent's routes come first."""
 
     incumbent: Cover
-    served: Cover
+    served: Cover  # the column of each route
     routes: list[Route]
     costs: np.ndarray
-    reduced: np.ndarray
-    gap: float  # from the incumbent's routes down to the linear bound
-    vehicles: Limits  # the most that these customers may have
+    reduced: np.ndarray  # the reduced cost of each route
+    gap: float  # by how much the incumbent's routes cost more than the bound of the linear relaxation
+    vehicles: Limits  # the most vehicles of each group that these customers may use
 
     @classmethod
     def among(cls, plan: Plan, incumbent: Cover, max_variables: int) -> "Choice | None":
-        """None if the linear bound shows that no choice beats the `incumbent`. The dearest routes leave the pool."""
+        """Select at most `max_variables` routes of the pool that could replace the `incumbent`'s.
+
+        This returns None if the linear relaxation shows that no choice is cheaper than the incumbent. It also drops the
+        routes of highest reduced cost from the pool, where the region has too many.
+        """
         within = plan.pool.within(incumbent)
         whole = cls._priced(plan, incumbent, within)
         others = len(incumbent) + np.argsort(whole.reduced[len(incumbent) :], kind="stable")
@@ -48,7 +54,7 @@ class Choice:
             return None
         hopeful = [*range(len(incumbent)), *(k for k in others[:_KEPT_ROUTES].tolist() if whole.reduced[k] < whole.gap)]
         chosen = completable([whole.routes[number] for number in hopeful], max_variables)
-        # The duals of the smaller problem leave its costs far better conditioned.
+        # Pricing the chosen routes again, with their own duals, gives a far better conditioned QUBO.
         choice = cls._priced(plan, incumbent, [within[hopeful[number]] for number in chosen])
         return None if choice.is_settled else choice
 
@@ -61,6 +67,7 @@ class Choice:
 
     @property
     def is_settled(self) -> bool:
+        """Whether the incumbent meets the linear bound, so that no QUBO could improve it."""
         return self.gap <= _LEAST_GAP * self.costs[: len(self.incumbent)].sum()
 
     def posed(self, penalty: PoolPenalty, unit: float) -> Posed:
@@ -72,7 +79,7 @@ class Choice:
         return Posed(cover_qubo(self.routes, self.reduced, weight, penalty.grouped).bqm, hints)
 
     def in_plan(self, plan: Plan, penalty: PoolPenalty, unit: float) -> PosedQubo:
-        """The QUBO with the plan's other routes, for a recorder."""
+        """The QUBO together with the rest of the plan, so that a recorder can decode its samples into whole plans."""
         bqm, hints = self.posed(penalty, unit)
         kept = [column for column in plan.cover if column not in self.incumbent and column.group != SKIPPED]
         qubo, groups = PoolQubo(bqm, self.routes, self.reduced), []
@@ -83,7 +90,7 @@ class Choice:
         return PosedQubo(qubo, None, *around, kept_groups=groups)
 
     def best_move(self, samples: np.ndarray) -> Move:
-        """To the cheapest sample that serves each customer once, within the fleet. Nothing is repaired."""
+        """The move to the cheapest sample that serves each customer once and fits the fleet. Nothing is repaired."""
         serves = serving(self.routes)
         states = np.vstack([np.arange(len(self.routes)) < len(self.incumbent), samples > 0])
         covers = states[(states @ serves == 1).all(axis=1)]
@@ -99,7 +106,7 @@ class Choice:
         return self._move_to(dived_cover(self.routes, self.costs, self.vehicles))
 
     def warm_states(self, reads: int, seed: int) -> tuple[np.ndarray, range]:
-        """The incumbent, and for each further read the incumbent with a few random flips, so that the reads differ."""
+        """Initial states for the sampler: the incumbent, and then copies of it with more and more random flips."""
         count, flips = len(self.routes), np.linspace(0, _MOST_FLIPS, reads)[:, None]
         is_flipped = np.random.default_rng(seed).random((reads, count)) < flips / count
         return ((np.arange(count) < len(self.incumbent)) ^ is_flipped).astype(np.int8), range(count)

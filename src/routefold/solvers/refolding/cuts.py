@@ -1,4 +1,7 @@
-"""The ruin step: which links of the incumbent are cut. The rest of their routes stays folded, as runs."""
+"""The ruin step, which chooses the links of the incumbent to cut.
+
+A route that is cut falls into runs. A run is a sequence of consecutive customers that stays folded as one node.
+"""
 
 from bisect import bisect
 from collections.abc import Mapping, Sequence
@@ -20,25 +23,25 @@ from routefold.protocols import offers
 from routefold.solvers.refolding.levels import least_places
 from routefold.solvers.refolding.regimes import MOST_OF_A_SMALL_MAP
 
-_AROUND = 10  # customers nearest to a centre that are searched for each route that is wanted
-_FAR = 1e100  # in the place of a missing road
-_STRING_SHARE = 0.6  # of a cut's size: the longest string that `Insertions` frees
-_LATENESS_WEIGHT = 0.3  # of the time by which an insertion misses a window, beside the time of its detour
+_AROUND = 10  # how many of the centre's nearest customers are searched for each route that a rule wants
+_FAR = 1e100  # a finite length that stands in for a missing road, so that sums and sorting still work
+_STRING_SHARE = 0.6  # the longest string that `Insertions` frees, as a share of the cut's size
+_LATENESS_WEIGHT = 0.3  # in rating an insertion, a unit of lateness counts as this many units of detour time
 
 
 class Cut(NamedTuple):
     routes: list[int]  # the numbers of the incumbent's routes that are unfolded
-    runs: np.ndarray  # what is left of them: the customers of each run, and a 0 behind it
+    runs: np.ndarray  # the pieces of those routes: the customers of each run, followed by a 0
 
 
 @dataclass(frozen=True, eq=False)
 class Incumbent:
-    """The plan that is to be cut. It stays the same object for a wave of cuts, so a rule may keep what it works out.
+    """The plan that is about to be cut. All cuts of a wave get the same object, so a rule may cache results for it.
 
     Args:
-        instance: What is being solved.
-        routes: Of the plan. An optional stop that it skips is a route of its own.
-        scorer: That will fold the cuts again.
+        instance: The instance that is being solved.
+        routes: The plan's routes. Each optional stop that the plan skips is a route of its own.
+        scorer: The scorer that will fold the pieces into routes again.
     """
 
     instance: Instance
@@ -47,7 +50,7 @@ class Incumbent:
 
     @cached_property
     def tour(self) -> np.ndarray:
-        """The routes in one array, with a 0 behind each."""
+        """All routes in one array, each followed by a 0."""
         return to_tour(self.routes)
 
     @cached_property
@@ -57,7 +60,7 @@ class Incumbent:
 
     @cached_property
     def predecessor(self) -> np.ndarray:
-        """Of each customer, and 0 for the first of a route."""
+        """The customer before each customer, or 0 for the first of a route."""
         return self._by_customer(np.append(DEPOT, self.tour[:-1]))
 
     @cached_property
@@ -65,25 +68,25 @@ class Incumbent:
         return _timed_legs(self.instance.arrays, self.tour)
 
     def nearest(self, centre: int, count: int) -> np.ndarray:
-        """Find the customers around one.
+        """Find the customers that are nearest to a given one.
 
         Args:
-            centre: That customer.
-            count: How many.
+            centre: The customer to search around.
+            count: How many customers to return.
 
         Returns:
-            Their numbers, the nearest first, which is the centre itself.
+            Their numbers, from the nearest to the farthest. The first is the centre itself.
         """
         return nearest_to(self.instance, centre, count)
 
     def freeing(self, customers: ArrayLike) -> np.ndarray:
-        """Cut on both sides of some customers.
+        """Find where to cut so that some customers are cut off on both sides.
 
         Args:
-            customers: Their numbers.
+            customers: The numbers of the customers to free.
 
         Returns:
-            What a rule returns to free them: they, and their predecessors.
+            Those customers and their predecessors. A rule's `choose` can return this as it is.
         """
         before = self.predecessor[customers := np.asarray(customers, np.int64)]
         return np.concatenate((customers.ravel(), before[before != DEPOT]))
@@ -92,14 +95,14 @@ class Incumbent:
         """Cut the plan.
 
         Args:
-            behind: The customers behind which it is cut. Only their routes are unfolded.
+            behind: The customers whose outgoing link is cut. Only their routes are unfolded.
             backwards: For each route, whether its runs are reversed. None reverses none.
 
         Returns:
             The numbers of the unfolded `routes`, and their `runs`.
 
         Raises:
-            InputError: `behind` is empty, or holds what is no customer.
+            InputError: `behind` is empty, or holds something that is not a customer's number.
         """
         marks, last = np.asarray(behind), self.instance.customers
         if marks.ndim != 1 or marks.dtype.kind not in "iu" or not len(marks) or marks.min() < 1 or marks.max() > last:
@@ -126,10 +129,10 @@ class Cuts(Protocol):
             incumbent: The plan, with its instance and the scorer.
             centre: A customer in or around the region whose routes the next QUBO will choose among.
             size: About how many links to cut. The solver varies it, and a refolding's time grows with it.
-            rng: Of all random choices.
+            rng: The generator of all random choices.
 
         Returns:
-            The customers behind which the plan is cut. `incumbent.freeing(customers)` cuts on both sides of them.
+            The customers whose outgoing link is cut. `incumbent.freeing(customers)` cuts on both sides of them.
         """
 
 
@@ -190,8 +193,8 @@ class Insertions:
 class LongLegs:
     """Frees the customers along one leg of the centre's route, and around its ends.
 
-    The leg is drawn by its squared cost. On a large map it is often the way to or from the depot, which passes many
-    customers that other routes serve.
+    The leg is drawn with a probability proportional to its squared cost. On a large map it is often the way to or from
+    the depot, which passes many customers that other routes serve.
     """
 
     def choose(self, incumbent: Incumbent, centre: int, size: int, rng: np.random.Generator) -> np.ndarray:
@@ -205,10 +208,10 @@ class LongLegs:
 
 @dataclass(frozen=True)
 class FewRoutes:
-    """Frees the customers nearest to the centre, but only those of its own route and of the next few.
+    """Frees the customers nearest to the centre, but only from its own route and a few neighbouring routes.
 
     Args:
-        most: Of routes. Their number is drawn evenly from 1 to this.
+        most: The most routes to cut. Each cut draws their number uniformly from 1 to this.
 
     Raises:
         InputError: `most` is below 1.
@@ -246,10 +249,10 @@ class Mixed:
     """Draws one of several rules for each cut.
 
     Args:
-        rules: By name.
-        shares: How often each is drawn, by the same names. They need not add up to 1.
-        large_shares: In their place on a map of over 300 customers, where a rule that is not named is never drawn.
-            None is `shares` there too.
+        rules: The rules, by name.
+        shares: How often each rule is drawn, by the same names. They need not add up to 1.
+        large_shares: The shares on a map of over 300 customers, where a rule that is not named here is never drawn.
+            With None, `shares` applies there too.
 
     Raises:
         InputError: The names differ, or no share is above 0.
@@ -306,18 +309,18 @@ DEFAULT = Mixed(
 
 
 def cut_sizes(least: float, most: float, count: int, rng: np.random.Generator) -> list[int]:
-    """Log-uniform: small cuts polish the plan, and large ones fill the pool with other kinds of routes."""
+    """Draw cut sizes log-uniformly. Small cuts polish the plan, and large ones bring varied routes to the pool."""
     return np.rint(least * (most / least) ** rng.random(count)).astype(int).tolist()
 
 
 def nearest_to(instance: Instance, centre: int, count: int) -> np.ndarray:
-    """The nearest first, which is the centre itself."""
+    """The `count` customers nearest to `centre`, in order of distance. The first is the centre itself."""
     return _least(_distances(instance.cost, np.array([centre]), instance.nodes), count)
 
 
 @compiled
 def _least(away: np.ndarray, count: int) -> np.ndarray:
-    """The customers that are least far away, in that order. Those without a road come last."""
+    """The `count` customers with the least distance in `away`, in that order. Those without a road come last."""
     nearest = np.empty(min(count, len(away)), np.int64)
     if len(nearest):
         least_places(np.minimum(away, _FAR), nearest)
@@ -332,7 +335,7 @@ def _string(route: list[int], customer: int, longest: float, rng: np.random.Gene
 
 
 def _routes_around(incumbent: Incumbent, centre: int, count: int) -> Sequence[tuple[int, list[int]]]:
-    """The routes of the `count` nearest customers, the nearest first, each behind its nearest customer."""
+    """The routes of the `count` customers nearest to the centre, as (nearest customer, route), the nearest first."""
     nearest, firsts = incumbent.nearest(centre, count), dict[int, int]()
     for customer, route in zip(nearest.tolist(), incumbent.route_of[nearest].tolist()):
         firsts.setdefault(route, customer)
@@ -341,7 +344,10 @@ def _routes_around(incumbent: Incumbent, centre: int, count: int) -> Sequence[tu
 
 @compiled
 def _distances(cost: Travel, centres: np.ndarray, nodes: int) -> np.ndarray:
-    """Of each customer from the nearest centre, by the shorter direction. From the depot, only the way out."""
+    """Each customer's distance from the nearest of the `centres`, in whichever direction is shorter.
+
+    For the depot, only the way out counts. A centre itself gets -1, so that it sorts first.
+    """
     away = np.empty(nodes - 1)
     for customer in range(1, nodes):
         least = np.inf
@@ -356,7 +362,7 @@ def _distances(cost: Travel, centres: np.ndarray, nodes: int) -> np.ndarray:
 
 @compiled
 def _timed_legs(arrays: Arrays, tour: np.ndarray) -> np.ndarray:
-    """For the leg to each stop of the tour: its earliest start, its time, and its latest end. Shifts are left aside."""
+    """For the leg to each stop of the tour: its earliest start, travel time and latest end, ignoring shifts."""
     legs, last, now = np.empty((len(tour), 3)), DEPOT, arrays.ready[DEPOT]
     for place, stop in enumerate(tour):
         legs[place, 0], legs[place, 1], last = now, min(leg(arrays.travel, last, stop), _FAR), stop
@@ -372,7 +378,10 @@ def _timed_legs(arrays: Arrays, tour: np.ndarray) -> np.ndarray:
 def _insertions(
     travel: Travel, tour: np.ndarray, legs: np.ndarray, customer: int, stay: tuple[float, float, float], count: int
 ) -> np.ndarray:
-    """The first customer of each leg that is best for one more, whose `stay` is its window and its service time."""
+    """Find the `count` legs into which `customer` fits best, and return the first customer on each.
+
+    `stay` holds the customer's ready time, due time and service time.
+    """
     (ready, due, service), misfits, there = stay, np.empty(len(tour)), min(leg(travel, DEPOT, customer), _FAR)
     for place, stop in enumerate(tour):
         onward = min(leg(travel, customer, stop), _FAR)
@@ -388,7 +397,10 @@ def _insertions(
 
 @compiled
 def _long_leg(cost: Travel, stops: np.ndarray, chance: float) -> tuple[int, int]:
-    """The ends of a leg between these stops, drawn by its squared cost. A missing road comes before any other."""
+    """Draw a leg between these stops in proportion to its squared cost, and return its two ends.
+
+    `chance` is a uniform random number. A missing road is drawn before any other leg.
+    """
     total = 0.0
     for place in range(1, len(stops)):
         total += min(leg(cost, stops[place - 1], stops[place]), _FAR) ** 2

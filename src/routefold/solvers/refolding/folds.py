@@ -1,7 +1,7 @@
-"""Drawing a level's folds from its scores.
+"""Drawing a level's folds from its scores, by the Gumbel-max trick.
 
-Gumbel noise is added to each link's score and to that of stopping, and the best of those that are still open is taken,
-again and again. Each draw therefore follows the softmax of the open scores divided by the noise.
+Gumbel noise is added to the score of each link and to the score of stopping. The best option that is still open is then
+taken, again and again. Each draw therefore follows the softmax of the open scores divided by the noise.
 """
 
 import math
@@ -15,31 +15,35 @@ from routefold.problem.instance import DEPOT
 from routefold.problem.segments import copy_loads, join_loads, linked, new_loads, row_of, spare_loads
 from routefold.solvers.refolding.levels import RUN, Level, may_join, put_run, segment_in
 
-_LEAST_FOLDS = 2  # of a level, unless it stops
+_LEAST_FOLDS = 2  # a level may always make this many folds, however few nodes it has
 
 
 class Drawing(NamedTuple):
-    noise: float
-    share: float  # of a part's nodes that have a link, which is folded before it is scored again
+    """The settings with which folds are drawn."""
+
+    noise: float  # the scale of the Gumbel noise
+    share: float  # a level ends once its folds reach this share of the nodes that have a candidate link
     stop: float  # the score of stopping
-    is_relative: bool  # whether that is added to the part's lowest score
+    is_relative: bool  # whether `stop` is an offset from the lowest score in the part
 
 
 class Draws(NamedTuple):
-    """What happened in each row. Links are counted from the first of the row's part."""
+    """The draws of one level, with a row for each refolding. Links are numbered within the row's part of the level."""
 
     folds: np.ndarray  # (rows, most): the links that were folded, in order
-    counts: np.ndarray  # how many those are
-    open_for: np.ndarray  # (rows, most): in how many draws each link took part. One draw more than folds is a stop
+    counts: np.ndarray  # the number of folds in each row
+    # (rows, most): the number of draws in which each link was open. A row that chose to stop has one draw more than it
+    # has folds.
+    open_for: np.ndarray
     stops: np.ndarray  # the score of stopping
 
 
 class _Chains(NamedTuple):
-    """The nodes that the level's folds have joined so far. A chain is summed up at its first node."""
+    """The chains of nodes that the level's folds have joined so far. A chain's totals are kept at its first node."""
 
     runs: np.ndarray
     loads: Loads
-    other_end: np.ndarray  # of the chain, for its first and its last node
+    other_end: np.ndarray  # for the first and the last node of a chain, the node at its other end
     following: np.ndarray
 
 
@@ -54,7 +58,10 @@ def draw_folds(
     rows: np.ndarray,
     parts: np.ndarray,
 ) -> Draws:
-    """Folds these `rows` of `tours` in place, each in its part of the level. A row's draws depend on its seed alone."""
+    """Draw one level's folds for these `rows` of `tours`, and apply them in place.
+
+    `parts` gives each row's part of the level. A row's draws depend on its own seed alone, and not on the other rows.
+    """
     most_links, most_nodes = 0, 0
     for part in range(len(level.node_starts) - 1):
         most_links = max(most_links, level.pair_starts[part + 1] - level.pair_starts[part])
@@ -134,7 +141,7 @@ def _draw(
 
 @internal
 def _chain(level: Level, part: int, following: np.ndarray, is_first: np.ndarray, tour: np.ndarray) -> None:
-    """Writes the tour of the part's chains of nodes. `is_first` is room to work in."""
+    """Write the part's chains into `tour`, each as one run. `is_first` is scratch space."""
     nodes, length = range(level.node_starts[part], level.node_starts[part + 1]), 0
     for node in nodes:
         is_first[node] = 1
@@ -154,7 +161,7 @@ def _chain(level: Level, part: int, following: np.ndarray, is_first: np.ndarray,
 
 @internal
 def _gumbel(seed: np.ndarray) -> float:
-    """From the generator SplitMix64, whose state is the first number of `seed`."""
+    """Draw a standard Gumbel variate with the generator SplitMix64, whose state is `seed[0]`."""
     seed[0] += np.uint64(0x9E3779B97F4A7C15)
     bits = (seed[0] ^ seed[0] >> np.uint64(30)) * np.uint64(0xBF58476D1CE4E5B9)
     bits = (bits ^ bits >> np.uint64(27)) * np.uint64(0x94D049BB133111EB)

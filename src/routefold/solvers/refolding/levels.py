@@ -1,4 +1,7 @@
-"""One level of many small foldings, as compiled code takes it: their runs, and the links that could join them."""
+"""One level of many refoldings, as arrays for compiled code: their runs, and the links that could join them.
+
+A run is a sequence of customers that is folded into one node. A level is one round of scoring and folding.
+"""
 
 from typing import NamedTuple
 
@@ -21,25 +24,28 @@ from routefold.problem.segments import (
 )
 from routefold.problem.travel import leg
 
-NEIGHBOURS = 10  # candidate successors of a run
-# A run's first and last customer, and its `Segment`.
+NEIGHBOURS = 10  # the most candidate successors that are scored for each run
+# The record of a run: its first and last customer, and the fields of its `Segment`.
 RUN = np.dtype([("first", np.int64), ("last", np.int64), *Segment.__annotations__.items()])
 
 
 class Level(NamedTuple):
-    """A graph whose node 0 is the depot, and whose other nodes are runs. No link leaves its part of the graph."""
+    """A graph whose node 0 is the depot, and whose other nodes are runs.
 
-    tour: np.ndarray  # the customers of each run, and a 0 behind each
-    ends: np.ndarray  # where each node's 0 is in the tour; -1 for the depot
+    It holds the graphs of many refoldings side by side. Each is called a part, and no link joins two parts.
+    """
+
+    tour: np.ndarray  # the customers of each run, followed by a 0
+    ends: np.ndarray  # the position in `tour` of the 0 that ends each node; -1 for the depot
     runs: np.ndarray  # a RUN for each node
     loads: Loads
     pairs: np.ndarray  # (links, 2): the second node could follow the first
-    node_starts: np.ndarray  # the first node of each part, and last the number of nodes
-    pair_starts: np.ndarray
+    node_starts: np.ndarray  # the first node of each part, followed by the number of nodes
+    pair_starts: np.ndarray  # the first link of each part, followed by the number of links
 
     @classmethod
     def whole(cls, fleet: FleetArrays, pairs: np.ndarray) -> "Level":
-        """An instance as it is, in one part."""
+        """The level with a single part, in which each node of the instance is a run of its own."""
         nodes = np.arange(len(fleet.ready))
         columns = nodes, nodes, fleet.ready, fleet.due, fleet.service, 0.0, fleet.inner_distance, fleet.order
         runs, tour = np.empty(len(nodes), RUN), np.column_stack([nodes[1:], 0 * nodes[1:]]).ravel()
@@ -49,7 +55,7 @@ class Level(NamedTuple):
         return cls(tour, 2 * nodes - 1, runs, fleet.loads, np.array(pairs, np.int64, order="C"), *starts)
 
     def graph(self, instance: Instance, part: int | None = None) -> tuple[Instance, np.ndarray]:
-        """As a `Scorer` takes it, or only one of its parts: an instance with a node for each run, and the pairs."""
+        """Convert the level, or one part, to a `Scorer`'s input: an instance with a node for each run, and pairs."""
         parts = [0, -1] if part is None else [part, part + 1]
         (first, last), links = self.node_starts[parts], slice(*self.pair_starts[parts])
         ends = self.ends[first - 1 : last]
@@ -58,7 +64,7 @@ class Level(NamedTuple):
 
 
 def as_scored(instance: Instance) -> FleetArrays:
-    """With the legs that a scorer sees, which are those of the nodes alone."""
+    """The instance's `FleetArrays` as a scorer sees them, with only the legs between the instance's own nodes."""
     legs = instance.arrays
     return fleet_arrays(instance)._replace(travel=legs.travel, cost=legs.cost)
 
@@ -91,9 +97,10 @@ def may_join(fleet: FleetArrays, runs: np.ndarray, loads: Loads, one: int, other
 def level_of(
     fleet: FleetArrays, tours: np.ndarray, rows: np.ndarray, neighbours: int, wait_weight: float
 ) -> tuple[Level, np.ndarray]:
-    """The level of some `rows` of `tours`, which are padded with zeros, and the part that each of those rows has in it.
+    """Build the level of some `rows` of `tours`, and return it with the number of each row's part.
 
-    A row that equals the one before it shares its part. One in which nothing can be folded has the part -1.
+    The rows are padded with zeros. A row that equals the one before it shares that row's part. A row in which nothing
+    can be folded gets the part -1.
     """
     size, parts = len(rows) * tours.shape[1] // 2 + 1, np.empty(len(rows), np.int64)
     tour, ends, runs = np.empty(2 * size, np.int64), np.empty(size, np.int64), np.empty(size, RUN)
@@ -117,7 +124,7 @@ def _fill(
     parts: np.ndarray,
     room: tuple[Loads, np.ndarray, np.ndarray],
 ) -> int:
-    """Returns the number of parts."""
+    """Write the runs and candidate links of each row into `level`, and return the number of parts."""
     tour, ends, runs, loads, pairs, node_starts, pair_starts = level
     (together, nearness, nearest), width = room, tours.shape[1]
     put_run(runs[DEPOT], Segment(fleet.ready[DEPOT], fleet.due[DEPOT], 0.0, 0.0, 0.0, 0), DEPOT, DEPOT)
@@ -157,7 +164,11 @@ def _fill(
 
 @internal
 def _measure(fleet: FleetArrays, runs: np.ndarray, node: int, wait_weight: float, nearness: np.ndarray) -> None:
-    """How near each run is behind this one, by cost and by waiting that no schedule avoids. Infinite if too late."""
+    """Write into `nearness` how close each run is as a successor of `node`.
+
+    That is the cost of the leg plus the weighted waiting time that no schedule avoids. It is infinite for a run that
+    would be reached too late.
+    """
     before, last = segment_in(runs[node]), runs[node].last
     for other in range(len(runs)):
         after, first = segment_in(runs[other]), runs[other].first
@@ -169,7 +180,7 @@ def _measure(fleet: FleetArrays, runs: np.ndarray, node: int, wait_weight: float
 
 @internal
 def least_places(nearness: np.ndarray, nearest: np.ndarray) -> int:
-    """Fills `nearest` with the places of the least finite numbers, the least first, and returns how many there are."""
+    """Fill `nearest` with the indices of the least finite numbers in rising order, and return how many it found."""
     found, limit = 0, np.inf
     for other in range(len(nearness)):
         near = nearness[other]

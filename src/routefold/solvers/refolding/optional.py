@@ -9,18 +9,19 @@ from routefold.problem.arrays import FleetArrays
 from routefold.problem.instance import DEPOT, Routes
 from routefold.problem.travel import leg
 
-_LEAST_CHANGE = 0.02  # of the rates at which optional stops leave and enter, which are log-uniform up to 1
+_LEAST_CHANGE = 0.02  # the rates at which optional stops leave and enter the plan are log-uniform from this to 1
 
 
 def set_aside(
     parts: Sequence[np.ndarray], penalties: np.ndarray, skipped: list[int], rng: np.random.Generator
 ) -> tuple[list[np.ndarray], list[Routes]]:
-    """Each tour of runs without some of its optional stops, and those as routes of their own.
+    """Take a random selection of the freed optional stops out of each cut, so that they are not folded.
 
-    `skipped` are the stops that the incumbent leaves out.
+    This returns what is left of each cut, and its removed stops as routes of their own. A stop with a low skip penalty
+    is removed more often. `skipped` lists the stops that the incumbent leaves out.
     """
     is_skipped, is_optional = np.isin(np.arange(len(penalties)), skipped), np.isfinite(penalties)
-    # From 0 for the least skip penalty to 1 for the greatest.
+    # The rank of each skip penalty, from 0 for the least to 1 for the greatest.
     worth = np.searchsorted(np.sort(penalties[is_optional]), penalties) / is_optional.sum()
     kept, aside = [], []
     for runs in parts:
@@ -34,7 +35,10 @@ def set_aside(
 
 
 def worthwhile(fleet: FleetArrays, route: list[int], costs: list[float]) -> list[int]:
-    """Without the optional stops whose detour, for the group that `costs` least, is dearer than skipping them."""
+    """The route without the optional stops whose detour costs more than skipping them.
+
+    `costs` has the route's cost with each group of vehicles, and the detours are priced for the cheapest group.
+    """
     return _worthwhile(fleet, np.array(route), costs.index(min(costs))).tolist() if len(route) > 1 else route
 
 

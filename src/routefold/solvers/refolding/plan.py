@@ -1,4 +1,4 @@
-"""A plan of the pool's routes, how a refolding's routes get their vehicles, and how the plan changes."""
+"""The incumbent as a selection of the pool's routes, the moves that change it, and how routes get vehicles."""
 
 from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
@@ -15,15 +15,15 @@ from routefold.qubo.covers import Limits
 from routefold.solvers.pool import SKIPPED, Column, Cover, Pool, used
 from routefold.solvers.refolding.optional import worthwhile
 
-_POOLED_GROUPS = 3  # the cheapest for a route, with each of which it enters the pool
+_POOLED_GROUPS = 3  # a route enters the pool once for each of this many vehicle groups, the cheapest for it
 
 
 class Move(NamedTuple):
-    """Routes of the plan, and others for the same customers."""
+    """A change of the plan, which replaces the `old` routes with `new` ones for the same customers."""
 
     old: frozenset[Column]
     new: Cover
-    allowance: float = 0.0  # by which it may raise the price, and still be made
+    allowance: float = 0.0  # the move is accepted if it raises the price by less than this
 
     @classmethod
     def between(cls, old: Cover, new: Cover, allowance: float = 0.0) -> "Move":
@@ -31,20 +31,21 @@ class Move(NamedTuple):
 
 
 class Offer(NamedTuple):
-    """What a folded route would cost with each group of vehicles, and in which order of its stops."""
+    """The ways to serve a newly folded route: one for each group of vehicles, or skipping all its stops."""
 
     route: list[int]
-    skipped: float  # the price of serving none of it
-    ways: list[tuple[float, float, list[int]]]  # for each group: the price with skip penalties, the cost, and the order
+    skipped: float  # the penalty for skipping all its stops
+    # For each group: the price including skip penalties, the cost of driving, and the stops that are served.
+    ways: list[tuple[float, float, list[int]]]
 
 
 class Found(NamedTuple):
-    """A plan as it was at one time. Fewer faults count before a lower cost."""
+    """A snapshot of a plan. Plans are compared by their faults first, and then by their cost."""
 
     faults: float
     cost: float
     routes: Routes
-    vehicles: list[int] | None  # if the instance has a fleet of its own
+    vehicles: list[int] | None  # each route's vehicle, if the instance has a `Fleet`
 
     @property
     def cost_within_fleet(self) -> float | None:
@@ -52,12 +53,13 @@ class Found(NamedTuple):
 
 
 class Plan:
-    """A broken route, or a customer on a vehicle that the fleet lacks, outweighs any saving of a move.
+    """A plan whose routes are columns of a `Pool`. It prices moves, and applies those that improve it.
 
-    A skipped stop counts as a route of its own, so that it is cut and chosen like any other.
+    A fault is an infeasible route, or a route on a vehicle that the fleet lacks. Faults are fined so heavily that they
+    outweigh any saving. A skipped stop counts as a route of its own, so that it is cut and chosen like any other.
 
-    While `size_price` is above 0, moves and QUBOs also pay that much for the square root of each route's number of
-    stops. A stop is then cheaper in a long route than in a short one, so short routes drain until they vanish.
+    A route's price is its cost plus `size_price` times the square root of its number of stops. While `size_price` is
+    above 0, a stop is cheaper in a long route than in a short one, so short routes lose stops until they vanish.
     """
 
     def __init__(self, pool: Pool, routes: Routes, vehicles: Sequence[int] | None = None) -> None:
@@ -93,25 +95,31 @@ class Plan:
         return self.pool.cost_within_fleet(self.cover)
 
     def limits(self, old: Cover, among: Cover) -> Limits:
-        """How many routes of each group, `among` these, may take the place of `old`."""
+        """For each vehicle group, the most routes `among` these that may replace the routes in `old`."""
         groups, freed = np.arange(len(self.pool.counts)), used(old)
         most = [freed[group] + max(0, count - self._used[group]) for group, count in enumerate(self.pool.counts)]
         return Limits(groups[:, None] == [column.group for column in among], np.array(most))
 
     def prices(self, columns: Cover) -> np.ndarray:
-        """What a QUBO pays for each route. While the plan has too many of a group, such a vehicle has a price too."""
+        """The price of each route in a QUBO.
+
+        An infeasible route pays a fine. So does a route of any group from which the plan uses too many vehicles.
+        """
         pool, lacking = self.pool, self.pool.surplus(self._used)
         fines = [(each.group in lacking) + (each in pool.broken) for each in columns] if self._faults else 0
         sizes = self.size_price * np.sqrt([len(each.customers) for each in columns])
         return np.array([pool.routes[each][0] for each in columns]) + sizes + self._fine * np.array(fines)
 
     def price(self, columns: Collection[Column]) -> float:
-        """Their cost, and the price of their sizes."""
+        """The total price of these routes: their cost, plus the charge for their sizes."""
         sizes = sum([sqrt(len(each.customers)) for each in columns]) if self.size_price else 0.0
         return self.pool.cost(columns) + self.size_price * sizes
 
     def offers(self, routes: Routes) -> list[Offer]:
-        """Adds the routes to the pool, whole and without the optional stops that do not pay."""
+        """Make an `Offer` for each route.
+
+        Each route also joins the pool, both whole and without the optional stops that cost more than their penalty.
+        """
         offers, pool = [], self.pool
         for route, costs in zip(routes, pool.costs(routes)):
             fine = 2 * self._fine * self._size(route) if inf in costs else inf
@@ -125,7 +133,7 @@ class Plan:
         return offers
 
     def covers(self, olds: list[Cover], news: list[Routes]) -> list[Cover]:
-        """Adds the routes of several refoldings to the pool, and gives those of each their vehicles."""
+        """Add the routes of several refoldings to the pool, and return each refolding's columns, with vehicles."""
         pool, routes = self.pool, [route for new in news for route in new]
         if self.is_uniform:
             columns = (pool.add(route, 0, cost) for route, (cost,) in zip(routes, pool.costs(routes)))
@@ -134,7 +142,10 @@ class Plan:
         return [self.instead_of(old, list(islice(offers, len(new)))) for old, new in zip(olds, news)]
 
     def instead_of(self, old: Cover, offers: list[Offer]) -> Cover:
-        """The free vehicles go to the routes in the cheapest way. A route without one is skipped, or else stranded."""
+        """Assign the offered routes to the vehicles that are free once `old` is removed, at the least total price.
+
+        A route that gets no vehicle is skipped if that is cheaper. Otherwise it takes a vehicle that the fleet lacks.
+        """
         groups = [ways.index(best) if (best := min(ways))[0] < skipped else SKIPPED for _, skipped, ways in offers]
         others, wanted = self._used - used(old), Counter([group for group in groups if group != SKIPPED])
         if not wanted.keys().isdisjoint(self.pool.surplus(others + wanted)):
@@ -147,12 +158,12 @@ class Plan:
         return cover
 
     def apply(self, moves: Iterable[Move]) -> None:
-        """The best of the moves that pay, then the best of those that share no route with it, and so on."""
+        """Apply the improving moves from the best to the worst, skipping any whose routes are already replaced."""
         changes = [(self._change(move), move) for move in moves if move.old]
         for change, move in sorted(changes, key=lambda pair: pair[0]):
             if change < 0 and move.old.issubset(self.cover) and self._change(move) < -1e-12 * self._fine:
                 self.force(move)
-                if change + move.allowance > 0:  # it raised the price, so the next QUBO would undo it
+                if change + move.allowance > 0:  # the price rose, so the next QUBO would go back to the old routes
                     self.pool.drop(move.old)
 
     def force(self, move: Move) -> None:
@@ -172,6 +183,7 @@ class Plan:
         return [((fine if cost == inf else cost) + lost, cost, order) for cost in costs]
 
     def _assigned(self, offers: list[Offer], free: list[int]) -> list[int]:
+        """Choose each offer's vehicle group, or SKIPPED, by solving an assignment problem over the `free` vehicles."""
         prices = np.array([[way[0] for way in offer.ways] for offer in offers])
         stranded = prices.min(axis=1) + self._fine * np.array([self._size(offer.route) for offer in offers])
         skipped = np.array([offer.skipped for offer in offers])
@@ -190,19 +202,19 @@ class Plan:
         return change + self._fine * (self._faults_of(self._after(move)) - self._faults_of(self.cover))
 
     def _faults_of(self, cover: Cover) -> float:
-        """A route that its vehicle cannot drive is worse than one that waits for a vehicle."""
+        """Measure how infeasible a cover is. An infeasible route counts twice as much as one that lacks a vehicle."""
         faults = 2 * sum(self._size(column.customers) for column in self.pool.broken.intersection(cover))
         for group, surplus in self.pool.surplus(used(cover)).items():
             faults += sum(sorted(self._size(column.customers) for column in cover if column.group == group)[:surplus])
         return faults
 
     def _size(self, customers: Iterable[int]) -> float:
-        """A faulty route counts by its stops and its load, so that emptying it is progress."""
+        """The weight of a faulty route. It grows with stops and load, so that emptying the route is progress."""
         return 1 + sum([self._bulk[customer] for customer in sorted(customers)])
 
 
 def _dearest_trip(fleet: FleetArrays) -> float:
-    """At least what any vehicle would cost to serve one customer. A missing road counts as the longest."""
+    """An upper bound on the cost of serving one customer alone. A missing road counts as the longest road."""
     depots, nodes, rates = np.unique(fleet.vehicles["place"])[:, None], np.arange(len(fleet.ready)), fleet.loosest[0]
     both = fleet.travel.bridged().between, fleet.cost.bridged().between
     time, length = ((between(depots, nodes) + between(nodes, depots)).max() for between in both)

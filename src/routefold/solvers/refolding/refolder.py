@@ -1,4 +1,4 @@
-"""The recreate step: many cuts are folded again together, so that a scorer is asked once for each level of them all."""
+"""The recreate step. Many cuts are refolded in one batch, so that the scorer is called once for each level."""
 
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor
@@ -21,29 +21,30 @@ from routefold.solvers.refolding.levels import NEIGHBOURS, Level, as_scored, lev
 from routefold.solvers.refolding.roads import with_shortcuts
 from routefold.solvers.refolding.rollouts import Rollout, Step
 
-_SHARE = 0.34  # of a cut's nodes, folded before it is scored again
-_MOST_NODES = 800  # in one batch for an ordinary scorer, since a matrix grows with the square
-_MOST_LOOKED_UP = 400  # nodes
-_NETWORK = Drawing(noise=0.7, share=_SHARE, stop=-7.0, is_relative=False)  # in log-odds
-_HAND_MADE = Drawing(noise=0.2, share=_SHARE, stop=-1.0, is_relative=True)  # in short legs
+_SHARE = 0.34  # the share of a cut's nodes that is folded before the rest is scored again
+# The most nodes in a batch for `Scorer.score`, since the batch's travel matrix grows with their square.
+_MOST_NODES = 800
+_MOST_LOOKED_UP = 400  # up to this many nodes, reading a leg from a matrix is faster than computing it
+_NETWORK = Drawing(noise=0.7, share=_SHARE, stop=-7.0, is_relative=False)  # noise and stop are in log-odds
+_HAND_MADE = Drawing(noise=0.2, share=_SHARE, stop=-1.0, is_relative=True)  # in units of `short_leg`
 
 LevelScorer = Callable[[FleetArrays, Level], np.ndarray]
 
 
 class ScoresLevels(Protocol):
-    """A network that may have a faster way than `score`, with no `Instance` for each level."""
+    """A scorer that may be able to score a `Level` directly, which is faster than making an `Instance` of it."""
 
     @property
     def level_scorer(self) -> LevelScorer | None:
-        """Gives a level's logits. A part's are those of its graph alone."""
+        """A function that returns a level's logits, or None. Each part must be scored as if it were alone."""
 
     @property
     def takes_threads(self) -> bool:
-        """Whether several threads may call that at once, and a part gets the same bits in every batch."""
+        """Whether several threads may call `level_scorer` at once, with scores that do not depend on the batch."""
 
 
 class Recorded(NamedTuple):
-    """One level of many refoldings."""
+    """The record of one level of a batch of refoldings."""
 
     level: Level
     scores: np.ndarray
@@ -53,12 +54,13 @@ class Recorded(NamedTuple):
 
 
 class Refolder:
-    """Samples foldings of cuts from a scorer.
+    """Folds the runs of a cut into routes again, by sampling links according to a scorer's scores.
 
     Args:
         instance: The unfolded instance.
         scorer: Any `Scorer`.
-        noise: The scale of the Gumbel noise. None is 0.7 on a network's log-odds, and else 0.2 short legs.
+        noise: The scale of the Gumbel noise. None is 0.7 on a network's log-odds, and 0.2 short legs on a hand-made
+            scorer's scores. A short leg is the mean cost from a customer to its nearest successor.
     """
 
     def __init__(self, instance: Instance, scorer: Scorer, noise: float | None = None) -> None:
@@ -81,20 +83,24 @@ class Refolder:
         groups: np.ndarray | None = None,
         helpers: Sequence[Executor] = (),
     ) -> list[Routes]:
-        """Fold each cut until it stops. Equal cuts in a row are scored once, for as long as they stay equal.
+        """Refold each cut once, level by level, until no link is left or the refolding chooses to stop.
+
+        Consecutive cuts that are equal are scored only once, for as long as they stay equal.
 
         Args:
-            cuts: Each is a tour of runs: the customers of each, and a 0 behind it.
-            rng: Of the noise.
-            noise: A factor on it.
-            groups: Whether runs may be folded for each group of vehicles. None is all.
-            helpers: Further threads, which change no result. Only a scorer that `takes_threads` uses them.
+            cuts: One array for each cut, which holds the customers of each run, followed by a 0.
+            rng: The generator of the noise.
+            noise: A factor on the refolder's own noise.
+            groups: A mask of the vehicle groups. Runs are joined only if one of these groups can serve the result. None
+                allows all groups.
+            helpers: Executors for further threads, which change no result. They are used only if the scorer
+                `takes_threads`.
 
         Returns:
             The routes of each cut.
         """
         tours, seeds, fleet = _padded(cuts), _seeds(len(cuts), rng), self._fleet
-        if groups is not None:  # the others are left with no room
+        if groups is not None:  # a negative capacity rules the other groups out
             fleet = fleet._replace(capacity=np.where(groups[:, None], fleet.capacity, -1.0))
         drawing = self._drawing._replace(noise=self._drawing.noise * noise)
         levels = partial(self._levels, fleet, drawing, tours, seeds, self._scores)
@@ -115,12 +121,12 @@ class Refolder:
         """Refold one cut several times, and record each refolding.
 
         Args:
-            cut: A tour of runs: the customers of each, and a 0 behind it.
-            count: Of refoldings.
-            rng: Of the noise.
+            cut: An array that holds the customers of each run, followed by a 0.
+            count: The number of refoldings.
+            rng: The generator of the noise.
 
         Returns:
-            A `Rollout` for each.
+            A `Rollout` for each refolding.
 
         Raises:
             InputError: `count` is below 1, or the noise is 0, which leaves nothing to chance.
@@ -147,7 +153,7 @@ class Refolder:
             cuts, rng: As for `refold`.
 
         Returns:
-            The levels of all refoldings together, then the routes of each, and then the cost of each.
+            A record of each level for the whole batch, the routes of each refolding, and the cost of each refolding.
         """
         require_positive("a rollout's noise", self.noise)
         tours, rows = _padded(cuts), np.arange(len(cuts))
@@ -164,7 +170,7 @@ class Refolder:
         score: Callable[[Level], np.ndarray],
         rows: np.ndarray,
     ) -> Iterator[Recorded]:
-        """Folds these rows of `tours` in place, level by level."""
+        """Fold these rows of `tours` in place, and yield the record of each level."""
         while len(rows):
             level, parts = level_of(fleet, tours, rows, NEIGHBOURS, self._wait_weight)
             if not len(level.pairs):
@@ -181,7 +187,7 @@ class Refolder:
         return special.logit(np.clip(scores, 1e-12, 1 - 1e-12)) if self._is_network else scores / self.unit
 
     def _alone(self, level: Level) -> np.ndarray:
-        """Each part's scores when its graph is all that the scorer sees."""
+        """Score each part of the level as a graph of its own, so that its scores do not depend on the batch."""
         parts = [None] if self._fast else range(len(level.node_starts) - 1)
         return np.concatenate([self._scores(level, part) for part in parts])
 
@@ -207,7 +213,7 @@ def first_level(instance: Instance, cuts: Sequence[np.ndarray]) -> Level:
 
 
 def _looked_up(fleet: FleetArrays) -> FleetArrays:
-    """With matrices, where those are small enough to be faster than working out each leg."""
+    """Precompute the matrices of time and cost, if the instance is small enough for that to be faster."""
     if len(fleet.ready) > _MOST_LOOKED_UP:
         return fleet
     travel, cost = (legs._replace(matrix=legs.to_matrix()) for legs in (fleet.travel, fleet.cost))
@@ -226,7 +232,7 @@ def _seeds(count: int, rng: np.random.Generator) -> np.ndarray:
 
 
 def _dealt(tours: np.ndarray, nodes: np.ndarray, threads: int) -> list[np.ndarray]:
-    """The rows for each thread. Equal rows stay together, and the largest go first, each to the least busy thread."""
+    """Split the rows among the threads. Equal rows stay together, and each cut goes to the least busy thread."""
     if threads == 1:
         return [np.arange(len(tours))]
     cut = np.cumsum(np.append(False, (tours[1:] != tours[:-1]).any(axis=1)))

@@ -1,32 +1,38 @@
-"""How the search differs between small and large maps.
+"""The search's settings for small maps and for large maps.
 
-A small map soon reaches a local optimum, and needs variety: large cuts, more noise, and kicks. A large one begins with
-too many routes, and a large cut there mostly comes back with one more. So it gets many small cuts, and it is annealed.
+On a small map the search soon reaches a local optimum. It needs diversity, which comes from large cuts, more noise and
+perturbations. On a large map the first plan has too many routes, and refolding a large cut usually adds another. So the
+search makes many small cuts there, and accepts worse plans as in simulated annealing.
 """
 
 from typing import NamedTuple
 
 MOST_OF_A_SMALL_MAP = 300  # customers
-_HOT_SHARE = 0.8  # of the budget, over which the heat falls evenly to 0
-_FULL_HEAT = 8  # refoldings for each customer in the whole run. A shorter run could not mend what full heat breaks
+_HOT_SHARE = 0.8  # the share of the budget over which the temperature falls linearly to 0
+# A run starts at the full temperature if it makes at least this many refoldings for each customer. A shorter run starts
+# cooler, since it would have no time to recover.
+_FULL_HEAT = 8
 
 
 class Wave(NamedTuple):
-    """A batch of refoldings of one plan. Its improvements often share a route, and then only one is made."""
+    """The settings of a wave, which is a batch of refoldings of the same plan.
+
+    Where several improvements of a wave share a route, only one of them can be applied.
+    """
 
     refoldings: int
-    repeats: int  # refoldings of each cut, which share their first level
-    noise: float  # times the usual
+    repeats: int  # refoldings of each cut, which share the scores of their first level
+    noise: float  # a factor on the usual noise
 
 
 class Regime(NamedTuple):
-    sizes: tuple[int, int]  # the least and the most of a cut
-    effort: int  # refoldings in a call, for each of its `proposals`
-    after_a_gain: Wave
-    after_none: Wave
-    spread: int = 0  # the cuts' centres are among this many customers, if the region has fewer
-    size_price: float = 0.0  # see `Plan`; in short legs, at full heat
-    temperature: float = 0.0  # the mean allowance of a move; in short legs, at full heat
+    sizes: tuple[int, int]  # the smallest and the largest size of a cut, in links
+    effort: int  # a call makes this many times `proposals` refoldings
+    after_a_gain: Wave  # the first wave of a call, and any that follows an improvement
+    after_none: Wave  # a wave that follows one without improvement
+    spread: int = 0  # cuts are centred on this many customers around the region's centre, if the region has fewer
+    size_price: float = 0.0  # at the full temperature, in short legs; see `Plan`
+    temperature: float = 0.0  # the full temperature of the acceptance rule, in short legs
 
 
 _SMALL = Regime(sizes=(9, 80), effort=1, after_a_gain=Wave(8, 1, 0.8), after_none=Wave(16, 2, 1.0))
@@ -46,5 +52,8 @@ def regime_of(customers: int) -> Regime:
 
 
 def heat_at(spent: float, refoldings: float) -> float:
-    """From 1 down to 0, once this share of the budget has paid for so many `refoldings` for each customer."""
+    """The current temperature as a share of the full one, from 1 down to 0.
+
+    `spent` is the share of the budget that is used, and `refoldings` the number made so far for each customer.
+    """
     return max(0.0, 1 - spent / _HOT_SHARE) * min(1.0, refoldings / spent / _FULL_HEAT) if spent else 0.0

@@ -1,4 +1,7 @@
-"""Legs to and from the depots, for folding. A run that no vehicle could serve alone may still fit inside a route."""
+"""Adjusted legs to and from the depots, so that missing or slow roads do not rule out good folds.
+
+A run that no vehicle could reach directly from its depot may still fit in the middle of a route.
+"""
 
 from dataclasses import replace
 from typing import Any
@@ -12,9 +15,10 @@ from routefold.problem.travel import Travel
 
 
 def with_shortcuts(fleet: FleetArrays) -> FleetArrays:
-    """Each such leg is the shortest way through other customers, so that every run of a feasible route is allowed.
+    """Replace each leg to or from a depot with the shortest path, which may pass through other customers.
 
-    That differs only where a matrix lacks roads or breaks the triangle inequality.
+    Every run of a feasible route is then feasible on its own. This changes something only where a matrix lacks roads or
+    breaks the triangle inequality.
     """
     depots = np.unique(fleet.vehicles["place"]).tolist()
     travel = _shortened(fleet.travel, depots, fleet.service)
@@ -22,7 +26,10 @@ def with_shortcuts(fleet: FleetArrays) -> FleetArrays:
 
 
 def with_depot_roads(instance: Instance) -> Instance:
-    """For the first folding: the longest leg stands in for each missing one, so that the scorer avoids it too."""
+    """The instance for the first folding, in which each missing road to or from a depot equals the longest leg.
+
+    Such a leg is then allowed, but so long that the scorer avoids it.
+    """
     if not instance.legs_with_depots[0].missing_roads():
         return instance
     fleet = instance.fleet and replace(instance.fleet, **_depot_roads(instance.fleet, instance.nodes))
@@ -52,7 +59,10 @@ def _shortened(legs: Travel, depots: list[int], stays: np.ndarray) -> Travel:
 
 @compiled
 def _shortest(matrix: np.ndarray, depot: int, stays: np.ndarray, is_home: bool) -> np.ndarray:
-    """Dijkstra's algorithm from the depot to each node, or from each node `home`. Passing a customer takes its stay."""
+    """Dijkstra's algorithm from the depot to each node, or with `is_home` from each node to the depot.
+
+    Passing through a customer adds that customer's entry in `stays`.
+    """
     ways, is_settled = np.empty(len(stays)), np.zeros(len(stays), np.bool_)
     via, there = depot, 0.0
     ways[:], is_settled[DEPOT] = np.inf, True

@@ -10,18 +10,19 @@ from routefold.problem.instance import Instance, Routes
 
 @dataclass(frozen=True, eq=False)
 class Step:
-    """One level of a refolding. The options are numbered as the pairs, and the last one, behind them, is to stop.
+    """One level of a refolding: the graph that was scored, and the draws that were made on it.
 
-    A stop ends the level, and a level without a fold ends the refolding. A level also ends, without a draw, once a
-    third of its nodes are folded or no link is open.
+    Each draw takes one option. Option k folds pair k, and one further option, the last, is to stop. Stopping ends the
+    level, and a level without a fold ends the refolding. A level also ends, without a draw, once a third of its nodes
+    are folded or no link is open.
 
     Args:
         instance, pairs: The graph, as a `Scorer` or `Network.graph` takes it. Rollouts that were at the same level
             share one instance.
-        scores: Of each option. A network's are its logits, and its score of stopping is a constant.
+        scores: The score of each option. A network's scores are its logits, and its score of stopping is a constant.
         noise: Each draw follows the softmax of the open options' scores divided by this.
         chosen: The option that each draw took, in order.
-        is_open: (draws, options): those that it could have taken.
+        is_open: A mask of shape (draws, options), which marks the options that each draw could have taken.
     """
 
     instance: Instance
@@ -47,10 +48,10 @@ class Rollout:
     """One refolding of a cut.
 
     Args:
-        steps: Its levels.
-        routes: What they made of the cut's customers.
-        cost: Each route goes to its cheapest kind of vehicle, however few there are, or is skipped where that is
-            cheaper. It is infinite if a route breaks a rule for every kind.
+        steps: A `Step` for each level.
+        routes: The routes into which the cut's customers were folded.
+        cost: The total cost of the routes. Each goes to its cheapest kind of vehicle, however few there are, or is
+            skipped where that is cheaper. The cost is infinite if no kind of vehicle can drive a route.
     """
 
     steps: list[Step]
@@ -59,5 +60,5 @@ class Rollout:
 
     @property
     def log_probability(self) -> float:
-        """Of all its draws, the stops included."""
+        """The log-probability of all the rollout's draws, including those that chose to stop."""
         return sum(step.log_probability for step in self.steps)

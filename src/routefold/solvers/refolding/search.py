@@ -22,20 +22,26 @@ from routefold.solvers.refolding.regimes import heat_at, regime_of
 from routefold.solvers.refolding.roads import with_depot_roads
 from routefold.solvers.refolding.sizes import Sizes
 
-_MENDING_SIZE = 30  # at most, of the cuts that follow a kick
-_SOME_GROUPS = 0.5  # the share of waves that are folded for only some kinds of vehicle, and not to fill the largest
-_KICK_SIZES = 30, 60  # links
-_KICK_NOISE = 2.0  # times the usual
-_MOST_NOISE = 8.0  # times the usual, while no plan fits the fleet
-_MOST_NOISE_WHEN_EXHAUSTED = 64.0  # times the usual, at which the scorer hardly matters
-_FEW_NEW_ROUTES = 0.1  # for each refolding of a call. With fewer, the scorer is repeating itself
-_POOL_ROUTES = 3000  # beyond these and 15 for each customer, the oldest routes are forgotten
-_POOL_ROUTES_A_CUSTOMER = 15
+_MENDING_SIZE = 30  # the largest cut, in links, while a perturbed plan is being improved
+# The share of waves that fold for only some kinds of vehicle. Otherwise every route would fill the largest kind.
+_SOME_GROUPS = 0.5
+_KICK_SIZES = 30, 60  # the range of sizes, in links, of the cut that perturbs a stalled plan
+_KICK_NOISE = 2.0  # the factor on the noise when that cut is refolded
+_MOST_NOISE = 8.0  # the largest factor on the noise while the plan does not fit the fleet
+# The largest factor on the noise while new routes are rare. The scores hardly matter at this noise.
+_MOST_NOISE_WHEN_EXHAUSTED = 64.0
+_FEW_NEW_ROUTES = 0.1  # new routes for each refolding of a call. With fewer, the scorer is repeating itself
+_POOL_ROUTES = 3000  # the pool's base capacity, in routes. The oldest routes are dropped from a full pool
+_POOL_ROUTES_A_CUSTOMER = 15  # routes of further capacity for each customer
 _ONE_RUN_REVERSED = 0.1  # the share of cuts in which one run is reversed, if some vehicle could then serve it
 
 
 class Search:
-    """Its `plan` only improves, unless it is hot, as that of a large map is at first. `best` never gets worse."""
+    """The state of one refolding run: the incumbent `plan`, its pool of routes, and the adaptive settings.
+
+    The incumbent can get worse only while the temperature is above 0, as it is early in a run on a large map. The plan
+    that `best` returns never gets worse.
+    """
 
     def __init__(
         self,
@@ -56,17 +62,21 @@ class Search:
         self._visits = np.zeros(self.instance.nodes)
         self._visits[DEPOT] = np.inf
         self._last_cost, self._sizes = np.inf, Sizes(self.unit, *self._regime.sizes)
-        self._noise = 1.0  # times the usual
+        self._noise = 1.0  # the adaptive factor on the usual noise
         self._anneals = self._regime.temperature > 0 and self.plan.is_uniform and not is_given
         self._best, self._temperature = self.plan.found, 0.0
 
     def best(self) -> Found:
-        """Of the plan as it is now, and as it was whenever this was asked."""
+        """Return the best plan among the first one, the incumbent, and the incumbents at earlier calls of this."""
         self._best = min(self.plan.found, self._best, key=lambda found: (found.faults, found.cost))
         return self._best
 
     def set_heat(self, spent: float) -> None:
-        """By the share of the budget that is spent. Old routes leave a hot pool, since a QUBO would go back to them."""
+        """Set the temperature and the price on route sizes from the share of the budget that is `spent`.
+
+        While the temperature is above 0, this also empties the pool of all but the incumbent's routes. Otherwise the
+        next QUBO would undo the worsening moves that were accepted.
+        """
         heat = heat_at(spent, self.refoldings / self.instance.customers) if self._anneals else 0.0
         self._temperature = heat * self._regime.temperature * self.unit
         self.plan.size_price = heat * self._regime.size_price * self.unit
@@ -74,16 +84,16 @@ class Search:
             self._forget(0)
 
     def next_region(self, size: int) -> np.ndarray:
-        """The customers around one that has been in the fewest regions."""
+        """Choose the next region: the `size` customers around one that has been in the fewest regions so far."""
         region = nearest_to(self.instance, int(np.argmin(self._visits + self._rng.random(len(self._visits)))), size)
         self._visits[region] += 1
         return region
 
     def choices(self, regions: list[np.ndarray], max_variables: int) -> list[Choice]:
-        """A QUBO's worth of routes for each region in which something may be saved."""
+        """Select the routes of one QUBO for each region, leaving out the regions in which nothing can be saved."""
         posed = (Choice.among(self.plan, self._routes_in(each, max_variables // 3), max_variables) for each in regions)
         choices = [choice for choice in posed if choice is not None]
-        for choice in choices[:-1]:  # a later region may have dropped these
+        for choice in choices[:-1]:  # selecting for a later region may have dropped these routes from the pool
             for column, route in zip(choice.served, choice.routes):
                 if column not in self.plan.pool.routes:
                     self.plan.pool.add(route, column.group)
@@ -95,7 +105,12 @@ class Search:
         return list(dict.fromkeys(route_of[customer] for customer in region.tolist()))[:most]
 
     def refold(self, region: np.ndarray, proposals: int, has_time: Callable[[], bool]) -> None:
-        """After a call that gained nothing, a worse plan is refolded instead, whose routes are new to the pool."""
+        """Make one call's refoldings in a region, and apply those that are accepted.
+
+        If the last call gained nothing and the temperature is 0, a copy of the plan is first perturbed by one large,
+        noisy refolding (a kick). The call then improves that copy, which brings new routes to the pool. The copy
+        replaces the incumbent only if it ends up better.
+        """
         cost, before, self._last_cost = self.plan.cost, self._last_cost, self.plan.cost
         is_stalled, known = isclose(cost, before), len(self.plan.pool.routes)
         proposals *= self._regime.effort
@@ -111,7 +126,7 @@ class Search:
         self._forget(_POOL_ROUTES + _POOL_ROUTES_A_CUSTOMER * self.instance.customers)
 
     def _adapt_noise(self, is_exhausted: bool, is_stalled: bool) -> None:
-        """More noise brings other routes, which are needed where the scorer repeats itself or none fit the fleet."""
+        """Raise the noise while the scorer repeats itself or the plan does not fit the fleet, and else lower it."""
         if is_exhausted:
             self._noise = 2 * self._noise if self._noise < _MOST_NOISE_WHEN_EXHAUSTED else 1.0
         elif self.plan.cost_within_fleet is None:
@@ -122,7 +137,7 @@ class Search:
     def _improve(
         self, plan: Plan, region: np.ndarray, proposals: int, largest: int, has_time: Callable[[], bool]
     ) -> None:
-        """Each wave of cuts builds on the improvements of those before it."""
+        """Make `proposals` refoldings of `plan` in waves. Each wave starts from the plan that the last one left."""
         centres, wave = np.resize(self._rng.permutation(region), proposals).tolist(), self._regime.after_a_gain
         while centres and has_time():
             count, before = min(len(centres), wave.refoldings), plan.cost
@@ -132,7 +147,11 @@ class Search:
             wave = self._regime.after_a_gain if plan.cost < before else self._regime.after_none
 
     def _moves(self, plan: Plan, centres: list[int], sizes: list[int], count: int, noise: float) -> list[Move]:
-        """`count` refoldings, of cuts with these centres and sizes. Each has its allowance by the Metropolis rule."""
+        """Cut the plan around these centres, make `count` refoldings of the cuts, and return them as moves.
+
+        Each move gets an exponentially distributed allowance whose mean is the temperature, which is the Metropolis
+        rule.
+        """
         self.refoldings += count
         incumbent, rng, pool = Incumbent(self.instance, plan.routes, self._refolder.scorer), self._rng, plan.pool
         cuts = self._cut(plan, incumbent, centres, sizes)
@@ -146,7 +165,7 @@ class Search:
         folded = self._refolder.refold([parts[k] for k in which], rng, self._noise * noise, groups, self._helpers)
         plans = [routes + aside[k] for routes, k in zip(folded, which)]
         olds = [cuts[k].routes for k in which]
-        if plan.is_uniform:  # else a route that came back as it was might still change its vehicle
+        if plan.is_uniform:  # with a mixed fleet or optional stops, an unchanged route may still change its vehicle
             olds, plans = map(list, zip(*map(partial(_changed, incumbent.routes), olds, plans)))
         covers = [[plan.cover[number] for number in old] for old in olds]
         prices, news = list(map(plan.price, covers)), plan.covers(covers, plans)
@@ -155,7 +174,10 @@ class Search:
         return list(map(Move.between, covers, news, allowances))
 
     def _cut(self, plan: Plan, incumbent: Incumbent, centres: list[int], sizes: list[int]) -> list[Cut]:
-        """A route that is no dearer backwards is reversed in half of the cuts, so that its runs can join either way."""
+        """Make a cut for each centre and size.
+
+        A route that costs no more backwards is reversed in half of the cuts, so that its runs can join either way.
+        """
         rng, pool = self._rng, plan.pool
         costs = zip(plan.cover, route_costs(pool.arrays, np.append(incumbent.tour[-2::-1], DEPOT)).tolist()[::-1])
         is_reversible = [each[column.group] <= pool.routes[column][0] * (1 + 1e-9) for column, each in costs]
@@ -171,6 +193,7 @@ class Search:
         return cuts
 
     def _forget(self, most: int) -> None:
+        """Drop the pool's oldest routes beyond a count of `most`, except for those of the incumbent."""
         pool = self.plan.pool
         surplus = len(pool.routes) - most
         if surplus > 0:
@@ -179,6 +202,6 @@ class Search:
 
 
 def _changed(routes: Routes, old: list[int], new: Routes) -> tuple[list[int], Routes]:
-    """The numbers of the `old` routes and the `new` routes, without those that are among both."""
+    """Return the numbers of the `old` routes, and the `new` routes, both without the routes that did not change."""
     before = [routes[number] for number in old]
     return [number for number in old if routes[number] not in new], [route for route in new if route not in before]

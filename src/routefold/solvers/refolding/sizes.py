@@ -1,15 +1,20 @@
-"""How large the cuts are. As in adaptive large neighbourhood search, sizes that lately paid are drawn more often."""
+"""The choice of cut sizes. As in adaptive large neighbourhood search, recently successful sizes are favoured."""
 
 import numpy as np
 
-_CLASSES = 4  # of sizes, whose bounds rise by equal ratios
-_EVEN_SHARE = 0.6  # of the cuts, whose size is drawn without regard to what has paid
-_MEMORY = 400  # refoldings, after which a gain counts for 1/e of itself
-_LEAST_GAIN = 0.002  # in short legs. Each class is credited with it, so that all are drawn evenly once none pays
+_CLASSES = 4  # the range of sizes is split into this many classes, of equal width on a log scale
+_EVEN_SHARE = 0.6  # the share of the probability that is spread evenly over the classes, whatever they gained
+_MEMORY = 400  # the number of refoldings after which a gain has decayed to 1/e of its value
+# This many short legs are added to the mean gain of each class, so that all classes are equally likely once none gains
+# anything.
+_LEAST_GAIN = 0.002
 
 
 class Sizes:
-    """Small cuts polish a good plan. Large ones mend a poor plan, and fill the pool with other kinds of routes."""
+    """Draws cut sizes, and keeps a running mean of the gain for each class of sizes.
+
+    Small cuts polish a good plan. Large ones repair a poor plan, and bring varied routes to the pool.
+    """
 
     def __init__(self, unit: float, least: int, most: int) -> None:
         self._unit, self._bounds = unit, np.geomspace(least, most, _CLASSES + 1)
@@ -22,7 +27,7 @@ class Sizes:
         return np.rint(np.exp(logs)).astype(int).tolist()
 
     def credit(self, sizes: list[int], gains: list[float]) -> None:
-        """With what refoldings of these sizes saved."""
+        """Record the cost that refoldings of these sizes saved."""
         classes, kept = np.searchsorted(self._bounds[1:-1], sizes), np.exp(-len(sizes) / _MEMORY)
         self._gains = kept * self._gains + np.bincount(classes, np.maximum(gains, 0), len(self._gains))
         self._counts = kept * self._counts + np.bincount(classes, minlength=len(self._counts))

@@ -30,7 +30,8 @@ from routefold.solvers.refolding.search import Search
 from routefold.solvers.solver import Outcome
 
 CONTROLS = (None, "no_qubo", "lp", "exact")
-_VARIABLES, _CHIP_VARIABLES = 128, 48
+_VARIABLES = 128  # the default limit on the routes in a QUBO, and on the customers in a region
+_CHIP_VARIABLES = 48  # the same on a QPU, where the QUBO must be embedded in the chip
 
 
 @dataclass
@@ -39,38 +40,44 @@ class Tally:
 
     wait: Wait
     usage: QpuUsage = field(default_factory=QpuUsage)
-    sizes: list[int] = field(default_factory=list)  # of the QUBOs that were sampled
+    sizes: list[int] = field(default_factory=list)  # the variables of each QUBO that was sampled
     sampler_gain: float = 0.0
 
 
 @dataclass(frozen=True)
 class RefoldingSolver:
-    """Ruin and recreate, where the scorer recreates every route, and only a set-partitioning QUBO combines them.
+    """A ruin-and-recreate search in which the scorer makes every route, and a set-partitioning QUBO combines them.
 
-    A call is `proposals` refoldings and one QUBO. It counts even where the linear bound makes the QUBO needless.
+    A call consists of `proposals` refoldings and one QUBO. It counts as a call even if the linear relaxation shows that
+    the QUBO could save nothing, and the QUBO is therefore not sampled.
 
     Args:
-        scorer: Folds the routes. None is for training, which fills it in.
+        scorer: Scores the links from which routes are folded. Training passes None, and fills it in later.
         sampler: Any dimod sampler.
-        penalty: Weighs serving each customer once.
-        proposals: Refoldings for each call. A map of over 300 customers gets three times as many, of smaller cuts.
-        noise: Gumbel noise on the scores. None is 0.7 on a network's log-odds, else 0.2 short legs.
-        max_variables: The largest QUBO that is posed. None is 128, 48 on a QPU, and 16 for QAOA.
-        reads: Samples of each QUBO.
-        sweeps: Of each read.
-        control: In the sampler's place: `no_qubo`, `lp` (a dive on the linear relaxation) or `exact`.
+        penalty: Sets the weight of the QUBO's constraint that each customer is served once.
+        proposals: The number of refoldings in a call. A map of over 300 customers gets three times as many, of smaller
+            cuts.
+        noise: The scale of the Gumbel noise on the scores. None is 0.7 on a network's log-odds, and 0.2 short legs on a
+            hand-made scorer's scores. A short leg is the mean cost from a customer to its nearest successor.
+        max_variables: The most routes in one QUBO. None is 128, or 48 on a QPU and 16 for QAOA.
+        reads: The number of samples drawn from each QUBO.
+        sweeps: The number of annealing sweeps in each read.
+        control: A baseline that replaces the sampler: `no_qubo` (nothing), `lp` (a dive on the linear relaxation) or
+            `exact` (the optimum over the same routes).
         start: A plan to improve: routes, or a solution file.
-        time_limit: In seconds. With no limit of any kind it is 10.
-        max_calls: The most calls.
+        time_limit: The most seconds. With no limit of any kind it is 10.
+        max_calls: The most calls that the search makes.
         max_submissions: The most submissions to a QPU.
-        calls_per_submission: None is 3 on a QPU, where they fit, and else 1.
+        calls_per_submission: How many calls have their QUBOs sampled together. None is 3 on a QPU, or as many of those
+            as fit on the chip, and 1 otherwise.
         watch: Called with the share of the budget that is spent, and the best feasible cost or None.
-        cuts: Where the incumbent is cut. None is `cuts=mixed`.
-        threads: For the sampler, and for refolding with a `successor` network. Every number gives the same plan.
-        warm_start: The sampler's reads start at the incumbent or near it, as its `initial_states`.
+        cuts: The rule that chooses where the incumbent is cut. None is `cuts=mixed`.
+        threads: The number of threads for the sampler, and for refolding with a `successor` network. With `max_calls`,
+            every number gives the same plan.
+        warm_start: Whether the sampler's reads start at or near the incumbent. The sampler must take `initial_states`.
 
     Raises:
-        InputError: An argument is out of its range, or a part lacks what is asked of it.
+        InputError: An argument is out of its range, or the penalty, sampler or cut rule lacks something that is needed.
     """
 
     scorer: Scorer | None
@@ -119,10 +126,10 @@ class RefoldingSolver:
             )
 
     def prepare(self, instance: Instance) -> None:
-        """Connect to a QPU and embed, before the clock starts.
+        """Connect to a QPU and find an embedding, before the clock starts.
 
         Args:
-            instance: The one to be solved.
+            instance: The instance that will be solved.
         """
         if self.control is None and offers(self.sampler, Connects):
             self.sampler.prepare(self._variables)
