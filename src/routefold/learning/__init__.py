@@ -1,1 +1,1 @@
-"""Learned scorers and their training. The only package that imports torch, which scoring with ours does without."""
+"""Learned scorers and their training. Only this package imports torch, and the shipped networks score without it."""

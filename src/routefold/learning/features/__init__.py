@@ -1,1 +1,1 @@
-"""What a network sees of an instance."""
+"""The input features of the networks, for nodes and for pairs of nodes."""

@@ -1,4 +1,4 @@
-"""Features of directed links, from travel, windows and loads alone. All are ratios, so units do not matter."""
+"""Features of nodes and directed links, from travel, windows and loads. All are ratios, so units do not matter."""
 
 import numpy as np
 
@@ -8,12 +8,14 @@ from routefold.problem.instance import DEPOT, Instance
 from routefold.problem.travel import leg
 from routefold.solvers.refolding.levels import Level, as_scored
 
-NODE_FEATURES, PAIR_FEATURES = 15, 18
+NODE_FEATURES = 15
+PAIR_FEATURES = 18
 _CLOSE = 4  # a node's own scale is the mean length of this many of its shortest links
+# Bit masks of the columns that hold lengths. Those are unbounded, so `_as_table` compresses them.
 _NODE_LENGTHS = sum(1 << column for column in range(5, 11))
 _PAIR_LENGTHS = sum(1 << column for column in (0, 1, 2, 3, 4, 9, 10))
-_OUT, _IN = range(2)  # a node as a link's first end, and as its second
-# What is worked out for each node first. `ready` and `due` are cut to what a vehicle can reach.
+_OUT, _IN = range(2)  # the two sides of a link: the node that it leaves, and the node that it enters
+# Intermediate values for each node. `ready` and `due` are narrowed to the times that a vehicle can achieve.
 _NODE = np.dtype(
     [(name, np.float64) for name in "out back time_out time_back ready due load out_scale in_scale".split()]
 )
@@ -26,16 +28,16 @@ def link_features(instance: Instance, pairs: np.ndarray) -> tuple[np.ndarray, np
 
 @compiled
 def level_features(fleet: FleetArrays, level: Level) -> tuple[np.ndarray, np.ndarray]:
-    """Each part is measured as if it were the whole graph.
+    """Compute the features of a level's nodes and links. Each part is scaled as if it were the whole graph.
 
-    Lengths are what a leg costs, in units of time. Windows go by how long it takes.
+    A length is the cost of a leg, converted to units of time. Features of time windows use the leg's travel time.
     """
     runs, pairs = level.runs, level.pairs
     costs, times = np.empty(len(pairs)), np.empty(len(pairs))
     for link in range(len(pairs)):
         last, first = runs[pairs[link, 0]].last, runs[pairs[link, 1]].first
         costs[link], times[link] = leg(fleet.cost, last, first), leg(fleet.travel, last, first)
-    # A row for each feature, so that whole rows can be squashed.
+    # These tables have a row for each feature, so that `_as_table` can transform contiguous rows.
     of_nodes = np.empty((NODE_FEATURES, len(runs)), np.float32)
     of_pairs = np.empty((PAIR_FEATURES, len(pairs)), np.float32)
     _fill(fleet, level, costs, times, _ranked(pairs, costs, len(runs)), np.empty(len(runs), _NODE), of_nodes, of_pairs)
@@ -93,8 +95,12 @@ def _fill(
 
 @compiled
 def _ranked(pairs: np.ndarray, costs: np.ndarray, nodes: int) -> tuple[np.ndarray, ...]:
-    """For each side of the links: their ranks by cost among those that share that end, and each node's number of links
-    and the sum of the costs of its `_CLOSE` first. Last, whether each link is also there the other way round."""
+    """Rank the links at each node by their cost.
+
+    The first three results have a row for each side, `_OUT` and `_IN`. They are each link's rank among the links that
+    share that end, each node's number of links, and the total cost of each node's `_CLOSE` cheapest links. The fourth
+    says whether each link's reverse is a candidate too.
+    """
     ranks, degrees, close = np.empty((2, len(pairs)), np.int64), np.zeros((2, nodes), np.int64), np.zeros((2, nodes))
     starts, links, own_costs = np.zeros(nodes + 1, np.int64), np.empty(len(pairs), np.int64), np.empty(len(pairs))
     for side in (_IN, _OUT):
@@ -126,9 +132,9 @@ def _ranked(pairs: np.ndarray, costs: np.ndarray, nodes: int) -> tuple[np.ndarra
 def _scales(
     runs: np.ndarray, nodes: np.ndarray, degrees: np.ndarray, close: np.ndarray, start: int, end: int
 ) -> tuple[float, float, float, float]:
-    """Of one part: the cost of a unit of time, the length of a short link, when the day ends, and the mean load.
+    """The scales of one part: the cost of a unit of time, a short link's length, the day's end, and the mean load.
 
-    A day without an end is given one well beyond any route that matters.
+    If the day has no end, it is given one well beyond the end of any route that matters.
     """
     cost = time = farthest = round_trip = lengths = service = load = 0.0
     links, latest = 0, runs[DEPOT].ready
@@ -161,7 +167,10 @@ def _put(row: np.ndarray, column: int, values: tuple[float, ...], scale: float) 
 
 @compiled
 def _as_table(features: np.ndarray, lengths: int) -> np.ndarray:
-    """With a column for each feature, from -5 to 5. Those that have a bit in `lengths` become half their arcsinh."""
+    """Transpose the features into a table with a column for each, and clip them to the range from -5 to 5.
+
+    A feature whose bit is set in `lengths` is first replaced with half its arcsinh.
+    """
     table = np.empty((features.shape[1], len(features)), np.float32)
     for column in range(len(features)):
         values = features[column]
@@ -175,7 +184,7 @@ def _as_table(features: np.ndarray, lengths: int) -> np.ndarray:
 
 @internal
 def _log(number: np.float32) -> np.float32:
-    """Of a number of at least 1, in a form that the compiler can vectorise: the exponent, and a series for the rest."""
+    """The logarithm of a number of at least 1, from its exponent and a series, which the compiler can vectorise."""
     bits, one = np.float32(number).view(np.int32), np.float32(1)
     rest = np.int32(bits & 0x7FFFFF | 0x3F800000).view(np.float32)
     ratio, series = (rest - one) / (rest + one), np.float32(0)

@@ -6,11 +6,12 @@ from routefold.coarsening.scorers import central_times
 from routefold.jit import compiled
 from routefold.problem.instance import DEPOT, Instance
 
-NODE_FEATURES, PAIR_FEATURES = 11, 8
+NODE_FEATURES = 11
+PAIR_FEATURES = 8
 
 
 def edges_of(pairs: np.ndarray, nodes: int) -> np.ndarray:
-    """(2, edges): every pair both ways, once, in order. Messages pass along them."""
+    """The edges along which messages pass, as (2, edges): every pair in both directions, sorted, without repeats."""
     if pairs.size and not 0 <= pairs.min() <= pairs.max() < nodes:  # the kernel checks no bounds
         raise IndexError(f"pairs must hold nodes from 0 to {nodes - 1}")
     return _both_ways(np.array(pairs, np.int64, order="C"), nodes)
@@ -27,7 +28,7 @@ def _both_ways(pairs: np.ndarray, nodes: int) -> np.ndarray:
         for side in range(2):
             others[free[pairs[pair, side]]] = pairs[pair, 1 - side]
             free[pairs[pair, side]] += 1
-    # Dealing the nodes out to their neighbours in turn leaves each list sorted.
+    # Appending each node to its neighbours' lists, in order of the nodes, leaves every list sorted.
     ordered, free = np.empty(pairs.size, np.int64), starts.copy()
     for node in range(nodes):
         for other in others[starts[node] : starts[node + 1]]:
@@ -43,7 +44,10 @@ def _both_ways(pairs: np.ndarray, nodes: int) -> np.ndarray:
 
 
 def merge_features(instance: Instance, pairs: np.ndarray, edges: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Lengths are divided by the map's diagonal, times by the latest due time, demands by the largest."""
+    """Compute the features of the nodes and of the pairs.
+
+    Lengths are divided by the map's diagonal, times by the latest due time, and demands by the largest demand.
+    """
     nodes, (first, second) = np.arange(instance.nodes), pairs.T
     ready, due, service, centre = (
         instance.ready,
@@ -76,7 +80,10 @@ def merge_features(instance: Instance, pairs: np.ndarray, edges: np.ndarray) -> 
 
 
 def _places(instance: Instance, from_depot: np.ndarray) -> tuple[np.ndarray, float]:
-    """Scaled coordinates, and the diagonal in units of travel. A matrix's units are not those of the map."""
+    """Return the scaled coordinates, and the map's diagonal in units of travel.
+
+    Where travel is not measured in the plane, twice the longest leg from the depot stands in for the diagonal.
+    """
     points = np.zeros((instance.nodes, 2)) if instance.coordinates is None else instance.coordinates
     diagonal = float(np.hypot(*np.ptp(points, axis=0))) or 1.0
     in_the_plane = not instance.travel.is_explicit and not instance.travel.minutes_per_radian

@@ -1,4 +1,4 @@
-"""How an object of a user's class was made, so that a weights file can record it without naming code to import."""
+"""Recording how an object of a user's class was made, so that a weights file can rebuild it without an import."""
 
 import inspect
 import math
@@ -13,7 +13,7 @@ _OBJECT = "_object_"  # stands for an argument that JSON cannot hold
 
 
 class Remembered:
-    """Keeps the arguments of its constructor."""
+    """A base class whose objects record the arguments of their constructor."""
 
     def __new__(cls, *positional: Any, **named: Any) -> Self:
         made = super().__new__(cls)
@@ -27,7 +27,7 @@ def class_name(kind: type) -> str:
 
 
 def same_class(name: str, other: str) -> bool:
-    """A class may have moved since, as from a notebook to a module."""
+    """Whether two full class names agree apart from the module, since a class may move out of a notebook."""
     return name.rpartition(".")[2] == other.rpartition(".")[2]
 
 
@@ -40,10 +40,10 @@ def is_recorded(argument: Any) -> bool:
 
 
 def remake(base: type, name: str, arguments: dict[str, Any] | None, maker: partial | None, group: str) -> Any:
-    """An object of the class `name`, made with a file's `arguments`.
+    """Build an object of the class `name`, with the `arguments` that a weights file records.
 
-    The class is that of `maker`, which also has the arguments that the file lacks. Without one it is a subclass of
-    `base` that the program has defined or imported already.
+    `maker` is a partial of the class, and supplies any arguments that the file could not record. Without it, the class
+    must be a subclass of `base` that the program has already defined or imported.
     """
     if maker is None:
         loaded = [kind for kind in _subclasses(base) if same_class(class_name(kind), name)]

@@ -1,6 +1,7 @@
-"""Those of `links`, and what the rules leave to a run: room for loads, length and time, and whether it must return.
+"""The features of `links`, extended by the effects of the routing rules on each run and link.
 
-A rule is shown by its effect and not by its name, so that a network can meet a rule that it was not trained on.
+They show how much load, distance and time is left, and whether routes return to the depot. A rule is shown by its
+effect and not by its name, so that a network can handle a rule that it was not trained on.
 """
 
 import numpy as np
@@ -12,14 +13,15 @@ from routefold.problem.instance import DEPOT, Instance
 from routefold.problem.travel import leg
 from routefold.solvers.refolding.levels import Level, as_scored
 
-NODE_FEATURES, PAIR_FEATURES = links.NODE_FEATURES + 19, links.PAIR_FEATURES + 11
+NODE_FEATURES = links.NODE_FEATURES + 19
+PAIR_FEATURES = links.PAIR_FEATURES + 11
 # Loads are shares of the largest vehicle. Points are relative to the depot, and 0 where travel is a matrix.
 _NODE = np.dtype(
     [(name, np.float64) for name in "delivery pickup out back time_out time_back x y radius".split()]
     + [(name, np.float64) for name in ("exit_x", "exit_y", "exit_radius")]
     + [("component", np.int64)]
 )
-# Sums over the runs that links connect. They are the same in whichever batch a cut is scored.
+# Totals over each connected component of the graph. Unlike totals over the level, they do not depend on the batch.
 _COMPONENT = np.dtype([(name, np.float64) for name in "runs delivery pickup links length farthest".split()])
 _TINY = 1e-9  # added to a divisor that may be 0
 
@@ -82,7 +84,7 @@ def _measure(fleet: FleetArrays, level: Level, nodes: np.ndarray) -> None:
 
 @internal
 def _share(fleet: FleetArrays, level: Level, node: int, part: int) -> float:
-    """Of the kind of load that fills most of a vehicle."""
+    """A run's load as a share of the largest vehicle, in the load dimension where that share is highest."""
     most = 0.0
     for kind in range(len(fleet.largest)):
         most = max(most, level.loads.amounts[node, kind, part] / (fleet.largest[kind] + _TINY))
@@ -91,7 +93,7 @@ def _share(fleet: FleetArrays, level: Level, node: int, part: int) -> float:
 
 @internal
 def _connect(fleet: FleetArrays, level: Level, nodes: np.ndarray, components: np.ndarray) -> None:
-    """Finds the connected components by union and find, and sums each up at its root."""
+    """Find the connected components by union-find, and store each component's totals at its root."""
     runs, pairs = level.runs, level.pairs
     for link in range(len(pairs)):
         one, other = _root(nodes, pairs[link, 0]), _root(nodes, pairs[link, 1])
@@ -125,13 +127,13 @@ def _describe_runs(
         own, run, row = nodes[node], level.runs[node], table[node, links.NODE_FEATURES :]
         total = components[own.component]
         unit, length = total.length / max(total.links, 1.0) + _TINY, own.out + run.distance + own.back
-        # The room that is gone for a delivery before the run, for a pickup behind it, and for a delivery behind it.
+        # The capacity that the run denies to a delivery before it, a pickup after it, and a delivery after it.
         row[0], row[1] = 2 * own.delivery, 2 * own.pickup
         row[2] = 2.0 if run.order & PICKS_UP else 2 * _share(fleet, level, node, PEAK)
         row[3], row[4] = length / vehicle.max_distance, _tightness(vehicle.max_distance - length, unit)
         row[5] = (own.time_out + run.duration + own.time_back) / vehicle.max_duration
         row[6], row[7] = fleet.travel.open_routes, fixed_cost / (fixed_cost + total.farthest + _TINY)
-        # How many vehicles the component fills, and how much of the last one.
+        # How many vehicles the component fills, and how much room is left in the last one.
         row[8], row[9] = np.log1p(total.delivery) / 2, np.ceil(total.delivery - 1e-6) - total.delivery
         row[10], row[11] = np.log1p(total.pickup) / 2, np.log(total.runs) / 3
         row[12], row[13] = own.out / (total.farthest + _TINY), unit / (unit + total.farthest)
@@ -146,7 +148,7 @@ def _describe_runs(
 def _describe_links(
     fleet: FleetArrays, level: Level, nodes: np.ndarray, components: np.ndarray, table: np.ndarray
 ) -> None:
-    """Mostly of the run that the link would make."""
+    """Write the features of each link. Most of them describe the run that folding the link would make."""
     vehicle, amounts = fleet.loosest[0], level.loads.amounts
     for link in range(len(table)):
         first, second, row = level.pairs[link, 0], level.pairs[link, 1], table[link, links.PAIR_FEATURES :]
@@ -163,19 +165,19 @@ def _describe_links(
         time = before.duration + leg(fleet.travel, before.last, after.first) + after.duration
         row[5] = (one.time_out + time + other.time_back) / vehicle.max_duration
         row[6] = max(-2.0, (one.back + other.out - cost) / (total.farthest + _TINY))
-        # The link's direction, away from the depot and around it. The second tells a route from its reverse.
+        # The link's radial and tangential direction around the depot. The second tells a route from its reverse.
         east, north = other.x - one.exit_x, other.y - one.exit_y
         size, x, y = np.sqrt(east**2 + north**2) + _TINY, other.x + one.exit_x, other.y + one.exit_y
         away = np.sqrt(x**2 + y**2) + _TINY
         row[7], row[8] = (x * east + y * north) / (size * away), (x * north - y * east) / (size * away)
-        # Whether it carries on in the direction of the two runs.
+        # How well the link's direction agrees with that of each of its two runs.
         row[9] = _cosine(one.exit_x - one.x, one.exit_y - one.y, east / size, north / size)
         row[10] = _cosine(other.exit_x - other.x, other.exit_y - other.y, east / size, north / size)
 
 
 @internal
 def _tightness(left: float, unit: float) -> float:
-    """1 where nothing is left, a half where one `unit` is, and 0 without a limit."""
+    """How tight a limit is: 1 if nothing is `left`, 1/2 if one `unit` is left, and 0 if there is no limit."""
     return unit / (unit + max(left, 0.0))
 
 

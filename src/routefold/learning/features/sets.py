@@ -1,4 +1,4 @@
-"""What a set of features is, those that ship, and how a weights file records one."""
+"""The base class of feature sets, the sets that ship, and how a weights file records a set."""
 
 import json
 from abc import ABC, abstractmethod
@@ -18,18 +18,18 @@ Tables = tuple[np.ndarray, np.ndarray]
 
 
 class Features(Remembered, ABC):
-    """What a network sees of an instance. Subclass it and write `compute`."""
+    """A set of input features for a network. Subclass it and write `compute`."""
 
     def __init__(self) -> None:
-        """Without this, `Remembered` would let a subclass take any arguments, and ignore them."""
+        """Take no arguments. Without this method, `Remembered` would let a subclass accept and ignore any."""
 
     @abstractmethod
     def compute(self, instance: Instance, pairs: np.ndarray) -> Tables:
-        """Describe the nodes and the pairs.
+        """Compute the features of the nodes and of the pairs.
 
         Args:
-            instance: The present level, which may be a folded one.
-            pairs: A row (i, j) asks whether j is to follow i.
+            instance: The instance to score, whose nodes may already be folded.
+            pairs: The candidate folds. A row (i, j) asks whether node j should directly follow node i.
 
         Returns:
             Two arrays: one with a row for each node, the depot first, and one with a row for each pair. The number of
@@ -38,28 +38,28 @@ class Features(Remembered, ABC):
 
 
 class PaperFeatures(Features):
-    """The paper's 11 for a node and 8 for a pair."""
+    """The paper's features: 11 for a node and 8 for a pair."""
 
     def compute(self, instance: Instance, pairs: np.ndarray) -> Tables:
         return paper.merge_features(instance, pairs, paper.edges_of(pairs, instance.nodes))
 
 
 class LinkFeatures(Features):
-    """15 for a node and 18 for a directed link."""
+    """Features that do not depend on units or coordinates: 15 for a node and 18 for a directed link."""
 
     def compute(self, instance: Instance, pairs: np.ndarray) -> Tables:
         return links.link_features(instance, pairs)
 
 
 class RuleFeatures(Features):
-    """Those of `links`, and what the rules leave to each run: 34 for a node and 29 for a directed link."""
+    """The features of `links` and the effects of the routing rules: 34 for a node and 29 for a directed link."""
 
     def compute(self, instance: Instance, pairs: np.ndarray) -> Tables:
         return rules.rule_features(instance, pairs)
 
 
 class Unloaded(Features):
-    """Features of a user's class, as a weights file knows them."""
+    """A placeholder for features of a user's class, of which only a weights file's record is known so far."""
 
     def __init__(self, record: dict[str, Any]) -> None:
         self.record = record
@@ -73,7 +73,7 @@ _NAMES: dict[type, str] = {PaperFeatures: "paper", LinkFeatures: "links", RuleFe
 _SHIPPED = {"paper": PAPER, "links": LINKS, "rules": RULES}
 _WIDTHS = {name: (each.NODE_FEATURES, each.PAIR_FEATURES) for name, each in zip(_SHIPPED, (paper, links, rules))}
 OF_LEVELS = {LinkFeatures: links.level_features, RuleFeatures: rules.level_features}
-"""The features that are also compiled for a level of refolding, which spares making an `Instance` of it."""
+"""The feature sets that can be computed directly from a refolding's `Level`, without making an `Instance` of it."""
 
 
 def default_for(network: str) -> Features:
@@ -81,7 +81,7 @@ def default_for(network: str) -> Features:
 
 
 def chosen(features: Features | str) -> Features:
-    """As a caller gave them."""
+    """The feature set that a caller gave, as an object or by the name of a shipped set."""
     if isinstance(features, str) and features in _SHIPPED:
         return _SHIPPED[features]
     if not isinstance(features, Features):
@@ -97,7 +97,7 @@ def name_of(features: Features) -> str:
 
 
 def tables(features: Features, instance: Instance, pairs: np.ndarray) -> Tables:
-    """The result of `compute`, checked, in float32."""
+    """Call `compute`. The result of a user's class is checked, and converted to float32."""
     found = features.compute(instance, pairs)
     if type(features) in _NAMES:
         return found
@@ -147,7 +147,10 @@ def from_record(record: dict[str, Any]) -> Features:
 
 
 def for_weights(stored: Features, given: Features | str | partial | None) -> Features:
-    """The features to run stored weights on. Those that are `given` must be the same; a partial only names a class."""
+    """Return the features on which stored weights run, and refuse `given` features that differ from them.
+
+    If `given` is a partial, it supplies the class, which is built with the stored arguments.
+    """
     record = record_of(stored)
     if given is None or isinstance(given, partial):
         if not isinstance(stored, Unloaded):

@@ -16,18 +16,18 @@ from routefold.learning.fitting.loggers import Entry, TrackerLogger
 from routefold.runs.progress import progress_bar
 from routefold.runs.tasks.signals import ignore_requeue_warnings, under_submitit
 
-_CHECKPOINTS_A_FIT = 30
+_CHECKPOINTS_A_FIT = 30  # about how many checkpoints a fit writes, evenly spread over its epochs
 
 
 def quieten_lightning() -> None:
-    """Its notices and tips are about choices that are ours, and would come again with every round."""
+    """Silence Lightning's notices and tips. They concern settings that we chose, and would repeat in every round."""
     for name in ("pytorch_lightning", "lightning_fabric"):
         logging.getLogger(name).setLevel(logging.ERROR)
     warnings.filterwarnings("ignore", module=r"pytorch_lightning|lightning_fabric")
 
 
 class LeaveSignals(lightning.Callback):
-    """Lightning ends a fit on SIGTERM even where the process has a handler, as submitit has in order to requeue."""
+    """Keeps Lightning from ending a fit on SIGTERM if the process has its own handler, as submitit's jobs do."""
 
     def __init__(self) -> None:
         self._job, self._is_handled = os.getpid(), signal.getsignal(signal.SIGTERM) not in (None, signal.SIG_DFL)
@@ -50,7 +50,7 @@ class Deadline(lightning.Callback):
 
 
 class RoundState(lightning.Callback):
-    """Writes the round's checkpoint, which is also how a fit in other processes hands back its result."""
+    """Writes the round's checkpoint. A fit that runs in other processes also returns its result through that file."""
 
     def __init__(self, path: Path, logger: TrackerLogger, threads: int) -> None:
         self.path, self.logger, self.threads = path, logger, threads
@@ -76,7 +76,11 @@ class RoundState(lightning.Callback):
 
 
 class PeriodicSave(lightning.callbacks.Checkpoint):
-    """Lightning calls a `Checkpoint` after the module has closed its epoch, and before that epoch is logged."""
+    """Saves the round's checkpoint every few epochs.
+
+    It is a `Checkpoint` because Lightning calls those after the module has finished its epoch. That epoch is not yet
+    logged then, so its entry is added here.
+    """
 
     def __init__(self, state: RoundState) -> None:
         self.state = state

@@ -38,21 +38,21 @@ from routefold.learning.networks.network import Network, torch_threads
 from routefold.learning.oracles.oracle import Figures
 from routefold.runs.tracking import Tracker
 
-# Lightning's own `ddp` starts the whole command again in each process, labelling included.
+# Lightning's own `ddp` would run the whole command again in each process, labelling included. These methods do not.
 _START_METHODS = {"auto": "spawn", "ddp": "spawn", "ddp_spawn": "spawn", "ddp_fork": "fork", "ddp_notebook": "fork"}
 _REFUSALS = (MisconfigurationException, ValueError, TypeError, RuntimeError, ImportError, AssertionError)
 
 
 class Fitted(NamedTuple):
     network: Network  # with the weights of its best epoch
-    figures: Figures  # of that epoch
+    figures: Figures  # the figures of that epoch
     history: list[Figures]
     steps: int
 
 
 @dataclass(frozen=True)
 class Fitting:
-    """Each round gets a new trainer, optimiser and scheduler from these."""
+    """The settings of a fit, from which each round makes a new trainer, optimiser and scheduler."""
 
     trainer: partial[lightning.Trainer]
     optimizer: Callable[..., torch.optim.Optimizer]
@@ -62,7 +62,7 @@ class Fitting:
     loss: Loss = field(default_factory=BinaryCrossEntropy)
 
     def check(self) -> None:
-        """Makes each part once, so that a bad setting is refused before the hours of labelling."""
+        """Build each part once, so that a bad setting is refused before any time is spent on labelling."""
         for group in ("trainer", "optimizer", "lr_scheduler"):
             if not callable(getattr(self, group)):
                 raise InputError(f"{group} needs a _target_ and `_partial_: true`, since each round makes its own")
@@ -88,7 +88,7 @@ class Fitting:
         logger: TrackerLogger,
         deadline: float | None = None,
     ) -> Fitted:
-        """Goes on from `checkpoint` if it exists."""
+        """Fit the module, resuming from `checkpoint` if that exists, and return the network of its best epoch."""
         with self._isolated():
             trainer = self._new_trainer(checkpoint, logger, deadline)
             saved = _read(checkpoint, module.round_number, trainer)
@@ -116,7 +116,7 @@ class Fitting:
 
     def _new_trainer(self, checkpoint: Path, logger: TrackerLogger, deadline: float | None = None) -> lightning.Trainer:
         given, state = self.trainer.keywords, RoundState(checkpoint, logger, self.threads)
-        # Lightning's callbacks keep a best score or a folder, which must not outlast a round.
+        # Lightning's callbacks remember a best score or a folder, so each round gets fresh copies of them.
         theirs = [copy.deepcopy(each) if _is_lightnings(each) else each for each in self.callbacks]
         periodic = [PeriodicSave(state)] if given.get("enable_checkpointing") is not False else []
         arguments = {"default_root_dir": checkpoint.with_suffix(""), "use_distributed_sampler": False}
@@ -130,7 +130,7 @@ class Fitting:
         trainer = self.trainer(**arguments, logger=logger)
         strategy = given.get("strategy", "auto")
         if trainer.strategy.launcher is not None and isinstance(strategy, str) and strategy in _START_METHODS:
-            # A stopping head has no label in some batches, hence the unused parameters.
+            # A stopping head has no labels in some batches, so DDP must allow unused parameters.
             ddp = DDPStrategy(start_method=_START_METHODS[strategy], find_unused_parameters=True)  # type: ignore[arg-type]
             trainer = self.trainer(**arguments | {"strategy": ddp}, logger=logger)
         if "Subprocess" in type(trainer.strategy.launcher).__name__:
@@ -141,7 +141,7 @@ class Fitting:
 
     @contextmanager
     def _isolated(self) -> Iterator[None]:
-        """A trainer changes settings of the whole process, which the next job of a sweep must not inherit."""
+        """Restore the process-wide settings that a trainer changes, so that a sweep's next job starts clean."""
         environment, benchmark = dict(os.environ), torch.backends.cudnn.benchmark
         deterministic = torch.are_deterministic_algorithms_enabled()
         warn_only = torch.is_deterministic_algorithms_warn_only_enabled()
@@ -213,7 +213,7 @@ def _refusing(group: str) -> Iterator[None]:
 
 
 def _has_processes(trainer: dict[str, Any]) -> bool:
-    """Whether these arguments of a trainer ask for processes of their own."""
+    """Whether these arguments of a trainer make it start further processes."""
     devices = trainer.get("devices")
     return "ddp" in str(trainer.get("strategy")).lower() or (isinstance(devices, int) and devices > 1)
 

@@ -19,7 +19,7 @@ from routefold.protocols import offers
 
 
 def with_exchanges(graphs: list[Data], oracle: Oracle, history: History) -> list[Data]:
-    """An instance's exchanges are dealt out among its graphs, so that each batch has some of many instances."""
+    """Spread an instance's exchange examples over its graphs, so that each batch has some from many instances."""
     exchanges = oracle.exchanges(history) if offers(oracle, LabelsExchanges) else Exchanges.unpacked()
     for number, graph in enumerate(graphs):
         part = exchanges.part(number, len(graphs))
@@ -28,7 +28,7 @@ def with_exchanges(graphs: list[Data], oracle: Oracle, history: History) -> list
 
 
 def labelled_graph(network: Network, example: Example, weight: float = 1.0) -> Data:
-    """Training reads only what is added here, so a network's graph may hold anything."""
+    """Make an example's graph, and attach its labels. Training reads only these, so the rest may be anything."""
     graph = checked_graph(network, example.instance.bridged(), example.pairs)
     graph.label_weight = weight
     graph.labels, graph.label_count = torch.from_numpy(example.labels.astype(np.float32)), len(example.labels)
@@ -48,7 +48,11 @@ def targets_of(batch: Data, positive_weight: float) -> Targets:
 
 
 class GraphData(lightning.LightningDataModule):
-    """Several processes share out the training graphs. Each validates on all, so that they agree on what to keep."""
+    """The labelled graphs of one round.
+
+    Several processes split the training graphs between them. Each validates on all the validation graphs, so that they
+    agree on the best epoch.
+    """
 
     def __init__(self, training: Sequence[Data], validation: Sequence[Data], batch_size: int) -> None:
         super().__init__()
@@ -70,7 +74,7 @@ class GraphData(lightning.LightningDataModule):
         return max(1.0, float((labels == 0).sum() / labels.sum().clamp(min=1)))
 
     def __getstate__(self) -> dict[str, Any]:
-        """As bytes, since torch would hand each tensor to a new process through a file descriptor of its own."""
+        """Pickle the graphs as bytes. Otherwise torch would open a file descriptor for each tensor that it sends."""
         return vars(self) | {side: pickle.dumps(getattr(self, side)) for side in ("training", "validation")}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
@@ -78,7 +82,7 @@ class GraphData(lightning.LightningDataModule):
 
 
 class CaseData(lightning.LightningDataModule):
-    """Batches of the numbers of training instances, for an algorithm that makes its graphs as it goes."""
+    """Batches of indices of training instances, for an algorithm that makes its own graphs in each step."""
 
     def __init__(self, count: int, batch_size: int) -> None:
         super().__init__()
@@ -96,7 +100,7 @@ class CaseData(lightning.LightningDataModule):
 class _EpochOrder(torch.utils.data.Sampler[int]):
     """A shuffle that depends on the epoch alone, so that a resumed run sees the same batches.
 
-    Every process must take as many steps, so the last few graphs of a round of dealing are repeats.
+    All processes must take the same number of steps, so the order is padded with repeats to a multiple of their number.
     """
 
     def __init__(self, size: int, rank: int, processes: int) -> None:

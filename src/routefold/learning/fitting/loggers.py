@@ -12,10 +12,12 @@ Entry = tuple[int, dict[str, float]]
 
 
 class TrackerLogger(Logger):
-    """Each round has a new `Trainer`, which counts from 0; `first_step` puts them all on one axis.
+    """A Lightning logger that writes to the job's tracker.
 
-    The job starts and finishes the tracker, and gives it the config. `entries` go into the round's checkpoint, which
-    is how a resumed job, and one that fitted in other processes, come to log them.
+    Each round has a new `Trainer`, which counts steps from 0. Adding `first_step` puts all rounds on one axis.
+
+    The job itself starts and finishes the tracker, and gives it the config. `entries` are saved in the round's
+    checkpoint, so that the job can still log them after it resumes, or after a fit in other processes.
     """
 
     def __init__(self, tracker: Tracker, first_step: int = 0) -> None:
@@ -48,5 +50,5 @@ class TrackerLogger(Logger):
 
 
 def _plain(value: Any) -> float:
-    """A checkpoint that holds NumPy's numbers cannot be loaded safely."""
+    """Convert to a Python number, since a checkpoint that holds NumPy's numbers cannot be loaded safely."""
     return value if type(value) is int else float(value)

@@ -1,4 +1,4 @@
-"""What a loss is, and the two that ship."""
+"""The protocol of a loss, and the two losses that ship."""
 
 from dataclasses import dataclass
 from typing import Any, NamedTuple, Protocol
@@ -18,14 +18,16 @@ class _Labels(NamedTuple):
 
 
 class Targets(_Labels):
-    """What a loss is told of a batch, whose nodes are numbered through all its graphs.
+    """The labels of a batch, as a loss gets them. Nodes are numbered consecutively through all graphs of the batch.
 
     Args:
         labels: 1 for a pair that the oracle folds, else 0.
-        pairs: (2, pairs): the first and the second node of each.
-        nodes: Their number.
-        positive_weight: What balances the classes if `training.class_weighted` is on, else 1.
-        weights: For each pair, the weight of its example. None is 1 for all. The tuple has only the other four.
+        pairs: A tensor of shape (2, pairs), with the first and the second node of each pair.
+        nodes: The number of nodes in the batch.
+        positive_weight: The weight on positive labels that balances the classes, or 1 if `training.class_weighted` is
+            off.
+        weights: For each pair, the weight of its example. None gives all a weight of 1. This is an attribute only:
+            unpacking the tuple gives the other four.
     """
 
     weights: Tensor
@@ -49,7 +51,7 @@ class Loss(Protocol):
         """Compare a batch's logits with its labels.
 
         Args:
-            logits: One for each pair.
+            logits: The network's logit for each pair.
             targets: The labels, and the pairs that they belong to.
 
         Returns:
@@ -58,7 +60,7 @@ class Loss(Protocol):
 
 
 def require_loss(loss: Loss) -> None:
-    """Tries it on three pairs."""
+    """Check that a loss returns a differentiable number, by trying it on three pairs."""
     name = getattr(loss, "__name__", type(loss).__name__)
     if not callable(loss):
         raise InputError(f"loss must be callable with logits and targets, and a {name} is not; it needs a _target_")
@@ -70,7 +72,7 @@ def require_loss(loss: Loss) -> None:
 
 
 class BinaryCrossEntropy:
-    """Each pair on its own."""
+    """The binary cross-entropy, which treats each pair as a classification of its own."""
 
     def __call__(self, logits: Tensor, targets: Targets) -> Tensor:
         """See `Loss.__call__`."""
@@ -80,13 +82,14 @@ class BinaryCrossEntropy:
 
 @dataclass(frozen=True)
 class Softmax:
-    """Each true link competes with the other candidates that leave its first node, and with those into its second.
+    """A loss in which each true link competes with the candidates that leave its first node or enter its second.
 
-    The softmax is over log-probabilities, so it is least at the true probabilities, as the binary cross-entropy is.
-    It leaves their level open, and says nothing of a node with no true link. `bce_weight` of the latter settles both.
+    The softmax is over log-probabilities, so the true probabilities minimise it, as they do the binary cross-entropy.
+    On its own it leaves the overall scale of the probabilities free, and ignores a node that has no true link. A small
+    binary cross-entropy term settles both.
 
     Args:
-        bce_weight: Of the binary cross-entropy that is added.
+        bce_weight: The weight of the binary cross-entropy that is added.
 
     Raises:
         InputError: The weight is not above 0.

@@ -44,14 +44,17 @@ class RoundInput:
     oracle: Oracle
     training: Sequence[Case]
     held_out: Sequence[Case]
-    judge: Callable[[], Judge | None]  # is called only if it is wanted, since its references take time
+    judge: Callable[[], Judge | None]  # makes the judge on demand, since its reference costs take time
 
 
 class ScorerModule(lightning.LightningModule, ABC):
     """The base of every algorithm. Each round fits a fresh copy of the object that `algorithm=` built.
 
-    A round keeps its best epoch: by the `judge`'s gap if there is one, else by recall@k, and else the last.
-    A scheduler that takes `total_steps` is given them, and steps after every batch. Any other steps after every epoch.
+    A round keeps its best epoch. That is the one with the lowest gap if there is a `judge`, else the one with the
+    highest validation recall@k, and else the last.
+
+    A scheduler that has an argument `total_steps` is given the fit's number of steps, and steps after every batch. Any
+    other scheduler steps after every epoch.
 
     Args:
         rate: A factor on the optimiser's learning rate.
@@ -68,14 +71,14 @@ class ScorerModule(lightning.LightningModule, ABC):
         self.rate = rate
         self.judge: Judge | None = None
         self.history: list[Figures] = []
-        self.best: dict[str, Any] = {}  # an epoch's `figures` and `weights`
+        self.best: dict[str, Any] = {}  # the best epoch's `figures` and `weights`
         self._validated: Figures = {}
 
     def begin(self, given: RoundInput) -> lightning.LightningDataModule:
         """Take the round's network and optimiser, and make its data.
 
         Args:
-            given: What the round has to learn from, and with.
+            given: The round's network, optimiser, oracle and instances.
 
         Returns:
             A data module, whose length is the number of its training items.
@@ -89,7 +92,7 @@ class ScorerModule(lightning.LightningModule, ABC):
         """Make the batches that `training_step` gets.
 
         Args:
-            given: What the round has to learn from, and with.
+            given: The round's network, optimiser, oracle and instances.
 
         Returns:
             A data module, whose length is the number of its training items.
@@ -97,7 +100,7 @@ class ScorerModule(lightning.LightningModule, ABC):
 
     @abstractmethod
     def epoch_figures(self) -> Figures:
-        """Sum up the epoch's training steps.
+        """Summarise the epoch's training steps.
 
         Returns:
             The figures to log, by name. One of them is `train_loss`.
@@ -115,7 +118,8 @@ class ScorerModule(lightning.LightningModule, ABC):
         return {"optimizer": optimizer, "lr_scheduler": how}
 
     def lr_scheduler_step(self, scheduler: Any, metric: Any) -> None:
-        # Lightning would step on a plateau after the epoch's checkpoint, and a resumed run would miss that step.
+        # Lightning would step `ReduceLROnPlateau` after the epoch's checkpoint, and a resumed run would miss that step.
+        # `on_train_epoch_end` steps it instead.
         if not isinstance(scheduler, ReduceLROnPlateau):
             scheduler.step()
 
@@ -124,7 +128,7 @@ class ScorerModule(lightning.LightningModule, ABC):
             scheduler.seek(self.global_step)
 
     def on_train_batch_start(self, batch: Any, batch_idx: int) -> None:
-        # To seed every kind of device takes as long as a small batch's forward pass.
+        # On a CPU, seed only its generator: seeding every kind of device takes as long as a small forward pass.
         seed = torch.default_generator.manual_seed if self.device.type == "cpu" else torch.manual_seed
         seed(int(np.random.SeedSequence(self._position(batch_idx)).generate_state(1)[0]))
 
@@ -144,7 +148,7 @@ class ScorerModule(lightning.LightningModule, ABC):
             scheduler.step(figures["val_loss"])
 
     def judge_the_best(self) -> None:
-        """For a fit that stopped before any epoch was judged."""
+        """Compute the best epoch's gap, if the fit stopped before any epoch was judged."""
         if self.judge is not None and self.best and self.best["figures"]["val_gap"] is None:
             network = copy.deepcopy(self.network)
             network.load_state_dict(self.best["weights"])
@@ -156,18 +160,18 @@ class ScorerModule(lightning.LightningModule, ABC):
 
     def on_load_checkpoint(self, checkpoint: dict[str, Any]) -> None:
         self.history, self.best = checkpoint["history"], checkpoint["best"] if "weights" in checkpoint["best"] else {}
-        # A checkpoint from before the policy lacks its parameters, which come last.
+        # An older checkpoint lacks the parameters of the exchange policy, which come last.
         if offers(self.network, HasPolicy):
             for state in checkpoint.get("optimizer_states", ()):
                 if len(groups := state["param_groups"]) == 1:
                     groups[0]["params"] = list(range(len(list(self.parameters()))))
 
     def _position(self, batch_idx: int) -> list[int]:
-        """All that is random in a step follows from this, so that resuming changes nothing."""
+        """The numbers that seed all random choices of a step, so that a resumed run makes the same choices."""
         return [self.seed, self.current_epoch, batch_idx, *([self.global_rank] if self.global_rank else [])]
 
     def _in_precision(self, graphs: Any) -> Any:
-        """Lightning does not reach into a graph to give its features the weights' precision."""
+        """Convert a graph's features to the precision of the weights, which Lightning does not do for graphs."""
         if self.dtype == torch.float32:
             return graphs
         return graphs.apply(lambda each: each.to(self.dtype) if each.is_floating_point() else each)
@@ -180,7 +184,10 @@ class ScorerModule(lightning.LightningModule, ABC):
         return [step for share in shares for step in share]
 
     def _is_judged(self) -> bool:
-        """Solving the held-out instances is dear: only the last third of the epochs, unless a callback watches."""
+        """Whether to solve the held-out instances after this epoch.
+
+        That is slow, so it is done only in the last third of the epochs, unless a callback monitors `val_gap`.
+        """
         trainer: Any = self.trainer
         is_watched = any(getattr(callback, "monitor", None) == "val_gap" for callback in trainer.callbacks)
         return is_watched or 3 * (self.current_epoch + 1) > 2 * (trainer.max_epochs or 0)
@@ -203,7 +210,7 @@ def steps_by_batch(lr_scheduler: Callable[..., Any]) -> bool:
 
 
 def _merit(figures: Figures) -> tuple[int, float]:
-    """A judged epoch beats one that was only validated, and that beats one that was not."""
+    """The key by which epochs are compared. An epoch with a gap beats one with only a recall, and that any other."""
     if figures.get("val_gap") is not None:
         return 2, -figures["val_gap"]
     if "val_recall_at_k" in figures:

@@ -8,21 +8,22 @@ import torch
 from torch import Tensor
 
 _NEWTON_SCHULZ = 3.4445, -4.7750, 2.0315  # Jordan et al.'s coefficients, for five steps
-_LEAST_SIDE = 4  # of a matrix that is orthogonalised
-_SIZE = 0.2  # the root mean square of an update over the rate, which is about Adam's
+_LEAST_SIDE = 4  # a matrix with fewer rows or columns than this is left to AdamW
+_SIZE = 0.2  # the root mean square of an update divided by the learning rate, chosen to be about Adam's
 
 
 class Muon(torch.optim.AdamW):
     """Muon (Jordan et al., 2024) for the weight matrices, and AdamW for the other parameters.
 
-    A matrix moves along its momentum with all singular values made about equal. `torch.optim.Muon` takes only
-    matrices, one at a time and in bfloat16, which is slow on a CPU.
+    A matrix is updated with its orthogonalised momentum, in which all singular values are about equal.
+    `torch.optim.Muon` is not used because it takes only matrices, one at a time and in bfloat16, which is slow on a
+    CPU.
 
     Args:
         params: The parameters to train.
         lr: The learning rate. It means about the same as Adam's.
-        weight_decay: Decoupled, as in AdamW.
-        momentum: Of the matrices' gradients.
+        weight_decay: The decoupled weight decay, as in AdamW.
+        momentum: The momentum of the matrices' gradients.
     """
 
     def __init__(
@@ -54,7 +55,7 @@ class Muon(torch.optim.AdamW):
         return loss
 
     def _ahead(self, matrices: list[Any], momentum: float) -> Tensor:
-        """Nesterov's momentum, stacked. It takes the gradients away, so that AdamW passes these matrices over."""
+        """Return the matrices' Nesterov momenta, stacked, and clear their gradients so that AdamW skips them."""
         gradients = torch.stack([matrix.grad for matrix in matrices])
         for matrix in matrices:
             matrix.grad = None

@@ -5,7 +5,7 @@ from scipy.stats import rankdata
 
 
 def auc(scores: np.ndarray, labels: np.ndarray) -> float | None:
-    """The chance that a fold outranks a pair that is none. None unless there are both."""
+    """The probability that a true fold scores above a pair that is not one, or None if either kind is missing."""
     folds, others = int(labels.sum()), int((~labels).sum())
     if not folds or not others:
         return None
@@ -13,7 +13,7 @@ def auc(scores: np.ndarray, labels: np.ndarray) -> float | None:
 
 
 def recall_at_k(scores: np.ndarray, labels: np.ndarray, graphs: np.ndarray) -> float | None:
-    """The mean, over graphs with k > 0 folds, of the share of them among that graph's k best pairs."""
+    """The share of a graph's k true folds that are among its k best-scored pairs, averaged over graphs with k > 0."""
     order = np.lexsort((-scores, graphs))
     graphs, labels = graphs[order], labels[order]
     folds = np.bincount(graphs, labels)

@@ -9,15 +9,15 @@ from routefold.errors import InputError, require_number
 
 
 class WarmupCosine(LRScheduler):
-    """A cosine from the full rate down to 0, damped at the start.
+    """A cosine decay from the full learning rate to 0, with a linear warm-up.
 
     Args:
-        optimizer: Whose rate it sets.
-        total_steps: Of the fit.
-        warmup: The share of the steps over which the damping goes from a tenth to none.
+        optimizer: The optimiser whose learning rate is set.
+        total_steps: The number of steps in the fit.
+        warmup: The share of the steps over which the rate rises from a tenth of the cosine's value to all of it.
 
     Raises:
-        InputError: `warmup` is no share, or the fit has no known end.
+        InputError: `warmup` is not between 0 and 1, or the fit has no known end.
     """
 
     def __init__(self, optimizer: Optimizer, total_steps: int, warmup: float = 0.03) -> None:
@@ -28,7 +28,7 @@ class WarmupCosine(LRScheduler):
         super().__init__(optimizer)
 
     def get_lr(self) -> list:
-        """Called by torch at each step.
+        """Compute the learning rates of the current step.
 
         Returns:
             The rate of each group of parameters.
@@ -52,5 +52,5 @@ def constant(optimizer: Optimizer) -> None:
     """What `lr_scheduler=none` builds: no scheduler.
 
     Args:
-        optimizer: Is left as it is.
+        optimizer: The optimiser, which is left as it is.
     """

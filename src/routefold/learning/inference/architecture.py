@@ -1,14 +1,14 @@
-"""Which of our networks, and how large: what a config asks for, and what a weights file records."""
+"""The kind and sizes of a built-in network, as a config asks for them and a weights file records them."""
 
 from dataclasses import asdict, dataclass
 from typing import Any
 
 from routefold.errors import InputError, require_choice, require_number, require_whole
 
-STOPPING_DEPTHS = (0.7, 0.5, 0.35, 0.2)
+STOPPING_DEPTHS = (0.7, 0.5, 0.35, 0.2)  # the shares of nodes left, at which a stopping head predicts the cost
 
 _PAPERS = {"hidden": 64, "layers": 2, "dropout": 0.1, "rivals": None}
-# For a new network with one of the paper's trunks.
+# The default sizes of a new network that has one of the paper's trunks, but other features than the paper's.
 ON_OTHER_FEATURES: dict[str, Any] = {"hidden": 24, "dropout": 0.0, "rivals": 3}
 DEFAULTS: dict[str, dict[str, Any]] = {
     "sage": _PAPERS,
@@ -28,7 +28,7 @@ class Architecture:
     heads: int | None = None
     conv: str | None = None  # a convolution of torch_geometric.nn
     conv_args: dict[str, Any] | None = None
-    rivals: int | None = None  # layers of the head in which a link hears the others at its two ends
+    rivals: int | None = None  # layers of the head that pass messages between links that share a node
 
     def __post_init__(self) -> None:
         require_whole("scorer.hidden", self.hidden)
@@ -45,7 +45,7 @@ class Architecture:
 
     @classmethod
     def named(cls, name: str, **sizes: Any) -> "Architecture":
-        """A size that is None takes the network's default."""
+        """The architecture of the network `name`. A size that is None or missing takes that network's default."""
         require_choice("scorer.network", name, DEFAULTS)
         for key in (sizes := given(sizes)):
             if key not in DEFAULTS[name]:

@@ -1,7 +1,8 @@
 """Linear layers for compiled forward passes, which keep a tile of the result in the processor's registers.
 
-Tables are C-ordered float32, and their rows are padded with zeros to whole parts of 16 numbers. A row's result does
-not depend on the other rows, so a graph gets the same numbers in any batch.
+Tables are C-ordered float32 arrays. Their rows are padded with zeros to a multiple of `PART`, the 16 numbers that are
+processed as one SIMD vector. A row's result does not depend on the other rows, so a graph gets the same numbers in any
+batch.
 """
 
 from typing import Any
@@ -13,12 +14,13 @@ from numba.extending import intrinsic
 from routefold.jit import kernel
 from routefold.sampling.vectors import PART, Vector, maximum
 
-LINEAR, RECTIFIED = np.float32(-np.inf), np.float32(0)  # the least value of a layer's result
+LINEAR = np.float32(-np.inf)  # as the lower bound on a layer's result, this applies no activation
+RECTIFIED = np.float32(0)  # and this applies a ReLU
 _TILE = 6  # rows at a time: their sums fill 12 of the 16 registers of AVX2
 
 
 def padded(table: np.ndarray, axis: int = -1) -> np.ndarray:
-    """With zeros up to a whole number of parts."""
+    """Pad a table with zeros along one axis, to a multiple of `PART`."""
     missing = list(table.shape)
     missing[axis] = -table.shape[axis] % PART
     return np.concatenate([table, np.zeros(missing, table.dtype)], axis)
@@ -34,7 +36,7 @@ def _address(context: Any, builder: Any, kind: Any, table: Any, row: Any, column
 
 @intrinsic
 def part(_: Any, table: Any, row: Any, column: Any) -> Any:
-    """The 16 numbers of a row from `column` on."""
+    """Load the 16 numbers of a row that start at `column`, as one vector."""
 
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         return builder.load(_address(context, builder, table, *arguments), align=4)
@@ -44,7 +46,7 @@ def part(_: Any, table: Any, row: Any, column: Any) -> Any:
 
 @intrinsic
 def put(_: Any, table: Any, row: Any, column: Any, numbers: Any) -> Any:
-    """Write what `part` reads."""
+    """Store a vector of 16 numbers in a row, starting at `column`."""
 
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
         builder.store(arguments[3], _address(context, builder, table, *arguments[:3]), align=4)
@@ -54,9 +56,9 @@ def put(_: Any, table: Any, row: Any, column: Any, numbers: Any) -> Any:
 
 @kernel
 def layer(result: np.ndarray, values: np.ndarray, weights: np.ndarray, least: np.float32, adds: np.bool_) -> None:
-    """Puts `values` through a linear layer, whose `weights` have a row for each input and then the bias.
+    """Apply a linear layer to `values`. `weights` has a row for each input, and a last row for the bias.
 
-    If it `adds`, what `result` holds is added to that. Last, numbers below `least` are raised to it.
+    The output overwrites `result`, or with `adds` is added to it. Numbers below `least` are then raised to `least`.
     """
     inputs, last = len(weights) - 1, len(values) - 1
     for row in range(0, last + 1, _TILE):

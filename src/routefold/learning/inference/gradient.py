@@ -1,6 +1,7 @@
 """The gradient of `successor.forward`, for training on a CPU, where it is about three times as fast as torch's own.
 
-Names that begin with `d_` are derivatives of the loss. The width must be a multiple of 16, so that nothing is padded.
+Names that begin with `d_` are derivatives of the loss. A function whose name begins with `_un` is the backward pass of
+the forward step that the rest of its name describes. The width must be a multiple of 16, so that nothing is padded.
 """
 
 import numpy as np
@@ -14,9 +15,9 @@ from routefold.sampling.vectors import PART, fill_like, total
 def gradient(
     weights: Packed, tape: Tape, of_nodes: np.ndarray, of_pairs: np.ndarray, pairs: np.ndarray, d_logits: np.ndarray
 ) -> list[np.ndarray]:
-    """For each table of `weights`."""
+    """Return the gradient of the loss for each table of `weights`, given its gradient for the logits."""
     sums = Packed(weights.width, *map(np.zeros_like, weights[1:]))
-    # As weights for `layer`, which then takes a derivative backwards. Their bias is a row of zeros.
+    # With the transposed weights and a bias of zero, `layer` propagates a derivative backwards.
     turned = [padded(each[..., :-1, :].swapaxes(-1, -2)) for each in weights[1:]]
     turned = [np.ascontiguousarray(np.concatenate([each, 0 * each[..., :1, :]], axis=-2)) for each in turned]
     _backward(weights, Packed(weights.width, *turned), sums, tape, of_nodes, of_pairs, pairs, d_logits)
@@ -90,7 +91,11 @@ def _unperceptron(
     inner: np.ndarray,
     d_inner: np.ndarray,
 ) -> None:
-    """`first` is the first layer's weights and their sums. `d_values` has no rows where the values are features."""
+    """Backpropagate through a two-layer perceptron.
+
+    `first` holds the first layer's weights and their gradient. `d_values` has no rows if the values are input features,
+    which need no gradient.
+    """
     no = np.bool_(False)
     for start in range(0, len(values), BLOCK):
         block = values[start : start + BLOCK]
@@ -109,7 +114,11 @@ def _unlayer(
     turned: np.ndarray,
     adds: np.bool_,
 ) -> None:
-    """Adds to `d_weights`, four rows at a time. It writes or `adds` to `d_values`, if that has rows."""
+    """Backpropagate through a linear layer.
+
+    The weights' gradient is added to `d_weights`, four rows at a time. If `d_values` has rows, the inputs' gradient
+    overwrites it, or with `adds` is added to it.
+    """
     last = len(d_weights) - 2
     for column in range(0, d_weights.shape[1], PART):
         for row in range(0, last + 1, 4):
@@ -161,7 +170,7 @@ def _unrate(
 
 @kernel
 def _unstandardise(d_values: np.ndarray, d_normed: np.ndarray, normed: np.ndarray, values: np.ndarray) -> None:
-    """Adds to `d_values`."""
+    """Backpropagate through `standardise`, and add the result to `d_values`."""
     width, share = values.shape[1], np.float32(1 / values.shape[1])
     for row in range(len(values)):
         mean = level = along = variance = np.float32(0)
@@ -180,7 +189,10 @@ def _unstandardise(d_values: np.ndarray, d_normed: np.ndarray, normed: np.ndarra
 
 @internal
 def _unend_hearing(d_nodes: np.ndarray, d_heard: np.ndarray, heard: np.ndarray) -> None:
-    """Afterwards `d_heard` is by the weighted sums and by the sums of weights, and no longer by the means."""
+    """Backpropagate through `_end_hearing`.
+
+    Afterwards `d_heard` holds the derivatives for the weighted sums and the sums of weights, and not for the means.
+    """
     width = d_nodes.shape[1]
     for node in range(len(heard)):
         for column in range(0, width, PART):
@@ -203,7 +215,10 @@ def _untell_ends(
     gates: np.ndarray,
     pairs: np.ndarray,
 ) -> None:
-    """`gates` are the links' weights, and `d_gates` is by the ratings that those were made from."""
+    """Backpropagate through `_tell_ends`.
+
+    `gates` holds the links' attention weights. `d_gates` gets the derivatives for the ratings that they came from.
+    """
     width = hidden.shape[1]
     for link in range(len(pairs)):
         first, second, weight = np.uint64(pairs[link, 0]), np.uint64(pairs[link, 1]), gates[link]

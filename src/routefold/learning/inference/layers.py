@@ -1,4 +1,4 @@
-"""torch's plain layers, on a state dict of arrays."""
+"""NumPy versions of torch's basic layers, which read their weights from a state dict of arrays."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
@@ -9,7 +9,7 @@ from routefold.jit import kernel
 
 Shapes = dict[str, tuple[int, ...]]
 
-_BLOCK = 1024
+_BLOCK = 1024  # pairs that are processed at a time
 
 
 @dataclass(frozen=True)
@@ -39,14 +39,14 @@ class Layers:
 
 
 def standardised(values: np.ndarray) -> np.ndarray:
-    """Each row with mean 0 and variance 1. NumPy sums short rows slowly, hence the products."""
+    """Scale each row to mean 0 and variance 1. Matrix products do it, since NumPy sums short rows slowly."""
     mean = np.full((values.shape[1], 1), 1 / values.shape[1], np.float32)
     centred = values - values @ mean
     return centred / np.sqrt((centred * centred) @ mean + np.float32(1e-5))
 
 
 def blocks(rows: int) -> Iterator[slice]:
-    """Pairs are taken a block at a time, which stays in the cache and bounds the memory."""
+    """Split the rows into blocks that fit in the processor's cache, which also bounds the memory."""
     return (slice(start, start + _BLOCK) for start in range(0, rows, _BLOCK))
 
 
@@ -64,7 +64,7 @@ def norm_shapes(name: str, width: int) -> Shapes:
 
 @kernel
 def hear_ends(hidden: np.ndarray, as_ends: np.ndarray, ends: np.ndarray) -> None:
-    """Adds to each link what its two nodes say as its first and as its second, and rectifies the sum."""
+    """Add to each link the messages from its first and its second node, and apply a ReLU to the sum."""
     for link in range(len(hidden)):
         first, second = ends[link, 0], ends[link, 1]
         for column in range(hidden.shape[1]):

@@ -1,4 +1,4 @@
-"""`trunks.MergeNetwork` with the paper's three convolutions."""
+"""The forward pass of `trunks.MergeNetwork` without torch, for the paper's three convolutions."""
 
 import numpy as np
 
@@ -35,7 +35,7 @@ def predict(
     pairs: np.ndarray,
 ) -> np.ndarray:
     edges = edges_of(pairs, nodes := len(node_features))
-    if architecture.name != "sage":  # the other two give each node one edge to itself
+    if architecture.name != "sage":  # GCN and GAT give each node exactly one self-loop
         edges = np.hstack([edges[:, edges[0] != edges[1]], np.tile(np.arange(nodes), (2, 1))])
     sources, targets = np.ascontiguousarray(edges)
     convolve = {"sage": _sage, "gcn": _gcn, "gat": _gat}[architecture.name]
@@ -107,7 +107,7 @@ def _gather(state: np.ndarray, sources: np.ndarray, targets: np.ndarray, weights
 
 @compiled
 def _sums_at_ends(links: np.ndarray, ends: np.ndarray, nodes: int) -> np.ndarray:
-    """For each node, the sum of the links that leave it, and beside that of those that enter it."""
+    """For each node, the sum of the states of its outgoing links, followed by that of its incoming links."""
     sums = np.zeros((nodes, 2, links.shape[1]), np.float32)
     for link in range(len(links)):
         first, second = ends[link, 0], ends[link, 1]

@@ -22,19 +22,19 @@ def supports(architecture: Architecture | None) -> bool:
 
 
 def shapes(architecture: Architecture, features: Features | None = None) -> Shapes:
-    """Of the tensors that such a network has."""
+    """The shapes of the tensors that a network of this architecture has."""
     return _PASSES[architecture.name].shapes(architecture, *widths(features or default_for(architecture.name)))
 
 
 class ForwardPass:
-    """One of our networks with its weights, laid out once for all its calls."""
+    """A built-in network that runs without torch. Its weights are laid out once, for all calls."""
 
     def __init__(self, architecture: Architecture, tensors: Mapping[str, np.ndarray], features: Features) -> None:
         self._architecture, self._layers, self._features = architecture, Layers(tensors), features
         self._packed = successor.packed(architecture, self._layers) if architecture.name == "successor" else None
 
     def predict(self, instance: Instance, pairs: np.ndarray) -> tuple[np.ndarray, np.ndarray | None]:
-        """The logits and the stopping head's row. On one thread, so that they are the same in every process."""
+        """Return the logits and any stopping head's output. One thread is used, so that every process agrees."""
         pairs = np.array(pairs, dtype=np.int64, order="C")
         if pairs.size and not 0 <= pairs.min() <= pairs.max() < instance.nodes:  # the kernels check no bounds
             raise IndexError(f"pairs must hold nodes of {instance.name}, from 0 to {instance.customers}")
@@ -47,7 +47,7 @@ class ForwardPass:
 
     @property
     def takes_levels(self) -> bool:
-        """Whether the features are compiled, and treat each part of a level as a graph alone."""
+        """Whether `level_logits` can be used, which needs features that are compiled for a `Level`."""
         return type(self._features) in OF_LEVELS
 
     def level_logits(self, fleet: FleetArrays, level: Level) -> np.ndarray:

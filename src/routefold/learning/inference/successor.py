@@ -1,4 +1,4 @@
-"""`successor.SuccessorNetwork`, in one compiled call."""
+"""The forward pass of `successor.SuccessorNetwork` without torch, in one compiled call."""
 
 from typing import NamedTuple
 
@@ -27,7 +27,7 @@ BLOCK = 48  # rows that go through all steps of a layer together, and so stay in
 class Packed(NamedTuple):
     """The trunk's weights as `dense.layer` takes them. Those of the message layers are stacked."""
 
-    width: int  # of a state, without its padding
+    width: int  # the width of a state, without its padding
     node_in: np.ndarray
     node_out: np.ndarray
     link_in: np.ndarray
@@ -43,11 +43,11 @@ class Packed(NamedTuple):
 
 
 class Tape(NamedTuple):
-    """What a forward pass leaves for `gradient`, for each layer. With no layers it records nothing."""
+    """The activations of each layer, which a forward pass records for `gradient`. An empty tape records nothing."""
 
-    nodes: np.ndarray  # their states before the layer
-    heard: np.ndarray  # the input of their update
-    links: np.ndarray  # their states before the layer, and last those before the head
+    nodes: np.ndarray  # the nodes' states before the layer
+    heard: np.ndarray  # the input of the nodes' update
+    links: np.ndarray  # the links' states before the layer, followed by those before the head
     hidden: np.ndarray
     gates: np.ndarray
 
@@ -84,7 +84,7 @@ def shapes(architecture: Architecture, of_nodes: int, of_pairs: int) -> Shapes:
 
 
 def packed(architecture: Architecture, layers: Layers) -> Packed:
-    """The scales and shifts of the norms are multiplied into the linear layers behind them."""
+    """Lay the weights out for `forward`. Each layer norm's scale and shift are folded into the next linear layer."""
     width = architecture.hidden
     wide, wider = (size + -size % PART for size in (width, 2 * width))
 
@@ -96,7 +96,7 @@ def packed(architecture: Architecture, layers: Layers) -> Packed:
         return np.vstack([weight, bias])
 
     def rating(name: str) -> np.ndarray:
-        """Of a layer with one output: a row of weights, and a row that starts with the bias."""
+        """Pack a layer with one output, as a row of weights and a row that starts with the bias."""
         weight = padded(layers[f"{name}.weight"])
         return np.vstack([weight, np.eye(1, weight.size, dtype=np.float32) * layers[f"{name}.bias"]])
 
@@ -129,7 +129,10 @@ def predict(
 def forward(
     weights: Packed, of_nodes: np.ndarray, of_pairs: np.ndarray, pairs: np.ndarray, needs_nodes: bool, tape: Tape
 ) -> tuple[np.ndarray, np.ndarray]:
-    """The logits, and the nodes' states. No logit depends on their last update, so it is made only if it is needed."""
+    """Run the trunk, and return the links' logits and the nodes' states.
+
+    No logit depends on the last update of the nodes, so that update is made only with `needs_nodes`.
+    """
     wide, yes, no = weights.node_out.shape[1], np.bool_(True), np.bool_(False)
     nodes, links = new_table(len(of_nodes), wide), new_table(len(pairs), wide)
     as_ends, heard = new_table(len(nodes), 2 * wide), new_table(len(nodes), 3 * wide + PART)
@@ -177,7 +180,7 @@ def forward(
 
 @compiled
 def new_table(rows: int, columns: int) -> np.ndarray:
-    """Not yet filled, and starting on a cache line."""
+    """Allocate an uninitialised table that starts on a cache line."""
     memory = np.empty(rows * columns + PART, np.float32)
     start = -np.int64(memory.ctypes.data // np.uint64(4)) % PART
     return memory[start : start + rows * columns].reshape(rows, columns)
@@ -202,7 +205,7 @@ def _perceptron(
 
 @kernel
 def standardise(result: np.ndarray, values: np.ndarray, width: int) -> None:
-    """Each row with mean 0 and variance 1, over its first `width` numbers. The others are zeros."""
+    """Scale each row to mean 0 and variance 1 over its first `width` numbers. Its padding must be zeros."""
     share, wide = np.float32(1 / width), values.shape[1]
     for row in range(len(values)):
         sums, squares = fill_like(part(values, row, 0), 0), fill_like(part(values, row, 0), 0)
@@ -230,7 +233,7 @@ def _rate(ratings: np.ndarray, values: np.ndarray, weights: np.ndarray) -> None:
 
 @internal
 def _hear_ends(hidden: np.ndarray, as_ends: np.ndarray, pairs: np.ndarray) -> None:
-    """What each link's two nodes say, as its first and as its second."""
+    """Write into `hidden` the sum of the messages that each link gets from its first and its second node."""
     wide = hidden.shape[1]
     for link in range(len(pairs)):
         first, second = pairs[link, 0], pairs[link, 1]
@@ -240,7 +243,10 @@ def _hear_ends(hidden: np.ndarray, as_ends: np.ndarray, pairs: np.ndarray) -> No
 
 @internal
 def _begin_hearing(heard: np.ndarray, nodes: np.ndarray) -> None:
-    """A node's row has its own state, the weighted sums of the links that leave and enter it, and their two weights."""
+    """Start the input of each node's update in `heard`: the node's own state, followed by zeros.
+
+    `_tell_ends` fills the zeros with the weighted sums of its outgoing and incoming links, and the two total weights.
+    """
     wide = nodes.shape[1]
     for node in range(len(nodes)):
         for column in range(0, wide, PART):
@@ -251,6 +257,7 @@ def _begin_hearing(heard: np.ndarray, nodes: np.ndarray) -> None:
 
 @internal
 def _tell_ends(heard: np.ndarray, hidden: np.ndarray, gates: np.ndarray, pairs: np.ndarray) -> None:
+    """Turn the links' ratings in `gates` into attention weights, and add each weighted link to its two nodes."""
     wide, one, most = hidden.shape[1], np.float32(1), np.float32(18)
     for link in range(len(pairs)):
         tanh = one - np.float32(2) / (one + _exp(min(max(gates[link] / np.float32(3), -most), most)))
@@ -267,7 +274,7 @@ def _tell_ends(heard: np.ndarray, hidden: np.ndarray, gates: np.ndarray, pairs: 
 
 @internal
 def _end_hearing(heard: np.ndarray, wide: int) -> None:
-    """The sums become means, in which the depot has a weight of 1, and the weights their logarithms."""
+    """Turn the weighted sums into means, where the depot has a weight of 1, and the total weights into logarithms."""
     for node in range(len(heard)):
         for side in range(2):
             weight = np.float32(1) + heard[node, 3 * wide + side]
@@ -278,7 +285,10 @@ def _end_hearing(heard: np.ndarray, wide: int) -> None:
 
 @internal
 def _exp(power: np.float32) -> np.float32:
-    """For powers from -18 to 18, in a form that the compiler can vectorise: a series for a 16th, squared 4 times."""
+    """The exponential of a number from -18 to 18, in a form that the compiler can vectorise.
+
+    A Taylor series gives the exponential of a 16th of the number, and that is squared four times.
+    """
     x, value = np.float32(power) / np.float32(16), np.float32(1)
     for order in (8, 7, 6, 5, 4, 3, 2, 1):
         value = np.float32(1) + value * x * np.float32(1 / order)

@@ -1,4 +1,4 @@
-"""Lightning's checkpoints, written whole or not at all, and loaded without running code."""
+"""Lightning's checkpoints. They are written atomically, and loaded without running any code."""
 
 import io
 from pathlib import Path
@@ -32,9 +32,10 @@ def read_checkpoint(path: Path, advice: str = "delete it to fit that round again
 
 
 def network_of(path: Path) -> tuple[dict[str, Any] | None, dict[str, np.ndarray]]:
-    """What the checkpoint says of its network, and the tensors.
+    """Read a checkpoint's description of its network, and the network's tensors.
 
-    A round's own checkpoint gives the epoch that the round keeps. One that a callback saved gives that moment's.
+    A round's own checkpoint gives the weights of the round's best epoch. A checkpoint that a callback saved gives the
+    weights at the moment of saving.
     """
     checkpoint = read_checkpoint(path, "scorer.weights takes a scorer.safetensors or a .ckpt from training")
     of_all = checkpoint["state_dict"]  # an algorithm may have parameters of its own

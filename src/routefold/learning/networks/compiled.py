@@ -1,4 +1,4 @@
-"""The trunk of `successor` as one operation of torch, whose two passes are compiled."""
+"""The trunk of `successor` as a single torch operation, whose forward and backward passes are compiled by Numba."""
 
 from typing import Any
 
@@ -12,7 +12,7 @@ from routefold.learning.inference.gradient import gradient
 
 
 def trunk(network: nn.Module, graph: Data) -> tuple[Tensor, Tensor]:
-    """The logits, and the nodes' states. Only the logits have a gradient."""
+    """Run the trunk, and return the links' logits and the nodes' states. Only the logits have a gradient."""
     return _Trunk.apply(graph.x, graph.pair_features, graph.pair_index.T, *_packed(network))
 
 
@@ -34,7 +34,7 @@ class _Trunk(torch.autograd.Function):
 
 
 def _packed(network: nn.Module) -> list[Tensor]:
-    """What `successor.packed` gives, made by torch so that it can take the gradient on to the parameters."""
+    """The same tables as `successor.packed`, built in torch so that gradients flow back to the parameters."""
     own: dict[str, Tensor] = dict(network.named_parameters())
     width, layers = len(own["head.0.bias"]), len(network.get_submodule("layers"))  # type: ignore[arg-type]
     for name in [name.removeprefix("layers.0.") for name in own if name.startswith("layers.0.")]:

@@ -13,7 +13,7 @@ from routefold.errors import InputError
 from routefold.learning.features.paper import PAIR_FEATURES
 from routefold.learning.inference.architecture import Architecture, given
 
-# A closed table, since the name may come from a weights file.
+# The name may come from a weights file, so it is looked up in this fixed table and never imported.
 _CONVOLUTIONS = {
     name: kind
     for name, kind in vars(conv).items()
@@ -24,7 +24,7 @@ _EDGE_WIDTHS = ("edge_dim", "in_edge_channels", "dim")
 
 
 class NamedConvolution(nn.Module):
-    """From `hidden` to `hidden` features. A linear layer restores that width where the convolution changes it."""
+    """A graph convolution from `hidden` to `hidden` features. If it changes the width, a linear layer restores it."""
 
     def __init__(self, architecture: Architecture, edge_width: int = PAIR_FEATURES) -> None:
         super().__init__()
@@ -39,11 +39,11 @@ class NamedConvolution(nn.Module):
         arguments = self._arguments(kind, parameters, architecture, edge_width)
         try:
             self.convolution = kind(**arguments)
-            # A trial on three nodes shows whether it needs more than we give, and how wide its result is.
+            # A trial run on three nodes shows whether it needs further inputs, and how wide its output is.
             edges = torch.tensor([[0, 1, 1, 2], [1, 0, 2, 1]])
             with torch.no_grad():
                 found = self.eval()._convolve(torch.ones(3, width), edges, torch.ones(4, edge_width)).shape[1]
-        except Exception as error:  # each convolution has its own ways to refuse
+        except Exception as error:  # each convolution raises its own kinds of error
             raise InputError(
                 f"scorer.conv={name} does not run on nodes, edges and edge features with the arguments in "
                 f"scorer.conv_args ({type(error).__name__}: {error}); wrap it in a routefold.Network of your own"

@@ -1,4 +1,4 @@
-"""What a scoring network is."""
+"""The base class of scoring networks, and the functions that check and run one."""
 
 import copy
 from abc import ABC, abstractmethod
@@ -19,7 +19,7 @@ from routefold.problem.instance import Instance
 
 
 class _AlsoOnTheClass:
-    """A method that may be called as a static one too, and then gets the class."""
+    """A decorator for a method that may also be called on the class, and then gets the class as `self`."""
 
     def __init__(self, method: Callable[..., Data]) -> None:
         self.method = method
@@ -29,7 +29,10 @@ class _AlsoOnTheClass:
 
 
 class Network(Remembered, torch.nn.Module, ABC):
-    """Subclass it and write `forward`. `features=` chooses its input, and overriding `graph` can add to that."""
+    """A network that scores candidate folds. Subclass it and write `forward`.
+
+    `features=` chooses its input, and overriding `graph` can add to that input.
+    """
 
     feature_set: Features = PAPER
     _passes_both_ways = True
@@ -39,8 +42,8 @@ class Network(Remembered, torch.nn.Module, ABC):
         """Make the network's input. In training, several graphs are joined into one PyG batch.
 
         Args:
-            instance: The present level, which may be a folded one.
-            pairs: A row (i, j) asks whether j is to follow i.
+            instance: The instance to score, whose nodes may already be folded.
+            pairs: The candidate folds. A row (i, j) asks whether node j should directly follow node i.
 
         Returns:
             A graph. `x` has a row for each node and `pair_features` one for each pair, by default the paper's 11 and 8
@@ -53,14 +56,15 @@ class Network(Remembered, torch.nn.Module, ABC):
 
     @abstractmethod
     def forward(self, graph: Data) -> torch.Tensor | tuple[torch.Tensor, torch.Tensor | None]:
-        """Rate the pairs.
+        """Score the graph's pairs.
 
         Args:
-            graph: What `graph` gives, or a batch of such.
+            graph: A graph that the method `graph` made, or a batch of them.
 
         Returns:
-            A logit for each pair. A network with a `stopping_head` returns two tensors. The second has a row for each
-            graph: the square root of the share of cost that folding to each of STOPPING_DEPTHS would add.
+            A logit for each pair. A network with a `stopping_head` returns a second tensor, with a row for each graph
+            and a column for each of `STOPPING_DEPTHS`. An entry predicts the square root of the relative increase in
+            cost from folding to that depth.
         """
 
 
@@ -81,7 +85,7 @@ def checked_graph(network: Network, instance: Instance, pairs: np.ndarray) -> Da
 
 
 def initialised(network: Network, seed: int) -> Network:
-    """Gives lazy layers their weights, by running the network once."""
+    """Initialise any lazy layers by running the network once, and return the network."""
     if any(map(torch.nn.parameter.is_lazy, network.parameters())):
         instance, pairs = trial()
         with seeded(seed), torch.no_grad():
@@ -90,7 +94,7 @@ def initialised(network: Network, seed: int) -> Network:
 
 
 def outputs(network: Network, graph: Data, pairs: int) -> tuple[torch.Tensor, torch.Tensor | None]:
-    """The logits, and the stopping head's rows if there are any."""
+    """Run the network and check its result. Return the logits, and the stopping head's output or None."""
     result = network(graph)
     logits, stopping = result if isinstance(result, tuple) else (result, None)
     name = type(network).__name__
@@ -103,7 +107,7 @@ def outputs(network: Network, graph: Data, pairs: int) -> tuple[torch.Tensor, to
 
 
 def give_features(network: Network, features: Features) -> None:
-    """To a network from outside, which is tried on them first."""
+    """Set the features of a user's network, after a trial run has shown that it uses them and can take them."""
     name, (instance, pairs) = type(network).__name__, trial()
     tried = copy.deepcopy(network).eval()
     tried.feature_set = watched = _Watched(features)
@@ -132,7 +136,7 @@ class _Watched(Features):
 
 
 def predict(network: Network, instance: Instance, pairs: np.ndarray) -> tuple[np.ndarray, np.ndarray | None]:
-    """`outputs` for one graph, on one CPU thread, so that they are the same in every process."""
+    """Compute `outputs` for one instance. It uses one CPU thread, so that every process gets the same numbers."""
     with torch_threads(1), torch.no_grad():
         logits, stopping = outputs(network, network.graph(instance, pairs), len(pairs))
     return logits.float().numpy(), None if stopping is None else stopping[0].float().numpy()
@@ -150,7 +154,7 @@ def torch_threads(count: int) -> Iterator[None]:
 
 @contextmanager
 def seeded(seed: int) -> Iterator[None]:
-    """Weights made inside depend on `seed` alone, and the caller's random numbers are left as they were."""
+    """Seed torch inside the block, and restore the caller's random state afterwards."""
     with torch.random.fork_rng(devices=[]):
         torch.manual_seed(seed)
         yield

@@ -1,4 +1,4 @@
-"""A trained network as a scorer. Only `scorer=gnn` and networks from outside bring torch with them."""
+"""A trained network as a scorer. Only `scorer=gnn` and users' own networks need torch to score."""
 
 import copy
 from collections.abc import Iterator
@@ -38,18 +38,19 @@ if TYPE_CHECKING:
 
 _AS_A_SCORER = "To sweep over files and other scorers, write scorer=FILE,FILE,successor,savings"
 OF_SCORERS: "WeakSet[Network]" = WeakSet()
-"""The torch modules that scorers have handed out. Training takes these to be trained already."""
+"""The torch modules that a `LearnedScorer` has handed out. Training treats these as already trained."""
 
 
 class LearnedScorer:
-    """A network as a scorer, as `load_scorer` and `routefold.train` give it.
+    """A network as a scorer, as `load_scorer` and `routefold.train` return it.
 
-    Scores are probabilities. It runs on one CPU thread, so that they are the same in every process.
+    Its scores are probabilities. It runs on one CPU thread, so that every process gets the same scores.
 
     Args:
-        name: Of the network.
+        name: The network's name.
         network: The torch module, or its weights.
-        tolerance: The share of cost that folding may add, where a stopping head chooses the depth.
+        tolerance: The relative increase in cost that folding may cause. It matters only if the network has a stopping
+            head, which then chooses how far to fold.
     """
 
     gives_probabilities = True
@@ -79,19 +80,19 @@ class LearnedScorer:
 
     @property
     def level_scorer(self) -> LevelScorer | None:
-        """Refolding's faster way to the same scores, unless a subclass has scores of its own."""
+        """A faster way for refolding to get the same scores, or None if there is none or `score` is overridden."""
         is_ours = type(self).score is LearnedScorer.score
         return self._pass.level_logits if is_ours and self._pass is not None and self._pass.takes_levels else None
 
     @property
     def takes_threads(self) -> bool:
-        """The other trunks multiply by BLAS, whose rounding may depend on the batch."""
+        """Whether threads may share a batch. Only `successor` avoids BLAS, whose rounding can depend on the batch."""
         return self.weights.name == "successor"
 
     def setting(self, instance: Instance) -> Setting:
-        """With a stopping head: the depth at which folding is expected to have added `tolerance` to the cost.
+        """Choose the depth at which the stopping head expects folding to have raised the cost by `tolerance`.
 
-        See `ChoosesSetting.setting`.
+        Without a trained stopping head, this is the default `Setting`. See `ChoosesSetting.setting`.
         """
         if not self._has_trained("stopping_head") or not len(pairs := ExactCoarsening().candidates(instance)):
             return Setting()
@@ -106,12 +107,12 @@ class LearnedScorer:
 
     @property
     def paces_search(self) -> bool:
-        """Whether it was trained on the exchange search, which by default then takes its pace from it."""
+        """Whether it was trained on the exchange search, which by default then paces itself by its first plan."""
         return self._has_trained("exchange_policy")
 
     @property
     def exchange_policy(self) -> Policy | None:
-        """What the exchange search asks about each exchange, if the network has learned it."""
+        """The small network that rates each candidate move of the exchange search, or None if it is not trained."""
         if not self._has_trained("exchange_policy"):
             return None
         names = "0.weight", "0.bias", "2.weight", "2.bias"
@@ -123,7 +124,7 @@ class LearnedScorer:
 
     @cached_property
     def _pass(self) -> passes.ForwardPass | None:
-        """None for a network that only torch can run."""
+        """The forward pass that needs no torch, or None for a network that only torch can run."""
         if (architecture := self.weights.architecture) is None or not passes.supports(architecture):
             return None
         return passes.ForwardPass(architecture, self.weights.tensors, self.weights.feature_set)
@@ -136,7 +137,7 @@ class LearnedScorer:
         return predict(self.network, instance, pairs)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        """Ours travel as arrays, so that a worker need not import torch."""
+        """Pickle a built-in architecture as plain arrays, so that a worker need not import torch."""
         return LearnedScorer, (self.name, self.weights if self.weights.architecture else self.network, self.tolerance)
 
 
@@ -154,19 +155,24 @@ def load_scorer(
     rivals: int | None = None,
     features: Features | str | partial[Features] | None = None,
 ) -> LearnedScorer:
-    """Open a trained network as a scorer.
+    """Load a trained network as a scorer.
 
-    The file says which network it holds, how large, and on which features. What is given must agree with it. A file
-    never causes an import. A network or features of your own are given as an object, or else made with the arguments
-    that the file records: by a partial of their class, or by that class if it has been imported.
+    A weights file records which network it holds, its sizes and its features. Any argument that you give must agree
+    with the file.
+
+    Loading a file never imports a module. So a network or features of your own must reach it in one of three ways: as
+    an object, as a `functools.partial` of their class, or through a class that is already imported. In the last two
+    cases they are built with the arguments that the file records.
 
     Args:
-        network: One of ours by name, such as `"sage"` or `"successor"`, or your own. None is the file's.
-        weights: A `.safetensors` or `.ckpt` file. None, like `"shipped"`, is the one shipped for `network`.
-        tolerance: The share of cost that folding may add, where a stopping head chooses the depth.
-        hidden, layers, dropout, heads, rivals: The network's sizes. None is the file's.
-        conv, conv_args: Of `gnn`: a convolution of `torch_geometric.nn` by name, and its further arguments.
-        features: `"paper"`, `"links"`, or your own. None is the file's.
+        network: The name of a built-in network, such as `"sage"` or `"successor"`, or a network of your own. None takes
+            it from the file.
+        weights: A `.safetensors` or `.ckpt` file. None or `"shipped"` takes the file that ships for `network`.
+        tolerance: The relative increase in cost that folding may cause. It matters only if the network has a stopping
+            head, which then chooses how far to fold.
+        hidden, layers, dropout, heads, rivals: The network's sizes. None takes them from the file.
+        conv, conv_args: For `gnn`, the name of a convolution in `torch_geometric.nn`, and its further arguments.
+        features: `"paper"`, `"links"`, `"rules"`, or features of your own. None takes them from the file.
 
     Returns:
         A `LearnedScorer`.
@@ -212,7 +218,9 @@ def load_scorer(
 
 
 def from_file(file: str | Path, network: Any = None, features: Any = None, tolerance: float = 0.02) -> LearnedScorer:
-    """What `scorer=FILE` builds. Its config has no `weights`, so a sweep may give those to its other scorers.
+    """Load a weights file as a scorer. This is what `scorer=FILE` builds.
+
+    Its config has no key `weights`, so a sweep can set `scorer.weights` for its other scorers alone.
 
     Args:
         file: A `.safetensors` or `.ckpt` file.
@@ -230,7 +238,10 @@ def from_file(file: str | Path, network: Any = None, features: Any = None, toler
 def starting_network(
     seed: int, network: "str | Network", weights: str | Path | None = None, features: Any = None, **sizes: Any
 ) -> "Network":
-    """What training starts from, given the arguments of `load_scorer`. Dropout may differ from a weights file's."""
+    """Make the network that training starts from.
+
+    The arguments are those of `load_scorer`, except that the dropout may differ from the weights file's.
+    """
     if not isinstance(network, str):
         _require_network(network, sizes)
         network = copy.deepcopy(network)
@@ -250,7 +261,7 @@ def starting_network(
 
 
 def _require_network(network: object, sizes: dict[str, Any]) -> None:
-    """For a network that is given as an object."""
+    """Check a network that is given as an object. It must be a `Network`, and no size may be set beside it."""
     from routefold.learning.networks.network import Network
 
     if not isinstance(network, Network):

@@ -1,4 +1,4 @@
-"""Our network: which node directly follows which, from messages along directed links that keep a state."""
+"""The `successor` network, which predicts which node directly follows which. Nodes and directed links have states."""
 
 from typing import Any
 
@@ -18,9 +18,10 @@ from routefold.solvers.exchange.plan.state import EXCHANGE_FEATURES
 
 
 class SuccessorNetwork(Network):
-    """`inference.successor` computes the same without torch, and changes with it.
+    """The torch form of `successor`. `inference.successor` computes the same without torch: change both together.
 
-    Two heads may get no labels. Their last layers start at zero, and a head whose layer is still so is not used.
+    The stopping head and the exchange policy get labels only in some trainings. Their last layers start at zero, and a
+    head whose last layer is still zero counts as untrained and is not used.
     """
 
     feature_set: Features = LINKS
@@ -41,7 +42,7 @@ class SuccessorNetwork(Network):
             nn.init.zeros_(head.get_parameter("2.weight"))
 
     def _load_from_state_dict(self, state: dict[str, Any], prefix: str, *rest: Any) -> None:
-        """Weights from before the policy get an untrained one."""
+        """Load a state dict. One that has no exchange policy, as in older files, gets an untrained policy."""
         untrained = self.exchange_policy.state_dict(prefix=f"{prefix}exchange_policy.")
         if state.keys().isdisjoint(untrained):
             state |= untrained | {f"{prefix}exchange_policy.2.weight": torch.zeros(1, POLICY_WIDTH)}
@@ -49,7 +50,7 @@ class SuccessorNetwork(Network):
 
     def forward(self, graph: Data) -> tuple[Tensor, Tensor]:
         logits, nodes = compiled.trunk(self, graph) if self._trains_compiled(graph) else self._trunk(graph)
-        # The stopping head reads the trunk but does not shape it.
+        # The stopping head's input is detached, so that its loss does not train the trunk.
         surest = scatter(logits.sigmoid(), graph.pair_index[0], dim_size=len(nodes), reduce="max")[:, None]
         summary = torch.cat([nn.functional.layer_norm(nodes, nodes.shape[1:]), graph.x, surest, surest**2], 1).detach()
         return logits, self.stopping_head(global_mean_pool(summary, graph.batch))
@@ -58,10 +59,10 @@ class SuccessorNetwork(Network):
         nodes, links = self.node_encoder(graph.x), self.link_encoder(graph.pair_features)
         for layer in self.layers:
             nodes, links = layer(nodes, links, *graph.pair_index)
-        return self.head(links)[:, 0] - 2.5, nodes  # about one candidate in thirteen is a true link
+        return self.head(links)[:, 0] - 2.5, nodes  # the prior: about 1 candidate in 13 is a true link
 
     def _trains_compiled(self, graph: Data) -> bool:
-        """Whether the compiled passes give all that is asked: this very network's gradient, in float32 on a CPU."""
+        """Whether the compiled trunk can be used: for training this exact class, without dropout, in CPU float32."""
         sizes, inputs = self.architecture, (graph.x, graph.pair_features)
         is_plain = type(self) is SuccessorNetwork and sizes.layers > 0 and not sizes.hidden % PART and not sizes.dropout
         fits = all(each.is_cpu and each.dtype == torch.float32 and not each.requires_grad for each in inputs)
@@ -69,7 +70,11 @@ class SuccessorNetwork(Network):
 
 
 class _LinkLayer(nn.Module):
-    """A link hears from its two ends. A node hears from its outgoing and its incoming links, apart."""
+    """One layer of message passing.
+
+    Each link is updated from its two nodes. Each node is then updated from two separate weighted means, one over its
+    outgoing links and one over its incoming links.
+    """
 
     def __init__(self, width: int, dropout: float) -> None:
         super().__init__()
@@ -85,7 +90,8 @@ class _LinkLayer(nn.Module):
         hidden = (self.link(links) + as_first.index_select(0, first) + as_second.index_select(0, second)).relu()
         hidden = nn.functional.dropout(hidden, self.dropout, self.training)
         links = links + self.message(hidden) / 2
-        # Each end has one true link, so its links compete: a softmax, with a place for the depot.
+        # A node has only one true successor and one true predecessor, so its links compete in a softmax. The 1 in the
+        # denominator stands for the link to or from the depot.
         weight = (6 * (self.gate(links) / 6).tanh()).exp()
         weighted, heard = (weight * hidden).to(nodes.dtype), [nodes]
         for ends in (first, second):

@@ -15,10 +15,13 @@ from routefold.problem.instance import Instance
 
 
 class MergeNetwork(Network):
-    """For the paper's trunks, `inference.merge` computes the same without torch, and changes with it.
+    """The paper's network: a stack of graph convolutions (the trunk), and a head that scores each pair of nodes.
 
-    On the paper's features it has the paper's head, to which a pair's two nodes are alike. On any others the head
-    knows which comes first, and each link hears its rivals: the other links from its first node and into its second.
+    For the paper's three trunks, `inference.merge` computes the same without torch: change both together.
+
+    On the paper's features it has the paper's head, which treats the states of a pair's two nodes symmetrically. On any
+    other features the head knows which node comes first. Each link then also gets messages from its rivals, which are
+    the other links that leave its first node or enter its second.
     """
 
     def __init__(self, architecture: Architecture, features: Features = PAPER) -> None:
@@ -34,7 +37,7 @@ class MergeNetwork(Network):
         self.rivals = nn.ModuleList(_Rivals(width) for _ in range(architecture.rivals or 0))
 
     def graph(self, instance: Instance, pairs: np.ndarray) -> Data:
-        """Convolutions that take edge features get those of each edge as a pair."""
+        """Make the input graph. For convolutions that take edge features, each edge gets the features of a pair."""
         graph = super().graph(instance, pairs)
         if any(getattr(convolution, "takes_edge_features", False) for convolution in self.convolutions):
             graph.edge_attr = torch.from_numpy(tables(self.feature_set, instance, graph.edge_index.numpy().T)[1])
@@ -51,7 +54,7 @@ class MergeNetwork(Network):
         return self.head(torch.cat([first + second, (first - second).abs(), graph.pair_features], 1))[:, 0], None
 
     def _directed_head(self, state: torch.Tensor, graph: Data) -> torch.Tensor:
-        """`head` on the first node, the second and the pair. The nodes' part is computed once for each node."""
+        """Apply `head` to each link's first node, second node and features. Each node is projected only once."""
         weight, width = self.head.get_parameter("0.weight"), state.shape[1]
         hidden = nn.functional.linear(graph.pair_features, weight[:, 2 * width :], self.head.get_parameter("0.bias"))
         for ends, of_node in zip(graph.pair_index, weight[:, : 2 * width].chunk(2, dim=1)):
@@ -63,6 +66,8 @@ class MergeNetwork(Network):
 
 
 class _Rivals(nn.Module):
+    """A layer that updates each link from the sums of the links that leave and enter its two nodes."""
+
     def __init__(self, width: int) -> None:
         super().__init__()
         self.own, self.ends = nn.Linear(width, width), nn.Linear(2 * width, 2 * width, bias=False)

@@ -1,4 +1,4 @@
-"""A network's weights with its architecture, and their file: safetensors, which load without running code."""
+"""A network's weights and architecture, and their file. It is in the safetensors format, which runs no code."""
 
 import hashlib
 import json
@@ -21,36 +21,35 @@ from routefold.storage import require_version, write_atomically
 if TYPE_CHECKING:
     from routefold.learning.networks.network import Network
 
-# Version 3 records no features or arguments, 2 has no policy, and 1 names the network alone, which then had one size.
+# Version 3 records no features or arguments. Version 2 also has no exchange policy. Version 1 records only the
+# network's name, since each network then had one size.
 FORMAT_VERSION = 4
 SHIPPED = Path(__file__).parents[1] / "weights"
-AS_SHIPPED = "shipped"  # as `scorer.weights`, in place of a path
-NETWORKS = ("sage", "gat", "gcn", "successor")  # those that ship with weights
-TRUNKS = {
-    "refolder": "successor",
-    "generalist": "successor",
-}  # further shipped weights, and the network that they are for
+AS_SHIPPED = "shipped"  # a value of `scorer.weights` that asks for the shipped file
+NETWORKS = ("sage", "gat", "gcn", "successor")  # the networks that ship with weights
+# Further shipped weights, each with the network that it is for.
+TRUNKS = {"refolder": "successor", "generalist": "successor"}
 
 
 @dataclass(frozen=True, eq=False)
 class Weights:
-    name: str  # one of ours, or the class of a network from outside, which is never imported from here
-    architecture: Architecture | None  # None for a network from outside
+    name: str  # a built-in network's name, or the full name of a user's class, which is never imported from here
+    architecture: Architecture | None  # None for a user's network
     tensors: dict[str, np.ndarray]
-    features: Features | None = None  # None for those that such a network has by default
-    arguments: dict[str, Any] | None = None  # with which a network from outside was made, where that is known
+    features: Features | None = None  # None stands for the network's default features
+    arguments: dict[str, Any] | None = None  # the constructor's arguments of a user's network, if they are known
 
     @property
     def feature_set(self) -> Features:
         return self.features or default_for(self.name)
 
     def __getstate__(self) -> dict[str, Any]:
-        """A run knows a scorer by its pickle, so a field that is not in use must leave that as it is."""
+        """Leave unused fields out of the pickle, so that a new field changes no stored run's fingerprint of it."""
         return {key: value for key, value in vars(self).items() if value is not None or key == "architecture"}
 
     @classmethod
     def of(cls, network: "Network") -> "Weights":
-        """A copy, in the precision that scoring uses."""
+        """Copy a network's weights, in the float32 that scoring uses."""
         tensors = {
             key: (tensor.float() if tensor.is_floating_point() else tensor).detach().cpu().numpy().copy()
             for key, tensor in network.state_dict().items()
@@ -60,12 +59,12 @@ class Weights:
         return cls(name, architecture, tensors, features, None if architecture else arguments_of(network))
 
     def network(self, source: object = "the weights") -> "Network":
-        """One of ours, with these weights."""
+        """Build the built-in network that these weights are for, and load them into it."""
         assert self.architecture is not None
         return self.load_into(new_network(self.architecture, features=self.features), source)
 
     def describe(self) -> dict[str, Any]:
-        """As files record it."""
+        """The description of the network that weights files and checkpoints record."""
         sizes = self.architecture and self.architecture.sizes
         features = record_of(self.feature_set)
         return {"network": self.name, "architecture": sizes, "features": features, "arguments": self.arguments}
@@ -85,9 +84,9 @@ class Weights:
         return hashlib.sha256(repr(kind).encode() + self._packed(None)).hexdigest()
 
     def save(self, path: Path, config: dict[str, Any]) -> None:
-        """`config` is that of the run which made the weights."""
+        """Write a weights file, which also records the `config` of the run that made the weights."""
         about = {"format_version": FORMAT_VERSION, **self.describe(), "config": config}
-        # One entry, since safetensors writes several in no fixed order.
+        # The metadata is a single entry, since safetensors writes several entries in no fixed order.
         write_atomically(path, self._packed({"routefold": json.dumps(about)}))
 
     def _packed(self, metadata: dict[str, str] | None) -> bytes:
@@ -95,7 +94,10 @@ class Weights:
 
 
 def identify(network: "Network") -> tuple[str, Architecture | None]:
-    """A subclass of one of ours may compute anything, and counts as a network from outside."""
+    """Return a network's name, and its architecture if it is built in.
+
+    A subclass of a built-in network may compute anything, so it counts as a user's network.
+    """
     kind = type(network)
     if kind.__module__.startswith("routefold.") and isinstance(ours := vars(network).get("architecture"), Architecture):
         return ours.name, ours
@@ -115,7 +117,7 @@ def new_network(architecture: Architecture | str, seed: int = 0, features: Featu
 
 
 def read_weights(path: Path) -> Weights:
-    """From a weights file, or from a training checkpoint, which takes torch to read."""
+    """Read a weights file or a training checkpoint. Only a checkpoint needs torch."""
     if not path.is_file():
         raise InputError(f"{path}: no such weights file; give the scorer.safetensors of a training run")
     try:
@@ -159,12 +161,15 @@ def _read_checkpoint(path: Path) -> tuple[dict[str, Any], dict[str, np.ndarray]]
     from routefold.learning.networks.checkpoints import network_of
 
     about, tensors = network_of(path)
-    # A checkpoint of version 1 does not name its network, but the four of that time differ in their tensors.
+    # A checkpoint of version 1 does not name its network, but the shapes of its tensors tell which it is.
     return about or {"network": next((n for n in NETWORKS if _fits(Architecture.named(n), tensors)), "")}, tensors
 
 
 def _fits(architecture: Architecture, tensors: dict[str, np.ndarray], features: Features | None = None) -> bool:
-    """Asked before anything is built, so that a file cannot ask for more layers or width than it holds."""
+    """Whether the tensors match the architecture.
+
+    This is checked before a network is built, so that a file cannot ask for more layers or width than it holds.
+    """
     if architecture.name == "gnn":  # torch checks the rest as it loads them
         return architecture.layers <= 1000 and np.shape(tensors.get("encoder.bias", ())) == (architecture.hidden,)
     found = {key: array.shape for key, array in tensors.items() if array.dtype == np.float32}

@@ -1,1 +1,1 @@
-"""The experts of expert iteration: one for each solver."""
+"""The oracles, which are the experts of expert iteration. Each labels training instances with one solver."""

@@ -1,4 +1,4 @@
-"""Our oracle: the exchange search's best routes label each level of the network's own folding."""
+"""The oracle of the exchange search, whose best routes label the levels of the network's own folding."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -32,22 +32,26 @@ from routefold.solvers.exchange.schedule.pace import patience_for
 from routefold.solvers.exchange.solver import ExchangeSolver
 from routefold.solvers.reference import gap
 
-_JUDGED_INSTANCES = 48
-_FEW_CALLS = 2  # for each customer, in the runs that judge a network and in those that its policy learns from
-_SAMPLED_EXCHANGES = 3000  # of each instance in each round
+_JUDGED_INSTANCES = 48  # the most held-out instances that judge an epoch, to bound its time. The largest are taken
+_FEW_CALLS = 2  # calls for each customer, in the runs that judge a network and in those that its policy learns from
+_SAMPLED_EXCHANGES = 3000  # candidate moves sampled for the policy from each instance in each round
 
 
 @dataclass(frozen=True)
 class RouteOracle:
-    """Each level is solved as an instance of its own, so labels stay right after a fold that was a mistake.
+    """Labels a pair as a fold if its nodes are consecutive in the routes that the exchange search finds.
 
-    A plain instance's fleet is left unlimited, since a poor folding may not fit it. A fleet with rules is kept, and a
-    level for which it has no feasible plan gives no example. The examples of earlier rounds are kept.
+    Each level of the folding is solved as an instance of its own, so its labels stay right even after a mistaken fold.
+    The examples of earlier rounds are kept.
+
+    A plain instance gets unlimited vehicles, since a poor folding may not fit its fleet. A fleet with rules is kept,
+    and a level that has no feasible plan with that fleet gives no example.
 
     Args:
-        solver: The exchange search that labels.
-        calls_per_node: Annealer calls on the unfolded instance. Folded levels are easier and get fewer.
-        stopping_head: Also label what each depth of folding costs.
+        solver: The exchange search that finds the routes.
+        calls_per_node: The annealer calls for each customer of the unfolded instance. Folded levels are easier and get
+            fewer.
+        stopping_head: Whether to also label how much each depth of folding adds to the cost.
 
     Raises:
         InputError: An argument is out of its range, or the solver has a `time_limit`, `calls_per_customer` or `start`.
@@ -67,13 +71,14 @@ class RouteOracle:
             )
 
     def explore(self, instance: Instance, scorer: Scorer | None, seed: int, reference: float | None) -> Candidates:
-        """Solves the unfolded instance and every second level below it. See `Oracle.explore`."""
+        """Fold the instance with the scorer, and solve it unfolded and at every second level. See `Oracle.explore`."""
         instance, scorer = to_label(instance), scorer or SavingsScorer()
         folded, levels = TO_THE_END.fold(instance, scorer), list[dict[str, Any]]()
         budget = self.solver.max_calls or self.calls_per_node * instance.customers
-        # A level with fewer calls is to take less time too, so it neither probes for longer nor asks the policy.
+        # A level with fewer calls should also take less time. So it keeps the probing effort of the unfolded instance,
+        # and does not use the policy.
         probing = self.solver.probing._replace(max_passes=patience_for(self.solver.params, budget))
-        has_policy = instance.fleet is None  # with a fleet, the search asks no policy
+        has_policy = instance.fleet is None  # with a fleet, the search uses no policy
         guidance = self.solver.guidance._replace(policy=False) if has_policy else self.solver.guidance
         brief = replace(self.solver, probing=probing, guidance=guidance)
         for level, folding in enumerate(TO_THE_END.replay(instance, folded.merges[:-1])):
@@ -106,7 +111,9 @@ class RouteOracle:
         return [example for example in examples if len(example.pairs)]
 
     def exchanges(self, history: History) -> Exchanges:
-        """What the policy learns from. None come from round 0, since they are described by a network's probabilities.
+        """Collect the examples that the exchange policy learns from.
+
+        A round that had no network gives none, since an exchange's features include a network's probabilities.
 
         Args:
             history: An instance's candidates from each round so far.
@@ -117,7 +124,7 @@ class RouteOracle:
         return Exchanges.unpacked(*(found.get("exchanges", "") for (found,) in history))
 
     def figures(self, histories: Sequence[History]) -> dict[str, float]:
-        """The oracle's mean route cost, and how far above it the labelled folding is when taken to its end.
+        """Report the mean cost of the oracle's routes, and the mean gap to them of the scorer's complete folding.
 
         See `Oracle.figures`.
         """
@@ -127,9 +134,9 @@ class RouteOracle:
         return {"oracle_cost": cost, "folded_gap": folded, **feasible_share(best)}
 
     def judge(self, cases: Sequence[tuple[Instance, History]]) -> Judge:
-        """Route cost after few annealer calls, against each instance's reference, or else round 0's plan.
+        """Judge a scorer by its mean gap after a short search.
 
-        See `Oracle.judge`.
+        The gap is to each instance's reference cost, or else to the plan of its first round. See `Oracle.judge`.
         """
         cases = sorted(cases, key=lambda case: -case[0].customers)[:_JUDGED_INSTANCES]
         costs = [(to_label(each), each.reference or _best_unfolded(history[:1])["cost"]) for each, history in cases]
@@ -145,12 +152,12 @@ def _best_unfolded(history: History) -> dict[str, Any]:
 
 
 def _is_feasible(level: dict[str, Any]) -> bool:
-    """Only a level with a fleet says so."""
+    """Whether a level's plan is feasible. Only a level with a fleet records this, and any other counts as feasible."""
     return level.get("feasible", True)
 
 
 def _depth_costs(stages: list[Instance], found: dict[str, Any], best: float) -> tuple[np.ndarray, np.ndarray]:
-    """What one round's folding added to the best cost, at each depth that it solved."""
+    """The depths at which one round's folding was solved, and the gap to the best cost at each of them."""
     depths = [stage.customers for stage in (stages[-1], *(stages[at["level"]] for at in found["levels"][::-1]))]
     costs = [found["folded_cost"], *(level["cost"] for level in found["levels"][:0:-1]), best]
     return np.array(depths) / stages[0].customers, np.array([max(0.0, gap(cost, best) or 0.0) for cost in costs])

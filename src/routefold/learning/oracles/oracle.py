@@ -1,4 +1,4 @@
-"""What an oracle is: the expert of expert iteration. Oracles need no torch, so workers start quickly."""
+"""The protocol of an oracle, the expert of expert iteration. Oracles need no torch, so workers start quickly."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -22,21 +22,22 @@ History = Sequence[Candidates]
 
 Case = tuple[Instance, History]
 
-_INFEASIBLE_GAP = 1.0  # added where a judged plan breaks a rule, which may make it cheap
+_INFEASIBLE_GAP = 1.0  # added to the gap of an infeasible plan, which might otherwise win by being cheap
 
 Figures = dict[str, Any]
 
 Judge = Callable[[Scorer], float]
-"""A scorer's mean gap on validation instances. It must pickle, to reach the processes of `trainer=ddp`."""
+"""A function from a scorer to its mean validation gap. It must pickle, to reach the processes of `trainer=ddp`."""
 
 
 class Example(NamedTuple):
     """One graph to learn from.
 
     Args:
-        instance, pairs: What training hands to the network's `graph`.
-        labels: Whether each pair is to be folded.
-        depth_costs: For a stopping head: depths, rising, and the share of cost that each added.
+        instance, pairs: The arguments that training passes to the network's `graph`.
+        labels: For each pair, whether it should be folded.
+        depth_costs: The labels of a stopping head: depths of folding in rising order, and the relative increase in cost
+            at each.
     """
 
     instance: Instance
@@ -46,18 +47,19 @@ class Example(NamedTuple):
 
 
 class Oracle(Protocol):
-    """What training learns from. It may also be a `Continues` and a `LabelsExchanges`."""
+    """The source of a training's labels. It may also be a `Continues` and a `LabelsExchanges`."""
 
     @property
     def needs_reference(self) -> bool: ...
 
     def explore(self, instance: Instance, scorer: Scorer | None, seed: int, reference: float | None) -> Candidates:
-        """Do one round's work on one instance.
+        """Solve one instance for one round, and return the results from which labels will be made.
 
         Args:
             instance: A training instance.
-            scorer: The last round's. In round 0 it is the trained network that the run starts from, or None.
-            seed: Of this unit of work.
+            scorer: The scorer of the previous round. In round 0 it is the trained network that the run starts from, or
+                None.
+            seed: The seed for this instance and round.
             reference: The reference solver's cost, if the oracle `needs_reference`.
 
         Returns:
@@ -65,34 +67,34 @@ class Oracle(Protocol):
         """
 
     def examples(self, instance: Instance, history: History) -> list[Example]:
-        """Turn what was explored into labels.
+        """Turn the results of `explore` into labelled examples.
 
         Args:
             instance: A training instance.
-            history: Its candidates from each round so far.
+            history: The instance's candidates from each round so far.
 
         Returns:
             The `Example`s to fit.
         """
 
     def figures(self, histories: Sequence[History]) -> dict[str, float]:
-        """Sum up the latest round's labels.
+        """Summarise the latest round's labels.
 
         Args:
-            histories: One for each instance.
+            histories: The history of each instance.
 
         Returns:
             The figures to log, by name.
         """
 
     def judge(self, cases: Sequence[tuple[Instance, History]]) -> Judge | None:
-        """Say how to select among checkpoints.
+        """Provide the function by which a round chooses its best epoch.
 
         Args:
             cases: The held-out instances, each with its history.
 
         Returns:
-            A function from a scorer to a figure, of which the least wins. None selects by recall@k.
+            A function from a scorer to a number, where lower is better. With None, epochs are chosen by recall@k.
         """
 
 
@@ -106,7 +108,7 @@ class LabelsExchanges(Protocol):
 
 
 def completed(outcome: Outcome) -> Outcome:
-    """A solve that was cut short must not be stored as a label."""
+    """Return the outcome, or raise if the solver was interrupted or halted, so that it is not stored as a label."""
     if outcome.interrupted:
         raise KeyboardInterrupt
     if outcome.halted:
@@ -115,12 +117,12 @@ def completed(outcome: Outcome) -> Outcome:
 
 
 def mean_gap(solver: Any, costs: Sequence[tuple[Instance, float]], scorer: Scorer) -> float:
-    """A `Judge`, once it is given a solver with a `scorer` field, and a cost for each instance."""
+    """The mean gap of `solver` with this scorer, given each instance's reference cost. Its partial is a `Judge`."""
     return fmean(judged_gap(replace(solver, scorer=scorer), instance, cost)[0] for instance, cost in costs)
 
 
 def judged_gap(solver: Any, instance: Instance, reference: float | None) -> tuple[float, bool]:
-    """The gap of one run, and whether its plan is feasible."""
+    """Solve an instance once. Return the gap, which is raised for an infeasible plan, and whether it is feasible."""
     outcome = completed(solver.solve(instance, seed=0))
     verdict = check(instance, outcome.routes, outcome.route_vehicles)
     if verdict.feasible:
@@ -129,12 +131,16 @@ def judged_gap(solver: Any, instance: Instance, reference: float | None) -> tupl
 
 
 def to_label(instance: Instance) -> Instance:
-    """A fleet with rules is part of the problem. A mere number of vehicles is lifted, so that every folding fits."""
+    """The instance as an oracle solves it.
+
+    A fleet with rules is part of the problem, and is kept. A mere limit on the number of vehicles is removed, so that
+    every folding has a feasible plan.
+    """
     return instance if instance.fleet and instance.fleet.rules else replace(instance, vehicles=None, fleet=None)
 
 
 def judged_plan(instance: Instance, routes: Routes, vehicles: Sequence[int] | None) -> dict[str, Any]:
-    """For a candidate: the plan's `cost`. With a fleet also its `route_vehicles`, and whether it is `feasible`."""
+    """Check a plan, and return its `cost` for a candidate. A fleet adds `route_vehicles` and `feasible`."""
     verdict = check(instance, routes, vehicles)
     if verdict.route_vehicles is None:
         return {"cost": verdict.cost}
@@ -142,12 +148,12 @@ def judged_plan(instance: Instance, routes: Routes, vehicles: Sequence[int] | No
 
 
 def feasible_share(plans: Sequence[dict[str, Any]]) -> dict[str, float]:
-    """The figure `oracle_feasible`, if any of these `judged_plan`s has a fleet."""
+    """The share of these results of `judged_plan` that are feasible, as `oracle_feasible`, if any has a fleet."""
     if not any("feasible" in plan for plan in plans):
         return {}
     return {"oracle_feasible": fmean(plan.get("feasible", True) for plan in plans)}
 
 
 def marked(pairs: np.ndarray, chosen: np.ndarray, nodes: int) -> np.ndarray:
-    """Which rows of `pairs` are rows of `chosen`."""
+    """For each row of `pairs`, whether it is also a row of `chosen`."""
     return np.isin(pairs @ [nodes, 1], chosen.reshape(-1, 2) @ [nodes, 1])

@@ -29,12 +29,15 @@ SWEEP: tuple[tuple[Scorer, Setting], ...] = (
 
 @dataclass(frozen=True)
 class RewardOracle:
-    """Round 0 sweeps hand-made scorers. Later rounds add one plain rollout of the network, and noisy ones.
+    """The paper's oracle, which labels the folds of the candidate folding that earns the highest reward.
+
+    In round 0 the candidates come from a sweep of hand-made scorers. Later rounds add rollouts of the network: one
+    without noise, and several with noise.
 
     Args:
         solver: The pipeline that each candidate folding is run through.
-        reward: Chooses the best candidate.
-        noisy_rollouts: Candidates with noise on the network's probabilities.
+        reward: The function that ranks the candidates.
+        noisy_rollouts: The number of rollouts in which noise is added to the network's probabilities.
         noise: The standard deviation of that noise.
 
     Raises:
@@ -52,7 +55,10 @@ class RewardOracle:
         require_number("oracle.noise", self.noise)
 
     def explore(self, instance: Instance, scorer: Scorer | None, seed: int, reference: float | None) -> Candidates:
-        """All candidates share the seed, so a folding that comes up twice is solved once. See `Oracle.explore`."""
+        """Make the round's candidate foldings, and run each through the pipeline.
+
+        All candidates share the seed, so a folding that comes up twice is solved only once. See `Oracle.explore`.
+        """
         foldings = self._sweep(instance) if scorer is None else self._rollouts(instance, scorer, seed)
         outcomes: dict[str, dict[str, Any]] = {}
         candidates = []
@@ -75,9 +81,10 @@ class RewardOracle:
         return examples
 
     def figures(self, histories: Sequence[History]) -> dict[str, float]:
-        """`oracle_changes` counts the instances on which the published reward would choose otherwise.
+        """Summarise the best candidate of each instance.
 
-        Cost and gap are means over the feasible choices. The first release stored no cost with its candidates.
+        `oracle_changes` counts the instances on which the paper's reward would choose another candidate. Cost and gap
+        are means over the feasible choices, and are left out if a stored candidate lacks them.
 
         See `Oracle.figures`.
         """
@@ -127,7 +134,7 @@ class _NoisyScorer:
     scorer: Scorer
     noise: float
     rng: np.random.Generator
-    remembered: dict[Instance, np.ndarray]  # all rollouts start from the same graph
+    remembered: dict[Instance, np.ndarray]  # the scores without noise. All rollouts start from the same graph
 
     def score(self, instance: Instance, pairs: np.ndarray) -> np.ndarray:
         if instance not in self.remembered:
@@ -136,5 +143,5 @@ class _NoisyScorer:
 
 
 def _best(history: History, reward: Reward) -> dict[str, Any]:
-    """Of the sweep and the latest rollouts. The sweep comes first, so it wins ties."""
+    """The candidate of highest reward among round 0's and the latest round's. Round 0's win ties."""
     return max([*history[0], *(history[-1] if len(history) > 1 else [])], key=reward)

@@ -1,4 +1,4 @@
-"""What the policy learns from: exchanges that cycles came across, labelled by the oracle's best plan."""
+"""The examples that the exchange policy learns from: candidate moves, labelled by the oracle's best plan."""
 
 import base64
 from itertools import pairwise
@@ -11,11 +11,11 @@ from routefold.protocols import offers
 from routefold.solvers.exchange.guidance.description import FAMILIARITY, RESTORES
 from routefold.solvers.exchange.plan.state import EXCHANGE_FEATURES
 
-_STEPS = 25  # to a unit, when a feature is stored in a byte
+_STEPS = 25  # a feature is stored in a signed byte, in steps of 1 / this
 
 
 class LearnsPolicy(Protocol):
-    learns_a_policy: bool  # whether a scorer has a policy for the exchange search, for which it wants examples
+    learns_a_policy: bool  # whether the scorer has a policy for the exchange search, and so needs examples
 
 
 def learns_a_policy(scorer: object) -> bool:
@@ -24,11 +24,11 @@ def learns_a_policy(scorer: object) -> bool:
 
 class Exchanges(NamedTuple):
     features: np.ndarray
-    progress: np.ndarray  # the links of the best plan that each makes, less those that it cuts
+    progress: np.ndarray  # for each exchange, the links of the best plan that it makes, minus those that it cuts
 
     @classmethod
     def labelled(cls, sample: np.ndarray, best: Routes) -> Self:
-        """`sample` holds `guide.JUDGED` records. A link counts in either direction, as routes may be turned round."""
+        """Label the `guide.JUDGED` records in `sample`. Links match in either direction, as routes may reverse."""
         links = np.array([link for route in best for link in pairwise([DEPOT, *route, DEPOT])])
         shared = np.isin(_undirected(sample["links"]), _undirected(links)).sum(axis=2)
         return cls(sample["features"], shared[:, 1] - shared[:, 0])
@@ -39,15 +39,16 @@ class Exchanges(NamedTuple):
         return cls(rows[:, :-1] / np.float32(_STEPS), rows[:, -1].astype(np.int64))
 
     def packed(self) -> str:
-        """For the journal: base64 of signed bytes, each exchange's features and then its progress."""
+        """Encode for the journal, as base64 of signed bytes: each exchange's features, and then its progress."""
         rows = np.column_stack([np.clip(np.rint(self.features * _STEPS), -127, 127), self.progress])
         return base64.b64encode(rows.astype(np.int8).tobytes()).decode()
 
     @property
     def worth(self) -> np.ndarray:
-        """The policy's target: 1 for progress and a half for none, divided among the times that the run has been there.
+        """The policy's target for each exchange: 1 if its progress is positive, 1/2 if it is zero, and else 0.
 
-        Calls are wasted on going back and forth, so restoring links that were just cut is worth nothing.
+        The target shrinks the more familiar the exchange's new links are to the run. An exchange that restores links
+        that were just cut is worth nothing, since going back and forth wastes calls.
         """
         novelty = np.exp(-self.features[:, FAMILIARITY]) * (1 - self.features[:, RESTORES])
         return novelty * (1 + np.sign(self.progress)) / 2

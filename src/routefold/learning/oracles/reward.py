@@ -11,13 +11,13 @@ class Reward:
     """The paper's reward for a candidate folding.
 
     Args:
-        feasible: For a feasible result.
-        raw_feasible: For a sample that is feasible before repair.
-        gap: The weight against the gap, counted up to 2.
-        violations: The weight against violations before repair, counted up to 50.
+        feasible: The bonus for a feasible result.
+        raw_feasible: The bonus for a sample that is feasible before repair.
+        gap: The penalty for each unit of gap. The gap is capped at 2.
+        violations: The penalty for each violation before repair. Their number is capped at 50.
 
     Raises:
-        InputError: A weight is negative or no number.
+        InputError: A weight is negative, or is not a number.
     """
 
     feasible: float = 2.0
@@ -30,13 +30,13 @@ class Reward:
             require_number(f"reward.{name}", value)
 
     def __call__(self, candidate: dict[str, Any]) -> float:
-        """The gap counts only where the result is feasible, and a negative one earns nothing.
+        """Compute a candidate's reward. The gap counts only for a feasible result, and a negative gap counts as 0.
 
         Args:
-            candidate: With `feasible`, `raw_feasible`, `gap` and `raw_violations`.
+            candidate: A dict with the keys `feasible`, `raw_feasible`, `gap` and `raw_violations`.
 
         Returns:
-            Its reward. The highest wins.
+            The reward, where higher is better.
         """
         gap = min(max(candidate["gap"] or 0.0, 0.0), 2.0) if candidate["feasible"] else 0.0
         return (

@@ -29,15 +29,15 @@ class Round:
     scorer: LearnedScorer
     algorithm: str
     labelled: Figures  # the round's number, and the figures of its labels
-    fitted: Figures  # of the epoch that was kept
+    fitted: Figures  # the figures of the epoch that was kept
     history: list[Figures]
-    steps: int  # of the optimiser, in this round and those before it
+    steps: int  # optimiser steps, in this round and those before it
 
 
 @dataclass(frozen=True)
 class ExpertIteration:
-    start: Network  # as the first fit finds it; it is never changed
-    guide: LearnedScorer | None  # of round 0. None leaves that round to the oracle's hand-made scorers
+    start: Network  # the initial network. Each fit works on a copy
+    guide: LearnedScorer | None  # the scorer of round 0. With None, the oracle uses hand-made scorers
     stages: Stages
     curriculum: Curriculum
     timetable: Timetable
@@ -47,7 +47,10 @@ class ExpertIteration:
     tracker: Tracker
 
     def rounds(self, last_round_only: bool = False) -> Iterator[Round]:
-        """With stored candidates no round needs the one before it, and `last_round_only` spares their fits."""
+        """Label and fit round by round, and yield each round's result.
+
+        With stored candidates no round depends on the one before it, and `last_round_only` skips the earlier fits.
+        """
         settings, held_out, latest = self.curriculum.settings, self.curriculum.labelled_held_out, None
         window: deque[list[Instance]] = deque(maxlen=settings.window)
         histories: dict[str, list[Candidates]] = {}
@@ -59,7 +62,7 @@ class ExpertIteration:
             found = self.labelling.candidates(number, latest.scorer if latest else self.guide, cases)
             for history, candidates in zip(histories.values(), found):
                 history.append(candidates)
-                del history[1 : -settings.window]  # an instance's first candidates stay, as the oracles' yardstick
+                del history[1 : -settings.window]  # the first candidates stay, as the oracles' baseline
             if not last_round_only or number + 1 == settings.rounds:
                 yield (latest := self._fit(number, self.stages.at(progress), latest, cases, len(held_out)))
 
@@ -89,7 +92,7 @@ class ExpertIteration:
         return Round(scorer, stage.name, labelled, fitted.figures, fitted.history, first_step + fitted.steps)
 
     def _judge(self, cases: Sequence[Case]) -> Judge | None:
-        """An oracle that judges epochs is asked again, with the references that it needs."""
+        """The oracle's judge of epochs, or None. References take time, so they are computed only if it has one."""
         if self.labelling.oracle.judge(cases) is None:
             return None
         instances, histories = zip(*cases)

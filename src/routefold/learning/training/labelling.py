@@ -24,17 +24,17 @@ class Labelling:
     runner: Runner
     seed: int
     shared: SharedLabels = field(default_factory=SharedLabels)
-    stored: Path | None = None  # an earlier run, whose candidates are taken in place of new ones
+    stored: Path | None = None  # the folder of an earlier run, whose candidates are used instead of new ones
 
     def candidates(self, round_number: int, scorer: LearnedScorer | None, cases: Sequence[Case]) -> list[Candidates]:
-        """For each instance. Those in the journal, or shared by another job, are not solved again."""
+        """Get each instance's candidates for a round. Any in the journal or shared by another job are reused."""
         keys = [f"candidates/{round_number}/{unit_name(instance)}" for instance, _ in cases]
         journal = self.runner.journal
         if self.stored:
             self._adopt(self.stored, keys)
         if all(key in journal.entries for key in keys):
             return [journal.entries[key] for key in keys]
-        if scorer is not None and scorer.weights.architecture is None:  # its weights do not say what it computes
+        if scorer is not None and scorer.weights.architecture is None:  # a user's network: weights do not identify it
             return self._explore(round_number, keys, scorer, cases)
         depends_on = keys, self.shared.oracle, self.seed, scorer and scorer.weights.digest()
         with self.shared.entries(journal, f"candidates/{round_number}/", *depends_on):

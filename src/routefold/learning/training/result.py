@@ -9,14 +9,14 @@ from routefold.learning.networks.scorer import LearnedScorer
 
 @dataclass(frozen=True)
 class Trained:
-    """What `routefold.train` gives.
+    """The result of `routefold.train`.
 
     Args:
         scorer: The trained network, ready for `routefold.solve`.
-        metrics: As in `metrics.json`: the kept epoch's figures, and `rounds`.
+        metrics: The contents of `metrics.json`: the figures of the epoch that was kept, and those of all `rounds`.
         folder: The run folder. `weights` is the path of the scorer's file in it.
-        rows: Of the test, if `test.customers` asks for one.
-        comparison: The test's table, the trained scorer first.
+        rows: The result rows of the test after training, if `test.customers` asks for a test.
+        comparison: The test's summary table, with the trained scorer first.
     """
 
     scorer: LearnedScorer

@@ -24,8 +24,8 @@ class Selection:
     runner: Runner
     tracker: Tracker
     kept: LearnedScorer = field(init=False)
-    figures: Figures = field(init=False, default_factory=dict)  # of the kept network
-    rounds: list[Figures] = field(init=False, default_factory=list)  # each with its `history`
+    figures: Figures = field(init=False, default_factory=dict)  # the figures of the kept network
+    rounds: list[Figures] = field(init=False, default_factory=list)  # each round's figures, with its `history`
     record: dict[str, Any] = field(init=False, default_factory=dict)  # what validation.json holds
 
     def begin(self, start: LearnedScorer, starts_from: str, is_trained: bool) -> None:
@@ -47,7 +47,7 @@ class Selection:
         self.tracker.log({"round": -1, **self._curves(score, 0.0), STEP: 0})
 
     def add(self, finished: Round) -> Figures:
-        """Returns the round's figures."""
+        """Validate and log a finished round, keep its network if it is the best so far, and return its figures."""
         number, fitted, curves = finished.labelled["round"], finished.fitted, {}
         if self.validation is not None:
             minutes = self.timetable.minutes(f"fitted/{number}")
@@ -68,7 +68,7 @@ class Selection:
 
     @property
     def summary(self) -> Figures:
-        """A tracker would otherwise sum a run up by the last round's figures, and not by the kept one's."""
+        """The kept network's figures, as the run's summary. A tracker would otherwise show the last round's."""
         logged = {name: None for each in self.rounds for name in each if name.startswith(("train_", "val_", "epoch"))}
         return logged | self.figures | {f"kept_{name}": self.figures.get(name) for name in logged}
 

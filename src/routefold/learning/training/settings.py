@@ -10,21 +10,23 @@ class Training:
     """The settings of a training. The defaults are the paper's.
 
     Args:
-        rounds: Of labelling and fitting. None goes on until `max_minutes` are over.
-        epochs: Of each round.
-        batch_size: In graphs, or in instances for an algorithm that learns from rollouts.
-        learning_rate, weight_decay: Of the optimizer.
-        validation_share: Of the instances, held out from training; at most 0.5.
-        class_weighted: Weigh folds up to balance the classes, which inflates the probabilities.
-        decay: Stands for `lr_scheduler=cosine`, unless a scheduler is chosen.
-        warm_start: Each round goes on from the last one's weights.
-        threads: Of torch, in a fit.
-        max_minutes: The time after which training ends. A round that would hardly begin is left out.
-        fresh: Each round draws new instances from a generated dataset.
-        instances: The most that a round draws. None takes the whole dataset.
-        window: The rounds for which instances and their labels stay in use.
+        rounds: The number of rounds of labelling and fitting. None goes on until `max_minutes` are over.
+        epochs: The number of epochs in each round.
+        batch_size: The graphs in a batch, or the instances for an algorithm that learns from rollouts.
+        learning_rate, weight_decay: The optimiser's settings of these names.
+        validation_share: The share of the instances that is held out from training, at most 0.5.
+        class_weighted: Whether positive labels are weighted up to balance the classes. This inflates the predicted
+            probabilities.
+        decay: A shorthand for `lr_scheduler=cosine`, which applies unless a scheduler is chosen.
+        warm_start: Whether each round starts from the previous round's weights, and not from the initial ones.
+        threads: The number of threads that torch uses while fitting.
+        max_minutes: The time after which training ends. No new round begins if too little of it is left.
+        fresh: Whether each round draws new instances from a generated dataset.
+        instances: The most instances that a round draws. None takes the whole dataset.
+        window: The number of rounds for which instances and their labels stay in use.
         first_size: The share of each instance's customers that round 0 keeps. It grows to 1 halfway through the run.
-        rate_decay: The share by which the learning rate falls from round to round, over a whole stage.
+        rate_decay: The share by which the learning rate falls over a whole stage. It falls linearly, from round to
+            round.
 
     Raises:
         InputError: An argument is out of its range.

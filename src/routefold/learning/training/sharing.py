@@ -17,13 +17,14 @@ FORMAT_VERSION = 1
 @dataclass(frozen=True)
 class SharedLabels:
     folder: Path | None = None  # None shares nothing
-    oracle: Any = None  # as JSON, all of the oracle's settings that its candidates depend on
+    oracle: Any = None  # all of the oracle's settings that its candidates depend on, in a form that JSON can hold
 
     @contextmanager
     def entries(self, journal: Journal, prefix: str, *depends_on: Any) -> Iterator[None]:
-        """Around work that adds the entries with `prefix`: fetches them before it, or leaves them after it.
+        """Share the journal entries whose keys begin with `prefix`, around a block that would compute them.
 
-        A file is named by all that its entries depend on, and is written whole, so parallel jobs need no lock.
+        If another job has saved them, they are copied into the journal before the block. Otherwise they are saved after
+        it. The file is named by a hash of `depends_on` and is written atomically, so parallel jobs need no lock.
         """
         if self.folder is None:
             yield

@@ -21,9 +21,12 @@ from routefold.solvers.exchange.solver import ExchangeSolver
 from routefold.solvers.reference import cached_plan
 
 Score = dict[str, Any]
-"""A mean `gap`, its 95% interval from `low` to `high`, the `feasible` share, and the `groups` of instances apart."""
+"""A validation result: the mean `gap`, its 95% interval (`low`, `high`), the `feasible` share, and `groups`.
 
-_REFERENCE_CALLS = 60  # of the exchange search, for each customer
+`groups` has the gap and its interval for each family of instances.
+"""
+
+_REFERENCE_CALLS = 60  # calls for each customer, in the exchange search that finds a missing reference cost
 
 
 @dataclass(frozen=True)
@@ -39,7 +42,7 @@ class Validation:
         return ["the dataset's own costs"] * (False in searched) + ["a run of the exchange search"] * (True in searched)
 
     def score(self, name: str, scorer: Scorer, runner: Runner) -> Score:
-        """`name` keeps the scorer's results apart in the journal."""
+        """Solve the instances with this scorer. `name` keeps its results apart from others' in the journal."""
         solver = replace(self.solver, scorer=scorer)
         tasks = {
             f"validation/{name}/{unit_name(instance)}": partial(judged_gap, solver, instance, instance.reference)
@@ -53,7 +56,7 @@ class Validation:
 
 
 def with_references(instances: Sequence[Instance], runner: Runner) -> list[Instance]:
-    """As they are solved in training, each with its `reference`. No oracle is told these costs."""
+    """The instances as training solves them, each with its `reference` cost. Labelling never sees these costs."""
     keys = [f"validation/reference/{unit_name(instance)}" for instance in instances]
     tasks = {key: partial(_searched_cost, each) for key, each in zip(keys, instances) if _supplied(each) is None}
     raise_failures(costs := runner.run("references for validation", tasks))
@@ -76,7 +79,7 @@ def _searched_cost(instance: Instance) -> float:
 
 
 def _estimate(gaps: np.ndarray) -> dict[str, Any]:
-    """With Student's interval, which one instance does not have."""
+    """The mean gap with its 95% Student's t interval. A single instance has no interval."""
     mean = float(gaps.mean())
     reach = float(stats.t.ppf(0.975, len(gaps) - 1) * stats.sem(gaps)) if len(gaps) > 1 else None
     low, high = (None, None) if reach is None else (mean - reach, mean + reach)
