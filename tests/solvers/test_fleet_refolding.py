@@ -13,7 +13,7 @@ from routefold.problem.instance import Instance
 from routefold.sampling.lanes import LaneSampler
 from routefold.solvers.pool import Pool
 from routefold.solvers.refolding.choice import Choice
-from routefold.solvers.refolding.plan import Plan
+from routefold.solvers.refolding.plan import PoolPlan
 from routefold.solvers.refolding.solver import RefoldingSolver
 from routefold.solvers.solver import run
 from tests.fleets import optimum, random_day, share_of_optima
@@ -35,7 +35,7 @@ def test_a_qubo_chooses_vehicles_and_skipped_stops_within_the_fleet():
     day = Instance("star", travel.from_points(points), [0, 1, 1, 1], [0] * 4, [np.inf] * 4, [0] * 4, 1)
     kinds = [VehicleType((1,)), VehicleType((1,), 2, distance_cost=2)]
     day = day.with_fleet(kinds, skip_penalty=[np.inf, np.inf, np.inf, 90])
-    plan = Plan(Pool(day), [[1], [2], [3]], [0, 1, 2])
+    plan = PoolPlan(Pool(day), [[1], [2], [3]], [0, 1, 2])
     plan.offers(plan.routes)  # pools each route with each kind of vehicle
     plan.apply([Choice.among(plan, plan.cover, 16).exact_move()])
     verdict = check(day, plan.found.routes, plan.found.vehicles)

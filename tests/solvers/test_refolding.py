@@ -20,7 +20,7 @@ from routefold.solvers.pool import Pool
 from routefold.solvers.refolding import regimes, search
 from routefold.solvers.refolding.choice import Choice
 from routefold.solvers.refolding.cuts import Incumbent
-from routefold.solvers.refolding.plan import Move, Plan
+from routefold.solvers.refolding.plan import Move, PoolPlan
 from routefold.solvers.refolding.refolder import Refolder
 from routefold.solvers.refolding.solver import RefoldingSolver
 from routefold.solvers.solver import run
@@ -48,7 +48,7 @@ def filled_plan(instance, seed):
     """A poor plan, with the routes of a few other foldings in its pool."""
     everyone = np.ravel([[customer, 0] for customer in range(1, instance.nodes)])
     first, *others = Refolder(instance, SavingsScorer(), 3.0).refold([everyone] * 6, np.random.default_rng(seed))
-    plan = Plan(Pool(instance), first)
+    plan = PoolPlan(Pool(instance), first)
     for route in (route for routes in others for route in routes):
         plan.pool.add(route)
     return plan
@@ -106,7 +106,7 @@ def test_the_adaptive_weight_follows_the_pool_and_the_static_one_does_not():
 
 def test_of_two_moves_that_share_a_route_the_better_is_made():
     instance = random_instance(0, 3, windows=False, capacity=99)
-    plan = Plan(Pool(instance), [[1], [2], [3]])
+    plan = PoolPlan(Pool(instance), [[1], [2], [3]])
     one, two, three = plan.cover
     plan.apply([Move.between([one, two], [plan.pool.add([1, 2])]), Move.between([one, three], [plan.pool.add([1, 3])])])
     costs = [check(instance, routes).cost for routes in ([[1, 2], [3]], [[1, 3], [2]])]
@@ -123,7 +123,7 @@ def test_a_size_price_moves_a_stop_to_the_longer_route_and_an_allowance_accepts_
         (0.0, 0.9 * extra, before),
         (0.0, 1.1 * extra, after),
     ]:
-        plan = Plan(Pool(instance), before)
+        plan = PoolPlan(Pool(instance), before)
         plan.size_price = size_price
         plan.apply([Move.between(plan.cover, list(map(plan.pool.add, after)), allowance)])
         assert plan.routes == wanted
@@ -133,8 +133,8 @@ def test_a_size_price_moves_a_stop_to_the_longer_route_and_an_allowance_accepts_
 def test_a_large_map_is_annealed_and_the_best_plan_is_returned(monkeypatch):
     hot = regimes.regime_of(1000)._replace(temperature=50.0)
     monkeypatch.setattr(search, "regime_of", lambda customers: hot)
-    current, best = [], search.Search.best
-    monkeypatch.setattr(search.Search, "best", lambda self: current.append(self.plan.cost) or best(self))
+    current, best = [], search.RefoldingSearch.best
+    monkeypatch.setattr(search.RefoldingSearch, "best", lambda self: current.append(self.plan.cost) or best(self))
     solver = replace(SOLVER, max_calls=8, noise=1.0)
     result = run(solver, FORTY, 0)
     costs = [step.cost for step in result.outcome.trace]

@@ -7,13 +7,13 @@ from contextlib import contextmanager
 from functools import partial
 from typing import Any
 
-from routefold.jobs.planning import Plan
+from routefold.jobs.planning import PlannedJob
 from routefold.jobs.running import RESUMES, JobEnd
 from routefold.runs import sweep_record
 from routefold.runs.tasks.signals import tied_to_this_process
 
 
-def launch_all(launcher: Any, plans: Sequence[Plan]) -> list[JobEnd]:
+def launch_all(launcher: Any, plans: Sequence[PlannedJob]) -> list[JobEnd]:
     """The ends of the jobs that reached one. The others are marked dead in the sweep's record."""
     folder = plans[0].place.sweep
     try:
@@ -33,7 +33,7 @@ def launch_all(launcher: Any, plans: Sequence[Plan]) -> list[JobEnd]:
     return [end for end in outcomes if isinstance(end, JobEnd)]
 
 
-def _mark_dead(reasons: dict[str, str], plans: Sequence[Plan]) -> None:
+def _mark_dead(reasons: dict[str, str], plans: Sequence[PlannedJob]) -> None:
     with sweep_record.editing(plans[0].place.sweep) as sweep:
         for name, reason in reasons.items():
             if (job := sweep.job(name)).status in ("pending", "running"):

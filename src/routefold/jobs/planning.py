@@ -20,7 +20,7 @@ from routefold.runs.sweep_record import SweepJob
 
 
 @dataclass
-class Plan:
+class PlannedJob:
     overrides: list[str]  # to launch it with
     folder: Path
     place: Place
@@ -43,7 +43,7 @@ class Planner:
         }
         self._choices = [each for each in last.values() if each.is_choice_sweep()]
 
-    def plan(self, overrides: Sequence[str], number: int, strays: dict[str, str] | None = None) -> Plan:
+    def plan(self, overrides: Sequence[str], number: int, strays: dict[str, str] | None = None) -> PlannedJob:
         """The job goes without the overrides that it has no key for. Other faults of composition are raised."""
         asked = {key_of(override): override.partition("=")[2] for override in overrides}
         kept = [override for override in overrides if key_of(override) not in (strays or {})]
@@ -55,7 +55,7 @@ class Planner:
         if self.folder not in folder.parents:
             raise InputError(f"hydra.sweep.subdir must name a folder inside {self.folder}, not {folder}")
         name, varied = folder.relative_to(self.folder).as_posix(), [key for key in asked if key not in self.fixed]
-        plan = Plan(
+        plan = PlannedJob(
             spelt_out(override for override in kept if key_of(override) not in lacking),
             folder,
             Place(self.folder, number, varied, lacking | (strays or {})),
@@ -74,7 +74,7 @@ class Planner:
         plan.entry.values, plan.entry.fingerprint = plan.job.varied, plan.job.description["fingerprint"]
         return plan
 
-    def alternatives(self, overrides: Sequence[str]) -> list[Plan]:
+    def alternatives(self, overrides: Sequence[str]) -> list[PlannedJob]:
         """Jobs that differ from this one in one choice. They tell which keys a search can come to read."""
         plans = []
         for choice in self._choices:
@@ -85,13 +85,13 @@ class Planner:
         return plans
 
 
-def unread_by_all(plans: Sequence[Plan]) -> dict[str, Unread]:
+def unread_by_all(plans: Sequence[PlannedJob]) -> dict[str, Unread]:
     idle = [plan.idle for plan in plans if plan.job]
     shared = [key for key in idle[0] if all(key in each for each in idle)] if idle else []
     return {key: max((each[key] for each in idle), key=lambda unread: unread.severity) for key in shared}
 
 
-def require_effect(plans: Sequence[Plan]) -> list[str]:
+def require_effect(plans: Sequence[PlannedJob]) -> list[str]:
     """In a sweep a key is an error only if no job reads it. Returns the notes, which are allowed."""
     if not (jobs := [plan.job for plan in plans if plan.job]):
         raise InputError(plans[0].entry.message)

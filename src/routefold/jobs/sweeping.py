@@ -21,7 +21,7 @@ from routefold.jobs.context import exits
 from routefold.jobs.context.job import Job
 from routefold.jobs.context.metrics import metric_names, require_metric
 from routefold.jobs.launchers import launch_all
-from routefold.jobs.planning import Plan, Planner, require_effect, unread_by_all
+from routefold.jobs.planning import PlannedJob, Planner, require_effect, unread_by_all
 from routefold.jobs.resolving import Request
 from routefold.jobs.running import JobEnd, SweepTask
 from routefold.jobs.sweep_gaps import add_found_gaps
@@ -52,7 +52,7 @@ def run_sweep(request: Request, overrides: list[str]) -> tuple[int, Path, list[J
     context = HydraContext(config_loader=request.configs.loader(), callbacks=callbacks)
     sweeper: Any = Plugins.instance().instantiate_sweeper(config=master, hydra_context=context, task_function=task)
     inner = getattr(sweeper, "sweeper", sweeper)  # plug-ins keep their implementation there
-    dispatcher = (Grid if is_grid else Search)(Planner(request, master, arguments), inner.launcher, task)
+    dispatcher = (Grid if is_grid else TrialSearch)(Planner(request, master, arguments), inner.launcher, task)
     dispatcher.run(sweeper, inner, arguments)
     callbacks.on_multirun_end(config=master, config_name=request.configs.name)
     add_found_gaps(dispatcher.folder, dispatcher.jobs)
@@ -77,14 +77,14 @@ class _Dispatcher:
         with sweep_record.editing(self.folder) as sweep:
             return sweep
 
-    def _new_record(self, plans: Sequence[Plan]) -> Sweep:
+    def _new_record(self, plans: Sequence[PlannedJob]) -> Sweep:
         notes = require_effect(plans)
         for job in (plan.job for plan in plans if plan.job):
             require_metric(job.config)
         varied = [key for key in plans[0].place.varied if not covering(key, notes)]
         return Sweep(self.planner.master.command, varied, notes, fixed=self.planner.fixed)
 
-    def _launch(self, plans: Sequence[Plan]) -> None:
+    def _launch(self, plans: Sequence[PlannedJob]) -> None:
         self.task.places.update({plan.folder: plan.place for plan in plans})
         self.jobs += [plan.job for plan in plans if plan.job]
         self.ends += launch_all(self.launcher, plans)
@@ -145,7 +145,7 @@ class _Trial(JobReturn):
         return entry.value
 
 
-class Search(_Dispatcher):
+class TrialSearch(_Dispatcher):
     """Trials come a few at a time. One that equals an earlier trial gets that one's value."""
 
     def run(self, sweeper: Any, inner: Any, arguments: list[str]) -> None:
@@ -166,7 +166,7 @@ class Search(_Dispatcher):
     def launch(self, batch: Sequence[Sequence[str]], initial_job_idx: int) -> list[JobReturn]:
         if not self._started:
             self._start(batch[0])
-        names, pending = list[str](), list[Plan]()
+        names, pending = list[str](), list[PlannedJob]()
         with sweep_record.editing(self.folder) as sweep:
             for overrides in batch:
                 plan = self.planner.plan(overrides, len(sweep.jobs))

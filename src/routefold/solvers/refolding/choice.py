@@ -12,7 +12,7 @@ from routefold.qubo.posed.fleets import SKIPPED, FleetPoolQubo
 from routefold.qubo.posed.qubo import PosedQubo
 from routefold.qubo.set_partition import PoolQubo, cover_qubo
 from routefold.solvers.pool import Cover
-from routefold.solvers.refolding.plan import Move, Plan
+from routefold.solvers.refolding.plan import Move, PoolPlan
 
 _KEPT_ROUTES = 1200  # the most other routes that the pool keeps within one region: those of least reduced cost
 _LEAST_GAP = 1e-7  # as a share of the incumbent's cost. A smaller gap to the linear bound leaves nothing to save
@@ -40,7 +40,7 @@ class Choice:
     vehicles: Limits  # the most vehicles of each group that these customers may use
 
     @classmethod
-    def among(cls, plan: Plan, incumbent: Cover, max_variables: int) -> "Choice | None":
+    def among(cls, plan: PoolPlan, incumbent: Cover, max_variables: int) -> "Choice | None":
         """Select at most `max_variables` routes of the pool that could replace the `incumbent`'s.
 
         This returns None if the linear relaxation shows that no choice is cheaper than the incumbent. It also drops the
@@ -59,7 +59,7 @@ class Choice:
         return None if choice.is_settled else choice
 
     @classmethod
-    def _priced(cls, plan: Plan, incumbent: Cover, served: Cover) -> "Choice":
+    def _priced(cls, plan: PoolPlan, incumbent: Cover, served: Cover) -> "Choice":
         routes, costs = [plan.pool.routes[each][1] for each in served], plan.prices(served)
         vehicles = plan.limits(incumbent, served)
         reduced, bound = reduced_costs(costs, *incidence(routes), vehicles)
@@ -78,7 +78,7 @@ class Choice:
         }
         return Posed(cover_qubo(self.routes, self.reduced, weight, penalty.grouped).bqm, hints)
 
-    def in_plan(self, plan: Plan, penalty: PoolPenalty, unit: float) -> PosedQubo:
+    def in_plan(self, plan: PoolPlan, penalty: PoolPenalty, unit: float) -> PosedQubo:
         """The QUBO together with the rest of the plan, so that a recorder can decode its samples into whole plans."""
         bqm, hints = self.posed(penalty, unit)
         kept = [column for column in plan.cover if column not in self.incumbent and column.group != SKIPPED]

@@ -52,7 +52,7 @@ class Found(NamedTuple):
         return None if self.faults else self.cost
 
 
-class Plan:
+class PoolPlan:
     """A plan whose routes are columns of a `Pool`. It prices moves, and applies those that improve it.
 
     A fault is an infeasible route, or a route on a vehicle that the fleet lacks. Faults are fined so heavily that they

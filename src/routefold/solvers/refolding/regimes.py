@@ -8,10 +8,10 @@ search makes many small cuts there, and accepts worse plans as in simulated anne
 from typing import NamedTuple
 
 MOST_OF_A_SMALL_MAP = 300  # customers
-_HOT_SHARE = 0.8  # the share of the budget over which the temperature falls linearly to 0
+_COOLING_SHARE = 0.8  # the share of the budget over which the temperature falls linearly to 0
 # A run starts at the full temperature if it makes at least this many refoldings for each customer. A shorter run starts
 # cooler, since it would have no time to recover.
-_FULL_HEAT = 8
+_FULL_RUN = 8
 
 
 class Wave(NamedTuple):
@@ -31,7 +31,7 @@ class Regime(NamedTuple):
     after_a_gain: Wave  # the first wave of a call, and any that follows an improvement
     after_none: Wave  # a wave that follows one without improvement
     spread: int = 0  # cuts are centred on this many customers around the region's centre, if the region has fewer
-    size_price: float = 0.0  # at the full temperature, in short legs; see `Plan`
+    size_price: float = 0.0  # at the full temperature, in short legs; see `PoolPlan`
     temperature: float = 0.0  # the full temperature of the acceptance rule, in short legs
 
 
@@ -51,9 +51,9 @@ def regime_of(customers: int) -> Regime:
     return _SMALL if customers <= MOST_OF_A_SMALL_MAP else _LARGE
 
 
-def heat_at(spent: float, refoldings: float) -> float:
+def temperature_share(spent: float, refoldings: float) -> float:
     """The current temperature as a share of the full one, from 1 down to 0.
 
     `spent` is the share of the budget that is used, and `refoldings` the number made so far for each customer.
     """
-    return max(0.0, 1 - spent / _HOT_SHARE) * min(1.0, refoldings / spent / _FULL_HEAT) if spent else 0.0
+    return max(0.0, 1 - spent / _COOLING_SHARE) * min(1.0, refoldings / spent / _FULL_RUN) if spent else 0.0

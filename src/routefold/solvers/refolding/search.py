@@ -16,9 +16,9 @@ from routefold.solvers.pool import SKIPPED, Cover, Pool
 from routefold.solvers.refolding.choice import Choice
 from routefold.solvers.refolding.cuts import Cut, Cuts, Incumbent, nearest_to
 from routefold.solvers.refolding.optional import set_aside
-from routefold.solvers.refolding.plan import Found, Move, Plan
+from routefold.solvers.refolding.plan import Found, Move, PoolPlan
 from routefold.solvers.refolding.refolder import Refolder
-from routefold.solvers.refolding.regimes import heat_at, regime_of
+from routefold.solvers.refolding.regimes import regime_of, temperature_share
 from routefold.solvers.refolding.roads import with_depot_roads
 from routefold.solvers.refolding.sizes import Sizes
 
@@ -36,7 +36,7 @@ _POOL_ROUTES_A_CUSTOMER = 15  # routes of further capacity for each customer
 _ONE_RUN_REVERSED = 0.1  # the share of cuts in which one run is reversed, if some vehicle could then serve it
 
 
-class Search:
+class RefoldingSearch:
     """The state of one refolding run: the incumbent `plan`, its pool of routes, and the adaptive settings.
 
     The incumbent can get worse only while the temperature is above 0, as it is early in a run on a large map. The plan
@@ -57,7 +57,7 @@ class Search:
         self._regime, is_given = regime_of(self.instance.customers), start is not None
         if start is None:
             start = TO_THE_END.fold(with_depot_roads(self.instance), refolder.scorer).members[1:]
-        self.plan, self.refoldings = Plan(Pool(self.instance), start, vehicles), 0
+        self.plan, self.refoldings = PoolPlan(Pool(self.instance), start, vehicles), 0
         self.unit = refolder.unit * (float(self.plan.pool.arrays.vehicles["distance_cost"].mean()) or 1.0)
         self._visits = np.zeros(self.instance.nodes)
         self._visits[DEPOT] = np.inf
@@ -71,16 +71,16 @@ class Search:
         self._best = min(self.plan.found, self._best, key=lambda found: (found.faults, found.cost))
         return self._best
 
-    def set_heat(self, spent: float) -> None:
+    def set_temperature(self, spent: float) -> None:
         """Set the temperature and the price on route sizes from the share of the budget that is `spent`.
 
         While the temperature is above 0, this also empties the pool of all but the incumbent's routes. Otherwise the
         next QUBO would undo the worsening moves that were accepted.
         """
-        heat = heat_at(spent, self.refoldings / self.instance.customers) if self._anneals else 0.0
-        self._temperature = heat * self._regime.temperature * self.unit
-        self.plan.size_price = heat * self._regime.size_price * self.unit
-        if heat:
+        share = temperature_share(spent, self.refoldings / self.instance.customers) if self._anneals else 0.0
+        self._temperature = share * self._regime.temperature * self.unit
+        self.plan.size_price = share * self._regime.size_price * self.unit
+        if share:
             self._forget(0)
 
     def next_region(self, size: int) -> np.ndarray:
@@ -135,7 +135,7 @@ class Search:
             self._noise = max(1.0, self._noise / 2)
 
     def _improve(
-        self, plan: Plan, region: np.ndarray, proposals: int, largest: int, has_time: Callable[[], bool]
+        self, plan: PoolPlan, region: np.ndarray, proposals: int, largest: int, has_time: Callable[[], bool]
     ) -> None:
         """Make `proposals` refoldings of `plan` in waves. Each wave starts from the plan that the last one left."""
         centres, wave = np.resize(self._rng.permutation(region), proposals).tolist(), self._regime.after_a_gain
@@ -146,7 +146,7 @@ class Search:
             plan.apply(self._moves(plan, own, sizes, count, wave.noise))
             wave = self._regime.after_a_gain if plan.cost < before else self._regime.after_none
 
-    def _moves(self, plan: Plan, centres: list[int], sizes: list[int], count: int, noise: float) -> list[Move]:
+    def _moves(self, plan: PoolPlan, centres: list[int], sizes: list[int], count: int, noise: float) -> list[Move]:
         """Cut the plan around these centres, make `count` refoldings of the cuts, and return them as moves.
 
         Each move gets an exponentially distributed allowance whose mean is the temperature, which is the Metropolis
@@ -173,7 +173,7 @@ class Search:
         allowances = rng.exponential(self._temperature, count).tolist() if self._temperature else [0.0] * count
         return list(map(Move.between, covers, news, allowances))
 
-    def _cut(self, plan: Plan, incumbent: Incumbent, centres: list[int], sizes: list[int]) -> list[Cut]:
+    def _cut(self, plan: PoolPlan, incumbent: Incumbent, centres: list[int], sizes: list[int]) -> list[Cut]:
         """Make a cut for each centre and size.
 
         A route that costs no more backwards is reversed in half of the cuts, so that its runs can join either way.

@@ -26,7 +26,7 @@ from routefold.solvers.refolding.choice import Choice
 from routefold.solvers.refolding.cuts import DEFAULT, Cuts, require_cuts
 from routefold.solvers.refolding.plan import Move
 from routefold.solvers.refolding.refolder import Refolder
-from routefold.solvers.refolding.search import Search
+from routefold.solvers.refolding.search import RefoldingSearch
 from routefold.solvers.solver import Outcome
 
 CONTROLS = (None, "no_qubo", "lp", "exact")
@@ -151,16 +151,20 @@ class RefoldingSolver:
         measure = partial(_measure, search, tally, budget.calls, first_cost - best.cost)
         return budget.outcome(best.routes, measure, best.vehicles)
 
-    def _first_search(self, instance: Instance, rng: np.random.Generator, helpers: Sequence[Executor]) -> Search:
+    def _first_search(
+        self, instance: Instance, rng: np.random.Generator, helpers: Sequence[Executor]
+    ) -> RefoldingSearch:
         if self.scorer is None:
             raise InputError("solver=refolding makes every route by folding, so it needs a scorer, not scorer=none")
         routes, vehicles = (None, None) if self.start is None else starting_plan(instance, self.start)
-        return Search(Refolder(instance, self.scorer, self.noise), self.cuts or DEFAULT, routes, vehicles, rng, helpers)
+        return RefoldingSearch(
+            Refolder(instance, self.scorer, self.noise), self.cuts or DEFAULT, routes, vehicles, rng, helpers
+        )
 
-    def _run(self, search: Search, budget: Budget, tally: Tally, rng: np.random.Generator) -> None:
+    def _run(self, search: RefoldingSearch, budget: Budget, tally: Tally, rng: np.random.Generator) -> None:
         submissions = submissions_a_call(self.sampler) if self._is_on_chip else 1
         while budget.is_left and budget.submissions_left >= submissions:
-            search.set_heat(budget.share)
+            search.set_temperature(budget.share)
             count = int(min(self._calls_together, budget.calls_left))
             regions = [search.next_region(self._variables) for _ in range(count)]
             for region in regions:
@@ -216,7 +220,7 @@ class RefoldingSolver:
         return min(wanted, max(1, self.sampler.places(self._variables))) if self._is_on_chip else wanted
 
 
-def _measure(search: Search, tally: Tally, calls: int, gain: float) -> dict[str, Any]:
+def _measure(search: RefoldingSearch, tally: Tally, calls: int, gain: float) -> dict[str, Any]:
     return {
         "reached_sampler": bool(tally.sizes),
         "qubo_calls": calls,

@@ -26,7 +26,7 @@ EFFORT = {"tries": 2, "max_no_improvement": 10, "chainlength_patience": 6}
 
 
 @dataclass(frozen=True)
-class Search:
+class EmbeddingAttempt:
     """The outcome of one search. Without an embedding there are no chains, and their measures are None."""
 
     status: Literal["embedded", "failed", "timeout"]
@@ -45,16 +45,16 @@ def target_graph(name: str) -> nx.Graph:
     return nx.freeze(build(size))
 
 
-def search(bqm: dimod.BinaryQuadraticModel, target: nx.Graph | str, seed: int, timeout: float) -> Search:
+def search(bqm: dimod.BinaryQuadraticModel, target: nx.Graph | str, seed: int, timeout: float) -> EmbeddingAttempt:
     """Look for an embedding with minorminer. A search that ends before `timeout` is repeatable."""
     require_whole("seed", seed, least=0)
     require_positive("timeout", timeout)
     graph = target_graph(target) if isinstance(target, str) else target
     problem = Ising.of(bqm)
     if not problem.size:
-        return Search("embedded", 0.0, 0, 0, 0.0)
+        return EmbeddingAttempt("embedded", 0.0, 0, 0, 0.0)
     if problem.size > len(graph) or len(problem.couplings) > graph.number_of_edges():
-        return Search("failed", 0.0)
+        return EmbeddingAttempt("failed", 0.0)
 
     source = nx.empty_graph(problem.size)
     source.add_edges_from(problem.pairs.T.tolist())
@@ -65,8 +65,8 @@ def search(bqm: dimod.BinaryQuadraticModel, target: nx.Graph | str, seed: int, t
         found = {}
     seconds = time.perf_counter() - start
     if len(found) < problem.size:
-        return Search("timeout" if seconds >= timeout else "failed", seconds)
+        return EmbeddingAttempt("timeout" if seconds >= timeout else "failed", seconds)
 
     chains = {label: sorted(found[index]) for index, label in enumerate(bqm.variables)}
     lengths = [len(chain) for chain in chains.values()]
-    return Search("embedded", seconds, sum(lengths), max(lengths), sum(lengths) / len(lengths), chains)
+    return EmbeddingAttempt("embedded", seconds, sum(lengths), max(lengths), sum(lengths) / len(lengths), chains)

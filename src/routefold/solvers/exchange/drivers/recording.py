@@ -13,7 +13,7 @@ from routefold.qubo.posed.qubo import PosedQubo
 from routefold.qubo.posed.recording import Recorder
 from routefold.sampling.metropolis import Model
 from routefold.solvers.exchange.plan.problem import spatial_order
-from routefold.solvers.exchange.plan.state import NONE, Annealing, Scratch, Search
+from routefold.solvers.exchange.plan.state import NONE, Annealing, Scratch, SearchState
 from routefold.solvers.exchange.plan.vehicles import LEFT_OUT, group_of
 from routefold.solvers.exchange.qubo.cycle import run_cycles
 
@@ -34,7 +34,7 @@ class _Before(NamedTuple):
 
 
 def offer(
-    recorder: Recorder, search: Search, work: Scratch, annealing: Annealing, following: np.ndarray, others: Routes
+    recorder: Recorder, search: SearchState, work: Scratch, annealing: Annealing, following: np.ndarray, others: Routes
 ) -> None:
     """The QUBO in `work` and `annealing`, none of whose exchanges has been made. `following` has each node's next."""
     before = _Before(following, search.plan.routes["group"])
@@ -44,7 +44,7 @@ def offer(
 def run_recorded_cycles(
     recorder: Recorder,
     others: Routes,
-    search: Search,
+    search: SearchState,
     work: Scratch,
     annealing: Annealing,
     reads: int,
@@ -69,7 +69,7 @@ def run_recorded_cycles(
 
 
 def _posed(
-    recorder: Recorder, search: Search, work: Scratch, annealing: Annealing, before: _Before, others: Routes
+    recorder: Recorder, search: SearchState, work: Scratch, annealing: Annealing, before: _Before, others: Routes
 ) -> PosedQubo:
     customers, variables = recorder.instance.customers, int(work.cycle["variables"][0])
     onward = before.following.tolist()

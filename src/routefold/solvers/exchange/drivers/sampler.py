@@ -19,7 +19,7 @@ from routefold.sampling.usage import QpuUsage
 from routefold.sampling.vectors import LANES
 from routefold.solvers.exchange.drivers.compiled import IDLE_PASSES, has_shrunk
 from routefold.solvers.exchange.drivers.recording import as_bqm, offer
-from routefold.solvers.exchange.plan.state import Annealing, Scratch, Search, new_annealing, new_scratch
+from routefold.solvers.exchange.plan.state import Annealing, Scratch, SearchState, new_annealing, new_scratch
 from routefold.solvers.exchange.qubo.cycle import lock, pose, settle
 from routefold.solvers.exchange.schedule.pace import PacedBudget
 from routefold.solvers.exchange.schedule.population import Population
@@ -34,7 +34,7 @@ _CUSTOMERS_A_VARIABLE = 1.5  # about, once a plan has as many QUBOs as keep clea
 
 
 class Posed(NamedTuple):
-    search: Search
+    search: SearchState
     work: Scratch
     annealing: Annealing
     bqm: dimod.BinaryQuadraticModel
@@ -206,7 +206,7 @@ class SamplerDriver:
             return self._sampler.batch(self._variables)
         return _PlainBatch(self._sampler, self.places)
 
-    def _qubos(self, searches: list[Search], most: float) -> Iterator[Posed]:
+    def _qubos(self, searches: list[SearchState], most: float) -> Iterator[Posed]:
         """Each plan's QUBOs, until it has few variables left to give."""
         for search in searches:
             search.plan.visits["locked"], variables = 0, self._variables

@@ -8,7 +8,7 @@ from routefold.jit import internal
 from routefold.solvers.exchange.guidance.guide import belief_in
 from routefold.solvers.exchange.guidance.memory import recall
 from routefold.solvers.exchange.plan.problem import cost_of, end_of, place_of
-from routefold.solvers.exchange.plan.state import Search
+from routefold.solvers.exchange.plan.state import SearchState
 
 # Where the features begin: of the exchange, of the scorer's beliefs, of the search's memory, and of each route.
 _BELIEFS, _MEMORY, _GIVER, _TAKER = 8, 18, 26, 37
@@ -19,7 +19,9 @@ _LATELY = 4  # cycles
 
 
 @internal
-def describe(search: Search, seen: np.record, gap: np.record, other: np.record, reverse: bool, priced: tuple) -> None:
+def describe(
+    search: SearchState, seen: np.record, gap: np.record, other: np.record, reverse: bool, priced: tuple
+) -> None:
     """Fill a `JUDGED` record. `priced` is the exchange's delta_cost, its price, and the overload left unpaid."""
     if gap.end - gap.start < other.end - other.start:
         gap, other = other, gap
@@ -37,7 +39,7 @@ def describe(search: Search, seen: np.record, gap: np.record, other: np.record, 
 
 
 @internal
-def _list_links(search: Search, links: np.ndarray, gap: np.record, other: np.record, reverse: bool) -> None:
+def _list_links(search: SearchState, links: np.ndarray, gap: np.record, other: np.record, reverse: bool) -> None:
     """Those that go and those that come. One from the depot to the depot is a blank."""
     problem, nodes = search.problem, search.plan.nodes
     for side in range(2):
@@ -56,7 +58,7 @@ def _list_links(search: Search, links: np.ndarray, gap: np.record, other: np.rec
 
 
 @internal
-def _describe_beliefs(search: Search, features: np.ndarray, links: np.ndarray) -> None:
+def _describe_beliefs(search: SearchState, features: np.ndarray, links: np.ndarray) -> None:
     chances, trusts, least, most, count = 0.0, 0.0, 4.0, 0.0, 0
     for link in range(4):
         if links[link, 0] != links[link, 1]:
@@ -68,7 +70,7 @@ def _describe_beliefs(search: Search, features: np.ndarray, links: np.ndarray) -
 
 
 @internal
-def _describe_memory(search: Search, features: np.ndarray, links: np.ndarray) -> None:
+def _describe_memory(search: SearchState, features: np.ndarray, links: np.ndarray) -> None:
     """An exchange is as familiar as the rarest link that it makes, and restores if all of them were held lately."""
     now, rarest, longest_gone = search.plan.status[0].cycles + 1, np.inf, 0.0
     for age in (_OLD, _NEW):
@@ -87,7 +89,7 @@ def _describe_memory(search: Search, features: np.ndarray, links: np.ndarray) ->
 
 
 @internal
-def _describe_route(search: Search, features: np.ndarray, gap: np.record, source: np.record) -> None:
+def _describe_route(search: SearchState, features: np.ndarray, gap: np.record, source: np.record) -> None:
     """The route that gives the string in `gap`, and takes that in `source`."""
     problem, plan = search.problem, search.plan
     status, route = plan.status[0], plan.routes[gap.route]

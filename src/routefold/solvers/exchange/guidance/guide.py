@@ -13,7 +13,7 @@ from routefold.protocols import offers
 from routefold.sampling.vectors import LANES, lane_array
 from routefold.solvers.exchange.params.groups import SearchParams
 from routefold.solvers.exchange.plan.problem import Problem, place_of
-from routefold.solvers.exchange.plan.state import EXCHANGE_FEATURES, JUDGED, Guide, Plan
+from routefold.solvers.exchange.plan.state import EXCHANGE_FEATURES, JUDGED, Guide, PlanState
 
 _DOUBT = 0.02  # the chance granted to a link that the scorer rules out
 _SPACED = 8  # neighbours, whose own distances to as many give the spacing around a customer
@@ -107,7 +107,7 @@ def belief_in(guide: Guide, origin: np.uint32, destination: np.uint32) -> tuple[
 
 
 @internal
-def belief_in_todays(problem: Problem, plan: Plan, guide: Guide, origin: np.uint32) -> tuple[float, float]:
+def belief_in_todays(problem: Problem, plan: PlanState, guide: Guide, origin: np.uint32) -> tuple[float, float]:
     """Of the link that leaves a node. The plan keeps it, since the guide's tables are too large for the cache."""
     visit, destination = plan.visits[origin], plan.nodes[origin].next
     if visit.believed != destination:

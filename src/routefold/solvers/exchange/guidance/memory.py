@@ -5,7 +5,7 @@ import numpy as np
 from routefold.jit import internal
 from routefold.solvers.exchange.plan.problem import Problem, place_of
 from routefold.solvers.exchange.plan.rng import mixed
-from routefold.solvers.exchange.plan.state import Plan
+from routefold.solvers.exchange.plan.state import PlanState
 
 # How often the link was made, in how many cycles the plan held it, and the latest of those.
 _LINK = np.dtype([("made", np.int32), ("held", np.int32), ("latest", np.int64)])
@@ -23,7 +23,7 @@ def recall(memory: np.ndarray, one: np.uint32, other: np.uint32) -> np.record:
 
 
 @internal
-def remember(problem: Problem, plan: Plan, memory: np.ndarray) -> None:
+def remember(problem: Problem, plan: PlanState, memory: np.ndarray) -> None:
     """Note today's links, as a cycle begins."""
     now = plan.status[0].cycles + 1
     for customer in plan.members:

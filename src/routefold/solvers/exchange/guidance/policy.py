@@ -9,12 +9,12 @@ from routefold.jit import internal
 from routefold.sampling.vectors import load, maximum, total
 from routefold.solvers.exchange.guidance.description import RESTORES, describe
 from routefold.solvers.exchange.plan.rng import mixed
-from routefold.solvers.exchange.plan.state import EXCHANGE_FEATURES, Scratch, Search
+from routefold.solvers.exchange.plan.state import EXCHANGE_FEATURES, Scratch, SearchState
 
 
 @internal
 def withheld(
-    search: Search, work: Scratch, gap: np.record, other: np.record, reverse: bool, priced: tuple, threshold: float
+    search: SearchState, work: Scratch, gap: np.record, other: np.record, reverse: bool, priced: tuple, threshold: float
 ) -> float:
     """How much of its threshold an exchange loses. One that pays anyway is held back only if it restores links."""
     guide, params, seen = search.guide, search.params, work.judged[0]
@@ -37,7 +37,7 @@ def log_odds(policy: np.ndarray, features: np.ndarray) -> float:
 
 
 @internal
-def _offer(search: Search, seen: np.record) -> None:
+def _offer(search: SearchState, seen: np.record) -> None:
     """Keep an even sample of all that were judged, by Vitter's reservoir. It leaves the search's own draws alone."""
     status, sample = search.plan.status[0], search.guide.sample
     place = np.uint64(status.judged)

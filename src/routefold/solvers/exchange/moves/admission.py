@@ -9,14 +9,19 @@ from routefold.solvers.exchange.moves.candidates import lateness_paid
 from routefold.solvers.exchange.moves.ejection_chain import begin_pending, may_wait
 from routefold.solvers.exchange.moves.fleet_pricing import exchange_price
 from routefold.solvers.exchange.moves.pricing import locate, overlap, reversal_cost, time_charge, transfer_charges
-from routefold.solvers.exchange.plan.state import NONE, Plan, Scratch, Search, Vehicles
+from routefold.solvers.exchange.plan.state import NONE, PlanState, Scratch, SearchState, Vehicles
 from routefold.solvers.exchange.plan.timing import leaving, refill
 from routefold.solvers.exchange.plan.vehicles import LEFT_OUT
 
 
 @internal
 def consider(
-    search: Search, fleet: Vehicles | None, work: Scratch, candidate: np.record, threshold: float, may_overload: bool
+    search: SearchState,
+    fleet: Vehicles | None,
+    work: Scratch,
+    candidate: np.record,
+    threshold: float,
+    may_overload: bool,
 ) -> None:
     """Price a candidate exactly, and make it a variable if it passes, or if relief might let it pass."""
     plan, cycle, variable = search.plan, work.cycle[0], np.uint64(work.cycle[0].variables)
@@ -44,7 +49,7 @@ def consider(
 
 @internal
 def _gain(
-    search: Search,
+    search: SearchState,
     work: Scratch,
     candidate: np.record,
     gap: np.record,
@@ -81,7 +86,7 @@ def _gain(
 
 @internal
 def _gain_with_fleet(
-    search: Search,
+    search: SearchState,
     fleet: Vehicles,
     work: Scratch,
     gap: np.record,
@@ -110,7 +115,7 @@ def _gain_with_fleet(
 
 
 @internal
-def _doubt(search: Search, gap: np.record, other: np.record, reverse: bool) -> float:
+def _doubt(search: SearchState, gap: np.record, other: np.record, reverse: bool) -> float:
     """What an exchange gives back of its threshold, for trading links that the scorer trusts for ones it does not."""
     lost, params = _trust_forgone(search, gap, other, reverse), search.params
     if gap.before != other.before:
@@ -119,7 +124,7 @@ def _doubt(search: Search, gap: np.record, other: np.record, reverse: bool) -> f
 
 
 @internal
-def _trust_forgone(search: Search, gap: np.record, source: np.record, reverse: bool) -> float:
+def _trust_forgone(search: SearchState, gap: np.record, source: np.record, reverse: bool) -> float:
     """At the ends of a gap, when it takes the string of `source`."""
     problem, nodes, guide = search.problem, search.plan.nodes, search.guide
     lost = belief_in_todays(problem, search.plan, guide, gap.before)[1]
@@ -133,7 +138,7 @@ def _trust_forgone(search: Search, gap: np.record, source: np.record, reverse: b
 
 
 @internal
-def _is_free(plan: Plan, work: Scratch, gap: np.record, other: np.record, reverse: bool) -> bool:
+def _is_free(plan: PlanState, work: Scratch, gap: np.record, other: np.record, reverse: bool) -> bool:
     """Whether the exchange is new, and clear of the one that it relieves and of other QUBOs' links."""
     cycle = work.cycle[0]
     key = (np.int64(gap.before) * 1_000_003 + gap.after) * (np.int64(other.before) * 1_000_003 + other.after)

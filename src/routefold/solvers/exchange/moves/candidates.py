@@ -7,7 +7,7 @@ import numpy as np
 from routefold.jit import internal
 from routefold.problem.segments import Segment
 from routefold.sampling.vectors import LANES, lowest_lane
-from routefold.solvers.exchange.plan.state import Plan, Scratch
+from routefold.solvers.exchange.plan.state import PlanState, Scratch
 
 Gap = tuple[np.uint32, np.uint32]
 
@@ -55,5 +55,5 @@ def note(work: Scratch, gap: Gap, other_gap: Gap, reverse: bool, delta_cost: flo
 
 
 @internal
-def lateness_paid(plan: Plan, route: np.uint32) -> float:
+def lateness_paid(plan: PlanState, route: np.uint32) -> float:
     return plan.penalty_weights[route].time_weight * plan.routes[route].time_warp

@@ -24,7 +24,7 @@ from routefold.solvers.exchange.plan.links import (
     origin_of,
 )
 from routefold.solvers.exchange.plan.problem import Problem
-from routefold.solvers.exchange.plan.state import Plan, Scratch, Vehicles
+from routefold.solvers.exchange.plan.state import PlanState, Scratch, Vehicles
 
 _ONE = np.uint64(1)
 
@@ -36,7 +36,7 @@ def cuts_incoming(word: np.uint64) -> bool:
 
 
 @internal
-def probe_crossings(problem: Problem, plan: Plan, fleet: Vehicles | None, work: Scratch, probe: Probe) -> None:
+def probe_crossings(problem: Problem, plan: PlanState, fleet: Vehicles | None, work: Scratch, probe: Probe) -> None:
     """Cut a link of the customer and each link of the window, and join them the other way.
 
     That swaps two routes' tails or turns a stretch round. It may also be one end of a swap of two strings, which

@@ -9,7 +9,7 @@ from routefold.jit import internal
 from routefold.solvers.exchange.plan.penalties import set_weights
 from routefold.solvers.exchange.plan.problem import Problem, end_of, start_of
 from routefold.solvers.exchange.plan.routes import excess_load
-from routefold.solvers.exchange.plan.state import NONE, Plan, Scratch, Vehicles
+from routefold.solvers.exchange.plan.state import NONE, PlanState, Scratch, Vehicles
 from routefold.solvers.exchange.plan.vehicles import LEFT_OUT, overload
 
 
@@ -19,7 +19,7 @@ def may_wait(work: Scratch) -> bool:
 
 
 @internal
-def begin_pending(plan: Plan, fleet: Vehicles | None, work: Scratch, budget: float, tries: int) -> None:
+def begin_pending(plan: PlanState, fleet: Vehicles | None, work: Scratch, budget: float, tries: int) -> None:
     """Pretend that the last variable's loads have moved, and probe the route that it overloads."""
     cycle = work.cycle[0]
     cycle.pending, cycle.budget = cycle.variables - 1, budget
@@ -39,7 +39,7 @@ def begin_pending(plan: Plan, fleet: Vehicles | None, work: Scratch, budget: flo
 
 
 @internal
-def next_to_eject(problem: Problem, plan: Plan, cycle: np.record) -> np.uint32:
+def next_to_eject(problem: Problem, plan: PlanState, cycle: np.record) -> np.uint32:
     """The next customer of the overloaded route, round and round."""
     node = plan.nodes[cycle.ejected].next
     if node > problem.customers:
@@ -49,7 +49,7 @@ def next_to_eject(problem: Problem, plan: Plan, cycle: np.record) -> np.uint32:
 
 
 @internal
-def end_pending(problem: Problem, plan: Plan, fleet: Vehicles | None, work: Scratch) -> None:
+def end_pending(problem: Problem, plan: PlanState, fleet: Vehicles | None, work: Scratch) -> None:
     cycle = work.cycle[0]
     for gap in work.gaps[2 * cycle.pending : 2 * cycle.pending + 2]:
         route, end = plan.routes[gap.route], end_of(problem, gap.route)

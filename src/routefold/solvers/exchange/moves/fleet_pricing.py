@@ -8,7 +8,7 @@ from routefold.jit import internal, kernel
 from routefold.problem.segments import copy_loads, is_able, join_loads, joined
 from routefold.solvers.exchange.moves.fleet_screen import left_out_price
 from routefold.solvers.exchange.plan.problem import Problem, cost_of, drive_of, end_of, start_of
-from routefold.solvers.exchange.plan.state import NONE, Plan, Vehicles
+from routefold.solvers.exchange.plan.state import NONE, PlanState, Vehicles
 from routefold.solvers.exchange.plan.vehicles import (
     HEAD,
     LEFT_OUT,
@@ -27,7 +27,9 @@ _NO_NODE = np.uint32(0)
 
 
 @internal
-def _extended(problem: Problem, plan: Plan, fleet: Vehicles, stretch: Stretch, piece: tuple, most: float) -> Stretch:
+def _extended(
+    problem: Problem, plan: PlanState, fleet: Vehicles, stretch: Stretch, piece: tuple, most: float
+) -> Stretch:
     """With the customers between two nodes, perhaps in reverse. It gives up once the time warp passes `most`.
 
     The stretch's loads are joined in `priced_cargo`.
@@ -55,7 +57,7 @@ def _extended(problem: Problem, plan: Plan, fleet: Vehicles, stretch: Stretch, p
 
 @internal
 def _refilled(
-    problem: Problem, plan: Plan, fleet: Vehicles, gap: np.record, other: np.record, reverse: bool, most: float
+    problem: Problem, plan: PlanState, fleet: Vehicles, gap: np.record, other: np.record, reverse: bool, most: float
 ) -> Stretch:
     """The customers of a gap's route after the exchange. If both gaps are on it, this one is the earlier."""
     nodes, start, end = plan.nodes, start_of(problem, gap.route), end_of(problem, gap.route)
@@ -82,7 +84,7 @@ def _share(added: float, used: float, limit: float) -> float:
 
 @internal
 def _offer(
-    problem: Problem, plan: Plan, fleet: Vehicles, gap: np.record, other: np.record, side: int, stretch: Stretch
+    problem: Problem, plan: PlanState, fleet: Vehicles, gap: np.record, other: np.record, side: int, stretch: Stretch
 ) -> None:
     """Note the route's two cheapest groups, and its price on its own vehicle without what it is overloaded by."""
     choice, route, weights = fleet.choices[side], plan.routes[gap.route], plan.penalty_weights[gap.route]
@@ -122,7 +124,7 @@ def _offer(
 
 @kernel
 def exchange_price(
-    problem: Problem, plan: Plan, fleet: Vehicles, gap: np.record, other: np.record, reverse: bool, limit: float
+    problem: Problem, plan: PlanState, fleet: Vehicles, gap: np.record, other: np.record, reverse: bool, limit: float
 ) -> tuple[float, float, float]:
     """With the best vehicles, which the gaps note. It may be infinite where it would pass `limit`.
 

@@ -25,7 +25,7 @@ from routefold.solvers.exchange.plan.links import (
     column_of,
 )
 from routefold.solvers.exchange.plan.problem import Problem
-from routefold.solvers.exchange.plan.state import Plan, Vehicles
+from routefold.solvers.exchange.plan.state import PlanState, Vehicles
 from routefold.solvers.exchange.plan.vehicles import LEFT_OUT, phases, rate_of
 
 
@@ -40,7 +40,7 @@ def _price(lengths: Any, loads: Any, fixed: Any, rate: Any, capacity: Any, weigh
 
 
 @internal
-def _on_own(plan: Plan, start: int, lengths: Any, loads: Any, weight: float) -> Any:
+def _on_own(plan: PlanState, start: int, lengths: Any, loads: Any, weight: float) -> Any:
     """On the vehicle of each link's route."""
     links = plan.links
     fixed, rate, capacity = window(links, FIXED, start), window(links, RATE, start), window(links, CAPACITY, start)
@@ -68,7 +68,7 @@ def _for_driving(fleet: Vehicles, route: np.record) -> float:
 
 
 @internal
-def in_order(plan: Plan, fleet: Vehicles, start: int, entered: np.uint32, left: np.uint32) -> np.uint64:
+def in_order(plan: PlanState, fleet: Vehicles, start: int, entered: np.uint32, left: np.uint32) -> np.uint64:
     """The mask of the links whose origin may precede the node `entered`, and whose destination may follow `left`."""
     if fleet.disorder == 0:
         return ~np.uint64(0)
@@ -78,7 +78,7 @@ def in_order(plan: Plan, fleet: Vehicles, start: int, entered: np.uint32, left: 
 
 
 @internal
-def left_out_price(plan: Plan, fleet: Vehicles, before: np.uint32, after: np.uint32) -> tuple[float, bool]:
+def left_out_price(plan: PlanState, fleet: Vehicles, before: np.uint32, after: np.uint32) -> tuple[float, bool]:
     """What the customers between two nodes cost in the list, and whether any of them is required."""
     node, prizes, absences = plan.nodes[before].next, 0.0, 0.0
     while node != after:
@@ -91,7 +91,7 @@ def left_out_price(plan: Plan, fleet: Vehicles, before: np.uint32, after: np.uin
 
 
 @internal
-def removal_gain(plan: Plan, fleet: Vehicles, string: String) -> float:
+def removal_gain(plan: PlanState, fleet: Vehicles, string: String) -> float:
     """What a route saves without the string, if need be on a smaller vehicle. Its penalties are left aside."""
     number = plan.nodes[string.first].route
     route = plan.routes[number]
@@ -111,7 +111,7 @@ def removal_gain(plan: Plan, fleet: Vehicles, string: String) -> float:
 
 @internal
 def insertion_prices(
-    plan: Plan, fleet: Vehicles, start: int, added: Any, loads: Any, string: String, may_overload: bool
+    plan: PlanState, fleet: Vehicles, start: int, added: Any, loads: Any, string: String, may_overload: bool
 ) -> Any:
     """What each link's route pays for taking the string, by which it grows `added` longer than the string is."""
     lengths, weight = window(plan.links, LENGTH, start), plan.penalty_weights[-1].load_weight
@@ -126,7 +126,13 @@ def insertion_prices(
 
 @internal
 def tail_prices(
-    problem: Problem, plan: Plan, fleet: Vehicles, start: int, origin: np.uint32, legs: tuple[Any, Any], reverse: bool
+    problem: Problem,
+    plan: PlanState,
+    fleet: Vehicles,
+    start: int,
+    origin: np.uint32,
+    legs: tuple[Any, Any],
+    reverse: bool,
 ) -> Any:
     """What two routes pay more for swapping tails, or a tail for a head. The new `legs` lead in, and out."""
     links, node, weight = plan.links, plan.nodes[origin], plan.penalty_weights[-1].load_weight

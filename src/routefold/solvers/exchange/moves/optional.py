@@ -8,12 +8,12 @@ from routefold.solvers.exchange.moves.candidates import Probe, String, any_lane,
 from routefold.solvers.exchange.moves.fleet_screen import left_out_price, removal_gain
 from routefold.solvers.exchange.plan.links import FINISH, LATEST, LEG, RATE, new_legs, origin_of
 from routefold.solvers.exchange.plan.problem import Problem, cost_of, start_of
-from routefold.solvers.exchange.plan.state import Plan, Scratch, Search, Vehicles
+from routefold.solvers.exchange.plan.state import PlanState, Scratch, SearchState, Vehicles
 from routefold.solvers.exchange.plan.vehicles import LEFT_OUT
 
 
 @internal
-def link_in_list(search: Search, customer: np.uint32) -> tuple[np.uint32, np.uint32]:
+def link_in_list(search: SearchState, customer: np.uint32) -> tuple[np.uint32, np.uint32]:
     """Behind a customer that it could follow, so that the list holds strings that are worth inserting."""
     nodes, before = search.plan.nodes, start_of(search.problem, LEFT_OUT)
     for partner in search.guide.partners[1, customer]:
@@ -24,7 +24,7 @@ def link_in_list(search: Search, customer: np.uint32) -> tuple[np.uint32, np.uin
 
 
 @internal
-def note_drop(search: Search, fleet: Vehicles, work: Scratch, string: String, threshold: float) -> None:
+def note_drop(search: SearchState, fleet: Vehicles, work: Scratch, string: String, threshold: float) -> None:
     plan = search.plan
     gain = removal_gain(plan, fleet, string) + plan.penalty_weights[plan.nodes[string.first].route].credit
     if left_out_price(plan, fleet, string.gap[0], string.gap[1])[0] - gain < threshold:
@@ -33,7 +33,7 @@ def note_drop(search: Search, fleet: Vehicles, work: Scratch, string: String, th
 
 @internal
 def probe_replacements(
-    problem: Problem, plan: Plan, fleet: Vehicles, work: Scratch, probe: Probe, string: String
+    problem: Problem, plan: PlanState, fleet: Vehicles, work: Scratch, probe: Probe, string: String
 ) -> None:
     """A string from the list goes into a link of the window, and the customers after that link, or before it, leave."""
     links, nodes, start, span = plan.links, plan.nodes, probe.start, string.span

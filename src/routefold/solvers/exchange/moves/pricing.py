@@ -7,12 +7,12 @@ import numpy as np
 from routefold.jit import Index, internal
 from routefold.solvers.exchange.plan.problem import Problem, cost_of
 from routefold.solvers.exchange.plan.routes import WARP_NOISE, excess_load
-from routefold.solvers.exchange.plan.state import Plan
+from routefold.solvers.exchange.plan.state import PlanState
 from routefold.solvers.exchange.plan.timing import drive_on, leaving, refill
 
 
 @internal
-def locate(plan: Plan, gap: np.record, before: np.uint32, after: np.uint32) -> None:
+def locate(plan: PlanState, gap: np.record, before: np.uint32, after: np.uint32) -> None:
     gap.before, gap.after, gap.route = before, after, plan.nodes[before].route
     gap.start, gap.end, gap.load = plan.nodes[before].position, plan.nodes[after].position, 0.0
 
@@ -24,7 +24,7 @@ def overlap(gap: np.record, other: np.record) -> bool:
 
 
 @internal
-def _contents(plan: Plan, gap: np.record) -> tuple[np.int64, float, float]:
+def _contents(plan: PlanState, gap: np.record) -> tuple[np.int64, float, float]:
     """The size, load and absences of the string in a gap."""
     nodes, visits, last = plan.nodes, plan.visits, plan.nodes[gap.after].previous
     size = np.int64(gap.end) - np.int64(gap.start) - 1
@@ -33,7 +33,7 @@ def _contents(plan: Plan, gap: np.record) -> tuple[np.int64, float, float]:
 
 
 @internal
-def load_charge(plan: Plan, route: Index, added: float) -> float:
+def load_charge(plan: PlanState, route: Index, added: float) -> float:
     record = plan.routes[route]
     return plan.penalty_weights[route].load_weight * (
         excess_load(record, record.load + added) - excess_load(record, record.load)
@@ -41,7 +41,7 @@ def load_charge(plan: Plan, route: Index, added: float) -> float:
 
 
 @internal
-def transfer_charges(plan: Plan, gap: np.record, other: np.record) -> tuple[float, float]:
+def transfer_charges(plan: PlanState, gap: np.record, other: np.record) -> tuple[float, float]:
     """What two routes pay for changing customers: for load, and for packing and absences. Notes the gaps' loads."""
     status = plan.status[0]
     (size, load, absences), (other_size, other_load, other_absences) = _contents(plan, gap), _contents(plan, other)
@@ -59,7 +59,7 @@ def transfer_charges(plan: Plan, gap: np.record, other: np.record) -> tuple[floa
 
 
 @internal
-def reversal_cost(problem: Problem, plan: Plan, gap: np.record) -> float:
+def reversal_cost(problem: Problem, plan: PlanState, gap: np.record) -> float:
     """How much more the string in a gap costs backwards."""
     node, added = plan.nodes[gap.before].next, 0.0
     while node != gap.after and plan.nodes[node].next != gap.after:
@@ -70,7 +70,7 @@ def reversal_cost(problem: Problem, plan: Plan, gap: np.record) -> float:
 
 @internal
 def time_charge(
-    problem: Problem, plan: Plan, first: np.record, second: np.record, reverse: bool, limit: float
+    problem: Problem, plan: PlanState, first: np.record, second: np.record, reverse: bool, limit: float
 ) -> float:
     """For lateness, or infinite once that is sure to pass `limit`. On one route, `first` is the earlier gap."""
     is_one_route, charge = first.route == second.route, 0.0

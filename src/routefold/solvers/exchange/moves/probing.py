@@ -21,7 +21,7 @@ from routefold.solvers.exchange.moves.swap_vehicles import note_swap_vehicles
 from routefold.solvers.exchange.params.groups import SearchParams
 from routefold.solvers.exchange.plan.problem import start_of
 from routefold.solvers.exchange.plan.rng import bits, exponential, index, uniform
-from routefold.solvers.exchange.plan.state import LONGEST_STRING, NONE, Scratch, Search, Vehicles
+from routefold.solvers.exchange.plan.state import LONGEST_STRING, NONE, Scratch, SearchState, Vehicles
 from routefold.solvers.exchange.plan.vehicles import LEFT_OUT
 
 _RUN = 8  # probes of one kind in a row, which keeps branches predictable
@@ -40,7 +40,7 @@ class Kind(NamedTuple):
 
 
 @internal
-def choose_variables(search: Search, fleet: Vehicles | None, work: Scratch, probes: int) -> int:
+def choose_variables(search: SearchState, fleet: Vehicles | None, work: Scratch, probes: int) -> int:
     """Probe until the QUBO is full, or about `probes` times. Returns how often."""
     problem, plan, guide, params = search
     status, cycle, made, moves, removal = plan.status[0], work.cycle[0], 0, params.moves, params.route_removal
@@ -101,7 +101,7 @@ def choose_variables(search: Search, fleet: Vehicles | None, work: Scratch, prob
 
 
 @internal
-def _probe(search: Search, work: Scratch, probe: Probe, kind: Kind) -> None:
+def _probe(search: SearchState, work: Scratch, probe: Probe, kind: Kind) -> None:
     problem, plan, status, is_chaining = (
         search.problem,
         search.plan,
@@ -122,7 +122,7 @@ def _probe(search: Search, work: Scratch, probe: Probe, kind: Kind) -> None:
 
 
 @internal
-def _widened(search: Search, probe: Probe, wage: float) -> Probe:
+def _widened(search: SearchState, probe: Probe, wage: float) -> Probe:
     """With room for saving `wage` on the time of the customer's route, since a detour may spare it a long wait."""
     plan, (customer, start, thresholds, length, reverse, backwards, word) = search.plan, probe
     room = 0.0
@@ -133,7 +133,7 @@ def _widened(search: Search, probe: Probe, wage: float) -> Probe:
 
 
 @internal
-def _probe_with_fleet(search: Search, fleet: Vehicles, work: Scratch, probe: Probe, kind: Kind) -> None:
+def _probe_with_fleet(search: SearchState, fleet: Vehicles, work: Scratch, probe: Probe, kind: Kind) -> None:
     problem, plan, is_chaining = search.problem, search.plan, work.cycle[0].pending != NONE
     is_listed = plan.nodes[probe.customer].route == LEFT_OUT
     spare = fleet.empty[index(plan.status[0], len(fleet.empty))] if kind.is_opening else NONE
@@ -159,7 +159,7 @@ def _probe_with_fleet(search: Search, fleet: Vehicles, work: Scratch, probe: Pro
 
 
 @internal
-def _next_in_turn(search: Search, cuts_outgoing: bool) -> np.uint32:
+def _next_in_turn(search: SearchState, cuts_outgoing: bool) -> np.uint32:
     """The likelier the link that the probe would cut, the more often its customer is passed over."""
     problem, plan, guide, params = search
     status = plan.status[0]
@@ -175,7 +175,7 @@ def _next_in_turn(search: Search, cuts_outgoing: bool) -> np.uint32:
 
 
 @internal
-def _window_start(search: Search, customer: np.uint32, where: float, word: np.uint64) -> int:
+def _window_start(search: SearchState, customer: np.uint32, where: float, word: np.uint64) -> int:
     """Mostly around one of the customer's likely partners; else anywhere, or among the links that leave the depot."""
     problem, plan, guide, params = search
     draw, columns = np.int64((word >> np.uint64(8)) & np.uint64(0xFFFFFF)), plan.links.shape[1]

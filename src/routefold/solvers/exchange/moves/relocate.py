@@ -24,19 +24,21 @@ from routefold.solvers.exchange.plan.links import (
 )
 from routefold.solvers.exchange.plan.problem import Problem, cost_of, drive_of
 from routefold.solvers.exchange.plan.routes import WARP_NOISE
-from routefold.solvers.exchange.plan.state import NONE, Plan, Scratch, Search, Vehicles
+from routefold.solvers.exchange.plan.state import NONE, PlanState, Scratch, SearchState, Vehicles
 
 _ONE = np.uint64(1)
 
 
 @internal
-def _span(plan: Plan, node: np.uint32) -> Segment:
+def _span(plan: PlanState, node: np.uint32) -> Segment:
     visit = plan.visits[node]
     return Segment(visit.ready, visit.due, visit.service, 0.0, 0.0, 0)
 
 
 @internal
-def fold_string(problem: Problem, plan: Plan, customer: np.uint32, most: int, reverse: bool, is_listed: bool) -> String:
+def fold_string(
+    problem: Problem, plan: PlanState, customer: np.uint32, most: int, reverse: bool, is_listed: bool
+) -> String:
     """From `customer` on, as far as its route goes. In reverse or from a mere list, as far as the windows allow."""
     nodes, far, span, size, length = plan.nodes, customer, _span(plan, customer), 1, 0.0
     load = nodes[customer].demand
@@ -55,7 +57,7 @@ def fold_string(problem: Problem, plan: Plan, customer: np.uint32, most: int, re
 
 
 @internal
-def note_relocation(problem: Problem, plan: Plan, work: Scratch, string: String, before: np.uint32) -> None:
+def note_relocation(problem: Problem, plan: PlanState, work: Scratch, string: String, before: np.uint32) -> None:
     after = plan.nodes[before].next
     delta_cost = cost_of(problem, string.first, before, True) + cost_of(problem, string.last, after, False)
     note(work, (before, after), string.gap, string.reverse, delta_cost - plan.nodes[before].leg_out - string.saving)
@@ -63,7 +65,7 @@ def note_relocation(problem: Problem, plan: Plan, work: Scratch, string: String,
 
 @internal
 def probe_relocations(
-    search: Search, fleet: Vehicles | None, work: Scratch, probe: Probe, string: String, may_overload: bool
+    search: SearchState, fleet: Vehicles | None, work: Scratch, probe: Probe, string: String, may_overload: bool
 ) -> None:
     """Try the string in each link, and note the cheapest places that pass."""
     problem, plan, start, thresholds = search.problem, search.plan, probe.start, probe.thresholds

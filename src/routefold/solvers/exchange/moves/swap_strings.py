@@ -9,16 +9,16 @@ from routefold.jit import internal
 from routefold.problem.instance import SLACK
 from routefold.solvers.exchange.moves.candidates import Gap, Probe, note
 from routefold.solvers.exchange.plan.problem import Problem, cost_of
-from routefold.solvers.exchange.plan.state import Plan, Scratch
+from routefold.solvers.exchange.plan.state import PlanState, Scratch
 
 
 @internal
-def _step(plan: Plan, node: np.uint32, backwards: bool) -> np.uint32:
+def _step(plan: PlanState, node: np.uint32, backwards: bool) -> np.uint32:
     return plan.nodes[node].previous if backwards else plan.nodes[node].next
 
 
 @internal
-def _leg(plan: Plan, node: np.uint32, backwards: bool) -> float:
+def _leg(plan: PlanState, node: np.uint32, backwards: bool) -> float:
     return plan.nodes[node].leg_in if backwards else plan.nodes[node].leg_out
 
 
@@ -29,7 +29,7 @@ def _gap(one: np.uint32, other: np.uint32, backwards: bool) -> Gap:
 
 @internal
 def note_swap_strings(
-    problem: Problem, plan: Plan, work: Scratch, probe: Probe, anchor: np.uint32, partner: np.uint32, limit: float
+    problem: Problem, plan: PlanState, work: Scratch, probe: Probe, anchor: np.uint32, partner: np.uint32, limit: float
 ) -> None:
     """A string that starts at `partner` changes places with one that follows `anchor`. Each has up to `length`.
 

@@ -5,11 +5,11 @@ import numpy as np
 from routefold.jit import internal
 from routefold.solvers.exchange.moves.candidates import note
 from routefold.solvers.exchange.plan.problem import Problem, cost_of, end_of
-from routefold.solvers.exchange.plan.state import Plan, Scratch
+from routefold.solvers.exchange.plan.state import PlanState, Scratch
 
 
 @internal
-def note_swap_tails(problem: Problem, plan: Plan, work: Scratch, one: np.uint32, other: np.uint32) -> None:
+def note_swap_tails(problem: Problem, plan: PlanState, work: Scratch, one: np.uint32, other: np.uint32) -> None:
     """The tails are what follows the two nodes."""
     nodes = plan.nodes
     delta_cost = cost_of(problem, one, nodes[other].next, False) - nodes[one].leg_out
@@ -20,7 +20,7 @@ def note_swap_tails(problem: Problem, plan: Plan, work: Scratch, one: np.uint32,
 
 
 @internal
-def note_split(problem: Problem, plan: Plan, work: Scratch, customer: np.uint32, route: int) -> None:
+def note_split(problem: Problem, plan: PlanState, work: Scratch, customer: np.uint32, route: int) -> None:
     """Hand what follows `customer` to the end of another route."""
     nodes, end = plan.nodes, end_of(problem, route)
     if nodes[customer].route != route:

@@ -7,12 +7,12 @@ from routefold.solvers.exchange.moves.candidates import note
 from routefold.solvers.exchange.moves.optional import link_in_list
 from routefold.solvers.exchange.plan.problem import end_of, start_of
 from routefold.solvers.exchange.plan.rng import index
-from routefold.solvers.exchange.plan.state import Scratch, Search
+from routefold.solvers.exchange.plan.state import Scratch, SearchState
 from routefold.solvers.exchange.plan.vehicles import LEFT_OUT
 
 
 @internal
-def note_swap_vehicles(search: Search, work: Scratch, customer: np.uint32) -> None:
+def note_swap_vehicles(search: SearchState, work: Scratch, customer: np.uint32) -> None:
     """With a route at random. If that is the list, they are all left out."""
     problem, plan = search.problem, search.plan
     route, other = plan.nodes[customer].route, index(plan.status[0], len(plan.routes))

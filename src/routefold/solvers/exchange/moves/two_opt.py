@@ -5,11 +5,11 @@ import numpy as np
 from routefold.jit import internal
 from routefold.solvers.exchange.moves.candidates import note
 from routefold.solvers.exchange.plan.problem import Problem, cost_of, end_of, start_of
-from routefold.solvers.exchange.plan.state import Plan, Scratch
+from routefold.solvers.exchange.plan.state import PlanState, Scratch
 
 
 @internal
-def note_two_opt(problem: Problem, plan: Plan, work: Scratch, one: np.uint32, other: np.uint32) -> None:
+def note_two_opt(problem: Problem, plan: PlanState, work: Scratch, one: np.uint32, other: np.uint32) -> None:
     """The links leave the two nodes. Between two routes, one's tail changes places with the other's head."""
     nodes = plan.nodes
     if nodes[one].route == nodes[other].route and nodes[other].position < nodes[one].position:

@@ -12,7 +12,7 @@ from routefold.jit import Index, internal
 from routefold.problem.instance import DEPOT, Instance
 from routefold.sampling.vectors import LANES, below, load, maximum, select, square_root, window
 from routefold.solvers.exchange.plan.problem import Problem, cost_of, drive_of, place_of
-from routefold.solvers.exchange.plan.state import Plan, Scratch
+from routefold.solvers.exchange.plan.state import PlanState, Scratch
 
 # Of the link's origin: its place, the earliest that it could ever be left, and when and with what load it is.
 X, Y, EARLIEST, FINISH, CARRIED = range(5)
@@ -53,7 +53,7 @@ def origin_of(problem: Problem, column: Index) -> np.uint32:
 
 
 @internal
-def note_link(problem: Problem, plan: Plan, origin: np.uint32, destination: np.uint32) -> None:
+def note_link(problem: Problem, plan: PlanState, origin: np.uint32, destination: np.uint32) -> None:
     links, column, place = plan.links, column_of(problem, origin), place_of(problem, destination)
     links[LEG, column] = plan.nodes[origin].leg_out if min(origin, destination) <= problem.customers else -np.inf
     links[DUE, column], plan.destinations[column] = plan.visits[destination].due, destination
@@ -64,7 +64,7 @@ def note_link(problem: Problem, plan: Plan, origin: np.uint32, destination: np.u
 
 @internal
 def note_sums(
-    problem: Problem, plan: Plan, origin: np.uint32, route: int, latest: float, load: float, pull: float
+    problem: Problem, plan: PlanState, origin: np.uint32, route: int, latest: float, load: float, pull: float
 ) -> None:
     links, column, node = plan.links, column_of(problem, origin), plan.nodes[origin]
     links[CARRIED, column], links[ROUTE, column], links[LOAD, column] = node.carried, route, load
@@ -74,7 +74,7 @@ def note_sums(
 
 
 @internal
-def on_route(plan: Plan, start: int, route: Index) -> np.uint64:
+def on_route(plan: PlanState, start: int, route: Index) -> np.uint64:
     """The mask of a window's links that belong to a route."""
     apart = window(plan.links, ROUTE, start) - route
     return below(apart * apart, 0.5)
@@ -88,7 +88,9 @@ def lane_of(problem: Problem, start: int, origin: np.uint32) -> np.uint64:
 
 
 @internal
-def new_legs(problem: Problem, plan: Plan, work: Scratch, start: int, node: np.uint32, inward: bool) -> tuple[Any, Any]:
+def new_legs(
+    problem: Problem, plan: PlanState, work: Scratch, start: int, node: np.uint32, inward: bool
+) -> tuple[Any, Any]:
     """Least cost and time: from each link's origin to `node` if `inward`, else from it to each destination."""
     if len(problem.points) == 0:
         costs = _looked_up(problem, plan, work, start, node, inward, False)
@@ -111,7 +113,7 @@ def _column_node(depots: Any, problem: Problem, column: np.uint64) -> np.uint32:
 
 @internal
 def _looked_up(
-    problem: Problem, plan: Plan, work: Scratch, start: int, node: np.uint32, inward: bool, is_time: bool
+    problem: Problem, plan: PlanState, work: Scratch, start: int, node: np.uint32, inward: bool, is_time: bool
 ) -> Any:
     table = problem.travel.table if is_time else problem.cost.table
     lengths, first, done = work.looked_up[0], np.uint64(start), np.uint64(0)

@@ -6,7 +6,7 @@ from routefold.jit import Index, internal
 from routefold.solvers.exchange.params.groups import SearchParams
 from routefold.solvers.exchange.plan.problem import Problem, end_of, start_of
 from routefold.solvers.exchange.plan.routes import link, refresh, take_stock
-from routefold.solvers.exchange.plan.state import NONE, Plan, Search, Vehicles
+from routefold.solvers.exchange.plan.state import NONE, PlanState, SearchState, Vehicles
 from routefold.solvers.exchange.plan.vehicles import LEFT_OUT
 
 _PROHIBITIVE = 1e7  # while customers go unserved, no route may break a rule for their sake
@@ -17,14 +17,14 @@ _PASSES_TO_OPEN = 20  # about, after which a missing customer outweighs the dear
 
 
 @internal
-def penalty(plan: Plan, route: Index) -> float:
+def penalty(plan: PlanState, route: Index) -> float:
     status, record, weights = plan.status[0], plan.routes[route], plan.penalty_weights[route]
     absences = status.absence_weight * record.absences if route == status.unserved else 0.0
     return weights.time_weight * record.time_warp + weights.load_weight * record.excess + absences
 
 
 @internal
-def set_weights(plan: Plan, fleet: Vehicles | None, route: Index) -> None:
+def set_weights(plan: PlanState, fleet: Vehicles | None, route: Index) -> None:
     """The unserved customers' route is only a list, and pays neither for time nor for load.
 
     An overload also pays what the route pays for as much capacity. Else far routes could gain by it.
@@ -41,14 +41,14 @@ def set_weights(plan: Plan, fleet: Vehicles | None, route: Index) -> None:
 
 
 @internal
-def priced(plan: Plan, route: Index) -> float:
+def priced(plan: PlanState, route: Index) -> float:
     """The packing weight is concave in a route's size, so that long routes drain short ones."""
     record = plan.routes[route]
     return record.cost + penalty(plan, route) + plan.status[0].packing_weight * record.bulk
 
 
 @internal
-def update_weights(search: Search, fleet: Vehicles | None, passes: float) -> None:
+def update_weights(search: SearchState, fleet: Vehicles | None, passes: float) -> None:
     """Set the weights for the next cycle, after one that probed each customer `passes` times."""
     problem, plan, params = search.problem, search.plan, search.params
     status, passes = plan.status[0], min(passes, _MOST_PASSES)
@@ -90,7 +90,7 @@ def update_weights(search: Search, fleet: Vehicles | None, passes: float) -> Non
 
 
 @internal
-def _leave_out(problem: Problem, plan: Plan, route: int) -> None:
+def _leave_out(problem: Problem, plan: PlanState, route: int) -> None:
     """Move a route's customers to the head of the list."""
     start, end, head = start_of(problem, route), end_of(problem, route), start_of(problem, LEFT_OUT)
     first, last = plan.nodes[start].next, plan.nodes[end].previous
@@ -118,7 +118,7 @@ def _adapted(params: SearchParams, weight: float, unit: float, step: float, is_f
 
 
 @internal
-def _shortest_route(plan: Plan) -> int:
+def _shortest_route(plan: PlanState) -> int:
     shortest, size = NONE, len(plan.nodes)
     for number, route in enumerate(plan.routes):
         if 0 < route.size < size and number != plan.status[0].unserved:
@@ -127,7 +127,7 @@ def _shortest_route(plan: Plan) -> int:
 
 
 @internal
-def _count_absences(problem: Problem, plan: Plan, params: SearchParams, passes: float, unit: float) -> None:
+def _count_absences(problem: Problem, plan: PlanState, params: SearchParams, passes: float, unit: float) -> None:
     """A customer that stays unserved grows dearer, until it pays to leave others out in its place.
 
     Old absences fade. To spare a pass over all customers, it is their weight that falls, and new ones count more.

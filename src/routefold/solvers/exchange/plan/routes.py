@@ -11,7 +11,16 @@ from routefold.problem.tours import to_routes, to_tour
 from routefold.solvers.exchange.plan.links import new_links, note_link, note_sums
 from routefold.solvers.exchange.plan.problem import Problem, cost_of, drive_of, end_of, start_of
 from routefold.solvers.exchange.plan.ranking import rank
-from routefold.solvers.exchange.plan.state import NODE, NONE, PENALTY_WEIGHTS, ROUTE, VISIT, Plan, Vehicles, new_focus
+from routefold.solvers.exchange.plan.state import (
+    NODE,
+    NONE,
+    PENALTY_WEIGHTS,
+    ROUTE,
+    VISIT,
+    PlanState,
+    Vehicles,
+    new_focus,
+)
 from routefold.solvers.exchange.plan.vehicles import (
     LEFT_OUT,
     Driven,
@@ -28,7 +37,7 @@ WARP_NOISE = 1e-9
 _SPARE_ROUTES = 8  # and half as many again as the plan has
 
 
-def new_plan(instance: Instance, problem: Problem, routes: Routes, status: np.ndarray) -> Plan:
+def new_plan(instance: Instance, problem: Problem, routes: Routes, status: np.ndarray) -> PlanState:
     """With a fleet, the routes are `Driven`, and the customers that they lack are left out."""
     slots = len(routes) + len(routes) // 2 + _SPARE_ROUTES
     if instance.fleet is not None:
@@ -46,7 +55,7 @@ def new_plan(instance: Instance, problem: Problem, routes: Routes, status: np.nd
     penalty_weights = np.zeros(slots + 1, PENALTY_WEIGHTS)
     tour = to_tour(routes)
     members = np.sort(tour[tour != DEPOT]).astype(np.uint32)
-    plan = Plan(
+    plan = PlanState(
         nodes,
         visits,
         np.zeros(slots, ROUTE),
@@ -83,11 +92,11 @@ def _at_their_depots(instance: Instance, fleet: Fleet, routes: Routes) -> Routes
     return [own[depot][turn] if turn < len(own[depot]) else [] for turn in turns for depot in range(depots)]
 
 
-def forget_best(plan: Plan) -> None:
+def forget_best(plan: PlanState) -> None:
     plan.status["best"], plan.status["best_used"] = math.inf, len(plan.routes)
 
 
-def routes_of(problem: Problem, plan: Plan, best: bool = False) -> Routes:
+def routes_of(problem: Problem, plan: PlanState, best: bool = False) -> Routes:
     following = plan.visits["best_next"] if best else plan.nodes["next"]
     tour = np.zeros(len(plan.members) + len(plan.routes), np.int64)
     _write_tour(following.copy(), problem.customers, tour)
@@ -110,7 +119,7 @@ def _write_tour(following: np.ndarray, customers: np.uint32, tour: np.ndarray) -
 
 
 @kernel
-def _lay_out(problem: Problem, plan: Plan, tour: np.ndarray) -> None:
+def _lay_out(problem: Problem, plan: PlanState, tour: np.ndarray) -> None:
     place = 0
     for route in range(len(plan.routes)):
         last = start_of(problem, route)
@@ -125,7 +134,7 @@ def _lay_out(problem: Problem, plan: Plan, tour: np.ndarray) -> None:
 
 
 @internal
-def link(problem: Problem, plan: Plan, origin: np.uint32, destination: np.uint32) -> None:
+def link(problem: Problem, plan: PlanState, origin: np.uint32, destination: np.uint32) -> None:
     plan.nodes[origin].next, plan.nodes[destination].previous = destination, origin
     cost = plan.nodes[origin].leg_out = plan.nodes[destination].leg_in = cost_of(problem, origin, destination, False)
     if problem.timed:
@@ -134,14 +143,14 @@ def link(problem: Problem, plan: Plan, origin: np.uint32, destination: np.uint32
 
 
 @kernel
-def refresh(problem: Problem, plan: Plan, route: int) -> None:
+def refresh(problem: Problem, plan: PlanState, route: int) -> None:
     """Bring a route's sums up to date with its links."""
     plan.routes[route].changed = 1
     _refresh(problem, plan, plan.fleet, route)
 
 
 @internal
-def _refresh(problem: Problem, plan: Plan, fleet: Vehicles | None, route: int) -> None:
+def _refresh(problem: Problem, plan: PlanState, fleet: Vehicles | None, route: int) -> None:
     if fleet is not None:
         refresh_loads(problem, plan, fleet, route)
         if route == LEFT_OUT:
@@ -154,7 +163,7 @@ def _refresh(problem: Problem, plan: Plan, fleet: Vehicles | None, route: int) -
 
 
 @internal
-def _sum_up(problem: Problem, plan: Plan, route: int) -> None:
+def _sum_up(problem: Problem, plan: PlanState, route: int) -> None:
     nodes, visits, start, end = plan.nodes, plan.visits, start_of(problem, route), end_of(problem, route)
     node, position, cost, load, absences = start, 0, 0.0, 0.0, 0.0
     time, waited, warp = nodes[start].finish, 0.0, 0.0
@@ -195,13 +204,13 @@ def excess_load(route: np.record, load: float) -> float:
 
 
 @kernel
-def take_stock(problem: Problem, plan: Plan) -> None:
+def take_stock(problem: Problem, plan: PlanState) -> None:
     """Count what the routes add up to, and keep the plan if it is the best."""
     _take_stock(problem, plan, plan.fleet)
 
 
 @internal
-def _take_stock(problem: Problem, plan: Plan, fleet: Vehicles | None) -> None:
+def _take_stock(problem: Problem, plan: PlanState, fleet: Vehicles | None) -> None:
     status, used, late, overloaded, cost, spare = plan.status[0], 0, 0, 0, 0.0, NONE
     for number, route in enumerate(plan.routes):
         used += route.size > 0

@@ -104,7 +104,7 @@ class Vehicles(NamedTuple):
     has_optional: bool
 
 
-class Plan(NamedTuple):
+class PlanState(NamedTuple):
     """Today's routes, and the best so far."""
 
     nodes: np.ndarray
@@ -131,11 +131,15 @@ class Guide(NamedTuple):
     sample: np.ndarray  # of the exchanges that were judged, if training asks for one
 
 
-class Search(NamedTuple):
+class SearchState(NamedTuple):
     problem: Problem
-    plan: Plan
+    plan: PlanState
     guide: Guide
     params: SearchParams
+
+
+# Numba's cache may hold these former names. It unpickles an index before it sees that the index is out of date.
+Plan, Search = PlanState, SearchState
 
 
 class Scratch(NamedTuple):

@@ -6,7 +6,7 @@ import numpy as np
 
 from routefold.jit import internal
 from routefold.solvers.exchange.plan.problem import Problem, drive_of
-from routefold.solvers.exchange.plan.state import Plan
+from routefold.solvers.exchange.plan.state import PlanState
 
 
 class Clock(NamedTuple):
@@ -18,13 +18,13 @@ class Clock(NamedTuple):
 
 
 @internal
-def leaving(plan: Plan, node: np.uint32) -> Clock:
+def leaving(plan: PlanState, node: np.uint32) -> Clock:
     return Clock(node, plan.nodes[node].finish, plan.visits[node].warp_before)
 
 
 @internal
 def refill(
-    problem: Problem, plan: Plan, clock: Clock, gap: np.record, source: np.record, reverse: bool, most: float
+    problem: Problem, plan: PlanState, clock: Clock, gap: np.record, source: np.record, reverse: bool, most: float
 ) -> tuple[Clock, float]:
     """Serve the string of `source` in `gap`, and note the gap's delay and slack.
 
@@ -51,7 +51,7 @@ def refill(
 
 
 @internal
-def drive_on(problem: Problem, plan: Plan, clock: Clock, first: np.uint32, last: np.uint32, most: float) -> Clock:
+def drive_on(problem: Problem, plan: PlanState, clock: Clock, first: np.uint32, last: np.uint32, most: float) -> Clock:
     """Serve today's route from `first` to `last`. It gives up once the warp passes `most`."""
     node, time, warp = first, clock.time + drive_of(problem, clock.node, first, False), clock.warp
     while True:

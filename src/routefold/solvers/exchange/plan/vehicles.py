@@ -38,7 +38,7 @@ from routefold.solvers.exchange.plan.links import (
 )
 from routefold.solvers.exchange.plan.problem import Problem, cost_of, drive_of, end_of, start_of
 from routefold.solvers.exchange.plan.rng import index
-from routefold.solvers.exchange.plan.state import CHOICE, NONE, SEGMENT, Plan, Vehicles
+from routefold.solvers.exchange.plan.state import CHOICE, NONE, SEGMENT, PlanState, Vehicles
 
 LEFT_OUT = 0
 OWN, HEAD, TAIL = range(3)  # a customer's segments: its own, that of its route up to it, and from it on
@@ -185,7 +185,7 @@ def overload(fleet: Vehicles, route: Index, group: Index, sign: float) -> float:
 
 
 @internal
-def take_shift(problem: Problem, plan: Plan, fleet: Vehicles, route: int) -> None:
+def take_shift(problem: Problem, plan: PlanState, fleet: Vehicles, route: int) -> None:
     """Give the route's ends its vehicle's hours."""
     record, start, end = plan.routes[route], start_of(problem, route), end_of(problem, route)
     vehicle = fleet.groups[record.group]
@@ -196,7 +196,7 @@ def take_shift(problem: Problem, plan: Plan, fleet: Vehicles, route: int) -> Non
 
 
 @internal
-def refresh_loads(problem: Problem, plan: Plan, fleet: Vehicles, route: int) -> None:
+def refresh_loads(problem: Problem, plan: PlanState, fleet: Vehicles, route: int) -> None:
     node, end = start_of(problem, route), end_of(problem, route)
     while node != end:
         previous, node = node, plan.nodes[node].next
@@ -207,7 +207,7 @@ def refresh_loads(problem: Problem, plan: Plan, fleet: Vehicles, route: int) -> 
 
 
 @internal
-def refresh_left_out(problem: Problem, plan: Plan, fleet: Vehicles) -> None:
+def refresh_left_out(problem: Problem, plan: PlanState, fleet: Vehicles) -> None:
     """The list costs its prizes. Each required customer in it counts as a unit of time warp, which has no weight."""
     record, node = plan.routes[LEFT_OUT], start_of(problem, LEFT_OUT)
     position, prizes, absences, missing = 0, 0.0, 0.0, 0
@@ -223,7 +223,7 @@ def refresh_left_out(problem: Problem, plan: Plan, fleet: Vehicles) -> None:
 
 
 @internal
-def refresh_segments(problem: Problem, plan: Plan, fleet: Vehicles, route: int) -> None:
+def refresh_segments(problem: Problem, plan: PlanState, fleet: Vehicles, route: int) -> None:
     """After the sums that every plan has. The route's cost and violations become those on its vehicle."""
     nodes, visits, links, record = plan.nodes, plan.visits, plan.links, plan.routes[route]
     start, end, vehicle = start_of(problem, route), end_of(problem, route), fleet.groups[record.group]
@@ -269,7 +269,7 @@ def refresh_segments(problem: Problem, plan: Plan, fleet: Vehicles, route: int) 
 
 
 @internal
-def _refresh_cargo(plan: Plan, fleet: Vehicles, first: np.uint32, last: np.uint32) -> None:
+def _refresh_cargo(plan: PlanState, fleet: Vehicles, first: np.uint32, last: np.uint32) -> None:
     forward, backward = first, last
     copy_loads(cargo_of(fleet, HEAD, first), cargo_of(fleet, OWN, first))
     copy_loads(cargo_of(fleet, TAIL, last), cargo_of(fleet, OWN, last))
@@ -281,7 +281,7 @@ def _refresh_cargo(plan: Plan, fleet: Vehicles, first: np.uint32, last: np.uint3
 
 
 @internal
-def count_vehicles(plan: Plan, fleet: Vehicles) -> None:
+def count_vehicles(plan: PlanState, fleet: Vehicles) -> None:
     """Those of each group that are spare, a new sample of them for the screens, and an empty route of each depot."""
     for group in range(len(fleet.groups)):
         fleet.spare[group] = fleet.groups[group].count

@@ -11,7 +11,7 @@ from routefold.jit import Index, internal
 from routefold.sampling.metropolis import Model
 from routefold.solvers.exchange.moves.pricing import load_charge, overlap
 from routefold.solvers.exchange.plan.problem import Problem
-from routefold.solvers.exchange.plan.state import NONE, Plan, Scratch, Search
+from routefold.solvers.exchange.plan.state import NONE, PlanState, Scratch, SearchState
 
 # Gains are scaled to at most 1, and no coupling is larger than this, which forbids a pair.
 CONFLICT = 1.5
@@ -31,7 +31,7 @@ def _couple(work: Scratch, one: Index, other: Index, weight: float) -> None:
 
 
 @internal
-def _joint_load(plan: Plan, gap: np.record, other: np.record) -> float:
+def _joint_load(plan: PlanState, gap: np.record, other: np.record) -> float:
     if gap.load <= 0 or other.load <= 0:
         return 0.0
     together = load_charge(plan, gap.route, gap.load + other.load)
@@ -39,7 +39,7 @@ def _joint_load(plan: Plan, gap: np.record, other: np.record) -> float:
 
 
 @internal
-def _joint_lateness(plan: Plan, gap: np.record, other: np.record) -> float:
+def _joint_lateness(plan: PlanState, gap: np.record, other: np.record) -> float:
     """The earlier gap's delay, less the waiting that absorbs it, beyond the later gap's slack."""
     first, second = (gap, other) if gap.start < other.start else (other, gap)
     absorbed = plan.visits[second.before].waited - plan.visits[first.after].waited
@@ -47,7 +47,7 @@ def _joint_lateness(plan: Plan, gap: np.record, other: np.record) -> float:
 
 
 @internal
-def _couple_on_route(problem: Problem, plan: Plan, work: Scratch, number: int, scale: float) -> None:
+def _couple_on_route(problem: Problem, plan: PlanState, work: Scratch, number: int, scale: float) -> None:
     """Couple a gap's exchange with those of the gaps that came before it on its route."""
     gap, variable = work.gaps[number], np.uint64(number >> 1)
     route = plan.routes[gap.route]
@@ -66,7 +66,7 @@ def _couple_on_route(problem: Problem, plan: Plan, work: Scratch, number: int, s
 
 
 @internal
-def build_qubo(search: Search, work: Scratch, model: Model) -> None:
+def build_qubo(search: SearchState, work: Scratch, model: Model) -> None:
     problem, plan, _, params = search
     variables, largest = work.cycle[0].variables, 0.0
     for exchange in work.exchanges[:variables]:

@@ -9,7 +9,7 @@ from routefold.solvers.exchange.guidance.memory import remember
 from routefold.solvers.exchange.moves.probing import choose_variables
 from routefold.solvers.exchange.plan.penalties import update_weights
 from routefold.solvers.exchange.plan.rng import bits
-from routefold.solvers.exchange.plan.state import Annealing, Scratch, Search
+from routefold.solvers.exchange.plan.state import Annealing, Scratch, SearchState
 from routefold.solvers.exchange.qubo.building import build_qubo
 from routefold.solvers.exchange.qubo.decoding import judge_reads, make_moves
 
@@ -22,7 +22,7 @@ def first_lanes(reads: int) -> np.uint64:
 
 
 @kernel
-def pose(search: Search, work: Scratch, model: Model, patience: float) -> bool:
+def pose(search: SearchState, work: Scratch, model: Model, patience: float) -> bool:
     """Build a QUBO, from at most `patience` probes for each customer. False if they find no variable."""
     plan, cycle = search.plan, work.cycle[0]
     status = plan.status[0]
@@ -39,7 +39,7 @@ def pose(search: Search, work: Scratch, model: Model, patience: float) -> bool:
 
 @kernel
 def run_cycles(
-    search: Search, work: Scratch, annealing: Annealing, reads: int, patience: float, calls: int, probes: int
+    search: SearchState, work: Scratch, annealing: Annealing, reads: int, patience: float, calls: int, probes: int
 ) -> None:
     """The compiled driver's loop, for so many more calls or probes."""
     status, cycle, (model, block, temperatures) = search.plan.status[0], work.cycle[0], annealing
@@ -57,7 +57,7 @@ def run_cycles(
 
 
 @kernel
-def lock(search: Search, work: Scratch) -> None:
+def lock(search: SearchState, work: Scratch) -> None:
     """Mark the links that a QUBO may change, so that the next ones keep clear of them."""
     for gap in work.gaps[: 2 * work.cycle[0].variables]:
         node = gap.before
@@ -67,7 +67,7 @@ def lock(search: Search, work: Scratch) -> None:
 
 
 @kernel
-def settle(search: Search, work: Scratch, annealing: Annealing, blocks: np.ndarray, reads: int) -> None:
+def settle(search: SearchState, work: Scratch, annealing: Annealing, blocks: np.ndarray, reads: int) -> None:
     """Finish a cycle with samples from elsewhere, 64 to a row of `blocks`."""
     model, block, variables = annealing.model, annealing.block, work.cycle[0].variables
     for row in range(len(blocks)):

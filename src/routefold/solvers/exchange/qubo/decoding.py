@@ -8,7 +8,7 @@ from routefold.sampling.vectors import below, fill_like, lane_count, least, load
 from routefold.solvers.exchange.plan.penalties import priced
 from routefold.solvers.exchange.plan.problem import Problem
 from routefold.solvers.exchange.plan.routes import link, refresh, take_stock
-from routefold.solvers.exchange.plan.state import NONE, Plan, Scratch, Vehicles
+from routefold.solvers.exchange.plan.state import NONE, PlanState, Scratch, Vehicles
 from routefold.solvers.exchange.qubo.building import CONFLICT
 
 _ROUNDING = 1e-9  # of a typical link
@@ -38,7 +38,9 @@ def judge_reads(status: np.ndarray, work: Scratch, model: Model, block: Block, r
 
 
 @internal
-def _splice(problem: Problem, plan: Plan, gap: np.record, first: np.uint32, last: np.uint32, reverse: bool) -> None:
+def _splice(
+    problem: Problem, plan: PlanState, gap: np.record, first: np.uint32, last: np.uint32, reverse: bool
+) -> None:
     """Put the string from `first` to `last` in a gap. A `first` of 0 leaves it empty."""
     tail = gap.before
     if first != 0 and reverse:
@@ -54,13 +56,13 @@ def _splice(problem: Problem, plan: Plan, gap: np.record, first: np.uint32, last
 
 
 @internal
-def _string(plan: Plan, gap: np.record) -> tuple[np.uint32, np.uint32]:
+def _string(plan: PlanState, gap: np.record) -> tuple[np.uint32, np.uint32]:
     first = plan.nodes[gap.before].next
     return np.uint32(0 if first == gap.after else first), plan.nodes[gap.after].previous
 
 
 @kernel
-def _exchange(problem: Problem, plan: Plan, work: Scratch, variable: int) -> None:
+def _exchange(problem: Problem, plan: PlanState, work: Scratch, variable: int) -> None:
     """Doing it again undoes it."""
     exchange, gaps = work.exchanges[variable], work.gaps[2 * variable : 2 * variable + 2]
     strings = _string(plan, gaps[1]), _string(plan, gaps[0])
@@ -72,7 +74,7 @@ def _exchange(problem: Problem, plan: Plan, work: Scratch, variable: int) -> Non
 
 
 @internal
-def _claims_vehicles(plan: Plan, fleet: Vehicles | None, work: Scratch, variable: int) -> bool:
+def _claims_vehicles(plan: PlanState, fleet: Vehicles | None, work: Scratch, variable: int) -> bool:
     """Whether those that an exchange needs are still to be had. What it gives up is spare only from the next cycle."""
     if fleet is None:
         return True
@@ -86,7 +88,7 @@ def _claims_vehicles(plan: Plan, fleet: Vehicles | None, work: Scratch, variable
 
 
 @internal
-def _needed(plan: Plan, gap: np.record, other: np.record) -> int:
+def _needed(plan: PlanState, gap: np.record, other: np.record) -> int:
     """Spare vehicles of the group that `gap` asks for."""
     needed = 0
     for each in (gap, other):
@@ -97,7 +99,7 @@ def _needed(plan: Plan, gap: np.record, other: np.record) -> int:
 
 
 @internal
-def _root(plan: Plan, route: Index) -> np.int64:
+def _root(plan: PlanState, route: Index) -> np.int64:
     number = np.int64(route)
     while plan.routes[number].component != number:
         number = plan.routes[number].component
@@ -105,7 +107,7 @@ def _root(plan: Plan, route: Index) -> np.int64:
 
 
 @kernel
-def make_moves(problem: Problem, plan: Plan, work: Scratch) -> None:
+def make_moves(problem: Problem, plan: PlanState, work: Scratch) -> None:
     """Apply the chosen exchanges. Those that share routes stand or fall together, by their exact price.
 
     The QUBO knows only of pairs, so three exchanges may still overload a route.

@@ -14,7 +14,7 @@ from routefold.solvers.exchange.params.groups import SearchParams
 from routefold.solvers.exchange.plan.problem import new_problem
 from routefold.solvers.exchange.plan.ranking import Rank, rank
 from routefold.solvers.exchange.plan.routes import forget_best, new_plan, routes_of, take_stock
-from routefold.solvers.exchange.plan.state import STATUS, Guide, Search
+from routefold.solvers.exchange.plan.state import STATUS, Guide, SearchState
 from routefold.solvers.exchange.plan.vehicles import group_of
 from routefold.solvers.exchange.schedule.regions import fleets, regions
 from routefold.solvers.exchange.schedule.stages import Stage
@@ -38,7 +38,7 @@ class Population:
         self.instance, self._guide, self._params, self._rng = instance, guide, params, rng
         self._problem = new_problem(instance)
         self.fewest_by_load = fewest_by_load(instance)
-        self.searches: list[Search] = []
+        self.searches: list[SearchState] = []
         self.statuses: list[np.ndarray] = []
         self._guides: list[Guide] = []
         self._in_regions = False
@@ -119,7 +119,7 @@ class Population:
             return None
         return Incumbent([route for each in searches for route in routes_of(self._problem, each.plan, best=True)], cost)
 
-    def _search(self, number: int, routes: Routes, fleet: int) -> Search:
+    def _search(self, number: int, routes: Routes, fleet: int) -> SearchState:
         if number == len(self.statuses):
             self.statuses.append(self._new_status())
             judges = len(self._guide.policy) or len(self._guide.sample)
@@ -127,7 +127,7 @@ class Population:
         status = self.statuses[number]
         status["fleet"], status["unit"] = fleet, self._unit
         plan = new_plan(self.instance, self._problem, routes, status)
-        return Search(self._problem, plan, self._guides[number], self._params)
+        return SearchState(self._problem, plan, self._guides[number], self._params)
 
     def _new_status(self) -> np.ndarray:
         status = np.zeros(1, STATUS)
@@ -139,12 +139,12 @@ class Population:
         return status
 
 
-def _todays_rank(search: Search) -> Rank:
+def _todays_rank(search: SearchState) -> Rank:
     status = search.plan.status[0]
     return rank(status["used"], status["fleet"], status["late"] + status["overloaded"], status["cost"])
 
 
-def _best_rank(search: Search) -> Rank:
+def _best_rank(search: SearchState) -> Rank:
     """A search that has no best plan comes last."""
     status = search.plan.status[0]
     return rank(status["best_used"] if status["best"] < math.inf else 2**62, status["fleet"], 0, status["best"])

@@ -7,7 +7,7 @@ import numpy as np
 
 from routefold.solvers.exchange.params.groups import SearchParams
 from routefold.solvers.exchange.plan.routes import forget_best
-from routefold.solvers.exchange.plan.state import Search
+from routefold.solvers.exchange.plan.state import SearchState
 
 # Shares of a stage.
 _SOUND_FROM, _TIGHTENING = 0.75, 0.3  # where the slack is gone, and over how much it goes
@@ -41,7 +41,7 @@ class Stage(NamedTuple):
     slack: float = 0.0  # how much of the penalties' shares of routes may break a rule, until the stage is nearly cold
     leaves_its_start: bool = False  # whether the plan that it starts from, and those close by, are not to count as best
 
-    def set_pace(self, search: Search, spent: float, route_size: float, elsewhere: int = 0) -> None:
+    def set_pace(self, search: SearchState, spent: float, route_size: float, elsewhere: int = 0) -> None:
         """`elsewhere` counts the routes of the plan's other regions."""
         plan, status, penalties = search.plan, search.plan.status[0], search.params.penalties
         used = max(1, int(status["used"]))
