@@ -88,6 +88,11 @@ def unread_keys(unresolved: dict[str, Any], config: dict[str, Any], choices: dic
     return unread
 
 
+def has_papers_oracle(config: dict[str, Any]) -> bool:
+    """Whether a training labels by the paper's reward. It is then validated only on a `validation.dataset`."""
+    return _target(config, "oracle").endswith(".RewardOracle")
+
+
 def _unread_in_training(
     unresolved: dict[str, Any], config: dict[str, Any], solver: str, lacks_reward: bool
 ) -> dict[str, Unread]:
@@ -101,7 +106,7 @@ def _unread_in_training(
         idle |= dict.fromkeys(_OF_IMITATION, "only imitation reads it, and this algorithm learns from cost")
     if isinstance(validation := config.get("validation"), dict) and validation.get("dataset") is None:
         idle["validation.customers"] = "without validation.dataset, the sizes are those of training"
-        if _target(config, "oracle").endswith(".RewardOracle"):
+        if has_papers_oracle(config):
             reason = f"{solver} is validated only on a validation.dataset"
             idle |= {f"validation.{key}": reason for key in validation if key != "dataset"}
     if "max_calls" not in config["solver"]:

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from routefold.config.building import build
+from routefold.config.keys import has_papers_oracle
 from routefold.errors import InputError, require_whole
 from routefold.jobs.commands import grid
 from routefold.jobs.commands.held_out import baselines
@@ -24,10 +25,10 @@ _FEW = 20  # instances. With fewer, chance decides between rounds
 
 def chosen(job: Job, solver: Any, curriculum: Curriculum) -> tuple[Validation | None, Curriculum]:
     """The validation, if there is to be one, and the curriculum without its instances."""
-    keys, is_papers = job.config.get("validation"), str(job.config["oracle"].get("_target_")).endswith(".RewardOracle")
+    keys = job.config.get("validation")
     if "training.fresh" in job.overrides and curriculum.settings.fresh and not curriculum.is_fresh:
         raise InputError("training.fresh would have no effect: only the split train of a generated dataset has more")
-    if not keys or (keys.get("dataset") is None and is_papers):
+    if not keys or (keys.get("dataset") is None and has_papers_oracle(job.config)):
         return None, curriculum
     require_whole("validation.max_customers", most := keys["max_customers"])
     if keys.get("dataset") is None:

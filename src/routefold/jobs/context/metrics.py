@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from routefold.config.keys import has_papers_oracle
 from routefold.errors import InputError, nearest
 
 
@@ -30,6 +31,5 @@ def metric_names(config: dict[str, Any]) -> list[Any]:
 
 
 def _training_figures(config: dict[str, Any]) -> list[str]:
-    by_reward = str(config["oracle"].get("_target_")).endswith(".RewardOracle")
-    has_gap = not by_reward or (config.get("validation") or {}).get("dataset") is not None
+    has_gap = not has_papers_oracle(config) or (config.get("validation") or {}).get("dataset") is not None
     return ["val_loss", "val_auc", "val_recall_at_k", *["val_gap"] * has_gap]
