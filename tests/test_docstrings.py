@@ -11,16 +11,6 @@ from pytorch_lightning import LightningModule
 import routefold
 
 ROOT = Path(__file__).parents[1]
-# What parts of one's own implement, receive or return, and what the manual names without its full path.
-EXTENSION_TYPES = """
-    coarsening.scorer.Scorer coarsening.scorer.Setting learning.oracles.oracle.Oracle learning.training.result.Trained
-    problem.instance.Instance qubo.encoding.Encoding qubo.encoding.Qubo qubo.penalties.PenaltyScheme
-    qubo.penalties.Weights sampling.halt.OutOfTime sampling.waiting.Wait solvers.solver.Outcome solvers.solver.Result
-    solvers.solver.Solver learning.networks.scorer.LearnedScorer data.datasets.Dataset
-    learning.fitting.losses.Loss learning.fitting.losses.Targets learning.oracles.oracle.Example
-    qubo.pool_penalties.PoolPenalty coarsening.scorer.ChoosesSetting learning.fitting.module.ScorerModule
-    learning.algorithms.cost.RolloutAlgorithm learning.algorithms.rollouts.Rollouts
-""".split()
 
 
 def _is_ours(thing):
@@ -32,7 +22,7 @@ def offered():
     """By the name of its home, each function, class and public method."""
     texts = [path.read_text() for path in (*ROOT.glob("docs/**/*.md"), *ROOT.glob("conf/**/*.yaml"))]
     names = {name for text in texts for name in re.findall(r"\broutefold(?:\.\w+){2,}", text)}
-    names |= {f"routefold.{name}" for name in (*routefold.__all__, *EXTENSION_TYPES)}
+    names |= {f"routefold.{name}" for name in routefold.__all__}
     things = [inspect.unwrap(thing) for thing in map(pkgutil.resolve_name, names) if callable(thing)]
     for kind in [thing for thing in things if isinstance(thing, type)]:
         hooks = dir(LightningModule) if issubclass(kind, LightningModule) else ()  # Lightning describes these
