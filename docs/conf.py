@@ -35,6 +35,7 @@ myst_enable_extensions, myst_fence_as_directive, myst_heading_anchors = ["dollar
 default_role = "literal"  # docstrings put code between single backticks
 autodoc_member_order, autodoc_typehints, autodoc_preserve_defaults = "bysource", "description", True
 autodoc_typehints_description_target = "documented_params"
+autodoc_inherit_docstrings = False  # or the hooks that we override would bring Lightning's long docstrings
 toc_object_entries_show_parents = "hide"
 html_theme, html_title, html_math_renderer = "furo", f"routefold {release}", "mathml"
 html_static_path, html_css_files = ["site.css"], ["site.css"]
@@ -76,6 +77,11 @@ def prepare(app: Sphinx, page: str, source: list[str]) -> None:
     source[0] = text + {root_doc: navigation, "docs/reference/python": docstrings}.get(page, str)()
 
 
+def allow_plurals(app: Sphinx, kind: str, name: str, thing: object, options: object, lines: list[str]) -> None:
+    """reStructuredText needs an escaped blank between a piece of code and the letter that follows it."""
+    lines[:] = [re.sub(r"(`\w+`)s\b", r"\1\\ s", line) for line in lines]
+
+
 def typeset(writer: HTML5Translator, node: nodes.Element) -> None:
     """Write a formula as MathML, which browsers draw without a script or a download."""
     is_block = isinstance(node, nodes.math_block)
@@ -92,4 +98,5 @@ def add_front_page(app: Sphinx, error: Exception | None) -> None:
 def setup(app: Sphinx) -> None:
     app.add_html_math_renderer("mathml", (typeset, None), (typeset, None))
     app.connect("source-read", prepare)
+    app.connect("autodoc-process-docstring", allow_plurals)
     app.connect("build-finished", add_front_page)
