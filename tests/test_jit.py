@@ -32,6 +32,14 @@ def test_code_is_cached_until_a_callee_in_another_file_changes(tmp_path):
     assert run(tmp_path) == (22, True)
 
 
+def test_a_cache_that_names_a_class_which_was_renamed_is_compiled_again(tmp_path):
+    caller = "from collections import namedtuple\nfrom routefold.jit import compiled\n{0} = namedtuple('{0}', 'x')\n"
+    caller += "@compiled\ndef first(pair):\n    return pair.x\ndef call():\n    return first({0}(7))\n"
+    for name in ("Former", "Renamed"):
+        (tmp_path / "routefold_caller.py").write_text(caller.format(name))
+        assert run(tmp_path) == (7, True)
+
+
 def test_works_where_no_cache_can_be_written(tmp_path):
     write(tmp_path, 1)
     # Files in the folders' places stop root too, which permissions would not.

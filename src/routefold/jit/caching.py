@@ -29,6 +29,13 @@ class _CacheFile(IndexDataCacheFile):
         self._save_data(name, data)
         self._save_index(self._load_index() | {key: name})
 
+    def _load_index(self) -> dict[Any, str]:
+        """Numba unpickles an index before it sees that it is stale, and it may name a class that is gone."""
+        try:
+            return super()._load_index()
+        except (AttributeError, ImportError):
+            return {}
+
 
 @cache
 def _stamps(module_name: str) -> tuple[tuple[int, int], ...]:

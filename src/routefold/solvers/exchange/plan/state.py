@@ -138,10 +138,6 @@ class SearchState(NamedTuple):
     params: SearchParams
 
 
-# Numba's cache may hold these former names. It unpickles an index before it sees that the index is out of date.
-Plan, Search = PlanState, SearchState
-
-
 class Scratch(NamedTuple):
     """One QUBO's variables, from probing until its sample is applied."""
 
