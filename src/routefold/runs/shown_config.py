@@ -6,13 +6,13 @@ from routefold.runs.folder import flatten
 
 
 def nested(flat: dict[str, Any]) -> dict[str, Any]:
+    """A key below one that has a value keeps its dots, as `option.algorithm.stages.first` does."""
     tree: dict[str, Any] = {}
     for key, value in flat.items():
-        *parents, leaf = key.split(".")
-        node = tree
-        for parent in parents:
-            node = node.setdefault(parent, {})
-        node[leaf] = dict(value) if isinstance(value, dict) else value
+        words, node, depth = key.split("."), tree, 1
+        while depth < len(words) and ".".join(words[:depth]) not in flat:
+            node, depth = node.setdefault(words[depth - 1], {}), depth + 1
+        node[".".join(words[depth - 1 :])] = dict(value) if isinstance(value, dict) else value
     return tree
 
 
