@@ -133,6 +133,11 @@ class Instance:
         return len(self.demand)
 
     @property
+    def has_windows(self) -> bool:
+        """Whether any node has a time window."""
+        return bool(self.ready.any() or np.isfinite(self.due).any())
+
+    @property
     def customers(self) -> int:
         return self.nodes - 1
 

@@ -2,12 +2,14 @@ import json
 from collections import Counter
 from dataclasses import replace
 from itertools import combinations
+from unittest.mock import Mock
 
 import numpy as np
 import pytest
 import torch
 
 import routefold
+from routefold.learning.algorithms import cost
 from routefold.learning.algorithms.cost import BestOfK, Reinforce, RolloutAlgorithm
 from routefold.learning.algorithms.rollouts import likelihoods, sample
 from routefold.learning.features.sets import LINKS, RULES
@@ -98,6 +100,16 @@ def test_a_subclass_trains_ones_own_network_on_days_with_every_rule(tmp_path):
     assert all((each.reward == each.reward.round()).all() and (each.log_probability <= 0).all() for each in seen)
 
 
+def test_with_imitate_windows_each_instance_gets_only_one_loss(tmp_path, monkeypatch):
+    spies = {name: Mock(wraps=getattr(cost, name)) for name in ("sample", "drawn_examples")}
+    for name, spy in spies.items():
+        monkeypatch.setattr(cost, name, spy)
+    keys = "dataset=mtvrp dataset.variant=[ovrp,vrptw] training.rounds=1 algorithm=best_of_k"
+    routefold.train(*COST.split()[1:], *keys.split(), "algorithm.imitate_windows=true", out=tmp_path)
+    refolded, imitated = ({call.args[0].name.split("-")[1] for call in spy.call_args_list} for spy in spies.values())
+    assert (refolded, imitated) == ({"ovrp"}, {"vrptw"})
+
+
 def test_stages_in_two_processes_resume_after_kill_9(cli, tmp_path):
     command = f"{COST} algorithm=stages training.fresh=true training.first_size=0.7 training.window=2"
     command += " training.epochs=3 trainer=ddp trainer.strategy=ddp_fork"
@@ -120,6 +132,7 @@ def test_stages_in_two_processes_resume_after_kill_9(cli, tmp_path):
         ("algorithm=reinforce reward=cost_first", "rank rollouts just as their cost does"),
         ("algorithm=reinforce loss=softmax", "only imitation reads it"),
         ("algorithm=best_of_k algorithm.k=9", "algorithm.k"),
+        ("algorithm=reinforce algorithm.imitate_windows=true algorithm.imitation_weight=0", "imitation_weight above 0"),
         ("algorithm=stages training.rounds=1", "no round for the stage best_of_k"),
         ("algorithm=stages algorithm.stages.second=nowhere", "nowhere"),
     ],

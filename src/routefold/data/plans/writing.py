@@ -35,7 +35,7 @@ def write_instance(path: str | os.PathLike[str], instance: Instance) -> None:
     # The format cannot say that distances are rounded or on a sphere, so those are written out.
     is_euclidean = not (legs.is_explicit or legs.rounding or legs.minutes_per_radian)
     is_euclidean = is_euclidean and np.array_equal(legs.exits, legs.entries)
-    has_windows = instance.ready.any() or np.isfinite(instance.due).any()
+    has_windows = instance.has_windows
     lines = [
         f"NAME : {' '.join(instance.name.split())}",
         f"TYPE : {'O' if legs.open_routes else '' if has_windows else 'C'}VRP{'TW' if has_windows else ''}",

@@ -3,7 +3,9 @@
 import copy
 from abc import abstractmethod
 from collections.abc import Callable
+from itertools import islice
 from math import comb
+from statistics import fmean
 from typing import Any
 
 import numpy as np
@@ -11,7 +13,7 @@ import torch
 from torch import Tensor
 from torch_geometric.data import Batch
 
-from routefold.errors import InputError, require_number, require_whole
+from routefold.errors import InputError, require_flag, require_number, require_whole
 from routefold.learning.algorithms.rollouts import Rollouts, Sample, likelihoods, sample
 from routefold.learning.fitting.graphs import CaseData, labelled_graph, targets_of
 from routefold.learning.fitting.losses import Softmax
@@ -42,7 +44,10 @@ class RolloutAlgorithm(ScorerModule):
         reward: Scores a refolding, from a dict with its `routes`, its `cost`, whether it is `feasible`, and its `gap`
             to the cheapest of its cut. The highest is best. None, like the paper's reward, goes by cost.
         passes: How often an epoch takes each instance.
-        imitation_weight: Of imitation's `Softmax` loss on other cuts of the same plans, which is added to `loss`.
+        imitation_weight: The weight of imitation's `Softmax` loss on other cuts of the same plans, which is added to
+            `loss`.
+        imitate_windows: Whether each instance gets only one of the two losses. One with time windows is then
+            imitated, on `oracle.graphs` graphs in each step, and only one without is refolded for its costs.
 
     Raises:
         InputError: An argument is out of its range.
@@ -58,6 +63,7 @@ class RolloutAlgorithm(ScorerModule):
         reward: Callable[[dict[str, Any]], float] | None = None,
         passes: int = 1,
         imitation_weight: float = 0.0,
+        imitate_windows: bool = False,
     ) -> None:
         super().__init__(rate)
         require_whole("algorithm.rollouts", rollouts, least=2)
@@ -66,10 +72,13 @@ class RolloutAlgorithm(ScorerModule):
         require_number("algorithm.imitation_weight", imitation_weight)
         require_whole("algorithm.smallest_cut", smallest_cut)
         require_whole("algorithm.largest_cut", largest_cut, least=smallest_cut)
+        require_flag("algorithm.imitate_windows", imitate_windows)
+        if imitate_windows and not imitation_weight:
+            raise InputError("algorithm.imitate_windows needs an algorithm.imitation_weight above 0")
         if reward is not None and not callable(reward):
             raise InputError(f"reward must be callable with a dict that describes a refolding, not {reward!r}")
         self.rollouts, self.cuts, self.cut_range = rollouts, cuts, (smallest_cut, largest_cut)
-        self.passes, self.imitation_weight = passes, imitation_weight
+        self.passes, self.imitation_weight, self.imitate_windows = passes, imitation_weight, imitate_windows
         self.reward = None if type(reward) is Reward else reward
 
     @abstractmethod
@@ -88,7 +97,7 @@ class RolloutAlgorithm(ScorerModule):
         assert isinstance(given.oracle, RefoldingOracle)
         initialised(self.network, self.seed)
         self._oracle, self._cases = given.oracle, [*given.training] * self.passes
-        self._seen: list[tuple[float, float, float]] = []  # of each step: its loss, entropy and gap
+        self._seen: list[Figures] = []  # one for each step
         return CaseData(len(self._cases), given.batch_size)
 
     def transfer_batch_to_device(self, batch: Any, device: torch.device, dataloader_idx: int) -> Any:
@@ -98,14 +107,35 @@ class RolloutAlgorithm(ScorerModule):
         rng = np.random.default_rng([self.round_number, *self._position(batch_idx)])
         if not all(each.isfinite().all() for each in self.network.parameters()):
             raise InputError("training diverged; lower training.learning_rate")
-        scorer, samples, cases = self._scorer(), [], [self._cases[number] for number in batch.tolist()]
+        refolded = imitated = cases = [self._cases[number] for number in batch.tolist()]
+        if self.imitate_windows:
+            refolded, imitated = ([case for case in cases if case[0].has_windows == has] for has in (False, True))
+        self._seen.append({})
+        loss = len(refolded) / len(cases) * self._cost_loss(refolded, rng)
+        loss += len(imitated) / len(cases) * self._imitation_loss(imitated, rng)
+        if not isinstance(loss, Tensor):  # there is nothing to learn, but every process must take the step
+            loss = 0 * torch.stack([each.sum() for each in self.network.parameters()]).sum()
+        self._seen[-1]["train_loss"] = loss.item()
+        return loss
+
+    def epoch_figures(self) -> Figures:
+        """See `ScorerModule.epoch_figures`."""
+        seen, self._seen = self._of_all_processes(self._seen), []
+        names = "train_loss", "entropy", "rollout_gap"
+        return {name: fmean([step[name] for step in seen if name in step] or [0.0]) for name in names}
+
+    def _cost_loss(self, cases: list[Case], rng: np.random.Generator) -> Tensor | float:
+        """Refold cuts of these plans, and give `loss` of the rollouts. It is 0 if no cut's rollouts differ."""
+        if not cases:
+            return 0.0
+        scorer, samples = self._scorer(), []
         for instance, history in cases:
             posed, cuts = self._oracle.cuts(instance, history, cut_sizes(*self.cut_range, self.cuts, rng), scorer, rng)
             samples.append(sample(posed, cuts, self.rollouts, scorer, self._oracle.solver.noise, rng))
         rewards = list(map(self._rewards, samples))
         differs = [np.ptp(each, axis=1) > _TIE * np.abs(each).max(axis=1) for each in rewards]
-        if not any(map(np.any, differs)):  # every process must still take the step
-            return 0 * torch.stack([each.sum() for each in self.network.parameters()]).sum()
+        if not any(map(np.any, differs)):
+            return 0.0
         wanted = [np.repeat(each, self.rollouts) for each in differs]
         # Without dropout, so that these are the probabilities with which the refoldings were drawn.
         drawn = likelihoods(self.network.eval(), samples, wanted, self._placed)
@@ -117,20 +147,20 @@ class RolloutAlgorithm(ScorerModule):
         if not isinstance(loss, Tensor) or loss.ndim or not loss.requires_grad:
             raise InputError(f"{type(self).__name__}.loss must return a tensor of one number with a gradient")
         gaps = [gap(cost, own.min()) or 0.0 for own in costs for cost in own[np.isfinite(own)]]
-        self._seen.append((loss.item(), rollouts.entropy.mean().item(), float(np.mean(gaps or [0.0]))))
-        return loss + self.imitation_weight * self._imitation_loss(cases, rng) if self.imitation_weight else loss
-
-    def epoch_figures(self) -> Figures:
-        """See `ScorerModule.epoch_figures`."""
-        seen, self._seen = self._of_all_processes(self._seen), []
-        return dict(zip(("train_loss", "entropy", "rollout_gap"), np.mean(seen or [(0.0, 0.0, 0.0)], axis=0).tolist()))
+        self._seen[-1].update(entropy=rollouts.entropy.mean().item(), rollout_gap=fmean(gaps or [0.0]))
+        return loss
 
     def _imitation_loss(self, cases: list[Case], rng: np.random.Generator) -> Tensor | float:
-        examples = (next(drawn_examples(instance, history[-1][0], rng)) for instance, history in cases)
-        if not (graphs := [labelled_graph(self.network, example) for example in examples if example]):
+        """Imitation's loss on new cuts of these plans, times its weight."""
+        if not self.imitation_weight:
+            return 0.0
+        count = self._oracle.graphs if self.imitate_windows else 1
+        drawn = (islice(drawn_examples(instance, history[-1][0], rng), count) for instance, history in cases)
+        if not (graphs := [labelled_graph(self.network, example) for own in drawn for example in own if example]):
             return 0.0
         batch = self._placed(Batch.from_data_list(graphs))
-        return Softmax()(outputs(self.network, batch, len(batch.labels))[0], targets_of(batch, 1.0))
+        logits = outputs(self.network, batch, len(batch.labels))[0]
+        return self.imitation_weight * Softmax()(logits, targets_of(batch, 1.0))
 
     def _placed(self, batch: Batch) -> Batch:
         return self._in_precision(batch.to(self.device))
