@@ -2,7 +2,7 @@
 
 import copy
 from abc import abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from itertools import islice
 from math import comb
 from statistics import fmean
@@ -47,7 +47,8 @@ class RolloutAlgorithm(ScorerModule):
         imitation_weight: The weight of imitation's `Softmax` loss on other cuts of the same plans, which is added to
             `loss`.
         imitate_windows: Whether each instance gets only one of the two losses. One with time windows is then
-            imitated, on `oracle.graphs` graphs in each step, and only one without is refolded for its costs.
+            imitated, on `oracle.graphs` graphs in each step, and only one without is refolded for its costs. In a
+            round that has no windows at all, every instance still gets both losses.
 
     Raises:
         InputError: An argument is out of its range.
@@ -97,6 +98,8 @@ class RolloutAlgorithm(ScorerModule):
         assert isinstance(given.oracle, RefoldingOracle)
         initialised(self.network, self.seed)
         self._oracle, self._cases = given.oracle, [*given.training] * self.passes
+        self._held_out = given.held_out
+        self._splits = self.imitate_windows and any(instance.has_windows for instance, _ in given.training)
         self._seen: list[Figures] = []  # one for each step
         return CaseData(len(self._cases), given.batch_size)
 
@@ -108,11 +111,13 @@ class RolloutAlgorithm(ScorerModule):
         if not all(each.isfinite().all() for each in self.network.parameters()):
             raise InputError("training diverged; lower training.learning_rate")
         refolded = imitated = cases = [self._cases[number] for number in batch.tolist()]
-        if self.imitate_windows:
+        if self._splits:
             refolded, imitated = ([case for case in cases if case[0].has_windows == has] for has in (False, True))
         self._seen.append({})
         loss = len(refolded) / len(cases) * self._cost_loss(refolded, rng)
-        loss += len(imitated) / len(cases) * self._imitation_loss(imitated, rng)
+        if self.imitation_weight:
+            graphs = self._oracle.graphs if self._splits else 1
+            loss += self.imitation_weight * len(imitated) / len(cases) * self._imitation_loss(imitated, graphs, rng)
         if not isinstance(loss, Tensor):  # there is nothing to learn, but every process must take the step
             loss = 0 * torch.stack([each.sum() for each in self.network.parameters()]).sum()
         self._seen[-1]["train_loss"] = loss.item()
@@ -122,7 +127,12 @@ class RolloutAlgorithm(ScorerModule):
         """See `ScorerModule.epoch_figures`."""
         seen, self._seen = self._of_all_processes(self._seen), []
         names = "train_loss", "entropy", "rollout_gap"
-        return {name: fmean([step[name] for step in seen if name in step] or [0.0]) for name in names}
+        figures = {name: fmean([step[name] for step in seen if name in step] or [0.0]) for name in names}
+        with torch.no_grad():  # on the same cuts in every epoch, for callbacks and schedulers that watch it
+            self.network.eval()
+            figures["val_loss"] = float(self._imitation_loss(self._held_out, 1, np.random.default_rng(0)))
+        self.network.train()
+        return figures
 
     def _cost_loss(self, cases: list[Case], rng: np.random.Generator) -> Tensor | float:
         """Refold cuts of these plans, and give `loss` of the rollouts. It is 0 if no cut's rollouts differ."""
@@ -150,17 +160,13 @@ class RolloutAlgorithm(ScorerModule):
         self._seen[-1].update(entropy=rollouts.entropy.mean().item(), rollout_gap=fmean(gaps or [0.0]))
         return loss
 
-    def _imitation_loss(self, cases: list[Case], rng: np.random.Generator) -> Tensor | float:
-        """Imitation's loss on new cuts of these plans, times its weight."""
-        if not self.imitation_weight:
-            return 0.0
-        count = self._oracle.graphs if self.imitate_windows else 1
+    def _imitation_loss(self, cases: Sequence[Case], count: int, rng: np.random.Generator) -> Tensor | float:
+        """Imitation's loss on `count` new graphs of each of these plans."""
         drawn = (islice(drawn_examples(instance, history[-1][0], rng), count) for instance, history in cases)
         if not (graphs := [labelled_graph(self.network, example) for own in drawn for example in own if example]):
             return 0.0
         batch = self._placed(Batch.from_data_list(graphs))
-        logits = outputs(self.network, batch, len(batch.labels))[0]
-        return self.imitation_weight * Softmax()(logits, targets_of(batch, 1.0))
+        return Softmax()(outputs(self.network, batch, len(batch.labels))[0], targets_of(batch, 1.0))
 
     def _placed(self, batch: Batch) -> Batch:
         return self._in_precision(batch.to(self.device))
