@@ -7,17 +7,20 @@ defaults:
 
 made_for: train
 customers: all
-max_calls: 1
+max_calls: 3
 algorithm:
   passes: 4
-  rate: 0.15
+  rate: 0.2
+  imitate_windows: true
+  imitation_weight: 1.0
 training:
   rounds: null
-  max_minutes: 2.5
+  max_minutes: 3.25
   fresh: true
-  instances: 60
+  instances: 40
+  window: 3
   epochs: 2
-  batch_size: 3
+  batch_size: 4
   validation_share: 0.1
   rate_decay: 0.9
 validation:

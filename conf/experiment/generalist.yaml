@@ -12,29 +12,33 @@ defaults:
 
 made_for: train
 customers: all
-max_calls: 1
+scorer:
+  layers: 8
+max_calls: 6
 algorithm:
   shares: {first: 0.12, second: 0.88}
   stages:
     second:
-      passes: 4
+      passes: 3
       rate: 0.25
+      imitate_windows: true
+      imitation_weight: 12.0
 oracle:
-  start_calls: 1
-  graphs: 6
+  start_calls: 3
+  graphs: 4
   judged: 0
 training:
   rounds: null
-  max_minutes: 64
+  max_minutes: 90
   fresh: true
   window: 2
-  epochs: 2
+  epochs: 6
   learning_rate: 1e-2
-  batch_size: 4
+  batch_size: 8
   validation_share: 0.02
-  rate_decay: 0.9
+  rate_decay: 0.95
 validation:
   max_calls: 1
   dataset:
     variant: [cvrp, vrpl, vrpb, vrpbl, ovrp, ovrpl, ovrpb, ovrpbl, vrptw, vrpltw, vrpbtw, vrpbltw, ovrptw, ovrpltw, ovrpbtw, ovrpbltw]
-    count: 6
+    count: 8

@@ -2,27 +2,28 @@
 # A first training: from random weights to a network that beats the hand-made scorers, in minutes.
 defaults:
   - override /solver: refolding
-  - override /scorer: sage
+  - override /scorer: successor
+  - override /features: rules
+  - override /algorithm: stages
   - override /loss: softmax
   - override /optimizer: muon
 
 made_for: train
 dataset:
-  count: 72
+  count: 42
 customers: [80]
-solver:
-  proposals: 32
+max_calls: 3
 oracle:
-  start_calls: 2
-  graphs: 8
+  start_calls: 3
+  graphs: 4
   judged: 0
 training:
-  rounds: 4
+  rounds: 6
   fresh: true
   window: 2
-  epochs: 2
-  batch_size: 6
-  learning_rate: 2e-2
+  epochs: 6
+  batch_size: 4
+  learning_rate: 1.5e-2
   rate_decay: 0.6
   validation_share: 0.04
 validation:

@@ -1,6 +1,7 @@
 """Trains with the shipped experiments, on one core for each run, and tests on instances that are new to them."""
 
 import json
+import os
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
@@ -23,7 +24,9 @@ def trained(bench: Bench, name: str, *keys: str) -> list[Path]:
         if not ((folder := bench.out / "trained" / f"{name}-{seed}") / "metrics.json").exists():
             fixed = f"seed={seed}", "workers=1", "logger=none", "test.customers=null", f"out={folder}"
             command = [sys.executable, "-m", "routefold", "train", *keys, *fixed]
-            subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
+            # A key may name a class of one of these scripts.
+            paths = os.pathsep.join(filter(None, [str(Path(__file__).parent), os.environ.get("PYTHONPATH")]))
+            subprocess.run(command, check=True, stdout=subprocess.DEVNULL, env=os.environ | {"PYTHONPATH": paths})
         return folder
 
     with ThreadPoolExecutor(bench.workers) as threads:

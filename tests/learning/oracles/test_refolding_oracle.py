@@ -39,7 +39,7 @@ def test_a_label_is_true_where_the_pair_is_a_link_of_the_plan():
 
 def test_the_starter_trains_any_network_and_tests_it_beside_the_others(tmp_path, capsys):
     test = ["test.customers=12", "test.dataset.count=1", "test.max_calls=1", "validation.max_customers=30"]
-    trained = routefold.train("experiment=starter", "scorer=successor", "scorer.layers=1", *KEYS, *test, out=tmp_path)
+    trained = routefold.train("experiment=starter", "scorer=sage", "scorer.layers=1", *KEYS, *test, out=tmp_path)
     assert [each["scorer"] for each in trained.comparison] == ["trained", "savings", "heuristic", "shipped"]
     assert "shipped refolder" in capsys.readouterr().out and trained.rows[0]["solver"] == "refolding"
     assert [each["val_gap"] is not None for each in trained.metrics["rounds"]] == [True, True]

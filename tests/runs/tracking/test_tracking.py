@@ -19,6 +19,7 @@ from routefold.runs.tracking.wandb_sync import is_marked
 from routefold.studies.dashboard import dashboard
 from tests.commands import rows
 from tests.runs.tracking.wandb_service import wandb_service
+from tests.training import COST
 
 GRID = "evaluate solver=repair_only customers=6 dataset.count=2 seeds=[0,1] workers=1 reference=false"
 SWEEP = "evaluate -m scorer=tuned encoding=position,link penalty=static customers=[6,7] dataset.count=1 seeds=[0,1]"
@@ -254,8 +255,15 @@ def test_every_panel_has_data_after_the_readmes_commands(tmp_path, monkeypatch, 
     costs = routefold.load_results("outputs/sweep").pivot(index="instance", columns="job", values="cost")
     assert [summary(job)["gap"] for job in jobs] == pytest.approx(list(costs.div(costs.min(axis=1), axis=0).mean() - 1))
     assert {(summary(job)["gap_to"], len(offline_logs(job))) for job in jobs} == {("best found", 1)}
-    assert (config(jobs[0])["arm"], config(jobs[0])["option"]["scorer"]) == ("scorer=sage (starter)", "sage (starter)")
-    assert "sage (starter)" in capsys.readouterr().out
+    name = "successor (starter)"
+    assert (config(jobs[0])["arm"], config(jobs[0])["option"]["scorer"]) == (f"scorer={name}", name)
+    assert name in capsys.readouterr().out
+
+
+def test_a_training_in_stages_is_tracked_with_the_option_of_each_stage(tmp_path, no_plots):
+    assert main([*COST.replace("logger=none", "algorithm=stages").split(), f"out={tmp_path}"]) == 0
+    options = config(tmp_path)["option"]
+    assert (options["algorithm"], options["algorithm.stages.second"]) == ("stages", "best_of_k")
 
 
 def test_the_further_sections_show_what_other_runs_log(sweep, tmp_path, cases, no_plots):
