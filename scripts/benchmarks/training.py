@@ -70,7 +70,10 @@ def vrptw(bench: Bench) -> None:
 def roads(bench: Bench) -> None:
     """With any number of vehicles, so that every run has a gap."""
     folders = trained(bench, "streets", "experiment=fine_tune", "dataset=streets")
-    compare(bench, replace(test_suites()["roads"], seconds=None, any_fleet=True), 10, folders, "refolder", {})
+    for calls in (1, 10):
+        print(f"at {calls} calls")
+        suite = replace(test_suites()["roads"], seconds=None, any_fleet=True)
+        compare(bench, suite, calls, folders, "refolder", {})
 
 
 def algorithms(bench: Bench) -> None:

@@ -39,7 +39,7 @@ def start(job: Job) -> Start:
     require_number("scorer.tolerance", tolerance := arguments.pop("tolerance", 0.02))
     network, source = arguments["network"], arguments.get("file") or arguments.get("weights")
     is_shipped = isinstance(network, str) and network in TRUNKS and not source
-    features_by_default = job.choices.get("features") == "links" and "features" not in job.overrides
+    features_by_default = job.choices.get("features") in ("links", "rules") and "features" not in job.overrides
     stored = arguments | {"features": None} if features_by_default else arguments  # weights bring their own
     if "file" in arguments:
         return Start(from_file(**stored).network, tolerance, str(source))
