@@ -1,4 +1,9 @@
-# Where the units of a grid run, and what its arms are called.
-workers: null    # local processes; null uses every core
-scheduler: null  # a Dask scheduler's address, to use its workers instead
-arm_labels: null  # your names for values in figures, tables and W&B, as in {savings:CW,outputs/a/scorer.safetensors:ours}
+# The keys that say where a command's units of work run, and what its arms are called.
+
+# The number of local processes. Null takes all that the cores allow.
+workers: null
+# The address of a Dask scheduler to send the work to. Null works on this machine.
+scheduler: null
+# Your own names for the values of keys in figures, tables and W&B, as in
+# {savings:CW,outputs/a/scorer.safetensors:ours}. Null keeps the usual names.
+arm_labels: null

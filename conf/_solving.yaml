@@ -1,4 +1,5 @@
-# The stages, with the paper's method as their defaults. A solver reads a key by interpolating it.
+# The parts and limits that solvers share. The default parts are those of the paper's pipeline. A solver's config takes
+# one of these keys by interpolating it, as in ${scorer}.
 defaults:
   - coarsening: midpoint
   - scorer: sage
@@ -9,7 +10,12 @@ defaults:
   - cuts: mixed
   - _self_
 
-time_limit: null  # seconds of solving; searches stop after 10 if no limit is given
-max_calls: null   # annealer calls; repeatable, where a time limit is not
+# The seconds that a solver may take, not counting reading, set-up or compiling. A search with no limit takes 10. The
+# pipeline starts no further reads after it.
+time_limit: null
+# The most calls that a search may make. Unlike a time limit, it makes a run repeatable.
+max_calls: null
 threads: 1
-objective: distance  # or vehicles: the fewest vehicles first, then distance
+# What to minimise: `distance`, or `vehicles` for the fewest vehicles first and then distance. Only `exchange`, `pyvrp`
+# and `ortools` read it.
+objective: distance

@@ -7,18 +7,31 @@ defaults:
   - experiment: null
 
 command: benchmark
-qubos: null  # the folder of an export, any folder of .bqm, .qs, .lp, .ising, .coo, .qubo and .json files, perhaps compressed, or one such file
-families: {}  # in place of `qubos`: names, each with keys of export. The sampler also drives each one's solver
+# The QUBOs to sample: an export's folder, another folder of QUBO files, or one file.
+qubos: null
+# Replaces `qubos` with named exports, each given as a string of keys of `export`. Their solvers are then also run with
+# the sampler.
+families: {}
 seeds: [0, 1, 2]
-seed: null          # one seed, in place of `seeds`
-reads: 256          # in a call of the sampler, of which each QUBO and seed gets one
-min_seconds: 0      # the sampler is called again until it has had this long, so that fast and slow ones get equal time
-sweeps: 200         # of each read, for samplers that take them: one number, a list, or null for the sampler's own
-sample_options: {}  # further arguments of the sampler's `sample`, such as +sample_options.timeout=5
-target_gap: 0.01    # `time_to_target` is to an energy within this share of the reference
-hints: true         # hand the sampler what the solver would: today's plan, and its schedule of temperatures
-warm_up: true       # one untimed read first, so that loading and compiling are not timed; never on a QPU or a hybrid solver
-proof_seconds: 5    # that a MILP solver has for each QUBO, to prove its reference energy
+# One seed that replaces the list in seeds.
+seed: null
+# The number of reads in one call of the sampler.
+reads: 256
+# The sampler is called again until it has run for this many seconds on each QUBO.
+min_seconds: 0
+# The annealing sweeps in each read, as a number or a list. Null takes the sampler's default.
+sweeps: 200
+# Further arguments for the sampler's `sample`, such as +sample_options.timeout=5.
+sample_options: {}
+# For `time_to_target`, the share by which a read may exceed the reference energy.
+target_gap: 0.01
+# If true, the sampler is offered the solver's incumbent and schedule of temperatures.
+hints: true
+# If true, one untimed read comes first, so that loading and compiling are not timed. A QPU or a hybrid solver never
+# gets one.
+warm_up: true
+# The seconds that a MILP solver gets to prove each reference energy optimal. 0 skips that.
+proof_seconds: 5
 threads: 1
 
 hydra:

@@ -4,9 +4,9 @@ defaults:
   - _self_
 
 command: check
-instance: ???  # a file, a benchmark name (R101), or generated-R1-200-7
-solution: ???  # a VRPLIB solution file
-out: .         # nothing is written
+instance: ???  # An instance's file, or a name such as `R101` or `generated-R1-200-7`.
+solution: ???  # The solution file to check, in VRPLIB's format.
+out: .         # This command writes no files.
 
 hydra:
   help:

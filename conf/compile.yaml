@@ -3,8 +3,8 @@ defaults:
   - _self_
 
 command: compile
-workers: null  # local processes; null uses every core
-out: .         # nothing is written
+workers: null  # The number of local processes. Null takes all that the cores allow.
+out: .         # This command writes no files.
 
 hydra:
   help:

@@ -3,11 +3,15 @@ defaults:
   - _self_
 
 command: dashboard
-entity: ???  # your W&B user or team
+# Your W&B user or team.
+entity: ???
 project: ${oc.env:WANDB_PROJECT,routefold}
-extra: []    # further sections, which only some runs fill: best_known, pipeline, embedding
-save: true   # false prints the dashboard's definition, and needs no login
-out: .       # nothing is written
+# Further sections of the dashboard, which only some runs fill. List any of `best_known`, `pipeline` and `embedding`.
+extra: []
+# If false, the dashboard's definition is printed instead of saved, which needs no login.
+save: true
+# This command writes no files.
+out: .
 
 hydra:
   help:

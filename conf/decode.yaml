@@ -3,10 +3,15 @@ defaults:
   - _self_
 
 command: decode
-qubo: ???      # a file in the qubos/ of an export
-samples: ???   # a file of its samples: .json, .csv, a MILP solver's .sol or other text, or .npy
-repair: false  # repair each decoded plan, as the pipeline does
-bit_order: null  # of samples that do not name their variables: file (which null means), qiskit (reversed) or sorted (by label)
+# The QUBO that was sampled, which is a file in the folder `qubos/` of an export.
+qubo: ???
+# The file of samples: .json, .npy, .csv, other text, or a MILP solver's solution.
+samples: ???
+# If true, each decoded plan is repaired as in the pipeline.
+repair: false
+# The order of the bits in samples without labels: `file` as in the QUBO's file, `qiskit` for the reverse, or `sorted`
+# by label. Null means `file`.
+bit_order: null
 
 hydra:
   help:

@@ -14,12 +14,12 @@ command: embed
 default_split: test
 customers: [10]
 seeds: [0]
-seed: null  # one seed, in place of `seeds`
+seed: null     # One seed that replaces the list in seeds.
 embedding:
   _target_: routefold.studies.embedding.EmbeddingStudy
   targets: [pegasus16, zephyr15, zephyr12]
-  timeout: 60  # seconds for each search
-  qubos: 10    # how many to take, evenly spaced, from a solver that poses many
+  timeout: 60  # The seconds allowed for each search for an embedding.
+  qubos: 10    # The most QUBOs to embed from each run, spread evenly over the run.
 
 hydra:
   help:

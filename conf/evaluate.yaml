@@ -7,15 +7,20 @@ defaults:
   - dataset: generated
   - logger: wandb
   - _self_
-  - experiment: null  # a study: an overlay on all of the above
-  - method: null      # a named combination of solver and stages, for sweeps that are no plain product
+  - experiment: null  # A study overrides all of the above.
+  - method: null      # A named combination of solver and parts, so that a sweep can vary several keys together.
 
 command: evaluate
 default_split: test
 seeds: [0, 1, 2]
-seed: null       # one seed, in place of `seeds`
-reference: true  # false spares OR-Tools, which is slow on large instances; `gap` then needs a dataset's own references
-optimized_metric: gap  # the mean that a job returns to a search: gap, best_known_gap, cost, feasible, seconds, ...
+# One seed that replaces the list in seeds.
+seed: null
+# If false, OR-Tools is not run, which saves time on large instances. The field gap then needs a dataset with reference
+# costs.
+reference: true
+# The result field whose mean a job returns to a hyperparameter search, such as gap, best_known_gap, cost, feasible or
+# seconds.
+optimized_metric: gap
 
 hydra:
   help:

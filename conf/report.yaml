@@ -3,25 +3,42 @@ defaults:
   - _self_
 
 command: report
-runs: ???      # the folder of a run or a sweep
-out: ${runs}   # gets report.html, figures/ and tables/
-measure: null  # the column that ranks the arms, such as raw_violations; by default the objective
-arm_labels: null  # your names for values, as in {savings:CW}; they beat those that the runs were given
-qoblib: false  # also write a submission to QOBLIB into qoblib/, from runs on dataset=qoblib
+# The folder of a run or a sweep.
+runs: ???
+# The folder that gets report.html, figures/ and tables/.
+out: ${runs}
+# The result field by which the arms are ranked, such as `raw_violations`. Null chooses one that suits the runs, usually
+# the gap.
+measure: null
+# Your own names for values, as in {savings:CW}. They replace any that the runs were given.
+arm_labels: null
+# If true, the report also writes a submission to QOBLIB into `qoblib/`, from runs on dataset=qoblib.
+qoblib: false
 submission:
-  submitter: null    # the person who submits to QOBLIB
-  affiliation: null  # of that person
-  reference: null    # a paper or a repository that describes the method
-  remarks: null      # added to our own remarks
-  ai: null           # the AI disclosure in the submission's README: none, assisted or generated
-  ai_tool: null      # with assisted or generated: the tool and its version
-  ai_made: null      # with assisted or generated: what that tool made
-  hardware: null     # null is the processor that the runs recorded
-  date: null         # null is today
-  threshold: 0       # a run counts as successful within this share of the best run's cost
+  # The name of the person who submits to QOBLIB.
+  submitter: null
+  # The institution of the person who submits.
+  affiliation: null
+  # A paper or a repository that describes the method.
+  reference: null
+  # Your remarks, which are added to those that routefold writes.
+  remarks: null
+  # Your disclosure of the use of AI: `none`, `assisted` or `generated`.
+  ai: null
+  # The AI tool and its version, which `assisted` and `generated` need.
+  ai_tool: null
+  # What the AI tool made, which `assisted` and `generated` need.
+  ai_made: null
+  # The hardware that was used. Null takes the processor that the runs recorded.
+  hardware: null
+  # The date of the submission. Null is today.
+  date: null
+  # The share by which a run's cost may exceed the best run's and count as a success.
+  threshold: 0
 
 hydra:
   run:
-    dir: .  # a misspelt folder must not be created
+    # Hydra would otherwise create a misspelt folder.
+    dir: .
   help:
     header: "routefold report runs=DIR: tables, tests and figures for a run or a sweep."

@@ -2,15 +2,16 @@ defaults:
   - _run
   - _reading
   - _solving
-  - optional exchange/scorer: successor  # names no file: solver=exchange alone takes it as its scorer
+  # No such file exists. The entry only tells solver=exchange which scorer to take by default.
+  - optional exchange/scorer: successor
   - solver: exchange
   - logger: none
   - _self_
 
 command: solve
-instance: ???     # a file, a benchmark name (R101), or generated-R1-200-7
+instance: ???     # An instance's file, or a name such as `R101` or `generated-R1-200-7`.
 seed: 0
-reference: false  # also run OR-Tools, to fill `gap`
+reference: false  # If true, OR-Tools also solves the instance, to give a gap.
 
 hydra:
   help:

@@ -3,11 +3,11 @@ defaults:
   - _self_
 
 command: sync
-runs: ???      # the folder of a run or a sweep, here or copied from another machine
-entity: null   # these two replace what the runs were logged with
-project: null
-again: false   # also send the runs that an earlier sync marked
-out: .         # nothing is written
+runs: ???      # The folder of a run or a sweep.
+entity: null   # The W&B user or team to send to. Null keeps the one that each run was logged with.
+project: null  # The W&B project to send to. Null keeps the one that each run was logged with.
+again: false   # If true, the runs that an earlier sync marked as sent are sent again.
+out: .         # This command writes no files.
 
 hydra:
   help:

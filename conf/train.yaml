@@ -3,11 +3,12 @@ defaults:
   - _reading
   - _solving
   - _grid
-  - optional refolding/features: links  # names no file: solver=refolding alone takes it as its features
+  # No such file exists. The entry only tells solver=refolding which features to take by default.
+  - optional refolding/features: links
   - solver: pipeline
   - dataset: generated
-  - dataset@test.dataset: null  # chosen with test.dataset=NAME; null is the test split of `dataset`
-  - dataset@validation.dataset: null  # chosen with validation.dataset=NAME
+  - dataset@test.dataset: null  # Choose it with test.dataset=NAME. Null takes the test split of `dataset`.
+  - dataset@validation.dataset: null  # Choose it with validation.dataset=NAME.
   - algorithm: imitation
   - reward: published
   - logger: wandb
@@ -17,36 +18,53 @@ defaults:
   - lr_scheduler: default
   - callbacks: none
   - _self_
-  - optional oracle: ${solver}  # how the solver's results become labels, and the training that suits them
-  - experiment: null            # a study: an overlay on all of the above
+  - optional oracle: ${solver}  # The oracle turns the solver's plans into labels, and sets the training's defaults.
+  - experiment: null            # A study overrides all of the above.
   - hparams_search: null
   - debug: null
 
 command: train
 default_split: train
 seed: 0
-optimized_metric: val_loss  # what the job returns to a sweeper: a validation figure of the kept epoch
-candidates: null  # an earlier run's folder, whose stored candidates are scored again without solving
-validation:  # a fixed set, solved before training and after every round. The network that is best on it is kept
-  customers: null       # sizes of validation.dataset; null takes its instances whole
-  max_calls: null       # of each run; null is 2, and for solver=exchange 2 a customer
-  max_customers: 10000  # of all its instances together; a larger dataset is sampled
-  baselines:            # scorers to validate beside it; null for none
+# The validation metric of the kept network that a job returns to a hyperparameter search.
+optimized_metric: val_loss
+# The folder of an earlier training, whose oracle's results are used again so that no instance is solved anew. With null
+# the oracle solves them.
+candidates: null
+# A fixed set of instances is solved before training and after every round. The network that does best on it is kept.
+validation:
+  # The sizes of the validation instances. Null keeps them whole.
+  customers: null
+  # The calls in each validation run. Null is 2, or 2 per customer with solver=exchange.
+  max_calls: null
+  # The most customers in all validation instances together. A larger dataset is sampled.
+  max_customers: 10000
+  # The scorers that are validated beside the trained one, or null for none.
+  baselines:
     savings: {_target_: routefold.coarsening.scorers.SavingsScorer}
     shipped:
       _target_: routefold.learning.networks.scorer.load_scorer
-      network: successor  # the shipped network that is validated beside the trained one
-test:  # of the trained scorer beside others, at equal calls
-  customers: null  # sizes, or `all` for whole instances; null tests nothing
+      # The shipped network that is validated beside the trained one.
+      network: successor
+# After training, the trained scorer and the baselines solve test instances with the same number of calls.
+test:
+  # The sizes at which to test after training, or `all` for whole instances. Null skips the test.
+  customers: null
   seeds: [0, 1, 2]
-  max_calls: null  # of each run; null is max_calls, or else 10, and for solver=exchange 2 a customer
-  reference: true  # false spares OR-Tools; gaps are then to the best known plans, or to the test's own best
-  baselines:       # scorers to test beside it; null for none
+  # The calls in each run of the test after training. Null takes `max_calls`. If that is null too, it is 10, or 2 per
+  # customer with solver=exchange.
+  max_calls: null
+  # If false, the test does not run OR-Tools. Gaps are then measured to the best known plans, or else to the best plans
+  # that the test itself finds.
+  reference: true
+  # The scorers that are tested beside the trained one, or null for none.
+  baselines:
     savings: {_target_: routefold.coarsening.scorers.SavingsScorer}
     heuristic: {_target_: routefold.coarsening.scorers.HeuristicScorer}
     shipped:
       _target_: routefold.learning.networks.scorer.load_scorer
-      network: successor  # the shipped network that is tested beside the trained one
+      # The shipped network that is tested beside the trained one.
+      network: successor
 
 hydra:
   help:

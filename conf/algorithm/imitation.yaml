@@ -1,3 +1,3 @@
-# Learns the links of the oracle's plans, by the loss that loss= chooses.
+# Supervised learning of the links in the oracle's plans, with the loss that loss= chooses. This is the default.
 _target_: routefold.learning.algorithms.imitation.Imitation
-rate: 1.0  # a factor on the learning rate
+rate: 1.0  # A factor on the learning rate while this algorithm runs.

@@ -1,4 +1,5 @@
-early_stopping:  # ends a round's fit; the next round starts afresh
+# Ends a round's fit when a metric stops improving. The next round starts its count afresh.
+early_stopping:
   _target_: pytorch_lightning.callbacks.EarlyStopping
   monitor: val_loss
   mode: min

@@ -1,3 +1,4 @@
+# Logs the learning rate.
 lr_monitor:
   _target_: pytorch_lightning.callbacks.LearningRateMonitor
   logging_interval: epoch

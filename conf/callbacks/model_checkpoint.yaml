@@ -1,4 +1,5 @@
-model_checkpoint:  # further checkpoints, under checkpoints/round-N/; resuming needs none of them
+# Saves the best epochs as further checkpoints in `checkpoints/round-N/`. Resuming a run does not need them.
+model_checkpoint:
   _target_: pytorch_lightning.callbacks.ModelCheckpoint
   monitor: val_loss
   mode: min

@@ -1,2 +1,3 @@
-# Add any callback with +callbacks.NAME._target_=..., or choose several: callbacks=[early_stopping,lr_monitor].
+# Adds no callbacks, and is the default. Add any Lightning callback with +callbacks.NAME._target_=..., or choose several
+# options, as in callbacks=[early_stopping,lr_monitor].
 {}

@@ -1,3 +1,3 @@
-# Frees the customers nearest to one, among those of a few routes.
+# Frees the customers nearest to the cut's centre, but only those on a few routes.
 _target_: routefold.solvers.refolding.cuts.FewRoutes
-most: 3  # routes in a cut of few routes; their number is drawn from 1 to this
+most: 3  # The most routes that one cut opens. Their number is drawn at random, from 1 to this.

@@ -1,2 +1,3 @@
-# Frees a string of customers, and cuts the legs into which one of them would fit best, by detour and by time.
+# Frees a string of customers around the cut's centre. It also cuts the legs into which the centre would fit best,
+# judged by the detour and the time windows.
 _target_: routefold.solvers.refolding.cuts.Insertions

@@ -1,4 +1,4 @@
-# Draws one of several rules for each cut.
+# Draws one of five rules at random for each cut. This is the default.
 _target_: routefold.solvers.refolding.cuts.Mixed
 rules:
   neighbourhoods: {_target_: routefold.solvers.refolding.cuts.Neighbourhoods}
@@ -6,15 +6,15 @@ rules:
   long_legs: {_target_: routefold.solvers.refolding.cuts.LongLegs}
   few_routes: {_target_: routefold.solvers.refolding.cuts.FewRoutes}
   insertions: {_target_: routefold.solvers.refolding.cuts.Insertions}
-shares:
-  neighbourhoods: 0.55  # how often this rule is drawn, on a map of up to 300 customers
-  strings: 0.1          # how often this rule is drawn, on a map of up to 300 customers
-  long_legs: 0.25       # how often this rule is drawn, on a map of up to 300 customers
-  few_routes: 0.1       # how often this rule is drawn, on a map of up to 300 customers
-  insertions: 0.0       # how often this rule is drawn, on a map of up to 300 customers
-large_shares:
-  neighbourhoods: 1.0   # how often this rule is drawn on a larger map
-  strings: 0.0          # how often this rule is drawn on a larger map
-  long_legs: 1.0        # how often this rule is drawn on a larger map
-  few_routes: 1.0       # how often this rule is drawn on a larger map
-  insertions: 3.0       # how often this rule is drawn on a larger map
+shares:        # The relative frequency with which each rule is drawn on an instance of up to 300 customers.
+  neighbourhoods: 0.55
+  strings: 0.1
+  long_legs: 0.25
+  few_routes: 0.1
+  insertions: 0.0
+large_shares:  # The relative frequency with which each rule is drawn on an instance of over 300 customers.
+  neighbourhoods: 1.0
+  strings: 0.0
+  long_legs: 1.0
+  few_routes: 1.0
+  insertions: 3.0

@@ -1,5 +1,6 @@
-# Vidal et al.'s instances with several depots, windows and shifts, with their own rounding. Never trained on.
+# Vidal et al.'s instances with several depots, time windows and shifts. They have their own rounding, and are never
+# trained on.
 _target_: routefold.data.datasets.Suite
 suite: depots
-split: ${default_split}  # tune (2), test (4) or all (28)
-names: null  # only these
+split: ${default_split}  # Choose tune (2 instances), test (4) or all (28).
+names: null              # A list of the instances to take from the split, by name. Null takes the whole split.

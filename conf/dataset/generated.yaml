@@ -1,4 +1,4 @@
-# Made on the spot, the six families in turn.
+# Generated instances of Solomon's six families in turn. This is the default.
 _target_: routefold.data.datasets.Generated
 split: ${default_split}
 count: 12

@@ -1,6 +1,8 @@
-# Delivery days with a limited fleet, made on the spot.
+# Generated delivery days, each with a limited fleet.
 _target_: routefold.data.datasets.GeneratedFleet
 split: ${default_split}
 count: 10
 seed: 0
-features: [loads, types, depots, shifts, optional]  # any of these
+# The rules that the generated days have. List any of `loads` (several kinds of load), `types` (of vehicle), `depots`,
+# `shifts` and `optional` (stops).
+features: [loads, types, depots, shifts, optional]

@@ -1,4 +1,5 @@
-# What the shipped refolder is trained on: the kinds of dataset=varied, in many more and mostly smaller instances.
+# The instances on which the shipped refolder was trained. They are of the same kinds as `varied`, but there are many
+# more, and most are smaller.
 _target_: routefold.data.datasets.Mixed
 parts:
   - customers: [100]

@@ -1,4 +1,4 @@
-# Generated instances of 12 to 400 customers, and Solomon's.
+# Generated instances of 12 to 400 customers, together with Solomon's instances.
 _target_: routefold.data.datasets.Mixed
 parts:
   - customers: [25, 50, 75, 100]

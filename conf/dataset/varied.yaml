@@ -1,5 +1,5 @@
-# What the shipped successor network is trained on: Solomon's six families, long clustered routes, no windows and
-# asymmetric matrices, from 20 to 1,000 customers. All but Solomon's training split is generated.
+# The instances of 20 to 1,000 customers on which the shipped successor network was trained. To the kinds in `mixed`
+# they add long clustered routes, instances without time windows, and asymmetric matrices.
 _target_: routefold.data.datasets.Mixed
 parts:
   - customers: [1000]

@@ -1,4 +1,4 @@
-# Uchoa et al.'s CVRP instances, with their own rounding. Never trained on.
+# Uchoa et al.'s CVRP instances. They have their own rounding, and are never trained on.
 _target_: routefold.data.datasets.X
-split: ${default_split}  # tune (8), test (8) or all (100)
-names: null  # only these
+split: ${default_split}  # Choose tune (8 instances), test (8) or all (100).
+names: null              # A list of the instances to take from the split, by name. Null takes the whole split.

@@ -1,4 +1,4 @@
 # @package _global_
-# Lightning's name for one_batch.
+# Another name for debug=one_batch, after Lightning's `fast_dev_run`.
 defaults:
   - one_batch

@@ -1,5 +1,5 @@
 # @package _global_
-# One round of one batch, to see that a network runs.
+# Trains for one round of one batch, to check that a network runs at all.
 training:
   rounds: 1
 trainer:

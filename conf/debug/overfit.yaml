@@ -1,5 +1,5 @@
 # @package _global_
-# One round on a single batch, whose train_loss a sound network drives down.
+# Trains for one round on the same batch again and again. A working network drives `train_loss` down.
 training:
   rounds: 1
 trainer:

@@ -1,7 +1,7 @@
 # @package _global_
-# Where a fit's time goes, in checkpoints/fit-profile-round-0.txt.
+# Profiles a fit of two epochs, and writes where its time went to checkpoints/fit-profile-round-0.txt.
 training:
   rounds: 1
   epochs: 2
 trainer:
-  profiler: simple  # or advanced, or pytorch
+  profiler: simple  # Lightning's other profilers are advanced and pytorch.

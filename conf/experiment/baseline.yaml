@@ -1,5 +1,5 @@
 # @package _global_
-# The paper's baseline: static penalties, with and without tuned coarsening.
+# The paper's baseline, which uses static penalties, with and without folding by the tuned heuristic.
 defaults:
   - override /dataset: solomon
   - override /penalty: static

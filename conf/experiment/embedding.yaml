@@ -1,5 +1,5 @@
 # @package _global_
-# The paper's embedding study.
+# The paper's embedding study, which measures the chains of qubits that its QUBO needs with and without folding.
 defaults:
   - override /dataset: solomon
 

@@ -1,5 +1,5 @@
 # @package _global_
-# The other encodings on today's chip.
+# Embeds the QUBOs of the arc, set-partitioning and link encodings in the graph of Advantage2.
 defaults:
   - override /dataset: solomon
 

@@ -1,5 +1,5 @@
 # @package _global_
-# The exchange search's QUBOs on today's chip.
+# Embeds the QUBOs of the exchange search in the graph of Advantage2.
 defaults:
   - override /solver: exchange
 

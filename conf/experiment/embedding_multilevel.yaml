@@ -1,5 +1,5 @@
 # @package _global_
-# The former name of experiment=embedding_exchange. Its rows name the solver as they did.
+# The former name of experiment=embedding_exchange. Its results still call the solver multilevel.
 defaults:
   - embedding_exchange
   - override /solver: multilevel

@@ -1,5 +1,5 @@
 # @package _global_
-# The four encodings, without folding and with each merge rule.
+# Compares the four encodings, without folding and with each of the two rules for merging nodes.
 defaults:
   - override /dataset: solomon
 

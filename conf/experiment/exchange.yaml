@@ -1,5 +1,5 @@
 # @package _global_
-# What the annealer does for the exchange search: controls at an equal number of calls.
+# Measures what the annealer contributes to the exchange search, against controls that make as many calls.
 defaults:
   - override /dataset: solomon
   - override /solver: exchange

@@ -1,5 +1,6 @@
 # @package _global_
-# 100 customers in 100 submissions to the simulated QPU, on both graphs, beside random bits in the same submissions.
+# Solves instances of 100 customers in 100 submissions to the simulated QPU, on both of its graphs. As a control, a
+# third job gets random bits from the simulated QPU.
 defaults:
   - override /dataset: solomon
   - override /solver: exchange

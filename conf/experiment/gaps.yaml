@@ -1,5 +1,5 @@
 # @package _global_
-# The paper's gap table, with repair alone and local search.
+# Reproduces the paper's table of gaps, and adds repair without a QUBO and local search for comparison.
 defaults:
   - override /dataset: solomon
 

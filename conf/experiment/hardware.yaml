@@ -1,5 +1,5 @@
 # @package _global_
-# The paper's conditioning study on the simulated QPU, at several control errors.
+# The paper's study of how penalty weights condition the QUBO, run on the simulated QPU at several control errors.
 defaults:
   - override /dataset: solomon
   - override /sampler: qpu_simulated

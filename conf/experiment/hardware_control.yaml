@@ -1,5 +1,5 @@
 # @package _global_
-# Plain simulated annealing on the QUBOs of `hardware`.
+# The control for experiment=hardware, which samples the same QUBOs by plain simulated annealing.
 defaults:
   - override /dataset: solomon
 

@@ -1,5 +1,6 @@
 # @package _global_
-# Gap against annealer calls, for each scorer. For other maps, add dataset=homberger.
+# Measures the gap of the exchange search against its number of calls, for each of three scorers. For larger instances,
+# add dataset=homberger.
 defaults:
   - override /dataset: solomon
   - override /solver: exchange

@@ -1,5 +1,6 @@
 # @package _global_
-# The stopping head beside fixed depths and the threshold rule, as cost against QUBO size.
+# Compares three rules for when to stop folding, by the cost of their plans against the size of their QUBOs: a fixed
+# depth, a threshold on the network's probabilities, and the network's stopping head.
 defaults:
   - override /dataset: solomon
   - override /scorer: successor

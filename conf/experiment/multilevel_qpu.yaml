@@ -1,5 +1,5 @@
 # @package _global_
-# The former name of experiment=exchange_qpu. Its rows name the solver as they did.
+# The former name of experiment=exchange_qpu. Its results still call the solver multilevel.
 defaults:
   - exchange_qpu
   - override /solver: multilevel

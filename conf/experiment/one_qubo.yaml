@@ -1,5 +1,5 @@
 # @package _global_
-# One exact fold to half and one link QUBO, with each scorer.
+# Compares three scorers when the instance is folded exactly to half its size, and one link QUBO is sampled.
 defaults:
   - override /dataset: solomon
   - override /coarsening: exact

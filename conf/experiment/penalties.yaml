@@ -1,5 +1,5 @@
 # @package _global_
-# The paper's penalty levers.
+# Compares the paper's five ways to set the penalty weights, with and without folding.
 defaults:
   - override /dataset: solomon
 

@@ -1,5 +1,5 @@
 # @package _global_
-# A small training run, to see everything work.
+# A very small training, to check that everything works.
 made_for: train
 customers: [10]
 training:

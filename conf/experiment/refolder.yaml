@@ -8,7 +8,7 @@ defaults:
 
 made_for: train
 customers: null
-max_calls: 1  # in later rounds, if you add any
+max_calls: 1  # This applies only to later rounds, if you add any.
 solver:
   proposals: 16
 oracle:

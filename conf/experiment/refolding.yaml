@@ -1,5 +1,5 @@
 # @package _global_
-# What the annealer and the network earn in the refolding solver: gap against calls, beside the controls.
+# Measures what the annealer and the network contribute to refolding, against controls at 1, 3 and 10 calls.
 defaults:
   - override /dataset: solomon
   - override /solver: refolding

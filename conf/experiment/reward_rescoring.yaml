@@ -1,11 +1,13 @@
 # @package _global_
-# How often another reward chooses another oracle among the same candidates.
+# Counts how often a different reward picks a different folding as the label, from the same candidates.
 defaults:
   - override /dataset: solomon
 
 made_for: train
 vehicles: unlimited
-candidates: ${sweep_folder:}/0  # the first job labels for all; under a parallel launcher, name a finished run
+# The first job labels the instances, and the others reuse its work. With a parallel launcher, name a finished run
+# instead.
+candidates: ${sweep_folder:}/0
 
 hydra:
   mode: MULTIRUN

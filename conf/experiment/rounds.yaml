@@ -1,11 +1,13 @@
 # @package _global_
-# Whether further rounds of expert iteration help.
+# Tests whether a second and a third round of expert iteration improve the network.
 defaults:
   - override /dataset: solomon
 
 made_for: train
 vehicles: unlimited
-candidates: ${sweep_folder:}/0  # the first job labels for all; under a parallel launcher, name a finished run
+# The first job labels the instances, and the others reuse its work. With a parallel launcher, name a finished run
+# instead.
+candidates: ${sweep_folder:}/0
 test:
   baselines: null
   customers: [10, 20, 40]

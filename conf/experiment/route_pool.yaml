@@ -1,5 +1,5 @@
 # @package _global_
-# A growing route pool beside its exact optimum, and with random bits in the annealer's place.
+# Runs solver=route_pool with the annealer and with random bits, and compares both with the best choice from the pool.
 defaults:
   - override /dataset: solomon
   - override /solver: route_pool

@@ -1,9 +1,11 @@
 # @package _global_
-# Which families of QUBO tell samplers apart: each one's time to solution, and the routes that it buys.
+# Compares eight samplers on eight families of QUBO, by their time to solution and by the routes that each family's
+# solver finds with them.
 made_for: benchmark
 
-# Sweeps are chosen on these QUBOs, so they come from the training split. They are of R1 and RC1, since with
-# long routes or clusters the linear bound leaves the refolding solver hardly a QUBO to pose.
+# The number of sweeps is tuned on these QUBOs, so their instances come from the training split. They are of the
+# families R1 and RC1. With long routes or clusters, refolding's incumbent usually meets the linear bound, and
+# hardly any QUBO is posed.
 instances: dataset=solomon dataset.split=train dataset.names=[R102,R105,R110,RC101,RC103,RC105]
 small: ${instances} solver=pipeline scorer=none solver.reads=64 vehicles=unlimited reference=true proof_seconds=2
 large: ${instances} rounding=dimacs count=2 proof_seconds=2
@@ -17,7 +19,8 @@ families:
   refolding_16: ${large} solver=refolding solver.max_variables=16 solver.reads=64 max_calls=5 scorer=savings
   exchange: ${large} solver=exchange max_calls=50
 
-# All get the same time. Slow ones take fewer reads in a call, and tabu search 1 ms for each where its default is 20.
+# All samplers get the same time. The slow ones make fewer reads in each call, and tabu search gets 1 ms for each
+# read instead of its default of 20 ms.
 min_seconds: 0.25
 of_sampler:
   lanes: {reads: 1024}
@@ -28,7 +31,7 @@ reads: ${oc.select:of_sampler.${hydra:runtime.choices.sampler}.reads,256}
 sample_options: ${oc.select:of_sampler.${hydra:runtime.choices.sampler}.options,{}}
 sweeps: [4, 16, 64, 256]
 seeds: [0]
-workers: 1  # times need a core to themselves
+workers: 1  # Workers that share a core would distort the times.
 
 hydra:
   mode: MULTIRUN

@@ -1,5 +1,5 @@
 # @package _global_
-# Feasibility and QUBO size from 10 to 100 customers.
+# Measures feasibility and the size of the QUBO from 10 to 100 customers.
 defaults:
   - override /dataset: solomon
 

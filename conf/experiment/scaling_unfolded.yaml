@@ -1,5 +1,5 @@
 # @package _global_
-# The size of the QUBO without coarsening, to set beside `scaling`.
+# Measures the size of the QUBO without folding, for comparison with experiment=scaling.
 defaults:
   - override /dataset: solomon
   - override /scorer: none

@@ -1,5 +1,5 @@
 # @package _global_
-# The scorers at 10 customers.
+# Compares the paper's network, its two heuristics and no folding, at 10 customers.
 defaults:
   - override /dataset: solomon
 

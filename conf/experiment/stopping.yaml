@@ -1,6 +1,6 @@
 # @package _global_
-# The paper's learned stopping: a threshold on the best probability, beside the fixed depth.
-# Choose a threshold with dataset.split=train.
+# The paper's study of learned stopping. It compares a fixed depth with folding until no link's probability reaches a
+# threshold. To choose a threshold for later use, add dataset.split=train.
 defaults:
   - override /dataset: solomon
 

@@ -11,7 +11,7 @@ max_calls: 16000
 solver:
   sweeps: 4
 oracle:
-  stopping_head: true  # so that coarsening.depth=null works with the shipped weights
+  stopping_head: true  # The shipped weights need it to work with coarsening.depth=null.
 training:
   rounds: 3
   epochs: 7

@@ -1,3 +1,3 @@
 # @package _global_
-# Those of the weights; for a new network the paper's, but links for successor.
+# Takes the features that the weights record. A new network gets `paper`, or `links` if it is a `successor` network.
 features: null

@@ -1,2 +1,2 @@
-# 15 for a node and 18 for a directed link, from travel, windows and loads alone.
+# Describes each node by 15 numbers and each directed link by 18, all computed from travel, time windows and loads.
 _target_: routefold.learning.features.sets.LinkFeatures

@@ -1,2 +1,2 @@
-# The paper's 11 for a node and 8 for a pair.
+# The paper's features, which describe each node by 11 numbers and each pair of nodes by 8.
 _target_: routefold.learning.features.sets.PaperFeatures

@@ -1,17 +1,18 @@
 # @package _global_
-# routefold train --multirun hparams_search=optuna. Each trial returns `optimized_metric`.
+# Lets Optuna search over the network's sizes and the optimiser's settings. Each trial returns `optimized_metric`. Run
+# it with routefold train --multirun hparams_search=optuna.
 defaults:
   - override /hydra/sweeper: optuna
   - override /hydra/sweeper/sampler: tpe
 
-# Later rounds label with each trial's own network. That is dear, since trials can then share no labels.
+# With one round, all trials share their labels. Later rounds would label anew with each trial's own network.
 training:
   rounds: 1
 
 hydra:
   mode: MULTIRUN
   sweeper:
-    direction: minimize  # maximize for val_auc and val_recall_at_k
+    direction: minimize  # Use maximize for val_auc and val_recall_at_k.
     n_trials: 30
     n_jobs: 1
     sampler:

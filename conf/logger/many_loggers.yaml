@@ -1,4 +1,4 @@
-# All three at once, the same as logger=[wandb,csv,tensorboard].
+# Uses all three loggers, and is the same as logger=[wandb,csv,tensorboard].
 defaults:
   - wandb
   - csv

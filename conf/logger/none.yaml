@@ -1,1 +1,2 @@
+# Tracks nothing. This is the default of `solve` and `export`.
 _target_: routefold.runs.tracking.Tracker

@@ -1,3 +1,3 @@
-# Event files in the run folder's tensorboard/.
+# Writes TensorBoard's event files to `tensorboard/` in the run folder.
 tensorboard:
   _target_: routefold.runs.tracking.TensorBoardTracker

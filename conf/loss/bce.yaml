@@ -1,2 +1,2 @@
-# Binary cross-entropy, of each pair on its own.
+# The binary cross-entropy of each candidate link on its own. This is the default.
 _target_: routefold.learning.fitting.losses.BinaryCrossEntropy

@@ -1,2 +1,2 @@
-# No scheduler is chosen, so training.decay says whether it is cosine or none.
+# Leaves the choice to training.decay, which gives `cosine` if it is true and `none` otherwise.
 {}

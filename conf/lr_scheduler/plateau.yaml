@@ -1,4 +1,4 @@
-# Lowers the rate when val_loss has not fallen for `patience` epochs.
+# Lowers the learning rate whenever `val_loss` has not fallen for lr_scheduler.patience epochs.
 _target_: torch.optim.lr_scheduler.ReduceLROnPlateau
 _partial_: true
 factor: 0.5

@@ -1,4 +1,5 @@
 # @package _global_
-# A control for the exchange search: the assignment optimum in the annealer's place.
+# A control for the exchange search. In place of the sampler, it takes the best set of exchanges of which no two replace
+# the same link.
 solver:
   assignment: true

@@ -1,4 +1,4 @@
 # @package _global_
-# A control: steepest descent from random states.
+# A control that replaces the annealer with steepest descent from random states.
 defaults:
   - override /sampler: descent

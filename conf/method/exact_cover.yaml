@@ -1,4 +1,4 @@
 # @package _global_
-# The ceiling for solver=refolding: each QUBO's problem is solved exactly.
+# A control for solver=refolding that solves each set-partitioning problem exactly, which no sampler can beat.
 solver:
   control: exact

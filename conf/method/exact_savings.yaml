@@ -1,5 +1,5 @@
 # @package _global_
-# The pipeline with our merge rule and savings.
+# The pipeline with coarsening=exact and the scorer `savings`.
 defaults:
   - override /scorer: savings
   - override /coarsening: exact

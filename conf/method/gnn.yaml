@@ -1,4 +1,4 @@
 # @package _global_
-# The pipeline with the paper's network.
+# The pipeline with the paper's GraphSAGE network.
 defaults:
   - override /scorer: sage

@@ -1,5 +1,5 @@
 # @package _global_
-# The pipeline with the paper's network, then local search.
+# The pipeline with the paper's GraphSAGE network, followed by local search.
 defaults:
   - override /scorer: sage
 

@@ -1,4 +1,4 @@
 # @package _global_
-# A control for the exchange search: greedy descent from random states.
+# A control for the exchange search that replaces annealing with greedy sweeps from random states.
 solver:
   sweeps: 0

@@ -1,4 +1,4 @@
 # @package _global_
-# Our annealer.
+# Samples with our simulated annealer.
 defaults:
   - override /sampler: lanes

@@ -1,4 +1,4 @@
 # @package _global_
-# dwave-samplers' annealer.
+# Samples with the simulated annealer of dwave-samplers.
 defaults:
   - override /sampler: neal

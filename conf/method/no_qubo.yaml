@@ -1,4 +1,4 @@
 # @package _global_
-# A control for solver=refolding: only the best refoldings that share no route.
+# A control for solver=refolding that poses no QUBO. Only the refoldings that are accepted directly improve the plan.
 solver:
   control: no_qubo

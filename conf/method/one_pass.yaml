@@ -1,4 +1,4 @@
 # @package _global_
-# A control: one greedy pass from today's plan.
+# A control that replaces the annealer with one greedy pass from the incumbent.
 defaults:
   - override /sampler: one_pass

@@ -1,4 +1,4 @@
 # @package _global_
-# The exchange search, then classical local search.
+# The exchange search, followed by classical local search.
 solver:
   polish: true

@@ -1,4 +1,4 @@
 # @package _global_
-# A control: random bits.
+# A control that replaces the annealer with random bits.
 defaults:
   - override /sampler: random

@@ -1,5 +1,5 @@
 # @package _global_
-# Greedy insertion, then local search.
+# A control that builds a plan by greedy insertion, and improves it by local search.
 defaults:
   - override /solver: repair_only
 

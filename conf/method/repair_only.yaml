@@ -1,4 +1,4 @@
 # @package _global_
-# Greedy insertion.
+# A control that builds a plan by greedy insertion alone.
 defaults:
   - override /solver: repair_only

@@ -1,4 +1,5 @@
 # @package _global_
-# A control for the exchange search: the best exchanges of which no two share a route, in the annealer's place.
+# A control for the exchange search. In place of the sampler, it takes the best set of exchanges of which no two share a
+# route.
 solver:
   assignment: routes

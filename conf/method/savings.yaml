@@ -1,4 +1,4 @@
 # @package _global_
-# A control: the best hand-made scorer in the network's place.
+# A control that replaces the network with `savings`, the best hand-made scorer.
 defaults:
   - override /scorer: savings

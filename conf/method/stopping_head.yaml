@@ -1,5 +1,5 @@
 # @package _global_
-# Folds as deep as the stopping head allows, at a tolerance that `strength` sets.
+# Lets the network's stopping head choose how deep to fold. The study's key `strength` chooses scorer.tolerance.
 tolerances: {light: 0.001, medium: 0.005, deep: 0.02, deepest: 0.05}
 coarsening:
   depth: null

@@ -1,5 +1,5 @@
 # @package _global_
-# Folds while the best probability reaches a threshold that `strength` sets.
+# Folds until no link's probability reaches a threshold. The study's key `strength` chooses the threshold.
 thresholds: {light: 0.95, medium: 0.9, deep: 0.8, deepest: 0.6}
 coarsening:
   depth: 0.1

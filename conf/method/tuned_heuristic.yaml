@@ -1,4 +1,4 @@
 # @package _global_
-# The pipeline with each family's published settings.
+# The pipeline with the heuristic scorer, at the published settings for each Solomon family.
 defaults:
   - override /scorer: tuned

@@ -1,4 +1,4 @@
 # @package _global_
-# The pipeline without coarsening.
+# The pipeline without any folding.
 defaults:
   - override /scorer: none

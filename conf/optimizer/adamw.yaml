@@ -1,3 +1,4 @@
+# PyTorch's AdamW.
 _target_: torch.optim.AdamW
 _partial_: true
 lr: ${training.learning_rate}

@@ -3,4 +3,4 @@ _target_: routefold.learning.fitting.muon.Muon
 _partial_: true
 lr: ${training.learning_rate}
 weight_decay: ${training.weight_decay}
-momentum: 0.95  # of the matrices' gradients
+momentum: 0.95  # The momentum of the weight matrices' gradients.

@@ -1,3 +1,4 @@
+# PyTorch's stochastic gradient descent, with momentum.
 _target_: torch.optim.SGD
 _partial_: true
 lr: ${training.learning_rate}

@@ -1,7 +1,9 @@
 # @package _global_
-# The refolding solver improves each instance's best plan with the latest network, which then learns from cuts of it.
+# The oracle of solver=refolding. Each round improves every instance's best plan with the latest network, which then
+# learns to refold cuts of that plan.
 customers: [50]
-max_calls: 2  # in each round after the first
+# The calls on each instance in each round that a network guides.
+max_calls: 2
 optimized_metric: val_gap
 validation:
   baselines:
@@ -15,11 +17,19 @@ test:
 oracle:
   _target_: routefold.learning.oracles.refolding.RefoldingOracle
   solver: ${solver}
-  start: savings    # from random weights, round 0 refolds with savings or heuristic, or takes the plans of the exchange search
-  start_calls: 6    # of a hand-made scorer
-  exchange_calls: 120  # of the exchange search, for each customer
-  graphs: 4         # of each instance in each round, with four cuts in each
-  judged: 16        # held-out instances that are solved to select an epoch; 0 selects by recall@k
+  # How round 0 gets its plans when training starts from random weights. `savings` and `heuristic` refold with that
+  # hand-made scorer, and `exchange` runs the exchange search.
+  start: savings
+  # The calls of refolding on each instance in round 0, if a hand-made scorer guides that round.
+  start_calls: 6
+  # The calls per customer that the exchange search makes in round 0, with oracle.start=exchange.
+  exchange_calls: 120
+  # The number of training graphs that each round draws from each instance's plan. Each graph holds four cuts.
+  graphs: 4
+  # The most held-out instances that are solved to choose a round's best epoch. With 0, the epoch is chosen by its
+  # recall of the true links (`recall_at_k`).
+  judged: 16
+  # The calls on each held-out instance that is solved to choose the best epoch.
   judged_calls: 2
 training:
   _target_: routefold.learning.training.settings.Training
@@ -29,15 +39,26 @@ training:
   learning_rate: 3e-3
   weight_decay: 0.0
   validation_share: 0.1
-  class_weighted: false  # so that the probabilities can be taken at their word
-  decay: true            # lr_scheduler=cosine, unless another is chosen
-  warm_start: true       # each round goes on from the last one's weights
+  # If true, the rare positive labels are weighted up to balance the classes. That makes the network's probabilities too
+  # high.
+  class_weighted: false
+  # If true, the learning rate follows lr_scheduler=cosine, unless you choose another scheduler.
+  decay: true
+  # If true, each round goes on from the previous round's weights. If false, each starts again from the initial weights.
+  warm_start: true
   threads: 1
-  max_minutes: null      # the time after which training ends; with it, rounds may be null
-  fresh: false           # each round draws new instances from a generated dataset
-  instances: null        # the most that a round draws; null takes the whole dataset
-  window: 1              # the rounds for which instances and their labels stay in use
-  first_size: 1.0        # the share of each instance's customers in round 0; it grows to 1 halfway through
-  rate_decay: 0.0        # the share by which the learning rate falls from round to round, over a stage
+  # The minutes after which training ends, or null for no limit. With a limit, training.rounds may be null.
+  max_minutes: null
+  # If true, each round draws new instances from a generated dataset.
+  fresh: false
+  # The most instances that one round draws. Null takes the whole dataset.
+  instances: null
+  # The number of rounds for which an instance and its labels stay in use.
+  window: 1
+  # The share of each instance's customers that round 0 keeps. The share grows to 1 halfway through the run.
+  first_size: 1.0
+  # The share by which the learning rate falls over the whole run, or over each stage of algorithm=stages. It falls
+  # linearly, from round to round.
+  rate_decay: 0.0
 trainer:
   gradient_clip_val: 1.0

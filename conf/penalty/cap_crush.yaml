@@ -1,4 +1,5 @@
-# The control: every capacity variable stays, and its weight is divided by its largest coupling.
+# A control for `adaptive`. It divides the capacity term by its largest coupling, but never drops that term or its slack
+# bits.
 _target_: routefold.qubo.penalties.CapCrush
 uniqueness: 15
 time_window: 5

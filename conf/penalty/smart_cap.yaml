@@ -1,4 +1,4 @@
-# Static weights, without a capacity constraint that cannot bind.
+# The weights of `static`, except that the capacity term is dropped if one vehicle could carry all demand.
 _target_: routefold.qubo.penalties.SmartCap
 uniqueness: 1e7
 time_window: 3e6

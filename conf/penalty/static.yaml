@@ -1,4 +1,4 @@
-# The same weights for every instance.
+# Fixed weights for encoding=position, which are the same for every instance.
 _target_: routefold.qubo.penalties.Static
 uniqueness: 1e7
 time_window: 3e6

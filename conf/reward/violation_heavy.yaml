@@ -1,3 +1,4 @@
+# The paper's reward with ten times the weight on violations.
 _target_: routefold.learning.oracles.reward.Reward
 feasible: 2
 raw_feasible: 1

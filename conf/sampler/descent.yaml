@@ -1,2 +1,2 @@
-# A control: steepest descent from random states, one for each read.
+# A control that makes each read by steepest descent from a random state.
 _target_: dwave.samplers.SteepestDescentSolver

@@ -1,1 +1,2 @@
+# The path-integral annealer of dwave-samplers, which simulates quantum annealing.
 _target_: dwave.samplers.PathIntegralAnnealingSampler

@@ -1,4 +1,4 @@
-# The code path of `qpu` on a simulated chip. Its keys mean what they do in qpu.yaml.
+# Runs the code of sampler=qpu against a simulated chip. The first group of keys is explained in qpu.yaml.
 _target_: routefold.sampling.hardware.simulated.SimulatedQpuSampler
 budget_seconds: null
 dry_run: false
@@ -14,12 +14,21 @@ save_samples: false
 folder: ${run_folder:}
 ledger_folder: ${sweep_folder:}
 
-# Assumptions about the chip, fitted to nothing. In device units the largest positive coupling is 1.
-control_error: 0.01         # standard deviation of the error on each h and J, in device units
-temperature: 0.05           # at the end of the anneal, in device units
-sweeps_per_microsecond: 10  # of simulated annealing; 0 leaves the random start, a control
-topology: zephyr            # zephyr, as Advantage2, or pegasus, as Advantage
+# The keys below are assumptions about the chip. None of them was fitted to measurements.
+# The standard deviation of the noise that the simulated chip adds to each field and coupling, as a share of the largest
+# positive coupling that the chip allows.
+control_error: 0.01
+# The simulated chip's temperature at the end of the anneal, as a share of the largest positive coupling that the chip
+# allows.
+temperature: 0.05
+# The sweeps of simulated annealing that stand for one microsecond of annealing time. With 0, each read returns its
+# random start.
+sweeps_per_microsecond: 10
+# The simulated chip's graph: `zephyr` as in Advantage2, or `pegasus` as in Advantage.
+topology: zephyr
 zephyr_size: 12
 pegasus_size: 16
-qubit_yield: 0.94           # the share of qubits that work
-latency: 0                  # seconds from a submission to its answer, at least
+# The share of the simulated chip's qubits that work.
+qubit_yield: 0.94
+# The least number of seconds from a submission to its answer, which imitates the network and the queue.
+latency: 0

@@ -1,4 +1,4 @@
-# The simulated chip with the graph of an Advantage system.
+# The simulated chip with the Pegasus graph of an Advantage system.
 defaults:
   - qpu_simulated
 

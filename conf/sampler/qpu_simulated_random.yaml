@@ -1,4 +1,4 @@
-# A control: the simulated chip does not anneal, so the same packed submissions return random bits.
+# A control in which the simulated chip gets the same submissions but does not anneal, so that it returns random bits.
 defaults:
   - qpu_simulated
 

@@ -1,2 +1,2 @@
-# Nothing is folded.
+# No scorer, so that nothing is folded.
 _target_: routefold.coarsening.scorers.no_scorer

@@ -1,9 +1,9 @@
-# The successor network, with the weights that were trained for solver=refolding.
+# The `successor` network with weights that were trained for solver=refolding, whose default it is.
 _target_: routefold.learning.networks.scorer.load_scorer
 network: refolder
 features: ${oc.select:features,null}
-weights: null  # a scorer.safetensors or a .ckpt from `routefold train`; null takes the shipped one, in training too
-# A size that is null is that of the weights, and for a new network:
-hidden: null   # 32
-layers: null   # 6
-dropout: null  # 0
+weights: null  # A file from routefold train. Null takes the shipped weights, also as the start of a training.
+# A null size is taken from the weights. The next comments end with the value that a new network gets.
+hidden: null   # The width of the layers: 32.
+layers: null   # The number of message-passing layers: 6.
+dropout: null  # The dropout rate: 0.

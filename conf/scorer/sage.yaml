@@ -1,9 +1,10 @@
+# The paper's network with GraphSAGE layers, which is the pipeline's default.
 _target_: routefold.learning.networks.scorer.load_scorer
 network: sage
 features: ${oc.select:features,null}
-weights: null  # a file from `routefold train`, or shipped. null is shipped too, but random weights in training
-# A size that is null is that of the weights, and for a new network:
-hidden: null   # 64; on other features than the paper's, 24
-layers: null   # 2
-dropout: null  # 0.1; on other features 0
-rivals: null   # none; on other features 3 layers in which a link hears the others at its ends
+weights: null  # A file from routefold train, or shipped. Null takes the shipped weights, but random ones in training.
+# A null size is taken from the weights. The next comments end with the value that a new network gets.
+hidden: null   # The width of the layers: 64 with features=paper, and otherwise 24.
+layers: null   # The number of message-passing layers: 2.
+dropout: null  # The dropout rate: 0.1 with features=paper, and otherwise 0.
+rivals: null   # The layers of messages between links that share an end: none with features=paper, and otherwise 3.

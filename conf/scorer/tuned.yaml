@@ -1,6 +1,6 @@
 # @package _global_
-# The heuristic with the published settings of the instance's family.
+# The scorer `heuristic` with the published weights, depth and radius for the instance's Solomon family.
 scorer:
   _target_: routefold.coarsening.scorers.TunedScorer
 coarsening:
-  depth: null  # left to the scorer
+  depth: null  # The scorer chooses the depth.

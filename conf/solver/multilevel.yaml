@@ -2,10 +2,11 @@
 # The former name of solver=exchange.
 defaults:
   - exchange
-  - override /scorer: ${oc.select:multilevel/scorer,${oc.select:exchange/scorer,savings}}  # for copies of solve.yaml
+  # A user's copy of an older solve.yaml names its default scorer under multilevel/scorer.
+  - override /scorer: ${oc.select:multilevel/scorer,${oc.select:exchange/scorer,savings}}
 
 built_in:
-  encoding: link  # accepted, as it always was
+  encoding: link  # This value has no effect, and is accepted so that older commands keep working.
 
 solver:
   _target_: routefold.solvers.multilevel.solver.MultilevelSolver

@@ -1,4 +1,5 @@
-# A pool of routes that grows in a loop, with small set-partitioning QUBOs choosing from it.
+# A search that keeps adding routes to a pool by greedy insertion, and chooses among them with small set-partitioning
+# QUBOs.
 _target_: routefold.solvers.route_pool.RoutePoolSolver
 sampler: ${sampler}
 max_variables: 64

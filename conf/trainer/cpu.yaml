@@ -1,3 +1,4 @@
+# Fits the network on the CPU.
 defaults:
   - default
 

@@ -1,13 +1,17 @@
-# Makes each round's Trainer. Add any other of its arguments, as in +trainer.accumulate_grad_batches=2.
+# Makes a Lightning `Trainer` for each round, which uses a GPU if there is one. You can add any other of its arguments,
+# as in +trainer.accumulate_grad_batches=2.
 _target_: pytorch_lightning.Trainer
 _partial_: true
-accelerator: auto  # a GPU if there is one
+# The kind of device that Lightning fits on, such as `cpu` or `gpu`. `auto` takes a GPU if there is one.
+accelerator: auto
 devices: 1
-strategy: auto  # ddp, with several devices
+# With several devices, auto chooses ddp.
+strategy: auto
 max_epochs: ${training.epochs}
 precision: 32-true
 deterministic: false
 gradient_clip_val: null
 num_sanity_val_steps: 0
-enable_progress_bar: false  # Lightning's own, in place of ours
+# If true, Lightning's progress bar is shown in place of routefold's.
+enable_progress_bar: false
 enable_model_summary: false

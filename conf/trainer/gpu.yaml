@@ -1,3 +1,4 @@
+# Fits the network on one GPU.
 defaults:
   - default
 

@@ -1,9 +1,13 @@
-# submitit's Slurm launcher, set so that a job which runs out of time or is pre-empted goes on from its journal.
+# submitit's Slurm launcher, set up so that a job that runs out of time or is pre-empted resumes from its journal.
 defaults:
   - submitit_slurm
 
-timeout_min: 240     # of one stint
-max_num_timeout: 20  # further stints after a time-out; pre-emptions do not count
-signal_delay_s: 300  # warning before the limit; a job must be between two compiled searches to hear it
+# The minutes that a job may run before Slurm stops and requeues it.
+timeout_min: 240
+# How often a job is requeued after running out of time. Pre-emptions do not count.
+max_num_timeout: 20
+# The seconds of warning before the time limit. A job notices the signal only between two compiled searches.
+signal_delay_s: 300
 additional_parameters:
-  requeue: true      # also where the cluster's default is not to
+  # Allows requeueing on clusters where that is not the default.
+  requeue: true
