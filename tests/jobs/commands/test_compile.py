@@ -6,7 +6,7 @@ from routefold.jobs.commands import compile as command
 
 def test_after_compile_other_instances_need_no_compiling(cli):
     code, printed = cli("compile workers=1")
-    assert code == 0 and printed.count("ready: ") == len(command.PARTS)
+    assert code == 0 and printed.count("ready: ") == len(command.PARTS) + 1 and "ready: training" in printed
     program = (
         "import routefold\n"
         "for name in 'generated-C2-150-3', 'generated-fleet-40-2':\n"

@@ -3,10 +3,12 @@
 import tempfile
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
+
+import numpy as np
 
 from routefold.config.building import build
 from routefold.data.reading import read
@@ -14,6 +16,9 @@ from routefold.jit.watching import notice
 from routefold.jobs import calling
 from routefold.jobs.context import exits
 from routefold.jobs.context.job import Job
+from routefold.learning.inference import successor
+from routefold.learning.inference.architecture import Architecture
+from routefold.learning.inference.gradient import gradient
 from routefold.runs.progress import progress_bar
 from routefold.runs.runner import UnitsFailed
 from routefold.runs.tasks.task import Failure
@@ -23,7 +28,7 @@ from routefold.solvers import solver
 _TINY, _SMALL = "generated-R1-6-0", "generated-R1-20-0"
 _PLAIN, _FLEET = "generated-RC1-60-0", "generated-fleet-30-0"
 _CALLS = 3
-_FUNCTIONS = 560  # about so many are compiled into an empty cache. It only paces the bar
+_FUNCTIONS = 590  # about so many are compiled into an empty cache. It only paces the bar
 _SECONDS_BETWEEN_LOOKS = 0.25
 # A run is an instance and keys of `solve`. The runs of a part share code, so one process takes them all.
 # The longest parts come first.
@@ -50,7 +55,8 @@ PARTS = {
 def run(job: Job) -> int:
     workers, start = LocalWorkers(job.config["workers"]), time.monotonic()
     with _shown_tally() as tally:
-        for name, outcome in workers.run({name: partial(_solve_each, runs, tally) for name, runs in PARTS.items()}):
+        steps = {name: partial(_solve_each, runs) for name, runs in PARTS.items()} | {"training": _differentiate}
+        for name, outcome in workers.run({name: partial(_tallied, step, tally) for name, step in steps.items()}):
             if isinstance(outcome, Failure):
                 raise UnitsFailed(f"{name} could not be compiled: {outcome.message}")
             print(f"ready: {name}", flush=True)
@@ -79,10 +85,23 @@ def _shown_tally() -> Iterator[Path]:
             watcher.join()
 
 
-def _solve_each(runs: list[str], tally: Path) -> None:
+def _tallied(step: Callable[[], None], tally: Path) -> None:
     with tally.open("ab", buffering=0) as file, notice.replaced_by(partial(file.write, b".")):
-        for instance, *keys in map(str.split, runs):
-            named = dict(key.split("=") for key in keys if "." not in key.partition("=")[0])
-            limits = {} if named.get("solver") == "pipeline" else {"max_calls": _CALLS}
-            config = calling.parts(named, limits, [key for key in keys if key.partition("=")[0] not in named])
-            solver.run(build(config["solver"]), read(instance), 0)
+        step()
+
+
+def _solve_each(runs: list[str]) -> None:
+    for instance, *keys in map(str.split, runs):
+        named = dict(key.split("=") for key in keys if "." not in key.partition("=")[0])
+        limits = {} if named.get("solver") == "pipeline" else {"max_calls": _CALLS}
+        config = calling.parts(named, limits, [key for key in keys if key.partition("=")[0] not in named])
+        solver.run(build(config["solver"]), read(instance), 0)
+
+
+def _differentiate() -> None:
+    """Take the gradient of a `successor` network on a graph of one link, as a training does."""
+    sizes, features, pairs = Architecture.named("successor"), np.zeros((2, 1), np.float32), np.array([[0, 1]])
+    layers = {name: np.zeros(shape, np.float32) for name, shape in successor.shapes(sizes, 1, 1).items()}
+    weights, tape = successor.packed(sizes, layers), successor.new_tape(sizes.layers, 2, 1, sizes.hidden)
+    logits, _ = successor.forward(weights, features, features[:1], pairs, True, tape)
+    gradient(weights, tape, features, features[:1], pairs, logits)
