@@ -27,7 +27,7 @@ FLOWS = {
         None,
     ),
     "refolding": (
-        [("fold to the end:\na first plan", SCORER), ("unfold a part, and\nrefold it with noise", SCORER),
+        [("fold to the end:\na first plan", SCORER), ("cut the plan, and\nrefold it with noise", SCORER),
          ("QUBO:\nwhich routes?", SAMPLER), ("replace\nthe routes", CLASSICAL)],
         1,
     ),

@@ -33,8 +33,7 @@ class PyVrpSolver:
     Args:
         time_limit: The most seconds. None is 10.
         objective: `distance`, or `vehicles`: the fewest vehicles first, then distance.
-        max_penalty: The most that PyVRP charges for a unit of lateness or overload, after the instance is scaled to
-            integers. None is PyVRP's default.
+        max_penalty: The most that PyVRP charges for a unit of lateness or overload. None is PyVRP's default.
 
     Raises:
         InputError: An argument is out of its range.
