@@ -32,7 +32,7 @@ SAMPLERS_WITHOUT = {
     ),
     "reads": ("ExactSampler", "OnePassSampler", "QaoaSampler"),
 }
-_OF_A_NETWORK = ("offset", "weight", "depot_trust", "skip_rate", "policy_weight", "logit_threshold")
+_OF_A_NETWORK = ("offset", "weight", "depot_trust", "skip_rate")
 _REFERENCE = re.compile(r"""\$\{(?:oc\.[\w.]+:\s*['"]?)?([\w.]+)""")
 
 
@@ -151,8 +151,10 @@ def _idle_in_the_search(config: dict[str, Any], choices: dict[str, Any]) -> dict
     if _target(config, "scorer").startswith("routefold.coarsening."):
         reason = f"scorer={choices.get('scorer')} gives no probabilities"
         idle |= dict.fromkeys((f"guidance.{key}" for key in _OF_A_NETWORK), reason)
-    elif isinstance(solver["guidance"], dict) and solver["guidance"].get("policy") is False:
-        idle |= dict.fromkeys(("guidance.policy_weight", "guidance.logit_threshold"), "the policy is not asked")
+    if isinstance(guidance := solver["guidance"], dict):
+        is_hand_made = _target(config, "scorer").startswith("routefold.coarsening.")
+        if guidance.get("policy") is False or (is_hand_made and guidance.get("policy") is None):
+            idle["guidance.policy_weight"] = "the tabu rule is off; solver.guidance.policy=true turns it on"
     if sampler.startswith(("routefold.", "dwave.", "neal.")) and not sampler.endswith("QpuSampler"):
         idle["qubo.chip_variables"] = f"sampler={choices.get('sampler')} is no chip"
     if sampler.endswith(SAMPLERS_WITHOUT["sweeps"]) or solver.get("assignment") or solver.get("sweeps") == 0:

@@ -29,8 +29,7 @@ from routefold.runs.folder import INCIDENTAL, METRICS_VERSION, read_record
 from routefold.storage import write_json
 
 _SHOWN = (
-    "train_loss val_loss val_auc val_recall_at_k val_policy_loss entropy rollout_gap oracle_cost oracle_feasible "
-    "rollout_win_rate"
+    "train_loss val_loss val_auc val_recall_at_k entropy rollout_gap oracle_cost oracle_feasible rollout_win_rate"
 ).split()
 
 

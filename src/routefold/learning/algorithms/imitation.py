@@ -5,18 +5,19 @@ from typing import Any
 
 import numpy as np
 import torch
-from torch.nn.functional import binary_cross_entropy_with_logits, smooth_l1_loss
+from torch.nn.functional import smooth_l1_loss
 from torch_geometric.data import Batch, Data
 
 from routefold.errors import InputError, require_number
-from routefold.learning.fitting.graphs import GraphData, labelled_graph, targets_of, with_exchanges
+from routefold.learning.fitting.graphs import GraphData, labelled_graph, targets_of
 from routefold.learning.fitting.module import RoundInput, ScorerModule
 from routefold.learning.fitting.ranking import auc, recall_at_k
 from routefold.learning.networks.network import outputs, seeded
+from routefold.learning.networks.successor import SuccessorNetwork
 from routefold.learning.oracles.oracle import Example, Figures, History, Oracle
 from routefold.problem.instance import Instance
 from routefold.protocols import offers
-from routefold.solvers.exchange.guidance.guide import HasPolicy
+from routefold.solvers.exchange.guidance.guide import PacesSearch
 
 
 class Imitation(ScorerModule):
@@ -52,11 +53,13 @@ class Imitation(ScorerModule):
             raise InputError("the oracle folded nothing on the training or the validation instances; use larger ones")
         with seeded(self.seed), torch.no_grad():  # gives lazy layers their weights
             outputs(self.network.eval(), training[0], len(training[0].labels))
+        # From round 1 on, the network learns from its own foldings, which come to have about the right number of routes.
+        if given.number and offers(given.oracle, PacesSearch) and isinstance(self.network, SuccessorNetwork):
+            self.network.get_buffer("paces_search").fill_(given.oracle.paces_search)
         data = GraphData(training, validation, given.batch_size)
         self.positive_weight = data.negatives_per_positive() if given.class_weighted else 1.0
         self.judge, self._loss = given.judge(), copy.deepcopy(given.loss)
         self._seen: dict[str, list[tuple[Any, ...]]] = {"train": [], "val": []}
-        self._policy_losses: list[tuple[float, int]] = []  # of each validation batch, with its number of exchanges
         return data
 
     def on_after_batch_transfer(self, batch: Batch, dataloader_idx: int) -> Batch:
@@ -70,9 +73,6 @@ class Imitation(ScorerModule):
 
     def on_validation_epoch_end(self) -> None:
         figures = self._figures("val")
-        if self._policy_losses:
-            losses, counts = zip(*self._policy_losses)
-            figures["val_policy_loss"], self._policy_losses = float(np.average(losses, weights=counts)), []
         if not self.trainer.sanity_checking:
             self._validated = figures
             self._log(figures)
@@ -87,7 +87,7 @@ class Imitation(ScorerModule):
         for example in oracle.examples(instance, history):
             require_number(f"{type(self).__name__}.weight", weight := float(self.weight(example, instance, history)))
             graphs.append(labelled_graph(self.network, example, weight))
-        return with_exchanges(graphs, oracle, history) if offers(self.network, HasPolicy) else graphs
+        return graphs
 
     def _step(self, stage: str, batch: Batch) -> torch.Tensor:
         logits, stopping = outputs(self.network, batch, len(batch.labels))
@@ -97,12 +97,6 @@ class Imitation(ScorerModule):
         known = ~batch.stopping.isnan()
         if stopping is not None and known.any():
             loss = loss + 0.1 * smooth_l1_loss(stopping[known], batch.stopping[known], beta=0.1)
-        has_policy = offers(self.network, HasPolicy)
-        if has_policy and len(batch.worth):
-            odds = self.network.get_submodule("exchange_policy")(batch.exchanges)[:, 0]
-            policy_loss = binary_cross_entropy_with_logits(odds, batch.worth)
-            self._policy_losses += [(policy_loss.item(), len(odds))] * (stage == "val")
-            loss = loss + 0.1 * policy_loss
         return loss
 
     def _figures(self, stage: str) -> Figures:

@@ -13,18 +13,7 @@ from torch_geometric.loader import DataLoader
 from routefold.learning.fitting.losses import Targets
 from routefold.learning.inference.architecture import STOPPING_DEPTHS
 from routefold.learning.networks.network import Network, checked_graph
-from routefold.learning.oracles.oracle import Example, History, LabelsExchanges, Oracle
-from routefold.learning.oracles.policy_examples import Exchanges
-from routefold.protocols import offers
-
-
-def with_exchanges(graphs: list[Data], oracle: Oracle, history: History) -> list[Data]:
-    """Spread an instance's exchange examples over its graphs, so that each batch has some from many instances."""
-    exchanges = oracle.exchanges(history) if offers(oracle, LabelsExchanges) else Exchanges.unpacked()
-    for number, graph in enumerate(graphs):
-        part = exchanges.part(number, len(graphs))
-        graph.exchanges, graph.worth = (torch.tensor(each).float() for each in (part.features, part.worth))
-    return graphs
+from routefold.learning.oracles.oracle import Example
 
 
 def labelled_graph(network: Network, example: Example, weight: float = 1.0) -> Data:

@@ -17,10 +17,8 @@ from routefold.learning.fitting.losses import Loss
 from routefold.learning.fitting.schedules import WarmupCosine
 from routefold.learning.networks.network import Network
 from routefold.learning.networks.scorer import LearnedScorer
-from routefold.learning.networks.weights import Weights, identify
+from routefold.learning.networks.weights import RETIRED_POLICY, Weights, identify
 from routefold.learning.oracles.oracle import Case, Figures, Judge, Oracle
-from routefold.protocols import offers
-from routefold.solvers.exchange.guidance.guide import HasPolicy
 
 METRICS = (
     *(f"{stage}_{name}" for stage in ("train", "val") for name in ("loss", "auc", "recall_at_k")),
@@ -160,11 +158,14 @@ class ScorerModule(lightning.LightningModule, ABC):
 
     def on_load_checkpoint(self, checkpoint: dict[str, Any]) -> None:
         self.history, self.best = checkpoint["history"], checkpoint["best"] if "weights" in checkpoint["best"] else {}
-        # An older checkpoint lacks the parameters of the exchange policy, which come last.
-        if offers(self.network, HasPolicy):
-            for state in checkpoint.get("optimizer_states", ()):
-                if len(groups := state["param_groups"]) == 1:
-                    groups[0]["params"] = list(range(len(list(self.parameters()))))
+        # An older checkpoint's optimiser also has the parameters of the retired policy, which it knows by their places.
+        own, policy = dict(self.named_parameters()), f"network.{RETIRED_POLICY}"
+        stored = [name for name in checkpoint["state_dict"] if name in own or name.startswith(policy)]
+        retired = {place for place, name in enumerate(stored) if name not in own}
+        for state in checkpoint.get("optimizer_states", ()):
+            state["state"] = {place: each for place, each in state["state"].items() if place not in retired}
+            for group in state["param_groups"]:
+                group["params"] = [place for place in group["params"] if place not in retired]
 
     def _position(self, batch_idx: int) -> list[int]:
         """The numbers that seed all random choices of a step, so that a resumed run makes the same choices."""

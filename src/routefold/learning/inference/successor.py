@@ -18,8 +18,6 @@ from routefold.learning.inference.layers import (
 )
 from routefold.problem.instance import Instance
 from routefold.sampling.vectors import PART, fill_like, total
-from routefold.solvers.exchange.guidance.guide import POLICY_WIDTH
-from routefold.solvers.exchange.plan.state import EXCHANGE_FEATURES
 
 BLOCK = 48  # rows that go through all steps of a layer together, and so stay in the fastest cache
 
@@ -79,7 +77,7 @@ def shapes(architecture: Architecture, of_nodes: int, of_pairs: int) -> Shapes:
         **norm_shapes("head.0", width),
         **perceptron_shapes("head.1", width, 2 * width, 1),
         **perceptron_shapes("stopping_head", width + of_nodes + 2, 2 * width, len(STOPPING_DEPTHS)),
-        **perceptron_shapes("exchange_policy", EXCHANGE_FEATURES, POLICY_WIDTH, 1),
+        "paces_search": (1,),
     }
 
 

@@ -10,8 +10,9 @@ import torch
 from routefold.errors import InputError
 from routefold.storage import require_version, write_atomically
 
-# Version 2 records no features. Version 1 lacks `about`, `finished`, `logged` and the scheduler's state.
-FORMAT_VERSION = 3
+# Version 3 has the tensors of version 4 of the weights. Version 2 also records no features. Version 1 also lacks
+# `about`, `finished`, `logged` and the scheduler's state.
+FORMAT_VERSION = 4
 
 
 def write_checkpoint(path: Path, checkpoint: dict[str, Any]) -> None:
@@ -26,7 +27,7 @@ def read_checkpoint(path: Path, advice: str = "delete it to fit that round again
         version = checkpoint["format_version"]
     except Exception:  # torch raises many kinds, some with advice to load unsafely
         raise InputError(f"{path}: is corrupt, or not a routefold checkpoint; {advice}") from None
-    if version not in (1, 2):
+    if version not in (1, 2, 3):
         require_version(path, version, FORMAT_VERSION)
     return checkpoint
 

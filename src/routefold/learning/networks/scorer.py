@@ -26,10 +26,10 @@ from routefold.learning.networks.weights import (
     Weights,
     identify,
     new_network,
+    paces_search,
     read_weights,
 )
 from routefold.problem.instance import Instance
-from routefold.solvers.exchange.guidance.guide import Policy
 from routefold.solvers.refolding.refolder import LevelScorer
 
 if TYPE_CHECKING:
@@ -94,7 +94,7 @@ class LearnedScorer:
 
         Without a trained stopping head, this is the default `Setting`. See `ChoosesSetting.setting`.
         """
-        if not self._has_trained("stopping_head") or not len(pairs := ExactCoarsening().candidates(instance)):
+        if not self._has_stopping_head or not len(pairs := ExactCoarsening().candidates(instance)):
             return Setting()
         if (stopping := self._predict(instance.bridged(), pairs)[1]) is None:
             return Setting()
@@ -102,25 +102,16 @@ class LearnedScorer:
         return Setting(depth=float(np.interp(self.tolerance**0.5, roots, (1.0, *STOPPING_DEPTHS))))
 
     @property
-    def learns_a_policy(self) -> bool:
-        return self.name == "successor" or "exchange_policy.0.weight" in self.weights.tensors
-
-    @property
     def paces_search(self) -> bool:
         """Whether it was trained on the exchange search, which by default then paces itself by its first plan."""
-        return self._has_trained("exchange_policy")
+        return paces_search(self.weights.tensors)
 
     @property
-    def exchange_policy(self) -> Policy | None:
-        """The small network that rates each candidate move of the exchange search, or None if it is not trained."""
-        if not self._has_trained("exchange_policy"):
-            return None
-        names = "0.weight", "0.bias", "2.weight", "2.bias"
-        return Policy(*(self.weights.tensors[f"exchange_policy.{name}"] for name in names))
-
-    def _has_trained(self, head: str) -> bool:
+    def _has_stopping_head(self) -> bool:
+        """Whether it has one that is trained."""
         tensors = self.weights.tensors
-        return any(key.startswith(f"{head}.") for key in tensors) and bool(np.any(tensors.get(f"{head}.2.weight", 1)))
+        has_head = any(key.startswith("stopping_head.") for key in tensors)
+        return has_head and bool(np.any(tensors.get("stopping_head.2.weight", 1)))
 
     @cached_property
     def _pass(self) -> passes.ForwardPass | None:

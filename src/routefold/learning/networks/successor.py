@@ -12,16 +12,16 @@ from routefold.learning.features.sets import LINKS, Features, widths
 from routefold.learning.inference.architecture import STOPPING_DEPTHS, Architecture
 from routefold.learning.networks import compiled
 from routefold.learning.networks.network import Network
+from routefold.learning.networks.weights import RETIRED_POLICY, paces_search
 from routefold.sampling.vectors import PART
-from routefold.solvers.exchange.guidance.guide import POLICY_WIDTH
-from routefold.solvers.exchange.plan.state import EXCHANGE_FEATURES
 
 
 class SuccessorNetwork(Network):
     """The torch form of `successor`. `inference.successor` computes the same without torch: change both together.
 
-    The stopping head and the exchange policy get labels only in some trainings. Their last layers start at zero, and a
-    head whose last layer is still zero counts as untrained and is not used.
+    The stopping head gets labels only in some trainings. Its last layer starts at zero, and while it is zero the head
+    counts as untrained and is not used. The buffer `paces_search` is 1 once the network has been trained on the
+    exchange search.
     """
 
     feature_set: Features = LINKS
@@ -37,15 +37,14 @@ class SuccessorNetwork(Network):
         self.layers = nn.ModuleList(_LinkLayer(width, architecture.dropout) for _ in range(architecture.layers))
         self.head = nn.Sequential(nn.LayerNorm(width), _perceptron(width, 2 * width, 1))
         self.stopping_head = _perceptron(width + of_nodes + 2, 2 * width, len(STOPPING_DEPTHS))
-        self.exchange_policy = _perceptron(EXCHANGE_FEATURES, POLICY_WIDTH, 1)
-        for head in (self.stopping_head, self.exchange_policy):
-            nn.init.zeros_(head.get_parameter("2.weight"))
+        nn.init.zeros_(self.stopping_head.get_parameter("2.weight"))
+        self.register_buffer("paces_search", torch.zeros(1))
 
     def _load_from_state_dict(self, state: dict[str, Any], prefix: str, *rest: Any) -> None:
-        """Load a state dict. One that has no exchange policy, as in older files, gets an untrained policy."""
-        untrained = self.exchange_policy.state_dict(prefix=f"{prefix}exchange_policy.")
-        if state.keys().isdisjoint(untrained):
-            state |= untrained | {f"{prefix}exchange_policy.2.weight": torch.zeros(1, POLICY_WIDTH)}
+        """Load a state dict. An older one lacks `paces_search`, and may hold the retired policy instead."""
+        state[f"{prefix}paces_search"] = torch.tensor([float(paces_search(state, prefix))])
+        for key in [key for key in state if key.startswith(prefix + RETIRED_POLICY)]:
+            del state[key]
         super()._load_from_state_dict(state, prefix, *rest)
 
     def forward(self, graph: Data) -> tuple[Tensor, Tensor]:

@@ -3,6 +3,7 @@
 import hashlib
 import json
 import zipfile
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -21,9 +22,10 @@ from routefold.storage import require_version, write_atomically
 if TYPE_CHECKING:
     from routefold.learning.networks.network import Network
 
-# Version 3 records no features or arguments. Version 2 also has no exchange policy. Version 1 records only the
-# network's name, since each network then had one size.
-FORMAT_VERSION = 4
+# Before version 5, `successor` has no tensor `paces_search`, and in versions 3 and 4 it has those of `RETIRED_POLICY`.
+# Version 3 records no features or arguments. Version 1 records only the network's name, since each had one size.
+FORMAT_VERSION = 5
+RETIRED_POLICY = "exchange_policy."  # begins the names of the tensors of a small network that once rated exchanges
 SHIPPED = Path(__file__).parents[1] / "weights"
 AS_SHIPPED = "shipped"  # a value of `scorer.weights` that asks for the shipped file
 NETWORKS = ("sage", "gat", "gcn", "successor")  # the networks that ship with weights
@@ -104,6 +106,12 @@ def identify(network: "Network") -> tuple[str, Architecture | None]:
     return class_name(kind), None
 
 
+def paces_search(tensors: Mapping[str, Any], prefix: str = "") -> bool:
+    """Whether these weights were trained on the exchange search. Older ones show it by having a trained policy."""
+    marks = (tensors.get(prefix + name) for name in ("paces_search", f"{RETIRED_POLICY}2.weight"))
+    return any(mark is not None and bool(mark.any()) for mark in marks)
+
+
 def new_network(architecture: Architecture | str, seed: int = 0, features: Features | None = None) -> "Network":
     from routefold.learning.networks.network import seeded
     from routefold.learning.networks.successor import SuccessorNetwork
@@ -152,7 +160,7 @@ def _is_archive(path: Path) -> bool:
 def _read_safetensors(path: Path) -> tuple[dict[str, Any], dict[str, np.ndarray]]:
     with safetensors.safe_open(path, "np") as file:
         about = json.loads(file.metadata()["routefold"])
-        if about["format_version"] not in (1, 2, 3):
+        if about["format_version"] not in (1, 2, 3, 4):
             require_version(path, about["format_version"], FORMAT_VERSION)
         return about, {key: np.array(file.get_tensor(key)) for key in file.keys()}  # noqa: SIM118 (it is no dict)
 
@@ -176,4 +184,7 @@ def _fits(architecture: Architecture, tensors: dict[str, np.ndarray], features: 
     if not architecture.layers <= len(tensors) == len(found):
         return False
     shapes = passes.shapes(architecture, features)
-    return found in (shapes, {key: shape for key, shape in shapes.items() if not key.startswith("exchange_policy.")})
+    if "paces_search" in shapes and "paces_search" not in found:  # a file of an earlier version
+        del shapes["paces_search"]
+        found = {key: shape for key, shape in found.items() if not key.startswith(RETIRED_POLICY)}
+    return found == shapes

@@ -1,10 +1,12 @@
 """The oracle of the exchange search, whose best routes label the levels of the network's own folding."""
 
+import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import pairwise
 from statistics import fmean
+from types import SimpleNamespace
 from typing import Any, ClassVar
 
 import numpy as np
@@ -25,7 +27,6 @@ from routefold.learning.oracles.oracle import (
     mean_gap,
     to_label,
 )
-from routefold.learning.oracles.policy_examples import Exchanges, learns_a_policy
 from routefold.problem.checker import check
 from routefold.problem.instance import Instance
 from routefold.solvers.exchange.schedule.pace import patience_for
@@ -33,8 +34,7 @@ from routefold.solvers.exchange.solver import ExchangeSolver
 from routefold.solvers.reference import gap
 
 _JUDGED_INSTANCES = 48  # the most held-out instances that judge an epoch, to bound its time. The largest are taken
-_FEW_CALLS = 2  # calls for each customer, in the runs that judge a network and in those that its policy learns from
-_SAMPLED_EXCHANGES = 3000  # candidate moves sampled for the policy from each instance in each round
+_FEW_CALLS = 2  # calls for each customer, in the runs that judge a network
 
 
 @dataclass(frozen=True)
@@ -61,6 +61,7 @@ class RouteOracle:
     calls_per_node: int = 20
     stopping_head: bool = False
     needs_reference: ClassVar[bool] = False
+    paces_search: ClassVar[bool] = True  # a network that imitates this oracle comes to do so
 
     def __post_init__(self) -> None:
         require_whole("oracle.calls_per_node", self.calls_per_node)
@@ -76,10 +77,10 @@ class RouteOracle:
         folded, levels = TO_THE_END.fold(instance, scorer), list[dict[str, Any]]()
         budget = self.solver.max_calls or self.calls_per_node * instance.customers
         # A level with fewer calls should also take less time. So it keeps the probing effort of the unfolded instance,
-        # and does not use the policy.
+        # and does not use the tabu rule.
         probing = self.solver.probing._replace(max_passes=patience_for(self.solver.params, budget))
-        has_policy = instance.fleet is None  # with a fleet, the search uses no policy
-        guidance = self.solver.guidance._replace(policy=False) if has_policy else self.solver.guidance
+        is_plain = instance.fleet is None  # with a fleet the search has no tabu rule, and refuses its key
+        guidance = self.solver.guidance._replace(policy=False) if is_plain else self.solver.guidance
         brief = replace(self.solver, probing=probing, guidance=guidance)
         for level, folding in enumerate(TO_THE_END.replay(instance, folded.merges[:-1])):
             if level == 0 or level % 2 == seed % 2:
@@ -91,13 +92,7 @@ class RouteOracle:
                 plan = judged_plan(instance, folding.inflate(outcome.routes), outcome.route_vehicles)
                 levels.append({"level": level, "routes": outcome.routes, **plan})
         merges = [level.tolist() for level in folded.merges]
-        found = {"merges": merges, "folded_cost": check(instance, folded.members[1:]).cost, "levels": levels}
-        if has_policy and learns_a_policy(scorer):
-            solver = replace(self._with_few_calls, scorer=scorer, start=folded.members[1:])
-            outcome, sample = solver.solve_and_sample(instance, seed, _SAMPLED_EXCHANGES)
-            completed(outcome)
-            found["exchanges"] = Exchanges.labelled(sample, levels[0]["routes"]).packed()
-        return [found]
+        return [{"merges": merges, "folded_cost": check(instance, folded.members[1:]).cost, "levels": levels}]
 
     def examples(self, instance: Instance, history: History) -> list[Example]:
         """See `Oracle.examples`."""
@@ -110,18 +105,17 @@ class RouteOracle:
             examples.append(_example(instance, best)._replace(depth_costs=costs))
         return [example for example in examples if len(example.pairs)]
 
-    def exchanges(self, history: History) -> Exchanges:
-        """Collect the examples that the exchange policy learns from.
-
-        A round that had no network gives none, since an exchange's features include a network's probabilities.
+    def exchanges(self, history: History) -> SimpleNamespace:
+        """Retired, since the search no longer has a learned policy that needs examples. It warns.
 
         Args:
-            history: An instance's candidates from each round so far.
+            history: Has no effect.
 
         Returns:
-            The exchanges that were sampled in those rounds.
+            No examples: its `features`, `progress` and `worth` are empty.
         """
-        return Exchanges.unpacked(*(found.get("exchanges", "") for (found,) in history))
+        warnings.warn("RouteOracle.exchanges is retired, and gives no examples", stacklevel=2)
+        return SimpleNamespace(features=np.zeros((0, 48), np.float32), progress=np.zeros(0, int), worth=np.zeros(0))
 
     def figures(self, histories: Sequence[History]) -> dict[str, float]:
         """Report the mean cost of the oracle's routes, and the mean gap to them of the scorer's complete folding.
@@ -140,11 +134,7 @@ class RouteOracle:
         """
         cases = sorted(cases, key=lambda case: -case[0].customers)[:_JUDGED_INSTANCES]
         costs = [(to_label(each), each.reference or _best_unfolded(history[:1])["cost"]) for each, history in cases]
-        return partial(mean_gap, self._with_few_calls, costs)
-
-    @property
-    def _with_few_calls(self) -> ExchangeSolver:
-        return replace(self.solver, max_calls=None, calls_per_customer=_FEW_CALLS)
+        return partial(mean_gap, replace(self.solver, max_calls=None, calls_per_customer=_FEW_CALLS), costs)
 
 
 def _best_unfolded(history: History) -> dict[str, Any]:

@@ -47,7 +47,7 @@ class Example(NamedTuple):
 
 
 class Oracle(Protocol):
-    """The source of a training's labels. It may also be a `Continues` and a `LabelsExchanges`."""
+    """The source of a training's labels. It may also be a `Continues`."""
 
     @property
     def needs_reference(self) -> bool: ...
@@ -100,11 +100,6 @@ class Oracle(Protocol):
 
 class Continues(Protocol):
     continues: bool  # whether `explore` also takes the instance's `history`, to go on from its last round
-
-
-class LabelsExchanges(Protocol):
-    def exchanges(self, history: History) -> Any:
-        """The examples for a network's policy, as `policy_examples.Exchanges`."""
 
 
 def completed(outcome: Outcome) -> Outcome:

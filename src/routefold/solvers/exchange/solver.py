@@ -1,5 +1,6 @@
 """The exchange search as a solver."""
 
+import warnings
 from contextlib import closing
 from copy import copy
 from dataclasses import KW_ONLY, dataclass, replace
@@ -23,7 +24,7 @@ from routefold.solvers.exchange.drivers.compiled import CompiledDriver, Driver
 from routefold.solvers.exchange.drivers.controls import ControlDriver, assign_links, assign_routes
 from routefold.solvers.exchange.drivers.sampler import SamplerDriver
 from routefold.solvers.exchange.first_plan import ScoredOnce, Start, folded_plan, given_plan
-from routefold.solvers.exchange.guidance.guide import PacesSearch, new_guide, policy_of
+from routefold.solvers.exchange.guidance.guide import PacesSearch, new_guide
 from routefold.solvers.exchange.params.defaults import (
     VARIABLES,
     Basis,
@@ -148,29 +149,16 @@ class ExchangeSolver:
             The best plan that broke no rule, or else the last one. Ctrl-C ends the search, and is not raised.
 
         Raises:
-            InputError: If `start` is no plan of the instance, or `guidance.policy` asks for one that the scorer lacks.
-        """
-        return self.solve_and_sample(instance, seed, 0)[0]
-
-    def solve_and_sample(self, instance: Instance, seed: int, count: int) -> tuple[Outcome, np.ndarray]:
-        """For training: solve, and sample the exchanges that a policy would judge.
-
-        Args:
-            instance, seed: As for `solve`.
-            count: The most exchanges to keep.
-
-        Returns:
-            The `Outcome`, and a record of each exchange.
+            InputError: If `start` is no plan of the instance.
         """
         budget, rng = self._budget(instance), np.random.default_rng(seed)
         order, situation = spatial_order(instance), self._situation(instance, budget)
         params = completed(self.params, self._basis, situation)
-        policy = policy_of(self.scorer) if params.guidance.policy else None
         chosen = SavingsScorer() if params.guidance.fall_back else self.scorer
         scorer = None if chosen is None else ScoredOnce(chosen, instance)
         first = folded_plan(instance, scorer, params) if self.start is None else given_plan(instance, self.start)
         first = _renumbered(first, np.argsort(order))
-        guide = new_guide(instance, None if instance.fleet else scorer, params, order, policy, count)
+        guide = new_guide(instance, None if instance.fleet else scorer, params, order)
         population = Population(with_slow_roads(instance.only(order)), guide, params, first, rng)
         driver, fleet = self._driver(situation, params, budget, rng), instance.arrays.vehicles
         run = Run(population, params, budget, driver, first, fleet, self.objective == "vehicles", rng)
@@ -179,11 +167,22 @@ class ExchangeSolver:
         routes = _renumbered(run.best.routes if run.best else run.routes, order)
         if self.polish and not budget.interrupted:
             routes = local_search(instance, routes)
-        sample = guide.sample[: population.total("judged")]
-        sample["links"] = order[sample["links"]]
         measure = partial(_measure, run, self.objective)
         vehicles = None if instance.fleet is None else instance.fleet.numbered(list(map(group_of, routes)))
-        return replace(budget.outcome(routes, measure, vehicles), trace=tuple(budget.trace)), sample
+        return replace(budget.outcome(routes, measure, vehicles), trace=tuple(budget.trace))
+
+    def solve_and_sample(self, instance: Instance, seed: int, count: int) -> tuple[Outcome, np.ndarray]:
+        """Retired, since the search no longer has a learned policy for which to sample exchanges. It warns.
+
+        Args:
+            instance, seed: As for `solve`.
+            count: Has no effect.
+
+        Returns:
+            What `solve` returns, and an empty sample with the fields `features` and `links`.
+        """
+        warnings.warn("solve_and_sample is retired, and its sample is empty; use solve", stacklevel=2)
+        return self.solve(instance, seed), np.zeros(0, [("features", np.float32, 48), ("links", np.uint32, (2, 4, 2))])
 
     def _budget(self, instance: Instance) -> PacedBudget:
         limits = [] if self.max_calls is None else [self.max_calls]

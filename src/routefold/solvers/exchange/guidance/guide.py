@@ -1,6 +1,6 @@
 """What probing knows of an instance before the search: where to look, and which links the scorer trusts."""
 
-from typing import NamedTuple, Protocol
+from typing import Protocol
 
 import numpy as np
 
@@ -9,54 +9,27 @@ from routefold.coarsening.scorer import Scorer, checked_scores, gives_probabilit
 from routefold.jit import internal
 from routefold.problem.instance import DEPOT, Instance
 from routefold.problem.neighbours import nearest
-from routefold.protocols import offers
-from routefold.sampling.vectors import LANES, lane_array
 from routefold.solvers.exchange.params.groups import SearchParams
 from routefold.solvers.exchange.plan.problem import Problem, place_of
-from routefold.solvers.exchange.plan.state import EXCHANGE_FEATURES, JUDGED, Guide, PlanState
+from routefold.solvers.exchange.plan.state import Guide, PlanState
 
 _DOUBT = 0.02  # the chance granted to a link that the scorer rules out
 _SPACED = 8  # neighbours, whose own distances to as many give the spacing around a customer
 _LEAST_SPACING = 0.1  # of the mean, which is added so that a crowd at one address is not frozen
-POLICY_WIDTH = LANES
-
-
-class Policy(NamedTuple):
-    """A perceptron's two layers, in torch's shapes."""
-
-    hidden_weights: np.ndarray
-    hidden_biases: np.ndarray
-    output_weights: np.ndarray
-    output_bias: np.ndarray
-
-
-class HasPolicy(Protocol):
-    exchange_policy: Policy | None  # judges which exchanges are worth a variable
 
 
 class PacesSearch(Protocol):
     paces_search: bool  # whether the scorer was trained on this search, so that its first plan tells of the best fleet
 
 
-def policy_of(scorer: object) -> Policy | None:
-    return scorer.exchange_policy if offers(scorer, HasPolicy) else None
-
-
-def new_guide(
-    instance: Instance,
-    scorer: Scorer | None,
-    params: SearchParams,
-    order: np.ndarray,
-    policy: Policy | None = None,
-    sample: int = 0,
-) -> Guide:
+def new_guide(instance: Instance, scorer: Scorer | None, params: SearchParams, order: np.ndarray) -> Guide:
     """Nodes are renumbered to be in `order`."""
     number = np.argsort(order).astype(np.uint32)
     tables = np.array(
         [nearest(instance, int(params.probing.neighbours), preceding)[order] for preceding in (False, True)]
     )
     scored, chances = np.zeros((0, 1), np.int64), np.zeros((0, 1))
-    is_read = params.guidance.offset or params.guidance.weight or params.guidance.skip_rate or policy or sample
+    is_read = params.guidance.offset or params.guidance.weight or params.guidance.skip_rate
     if is_read and scorer and gives_probabilities(scorer) and len(pairs := TO_THE_END.candidates(instance)):
         probabilities = checked_scores(scorer, instance, pairs)
         first, second = number[pairs.T]
@@ -69,9 +42,7 @@ def new_guide(
     beliefs = np.stack([chances, np.log1p(chances / _DOUBT)], axis=-1).astype(np.float32)
     beliefs[:, -2:, 1] *= params.guidance.depot_trust
     heat = _heat(instance, order, tables[0], params.acceptance.spacing_exponent)
-    return Guide(
-        number[tables], heat, number[scored], beliefs, _in_lanes(policy), np.zeros(0), np.zeros(sample, JUDGED)
-    )
+    return Guide(number[tables], heat, number[scored], beliefs, np.zeros(0))
 
 
 def _heat(instance: Instance, order: np.ndarray, successors: np.ndarray, exponent: float) -> np.ndarray:
@@ -83,13 +54,6 @@ def _heat(instance: Instance, order: np.ndarray, successors: np.ndarray, exponen
     spacing = spacing.mean(axis=1)[np.argsort(order)][near].mean(axis=1)
     heat = (spacing + (_LEAST_SPACING * spacing[1:].mean() or 1.0)) ** exponent
     return (heat / heat[1:].mean()).astype(np.float32)
-
-
-def _in_lanes(policy: Policy | None) -> np.ndarray:
-    rows = lane_array(0 if policy is None else EXCHANGE_FEATURES + 3, np.float32)
-    if policy is not None:
-        rows[:-3], rows[-3], rows[-2], rows[-1] = policy.hidden_weights.T, *policy[1:]
-    return rows
 
 
 @internal

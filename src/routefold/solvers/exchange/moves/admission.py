@@ -4,7 +4,7 @@ import numpy as np
 
 from routefold.jit import internal
 from routefold.solvers.exchange.guidance.guide import belief_in_todays, trust_in
-from routefold.solvers.exchange.guidance.policy import withheld
+from routefold.solvers.exchange.guidance.tabu import withheld
 from routefold.solvers.exchange.moves.candidates import lateness_paid
 from routefold.solvers.exchange.moves.ejection_chain import begin_pending, may_wait
 from routefold.solvers.exchange.moves.fleet_pricing import exchange_price
@@ -77,10 +77,9 @@ def _gain(
     if len(guide.scored) and gain > 0 and work.cycle[0].pending == NONE:
         doubt = _doubt(search, gap, other, reverse)
         gain, threshold = gain - doubt, threshold - doubt
-        if len(guide.memory) and gain > 0 and plan.status[0].unserved == NONE:
-            priced = candidate.delta_cost, threshold - gain, unpaid
-            doubt = withheld(search, work, gap, other, reverse, priced, threshold)
-            gain, threshold = gain - doubt, threshold - doubt
+    if len(guide.memory) and gain > 0 and work.cycle[0].pending == NONE and plan.status[0].unserved == NONE:
+        doubt = withheld(search, gap, other, reverse, threshold)
+        gain, threshold = gain - doubt, threshold - doubt
     return gain, threshold, unpaid, overloads
 
 

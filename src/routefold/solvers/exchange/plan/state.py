@@ -15,10 +15,6 @@ LONGEST_STRING = 30
 _MOST_FOCUSED = 256
 _MOST_CANDIDATES = 32
 
-EXCHANGE_FEATURES = 48
-# An exchange as the policy sees it, and the ends of up to four links that it cuts and four that it makes.
-JUDGED = np.dtype([("features", np.float32, EXCHANGE_FEATURES), ("links", np.uint32, (2, 4, 2))])
-
 
 def _record(**fields_by_type: str) -> np.dtype:
     return np.dtype([(name, kind) for kind, names in fields_by_type.items() for name in names.split()], align=True)
@@ -48,7 +44,7 @@ PENALTY_WEIGHTS = _record(float64="time_weight load_weight credit")
 STATUS = _record(
     # `late` and `overloaded` count routes. `spare` is an empty route, and `unserved` the route that is being given up.
     int64="used fleet strict late overloaded spare unserved best_used turn focused "
-    "probes judged cycles calls moves undone variables largest reads valid_reads",
+    "probes cycles calls moves undone variables largest reads valid_reads",
     # `unit` is the cost of a typical link. Weights are costs, and `time_unit` and `load_unit` their natural sizes.
     # They adapt so that, on average, `tolerated_late` and `tolerated_overloaded` routes break those rules.
     float64="cost best unit passes temperature tolerated_late tolerated_overloaded "
@@ -126,9 +122,7 @@ class Guide(NamedTuple):
     heat: np.ndarray  # by which each customer multiplies the temperature
     scored: np.ndarray  # each customer's scored successors; no rows without probabilities
     beliefs: np.ndarray  # in no link, then in each of those, in the link to the depot and in the one from it
-    policy: np.ndarray  # rows of 64: each feature's weights, their biases, the output's weights, and its bias
-    memory: np.ndarray  # each search's own, of the links that it has had; empty unless exchanges are judged
-    sample: np.ndarray  # of the exchanges that were judged, if training asks for one
+    memory: np.ndarray  # each search's own record of the links that it has had; empty without the tabu rule
 
 
 class SearchState(NamedTuple):
@@ -144,7 +138,6 @@ class Scratch(NamedTuple):
     cycle: np.ndarray  # one record
     looked_up: np.ndarray  # a window's legs, where they come from a matrix
     candidates: np.ndarray  # of the latest probe
-    judged: np.ndarray  # one record: the candidate that the policy looks at
     exchanges: np.ndarray
     keys: np.ndarray  # a hash of each exchange
     gaps: np.ndarray
@@ -171,7 +164,6 @@ def new_scratch(variables: int) -> Scratch:
         cycle=np.zeros(1, CYCLE),
         looked_up=lane_array(1, np.float32),
         candidates=np.zeros(_MOST_CANDIDATES, CANDIDATE),
-        judged=np.zeros(1, JUDGED),
         exchanges=np.zeros(variables, EXCHANGE),
         keys=np.zeros(variables, np.int64),
         gaps=gaps,

@@ -5,7 +5,7 @@ import numpy as np
 from routefold.jit import internal, kernel
 from routefold.sampling.metropolis import Model, anneal, reset_fields
 from routefold.sampling.vectors import LANES
-from routefold.solvers.exchange.guidance.memory import remember
+from routefold.solvers.exchange.guidance.tabu import remember
 from routefold.solvers.exchange.moves.probing import choose_variables
 from routefold.solvers.exchange.plan.penalties import update_weights
 from routefold.solvers.exchange.plan.rng import bits

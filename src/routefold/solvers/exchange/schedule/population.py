@@ -9,7 +9,7 @@ from routefold.problem.arrays import PEAK, fleet_arrays
 from routefold.problem.instance import DEPOT, SLACK, Instance, Routes
 from routefold.problem.neighbours import cost_per_time
 from routefold.problem.tours import to_tour
-from routefold.solvers.exchange.guidance.memory import new_memory
+from routefold.solvers.exchange.guidance.tabu import new_memory
 from routefold.solvers.exchange.params.groups import SearchParams
 from routefold.solvers.exchange.plan.problem import new_problem
 from routefold.solvers.exchange.plan.ranking import Rank, rank
@@ -122,8 +122,8 @@ class Population:
     def _search(self, number: int, routes: Routes, fleet: int) -> SearchState:
         if number == len(self.statuses):
             self.statuses.append(self._new_status())
-            judges = len(self._guide.policy) or len(self._guide.sample)
-            self._guides.append(self._guide._replace(memory=new_memory(self.instance.nodes if judges else 0)))
+            memory = new_memory(self.instance.nodes if self._params.guidance.policy else 0)
+            self._guides.append(self._guide._replace(memory=memory))
         status = self.statuses[number]
         status["fleet"], status["unit"] = fleet, self._unit
         plan = new_plan(self.instance, self._problem, routes, status)
