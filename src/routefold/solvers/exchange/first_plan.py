@@ -1,4 +1,4 @@
-"""The plan that the cycles start from."""
+"""The plan from which the search starts."""
 
 from dataclasses import replace
 
@@ -18,7 +18,10 @@ from routefold.solvers.exchange.plan.vehicles import Driven
 
 
 class ScoredOnce:
-    """The first folding and the guide both ask about the unfolded instance's candidates. One answer serves both."""
+    """A scorer that remembers its scores for the original instance's candidate links.
+
+    The first folding and the guide both ask for those scores, so one evaluation serves both.
+    """
 
     def __init__(self, scorer: Scorer, instance: Instance) -> None:
         self.gives_probabilities = gives_probabilities(scorer)
@@ -34,12 +37,17 @@ class ScoredOnce:
 
 
 def folded_plan(instance: Instance, scorer: Scorer | None, params: SearchParams) -> Routes:
+    """Fold the instance until each node is a route. With a fleet, the routes are also given vehicles."""
     routes = replace(TO_THE_END, share=params.guidance.fold_share).fold(instance, scorer).members[1:]
     return routes if instance.fleet is None else with_vehicles(instance, instance.fleet, routes)
 
 
 def given_plan(instance: Instance, start: Start) -> Routes:
-    """Routes keep their vehicles, unless one has two routes, starts at the wrong depot or lacks a skill."""
+    """Return the routes of a starting plan that the user supplied.
+
+    The routes keep the vehicles that it names. All vehicles are assigned anew if one of them has two routes, starts at
+    the wrong depot or lacks a skill.
+    """
     (routes, vehicles), fleet = starting_plan(instance, start), instance.fleet
     if fleet is None or vehicles is None:
         return routes
@@ -49,10 +57,10 @@ def given_plan(instance: Instance, start: Start) -> Routes:
 
 
 def with_vehicles(instance: Instance, fleet: Fleet, routes: Routes) -> Routes:
-    """The cheapest vehicles for routes that have none. With too few, the least worthwhile routes are left out.
+    """Assign the cheapest vehicles to routes. If vehicles are too few, the least worthwhile routes are left out.
 
-    Folding fills the largest vehicle, of which there may be few. So the routes that no free vehicle can drive are
-    halved, if that gives every route one that can.
+    Folding fills the largest kind of vehicle, of which there may be few. The routes that no free vehicle can drive are
+    therefore cut in half, provided that every route then gets a vehicle that can drive it.
     """
     driven, unfit = _assigned(instance, fleet, routes)
     halves = [half for route in unfit for half in (route[: len(route) // 2], route[len(route) // 2 :]) if half]
@@ -63,7 +71,11 @@ def with_vehicles(instance: Instance, fleet: Fleet, routes: Routes) -> Routes:
 
 
 def _assigned(instance: Instance, fleet: Fleet, routes: Routes) -> tuple[Routes, Routes]:
-    """The routes that get a vehicle, and those whose vehicle breaks a rule or that get none."""
+    """Match routes to vehicles by solving an assignment problem.
+
+    This returns the routes that get a vehicle, and then the unfit routes: those that get none, and those that break a
+    rule on the one that they get.
+    """
     costs, faults = with_each_group(fleet_arrays(instance), to_tour(routes))
     dear, broken = 1 + costs.max(axis=1).sum() + fleet.skip_penalty[np.isfinite(fleet.skip_penalty)].sum(), faults > 0
     worth = np.array([np.minimum(fleet.skip_penalty[route], dear).sum() for route in routes])

@@ -1,1 +1,1 @@
-"""What repeats the cycle: our compiled annealer, any dimod sampler, or a control."""
+"""The drivers, which repeat the cycle with our compiled annealer, with any dimod sampler, or with a control."""

@@ -1,4 +1,4 @@
-"""What drives the cycles, and the driver that keeps our annealer inside the compiled loop."""
+"""The protocol of a driver, and the driver that runs our annealer inside the compiled loop."""
 
 import threading
 from concurrent.futures import Future, ThreadPoolExecutor, wait
@@ -15,35 +15,41 @@ from routefold.solvers.exchange.schedule.pace import PacedBudget
 from routefold.solvers.exchange.schedule.population import Population
 from routefold.solvers.exchange.schedule.stages import Stage
 
-IDLE_PASSES = 200  # without a QUBO, after which a run that has no time limit skips to its next epoch
-_CUSTOMERS_A_REGION = 150  # at least
-_STEPS = 50  # of temperature in a stage, at least
-_PROBES_A_SECOND = 4e6  # about; it only sizes the steps
-_MOST_PROBES = 20_000  # in one step, during which neither the clock nor Ctrl-C is seen
-_FEWEST_PROBES = 4000  # in one step, lest Python take much of the time
-_GROUPS_A_PROBE = 50  # so many kinds of vehicle add about as much time to a probe as it takes with one
+IDLE_PASSES = 200  # after this many passes without a QUBO, a run that has no time limit skips to its next epoch
+_CUSTOMERS_A_REGION = 150  # a plan is divided into at most one region for this many customers
+_STEPS = 50  # the temperature is meant to fall in at least this many steps in a stage, so that cooling is smooth
+_PROBES_A_SECOND = 4e6  # a rough speed of one thread, which is used only to size those steps
+_MOST_PROBES = 20_000  # the most probes in one step, during which neither the clock nor Ctrl-C is seen
+_FEWEST_PROBES = 4000  # the fewest probes in one step, so that Python takes little of the time
+_GROUPS_A_PROBE = 50  # this many groups of vehicles make a probe take about twice as long as one group does
 
 
 class Driver(Protocol):
-    searches: int  # that it can keep busy
-    regions: int  # into which it would have the plan divided
+    """A driver runs the cycles of a population's searches, and gets samples for their QUBOs."""
+
+    searches: int  # the number of searches that it can keep busy
+    regions: int  # the number of regions into which it wants the plan divided
     epoch: float  # the share of the budget after which the plans are put together and shared out again
 
     def advance(
         self, population: Population, stage: Stage, budget: PacedBudget, until: float, is_shrinking: bool
     ) -> bool:
-        """Go on until that share of the budget is spent. Returns whether there was nothing left to pose."""
+        """Run cycles until the share `until` of the budget is spent, and return whether the QUBOs ran out before.
+
+        If `is_shrinking`, a search also stops once it has a plan that breaks no rule and fits its fleet.
+        """
 
     def close(self) -> None:
-        """The run is over."""
+        """Release what the driver holds, once the run is over."""
 
 
 def has_shrunk(status: np.ndarray) -> bool:
+    """Return whether a search has found a plan that breaks no rule and fits its fleet."""
     return bool(status["best"][0] < np.inf and status["best_used"][0] <= status["fleet"][0])
 
 
 class CompiledDriver:
-    """Threads take regions of a large plan, and copies of a small one."""
+    """Runs one search in each thread. The threads take regions of a large plan, or copies of a small one."""
 
     epoch = 0.02
 
@@ -61,7 +67,7 @@ class CompiledDriver:
         self._reads, self._patience = reads, patience
         self._scratch = [(new_scratch(variables), new_annealing(variables, schedule, rng)) for _ in range(threads)]
         self._stopped = threading.Event()
-        self._pool = ThreadPoolExecutor(threads)  # starting them for each epoch or region would cost a millisecond
+        self._pool = ThreadPoolExecutor(threads)  # New threads for each epoch or region would cost a millisecond.
 
     def close(self) -> None:
         self._pool.shutdown()
@@ -69,7 +75,7 @@ class CompiledDriver:
     def advance(
         self, population: Population, stage: Stage, budget: PacedBudget, until: float, is_shrinking: bool
     ) -> bool:
-        self._cycles = run_cycles  # of the first thread, which alone is recorded
+        self._cycles = run_cycles  # Only the first thread runs this, since no other is recorded.
         if recorder := current_recorder():
             self._cycles = partial(run_recorded_cycles, recorder, population.leading_routes())
         work = partial(self._work, population, stage, budget, until, is_shrinking, population.total("calls"))
@@ -92,7 +98,10 @@ class CompiledDriver:
         calls_before: int,
         thread: int,
     ) -> bool:
-        """A thread assumes that the others keep pace with it, so that it never depends on their timing."""
+        """Run one thread's search for `advance`, and return whether it ran out of QUBOs to pose.
+
+        The thread assumes that the others make as many calls as it does, so that it never depends on their timing.
+        """
         search, threads = population.searches[thread], len(population.searches)
         status, step = search.plan.status, (stage.end - stage.start) / _STEPS
         first_call, idle_since = int(status["calls"][0]), int(status["probes"][0])

@@ -1,4 +1,4 @@
-"""Classical optima in the sampler's place. Neither looks at the QUBO's couplings for load and time."""
+"""Controls that replace the sampler by an exact classical optimum. Both ignore the couplings for load and time."""
 
 from collections.abc import Callable, Iterator
 from typing import Any
@@ -12,7 +12,7 @@ from routefold.solvers.exchange.schedule.pace import PacedBudget
 
 
 class ControlDriver(SamplerDriver):
-    """Poses the same QUBOs as for a sampler, and decodes and prices the answer in the same way."""
+    """Poses the same QUBOs as for a sampler, and decodes and prices the control's answer in the same way."""
 
     def __init__(self, control: Callable[[Scratch, dimod.BinaryQuadraticModel], dimod.SampleSet], *rest: Any) -> None:
         super().__init__(dimod.NullSampler(), *rest)
@@ -26,7 +26,7 @@ class ControlDriver(SamplerDriver):
 
 
 def assign_links(work: Scratch, bqm: dimod.BinaryQuadraticModel) -> dimod.SampleSet:
-    """The assignment relaxation: the best exchanges among which each link is replaced at most once."""
+    """Solve the assignment relaxation: choose the best set of exchanges that replaces each link at most once."""
     gaps = work.gaps[: 2 * bqm.num_variables]
     route, start, end = gaps["route"], gaps["start"], gaps["end"]
     # If two gaps share a link, they share the first link of one of them.
@@ -34,13 +34,19 @@ def assign_links(work: Scratch, bqm: dimod.BinaryQuadraticModel) -> dimod.Sample
 
 
 def assign_routes(work: Scratch, bqm: dimod.BinaryQuadraticModel) -> dimod.SampleSet:
-    """The best exchanges among which each route takes part at most once. No coupling can apply, so all are sound."""
+    """Choose the best set of exchanges that changes each route at most once.
+
+    Such exchanges have no couplings for load or time, so each keeps the price that it has alone.
+    """
     route = work.gaps["route"][: 2 * bqm.num_variables]
     return _best_packing(np.unique(route)[:, None] == route, bqm)
 
 
 def _best_packing(uses: np.ndarray, bqm: dimod.BinaryQuadraticModel) -> dimod.SampleSet:
-    """`uses[k, g]` says that gap g needs thing k, which at most one exchange can have."""
+    """Solve a set-packing problem over the exchanges, with the QUBO's linear terms as their costs.
+
+    `uses[k, g]` says that gap g needs resource k, which at most one exchange can have.
+    """
     from scipy import optimize  # slow to import, and only the controls need it
 
     linear = np.array([bqm.linear[variable] for variable in bqm.variables])

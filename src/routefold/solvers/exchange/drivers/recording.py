@@ -1,4 +1,4 @@
-"""Showing a recorder the search's QUBOs. It only reads the search's arrays, so the run stays the same."""
+"""Passes the search's QUBOs to a recorder. Recording only reads the search's arrays, so it does not change the run."""
 
 from functools import partial
 from typing import NamedTuple
@@ -19,6 +19,7 @@ from routefold.solvers.exchange.qubo.cycle import run_cycles
 
 
 def as_bqm(model: Model, variables: int) -> dimod.BinaryQuadraticModel:
+    """Convert the first `variables` variables of a sparse model into a dimod model."""
     rows = np.repeat(np.arange(variables), np.diff(model.starts[: variables + 1]))
     neighbours, couplings = model.neighbours[: len(rows)].astype(np.int64), model.couplings[: len(rows)]
     once = rows < neighbours
@@ -30,13 +31,16 @@ class _Before(NamedTuple):
     """The plan as it was when a QUBO was posed."""
 
     following: np.ndarray  # the node after each node
-    groups: np.ndarray  # of each route's vehicle
+    groups: np.ndarray  # the group of each route's vehicle
 
 
 def offer(
     recorder: Recorder, search: SearchState, work: Scratch, annealing: Annealing, following: np.ndarray, others: Routes
 ) -> None:
-    """The QUBO in `work` and `annealing`, none of whose exchanges has been made. `following` has each node's next."""
+    """Offer the recorder the QUBO in `work` and `annealing`, before any of its exchanges has been made.
+
+    `following` holds the node after each node.
+    """
     before = _Before(following, search.plan.routes["group"])
     recorder.offer(partial(_posed, recorder, search, work, annealing, before, others))
 
@@ -52,9 +56,9 @@ def run_recorded_cycles(
     calls: int,
     probes: int,
 ) -> None:
-    """`run_cycles` in stretches, with a stretch of its own for each call that the recorder keeps.
+    """Do what `run_cycles` does, but stop before and after each call that the recorder keeps.
 
-    Of `others`, the routes that lie outside this search's region complete the plan.
+    Those routes of `others` that lie outside this search's region complete the recorded plan.
     """
     status, nodes, routes = search.plan.status[0], search.plan.nodes, search.plan.routes
     last_call, last_probe = int(status["calls"]) + calls, int(status["probes"]) + probes
@@ -71,9 +75,10 @@ def run_recorded_cycles(
 def _posed(
     recorder: Recorder, search: SearchState, work: Scratch, annealing: Annealing, before: _Before, others: Routes
 ) -> PosedQubo:
+    """Describe a QUBO and the plan for which it was posed, in a form that can be decoded without the search."""
     customers, variables = recorder.instance.customers, int(work.cycle["variables"][0])
     onward = before.following.tolist()
-    routes, places = list[list[int]](), dict[int, int]()  # a node's place is the number of customers up to it
+    routes, places = list[list[int]](), dict[int, int]()  # A node's place is the number of customers up to it.
     for number in range(len(search.plan.routes)):
         route, node = list[int](), customers + 1 + 2 * number
         places[node] = 0
@@ -94,7 +99,8 @@ def _posed(
         changes = [list[tuple[int, int]]() for _ in exchanges]
         for gap, (route, group) in enumerate(work.gaps[["route", "group"]][: 2 * variables].tolist()):
             if group != NONE and route != LEFT_OUT:
-                # An exchange that has been made holds its route's former group, and the route holds the new one.
+                # Making an exchange swaps the two groups: the gap then holds the route's former group, and the route
+                # holds the new one.
                 is_made = group == before.groups[route] and work.chosen[gap // 2]
                 changes[gap // 2].append(
                     (numbers[route], int(search.plan.routes["group"][route]) if is_made else group)

@@ -1,4 +1,7 @@
-"""The driver for any dimod sampler, from Python. On a QPU it packs QUBOs, and keeps several submissions in flight."""
+"""The driver that calls any dimod sampler from Python.
+
+On a QPU, it packs several QUBOs into one submission, and keeps several submissions in flight.
+"""
 
 import math
 from collections import deque
@@ -25,15 +28,17 @@ from routefold.solvers.exchange.schedule.pace import PacedBudget
 from routefold.solvers.exchange.schedule.population import Population
 from routefold.solvers.exchange.schedule.stages import Stage
 
-# For samplers that take a number of sweeps but not our schedule.
+# A sampler that takes a number of sweeps, but not our schedule of temperatures, makes this many in a read.
 _PLAIN_SWEEPS = 64
-_GREEDY_BETA = 1e9
-_MOST_SAMPLES = 1024
-_MOST_COPIES = 16  # in one submission
-_CUSTOMERS_A_VARIABLE = 1.5  # about, once a plan has as many QUBOs as keep clear of each other
+_GREEDY_BETA = 1e9  # the inverse temperature that stands for a temperature of 0, since a schedule must be finite
+_MOST_SAMPLES = 1024  # only this many samples of a call, the lowest in energy, are judged
+_MOST_COPIES = 16  # the most copies of the plan that share one submission
+_CUSTOMERS_A_VARIABLE = 1.5  # a plan's QUBOs that share no link have in all about one variable for this many customers
 
 
 class Posed(NamedTuple):
+    """A QUBO that awaits its samples, with the search and the arrays that are needed to apply them."""
+
     search: SearchState
     work: Scratch
     annealing: Annealing
@@ -41,11 +46,12 @@ class Posed(NamedTuple):
 
     @property
     def todays_state(self) -> dict[int, int]:
+        """The state that stands for the current plan, in which no exchange is made."""
         return dict.fromkeys(self.bqm.variables, 0)
 
 
 class _PlainBatch:
-    """The batch of a sampler that has none of its own: one QUBO, or as many as it has `places`."""
+    """A batch for a sampler that has no batches of its own. It holds one QUBO, or as many as a chip has `places`."""
 
     def __init__(self, sampler: dimod.Sampler, places: int) -> None:
         self._sampler, self._places = sampler, places
@@ -71,15 +77,17 @@ class _PlainBatch:
 
 
 class Flight(NamedTuple):
+    """A submission whose samples have not been applied yet."""
+
     qubos: list[Posed]
     answer: Future[list[dimod.SampleSet]]
 
 
 class SamplerDriver:
-    """A plan gives QUBOs that share no link, and then waits until all of them are back.
+    """Poses several QUBOs that share no link from each plan, which then waits until all their samples are back.
 
-    A small plan has too few for one chip, let alone for several submissions. Unless calls are counted, the room that
-    is left goes to copies of the plan, of which the leading ones replace the last from time to time.
+    A small plan has too few such QUBOs to fill one chip, let alone several submissions. Unless calls are counted, the
+    remaining room goes to copies of the plan. From time to time, the leading copies replace the worst.
     """
 
     regions = 1
@@ -100,18 +108,18 @@ class SamplerDriver:
         self._patience, self._reverse, self._rng = patience, reverse, rng
         self.usage, self._wait = QpuUsage(), budget.wait
         self.places = max(1, sampler.places(variables)) if is_chip(sampler) else 1
-        # Where submissions are counted and time is not, each should build on the one before.
+        # Without a time limit, waiting costs nothing, so each submission builds on the result of the one before.
         self._in_flight = sampler.in_flight if budget.time_limit and offers(sampler, SubmitsAhead) else 1
         plans = self.places // math.ceil(customers / _CUSTOMERS_A_VARIABLE / variables)
         self._copies = 1 if budget.max_calls is not None else max(1, min(plans, _MOST_COPIES))
         self.searches = self._copies * self._in_flight if budget.max_calls is None else 1
-        # An epoch ends by waiting for all submissions, so it should hold several round trips.
+        # An epoch ends by waiting for all submissions, so it should be long enough for several round trips.
         self.epoch = 0.02 if self._in_flight == 1 else 0.25
         self._spare: list[tuple[Scratch, Annealing]] = []
         self._flights: deque[Flight] = deque()
         self._turn, self._gauges = 0, submissions_a_call(sampler)
         if budget.max_submissions is not None:
-            budget.max_submissions -= budget.max_submissions % self._gauges  # each gauge is a submission
+            budget.max_submissions -= budget.max_submissions % self._gauges  # Each gauge is a submission of its own.
         offered: dict[str, Any] = {"num_reads": reads, "num_sweeps": _PLAIN_SWEEPS, "seed": 0}
         if "beta_schedule" in accepted(sampler):
             betas = 1 / np.maximum(schedule, 1 / _GREEDY_BETA)
@@ -121,7 +129,7 @@ class SamplerDriver:
     def advance(
         self, population: Population, stage: Stage, budget: PacedBudget, until: float, is_shrinking: bool
     ) -> bool:
-        """Whatever fails or interrupts, the samples that were paid for are used if they come in time."""
+        """Run cycles as `Driver` says. Even after a failure or Ctrl-C, paid samples are used if they come in time."""
         idle_passes, failures = 0.0, []
         try:
             while (spent := budget.spent(self._calls(population))) < until:
@@ -146,10 +154,10 @@ class SamplerDriver:
         return not budget.time_limit and idle_passes >= IDLE_PASSES
 
     def close(self) -> None:
-        """The sampler's connections are its own."""
+        """Do nothing, since the sampler manages its own connections."""
 
     def submit(self, qubos: Iterator[Posed], budget: PacedBudget) -> bool:
-        """In as few batches as hold them. Returns whether there were any."""
+        """Submit the QUBOs in as few batches as will hold them, and return whether there were any."""
         qubo = next(qubos, None)
         if qubo is None:
             return False
@@ -167,18 +175,20 @@ class SamplerDriver:
         return True
 
     def finish(self, qubo: Posed, samples: dimod.SampleSet) -> None:
+        """Make the moves that a QUBO's samples choose, and free its arrays for another QUBO."""
         self.usage.add(samples)
         settle(qubo.search, qubo.work, qubo.annealing, *_as_blocks(samples, qubo.bqm))
         self._spare.append((qubo.work, qubo.annealing))
 
     def _calls(self, population: Population) -> int:
+        """Return the number of calls so far, including those in flight."""
         return population.total("calls") + sum(len(flight.qubos) for flight in self._flights)
 
     def _land(self) -> None:
         """Wait for the oldest submission, and make its moves."""
         qubos, answer = self._flights[0]
         while not answer.done():
-            futures.wait([answer], 0.1)  # on some systems Ctrl-C cannot break into a long wait
+            futures.wait([answer], 0.1)  # On some systems Ctrl-C cannot break into a long wait.
         failure = answer.exception()
         self._flights.popleft()
         # A submission that was halted may have brought some samples.
@@ -190,7 +200,10 @@ class SamplerDriver:
             raise failure
 
     def _land_all(self, failures: list[BaseException]) -> None:
-        """Then raise the gravest failure. A second Ctrl-C does not wait."""
+        """Wait for all submissions, and then raise the gravest failure, if any. A second Ctrl-C ends the wait.
+
+        An interrupt is graver than an error, and running out of time is the least grave.
+        """
         while self._flights and sum(not isinstance(each, Exception) for each in failures) < 2:
             if not all(isinstance(each, SamplingHalted) for each in failures):
                 self._wait.stop()
@@ -207,7 +220,7 @@ class SamplerDriver:
         return _PlainBatch(self._sampler, self.places)
 
     def _qubos(self, searches: list[SearchState], most: float) -> Iterator[Posed]:
-        """Each plan's QUBOs, until it has few variables left to give."""
+        """Yield up to `most` QUBOs. Each plan gives QUBOs until one of them is less than half full."""
         for search in searches:
             search.plan.visits["locked"], variables = 0, self._variables
             while most > 0 and variables >= self._variables / 2:
@@ -228,7 +241,7 @@ class SamplerDriver:
 
 
 def _as_blocks(samples: dimod.SampleSet, bqm: dimod.BinaryQuadraticModel) -> tuple[np.ndarray, int]:
-    """The lowest samples as the kernel's states, (blocks, variables), and how many they are."""
+    """Pack the lowest samples into words of 64 reads, with shape (blocks, variables), and also return their number."""
     values = columns(samples, bqm)[np.argsort(samples.record.energy, kind="stable")[:_MOST_SAMPLES]]
     padded = np.pad(values > 0, ((0, -len(values) % LANES), (0, 0)))
     packed = np.packbits(padded.T, axis=1, bitorder="little")

@@ -1,1 +1,1 @@
-"""What a network tells the search."""
+"""What steers the probes beyond the price of an exchange: a scorer's probabilities, and the tabu rule."""

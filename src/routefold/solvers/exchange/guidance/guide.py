@@ -13,9 +13,13 @@ from routefold.solvers.exchange.params.groups import SearchParams
 from routefold.solvers.exchange.plan.problem import Problem, place_of
 from routefold.solvers.exchange.plan.state import Guide, PlanState
 
-_DOUBT = 0.02  # the chance granted to a link that the scorer rules out
-_SPACED = 8  # neighbours, whose own distances to as many give the spacing around a customer
-_LEAST_SPACING = 0.1  # of the mean, which is added so that a crowd at one address is not frozen
+_DOUBT = 0.02  # the probability granted to a link that the scorer rules out, which keeps its logarithm finite
+# The spacing around a customer is measured on this many neighbours. It is the mean of their own distances to as many
+# neighbours of theirs.
+_SPACED = 8
+# This share of the mean spacing is added to every spacing, so that a crowd of customers at one address does not get a
+# temperature of 0.
+_LEAST_SPACING = 0.1
 
 
 class PacesSearch(Protocol):
@@ -23,7 +27,10 @@ class PacesSearch(Protocol):
 
 
 def new_guide(instance: Instance, scorer: Scorer | None, params: SearchParams, order: np.ndarray) -> Guide:
-    """Nodes are renumbered to be in `order`."""
+    """Build the guide for a search whose node k is node `order[k]` of `instance`.
+
+    A customer's links to and from the depot get the probability that its scored links leave over.
+    """
     number = np.argsort(order).astype(np.uint32)
     tables = np.array(
         [nearest(instance, int(params.probing.neighbours), preceding)[order] for preceding in (False, True)]
@@ -46,7 +53,11 @@ def new_guide(instance: Instance, scorer: Scorer | None, params: SearchParams, o
 
 
 def _heat(instance: Instance, order: np.ndarray, successors: np.ndarray, exponent: float) -> np.ndarray:
-    """A town freezes later than the country around it. With heat that follows the spacing, they freeze together."""
+    """Return each customer's factor on the temperature: the spacing around it to the power `exponent`, with mean 1.
+
+    At one common temperature, a dense town would freeze later than the country around it. With these factors they
+    freeze at the same time.
+    """
     if exponent == 0:
         return np.ones(instance.nodes, np.float32)
     near = np.where(successors == DEPOT, order[:, None], successors)[:, :_SPACED]
@@ -58,7 +69,7 @@ def _heat(instance: Instance, order: np.ndarray, successors: np.ndarray, exponen
 
 @internal
 def belief_in(guide: Guide, origin: np.uint32, destination: np.uint32) -> tuple[float, float]:
-    """Of a link between two places."""
+    """Return the probability of a link and the trust in it. Its ends are places, as `place_of` gives them."""
     row, column, scored = origin, np.uint32(0), np.uint32(guide.scored.shape[1])
     if origin == DEPOT:
         row, column = destination, np.uint32(scored + 2 if destination != DEPOT else 0)
@@ -72,7 +83,10 @@ def belief_in(guide: Guide, origin: np.uint32, destination: np.uint32) -> tuple[
 
 @internal
 def belief_in_todays(problem: Problem, plan: PlanState, guide: Guide, origin: np.uint32) -> tuple[float, float]:
-    """Of the link that leaves a node. The plan keeps it, since the guide's tables are too large for the cache."""
+    """Return the probability of the link that leaves `origin` in the current plan, and the trust in it.
+
+    The plan keeps a copy of the answer, because the guide's tables are too large for the processor's cache.
+    """
     visit, destination = plan.visits[origin], plan.nodes[origin].next
     if visit.believed != destination:
         visit.chance, visit.trust = belief_in(guide, place_of(problem, origin), place_of(problem, destination))
@@ -82,4 +96,5 @@ def belief_in_todays(problem: Problem, plan: PlanState, guide: Guide, origin: np
 
 @internal
 def trust_in(problem: Problem, guide: Guide, origin: np.uint32, destination: np.uint32) -> float:
+    """Return the trust in a link between two nodes of the plan."""
     return belief_in(guide, place_of(problem, origin), place_of(problem, destination))[1]

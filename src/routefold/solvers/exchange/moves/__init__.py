@@ -1,1 +1,1 @@
-"""Finding and pricing the exchanges that become variables."""
+"""How the search finds and prices the exchanges that become the variables of a QUBO."""

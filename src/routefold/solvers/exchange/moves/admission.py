@@ -1,4 +1,4 @@
-"""Whether a candidate becomes a variable."""
+"""The exact test that decides whether a candidate exchange becomes a variable of the QUBO."""
 
 import numpy as np
 
@@ -23,7 +23,11 @@ def consider(
     threshold: float,
     may_overload: bool,
 ) -> None:
-    """Price a candidate exactly, and make it a variable if it passes, or if relief might let it pass."""
+    """Price a candidate exactly, and make it a variable if its price is below the acceptance threshold.
+
+    If `may_overload`, a candidate that fails only because it overloads a route is admitted too. It then starts an
+    ejection chain, in which further probes look for an exchange that relieves the route.
+    """
     plan, cycle, variable = search.plan, work.cycle[0], np.uint64(work.cycle[0].variables)
     gap, other = work.gaps[np.uint64(2) * variable], work.gaps[np.uint64(2) * variable + np.uint64(1)]
     locate(plan, gap, candidate.before, candidate.after)
@@ -57,7 +61,11 @@ def _gain(
     threshold: float,
     may_overload: bool,
 ) -> tuple[float, float, float, bool]:
-    """Also the threshold that guidance leaves, the charge for load that is left unpaid, and whether there is one."""
+    """Price an exchange without a fleet. Its gain is the threshold minus the price, and is positive if it passes.
+
+    This returns the gain, the threshold after guidance has lowered it, the penalty for excess load that was left out of
+    the gain, and whether the exchange needs relief from that load.
+    """
     problem, plan, guide, _ = search
     gain, for_load, reverse = threshold - candidate.delta_cost, 0.0, candidate.reversed != 0
     if gap.route != other.route:
@@ -94,7 +102,10 @@ def _gain_with_fleet(
     threshold: float,
     may_overload: bool,
 ) -> tuple[float, float, bool]:
-    """The routes of an ejection chain keep their vehicles."""
+    """Return an exchange's gain with a fleet, the load penalty left out of it, and whether it needs relief.
+
+    The routes of an ejection chain keep their vehicles.
+    """
     problem, plan, pending = search.problem, search.plan, work.cycle[0].pending
     if gap.route == other.route and other.start < gap.start:
         gap, other = other, gap
@@ -115,7 +126,7 @@ def _gain_with_fleet(
 
 @internal
 def _doubt(search: SearchState, gap: np.record, other: np.record, reverse: bool) -> float:
-    """What an exchange gives back of its threshold, for trading links that the scorer trusts for ones it does not."""
+    """Return how much of its threshold an exchange loses for replacing links that the scorer trusts by others."""
     lost, params = _trust_forgone(search, gap, other, reverse), search.params
     if gap.before != other.before:
         lost += _trust_forgone(search, other, gap, reverse)
@@ -124,7 +135,7 @@ def _doubt(search: SearchState, gap: np.record, other: np.record, reverse: bool)
 
 @internal
 def _trust_forgone(search: SearchState, gap: np.record, source: np.record, reverse: bool) -> float:
-    """At the ends of a gap, when it takes the string of `source`."""
+    """Return the trust in the links cut at the ends of `gap`, minus that in the links to the string of `source`."""
     problem, nodes, guide = search.problem, search.plan.nodes, search.guide
     lost = belief_in_todays(problem, search.plan, guide, gap.before)[1]
     if nodes[gap.before].next != gap.after:
@@ -138,7 +149,10 @@ def _trust_forgone(search: SearchState, gap: np.record, source: np.record, rever
 
 @internal
 def _is_free(plan: PlanState, work: Scratch, gap: np.record, other: np.record, reverse: bool) -> bool:
-    """Whether the exchange is new, and clear of the one that it relieves and of other QUBOs' links."""
+    """Return whether an exchange may join the QUBO.
+
+    It must not be a variable already, overlap the exchange that it relieves, or touch a link that another QUBO locked.
+    """
     cycle = work.cycle[0]
     key = (np.int64(gap.before) * 1_000_003 + gap.after) * (np.int64(other.before) * 1_000_003 + other.after)
     work.keys[cycle.variables], clashes = 2 * key + reverse, 0

@@ -1,4 +1,4 @@
-"""The screen that swap tails, 2-opt and swap strings share: two links are cut, and joined the other way."""
+"""The screen that 2-opt*, 2-opt and cross-exchange share. A crossing cuts two links and reconnects their ends."""
 
 import numpy as np
 
@@ -31,16 +31,17 @@ _ONE = np.uint64(1)
 
 @internal
 def cuts_incoming(word: np.uint64) -> bool:
-    """Which of its customer's two links a crossing cuts."""
+    """Return whether a probe with these random bits cuts the link into its customer, and not the link out of it."""
     return bool((word >> np.uint64(6)) & _ONE)
 
 
 @internal
 def probe_crossings(problem: Problem, plan: PlanState, fleet: Vehicles | None, work: Scratch, probe: Probe) -> None:
-    """Cut a link of the customer and each link of the window, and join them the other way.
+    """Screen the crossings of one of the customer's links with each link of the window, and note some that pass.
 
-    That swaps two routes' tails or turns a stretch round. It may also be one end of a swap of two strings, which
-    reach `backwards` from it or forwards: if both ends pass together, one of them passes alone.
+    On its own, a crossing swaps the tails of two routes (2-opt*) or reverses a part of a route (2-opt). It may also be
+    one end of a swap of two strings, which extend `backwards` or forwards from it. Screening one end is enough: if both
+    ends pass together, then one of them passes alone.
     """
     customer, start, thresholds, _, reverse, backwards, word = probe
     table, nodes, route, usual = plan.links, plan.nodes, plan.nodes[customer].route, plan.penalty_weights[-1]

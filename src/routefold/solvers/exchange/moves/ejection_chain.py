@@ -1,6 +1,7 @@
-"""An exchange that would overload a route is pending while probes seek others that take load out of that route.
+"""Ejection chains, in which one exchange overloads a route and a second one takes load out of it.
 
-Each that they find gets a variable too. With it, the QUBO holds ejection chains, and swaps into new places.
+The first exchange is pending while probes look for others that relieve the route, and each that they find gets a
+variable too. Such a pair can also swap two customers and put each into a new place on the other's route.
 """
 
 import numpy as np
@@ -15,12 +16,16 @@ from routefold.solvers.exchange.plan.vehicles import LEFT_OUT, overload
 
 @internal
 def may_wait(work: Scratch) -> bool:
+    """Return whether a chain can start: none is pending, and the QUBO has room for two more variables."""
     return work.cycle[0].pending == NONE and work.cycle[0].variables + 2 <= len(work.exchanges)
 
 
 @internal
 def begin_pending(plan: PlanState, fleet: Vehicles | None, work: Scratch, budget: float, tries: int) -> None:
-    """Pretend that the last variable's loads have moved, and probe the route that it overloads."""
+    """Make the latest variable pending, and pretend that its loads have moved.
+
+    Up to `tries` of the next probes then take customers of the overloaded route, with `budget` as their threshold.
+    """
     cycle = work.cycle[0]
     cycle.pending, cycle.budget = cycle.variables - 1, budget
     for side, gap in enumerate(work.gaps[2 * cycle.pending : 2 * cycle.pending + 2]):
@@ -40,7 +45,7 @@ def begin_pending(plan: PlanState, fleet: Vehicles | None, work: Scratch, budget
 
 @internal
 def next_to_eject(problem: Problem, plan: PlanState, cycle: np.record) -> np.uint32:
-    """The next customer of the overloaded route, round and round."""
+    """Return the next customer of the overloaded route, going back to its first after its last, and count a try."""
     node = plan.nodes[cycle.ejected].next
     if node > problem.customers:
         node = plan.nodes[start_of(problem, plan.nodes[cycle.ejected].route)].next
@@ -50,6 +55,7 @@ def next_to_eject(problem: Problem, plan: PlanState, cycle: np.record) -> np.uin
 
 @internal
 def end_pending(problem: Problem, plan: PlanState, fleet: Vehicles | None, work: Scratch) -> None:
+    """Restore the loads that `begin_pending` changed."""
     cycle = work.cycle[0]
     for gap in work.gaps[2 * cycle.pending : 2 * cycle.pending + 2]:
         route, end = plan.routes[gap.route], end_of(problem, gap.route)
@@ -61,5 +67,5 @@ def end_pending(problem: Problem, plan: PlanState, fleet: Vehicles | None, work:
                 fleet.loads[gap.route, load] = fleet.carried[end, load]
             route.excess = overload(fleet, gap.route, route.group, 0.0)
         set_weights(plan, fleet, gap.route)
-    cycle.variables -= cycle.variables == cycle.pending + 1  # nothing relieves it
+    cycle.variables -= cycle.variables == cycle.pending + 1  # The exchange is dropped if nothing relieves it.
     cycle.pending = NONE

@@ -1,4 +1,4 @@
-"""The exact price of one exchange with a fleet, from segments. Each route takes the cheapest vehicle to be had."""
+"""The exact price of one exchange with a fleet, from segments. Each route takes the cheapest available vehicle."""
 
 import math
 
@@ -30,9 +30,10 @@ _NO_NODE = np.uint32(0)
 def _extended(
     problem: Problem, plan: PlanState, fleet: Vehicles, stretch: Stretch, piece: tuple, most: float
 ) -> Stretch:
-    """With the customers between two nodes, perhaps in reverse. It gives up once the time warp passes `most`.
+    """Return `stretch` followed by a piece of a route, or stop early once the time warp exceeds `most`.
 
-    The stretch's loads are joined in `priced_cargo`.
+    The piece is (before, after, reverse), which means the customers between two nodes, perhaps in reverse order. The
+    loads of the stretch are joined in `priced_cargo`.
     """
     nodes, (before, after, reverse), (first, last, segment) = plan.nodes, piece, stretch
     node, stop = (nodes[after].previous, before) if reverse else (nodes[before].next, after)
@@ -59,7 +60,7 @@ def _extended(
 def _refilled(
     problem: Problem, plan: PlanState, fleet: Vehicles, gap: np.record, other: np.record, reverse: bool, most: float
 ) -> Stretch:
-    """The customers of a gap's route after the exchange. If both gaps are on it, this one is the earlier."""
+    """Return the customers of `gap`'s route after the exchange. If both gaps are on it, `gap` must be the earlier."""
     nodes, start, end = plan.nodes, start_of(problem, gap.route), end_of(problem, gap.route)
     has_both = gap.route == other.route and gap.before != other.before
     nothing = start, nodes[start].next, False
@@ -78,7 +79,7 @@ def _refilled(
 
 @internal
 def _share(added: float, used: float, limit: float) -> float:
-    """Of the room that a route has left."""
+    """Return the fraction of a route's remaining room, `limit` - `used`, that `added` takes up. It is at most 1."""
     return 0.0 if added <= 0 else 1.0 if used + added >= limit else added / (limit - used)
 
 
@@ -86,7 +87,10 @@ def _share(added: float, used: float, limit: float) -> float:
 def _offer(
     problem: Problem, plan: PlanState, fleet: Vehicles, gap: np.record, other: np.record, side: int, stretch: Stretch
 ) -> None:
-    """Note the route's two cheapest groups, and its price on its own vehicle without what it is overloaded by."""
+    """Price a changed route on each vehicle that it could have, and store the results in `fleet.choices[side]`.
+
+    These are its two cheapest groups, and its price on its own vehicle without the penalty for excess load.
+    """
     choice, route, weights = fleet.choices[side], plan.routes[gap.route], plan.penalty_weights[gap.route]
     partner, sign, depot = plan.routes[other.route], 1.0 - 2 * side, gap.route % len(fleet.empty)
     ends = cost_of(problem, start_of(problem, gap.route), stretch.first, False)
@@ -111,7 +115,7 @@ def _offer(
                 _share(whole.duration - route.duration, route.duration, vehicle.max_duration),
                 _share(whole.distance - route.distance, route.distance, vehicle.max_distance),
             )
-            for load in range(1, len(fleet.load_scale)):  # the first has a coupling of its own
+            for load in range(1, len(fleet.load_scale)):  # The QUBO couples exchanges by the first load separately.
                 carried, room = fleet.loads[gap.route, load], fleet.capacity[group, load]
                 gap.share = max(gap.share, _share(sign * fleet.moved[load], carried, room))
         price += for_load
@@ -126,9 +130,11 @@ def _offer(
 def exchange_price(
     problem: Problem, plan: PlanState, fleet: Vehicles, gap: np.record, other: np.record, reverse: bool, limit: float
 ) -> tuple[float, float, float]:
-    """With the best vehicles, which the gaps note. It may be infinite where it would pass `limit`.
+    """Price an exchange with the best vehicles for its routes, and store in the gaps which vehicles those are.
 
-    Also the price on today's vehicles, as the part that is not for load and the part that is.
+    This returns three numbers. The first is that price, which may be reported as infinite if it exceeds `limit`. The
+    other two add up to the price on the routes' present vehicles: the part that is not for excess load, and the part
+    that is.
     """
     status, routes, nodes = plan.status[0], plan.routes, plan.nodes
     sides = 1 if gap.route == other.route else 2
@@ -171,6 +177,7 @@ def exchange_price(
         price += choice.price - today - weights.load_weight * route.excess
         own_price, for_load = own_price + choice.own_price - today, for_load + choice.for_load
     first, second = fleet.choices[0], fleet.choices[1]
+    # If both routes want the same group and it has too few vehicles, the route that loses less takes its second choice.
     if sides == 2 and price < np.inf and first.group == second.group != NONE:
         held = 0
         for own in (gap, other):

@@ -1,6 +1,7 @@
-"""The screens' prices with a fleet: a route costs what the cheapest vehicle that it could have would charge.
+"""The screens' prices with a fleet. A route is priced on the cheapest vehicle that it could have.
 
-Of a wage, they count what is paid for driving. `probing` makes up for the rest.
+These prices count wages only for the time spent driving. The module `probing` makes up for waiting and service by
+raising the thresholds of some probes.
 """
 
 from typing import Any
@@ -41,7 +42,7 @@ def _price(lengths: Any, loads: Any, fixed: Any, rate: Any, capacity: Any, weigh
 
 @internal
 def _on_own(plan: PlanState, start: int, lengths: Any, loads: Any, weight: float) -> Any:
-    """On the vehicle of each link's route."""
+    """Price routes of the given lengths and loads, each on the vehicle that drives the window's link in its lane."""
     links = plan.links
     fixed, rate, capacity = window(links, FIXED, start), window(links, RATE, start), window(links, CAPACITY, start)
     return _price(lengths, loads, fixed, rate, capacity, weight)
@@ -55,6 +56,7 @@ def _on(fleet: Vehicles, group: Index, lengths: Any, loads: Any, weight: float) 
 
 @internal
 def _or_spare(fleet: Vehicles, prices: Any, lengths: Any, loads: Any, weight: float) -> Any:
+    """Lower each of `prices` to the price on a spare vehicle, where that is cheaper."""
     for place in range(len(fleet.screened) if fleet.is_mixed else 0):
         group = fleet.screened[place]
         if fleet.spare[group] > 0:
@@ -69,7 +71,10 @@ def _for_driving(fleet: Vehicles, route: np.record) -> float:
 
 @internal
 def in_order(plan: PlanState, fleet: Vehicles, start: int, entered: np.uint32, left: np.uint32) -> np.uint64:
-    """The mask of the links whose origin may precede the node `entered`, and whose destination may follow `left`."""
+    """Return the mask of the links at which deliveries would still precede pickups.
+
+    These are the links whose origin may precede the node `entered`, and whose destination may follow the node `left`.
+    """
     if fleet.disorder == 0:
         return ~np.uint64(0)
     is_depot = plan.nodes[left].position == 0
@@ -79,7 +84,7 @@ def in_order(plan: PlanState, fleet: Vehicles, start: int, entered: np.uint32, l
 
 @internal
 def left_out_price(plan: PlanState, fleet: Vehicles, before: np.uint32, after: np.uint32) -> tuple[float, bool]:
-    """What the customers between two nodes cost in the list, and whether any of them is required."""
+    """Return the price of leaving out the customers between two nodes, and whether any of them is required."""
     node, prizes, absences = plan.nodes[before].next, 0.0, 0.0
     while node != after:
         prizes, absences, node = (
@@ -92,7 +97,7 @@ def left_out_price(plan: PlanState, fleet: Vehicles, before: np.uint32, after: n
 
 @internal
 def removal_gain(plan: PlanState, fleet: Vehicles, string: String) -> float:
-    """What a route saves without the string, if need be on a smaller vehicle. Its penalties are left aside."""
+    """Return what a route saves without the string, perhaps on a smaller vehicle. Its penalties are not counted."""
     number = plan.nodes[string.first].route
     route = plan.routes[number]
     if number == LEFT_OUT:
@@ -113,7 +118,10 @@ def removal_gain(plan: PlanState, fleet: Vehicles, string: String) -> float:
 def insertion_prices(
     plan: PlanState, fleet: Vehicles, start: int, added: Any, loads: Any, string: String, may_overload: bool
 ) -> Any:
-    """What each link's route pays for taking the string, by which it grows `added` longer than the string is."""
+    """Return what the route of each link in the window would pay for taking the string into that link.
+
+    The route's distance grows by `added` plus the string's own length.
+    """
     lengths, weight = window(plan.links, LENGTH, start), plan.penalty_weights[-1].load_weight
     longer, fuller, own_weight = (
         lengths + added + string.length,
@@ -134,7 +142,11 @@ def tail_prices(
     legs: tuple[Any, Any],
     reverse: bool,
 ) -> Any:
-    """What two routes pay more for swapping tails, or a tail for a head. The new `legs` lead in, and out."""
+    """Return the price of swapping tails between `origin`'s route and the route of each link in the window.
+
+    If `reverse`, a tail is swapped for a head. `legs` holds the costs of the new legs: first those from the links'
+    origins, and then those into their destinations.
+    """
     links, node, weight = plan.links, plan.nodes[origin], plan.penalty_weights[-1].load_weight
     route, head = plan.routes[node.route], links[DRIVEN, column_of(problem, origin)]
     lengths, heads = window(links, LENGTH, start), window(links, DRIVEN, start)

@@ -1,4 +1,7 @@
-"""Moves to and from the list of customers that are left out: drop a string, and replace one. Relocate inserts."""
+"""Exchanges with the list of customers that are left out: dropping a string, and replacing one by a listed string.
+
+Inserting a listed string into a route is an ordinary relocation.
+"""
 
 import numpy as np
 
@@ -14,7 +17,11 @@ from routefold.solvers.exchange.plan.vehicles import LEFT_OUT
 
 @internal
 def link_in_list(search: SearchState, customer: np.uint32) -> tuple[np.uint32, np.uint32]:
-    """Behind a customer that it could follow, so that the list holds strings that are worth inserting."""
+    """Return the link of the list into which a dropped customer goes.
+
+    If possible, it goes behind one of its nearest predecessors, so that the list holds strings that are worth
+    inserting.
+    """
     nodes, before = search.plan.nodes, start_of(search.problem, LEFT_OUT)
     for partner in search.guide.partners[1, customer]:
         if partner != 0 and nodes[partner].route == LEFT_OUT:
@@ -25,6 +32,7 @@ def link_in_list(search: SearchState, customer: np.uint32) -> tuple[np.uint32, n
 
 @internal
 def note_drop(search: SearchState, fleet: Vehicles, work: Scratch, string: String, threshold: float) -> None:
+    """Note the exchange that leaves a string out, if its estimated price is below the threshold."""
     plan = search.plan
     gain = removal_gain(plan, fleet, string) + plan.penalty_weights[plan.nodes[string.first].route].credit
     if left_out_price(plan, fleet, string.gap[0], string.gap[1])[0] - gain < threshold:
@@ -35,7 +43,7 @@ def note_drop(search: SearchState, fleet: Vehicles, work: Scratch, string: Strin
 def probe_replacements(
     problem: Problem, plan: PlanState, fleet: Vehicles, work: Scratch, probe: Probe, string: String
 ) -> None:
-    """A string from the list goes into a link of the window, and the customers after that link, or before it, leave."""
+    """Try a listed string in each link of the window, in place of the customers just after or before that link."""
     links, nodes, start, span = plan.links, plan.nodes, probe.start, string.span
     cost_in, drive_in = new_legs(problem, plan, work, start, string.first, True)
     cost_out, drive_out = new_legs(problem, plan, work, start, string.last, False)

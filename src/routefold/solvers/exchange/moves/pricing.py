@@ -1,4 +1,4 @@
-"""The exact price of one exchange, were it the only change to the plan."""
+"""The exact price of one exchange, on the assumption that nothing else in the plan changes."""
 
 import math
 
@@ -19,13 +19,13 @@ def locate(plan: PlanState, gap: np.record, before: np.uint32, after: np.uint32)
 
 @internal
 def overlap(gap: np.record, other: np.record) -> bool:
-    """Whether two gaps share a link."""
+    """Return whether two gaps share a link."""
     return (gap.route == other.route) & (gap.start < other.end) & (other.start < gap.end)
 
 
 @internal
 def _contents(plan: PlanState, gap: np.record) -> tuple[np.int64, float, float]:
-    """The size, load and absences of the string in a gap."""
+    """Return the size, the load and the absences of the string in a gap."""
     nodes, visits, last = plan.nodes, plan.visits, plan.nodes[gap.after].previous
     size = np.int64(gap.end) - np.int64(gap.start) - 1
     load = nodes[last].carried - nodes[gap.before].carried
@@ -34,6 +34,7 @@ def _contents(plan: PlanState, gap: np.record) -> tuple[np.int64, float, float]:
 
 @internal
 def load_charge(plan: PlanState, route: Index, added: float) -> float:
+    """Return by how much a route's penalty for excess load changes if it carries `added` more."""
     record = plan.routes[route]
     return plan.penalty_weights[route].load_weight * (
         excess_load(record, record.load + added) - excess_load(record, record.load)
@@ -42,7 +43,10 @@ def load_charge(plan: PlanState, route: Index, added: float) -> float:
 
 @internal
 def transfer_charges(plan: PlanState, gap: np.record, other: np.record) -> tuple[float, float]:
-    """What two routes pay for changing customers: for load, and for packing and absences. Notes the gaps' loads."""
+    """Return what two routes pay for swapping strings: first for excess load, and then for packing and absences.
+
+    This also stores in each gap the load that its route gains.
+    """
     status = plan.status[0]
     (size, load, absences), (other_size, other_load, other_absences) = _contents(plan, gap), _contents(plan, other)
     gap.load, other.load = other_load - load, load - other_load
@@ -51,7 +55,7 @@ def transfer_charges(plan: PlanState, gap: np.record, other: np.record) -> tuple
     rest = status.absence_weight * side * (other_absences - absences)
     sizes = plan.routes[gap.route].size, plan.routes[other.route].size
     if (size, other_size) == sizes:
-        return 0.0, np.inf  # two routes would only change their numbers
+        return 0.0, np.inf  # Swapping two whole routes would only renumber them.
     if status.packing_weight > 0:
         roots = math.sqrt(sizes[0] + other_size - size) + math.sqrt(sizes[1] + size - other_size)
         rest += status.packing_weight * (roots - math.sqrt(sizes[0]) - math.sqrt(sizes[1]))
@@ -60,7 +64,7 @@ def transfer_charges(plan: PlanState, gap: np.record, other: np.record) -> tuple
 
 @internal
 def reversal_cost(problem: Problem, plan: PlanState, gap: np.record) -> float:
-    """How much more the string in a gap costs backwards."""
+    """Return how much more the links inside a gap's string cost when it is driven backwards."""
     node, added = plan.nodes[gap.before].next, 0.0
     while node != gap.after and plan.nodes[node].next != gap.after:
         added += cost_of(problem, plan.nodes[node].next, node, False) - plan.nodes[node].leg_out
@@ -72,7 +76,10 @@ def reversal_cost(problem: Problem, plan: PlanState, gap: np.record) -> float:
 def time_charge(
     problem: Problem, plan: PlanState, first: np.record, second: np.record, reverse: bool, limit: float
 ) -> float:
-    """For lateness, or infinite once that is sure to pass `limit`. On one route, `first` is the earlier gap."""
+    """Return the change in the penalty for time warp, or infinity as soon as it is sure to exceed `limit`.
+
+    If both gaps are on one route, `first` must be the earlier.
+    """
     is_one_route, charge = first.route == second.route, 0.0
     clock = leaving(plan, first.before)
     for is_second in (False, True):

@@ -1,6 +1,7 @@
-"""Choosing a cycle's variables: exchanges that pass the Metropolis rule, alone or with a second that relieves them.
+"""The choice of a cycle's variables: exchanges that pass the Metropolis rule, alone or with one that relieves them.
 
-The rule is drawn first, as a threshold on the price, so that an exchange which could not pass needs no variable.
+The rule's random number is drawn first, and turned into a threshold on the price. An exchange that would be rejected
+therefore never takes up a variable.
 """
 
 from typing import NamedTuple
@@ -24,36 +25,40 @@ from routefold.solvers.exchange.plan.rng import bits, exponential, index, unifor
 from routefold.solvers.exchange.plan.state import LONGEST_STRING, NONE, Scratch, SearchState, Vehicles
 from routefold.solvers.exchange.plan.vehicles import LEFT_OUT
 
-_RUN = 8  # probes of one kind in a row, which keeps branches predictable
-_MOST_SKIPPED = 0.99
+_RUN = 8  # this many probes in a row are of one kind, which keeps branches predictable for the processor
+_MOST_SKIPPED = 0.99  # the highest probability of skipping a customer, so that each is still probed at times
 _WIDENED = 0.3  # the share of probes that allow for a saving in wages which their screen cannot see
 
 
 class Kind(NamedTuple):
-    """Of a run of probes."""
+    """The random choices that a run of consecutive probes shares."""
 
-    is_crossing: bool
-    is_opening: bool  # of an empty route; without a fleet, of the route that is being given up
-    may_overload: bool
-    is_dropping: bool
+    is_crossing: bool  # whether the probes try crossings, and not relocations
+    # Opening probes move customers into an empty route. Without a fleet, they move them into the route that is being
+    # removed, if there is one.
+    is_opening: bool
+    may_overload: bool  # whether an exchange may start an ejection chain
+    is_dropping: bool  # whether the probes try to leave customers out
     swaps_vehicles: bool
 
 
 @internal
 def choose_variables(search: SearchState, fleet: Vehicles | None, work: Scratch, probes: int) -> int:
-    """Probe until the QUBO is full, or about `probes` times. Returns how often."""
+    """Probe until the QUBO is full or about `probes` probes are made, and return how many were made."""
     problem, plan, guide, params = search
     status, cycle, made, moves, removal = plan.status[0], work.cycle[0], 0, params.moves, params.route_removal
     cycle.variables, cycle.pending = 0, NONE
     if fleet is None:
         is_missing = status.unserved != NONE
-        must_mend = status.strict and status.late + status.overloaded > 0  # if need be, with a vehicle too many
+        # A strict stage may open more routes than the fleet allows, in order to repair those that break a rule.
+        must_mend = status.strict and status.late + status.overloaded > 0
         may_open = status.spare != NONE and (status.used < status.fleet or must_mend)
         opening = removal.ejection_rate if is_missing else moves.new_route_rate if may_open else 0.0
     else:
         is_missing = plan.routes[LEFT_OUT].time_warp > 0
         opening = moves.new_route_rate if status.used < status.fleet else 0.0
         dropping = moves.drop_rate if fleet.has_optional else removal.ejection_rate * (is_missing or status.strict)
+    # Guidance takes this offset back from each exchange when it is priced, except as far as it gains trusted links.
     lead = params.guidance.offset * status.temperature if len(guide.scored) else 0.0
     focus = (removal.unserved_rate if is_missing else params.probing.violation_rate) if status.focused else 0.0
     while made < probes and cycle.variables < len(work.exchanges):
@@ -102,6 +107,7 @@ def choose_variables(search: SearchState, fleet: Vehicles | None, work: Scratch,
 
 @internal
 def _probe(search: SearchState, work: Scratch, probe: Probe, kind: Kind) -> None:
+    """Make one probe on an instance without a fleet, and leave its candidates in `work`."""
     problem, plan, status, is_chaining = (
         search.problem,
         search.plan,
@@ -123,7 +129,11 @@ def _probe(search: SearchState, work: Scratch, probe: Probe, kind: Kind) -> None
 
 @internal
 def _widened(search: SearchState, probe: Probe, wage: float) -> Probe:
-    """With room for saving `wage` on the time of the customer's route, since a detour may spare it a long wait."""
+    """Raise a probe's thresholds by `wage` times the duration of its customer's route.
+
+    A detour may spare the route a long wait, and the screens cannot see that saving. A customer that is left out takes
+    the duration of a random route.
+    """
     plan, (customer, start, thresholds, length, reverse, backwards, word) = search.plan, probe
     room = 0.0
     if wage > 0:
@@ -160,7 +170,10 @@ def _probe_with_fleet(search: SearchState, fleet: Vehicles, work: Scratch, probe
 
 @internal
 def _next_in_turn(search: SearchState, cuts_outgoing: bool) -> np.uint32:
-    """The likelier the link that the probe would cut, the more often its customer is passed over."""
+    """Return the next customer to probe, going through the plan's customers in turn.
+
+    With guidance, the likelier the link that the probe would cut, the more often its customer is skipped.
+    """
     problem, plan, guide, params = search
     status = plan.status[0]
     while True:
@@ -176,7 +189,11 @@ def _next_in_turn(search: SearchState, cuts_outgoing: bool) -> np.uint32:
 
 @internal
 def _window_start(search: SearchState, customer: np.uint32, where: float, word: np.uint64) -> int:
-    """Mostly around one of the customer's likely partners; else anywhere, or among the links that leave the depot."""
+    """Return the first column of the window of links that a probe tries.
+
+    Most windows are centred on one of the customer's nearest partners. The others lie at a random place, or among the
+    links that leave the depot.
+    """
     problem, plan, guide, params = search
     draw, columns = np.int64((word >> np.uint64(8)) & np.uint64(0xFFFFFF)), plan.links.shape[1]
     if where < params.probing.random_neighbour_rate:
@@ -191,7 +208,10 @@ def _window_start(search: SearchState, customer: np.uint32, where: float, word: 
 
 @internal
 def _length(status: np.record, params: SearchParams, is_crossing: bool, reverse: bool) -> int:
-    """Of the string to relocate, or of the longest strings to swap. A single customer cannot be reversed."""
+    """Draw the length of the string to relocate, or of the longest strings to swap.
+
+    A string that is relocated in reverse gets at least two customers, since reversing one changes nothing.
+    """
     length = int(params.moves.swap_length) if is_crossing else 1 + reverse
     while length < LONGEST_STRING and uniform(status) < params.moves.string_growth_rate:
         length += 1 + length // 4

@@ -1,4 +1,4 @@
-"""Relocate, or Or-opt: a string of customers moves into another link, perhaps reversed."""
+"""Relocate, or Or-opt, which moves a string of customers into another link and may reverse it."""
 
 from typing import Any
 
@@ -39,7 +39,10 @@ def _span(plan: PlanState, node: np.uint32) -> Segment:
 def fold_string(
     problem: Problem, plan: PlanState, customer: np.uint32, most: int, reverse: bool, is_listed: bool
 ) -> String:
-    """From `customer` on, as far as its route goes. In reverse or from a mere list, as far as the windows allow."""
+    """Return the string of up to `most` customers that starts at `customer`, and ends with its route at the latest.
+
+    A string that is reversed, or taken from the list of left-out customers, also ends before it would miss a window.
+    """
     nodes, far, span, size, length = plan.nodes, customer, _span(plan, customer), 1, 0.0
     load = nodes[customer].demand
     while size < most and nodes[far].next <= problem.customers:
@@ -58,6 +61,7 @@ def fold_string(
 
 @internal
 def note_relocation(problem: Problem, plan: PlanState, work: Scratch, string: String, before: np.uint32) -> None:
+    """Note the exchange that moves the string into the link that leaves `before`."""
     after = plan.nodes[before].next
     delta_cost = cost_of(problem, string.first, before, True) + cost_of(problem, string.last, after, False)
     note(work, (before, after), string.gap, string.reverse, delta_cost - plan.nodes[before].leg_out - string.saving)
@@ -67,7 +71,7 @@ def note_relocation(problem: Problem, plan: PlanState, work: Scratch, string: St
 def probe_relocations(
     search: SearchState, fleet: Vehicles | None, work: Scratch, probe: Probe, string: String, may_overload: bool
 ) -> None:
-    """Try the string in each link, and note the cheapest places that pass."""
+    """Screen the insertion of the string into each link of the window, and note the cheapest places that pass."""
     problem, plan, start, thresholds = search.problem, search.plan, probe.start, probe.thresholds
     table, span, route, usual = plan.links, string.span, plan.nodes[string.first].route, plan.penalty_weights[-1]
     cost_in, drive_in = new_legs(problem, plan, work, start, string.first, True)
@@ -86,7 +90,7 @@ def probe_relocations(
         prices = added - string.saving + select(inner, within, charges - between)
     else:
         charges = insertion_prices(plan, fleet, start, added, loads, string, may_overload) + packing
-        if problem.timed and problem.costs_time:  # the day is at least as long as its travel and service
+        if problem.timed and problem.costs_time:  # A route lasts at least as long as its travel and service.
             overtime = window(table, BUSY, start) + added + (span.duration - problem.time_error)
             charges = charges + maximum(overtime, 0.0) * usual.time_weight
         moved = (added - string.saving) * plan.routes[route].rate + within
@@ -95,7 +99,7 @@ def probe_relocations(
         arrivals = window(table, FINISH, start) + drive_in
         onward = maximum(arrivals, span.ready) + span.duration + drive_out - window(table, LATEST, start)
         late = maximum(arrivals - span.due, onward) - problem.time_error
-        # On its own route, the string leaves its time behind.
+        # A string that moves within its own route frees the time that it took at its old place.
         ends = plan.visits[string.gap[0]].drive + plan.visits[plan.nodes[string.gap[1]].previous].drive
         prices = prices + maximum(select(inner, late - (span.duration + ends), late), 0.0) * usual.time_weight
     passing, node = below(prices, 0.0), string.gap[0]
@@ -112,5 +116,5 @@ def probe_relocations(
 
 @internal
 def _cheapest(prices: Any, lanes: np.uint64) -> int:
-    """Of lanes whose prices are negative."""
+    """Return the cheapest of `lanes`, to within 0.1%. Their prices must be negative."""
     return lowest_lane(below(prices, np.float32(0.999) * least(select(lanes, prices, 0.0))) & lanes or lanes)

@@ -1,6 +1,6 @@
-"""Swap strings, or cross-exchange. A swap is found from the crossing at one of its ends.
+"""Cross-exchange, which swaps two strings of customers. A swap is found from the crossing at one of its ends.
 
-Routes are read forwards or backwards, so that one piece of code finds a swap and its mirror image.
+Routes are read either forwards or backwards, so that the same code finds a swap and its mirror image.
 """
 
 import numpy as np
@@ -31,9 +31,10 @@ def _gap(one: np.uint32, other: np.uint32, backwards: bool) -> Gap:
 def note_swap_strings(
     problem: Problem, plan: PlanState, work: Scratch, probe: Probe, anchor: np.uint32, partner: np.uint32, limit: float
 ) -> None:
-    """A string that starts at `partner` changes places with one that follows `anchor`. Each has up to `length`.
+    """Note the swaps of a string that starts at `partner` with one that follows `anchor`, if they may beat `limit`.
 
-    If `reverse`, the partner's string runs against the direction of reading, and both are reversed.
+    Each string has up to `probe.length` customers. If `probe.reverse`, the partner's string runs against the direction
+    of reading, and both strings are reversed.
     """
     backwards, reverse, length = probe.backwards, probe.reverse, probe.length
     nodes, along = plan.nodes, backwards != reverse

@@ -1,4 +1,4 @@
-"""Swap tails, or 2-opt*: two routes are cut, and each goes on with the rest of the other."""
+"""2-opt*, which swaps tails: two routes are cut, and each continues with the rest of the other."""
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from routefold.solvers.exchange.plan.state import PlanState, Scratch
 
 @internal
 def note_swap_tails(problem: Problem, plan: PlanState, work: Scratch, one: np.uint32, other: np.uint32) -> None:
-    """The tails are what follows the two nodes."""
+    """Note the exchange that swaps the customers after the node `one` with those after the node `other`."""
     nodes = plan.nodes
     delta_cost = cost_of(problem, one, nodes[other].next, False) - nodes[one].leg_out
     delta_cost += cost_of(problem, nodes[one].next, other, True) - nodes[other].leg_out
@@ -21,7 +21,7 @@ def note_swap_tails(problem: Problem, plan: PlanState, work: Scratch, one: np.ui
 
 @internal
 def note_split(problem: Problem, plan: PlanState, work: Scratch, customer: np.uint32, route: int) -> None:
-    """Hand what follows `customer` to the end of another route."""
+    """Note the exchange that moves all customers after `customer` to the end of another route."""
     nodes, end = plan.nodes, end_of(problem, route)
     if nodes[customer].route != route:
         note_swap_tails(problem, plan, work, customer, nodes[end].previous)

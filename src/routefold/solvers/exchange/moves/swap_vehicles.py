@@ -1,4 +1,4 @@
-"""Swap vehicles: all the customers of a route change places with those of another, which may be empty or elsewhere."""
+"""The swap of two routes' vehicles, made by swapping all their customers. One may be empty or at another depot."""
 
 import numpy as np
 
@@ -13,7 +13,10 @@ from routefold.solvers.exchange.plan.vehicles import LEFT_OUT
 
 @internal
 def note_swap_vehicles(search: SearchState, work: Scratch, customer: np.uint32) -> None:
-    """With a route at random. If that is the list, they are all left out."""
+    """Note the swap of the customer's whole route with a random route.
+
+    If the list of left-out customers is drawn, the exchange leaves out all of the route's customers.
+    """
     problem, plan = search.problem, search.plan
     route, other = plan.nodes[customer].route, index(plan.status[0], len(plan.routes))
     whole = start_of(problem, route), end_of(problem, route)

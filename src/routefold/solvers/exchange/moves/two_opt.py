@@ -1,4 +1,4 @@
-"""2-opt: two links are cut, and their origins are joined, which reverses what lies between."""
+"""2-opt, which cuts two links and joins their origins, so that the customers between them are reversed."""
 
 import numpy as np
 
@@ -10,7 +10,11 @@ from routefold.solvers.exchange.plan.state import PlanState, Scratch
 
 @internal
 def note_two_opt(problem: Problem, plan: PlanState, work: Scratch, one: np.uint32, other: np.uint32) -> None:
-    """The links leave the two nodes. Between two routes, one's tail changes places with the other's head."""
+    """Note the 2-opt move that cuts the links that leave `one` and `other`.
+
+    If they are on different routes, the tail of the first is swapped with the head of the second, and both are
+    reversed.
+    """
     nodes = plan.nodes
     if nodes[one].route == nodes[other].route and nodes[other].position < nodes[one].position:
         one, other = other, one

@@ -1,1 +1,1 @@
-"""The plan that the search changes, as arrays."""
+"""The plan that the search changes, stored in arrays that compiled code can read."""

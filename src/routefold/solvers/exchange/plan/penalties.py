@@ -1,4 +1,4 @@
-"""What a route pays beside its travel, and how those weights follow the search."""
+"""The penalties that a route pays on top of its travel cost, and how their weights adapt during the search."""
 
 import math
 
@@ -9,15 +9,18 @@ from routefold.solvers.exchange.plan.routes import link, refresh, take_stock
 from routefold.solvers.exchange.plan.state import NONE, PlanState, SearchState, Vehicles
 from routefold.solvers.exchange.plan.vehicles import LEFT_OUT
 
-_PROHIBITIVE = 1e7  # while customers go unserved, no route may break a rule for their sake
-_LOWEST_WEIGHT = 0.1
-_MOST_PASSES = 4.0  # that one cycle counts for, so that weights do not leap where calls are few
-_FADED = 1e-6
-_PASSES_TO_OPEN = 20  # about, after which a missing customer outweighs the dearest vehicle
+# In a strict stage, the weights of time warp and excess load are this many times their units while a route is being
+# removed, so that no route breaks a rule in order to take an unserved customer.
+_PROHIBITIVE = 1e7
+_LOWEST_WEIGHT = 0.1  # as a multiple of a weight's unit. The floor lets a weight recover quickly
+_MOST_PASSES = 4.0  # the most passes that one cycle counts for, so that weights do not leap where calls are few
+_FADED = 1e-6  # in typical links. Below this absence weight, it and the counters are rescaled to stay in range
+_PASSES_TO_OPEN = 20  # after about this many passes, an unserved customer outweighs the dearest vehicle's fixed cost
 
 
 @internal
 def penalty(plan: PlanState, route: Index) -> float:
+    """Return what a route pays for time warp and excess load, and for absences if it holds unserved customers."""
     status, record, weights = plan.status[0], plan.routes[route], plan.penalty_weights[route]
     absences = status.absence_weight * record.absences if route == status.unserved else 0.0
     return weights.time_weight * record.time_warp + weights.load_weight * record.excess + absences
@@ -25,9 +28,12 @@ def penalty(plan: PlanState, route: Index) -> float:
 
 @internal
 def set_weights(plan: PlanState, fleet: Vehicles | None, route: Index) -> None:
-    """The unserved customers' route is only a list, and pays neither for time nor for load.
+    """Set a route's penalty weights for this cycle. The index after the last route sets the ordinary weights.
 
-    An overload also pays what the route pays for as much capacity. Else far routes could gain by it.
+    The route of the unserved customers is only a list, so it pays neither for time warp nor for excess load.
+
+    Excess load also pays in proportion to the route's own cost per unit of capacity. Otherwise routes far from the
+    depot, whose capacity is worth the most, could gain by staying overloaded.
     """
     status, weights = plan.status[0], plan.penalty_weights[route]
     weights.time_weight, weights.load_weight = status.time_weight, status.load_weight
@@ -42,14 +48,21 @@ def set_weights(plan: PlanState, fleet: Vehicles | None, route: Index) -> None:
 
 @internal
 def priced(plan: PlanState, route: Index) -> float:
-    """The packing weight is concave in a route's size, so that long routes drain short ones."""
+    """Return a route's price, which is the sum of its cost, its penalties and its packing charge.
+
+    The packing charge is concave in the route's size, so that long routes drain short ones.
+    """
     record = plan.routes[route]
     return record.cost + penalty(plan, route) + plan.status[0].packing_weight * record.bulk
 
 
 @internal
 def update_weights(search: SearchState, fleet: Vehicles | None, passes: float) -> None:
-    """Set the weights for the next cycle, after one that probed each customer `passes` times."""
+    """Set the penalty weights for the next cycle, after a cycle that probed each customer `passes` times.
+
+    If the plan has too many routes, this also starts to remove the shortest one, whose customers become unserved.
+    Finally it lists the customers of penalised routes in `plan.focus`, so that they are probed more often.
+    """
     problem, plan, params = search.problem, search.plan, search.params
     status, passes = plan.status[0], min(passes, _MOST_PASSES)
     is_sound, is_full = status.late + status.overloaded == 0, status.used >= status.fleet
@@ -91,7 +104,7 @@ def update_weights(search: SearchState, fleet: Vehicles | None, passes: float) -
 
 @internal
 def _leave_out(problem: Problem, plan: PlanState, route: int) -> None:
-    """Move a route's customers to the head of the list."""
+    """Move all customers of a route to the head of the list of those that are left out."""
     start, end, head = start_of(problem, route), end_of(problem, route), start_of(problem, LEFT_OUT)
     first, last = plan.nodes[start].next, plan.nodes[end].previous
     for origin, destination in ((last, plan.nodes[head].next), (head, first), (start, end)):
@@ -103,14 +116,18 @@ def _leave_out(problem: Problem, plan: PlanState, route: int) -> None:
 
 @internal
 def _surplus(broken: int, tolerated: float) -> float:
-    """Of routes that break a rule: from -1 to 2."""
+    """Return how far the number of routes that break a rule exceeds the tolerated number, on a scale of -1 to 2."""
     scale = max(1.0, tolerated)
     return min(broken / scale, 2.0) - tolerated / scale
 
 
 @internal
 def _adapted(params: SearchParams, weight: float, unit: float, step: float, is_full: bool) -> float:
-    """With no vehicle to spare, no weight may be enough. It then starts again, and the search tries another way."""
+    """Return a penalty weight multiplied by exp(`step`), and kept within its limits.
+
+    If no vehicle is spare (`is_full`), even the largest weight may fail to repair the plan. The weight is then reset,
+    so that the search can try another way.
+    """
     weight = weight / unit * math.exp(step)
     if weight > params.penalties.max_weight:
         weight = params.penalties.reset_weight if is_full else params.penalties.max_weight
@@ -128,15 +145,15 @@ def _shortest_route(plan: PlanState) -> int:
 
 @internal
 def _count_absences(problem: Problem, plan: PlanState, params: SearchParams, passes: float, unit: float) -> None:
-    """A customer that stays unserved grows dearer, until it pays to leave others out in its place.
+    """Raise the absence counter of each unserved customer, so that it eventually pays to leave out others instead.
 
-    Old absences fade. To spare a pass over all customers, it is their weight that falls, and new ones count more.
+    Old absences fade. To avoid a loop over all customers, their common weight falls and new absences count for more.
     """
     status = plan.status[0]
     status.absence_weight *= math.exp(-params.route_removal.absence_decay * passes)
     node = plan.nodes[start_of(problem, status.unserved)].next
     while node <= problem.customers:
-        if plan.visits[node].absences > 0:  # an optional customer has none
+        if plan.visits[node].absences > 0:  # An optional customer has no absence counter.
             plan.visits[node].absences += params.route_removal.absence_step * passes * unit / status.absence_weight
         node = plan.nodes[node].next
     refresh(problem, plan, status.unserved)

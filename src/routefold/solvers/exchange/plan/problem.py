@@ -1,4 +1,4 @@
-"""An instance as the search takes it: finite throughout, and numbered so that neighbours are close in memory."""
+"""An instance in the form that the search needs: its legs are finite, and neighbours are close in memory."""
 
 import math
 from dataclasses import replace
@@ -11,40 +11,50 @@ from routefold.problem.fleet import SHIFTS, WAGES
 from routefold.problem.instance import DEPOT, Instance, writable_travel
 from routefold.problem.travel import Travel, leg
 
-# Up to here, looking a leg up is faster than computing it: in place, by a call in the plane, and on the globe.
-_FEW_NODES, _MATRIX_NODES, _GLOBE_MATRIX_NODES = 500, 1200, 3000
-_ROUNDED_OFF = (0.0, 0.1, 0.5, 0.0, 0.0005)  # the most that each of travel's roundings takes off a leg
-_LEAF = 8  # customers whose order among themselves does not matter
+_FEW_NODES = 500  # up to this many nodes, a matrix is faster than computing a rounded leg inline
+_MATRIX_NODES = 1200  # up to this many nodes, a matrix is faster than calling a function for a leg in the plane
+_GLOBE_MATRIX_NODES = 3000  # up to this many nodes, a matrix is faster than computing a leg on the globe
+_ROUNDED_OFF = (0.0, 0.1, 0.5, 0.0, 0.0005)  # the most distance that each rounding mode of `Travel` takes off a leg
+_LEAF = 8  # the spatial order stops halving at this many customers, since their order no longer matters
 _SINGLE = 2e-6  # a bound on the relative error of a few steps in single precision
 
 
 class Legs(NamedTuple):
-    """A `Travel` whose matrix can be read along a row in both directions."""
+    """A `Travel` in a form that lets the legs both from a node and into it be read along one row of a matrix."""
 
-    table: np.ndarray  # the matrix, then its transpose if that differs; empty for a large instance with points
+    table: np.ndarray  # the matrix, then its transpose if that differs; empty for a large instance with coordinates
     travel: Travel
-    steps: float  # to a unit, of a leg in the plane that is rounded down after `bias` is added; else 0
+    # A leg in the plane that is rounded equals floor(steps * distance + bias) / steps. Both are 0 if legs are not
+    # computed in this way.
+    steps: float
     bias: float
 
 
 class Problem(NamedTuple):
+    """The parts of an instance that compiled code reads, and that no search changes."""
+
     cost: Legs
     travel: Legs
     customers: np.uint32
-    costs_time: bool  # whether cost and travel are the same
+    costs_time: bool  # whether the cost of each leg equals its travel time
     timed: bool  # whether any route can be late, or pays for its time
     symmetric: bool  # whether a route costs the same in both directions
-    # For screening in single precision: where each node is left and entered, as (nodes, 4), or empty where only
-    # the matrix will do; and by how much a leg between those points, or a time, may be too large.
+    # The screens work in single precision. For them, `points` has shape (nodes, 4), and holds the coordinates at which
+    # each node is left and entered. It is empty if legs cannot be computed from coordinates in the plane.
     points: np.ndarray
-    leg_error: float
-    time_error: float
-    # None without a fleet. Numba drops a branch on whether an argument is None, so plain instances pay for none of it.
+    leg_error: float  # the most by which a distance between those points may exceed the true leg
+    time_error: float  # the most by which a time in single precision may be too large
+    # This is the number of depots, or None without a fleet. Numba compiles away a branch on whether an argument is
+    # None, so plain instances pay nothing for the code of fleets.
     depots: Any
 
 
 def spatial_order(instance: Instance) -> np.ndarray:
-    """The depot, then the customers, halved again and again between two far ones. It needs no coordinates."""
+    """Return the depot and then the customers, in an order that keeps neighbours close together.
+
+    The customers are halved recursively, by which of two far-apart customers they are nearer to. This needs only costs,
+    and no coordinates.
+    """
     between, order = instance.cost.bridged().between, [np.array([DEPOT])]
 
     def add(nodes: np.ndarray) -> None:
@@ -61,7 +71,7 @@ def spatial_order(instance: Instance) -> np.ndarray:
 
 
 def with_slow_roads(instance: Instance) -> Instance:
-    """Each missing road becomes one that is too slow for any deadline, so that using it is lateness."""
+    """Replace each missing road by one that is too slow for any deadline, so that using it counts as lateness."""
     travel, cost = instance.legs_with_depots
     missing = np.isinf(travel.matrix)
     if cost.is_explicit and travel.is_explicit:
@@ -119,6 +129,7 @@ def _legs(travel: Travel) -> Legs:
 
 
 def _screening_points(travel: Travel, costs_time: bool) -> tuple[np.ndarray, float]:
+    """Return `Problem.points` and `Problem.leg_error`. The points are centred on the depot to keep their precision."""
     if travel.is_explicit or travel.minutes_per_radian or not costs_time:
         return np.empty((0, 4), np.float32), 0.0
     points = np.hstack([travel.exits, travel.entries]) - np.tile(travel.exits[DEPOT], 2)
@@ -142,7 +153,7 @@ def end_of(problem: Problem, route: Index) -> np.uint32:
 
 @internal
 def place_of(problem: Problem, node: Index) -> np.uint32:
-    """Nodes beyond the customers are the ends of routes, and stand for their depots."""
+    """Return a node's index in the tables of legs. A node beyond the customers ends a route, and gets its depot's."""
     return _place(problem.depots, problem.customers, problem.cost.travel.open_routes, node)
 
 
@@ -151,7 +162,8 @@ def _place(depots: Any, customers: np.uint32, is_open: bool, node: Index) -> np.
     if depots is not None and node > customers:
         end = np.uint32(node - customers - 1)
         depot = np.uint32(end >> 1) % depots
-        return np.uint32(DEPOT if depot == 0 or (is_open and end & 1) else customers + depot)  # the way into 0 is free
+        # An open route ends at place 0 whatever its depot, because the leg into place 0 is free.
+        return np.uint32(DEPOT if depot == 0 or (is_open and end & 1) else customers + depot)
     return np.uint32(node if node <= customers else DEPOT)
 
 
@@ -159,7 +171,7 @@ def _place(depots: Any, customers: np.uint32, is_open: bool, node: Index) -> np.
 def _between(legs: Legs, row: np.uint32, column: np.uint32, inward: bool) -> float:
     if len(legs.table) > 0:
         return legs.table[np.uint64(inward & (len(legs.table) == 2)), row, column]
-    if legs.steps > 0:  # spares the commonest legs a call
+    if legs.steps > 0:  # The commonest kinds of leg are computed here, which saves a call.
         points = legs.travel.exits
         east, north = points[row, 0] - points[column, 0], points[row, 1] - points[column, 1]
         return np.floor(legs.steps * math.sqrt(east * east + north * north) + legs.bias) / legs.steps
@@ -168,10 +180,14 @@ def _between(legs: Legs, row: np.uint32, column: np.uint32, inward: bool) -> flo
 
 @internal
 def cost_of(problem: Problem, node: Index, other: Index, inward: bool) -> float:
-    """From `node` to `other`, or the other way if `inward`. In a loop, `node` should be the one that stays."""
+    """Return the cost of the leg from `node` to `other`, or of the opposite leg if `inward`.
+
+    In a loop, `node` should be the argument that stays the same, so that one row of the matrix is read.
+    """
     return _between(problem.cost, place_of(problem, node), place_of(problem, other), inward)
 
 
 @internal
 def drive_of(problem: Problem, node: Index, other: Index, inward: bool) -> float:
+    """Return the travel time of a leg. The arguments are those of `cost_of`."""
     return _between(problem.travel, place_of(problem, node), place_of(problem, other), inward)

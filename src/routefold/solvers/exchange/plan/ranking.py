@@ -1,4 +1,4 @@
-"""Which of two plans is the better."""
+"""The order in which plans are preferred."""
 
 from routefold.jit import inlined
 
@@ -7,5 +7,9 @@ Rank = tuple[int, int, float]
 
 @inlined
 def rank(vehicles: int, fleet: int, broken_routes: int, cost: float) -> Rank:
-    """The lower the better: nearest to the fleet, then with the fewest routes that break a rule, then cheapest."""
+    """Return a key by which the better of two plans sorts first.
+
+    Plans are compared by the vehicles that they use beyond the fleet, then by the number of routes that break a rule,
+    and then by cost.
+    """
     return max(vehicles, fleet), broken_routes, cost

@@ -1,4 +1,4 @@
-"""A plan as linked routes, with the sums that price an exchange without walking the route."""
+"""A plan as doubly linked routes, with the running sums that price an exchange without walking a whole route."""
 
 import math
 
@@ -33,19 +33,22 @@ from routefold.solvers.exchange.plan.vehicles import (
     take_shift,
 )
 
-WARP_NOISE = 1e-9
-_SPARE_ROUTES = 8  # and half as many again as the plan has
+WARP_NOISE = 1e-9  # in units of time. A time warp up to this is rounding error, and counts as 0
+_SPARE_ROUTES = 8  # the empty routes that a plan can open, on top of a number that grows with its own routes
 
 
 def new_plan(instance: Instance, problem: Problem, routes: Routes, status: np.ndarray) -> PlanState:
-    """With a fleet, the routes are `Driven`, and the customers that they lack are left out."""
+    """Build the arrays of a plan from its routes.
+
+    With a fleet, the routes must be `Driven`, and the customers that are on none of them are left out.
+    """
     slots = len(routes) + len(routes) // 2 + _SPARE_ROUTES
     if instance.fleet is not None:
         routes = _at_their_depots(instance, instance.fleet, routes)
         slots = len(routes)
     nodes, visits = (np.zeros(instance.nodes + 2 * slots, kind) for kind in (NODE, VISIT))
     customers, ends = visits[1 : instance.nodes], visits[instance.nodes :]
-    # Deadlines are as late as the checker takes them, so that any time warp beyond noise is a violation.
+    # Deadlines include the checker's tolerance, so that any time warp beyond rounding error is a true violation.
     due = instance.due + SLACK
     customers["ready"], customers["due"], customers["service"] = instance.ready[1:], due[1:], instance.service[1:]
     customers["absences"] = 1 if instance.fleet is None else np.isinf(instance.fleet.skip_penalty[1:])
@@ -71,7 +74,8 @@ def new_plan(instance: Instance, problem: Problem, routes: Routes, status: np.nd
     status["unserved"], status["turn"], status["absence_weight"] = NONE, 0, status["unit"]
     if instance.fleet is not None:
         status["unserved"] = LEFT_OUT
-        # Packing is to move customers between routes, so the list charges for each what an average route does.
+        # Packing should move customers between routes, and not into or out of the list. The list therefore charges for
+        # each customer what a route of average size does.
         plan.routes["pull"][LEFT_OUT] = 0.5 / math.sqrt(np.mean([len(route) for route in routes[1:] if route] or 1))
     forget_best(plan)
     _lay_out(problem, plan, tour)
@@ -79,7 +83,10 @@ def new_plan(instance: Instance, problem: Problem, routes: Routes, status: np.nd
 
 
 def _at_their_depots(instance: Instance, fleet: Fleet, routes: Routes) -> Routes:
-    """The list of those that are left out, and then a route of each depot in turn, with empty ones to spare."""
+    """Arrange the routes so that route r belongs to depot r modulo the number of depots.
+
+    Route 0 lists the customers that are left out. Each depot also gets empty routes to spare.
+    """
     depots, kinds = len(fleet.depots), list(fleet.alike)
     own: list[Routes] = [[] for _ in range(depots)]
     for route in routes:
@@ -97,6 +104,7 @@ def forget_best(plan: PlanState) -> None:
 
 
 def routes_of(problem: Problem, plan: PlanState, best: bool = False) -> Routes:
+    """Return the non-empty routes of the current plan, or of the best plan so far if `best`."""
     following = plan.visits["best_next"] if best else plan.nodes["next"]
     tour = np.zeros(len(plan.members) + len(plan.routes), np.int64)
     _write_tour(following.copy(), problem.customers, tour)
@@ -109,6 +117,7 @@ def routes_of(problem: Problem, plan: PlanState, best: bool = False) -> Routes:
 
 @kernel
 def _write_tour(following: np.ndarray, customers: np.uint32, tour: np.ndarray) -> None:
+    """Write the routes into a `tour` of zeros, skipping one entry after each route to stand for the depot."""
     place = 0
     for start in range(customers + 1, len(following), 2):
         node = following[start]
@@ -135,6 +144,7 @@ def _lay_out(problem: Problem, plan: PlanState, tour: np.ndarray) -> None:
 
 @internal
 def link(problem: Problem, plan: PlanState, origin: np.uint32, destination: np.uint32) -> None:
+    """Make `destination` follow `origin`. The route's sums are out of date until `refresh` is called."""
     plan.nodes[origin].next, plan.nodes[destination].previous = destination, origin
     cost = plan.nodes[origin].leg_out = plan.nodes[destination].leg_in = cost_of(problem, origin, destination, False)
     if problem.timed:
@@ -164,6 +174,7 @@ def _refresh(problem: Problem, plan: PlanState, fleet: Vehicles | None, route: i
 
 @internal
 def _sum_up(problem: Problem, plan: PlanState, route: int) -> None:
+    """Compute a route's cost, load and schedule in a forward pass, and its latest arrivals in a backward pass."""
     nodes, visits, start, end = plan.nodes, plan.visits, start_of(problem, route), end_of(problem, route)
     node, position, cost, load, absences = start, 0, 0.0, 0.0, 0.0
     time, waited, warp = nodes[start].finish, 0.0, 0.0
@@ -205,7 +216,7 @@ def excess_load(route: np.record, load: float) -> float:
 
 @kernel
 def take_stock(problem: Problem, plan: PlanState) -> None:
-    """Count what the routes add up to, and keep the plan if it is the best."""
+    """Update the plan's totals from its routes, and save the plan if it breaks no rule and is the best so far."""
     _take_stock(problem, plan, plan.fleet)
 
 

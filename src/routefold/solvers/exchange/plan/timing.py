@@ -1,4 +1,8 @@
-"""What an exchange does to a route's schedule, by the time warp of Nagata, Bräysy and Dullaert (2010)."""
+"""How an exchange changes a route's schedule.
+
+Lateness is measured as the time warp of Nagata, Bräysy and Dullaert (2010): a late vehicle is set back to the deadline
+and pays for the difference, so that one delay is not charged again at every later customer.
+"""
 
 from typing import NamedTuple
 
@@ -10,7 +14,7 @@ from routefold.solvers.exchange.plan.state import PlanState
 
 
 class Clock(NamedTuple):
-    """A vehicle that has just served `node`."""
+    """The state of a vehicle that has just served `node`: the time, and the time warp that it has gathered."""
 
     node: np.uint32
     time: float
@@ -26,16 +30,16 @@ def leaving(plan: PlanState, node: np.uint32) -> Clock:
 def refill(
     problem: Problem, plan: PlanState, clock: Clock, gap: np.record, source: np.record, reverse: bool, most: float
 ) -> tuple[Clock, float]:
-    """Serve the string of `source` in `gap`, and note the gap's delay and slack.
+    """Simulate serving the string of the gap `source` in `gap`, and store the gap's delay and slack.
 
-    Returns the clock at the string's end, and the route's time warp if its rest stays as it is. It gives up once
-    the warp passes `most`.
+    This returns the clock at the end of the string, and the time warp of the whole route if the rest of it stays as it
+    is. The simulation stops early once the time warp exceeds `most`.
     """
     nodes, visits, (last, time, warp), waited, slack = plan.nodes, plan.visits, clock, 0.0, np.inf
     node, stop = (nodes[source.after].previous, source.before) if reverse else (nodes[source.before].next, source.after)
     after = gap.after
     if not reverse and after > problem.customers and stop > problem.customers and gap.route != source.route:
-        after = stop = node  # a whole tail, whose sums are known
+        after = stop = node  # The string is a whole tail, whose sums are known, so it need not be walked.
     while node != stop and warp <= most:
         visit = visits[node]
         time += drive_of(problem, last, node, False)
@@ -52,13 +56,13 @@ def refill(
 
 @internal
 def drive_on(problem: Problem, plan: PlanState, clock: Clock, first: np.uint32, last: np.uint32, most: float) -> Clock:
-    """Serve today's route from `first` to `last`. It gives up once the warp passes `most`."""
+    """Advance `clock` along the current route from `first` to `last`, or until the time warp exceeds `most`."""
     node, time, warp = first, clock.time + drive_of(problem, clock.node, first, False), clock.warp
     while True:
         visit = plan.visits[node]
         warp += max(0.0, time - visit.due)
         time = min(max(time, visit.ready), visit.due) + visit.service
-        if time == plan.nodes[node].finish:  # back on today's schedule
+        if time == plan.nodes[node].finish:  # From here on the schedule is the current one, whose sums are known.
             return Clock(last, plan.nodes[last].finish, warp + plan.visits[last].warp_before - visit.warp_before)
         if node == last or warp > most:
             return Clock(last, time, warp)

@@ -1,6 +1,7 @@
-"""A fleet in the plan: each route has a vehicle, and segments that price it on any other.
+"""The fleet's part of a plan. Each route has a vehicle, and keeps segments that price it on any other vehicle.
 
-Route r always belongs to depot r modulo their number. Route 0 is the list of the customers that are left out.
+Route r always belongs to depot r modulo the number of depots. Route 0 is not driven: it is the list of the customers
+that are left out.
 """
 
 from typing import Any, NamedTuple
@@ -40,14 +41,17 @@ from routefold.solvers.exchange.plan.problem import Problem, cost_of, drive_of, 
 from routefold.solvers.exchange.plan.rng import index
 from routefold.solvers.exchange.plan.state import CHOICE, NONE, SEGMENT, PlanState, Vehicles
 
-LEFT_OUT = 0
-OWN, HEAD, TAIL = range(3)  # a customer's segments: its own, that of its route up to it, and from it on
-_MOST_SCREENED = 12  # groups. Each costs a probe as much time as the route's own vehicle does
-_DISORDER = 20  # times the mean way from the depot: even at the lowest penalty weight, that outweighs a route
+LEFT_OUT = 0  # the number of the route that lists the customers that are left out
+# Each customer has three segments: that of the customer alone, that of its route up to it, and that from it on.
+OWN, HEAD, TAIL = range(3)
+_MOST_SCREENED = 12  # the most groups that a screen tries. Each takes as much time as the route's own vehicle does
+# Deliveries and pickups in the wrong order count as a lateness of this many times the mean travel time from the depot.
+# Even at the lowest penalty weight, that outweighs the cost of a route.
+_DISORDER = 20
 
 
 class Driven(list[int]):
-    """A route with its vehicle's group in `Fleet.alike`."""
+    """A route together with the group of its vehicle, which is an index into `Fleet.alike`."""
 
     def __init__(self, customers: Any, group: int) -> None:
         super().__init__(customers)
@@ -59,7 +63,7 @@ def group_of(route: list[int]) -> int:
 
 
 class Stretch(NamedTuple):
-    """A segment with its ends. It is empty if `first` is 0."""
+    """A segment together with its first and last customer. It is empty if `first` is 0."""
 
     first: np.uint32
     last: np.uint32
@@ -75,12 +79,13 @@ def new_vehicles(instance: Instance, slots: int) -> Vehicles | None:
     own["ready"], own["due"], own["duration"] = arrays.ready[nodes], arrays.due[nodes], arrays.service[nodes]
     own["distance"], own["order"] = arrays.inner_distance[nodes], arrays.order[nodes]
     prizes[nodes] = np.where(np.isfinite(skip), skip, 0.0)
-    # All deliveries are on board at the start, and all pickups at the end. So each sum is a load with a limit.
+    # All deliveries are on board at the start of a route, and all pickups at its end. Each of these sums is therefore
+    # treated as a load with a capacity.
     returned, means = np.flatnonzero(fleet.pickups.any(axis=0)), amounts[nodes, :, PEAK].mean(axis=0)
     kinds, means = np.append(np.arange(len(means)), returned), np.where(means > 0, means, 1.0)
     demand = np.zeros((rows, len(kinds)))
     demand[: instance.nodes] = np.hstack([amounts[:, :, DELIVERY], amounts[:, returned, PICKUP]])
-    # In between, a vehicle is fuller than at either end only if it picks up before it has delivered.
+    # Between its ends, a route can be fuller than at either end only if it may pick up before it has delivered.
     peaked = len(fleet.load_names) if len(returned) and not fleet.deliveries_first else 0
     cargo = Loads(np.zeros((3 * rows + 1, peaked, 3)), np.zeros((3 * rows + 1, able.shape[1]), np.uint64))
     cargo.amounts[: instance.nodes], cargo.able[: instance.nodes] = amounts[:, :peaked], able
@@ -115,23 +120,28 @@ def new_vehicles(instance: Instance, slots: int) -> Vehicles | None:
 
 @internal
 def cargo_of(fleet: Vehicles, row: int, node: Index) -> Loads:
+    """Return a view of the loads of a node's OWN, HEAD or TAIL segment."""
     return row_of(fleet.cargo, row * len(fleet.prizes) + np.int64(node))
 
 
 @internal
 def priced_cargo(fleet: Vehicles) -> Loads:
+    """Return a view of the row in which the loads of the route that is being priced are joined."""
     return row_of(fleet.cargo, 3 * len(fleet.prizes))
 
 
 @internal
 def rate_of(fleet: Vehicles, vehicle: np.record) -> float:
-    """What a unit of distance costs, with the wage for driving it. The screens go by this."""
+    """Return a vehicle's cost for a unit of distance, including the wage for driving it. The screens use this rate."""
     return vehicle.distance_cost + vehicle.duration_cost * fleet.time_per_distance
 
 
 @internal
 def phases(fleet: Vehicles, node: Index, is_depot: bool) -> tuple[float, float]:
-    """On leaving a node, and on entering it. A link breaks the order if the product of its two phases is positive."""
+    """Return a node's phase on leaving it and on entering it, for the rule that deliveries precede pickups.
+
+    A link breaks the rule if its origin's leaving phase times its destination's entering phase is positive.
+    """
     order = fleet.segments[OWN, node].order
     leaving = -1.0 * (not fleet.pickups_alone) if is_depot else 1.0 * (order & PICKS_UP != 0)
     return leaving, 1.0 if order & DELIVERS else -1.0 * (order == PICKS_UP)
@@ -151,7 +161,7 @@ def _store(fleet: Vehicles, row: int, node: Index, segment: Segment) -> None:
 
 @internal
 def from_depot(problem: Problem, route: Index, vehicle: np.record, stretch: Stretch) -> Segment:
-    """The whole route, were it that stretch on that vehicle."""
+    """Return the segment of the whole route, from depot to depot, if `vehicle` served just `stretch`."""
     start, end, (first, last, inner) = start_of(problem, route), end_of(problem, route), stretch
     out = joined(
         at_depot(vehicle), drive_of(problem, start, first, False), cost_of(problem, start, first, False), inner
@@ -161,9 +171,10 @@ def from_depot(problem: Problem, route: Index, vehicle: np.record, stretch: Stre
 
 @internal
 def overtime(fleet: Vehicles, whole: Segment, cargo: Loads, group: Index) -> float:
-    """Every fault that depends on the order of a route's stops, as one time.
+    """Return the sum of all violations that depend on the order of a route's stops, expressed as a time.
 
-    These are lateness, too long a day or way, a delivery after a pickup, and an overload between the route's ends.
+    These are time warp, excess duration, excess distance, a delivery after a pickup, and an overload between the
+    route's ends.
     """
     late, far = overrun(whole, fleet.groups[group])
     late += far * fleet.time_per_distance + fleet.disorder * is_out_of_order(whole, fleet.pickups_alone)
@@ -176,7 +187,10 @@ def overtime(fleet: Vehicles, whole: Segment, cargo: Loads, group: Index) -> flo
 
 @internal
 def overload(fleet: Vehicles, route: Index, group: Index, sign: float) -> float:
-    """In the unit of the first load, with `sign` times what an exchange has `moved` added."""
+    """Return a route's excess load on a vehicle of `group`, summed over all loads in the unit of the first.
+
+    The route is taken to carry `sign` times `fleet.moved` on top of its present loads.
+    """
     total = 0.0
     for load in range(len(fleet.load_scale)):
         carried = fleet.loads[route, load] + sign * fleet.moved[load]
@@ -186,7 +200,7 @@ def overload(fleet: Vehicles, route: Index, group: Index, sign: float) -> float:
 
 @internal
 def take_shift(problem: Problem, plan: PlanState, fleet: Vehicles, route: int) -> None:
-    """Give the route's ends its vehicle's hours."""
+    """Give a route the working hours, the capacity and the rate of its vehicle."""
     record, start, end = plan.routes[route], start_of(problem, route), end_of(problem, route)
     vehicle = fleet.groups[record.group]
     plan.nodes[start].finish = plan.visits[start].ready = plan.visits[end].ready = vehicle.ready
@@ -208,7 +222,11 @@ def refresh_loads(problem: Problem, plan: PlanState, fleet: Vehicles, route: int
 
 @internal
 def refresh_left_out(problem: Problem, plan: PlanState, fleet: Vehicles) -> None:
-    """The list costs its prizes. Each required customer in it counts as a unit of time warp, which has no weight."""
+    """Update the list of the customers that are left out, whose cost is the sum of their prizes.
+
+    Each required customer in the list counts as one unit of time warp. That marks the plan as infeasible, but costs
+    nothing, since the list's time warp has no weight.
+    """
     record, node = plan.routes[LEFT_OUT], start_of(problem, LEFT_OUT)
     position, prizes, absences, missing = 0, 0.0, 0.0, 0
     while True:
@@ -224,7 +242,10 @@ def refresh_left_out(problem: Problem, plan: PlanState, fleet: Vehicles) -> None
 
 @internal
 def refresh_segments(problem: Problem, plan: PlanState, fleet: Vehicles, route: int) -> None:
-    """After the sums that every plan has. The route's cost and violations become those on its vehicle."""
+    """Rebuild a route's segments, and replace its cost and violations by those on its vehicle.
+
+    The sums that every plan has, with or without a fleet, must already be up to date.
+    """
     nodes, visits, links, record = plan.nodes, plan.visits, plan.links, plan.routes[route]
     start, end, vehicle = start_of(problem, route), end_of(problem, route), fleet.groups[record.group]
     if record.size == 0:
@@ -282,7 +303,10 @@ def _refresh_cargo(plan: PlanState, fleet: Vehicles, first: np.uint32, last: np.
 
 @internal
 def count_vehicles(plan: PlanState, fleet: Vehicles) -> None:
-    """Those of each group that are spare, a new sample of them for the screens, and an empty route of each depot."""
+    """Count each group's spare vehicles, and find an empty route for each depot.
+
+    If there are too many groups to screen them all, this also draws a new sample of them.
+    """
     for group in range(len(fleet.groups)):
         fleet.spare[group] = fleet.groups[group].count
     for place in range(len(fleet.screened) if len(fleet.screened) < len(fleet.groups) else 0):

@@ -1,1 +1,1 @@
-"""One cycle: the QUBO, its samples, and the moves that they stand for."""
+"""One cycle of the search: its QUBO, the samples of that QUBO, and the moves that they stand for."""

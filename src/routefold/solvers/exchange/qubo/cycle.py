@@ -1,4 +1,4 @@
-"""A cycle's stages in order, as each driver calls them."""
+"""The steps of a cycle, in the order in which the drivers call them."""
 
 import numpy as np
 
@@ -18,12 +18,16 @@ _ALL = np.uint64(2**64 - 1)
 
 @internal
 def first_lanes(reads: int) -> np.uint64:
+    """Return the mask of the first `reads` lanes, or of all 64 if there are more reads."""
     return _ALL >> np.uint64(LANES - min(LANES, reads))
 
 
 @kernel
 def pose(search: SearchState, work: Scratch, model: Model, patience: float) -> bool:
-    """Build a QUBO, from at most `patience` probes for each customer. False if they find no variable."""
+    """Update the penalty weights, and build a QUBO from at most `patience` probes for each customer.
+
+    This returns False if the probes find no variable.
+    """
     plan, cycle = search.plan, work.cycle[0]
     status = plan.status[0]
     update_weights(search, plan.fleet, status.passes)
@@ -41,7 +45,7 @@ def pose(search: SearchState, work: Scratch, model: Model, patience: float) -> b
 def run_cycles(
     search: SearchState, work: Scratch, annealing: Annealing, reads: int, patience: float, calls: int, probes: int
 ) -> None:
-    """The compiled driver's loop, for so many more calls or probes."""
+    """Run cycles with our compiled annealer, until `calls` more calls or `probes` more probes have been made."""
     status, cycle, (model, block, temperatures) = search.plan.status[0], work.cycle[0], annealing
     last_call, last_probe = status.calls + calls, status.probes + probes
     while status.calls < last_call and status.probes < last_probe:
@@ -58,7 +62,7 @@ def run_cycles(
 
 @kernel
 def lock(search: SearchState, work: Scratch) -> None:
-    """Mark the links that a QUBO may change, so that the next ones keep clear of them."""
+    """Mark the links that a QUBO may change, so that the QUBOs that are posed before its answer leave them alone."""
     for gap in work.gaps[: 2 * work.cycle[0].variables]:
         node = gap.before
         while node != gap.after:
@@ -68,7 +72,7 @@ def lock(search: SearchState, work: Scratch) -> None:
 
 @kernel
 def settle(search: SearchState, work: Scratch, annealing: Annealing, blocks: np.ndarray, reads: int) -> None:
-    """Finish a cycle with samples from elsewhere, 64 to a row of `blocks`."""
+    """Finish a cycle with the samples of an outside sampler. Each row of `blocks` holds 64 of them."""
     model, block, variables = annealing.model, annealing.block, work.cycle[0].variables
     for row in range(len(blocks)):
         for variable in range(variables):

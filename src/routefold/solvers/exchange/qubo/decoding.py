@@ -1,4 +1,4 @@
-"""From samples to moves: the lowest valid read is decoded, priced exactly, and applied where it passes."""
+"""Turns samples into moves. The lowest valid read is decoded, priced exactly, and applied where it passes."""
 
 import numpy as np
 
@@ -11,13 +11,16 @@ from routefold.solvers.exchange.plan.routes import link, refresh, take_stock
 from routefold.solvers.exchange.plan.state import NONE, PlanState, Scratch, Vehicles
 from routefold.solvers.exchange.qubo.building import CONFLICT
 
-_ROUNDING = 1e-9  # of a typical link
-_TIE = 1e-3
+_ROUNDING = 1e-9  # in typical links. A price that exceeds its threshold by no more than this still passes
+_TIE = 1e-3  # reads whose energies differ by less than this count as equally low
 
 
 @internal
 def judge_reads(status: np.ndarray, work: Scratch, model: Model, block: Block, reads: np.uint64) -> None:
-    """Keep the lowest of the reads that hold no forbidden pair, if it is the lowest so far. Fields must be current."""
+    """Keep the lowest of the `reads` that hold no forbidden pair, if it is the lowest of this cycle so far.
+
+    The energies are computed from the block's local fields, which must be up to date.
+    """
     cycle, valid = work.cycle[0], reads
     doubled = fill_like(load(block.fields, 0), 0.0)
     for variable in range(np.uint64(cycle.variables)):
@@ -57,13 +60,14 @@ def _splice(
 
 @internal
 def _string(plan: PlanState, gap: np.record) -> tuple[np.uint32, np.uint32]:
+    """Return the first and last customer of a gap's string. The first is 0 if the string is empty."""
     first = plan.nodes[gap.before].next
     return np.uint32(0 if first == gap.after else first), plan.nodes[gap.after].previous
 
 
 @kernel
 def _exchange(problem: Problem, plan: PlanState, work: Scratch, variable: int) -> None:
-    """Doing it again undoes it."""
+    """Make a variable's exchange by relinking its strings. A second call undoes it."""
     exchange, gaps = work.exchanges[variable], work.gaps[2 * variable : 2 * variable + 2]
     strings = _string(plan, gaps[1]), _string(plan, gaps[0])
     for side in range(exchange.gaps):
@@ -75,7 +79,10 @@ def _exchange(problem: Problem, plan: PlanState, work: Scratch, variable: int) -
 
 @internal
 def _claims_vehicles(plan: PlanState, fleet: Vehicles | None, work: Scratch, variable: int) -> bool:
-    """Whether those that an exchange needs are still to be had. What it gives up is spare only from the next cycle."""
+    """Reserve the spare vehicles that an exchange needs, or return False if they are no longer available.
+
+    A vehicle that the exchange gives up becomes spare only in the next cycle.
+    """
     if fleet is None:
         return True
     one, other = work.gaps[2 * variable], work.gaps[2 * variable + 1]
@@ -89,7 +96,7 @@ def _claims_vehicles(plan: PlanState, fleet: Vehicles | None, work: Scratch, var
 
 @internal
 def _needed(plan: PlanState, gap: np.record, other: np.record) -> int:
-    """Spare vehicles of the group that `gap` asks for."""
+    """Return how many spare vehicles an exchange needs from the group that `gap` asks for."""
     needed = 0
     for each in (gap, other):
         route = plan.routes[each.route]
@@ -100,6 +107,7 @@ def _needed(plan: PlanState, gap: np.record, other: np.record) -> int:
 
 @internal
 def _root(plan: PlanState, route: Index) -> np.int64:
+    """Return the route that represents `route`'s component, as in a union-find structure."""
     number = np.int64(route)
     while plan.routes[number].component != number:
         number = plan.routes[number].component
@@ -108,9 +116,10 @@ def _root(plan: PlanState, route: Index) -> np.int64:
 
 @kernel
 def make_moves(problem: Problem, plan: PlanState, work: Scratch) -> None:
-    """Apply the chosen exchanges. Those that share routes stand or fall together, by their exact price.
+    """Apply the chosen exchanges, and undo those whose exact price exceeds their thresholds.
 
-    The QUBO knows only of pairs, so three exchanges may still overload a route.
+    The QUBO knows only pairs, so three exchanges may still overload a route. Exchanges that are connected by shared
+    routes are therefore priced again together, and are kept or undone together.
     """
     status, cycle, routes = plan.status[0], work.cycle[0], plan.routes
     status.calls += 1

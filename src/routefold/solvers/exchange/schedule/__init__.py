@@ -1,1 +1,1 @@
-"""How a run spends its budget, and shares it between searches."""
+"""How a run spends its budget, and how it shares the budget between searches."""

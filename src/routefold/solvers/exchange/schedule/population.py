@@ -1,4 +1,4 @@
-"""The searches that run side by side: on regions of one plan, or on copies of it."""
+"""The searches that run side by side, either on regions of one plan or on copies of it."""
 
 import math
 from typing import NamedTuple
@@ -19,7 +19,9 @@ from routefold.solvers.exchange.plan.vehicles import group_of
 from routefold.solvers.exchange.schedule.regions import fleets, regions
 from routefold.solvers.exchange.schedule.stages import Stage
 
-_WARM_WEIGHT = 10  # the least with which a region is heated, after another was left cold
+# A region is reheated with penalty weights of at least this many times their units. Its search carries the weights over
+# from the region before, which ended cold and may have left them low.
+_WARM_WEIGHT = 10
 
 
 class Incumbent(NamedTuple):
@@ -28,10 +30,13 @@ class Incumbent(NamedTuple):
 
 
 def fewest_by_load(instance: Instance) -> int:
+    """Return the lower bound on the number of routes that the total demand sets."""
     return max(1, math.ceil(instance.demand[1:].sum() / (instance.capacity + SLACK)))
 
 
 class Population:
+    """The searches of one run. Each keeps its counters, penalty weights and random state when it gets a new plan."""
+
     def __init__(
         self, instance: Instance, guide: Guide, params: SearchParams, routes: Routes, rng: np.random.Generator
     ) -> None:
@@ -42,7 +47,7 @@ class Population:
         self.statuses: list[np.ndarray] = []
         self._guides: list[Guide] = []
         self._in_regions = False
-        self._whole: Routes | None = None  # the plan of which parts are handed out
+        self._whole: Routes | None = None  # the whole plan, while `hand_out` has given parts of it to the searches
         self._cost_per_time, arrays = cost_per_time(instance), fleet_arrays(instance)
         self.vehicles, self._mean_load = arrays.vehicles, arrays.loads.amounts[1:, 0, PEAK].mean() or 1.0
         self.measure_unit(routes)
@@ -52,11 +57,16 @@ class Population:
         return 1 if self._in_regions else len(self.searches)
 
     def total(self, counter: str) -> int:
+        """Return the sum of one counter of the status record over all searches of the run."""
         return sum(int(status[counter][0]) for status in self.statuses)
 
     def measure_unit(self, routes: Routes) -> None:
-        """A typical link: between the mean link from customer to customer, and the cost for each customer."""
-        routes = routes or [[1]]  # if all are left out
+        """Measure the cost of a typical link, which is the unit of temperatures, and the mean size of a route.
+
+        The typical link is the geometric mean of two costs: that of the mean link between two customers, and the plan's
+        travel cost per customer.
+        """
+        routes = routes or [[1]]  # A stand-in is needed if all customers are left out.
         tour, served = to_tour(routes), sum(map(len, routes))
         vehicles = self.vehicles[np.repeat(list(map(group_of, routes)), [len(route) + 1 for route in routes])]
         rates, before = vehicles["distance_cost"] + vehicles["duration_cost"] / self._cost_per_time, np.roll(tour, 1)
@@ -68,7 +78,7 @@ class Population:
         self.route_size = served / len(routes)
 
     def share_out(self, routes: Routes, fleet: int, searches: int, most_regions: int) -> None:
-        """Regions where there are routes enough; else each search takes a copy of the whole plan."""
+        """Give each search a region of the plan if it has enough routes, and otherwise a copy of the whole plan."""
         parts = regions(self.instance, routes, 1 if self.instance.fleet else most_regions, self._rng)
         self._in_regions, self._most_regions, self._wanted = len(parts) > 1, most_regions, searches
         self._whole = None
@@ -77,7 +87,7 @@ class Population:
         self.searches = [self._search(number, *share) for number, share in enumerate(shares)]
 
     def hand_out(self, routes: Routes, parts: list[Routes], spare: int) -> None:
-        """Each search takes some of the plan's routes, which others may have too, and may add `spare` routes."""
+        """Give each search one of `parts`, which are sets of routes that may overlap. Each may open `spare` more."""
         self._whole, self._elsewhere = routes, [len(routes) - len(part) for part in parts]
         self.searches = [self._search(number, part, len(part) + spare) for number, part in enumerate(parts)]
         for status in self.statuses:
@@ -88,12 +98,12 @@ class Population:
         stage.set_pace(self.searches[number], spent, self.route_size, self._elsewhere[number])
 
     def handed_back(self) -> list[Routes | None]:
-        """Each search's best routes, if any broke no rule."""
+        """Return each search's best routes, or None for a search whose routes always broke a rule."""
         plans = [search.plan for search in self.searches]
         return [routes_of(self._problem, plan, True) if plan.status["best"][0] < math.inf else None for plan in plans]
 
     def regroup(self, routes: Routes, fleet: int) -> None:
-        """Draw the regions again, or let the leading copies replace the last ones. Bests are counted anew."""
+        """Draw the regions again, or replace the worst copies by the leading ones. All best plans are forgotten."""
         if self._in_regions:
             self.share_out(routes, fleet, self._wanted, self._most_regions)
             return
@@ -106,13 +116,17 @@ class Population:
             take_stock(self._problem, search.plan)
 
     def leading_routes(self) -> Routes:
+        """Return the current plan, which may break rules: that of all regions together, or of the leading copy."""
         if self._whole is not None:
             return self._whole
         searches = self.searches if self._in_regions else [min(self.searches, key=_todays_rank)]
         return [route for search in searches for route in routes_of(self._problem, search.plan)]
 
     def best(self) -> Incumbent | None:
-        """The best plan that broke no rule, the fleet aside, since the searches were last grouped."""
+        """Return the best plan since the searches were last grouped, or None if every plan broke a rule.
+
+        The plan may have more routes than the fleet has vehicles.
+        """
         searches = self.searches if self._in_regions else [min(self.searches, key=_best_rank)]
         cost = sum(float(search.plan.status["best"][0]) for search in searches)
         if cost == math.inf:
@@ -145,6 +159,6 @@ def _todays_rank(search: SearchState) -> Rank:
 
 
 def _best_rank(search: SearchState) -> Rank:
-    """A search that has no best plan comes last."""
+    """Rank a search by its best plan. A search that has none comes last."""
     status = search.plan.status[0]
     return rank(status["best_used"] if status["best"] < math.inf else 2**62, status["fleet"], 0, status["best"])

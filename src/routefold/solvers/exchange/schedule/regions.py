@@ -1,4 +1,4 @@
-"""Regions, which are sets of neighbouring routes: to share a plan out between threads, and to reheat a part of it."""
+"""Regions, which are sets of neighbouring routes. They divide a plan between threads, or select a part to reheat."""
 
 from itertools import chain
 from typing import NamedTuple
@@ -8,31 +8,32 @@ import numpy as np
 from routefold.problem.instance import DEPOT, Instance, Routes
 from routefold.problem.tours import to_tour
 
-# With fewer routes than this to a thread, too many good moves would cross the borders.
+# A thread's region has at least this many routes on average. With fewer, too many good moves would cross its border.
 _ROUTES_A_REGION = 8
-_FEWEST_ROUTES = 3  # that are reheated together
-_SIZES = 1.7  # such a region is up to so many times larger or smaller than asked
-_BY_MEAN = 0.3
+_FEWEST_ROUTES = 3  # the fewest routes that are reheated together, however long they are
+_SIZES = 1.7  # a reheated region is larger or smaller than asked by a random factor of up to this
+_BY_MEAN = 0.3  # the share of reheated regions that rank routes by their mean distance, which varies their shape
 
 
 class Change(NamedTuple):
-    """Other routes for the same customers."""
+    """A replacement of some routes by others that serve the same customers."""
 
     added_cost: float
     old: Routes
     new: Routes
 
     def applied(self, routes: Routes) -> Routes | None:
-        """None if another change has taken one of the old routes."""
+        """Return `routes` with this change made, or None if another change has already replaced one of its routes."""
         firsts = {route[0]: route for route in self.old}
         kept = [route for route in routes if firsts.get(route[0]) != route]
         return kept + self.new if len(kept) + len(self.old) == len(routes) else None
 
 
 def regions(instance: Instance, routes: Routes, threads: int, rng: np.random.Generator) -> list[Routes]:
-    """Disjoint sets of neighbouring routes with about equal numbers of customers, or one set if routes are few.
+    """Divide the routes into sets of neighbours with about equal numbers of customers, or one set if routes are few.
 
-    Routes are ranked by how much nearer they are to a random customer than to the depot.
+    The routes are ranked by how much nearer they are to a random customer than to the depot, and the ranking is cut
+    into consecutive parts.
     """
     count = min(threads, len(routes) // _ROUTES_A_REGION)
     if count < 2:
@@ -46,13 +47,16 @@ def regions(instance: Instance, routes: Routes, threads: int, rng: np.random.Gen
 
 
 def fleets(parts: list[Routes], vehicles: int, rng: np.random.Generator) -> list[int]:
-    """Each region's vehicles: its routes, and an even share of those that are spare or too many."""
+    """Return each region's number of vehicles: one for each route, and an even share of the surplus or shortage."""
     even, extra = divmod(vehicles - sum(map(len, parts)), len(parts))
     return [max(1, len(part) + even + int(turn < extra)) for part, turn in zip(parts, rng.permutation(len(parts)))]
 
 
 def drawn(instance: Instance, routes: Routes, size: float, rng: np.random.Generator) -> Routes:
-    """The routes nearest to a random customer, with about `size` customers: by their nearest one, or on average."""
+    """Return the routes that are nearest to a random customer, and that together serve about `size` customers.
+
+    A route's distance is that of its nearest customer or, in some draws, the mean over its customers.
+    """
     sizes = np.fromiter(map(len, routes), np.int64)
     customers, starts = np.fromiter(chain.from_iterable(routes), np.int64), np.cumsum(sizes) - sizes
     legs = instance.cost.between(int(rng.integers(1, instance.nodes)), customers)
@@ -63,7 +67,7 @@ def drawn(instance: Instance, routes: Routes, size: float, rng: np.random.Genera
 
 
 def changes(instance: Instance, old: Routes, new: Routes) -> list[Change]:
-    """The smallest steps from one plan to another of the same customers. Each can be taken without the others."""
+    """Split the difference between two plans for the same customers into the smallest independent changes."""
     owner = {customer: number for number, route in enumerate(old) for customer in route}
     groups: list[tuple[set[int], Routes]] = []
     for route in new:
