@@ -17,6 +17,7 @@ import dwave.graphs
 import numpy as np
 from dwave.samplers import SimulatedAnnealingSampler
 from numba.core.dispatcher import Dispatcher
+from sizes import sized
 
 import routefold
 from routefold.qubo.position import PositionEncoding
@@ -111,7 +112,7 @@ def print_speeds(options: argparse.Namespace) -> None:
 
 
 def print_memory() -> None:
-    for variables, reads in ((50_000, 64), (200_000, 64), (50_000, 1024)):
+    for variables, reads in sized(((50_000, 64), (200_000, 64), (50_000, 1024)), ((100, 4),)):
         peak = int(subprocess.check_output([sys.executable, "-c", _MEMORY_PROBE, str(variables), str(reads)]))
         print(f"{variables:,} variables, {20 * variables:,} couplers, {reads} reads: {peak / 1e6:.0f} MB")
 

@@ -7,6 +7,7 @@ import argparse
 
 import numpy as np
 from scipy import stats
+from sizes import sized
 
 import routefold
 from routefold.coarsening.scorers import SavingsScorer
@@ -43,7 +44,9 @@ def main() -> None:
     parser.add_argument("--scorers", nargs="+", default=["savings"])
     options = parser.parse_args()
     for title, names in SUITES.items():
-        by_scorer = {scorer: gaps(names, scorer, options.calls, options.seeds) for scorer in options.scorers}
+        by_scorer = {
+            scorer: gaps(sized(names, names[:2]), scorer, options.calls, options.seeds) for scorer in options.scorers
+        }
         for scorer, own in by_scorer.items():
             low, high = stats.bootstrap([own], np.mean, rng=0).confidence_interval
             print(f"{title}, {options.calls}N calls, {scorer}: {own.mean():.2f}% [{low:.2f}, {high:.2f}]", flush=True)

@@ -18,6 +18,7 @@ from statistics import fmean
 import numpy as np
 import pyvrp
 from pyvrp.exceptions import PenaltyBoundWarning
+from sizes import sized
 from suites import DEFAULT, OURS, Bench, Suite, by_name, interval, main, mean_gap, names_of, ratio
 
 import routefold
@@ -115,7 +116,7 @@ def skills(bench: Bench) -> None:
 
 def variants(bench: Bench) -> None:
     """Both searches on the first 16 validation instances of the 24 variants, at a fixed number of calls."""
-    instances = datasets.Mtvrp("all", "val", 16).instances(100, ReadOptions())
+    instances = datasets.Mtvrp(sized("all", "vrptw"), "val", sized(16, 1)).instances(100, ReadOptions())
     for solver, calls in (("exchange", 200), ("refolding", 2)):
         results = [routefold.solve(instance, solver=solver, max_calls=calls) for instance in instances]
         gaps = [each.cost / each.instance.best_known - 1 for each in results if each.feasible]
@@ -139,7 +140,7 @@ def _tiny_day(number: int) -> list[float | None]:
 
 def tiny(bench: Bench) -> None:
     """A day of five orders for each combination of rules, against enumeration."""
-    tasks = {f"tiny-{number}": partial(_tiny_day, number) for number in range(2 ** len(RULES) - 1)}
+    tasks = {f"tiny-{number}": partial(_tiny_day, number) for number in range(sized(2 ** len(RULES) - 1, 2))}
     values = Runner(LocalWorkers(bench.workers), Journal(bench.out)).run("tiny", tasks)
     raise_failures(values)
     feasible = {key: pair for key, pair in values.items() if None not in pair}
@@ -171,7 +172,7 @@ def _day_with_unlike_vehicles(orders: int, depots: int, vehicles: int) -> Instan
 
 def limits(bench: Bench) -> None:
     """Whether the exchange search keeps its time limit, and has begun by then, when no two vehicles are alike."""
-    for orders, depots, seconds in ((1500, 1, 2), (10_000, 50, 10)):
+    for orders, depots, seconds in sized(((1500, 1, 2), (10_000, 50, 10)), ((50, 2, 0.1),)):
         routefold.solve(_day_with_unlike_vehicles(100, min(depots, 2), 20), max_calls=20)  # loads the compiled code
         day, start = _day_with_unlike_vehicles(orders, depots, 500), time.perf_counter()
         result = routefold.solve(day, seconds)

@@ -4,6 +4,7 @@ import argparse
 from itertools import pairwise
 
 import pandas as pd
+from sizes import sized
 
 from routefold.coarsening.exact import ExactCoarsening
 from routefold.coarsening.scorer import Scorer
@@ -30,7 +31,7 @@ def main() -> None:
     scorers = {"successor": load_scorer("successor"), "savings": SavingsScorer(), "heuristic": HeuristicScorer()}
     scorers |= {given: load_scorer(*given.split("=", 1)) for given in parser.parse_args().others}
     for title, dataset in (("Solomon test", Solomon("test")), ("Homberger 200", Homberger())):
-        instances = dataset.instances(None, ReadOptions(rounding="dimacs"))
+        instances = dataset.instances(None, ReadOptions(rounding="dimacs"))[: sized(None, 2)]
         tables = {
             name: pd.DataFrame({"instance": each.name, "share": precision(each, scorer)} for each in instances)
             for name, scorer in scorers.items()

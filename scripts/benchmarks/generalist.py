@@ -7,6 +7,7 @@ from itertools import chain
 from typing import Any
 
 from refolding import HOMBERGER, LARGE, SAVINGS, SOLOMON, Traced, after, mean_of, runs
+from sizes import sized
 from suites import DEFAULT, Bench, Runs, Suite, by_name, interval, main, mean_gap, ratio, test_suites
 from training import trained, validation_of
 
@@ -19,7 +20,8 @@ from routefold.solvers.solver import Solver
 
 OURS = {"generalist": {"scorer": load_scorer("generalist")}}
 REFOLDER = {"refolder": {"scorer": load_scorer("refolder")}}
-SEEN = [variant for variant in VARIANTS if "mb" not in variant]
+SEEN = sized([variant for variant in VARIANTS if "mb" not in variant], ["cvrp", "vrptw"])
+UNSEEN = sized([variant for variant in VARIANTS if "mb" in variant], ["vrpmb"])
 PLAIN = [variant for variant in SEEN if not variant.endswith("tw")]
 PEERS: dict[str, Callable[..., Solver]] = {
     "timed savings": partial(Traced, sampler=LaneSampler(), **SAVINGS),
@@ -88,7 +90,7 @@ def seen(bench: Bench) -> None:
 
 
 def unseen(bench: Bench) -> None:
-    found = {variant: _on(bench, variant, 100, 1, OURS) for variant in VARIANTS if variant not in SEEN}
+    found = {variant: _on(bench, variant, 100, 1, OURS) for variant in UNSEEN}
     _table({variant: [_at(own, 0), own] for variant, own in found.items()})
 
 
@@ -101,7 +103,7 @@ def savings(bench: Bench) -> None:
 
 def peers(bench: Bench) -> None:
     """Beside `savings` at equal calls, and beside `PEERS` in the mean time that ours took on the variant."""
-    for calls, count in ((1, 30), (10, 8)):
+    for calls, count in ((1, 30), (sized(10, 2), 8)):
         rows = {}
         for variant in SEEN:
             ours = _at(_on(bench, variant, count, max(calls, 2), OURS), calls)
@@ -128,7 +130,7 @@ def large(bench: Bench) -> None:
 def ablations(bench: Bench) -> None:
     """Four minutes of training for each arm. Its last weights then solve validation instances, all with the QUBO."""
     found: dict[str, list[Runs]] = {}
-    for name, keys in ABLATIONS.items():
+    for name, keys in [*ABLATIONS.items()][:: sized(1, 3)]:
         found[name] = [[], []]
         for folder in trained(bench, name, *SHORT, "validation.baselines=null", *keys):
             last = validation_of(folder)["rounds"][-1]["round"]

@@ -11,7 +11,10 @@ import time
 from collections.abc import Callable
 from functools import partial
 
-REPEATS = 3
+from sizes import sized
+
+REPEATS = sized(3, 0)
+LARGE = sized(10_000, 50)  # customers
 
 
 def solve(*arguments: str) -> tuple[float, float]:
@@ -41,8 +44,8 @@ def main() -> None:
     ours, savings = least(*(lambda name=name: solve(*small, f"scorer={name}")[0] for name in ("successor", "savings")))
     print(f"solve, 100 customers, one call: successor {ours:.2f} s, savings {savings:.2f} s")
     for name in ("successor", "savings"):
-        used, memory = solve("instance=generated-R1-10000-1", "max_calls=1", f"scorer={name}")
-        print(f"solve, 10,000 customers, one call: {name} {used:.1f} s, {memory:.0f} MB")
+        used, memory = solve(f"instance=generated-R1-{LARGE}-1", "max_calls=1", f"scorer={name}")
+        print(f"solve, {LARGE:,} customers, one call: {name} {used:.1f} s, {memory:.0f} MB")
 
     from routefold import read
     from routefold.coarsening.exact import TO_THE_END

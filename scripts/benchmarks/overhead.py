@@ -12,6 +12,7 @@ import os
 import subprocess
 import sys
 
+from sizes import sized
 from versions import FOLDER
 
 SOLVERS = {
@@ -21,7 +22,7 @@ SOLVERS = {
 _LOOP = """
 import json, statistics, sys, time, routefold
 instance, keys, overheads = routefold.read("generated-R1-100-1"), json.loads(sys.argv[1]), []
-for seed in range(21):
+for seed in range(int(sys.argv[2]) + 1):
     start = time.perf_counter()
     seconds = routefold.solve(instance, seed=seed, **keys).seconds
     overheads.append(time.perf_counter() - start - seconds)
@@ -32,7 +33,8 @@ print(statistics.median(overheads[1:]))  # the first call imports and compiles
 def overhead(keys: dict[str, object], is_release: bool) -> float:
     """The median over 20 calls on 100 customers, in seconds."""
     environment = os.environ | ({"PYTHONPATH": str(FOLDER)} if is_release else {})
-    return float(subprocess.check_output([sys.executable, "-c", _LOOP, json.dumps(keys)], env=environment))
+    command = [sys.executable, "-c", _LOOP, json.dumps(keys), str(sized(20, 1))]
+    return float(subprocess.check_output(command, env=environment))
 
 
 if __name__ == "__main__":

@@ -8,6 +8,7 @@ import time
 
 import dimod
 import networkx as nx
+from sizes import sized
 
 import routefold
 from routefold.coarsening.scorers import SavingsScorer
@@ -15,9 +16,9 @@ from routefold.sampling.hardware.simulated import SimulatedQpuSampler
 from routefold.solvers.exchange.solver import ExchangeSolver
 from routefold.solvers.solver import Result, run
 
-TOPOLOGIES = ("zephyr", "pegasus")
-LATENCY = 0.5
-SECONDS = 10
+TOPOLOGIES = sized(("zephyr", "pegasus"), ("zephyr",))
+LATENCY = sized(0.5, 0.05)
+SECONDS = sized(10, 1)
 
 
 def solve(name: str, sampler: SimulatedQpuSampler) -> Result:
@@ -30,7 +31,7 @@ def packing() -> None:
     print("topology  variables  routed  on cliques  mean chain  ms of CPU each")
     for topology, size in itertools.product(TOPOLOGIES, (8, 24)):
         sampler = SimulatedQpuSampler(topology=topology)
-        models = [dimod.generators.ran_r(1, nx.gnm_random_graph(size, 2 * size, seed)) for seed in range(600)]
+        models = [dimod.generators.ran_r(1, nx.gnm_random_graph(size, 2 * size, seed)) for seed in range(sized(600, 2))]
         batch, start = sampler.batch(size), time.process_time()
         count = len(list(itertools.takewhile(batch.add, models)))
         each = (time.process_time() - start) / count

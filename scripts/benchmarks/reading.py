@@ -7,6 +7,7 @@ import time
 from pathlib import Path
 
 import numpy as np
+from sizes import sized
 
 from routefold import read
 
@@ -72,10 +73,12 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as name:
         seconds_to_read(Path(name), "table", 10)  # loads the compiled code
         for kind, (usual, large) in sizes.items():
+            usual, large = sized((usual, large), (10, 30))
             short, long = (seconds_to_read(Path(name), kind, stops) for stops in (usual, large))
             print(f"{kind}: {usual:,} stops {short:.2f} s, {large:,} stops {long:.2f} s, ratio {long / short:.1f}")
-        seconds = seconds_with_a_fleet(Path(name), 10_000, 50, 500)
-        print(f"10,000 orders with 50 depots and 500 different vehicles: {seconds:.2f} s")
+        orders, depots, vehicles = sized((10_000, 50, 500), (30, 2, 10))
+        seconds = seconds_with_a_fleet(Path(name), orders, depots, vehicles)
+        print(f"{orders:,} orders with {depots} depots and {vehicles} different vehicles: {seconds:.2f} s")
 
 
 if __name__ == "__main__":

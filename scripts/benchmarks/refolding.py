@@ -12,6 +12,7 @@ from typing import Any
 
 import numpy as np
 from dwave.samplers import SteepestDescentSolver, TabuSampler
+from sizes import sized
 from suites import Bench, Runs, Suite, by_name, homberger, interval, main, mean_gap, ratio, test_suites
 from versions import server_of
 
@@ -133,13 +134,13 @@ def mean_of(found: Runs, key: str) -> float:
 
 def runs(bench: Bench, suite: Suite, calls: int, arms: dict[str, dict[str, Any]]) -> dict[str, Runs]:
     """An arm is the keys in which it differs from the default."""
-    traced = Traced(OURS.scorer, OURS.sampler)
+    traced, calls = Traced(OURS.scorer, OURS.sampler), sized(calls, min(calls, 2))
     makers = {f"{name} {calls}": partial(replace, traced, max_calls=calls, **keys) for name, keys in arms.items()}
     return dict(zip(arms, bench.runs(suite, makers).values()))
 
 
 def shadowed(bench: Bench, suite: Suite, calls: int, name: str, others: dict[str, dict[str, Any]]) -> Runs:
-    maker = partial(Shadowed, OURS.scorer, OURS.sampler, max_calls=calls, others=others)
+    maker = partial(Shadowed, OURS.scorer, OURS.sampler, max_calls=sized(calls, 1), others=others)
     return bench.runs(suite, {f"{name} {calls}": maker})[f"{name} {calls}"]
 
 
@@ -179,7 +180,7 @@ def large(bench: Bench) -> None:
 
 
 def large_release(bench: Bench) -> None:
-    both = _beside_the_release(bench, LARGE, 100, 100)
+    both = _beside_the_release(bench, LARGE, sized(100, 1), sized(100, 1))
     for title, found in zip(("Homberger 1,000, 100 calls", "the release"), both):
         print(f"{title}: {interval(found)}, {mean_of(found, 'seconds') / 100:.2f} s a call")
     print(f"ours to the release: {ratio(*both)}", flush=True)
@@ -209,7 +210,7 @@ def _tiny_day(seed: int) -> dict[str, bool] | None:
 
 def tiny(bench: Bench) -> None:
     """The first 300 feasible days, against enumeration. The release refuses half of the rules."""
-    tasks = {f"day-{seed}": partial(_tiny_day, seed) for seed in range(1000, 1400)}
+    tasks = {f"day-{seed}": partial(_tiny_day, seed) for seed in range(1000, sized(1400, 1003))}
     values = Runner(LocalWorkers(bench.workers), Journal(bench.out)).run("tiny", tasks)
     raise_failures(values)
     days = [values[key] for key in tasks if values[key] is not None][:300]
@@ -271,7 +272,7 @@ def qubos(bench: Bench) -> None:
 
 
 def chip(bench: Bench) -> None:
-    keys = {"sampler": SimulatedQpuSampler(), "max_submissions": 20}
+    keys = {"sampler": SimulatedQpuSampler(), "max_submissions": sized(20, 1)}
     found = bench.runs(SOLOMON, {"chip": partial(replace, OURS, **keys)})["chip"]
     print(f"the simulated chip: {interval(found)}")
     for key in ("qpu_submissions", "qubo_calls", "qubos_sampled", "qubo_mean_variables", "sampler_share"):

@@ -13,6 +13,7 @@ import time
 from pathlib import Path
 
 import numpy as np
+from sizes import sized
 
 from routefold.runs import folder, rows
 from routefold.runs.sweep_record import Sweep, SweepJob, write_sweep
@@ -24,7 +25,7 @@ FACTORS = {
     "solver.reads": [25, 50, 100, 200, 400],
     "solver.sweeps": [50, 100, 200, 400],
 }
-SIZES, INSTANCES, SEEDS = (10, 20), 25, 2
+SIZES, INSTANCES, SEEDS = (10, 20), sized(25, 3), 2
 FAMILIES = ("C1", "C2", "R1", "R2", "RC1", "RC2")
 
 
@@ -48,7 +49,7 @@ def made_up_rows(varied: dict, random: np.random.Generator) -> list[rows.Row]:
 
 def write_made_up_sweep(out: Path) -> tuple[int, int]:
     random, sweep, count = np.random.default_rng(0), Sweep("evaluate", list(FACTORS)), 0
-    for number, values in enumerate(itertools.product(*FACTORS.values())):
+    for number, values in enumerate(itertools.islice(itertools.product(*FACTORS.values()), sized(None, 2))):
         varied = dict(zip(FACTORS, values))
         record = {"command": "evaluate", "config": varied, "choices": {}, "varied": varied, "unread": []}
         write_json(out / str(number) / folder.RECORD, folder.FORMAT_VERSION, record)

@@ -53,6 +53,7 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("names", nargs="*", help=f"studies, or sets of them: {', '.join(SETS)}; by default all")
     parser.add_argument("--out", type=Path, default=Path("outputs/studies"))
+    parser.add_argument("--keys", nargs="+", default=[], help="for every study, such as workers=1 or seeds=[0]")
     options, studies = parser.parse_args(), PAPER | EMBEDDING | OURS
     chosen = [study for name in options.names or SETS for study in SETS.get(name, [name])]
     if unknown := set(chosen) - set(studies):
@@ -60,7 +61,8 @@ def main() -> int:
     codes = []
     for name in chosen:
         start, folder = time.monotonic(), options.out / name
-        codes.append(routefold(*(word.format(out=options.out) for word in studies[name].split()), f"out={folder}"))
+        words = [word.format(out=options.out) for word in studies[name].split()]
+        codes.append(routefold(*words, *options.keys, f"out={folder}"))
         codes.append(routefold("report", f"runs={folder}"))
         print(f"study {name}: exit code {max(codes[-2:])} after {time.monotonic() - start:.0f} s", flush=True)
     return max(codes)

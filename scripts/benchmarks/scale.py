@@ -11,16 +11,18 @@ import time
 from pathlib import Path
 from statistics import median
 
+from sizes import sized
+
 import routefold
 from routefold.coarsening.exact import TO_THE_END
 from routefold.learning.networks.scorer import load_scorer
 
 _BUILD_QUBO = """
-import time, routefold
+import sys, time, routefold
 from routefold.qubo.position import PositionEncoding
 PositionEncoding().encode(routefold.read("R101", customers=5))
 start = time.perf_counter()
-bqm = PositionEncoding().encode(routefold.read("R101")).bqm
+bqm = PositionEncoding().encode(routefold.read("R101", customers=int(sys.argv[1]))).bqm
 print(f"{bqm.num_variables:,} variables built in {time.perf_counter() - start:.1f} s", end="")
 """
 # A process that this one starts directly would inherit its peak of memory.
@@ -45,7 +47,7 @@ def command(*overrides: str) -> tuple[float, float, str]:
 
 
 def probes_a_second(name: str) -> float:
-    result = routefold.solve(name, max_calls=3000, scorer="savings")
+    result = routefold.solve(name, max_calls=sized(3000, 20), scorer="savings")
     return result.measures["probes"] / (result.seconds - result.outcome.trace[0].seconds)
 
 
@@ -59,7 +61,8 @@ def scoring_seconds(customers: int) -> float:
 
 
 def largest() -> None:
-    for name, limit in (("Flanders2", 10), ("generated-RC1-30000-1", 10), ("generated-R1-100000-1", 60)):
+    limits = {"Flanders2": 10, "generated-RC1-30000-1": 10, "generated-R1-100000-1": 60}
+    for name, limit in sized(limits, {"generated-R1-50-1": 0.1}).items():
         with tempfile.TemporaryDirectory() as folder:
             keys = f"instance={name}", f"time_limit={limit}", f"out={folder}"
             seconds, megabytes, _ = measured("-m", "routefold", "solve", *keys)
@@ -74,15 +77,18 @@ def largest() -> None:
 
 def main() -> None:
     for scorer in ("savings", "successor"):
-        runs = [command("instance=generated-R1-100-1", "time_limit=1", f"scorer={scorer}")[0] for _ in range(4)]
-        print(f"solve with {scorer} adds {median(runs[1:]) - 1:.2f} s to its time limit")
-    _, megabytes, printed = measured("-c", _BUILD_QUBO)
+        runs = [
+            command("instance=generated-R1-100-1", "time_limit=1", f"scorer={scorer}")[0] for _ in range(sized(4, 1))
+        ]
+        print(f"solve with {scorer} adds {median(runs[-3:]) - 1:.2f} s to its time limit")
+    _, megabytes, printed = measured("-c", _BUILD_QUBO, str(sized(100, 5)))
     print(f"uncoarsened N=100: {printed}, {megabytes:.0f} MB")
     for family in ("R1", "RC2"):
-        small, large = (probes_a_second(f"generated-{family}-{size}-1") for size in (1000, 10_000))
+        small, large = (probes_a_second(f"generated-{family}-{size}-1") for size in sized((1000, 10_000), (20, 30)))
         print(f"{family}: a probe at 10,000 customers costs {small / large:.2f} times one at 1,000")
     largest()
-    print("scoring: " + ", ".join(f"{size:,} in {scoring_seconds(size):.2f} s" for size in (1000, 2000, 4000, 8000)))
+    sizes = sized((1000, 2000, 4000, 8000), (50,))
+    print("scoring: " + ", ".join(f"{size:,} in {scoring_seconds(size):.2f} s" for size in sizes))
 
 
 if __name__ == "__main__":

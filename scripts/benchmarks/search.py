@@ -22,6 +22,7 @@ from suites import (
     test_suites,
 )
 
+from routefold.coarsening.scorers import SavingsScorer
 from routefold.data.datasets import X
 
 WITHOUT: dict[str, dict[str, Any]] = {
@@ -43,6 +44,7 @@ WITH_PLENTY: dict[str, dict[str, Any]] = {
     "smaller QUBOs": {"max_variables": 64},
     "a fitted floor": {"stages": {"further_trials": 0}},
     "regions": {"stages": {"region_share": 0}},
+    "the network": {"scorer": SavingsScorer()},
 }
 HARDEST_FLEETS = ["R103", "R104", "R112", "R207", "R211", "RC102", "RC105", "RC106"]
 
@@ -72,25 +74,24 @@ def scorers(bench: Bench) -> None:
         print(f"{title}: {' against '.join(map(interval, runs.values()))}, ratio {ratio(*runs.values())}", flush=True)
 
 
-def _ablate(bench: Bench, without: dict[str, dict[str, Any]]) -> None:
-    """On instances that are free for tuning. Each ratio is to the first row."""
-    short = {
-        "X and Leuven2": Suite([*names_of(X("tune"))[3:], "Leuven2"], 3, 2, "round"),
-        "Homberger 1,000": Suite(homberger(10, (3, 7)), 5, 2),
-    }
-    solvers = {f"without {idea}": partial(DEFAULT, **groups) for idea, groups in without.items()}
-    for title, suite in short.items():
-        runs = bench.runs(suite, solvers)
-        for label, own in runs.items():
-            print(f"{title}, {label}: {mean_gap(own):.2%}, ratio {ratio(own, runs['without nothing'])}", flush=True)
+def _ablate(bench: Bench, title: str, suite: Suite, without: dict[str, dict[str, Any]], *idle: str) -> None:
+    """Each ratio is to the whole search. The mechanisms named in `idle` do nothing on this suite."""
+    solvers = {f"without {idea}": partial(DEFAULT, **keys) for idea, keys in without.items() if idea not in idle}
+    runs = bench.runs(suite, solvers)
+    for label, own in runs.items():
+        print(f"{title}, {label}: {mean_gap(own):.2%}, ratio {ratio(own, runs['without nothing'])}; {by_name(own)}")
 
 
 def plenty(bench: Bench) -> None:
-    _ablate(bench, WITH_PLENTY)
+    """On instances that are free for tuning: one of each of Homberger's families, and the four largest of X."""
+    windows = Suite(["C1_10_3", "C2_10_7", "R1_10_7", "R2_10_3", "RC1_10_3", "RC2_10_7"], 30, 3)
+    _ablate(bench, "Homberger 1,000", windows, WITH_PLENTY, "broken routes", "heat by spacing", "regions")
+    _ablate(bench, "X", Suite(names_of(X("tune"))[4:], 30, 3, "round"), WITH_PLENTY, "late routes", "a fitted floor")
 
 
 def ideas(bench: Bench) -> None:
-    _ablate(bench, WITHOUT)
+    _ablate(bench, "X and Leuven2", Suite([*names_of(X("tune"))[3:], "Leuven2"], 3, 2, "round"), WITHOUT)
+    _ablate(bench, "Homberger 1,000", Suite(homberger(10, (3, 7)), 5, 2), WITHOUT)
     counts = {"with": {}, "without": {"absence_step": 0}}
     solvers = {f"{label} absences": partial(OURS, objective="vehicles", route_removal=t) for label, t in counts.items()}
     for label, runs in bench.runs(Suite(HARDEST_FLEETS, 2, 1, "exact"), solvers).items():

@@ -11,6 +11,7 @@ from statistics import fmean
 from typing import Any
 
 import numpy as np
+from sizes import IS_TINY, sized
 
 import routefold
 from routefold.coarsening.scorers import SavingsScorer
@@ -103,6 +104,8 @@ class Bench:
         self, suite: Suite, solvers: Mapping[str, Callable[..., Solver]], alone: bool = False, once: Sequence[str] = ()
     ) -> dict[str, Runs]:
         """The solvers take turns, so that all meet the same load on the machine. Those in `once` have one seed."""
+        if IS_TINY:
+            suite = replace(suite, names=suite.names[:1], seconds=suite.seconds and 0.05, seeds=1)
         tasks, keys = {}, {label: list[str]() for label in solvers}
         for name in suite.names:
             for seed in range(min(suite.seeds, self.most_seeds)):
@@ -161,7 +164,7 @@ def main(description: str | None, *parts: Callable[[Bench], None], out: str = "b
     parser.add_argument("--out", type=Path, default=Path("outputs", out))
     parser.add_argument("--workers", type=int, default=1, help="runs side by side")
     parser.add_argument("--checker", help="a second checker, run as CHECKER INSTANCE SOLUTION ROUNDING")
-    parser.add_argument("--seeds", type=int, default=3, help="of a run, at most")
+    parser.add_argument("--seeds", type=int, default=sized(3, 1), help="of a run, at most")
     options = parser.parse_args()
     if unknown := set(options.parts) - set(named):
         parser.error(f"unknown: {', '.join(unknown)}")

@@ -12,9 +12,15 @@ from statistics import fmean
 from typing import Any
 
 from refolding import SAVINGS, SOLOMON, runs
+from sizes import sized
 from suites import Bench, Suite, interval, main, ratio, test_suites
 
 from routefold.learning.networks.scorer import load_scorer
+
+_TINY = (
+    *("training.rounds=1", "training.epochs=1", "training.instances=3", "customers=[10]", "max_calls=1"),
+    *("solver.proposals=2", "validation.customers=[10]", "validation.max_customers=10"),
+)
 
 
 def trained(bench: Bench, name: str, *keys: str) -> list[Path]:
@@ -23,7 +29,7 @@ def trained(bench: Bench, name: str, *keys: str) -> list[Path]:
     def train(seed: int) -> Path:
         if not ((folder := bench.out / "trained" / f"{name}-{seed}") / "metrics.json").exists():
             fixed = f"seed={seed}", "workers=1", "logger=none", "test.customers=null", f"out={folder}"
-            command = [sys.executable, "-m", "routefold", "train", *keys, *fixed]
+            command = [sys.executable, "-m", "routefold", "train", *keys, *fixed, *sized((), _TINY)]
             # A key may name a class of one of these scripts.
             paths = os.pathsep.join(filter(None, [str(Path(__file__).parent), os.environ.get("PYTHONPATH")]))
             subprocess.run(command, check=True, stdout=subprocess.DEVNULL, env=os.environ | {"PYTHONPATH": paths})

@@ -6,7 +6,10 @@ import sys
 import tempfile
 import time
 
-GRID = "evaluate dataset=solomon scorer=tuned customers=[20,40] seeds=[0,1,2,3,4,5,6,7,8,9] vehicles=unlimited"
+from sizes import sized
+
+SIZE = sized("customers=[20,40] seeds=[0,1,2,3,4,5,6,7,8,9]", "customers=[5] seeds=[0] dataset.names=[R104,C104]")
+GRID = f"evaluate dataset=solomon scorer=tuned vehicles=unlimited {SIZE}"
 
 
 def seconds(workers: int) -> float:

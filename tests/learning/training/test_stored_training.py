@@ -35,30 +35,41 @@ def test_version_2_loads_and_resumes(cli, tmp_path, monkeypatch):
     assert digest(out) == digest(V2) == digest(V2, "checkpoints/round-0.ckpt")
 
 
-def test_the_released_successor_loads_without_a_policy(cli, tmp_path):
+def test_the_released_successor_loads_and_does_not_pace_the_search(cli, tmp_path):
     path = STORED.parents[1] / "successor-v1.safetensors"
     scorer = load_scorer(weights=path)
-    assert scorer.exchange_policy is LearnedScorer("successor", scorer.network).exchange_policy is None
+    assert scorer.paces_search is LearnedScorer("successor", scorer.network).paces_search is False
     assert scorer.setting(read("generated-R1-40-1")).depth != 0.5
     assert cli("solve instance=generated-R1-20-1 max_calls=9", scorer__weights=path, out=tmp_path)[0] == 0
 
 
-def test_a_successor_interrupted_before_there_was_a_policy_goes_on_and_learns_one(cli, tmp_path, monkeypatch):
-    monkeypatch.chdir(shutil.copytree(V2.parent, tmp_path / "v2"))
-    stored = torch.load("successor/checkpoints/round-0.ckpt")["history"]
+@pytest.mark.parametrize(("version", "round_number"), [("v2", 0), ("v4", 1)])
+def test_an_interrupted_successor_goes_on(cli, tmp_path, monkeypatch, version, round_number):
+    """The optimiser of version 4 also holds the parameters of the retired policy."""
+    monkeypatch.chdir(shutil.copytree(V2.parents[1] / version, tmp_path / version))
+    stored = torch.load(f"successor/checkpoints/round-{round_number}.ckpt")["history"]
     code, printed = cli(f"{SUCCESSOR} +callbacks.stop._target_=tests.training.Interrupt out=successor")
     assert code == 0, printed
-    assert metrics(Path("successor"))["rounds"][0]["history"][:-1] == stored != []
-    assert load_scorer(weights="successor/checkpoints/round-1.safetensors").exchange_policy is not None
+    assert metrics(Path("successor"))["rounds"][round_number]["history"][:-1] == stored != []
+    assert load_scorer(weights="successor/checkpoints/round-1.safetensors").paces_search
 
 
-def test_version_3_loads_and_its_exchanges_are_learned_from_again(cli, tmp_path):
+def test_version_3_loads_with_its_retired_policy_and_its_labels_are_learned_from_again(cli, tmp_path):
     stored = STORED.parents[1] / "v3" / "successor"
-    assert load_scorer(weights=stored / "round-1.safetensors").exchange_policy is not None
+    scorer = load_scorer(weights=stored / "round-1.safetensors")
+    assert scorer.paces_search is LearnedScorer("successor", scorer.network).paces_search is True
     assert cli(SUCCESSOR, candidates=stored, logger="csv", out=tmp_path)[0] == 0
-    old, new = (sum(logged(folder, "val_policy_loss"), ()) for folder in (stored, tmp_path))
-    assert len(old) == 4
+    old, new = (sum(logged(folder, "val_loss"), ()) for folder in (stored, tmp_path))
+    assert len(old) == 8
     assert new == pytest.approx(old, abs=1e-3)
+
+
+def test_version_5_says_whether_it_paces_the_search():
+    stored = STORED.parents[1] / "v5"
+    assert [load_scorer(weights=stored / name).paces_search for name in ("round-0.ckpt", "round-1.safetensors")] == [
+        False,
+        True,
+    ]
 
 
 def test_version_4_has_its_features_and_arguments():

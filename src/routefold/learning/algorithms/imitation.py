@@ -53,7 +53,7 @@ class Imitation(ScorerModule):
             raise InputError("the oracle folded nothing on the training or the validation instances; use larger ones")
         with seeded(self.seed), torch.no_grad():  # gives lazy layers their weights
             outputs(self.network.eval(), training[0], len(training[0].labels))
-        # From round 1 on, the network learns from its own foldings, which come to have about the right number of routes.
+        # From round 1 on, the network learns from its own foldings, which so get about the right number of routes.
         if given.number and offers(given.oracle, PacesSearch) and isinstance(self.network, SuccessorNetwork):
             self.network.get_buffer("paces_search").fill_(given.oracle.paces_search)
         data = GraphData(training, validation, given.batch_size)
