@@ -1,103 +1,112 @@
 # @package _global_
-# The exchange search: a first plan by folding, then cycles in which every move is a sample of a small QUBO.
+# The exchange search: a simulated annealing of routes, in which small QUBOs choose the exchanges to make.
 defaults:
-  - override /scorer: ${oc.select:exchange/scorer,savings}  # successor in solve
+  - override /scorer: ${oc.select:exchange/scorer,savings}  # The command solve takes successor.
 
-built_in:  # stages that this solver always uses
+built_in:  # This solver always uses these stages.
   coarsening: exact
-  encoding: null  # its QUBO is its own
+  encoding: null  # It builds its own QUBO.
 
+# docs/reference/keys.md explains every key.
 solver:
   _target_: routefold.solvers.exchange.solver.ExchangeSolver
   scorer: ${scorer}
   sampler: ${sampler}
-  max_variables: null # 64; 20 in a timed run with sampler=lanes, without a fleet and up to 2,000 customers
+  max_variables: null
   reads: 64
-  sweeps: null        # 4, and up to 100 where calls are few; 0 leaves greedy descent alone, a control
-  assignment: false   # a control in the annealer's place: true for the assignment optimum, or routes
-  reverse: false      # anneal backwards from today's plan; needs a QPU, real or simulated
-  start: null         # a solution file to start from
-  polish: false       # classical 2-opt and relocate at the end
+  sweeps: null
+  assignment: false
+  reverse: false
+  start: null
+  polish: false
   time_limit: ${time_limit}
   max_calls: ${max_calls}
-  calls_per_customer: null  # max_calls, as a multiple of the instance's size
-  max_submissions: null  # to a QPU, each of which holds many calls
+  calls_per_customer: null
+  max_submissions: null
   objective: ${objective}
   threads: ${threads}
 
-  # Costs and temperatures are in typical links, and a pass is one probe for each customer. null follows the run.
-  # Calls are plenty with a time limit with sampler=lanes, or 200 a customer and 20,000 in all, but never with a fleet.
+  # A key that is null takes a default that suits the budget, the scorer and the instance.
+
+  # The temperatures of the Metropolis rule, which an exchange must pass to become a variable.
   acceptance:
-    start_temperature: null  # of a stage, in typical links: 0.6, and more with a policy, with pacing, for few customers, or for many with windows
-    end_temperature: null    # of a stage: 0.03, and more for few customers under a time limit, or for many with windows
-    intra_route_share: null  # the temperature within a route, as a share of that between routes: 0.4; with plenty of calls 0.25, or without windows 0.35
-    full_heat_passes: 1000   # a stage with fewer passes starts cooler, and tolerates fewer broken routes
-    heat_exponent: 0.3       # the power of its share of those passes by which it does
-    reheat: 2.2              # later stages start at up to this multiple of the start temperature
-    spacing_exponent: null   # the power of the distance between customers that the temperature follows from place to place: 0; with plenty of calls 0.5
+    start_temperature: null
+    end_temperature: null
+    intra_route_share: null
+    full_heat_passes: 1000
+    heat_exponent: 0.3
+    reheat: 2.2
+    spacing_exponent: null
+  # How often each kind of exchange is tried.
   moves:
-    crossing_rate: null        # share of probes for swap tails, 2-opt and swap strings, while the others relocate: 0.45; with plenty of calls 0.35
-    reversal_rate: null        # share of probes that reverse strings: 0.25; with plenty of calls 0.15, or without windows 0.5
-    swap_length: 3             # customers that a swap may take from each side, before strings grow
-    string_growth_rate: null   # chance that a string grows, again and again: 0.6; with plenty of calls and no windows 0.45
-    new_route_rate: 0.02       # chance of trying an empty route
-    ejection_chain_rate: null  # chance that an exchange may overload a route, if a second one relieves it: 0.2; with plenty of calls 0.35
-    ejection_chain_probes: 12  # probes that seek that second one
-    swap_vehicles_rate: 0.03   # with a fleet: chance of trying a whole route on another vehicle
-    drop_rate: 0.15            # with optional stops: chance of trying to leave a string out
+    crossing_rate: null
+    reversal_rate: null
+    swap_length: 3
+    string_growth_rate: null
+    new_route_rate: 0.02
+    ejection_chain_rate: null
+    ejection_chain_probes: 12
+    swap_vehicles_rate: 0.03
+    drop_rate: 0.15
+  # Where the search looks for exchanges, and for how long.
   probing:
-    neighbours: null             # nearest partners, around one of which a customer's window of 64 links lies: 12; with plenty of calls 22, or without windows 18
-    random_neighbour_rate: 0.05  # chance of a window from anywhere
-    depot_rate: 0.08             # chance of a window of links that leave the depot
-    violation_rate: 0.1          # chance of probing in a route that breaks a rule
-    variables_per_probe: 3       # variables from one probe, at most
-    min_passes: 1                # that a cycle spends on filling its QUBO, where calls are plenty
-    max_passes: 40               # the same where calls are few
+    neighbours: null
+    random_neighbour_rate: 0.05
+    depot_rate: 0.08
+    violation_rate: 0.1
+    variables_per_probe: 3
+    min_passes: 1
+    max_passes: 40
+  # The prices of lateness and of excess load.
   penalties:
-    initial_weight: 30      # of time warp and excess load, for a typical link's time and a mean demand
-    max_weight: 10000       # the highest that a weight goes
-    reset_weight: 1         # where a weight starts again from the highest, if no vehicle is spare
-    step: null              # how fast a weight's logarithm changes in a pass: 0.1; with plenty of calls 0.05
-    tolerated_routes: null  # routes that may break each rule, on average: 0.2; with plenty of calls 0.4
-    overloaded_share: null  # of the routes, which may be overloaded in the first half of a stage: 0; with plenty of calls 0.25, or without windows 0.1
-    late_share: null        # the same for late routes: 0; with plenty of calls 0.005 for each customer of a full vehicle, up to 0.3
-    load_price: null        # excess load also pays so many times its route's cost for each unit of capacity: 0; with plenty of calls 1.2
+    initial_weight: 30
+    max_weight: 10000
+    reset_weight: 1
+    step: null
+    tolerated_routes: null
+    overloaded_share: null
+    late_share: null  # This key is retired, and has no effect.
+    load_price: null
+  # How a QUBO is built and annealed.
   qubo:
-    start_temperature: 0.3  # of a read; the largest gain is 1
-    end_temperature: 0.1    # of a read, before its greedy sweep
-    least_gain: 0.2         # the smallest reward of a variable, so that a chip's noise does not drown it
-    chip_variables: 24      # of a QUBO for a QPU, if max_variables allows them
-    expensive_calls: null   # plan a run under a time limit for few calls: true but for sampler=lanes
-    probes_per_call: 60     # that a call is worth in planning the stages, where calls are counted or expensive
+    start_temperature: 0.3
+    end_temperature: 0.1
+    least_gain: 0.2
+    chip_variables: 24
+    expensive_calls: null
+    probes_per_call: 60
+  # How the budget is divided into coolings.
   stages:
-    descent_share: 0.02   # of the budget, for the first and coldest stage
-    trial_share: 0.07     # for each of the trials with and without packing
-    trial_passes: 700     # a run with fewer passes has no trials, and packs
-    passes: 3000          # of a later stage, at 100 customers
-    size_exponent: 1.3    # the power of the size by which that grows
-    further_trials: null  # at the best number of routes that those before suggest, in place of route_floor in a long run on a large plan: 0; with plenty of calls 1
-    packing_weight: null  # the price of a route of average size, which goes with the root of the size: 70, or 0 with plenty of calls and no windows
-    packing_share: null   # of a stage, over which that price fades: 0.3; with plenty of calls 0.45
-    route_floor: null     # share of the first plan's routes at which packing stops, with no trials: 0.78 with pacing, else 0
-    replaced_share: 0.25  # of the plan's copies, which the leading ones replace after each epoch
-    region_share: null    # of the budget, for reheating regions at the end: 0; with plenty of calls 0.3 from 200 to 2,000 customers, less below
-    region_size: 90       # customers in such a region, about
-    region_passes: 800    # of its stage
+    descent_share: 0.02
+    trial_share: 0.07
+    trial_passes: 700
+    passes: 3000
+    size_exponent: 1.3
+    further_trials: null  # This key is retired, and has no effect.
+    packing_weight: null
+    packing_share: null
+    route_floor: null
+    replaced_share: 0.25
+    region_share: null
+    region_size: 90
+    region_passes: 800
+  # How a route is removed, to fit the fleet or for objective=vehicles.
   route_removal:
-    share: 0.7             # of the budget, with objective=vehicles
-    temperature: 1.0       # while a route is given up
-    ejection_rate: 0.1     # chance of trying to leave a string unserved
-    unserved_rate: 0.3     # chance of probing an unserved customer
-    absence_step: 2        # what a pass unserved adds to a customer's penalty
-    absence_decay: 0.0003  # of those penalties, in a pass
+    share: 0.7
+    temperature: 1.0
+    ejection_rate: 0.1
+    unserved_rate: 0.3
+    absence_step: 2
+    absence_decay: 0.0003
+  # What a network's probabilities do to the search. The keys that begin with policy control the tabu rule.
   guidance:
-    fall_back: null       # savings replaces the scorer in a timed run on a matrix or above 2,000 customers: true if solve chose the scorer
-    pacing: null          # take the defaults for a network of this search: true for one, above 100 customers, if calls are plenty
-    offset: null          # temperatures added to the threshold, which an exchange that gains no trust pays back: 0.6, half with pacing
-    weight: null          # temperatures that an exchange pays for each unit of trust that it loses: 0.5, half with pacing
-    depot_trust: null     # multiplies the trust in the depot's links: 0.3 with pacing, else 1
-    skip_rate: null       # chance that a probe passes over a link that the network is sure of: up to 0.85 with pacing, else 0
-    fold_share: null      # of the nodes, folded before the first folding scores again: 0.15, 0.3 with pacing, 0.5 in a timed run above 5,000 customers
-    policy: null          # ask the network's policy about each exchange: true with up to 8 calls for each customer
-    policy_weight: 0.9    # temperatures that an exchange pays for each unit by which its log-odds are below the threshold
-    logit_threshold: 0.0  # that threshold
+    fall_back: null
+    pacing: null
+    offset: null
+    weight: null
+    depot_trust: null
+    skip_rate: null
+    fold_share: null
+    policy: null
+    policy_weight: 0.9
+    logit_threshold: 0.0  # This key is retired, and has no effect.

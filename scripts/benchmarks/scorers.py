@@ -8,40 +8,18 @@ from dataclasses import dataclass, replace
 from functools import partial
 from statistics import fmean
 
-import numpy as np
 from suites import OURS, Bench, Runs, interval, main, ratio, test_suites
 
 from routefold.coarsening.exact import TO_THE_END
-from routefold.coarsening.scorer import Scorer
 from routefold.coarsening.scorers import SavingsScorer
 from routefold.learning.networks.scorer import load_scorer
 from routefold.problem.instance import Instance
-from routefold.solvers.exchange.guidance.description import FAMILIARITY, RESTORES
-from routefold.solvers.exchange.guidance.guide import POLICY_WIDTH, Policy
-from routefold.solvers.exchange.plan.state import EXCHANGE_FEATURES
 from routefold.solvers.exchange.solver import ExchangeSolver
 from routefold.solvers.solver import Outcome, Solver
 
 SUCCESSOR = load_scorer("successor")
 FEW_CALLS = partial(OURS, calls_per_customer=2)
 GUIDED = partial(FEW_CALLS, scorer=SUCCESSOR)
-
-
-@dataclass(frozen=True)
-class HandMadeFilter:
-    """In the policy's place, and through the same code: an exchange pays for links that the run has had before."""
-
-    network: Scorer | None
-    gives_probabilities = True
-
-    def score(self, instance: Instance, pairs: np.ndarray) -> np.ndarray:
-        return np.zeros(len(pairs)) if self.network is None else self.network.score(instance, pairs)
-
-    @property
-    def exchange_policy(self) -> Policy:
-        weights = np.zeros((POLICY_WIDTH, EXCHANGE_FEATURES))
-        weights[0, FAMILIARITY], weights[0, RESTORES] = 1, 8
-        return Policy(weights, np.zeros(POLICY_WIDTH), -np.ones((1, POLICY_WIDTH)), np.zeros(1))
 
 
 @dataclass(frozen=True)
@@ -84,15 +62,13 @@ def sweeps(bench: Bench) -> None:
 
 
 def controls(bench: Bench) -> None:
-    blind = {"offset": 0, "weight": 0}
     solvers = {
         "successor": GUIDED,
         "first plan by savings": _from_savings,
-        "no cut guidance": partial(GUIDED, guidance=blind),
-        "no policy": partial(GUIDED, guidance={"policy": False}),
+        "no guidance": partial(GUIDED, guidance={"offset": 0, "weight": 0}),
+        "no tabu rule": partial(GUIDED, guidance={"policy": False}),
         "greedy descent": partial(GUIDED, sweeps=0),
-        "hand-made filter": partial(GUIDED, scorer=HandMadeFilter(SUCCESSOR)),
-        "hand-made filter and no network": partial(_from_savings, scorer=HandMadeFilter(None), guidance=blind),
+        "savings with the tabu rule": partial(FEW_CALLS, guidance={"policy": True}),
     }
     _compare(bench, solvers)
 

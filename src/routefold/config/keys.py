@@ -37,7 +37,7 @@ _REFERENCE = re.compile(r"""\$\{(?:oc\.[\w.]+:\s*['"]?)?([\w.]+)""")
 
 
 class Severity(IntEnum):
-    """Of setting an unread key in a single run."""
+    """How serious it is to set an unread key in a single run."""
 
     HARMLESS = 0  # the value is what the job does anyway
     WARNING = 1
@@ -146,7 +146,7 @@ def _idle_by_setting(config: dict[str, Any], choices: dict[str, Any], read: set[
 
 
 def _idle_in_the_search(config: dict[str, Any], choices: dict[str, Any]) -> dict[str, str]:
-    """Of the exchange search's parameters."""
+    """Return the parameters of the exchange search that this run does not read, each with the reason."""
     idle, sampler, solver = dict[str, str](), _target(config, "sampler"), config["solver"]
     if _target(config, "scorer").startswith("routefold.coarsening."):
         reason = f"scorer={choices.get('scorer')} gives no probabilities"

@@ -11,13 +11,13 @@ import routefold
 from routefold import InputError, LaneSampler, read
 from routefold.coarsening.scorers import SavingsScorer
 from routefold.solvers.exchange.params.defaults import Basis, Situation, completed
-from routefold.solvers.exchange.params.groups import SearchParams
+from routefold.solvers.exchange.params.groups import RETIRED, SearchParams
 from routefold.solvers.exchange.solver import ExchangeSolver
 from routefold.solvers.solver import run
 
 OURS = ExchangeSolver(SavingsScorer(), LaneSampler(), max_calls=30)
 FORMER = MultilevelSolver(SavingsScorer(), LaneSampler(), max_calls=30)
-SITUATIONS = [Situation(*run) for run in product((20, 500), (None, 40), *[(True, False)] * 4)]
+SITUATIONS = [Situation(*run) for run in product((20, 500), (None, 40), *[(True, False)] * 6)]
 
 
 def routes(solver):
@@ -27,7 +27,8 @@ def routes(solver):
 def test_the_config_has_every_parameter_with_its_default():
     config = yaml.safe_load((files("routefold.conf") / "solver" / "exchange.yaml").read_text())["solver"]
     for name, group in SearchParams()._asdict().items():
-        assert config[name] == group._asdict()
+        retired = {key.split(".")[1]: value for key, value in RETIRED.items() if key.startswith(f"{name}.")}
+        assert config[name] == group._asdict() | retired
 
 
 def test_a_value_that_is_set_is_used_in_every_kind_of_run():
@@ -37,25 +38,17 @@ def test_a_value_that_is_set_is_used_in_every_kind_of_run():
 
 
 def test_pacing_is_a_choice_of_its_own():
-    for has_policy, pacing in product((True, False), repeat=2):
+    for can_pace, pacing in product((True, False), repeat=2):
         given = SearchParams().updated(guidance={"pacing": pacing})
-        params = completed(given, Basis(), Situation(500, None, True, has_policy, has_policy, False))
+        params = completed(given, Basis(), Situation(500, None, True, can_pace, False))
         assert (params.stages.route_floor > 0) == (params.guidance.skip_rate > 0) == pacing
 
 
-@pytest.mark.parametrize(
-    ("keys", "variables"),
-    [
-        ({}, 64),
-        ({"max_calls": None, "time_limit": 0.1}, 20),
-        ({"max_calls": None, "time_limit": 0.1, "max_variables": 30}, 30),
-    ],
-)
-def test_a_timed_run_poses_smaller_qubos_unless_their_size_is_set(keys, variables):
-    assert (
-        run(replace(OURS, **{"max_variables": None} | keys), read("generated-R1-200-0"), 0).measures["qubo_variables"]
-        == variables
-    )
+@pytest.mark.parametrize("key", RETIRED)
+def test_a_retired_key_is_accepted_with_a_warning(key):
+    with pytest.warns(UserWarning, match=f"solver.{key} is retired"):
+        result = routefold.solve("generated-R1-60-0", max_calls=30, scorer="savings", overrides=[f"solver.{key}=1"])
+    assert result.routes == routes(OURS)
 
 
 def test_a_key_reaches_the_search():
@@ -74,7 +67,6 @@ def test_a_key_reaches_the_search():
         ({"moves": {"crosing_rate": 0}}, "did you mean crossing_rate"),
         ({"moves": {"swap_length": None}}, "solver.moves.swap_length must be a whole number"),
         ({"guidance": {"pacing": "yes"}}, "must be true or false"),
-        ({"guidance": {"policy": True}}, "needs a scorer that has learned one"),
         ({"stages": 3}, "solver.stages must be a mapping"),
     ],
 )

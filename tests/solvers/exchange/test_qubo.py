@@ -23,7 +23,7 @@ from routefold.solvers.exchange.qubo.building import CONFLICT
 from routefold.solvers.exchange.qubo.cycle import pose, settle
 from routefold.solvers.exchange.schedule.population import Population
 
-USUAL = completed(SearchParams(), Basis(), Situation(40, 100, True, False, False, False))
+USUAL = completed(SearchParams(), Basis(), Situation(40, 100, True, False, False))
 HARD = USUAL.updated(
     penalties={"initial_weight": 1e4, "step": 0.0},
     moves={"ejection_chain_rate": 0.5, "reversal_rate": 0.5},

@@ -4,7 +4,8 @@ import warnings
 from collections import defaultdict, namedtuple
 from typing import Any
 
-from routefold.solvers.exchange.params.defaults import FEW_CALLS, Basis
+from routefold.solvers.exchange.params.defaults import BY_CALLS, Basis, Calls, Guidance, by_guidance
+from routefold.solvers.exchange.params.groups import SearchParams
 
 # Each field in its order, and where it is today. A field of the basis is scaled to the run, as it always was.
 _PLACES = {
@@ -62,7 +63,7 @@ _PLACES = {
     "absence_step": "route_removal.absence_step",
     "absence_decay": "route_removal.absence_decay",
     "advice": "guidance.policy_weight",
-    "bar": "guidance.logit_threshold",
+    "bar": None,
     "advised_heat": "basis.policy_heat",
     "advised_calls": "basis.policy_calls",
     "guided_heat": "basis.paced_heat",
@@ -77,9 +78,12 @@ _PLACES = {
 def _default(place: str | None) -> float:
     if place is None:
         return 0.0
+    if place in BY_CALLS:
+        return BY_CALLS[place][Calls.FEW]
+    if row := by_guidance(Basis()).get(place):
+        return row[Guidance.FULL if place in ("guidance.offset", "guidance.weight") else Guidance.PACED]
     group, key = place.split(".")
-    value = getattr(Basis() if group == "basis" else getattr(FEW_CALLS, group), key)
-    return getattr(Basis(), key if key in Basis._fields else f"guidance_{key}") if value is None else value
+    return getattr(Basis() if group == "basis" else getattr(SearchParams(), group), key)
 
 
 Tuning: Any = namedtuple("Tuning", _PLACES, defaults=map(_default, _PLACES.values()))  # type: ignore[misc]

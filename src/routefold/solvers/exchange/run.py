@@ -11,42 +11,42 @@ from routefold.problem.instance import Routes
 from routefold.solvers.exchange.drivers.compiled import Driver
 from routefold.solvers.exchange.params.groups import SearchParams
 from routefold.solvers.exchange.plan.ranking import Rank, rank
-from routefold.solvers.exchange.schedule.floors import best_floor, favoured
 from routefold.solvers.exchange.schedule.pace import PacedBudget
 from routefold.solvers.exchange.schedule.population import Incumbent, Population
 from routefold.solvers.exchange.schedule.regions import changes, drawn
 from routefold.solvers.exchange.schedule.stages import Packing, Stage, annealing, of_a_region
 
 Ways = tuple[Packing, Packing]
-"""Of most stages, and of the contrary ones."""
+"""The packing that most stages use, and the packing that the others try."""
 
-_UNPACKED = Packing(0.0)
-_FEWEST_EPOCHS = 4  # in a stage
-_REHEATS = (0, 1, 0.5, -0.5, 1)  # powers of acceptance.reheat, by which stages start hotter or cooler in turn
-_CONTRARY = 4  # one stage in so many follows the trial that lost
-_EARLY_STAGE = 0.1  # of the budget: without trials, it leaves a good plan for an early stop
-_LONG_STAGE = 0.15  # later stages that are shorter do that themselves
-_FIRST_ATTEMPT = 0.03  # of the budget, to fit the fleet; later attempts are longer
-_LONGEST_TRIAL = 4000  # passes, of one among several
-_FLOORS_PAY = 20  # times stages.trial_passes: in a shorter run, trials are too noisy to find a floor
-_FLOORED_PACKING = 1.6  # times the packing weight, where a floor that was found keeps it from going too far
-_REGIONS_PAY = 5000  # passes: a shorter run gives regions less of its budget
+_UNPACKED = Packing(is_on=False)
+_FEWEST_EPOCHS = 4  # A stage is divided into at least this many epochs, after each of which the threads meet.
+_REHEATS = (0, 1, 0.5, -0.5, 1)  # Later stages take turns at starting `acceptance.reheat` to these powers hotter.
+_CONTRARY = 4  # One stage in this many follows the trial that lost.
+_BENEFIT = 0.007  # Packing wins its trial even if it costs this share more, since a longer stage gains more from it.
+_REGIONS_PAY = 5000  # A run with fewer passes gives the regions less of its budget.
+# These three are shares of the budget.
+_FIRST_ATTEMPT = 0.03  # The first attempt to fit the fleet takes this much, and later ones take longer.
+_EARLY_STAGE = 0.1  # Where there are no trials, a first stage of this length leaves a good plan for an early stop.
+_LONG_STAGE = 0.15  # That stage is needed only if the later ones are longer than this.
 
 
 @dataclass
 class Run:
+    """Divides the budget into stages, has the driver run them, and keeps the best plan."""
+
     population: Population
     params: SearchParams
     budget: PacedBudget
     driver: Driver
-    routes: Routes  # today's plan, which may break rules
-    fleet: int  # the vehicles that there are
+    routes: Routes  # the current plan, which may break rules
+    fleet: int  # the number of vehicles
     fewest_vehicles: bool
     rng: np.random.Generator
     best: Incumbent | None = None  # on time and within capacity, but perhaps not within the fleet
 
     def finish(self) -> None:
-        """However this ends, `best` and `routes` are up to date."""
+        """Search until the budget is spent. Even after an interruption, `best` and `routes` are up to date."""
         floor = self.params.stages.route_floor * len(self.routes)
         self.population.share_out(self.routes, self.fleet, 1, 1)
         self._gather()
@@ -68,11 +68,11 @@ class Run:
         return self.best if self.best and len(self.best.routes) <= self.fleet else None
 
     def _fit_the_fleet(self) -> None:
-        """Give up one route after another: as many as the fleet demands, and then as many as possible if asked."""
+        """Remove routes until the plan fits the fleet. If vehicles are the objective, remove as many as possible."""
         heat, cold = self.params.route_removal.temperature, self.params.acceptance.end_temperature
         share, strict = _FIRST_ATTEMPT, True
         while not self._feasible and (start := self._spent) < 1:
-            # Vehicles that must be filled exactly are more easily filled by way of overload.
+            # Every second attempt allows overload, which helps where the vehicles must be filled exactly.
             stage = Stage(start, min(1.0, start + share), heat, heat if strict else cold, strict=strict)
             self._work(stage, self._plan, self.fleet, is_shrinking=True)
             share, strict = share * (1 if strict else 3), not strict
@@ -81,7 +81,7 @@ class Run:
             self._work(stage, self._plan, self.population.fewest_by_load, is_shrinking=True)
 
     def _improve(self, packing: Packing) -> None:
-        """A quick descent, the trials if there is time, stages of the whole plan, and last of its regions."""
+        """Descend, hold the trials if there is time, anneal the whole plan again and again, and then its regions."""
         stages, cold = self.params.stages, self.params.acceptance.end_temperature
         start, probes = self._spent, self.population.total("probes")
         whole = 1 - start
@@ -99,37 +99,27 @@ class Run:
         self._reheat(1.0, longest, passes, ways)
 
     def _try_packing(self, packing: Packing, whole: float, longest: float, passes: float) -> Ways:
-        """With a floor that is given, one short stage takes the trials' place."""
+        """Anneal once with route packing and once without, and put the better way first.
+
+        With a floor on the number of routes there is nothing to decide. A run whose later stages are long then makes
+        one short stage instead, so that an early stop finds a good plan.
+        """
         stages, plan = self.params.stages, self._plan
-        share, is_long = min(stages.trial_share * whole, longest), longest > _LONG_STAGE
-        if stages.further_trials and stages.packing_weight and passes * whole >= _FLOORS_PAY * stages.trial_passes:
-            packing = Packing()
-            if is_long and not self.fewest_vehicles:
-                return self._find_floor(min(share, _LONGEST_TRIAL / passes), passes)
-        elif stages.route_floor or not stages.packing_weight:
-            if stages.route_floor and is_long:
+        if stages.route_floor or not stages.packing_weight:
+            if stages.route_floor and longest > _LONG_STAGE:
                 self._trial(plan, _EARLY_STAGE * whole, passes, packing)
             return packing, _UNPACKED
-        packs = favoured(self._trial(plan, share, passes, packing)) <= self._trial(plan, share, passes, _UNPACKED)
+        share = min(stages.trial_share * whole, longest)
+        vehicles, broken, cost = self._trial(plan, share, passes, packing)
+        packs = (vehicles, broken, cost / (1 + _BENEFIT)) <= self._trial(plan, share, passes, _UNPACKED)
         return (packing, _UNPACKED) if packs else (_UNPACKED, packing)
-
-    def _find_floor(self, share: float, passes: float) -> Ways:
-        """A trial that packs freely, one that does not pack, and further ones at the floor that those suggest."""
-        plan, customers, fewest = self._plan, self.population.instance.customers, self.population.fewest_by_load
-        packed, few = favoured(self._trial(plan, share, passes, Packing())), len(self.routes)
-        unpacked, plan = self._trial(plan, share, passes, _UNPACKED), self.routes
-        trials = [(few, packed[-1]), (len(plan), unpacked[-1])]
-        for _ in range(int(self.params.stages.further_trials)):
-            packing = Packing.down_to(best_floor(trials, fewest), customers, _FLOORED_PACKING)
-            end = self._trial(plan, share, passes, packing)
-            trials.append((len(self.routes), (favoured(end) if len(self.routes) < len(plan) else end)[-1]))
-        return Packing.down_to(best_floor(trials, fewest), customers, _FLOORED_PACKING), _UNPACKED
 
     def _trial(self, plan: Routes, share: float, passes: float, packing: Packing) -> Rank:
         start = self._spent
         return self._anneal(annealing(self.params, start, start + share, passes, packing), plan)
 
     def _reheat(self, last: float, longest: float, passes: float, ways: Ways) -> None:
+        """Anneal the best plan in equal stages, until the share `last` of the budget is spent."""
         for number in count():
             if (start := self._spent) >= last:
                 break
@@ -140,7 +130,10 @@ class Run:
             self._anneal(annealing(self.params, start, end, passes, ways[is_contrary], heat))
 
     def _reheat_regions(self, plan: Incumbent, passes: float) -> None:
-        """Each search anneals a few routes at a time, and what gains is kept. `passes` is the whole run's, for one."""
+        """Let each thread anneal a few routes at a time, and keep the changes that gain.
+
+        `passes` is the number of passes that one thread makes in the whole run.
+        """
         instance, stages, noted = self.population.instance, self.params.stages, self._spent
         while (start := self._spent) < 1:
             parts = [drawn(instance, plan.routes, stages.region_size, self.rng) for _ in range(self.driver.searches)]
@@ -159,7 +152,10 @@ class Run:
                 self._note()
 
     def _expected_passes(self, probes: int, share: float) -> float:
-        """How often the whole run will probe each customer of a plan. Expensive calls are the measure instead."""
+        """Estimate the passes of the whole run from the `probes` that took this `share` of the budget.
+
+        Where calls are limited or expensive, each call counts as a fixed number of probes instead.
+        """
         if self.budget.max_calls is None and not self.params.qubo.expensive_calls:
             in_all = probes / max(share, 1e-9)
         elif self.budget.max_calls is not None and self.budget.time_limit is None:
@@ -173,7 +169,7 @@ class Run:
         return self._work(stage, self._plan if routes is None else routes, fleet, is_shrinking=False)
 
     def _work(self, stage: Stage, routes: Routes, fleet: int, is_shrinking: bool) -> Rank:
-        """Returns the rank of the best plan of the stage's last epoch."""
+        """Run a stage, and return the rank of the best plan of its last epoch."""
         reached, start = rank(len(routes), 0, 0, math.inf), self._spent
         if start >= min(1.0, stage.end):
             return reached

@@ -25,49 +25,45 @@ from routefold.solvers.exchange.drivers.controls import ControlDriver, assign_li
 from routefold.solvers.exchange.drivers.sampler import SamplerDriver
 from routefold.solvers.exchange.first_plan import ScoredOnce, Start, folded_plan, given_plan
 from routefold.solvers.exchange.guidance.guide import PacesSearch, new_guide
-from routefold.solvers.exchange.params.defaults import (
-    VARIABLES,
-    Basis,
-    Situation,
-    completed,
-    expected_calls,
-    usual_variables,
-)
+from routefold.solvers.exchange.params.defaults import Basis, Situation, completed, expected_calls
 from routefold.solvers.exchange.params.groups import SearchParams, checked
 from routefold.solvers.exchange.plan.problem import spatial_order, with_slow_roads
 from routefold.solvers.exchange.plan.vehicles import group_of
 from routefold.solvers.exchange.run import Run
 from routefold.solvers.exchange.schedule.pace import PacedBudget, patience_for, sweeps_for
-from routefold.solvers.exchange.schedule.population import Population, fewest_by_load
+from routefold.solvers.exchange.schedule.population import Population
 from routefold.solvers.local_search import local_search
 from routefold.solvers.solver import OBJECTIVES, Outcome
 
 _USUAL = SearchParams()
-_DESCENT_SWEEPS = 5  # of the control without annealing: as many as a read has where calls are plenty
+_VARIABLES = 64  # in a QUBO, unless `max_variables` says otherwise
+_DESCENT_SWEEPS = 5  # The control without annealing gets as many sweeps as a read has where calls are plenty.
 
 
 @dataclass(frozen=True)
 class ExchangeSolver:
-    """A first plan by folding to the end, then cycles, in which every move is a sample of a small QUBO.
+    """A simulated annealing of routes, in which the samples of small QUBOs choose the exchanges to make.
 
     Args:
-        scorer: Folds the first plan, and guides the search if it gives probabilities. None starts from a route for
-            each customer.
-        sampler: Any dimod sampler. A `LaneSampler` itself, not a subclass, runs inside the compiled loop.
-        max_variables: Exchanges in one QUBO. None, as in the config, takes 20 in most timed runs, and else 64.
-        reads: Samples of each QUBO.
-        sweeps: Of each read; None follows the budget. A read ends with a greedy sweep, so 0 is greedy descent.
-        assignment: A control in the sampler's place: True for the assignment optimum, or "routes".
-        reverse: Anneal backwards from today's plan, on a QPU.
+        scorer: Folds the first plan, and guides the search if it gives probabilities. With None, the search starts
+            from one route for each customer.
+        sampler: Any dimod sampler. A `LaneSampler` runs inside the compiled loop, but a subclass of it does not.
+        max_variables: The most exchanges in one QUBO. None means 64.
+        reads: The number of samples that are drawn from each QUBO.
+        sweeps: The annealing sweeps of each read. None chooses them by the budget. A read ends with a greedy sweep, so
+            0 gives greedy descent.
+        assignment: Replaces the sampler with an exact choice, as a control. True takes the best exchanges that share no
+            link, and "routes" the best that share no route.
+        reverse: Whether a QPU anneals in reverse, starting from the current plan.
         start: Routes to start from, or a solution file.
-        polish: Classical local search at the end.
-        time_limit: In seconds; 10 if no limit is given.
-        max_calls: QUBOs to sample. Without a time limit, a run is then repeatable.
-        calls_per_customer: `max_calls` as a multiple of the instance's size.
-        threads: Searches side by side.
-        watch: Called with the share of the budget that is spent, and the best feasible cost or None.
+        polish: Whether a classical local search improves the final plan.
+        time_limit: The seconds that the search may take. A run with no limit of any kind takes 10.
+        max_calls: The most QUBOs to sample. With this limit and no time limit, a run is repeatable.
+        calls_per_customer: Limits the calls to this number times the instance's customers.
+        threads: The number of searches that run side by side.
+        watch: A function that is told the share of the budget that is spent, and the best feasible cost or None.
         objective: "distance", or "vehicles" for the fewest vehicles first.
-        max_submissions: To a QPU, each of which holds many calls.
+        max_submissions: The most submissions to a QPU, each of which holds many calls.
         acceptance, moves, probing, penalties, qubo, stages, route_removal, guidance: The search's parameters, each a
             mapping with any of the keys that docs/reference/keys.md lists, such as `moves={"swap_length": 5}`.
 
@@ -133,17 +129,17 @@ class ExchangeSolver:
         """Connect to a QPU and embed, before the clock starts.
 
         Args:
-            instance: The one to be solved.
+            instance: The instance that will be solved.
         """
         if offers(self.sampler, Connects) and not self.assignment:
-            self.sampler.prepare(self._variables(VARIABLES))
+            self.sampler.prepare(self._variables)
 
     def solve(self, instance: Instance, seed: int) -> Outcome:
         """Search until the budget is spent.
 
         Args:
             instance: The problem.
-            seed: Of every random choice.
+            seed: The seed of every random choice.
 
         Returns:
             The best plan that broke no rule, or else the last one. Ctrl-C ends the search, and is not raised.
@@ -195,19 +191,21 @@ class ExchangeSolver:
         return PacedBudget(self.time_limit, min(limits, default=None), self.max_submissions, self.watch)
 
     def _situation(self, instance: Instance, budget: PacedBudget) -> Situation:
-        has_policy = policy_of(self.scorer) is not None
-        can_pace, has_start = offers(self.scorer, PacesSearch) and self.scorer.paces_search, self.start is not None
-        if instance.fleet is not None:
+        if has_fleet := instance.fleet is not None:
             self._require_fit_for(instance)
-            has_policy = can_pace = False
-        kind = instance.fleet is not None, instance.cost.is_explicit, bool(np.isfinite(instance.due[1:]).any())
-        scoring, route_size = (has_policy, can_pace), instance.customers / fewest_by_load(instance)
         return Situation(
-            instance.customers, budget.max_calls, self._is_compiled, *scoring, has_start, *kind, route_size
+            instance.customers,
+            budget.max_calls,
+            self._is_compiled,
+            can_pace=not has_fleet and offers(self.scorer, PacesSearch) and self.scorer.paces_search,
+            has_start=self.start is not None,
+            has_fleet=has_fleet,
+            has_matrix=instance.cost.is_explicit,
+            has_windows=bool(np.isfinite(instance.due[1:]).any()),
         )
 
     def _require_fit_for(self, instance: Instance) -> None:
-        """Of an instance with a fleet. A network knows nothing of its rules, and only folds the first plan."""
+        """Refuse the options that cannot work with a fleet, where a network only folds the first plan."""
         rules = instance.fleet.rules if instance.fleet else ()
         guidance = [
             key for key, value in self.params.guidance._asdict().items() if value != getattr(_USUAL.guidance, key)
@@ -226,13 +224,13 @@ class ExchangeSolver:
     def _is_compiled(self) -> bool:
         return type(self.sampler) is LaneSampler and not self.assignment
 
-    def _variables(self, usual: int) -> int:
-        """A chip samples small QUBOs better, and holds more of their variables."""
-        most = self.max_variables or usual
+    @property
+    def _variables(self) -> int:
+        """The most variables in a QUBO. A chip gets smaller QUBOs, since it samples them better and holds more."""
+        most = self.max_variables or _VARIABLES
         return min(most, int(self.params.qubo.chip_variables)) if is_chip(self.sampler) else most
 
     def _driver(self, run: Situation, params: SearchParams, budget: PacedBudget, rng: np.random.Generator) -> Driver:
-        usual = usual_variables(self.params, self._basis, run)
         sweeps = sweeps_for(budget.max_calls) if self.sweeps is None else self.sweeps
         greedy = [0.0] * (1 if sweeps else _DESCENT_SWEEPS)
         schedule = np.append(np.geomspace(params.qubo.start_temperature, params.qubo.end_temperature, sweeps), greedy)
@@ -242,17 +240,15 @@ class ExchangeSolver:
             patience_for(params, expected_calls(budget.max_calls, params.qubo.expensive_calls)),
         )
         if self._is_compiled:
-            return CompiledDriver(self.threads, self._variables(usual), *settings, run.customers, rng)
+            return CompiledDriver(self.threads, self._variables, *settings, run.customers, rng)
         if not self.assignment:
-            return SamplerDriver(
-                self.sampler, self._variables(usual), *settings, self.reverse, run.customers, budget, rng
-            )
+            return SamplerDriver(self.sampler, self._variables, *settings, self.reverse, run.customers, budget, rng)
         control = assign_routes if self.assignment == "routes" else assign_links
-        return ControlDriver(control, self.max_variables or usual, *settings, False, run.customers, budget, rng)
+        return ControlDriver(control, self.max_variables or _VARIABLES, *settings, False, run.customers, budget, rng)
 
 
 def _renumbered(routes: Routes, numbers: np.ndarray) -> Routes:
-    renumbered = [copy(route) for route in routes]  # with their vehicles
+    renumbered = [copy(route) for route in routes]  # A copy keeps the route's vehicle.
     for route in renumbered:
         route[:] = numbers[route].tolist()
     return renumbered

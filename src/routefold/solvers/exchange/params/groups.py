@@ -1,10 +1,10 @@
-"""The search's parameters, in groups that are nodes of the config. `conf/solver/exchange.yaml` says what each means.
+"""The search's parameters, in groups that are nodes of the config. `docs/reference/keys.md` says what each means.
 
-Costs and temperatures are in typical links. A pass is one probe for each customer. A field that is None is filled in by
-`defaults`, from the budget, the scorer and the instance.
+Costs and temperatures are multiples of the cost of a typical link. A pass is one probe for each customer. The module
+`defaults` fills in each field that is None, from the budget, the scorer and the instance.
 """
 
-import math
+import warnings
 from collections.abc import Mapping
 from functools import cache, partial
 from typing import Annotated, Any, NamedTuple, get_type_hints
@@ -18,6 +18,8 @@ Positive = Annotated[float, require_positive]
 Count = Annotated[float, require_whole]
 Flag = Annotated[bool, require_flag]
 UNSET: Any = None
+# These keys are still accepted, but the search no longer has their mechanisms. Each stands with its last default.
+RETIRED = {"penalties.late_share": None, "stages.further_trials": None, "guidance.logit_threshold": 0.0}
 
 
 class AcceptanceParams(NamedTuple):
@@ -59,7 +61,7 @@ class ProbingParams(NamedTuple):
 
 
 class PenaltyParams(NamedTuple):
-    """The weights of time warp and excess load, for a typical link's time and a mean demand."""
+    """The prices of being late by the time of a typical link, and of being overloaded by one mean demand."""
 
     initial_weight: Positive = 30
     max_weight: Positive = 1e4
@@ -67,12 +69,11 @@ class PenaltyParams(NamedTuple):
     step: Amount = UNSET
     tolerated_routes: Annotated[float, partial(require_number, most=2.0)] = UNSET
     overloaded_share: Share = UNSET
-    late_share: Share = UNSET
     load_price: Amount = UNSET
 
 
 class QuboParams(NamedTuple):
-    """One QUBO, whose largest gain is 1, and what a call is worth."""
+    """How a QUBO is built and annealed, on a scale on which its largest gain is 1, and what a call is worth."""
 
     start_temperature: Positive = 0.3
     end_temperature: Positive = 0.1
@@ -83,12 +84,11 @@ class QuboParams(NamedTuple):
 
 
 class StageParams(NamedTuple):
-    """How the budget is divided, and the packing with which a stage begins."""
+    """How the budget is divided into stages, and how a stage begins by packing customers into fewer routes."""
 
     descent_share: PositiveShare = 0.02
     trial_share: PositiveShare = 0.07
     trial_passes: Amount = 700
-    further_trials: Annotated[float, partial(require_whole, least=0)] = UNSET
     passes: Positive = 3000
     size_exponent: Amount = 1.3
     packing_weight: Amount = UNSET
@@ -101,7 +101,7 @@ class StageParams(NamedTuple):
 
 
 class RouteRemovalParams(NamedTuple):
-    """Giving up a route, whose customers go unserved until they find a place."""
+    """How a route is removed. Its customers go unserved until they find places in other routes."""
 
     share: PositiveShare = 0.7
     temperature: Positive = 1.0
@@ -112,7 +112,7 @@ class RouteRemovalParams(NamedTuple):
 
 
 class GuidanceParams(NamedTuple):
-    """What a scorer's probabilities and its policy do to the search."""
+    """What a scorer's probabilities do to the search, and the tabu rule, whose keys begin with `policy`."""
 
     fall_back: Flag = UNSET
     pacing: Flag = UNSET
@@ -123,7 +123,6 @@ class GuidanceParams(NamedTuple):
     fold_share: PositiveShare = UNSET
     policy: Flag = UNSET
     policy_weight: Amount = 0.9
-    logit_threshold: Annotated[float, partial(require_number, least=-math.inf)] = 0.0
 
 
 class SearchParams(NamedTuple):
@@ -141,8 +140,9 @@ class SearchParams(NamedTuple):
 
 
 def checked(name: str, given: Any, default: Any) -> Any:
-    """The group `solver.<name>`, from one of its kind or from a mapping of some of its fields."""
+    """Return the group `solver.<name>` with its values checked. `given` is such a group, or maps some of its keys."""
     if isinstance(given, Mapping):
+        given = _without_retired(name, given)
         for key in set(given).difference(default._fields):
             raise unknown_key(f"solver.{name}.{key}", default._fields)
         given = default._replace(**given)
@@ -152,6 +152,13 @@ def checked(name: str, given: Any, default: Any) -> Any:
         if value is not None or usual is not None:
             hint.__metadata__[0](f"solver.{name}.{key}", value)
     return given
+
+
+def _without_retired(name: str, given: Mapping[str, Any]) -> dict[str, Any]:
+    for key, value in given.items():
+        if value != RETIRED.get(f"{name}.{key}", value):
+            warnings.warn(f"solver.{name}.{key} is retired, and has no effect", stacklevel=2)
+    return {key: value for key, value in given.items() if f"{name}.{key}" not in RETIRED}
 
 
 @cache
