@@ -5,11 +5,10 @@ from itertools import pairwise
 import numba
 import numpy as np
 import pytest
-import torch
 
 from routefold import LaneSampler, read
-from routefold.learning.networks.scorer import load_scorer
 from routefold.coarsening.scorers import SavingsScorer
+from routefold.learning.networks.scorer import load_scorer
 from routefold.solvers.exchange.guidance.guide import new_guide
 from routefold.solvers.exchange.guidance.tabu import familiarity
 from routefold.solvers.exchange.plan.state import new_annealing, new_scratch
