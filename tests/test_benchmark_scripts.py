@@ -37,7 +37,7 @@ RUNS = {
         r"study one_qubo_random: exit code 0",
     ),
     "scale": ("", r"scoring: 50 in \d"),
-    "scorers": ("", r"all, hand-made filter and no network: \d"),
+    "scorers": ("", r"all, savings with the tabu rule: \d"),
     "search": ("", r"without absences: \d"),
     "training": ("starter cvrp", r"all seeds: .* to refolder \d"),
     "workers": ("", r"two workers \d"),

@@ -28,7 +28,7 @@ from routefold.solvers import solver
 _TINY, _SMALL = "generated-R1-6-0", "generated-R1-20-0"
 _PLAIN, _FLEET = "generated-RC1-60-0", "generated-fleet-30-0"
 _CALLS = 3
-_FUNCTIONS = 590  # about so many are compiled into an empty cache. It only paces the bar
+_FUNCTIONS = 540  # about so many are compiled into an empty cache. It only paces the bar
 _SECONDS_BETWEEN_LOOKS = 0.25
 # A run is an instance and keys of `solve`. The runs of a part share code, so one process takes them all.
 # The longest parts come first.

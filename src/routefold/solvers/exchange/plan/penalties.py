@@ -86,7 +86,7 @@ def update_weights(search: SearchState, fleet: Vehicles | None, passes: float) -
         _count_absences(problem, plan, params, passes, unit)
     if adapts:
         step, late, is_full = params.penalties.step * passes, status.late - is_missing, is_full and not status.strict
-        for_time = step * _surplus(late, status.tolerated_late)
+        for_time = step * _surplus(late, params.penalties.tolerated_routes)
         for_load = step * _surplus(status.overloaded, status.tolerated_overloaded)
         status.time_weight = _adapted(params, status.time_weight, status.time_unit, for_time, is_full)
         status.load_weight = _adapted(params, status.load_weight, status.load_unit, for_load, is_full)

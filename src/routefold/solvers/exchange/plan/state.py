@@ -57,9 +57,9 @@ STATUS = _record(
     int64="used fleet strict late overloaded spare unserved best_used turn focused "
     "probes cycles calls moves undone variables largest reads valid_reads",
     # `unit` is the cost of a typical link. The weights are costs per unit of violation, and `time_unit` and `load_unit`
-    # are their natural sizes. The weights adapt so that, on average, `tolerated_late` routes are late and
+    # are their natural sizes. The weights adapt so that, on average, `penalties.tolerated_routes` routes are late and
     # `tolerated_overloaded` routes are overloaded.
-    float64="cost best unit passes temperature tolerated_late tolerated_overloaded "
+    float64="cost best unit passes temperature tolerated_overloaded "
     "time_weight load_weight time_unit load_unit packing_weight absence_weight load_price",
     uint64="random",
 )

@@ -58,7 +58,6 @@ class Stage(NamedTuple):
         status["temperature"] = unit * self.hot * (self.cold / self.hot) ** progress
         status["packing_weight"] = unit * packing * max(0.0, 1 - progress / self.packed_share) / route_size**0.5
         loose = used * self.slack * min(1.0, (_SOUND_FROM - progress) / _TIGHTENING)
-        status["tolerated_late"] = penalties.tolerated_routes
         status["tolerated_overloaded"] = max(penalties.tolerated_routes, loose * penalties.overloaded_share)
         status["load_price"] = penalties.load_price
         if self.leaves_its_start and progress < _LEFT_BY:
