@@ -15,16 +15,16 @@ solver:
   sampler: ${sampler}
   penalty: ${penalty}
   cuts: ${cuts}
-  proposals: 64         # refoldings for each call; three times as many, of smaller cuts, above 300 customers
-  noise: null           # Gumbel noise on the scores: 0.7 on a network's log-odds, else 0.2 short legs
-  max_variables: null   # routes in a QUBO, and customers in a region: 128, and 48 on a QPU
+  proposals: 64         # Refoldings in each call. Above 300 customers there are three times as many, of smaller cuts.
+  noise: null           # Gumbel noise on the scores. Null is 0.7 for a network, and 0.2 short legs for other scorers.
+  max_variables: null   # The most routes in a QUBO, and customers in a region. Null is 128, or 48 on a QPU.
   reads: 256
   sweeps: 400
-  control: null         # in the sampler's place: no_qubo, lp or exact
-  warm_start: false     # reads start at the incumbent or near it, for sampler=descent, tabu, neal or lanes
-  start: null           # a solution file to start from
+  control: null         # One of no_qubo, lp and exact takes the sampler's place.
+  warm_start: false     # If true, the reads of descent, tabu, neal and lanes start at or near the incumbent.
+  start: null           # A solution file to start from.
   time_limit: ${time_limit}
   max_calls: ${max_calls}
   threads: ${threads}
-  max_submissions: null       # to a QPU
-  calls_per_submission: null  # 3 on a QPU, as far as they fit, and else 1
+  max_submissions: null       # The most submissions to a QPU.
+  calls_per_submission: null  # Null is 3 on a QPU, if so many fit, and otherwise 1.

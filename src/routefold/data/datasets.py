@@ -299,7 +299,7 @@ class Mtvrp:
                 "are cut short" if size < drawn else "are changed by this run's keys, or their costs did not download"
             )
             logging.getLogger(__name__).warning(
-                "%s of mtvrp's instances have no published reference, as they %s. Their gaps can only be to OR-Tools",
+                "%s of mtvrp's instances have no published reference, as they %s. A solver's plan must stand in",
                 f"{lacking:,}",
                 cause,
             )

@@ -160,7 +160,7 @@ class Folder:
 
     def _warn_of_missing(self, source: object, costs: dict[Member, float | None], chosen: Sequence[Member]) -> None:
         missing = [self._name(member) for member in chosen if costs and costs.get(member) is None]
-        _warn(source, "has no reference cost for these instances, whose gaps can only be to OR-Tools", missing)
+        _warn(source, "has no reference cost for these instances, so a solver's plan must stand in", missing)
 
 
 def _expanded(path: str | os.PathLike[str]) -> Path:
