@@ -162,13 +162,15 @@ def _beside_the_release(bench: Bench, suite: Suite, ours: int, theirs: int) -> l
 def gaps(bench: Bench) -> None:
     """On Solomon's held-out instances: the gap against calls, the time of a call, and the time to the release's gap."""
     ours, release = _beside_the_release(bench, SOLOMON, 50, 10)
-    for calls in (0, 1, 10, 50):
+    middle, most = sized((10, 50), (2, 2))
+    for calls in (0, 1, middle, most):
         print(f"Solomon, {calls} calls: {interval(after(ours, calls))}")
-    seconds = [fmean(each["seconds_by_calls"][str(calls)] for each in ours) for calls in range(51)]
+    seconds = [fmean(each["seconds_by_calls"][str(calls)] for each in ours) for calls in range(most + 1)]
     theirs = mean_of(release, "seconds")
-    print(f"the release, 10 calls: {interval(release)}; ours to it {ratio(after(ours, 10), release)}")
-    print(f"a call: {seconds[10] / 10:.3f} s, the release {theirs / 10:.3f} s; ours to it {seconds[10] / theirs:.2f}")
-    for calls in [calls for calls in range(51) if mean_gap(after(ours, calls)) <= mean_gap(release)][:1]:
+    print(f"the release, 10 calls: {interval(release)}; ours to it {ratio(after(ours, middle), release)}")
+    own = seconds[middle]
+    print(f"a call: {own / middle:.3f} s, the release {theirs / middle:.3f} s; ours to it {own / theirs:.2f}")
+    for calls in [calls for calls in range(most + 1) if mean_gap(after(ours, calls)) <= mean_gap(release)][:1]:
         print(f"its gap is reached in {calls} calls, {seconds[calls]:.2f} s: {seconds[calls] / theirs:.2f} of its time")
     print(f"the sampler's share is {fmean(each['sampler_share'] or 0.0 for each in ours):.2f}", flush=True)
 
@@ -263,9 +265,10 @@ def qubos(bench: Bench) -> None:
     by_suite = {title: shadowed(bench, *suite, "shadowed", CHOOSERS) for title, suite in COMPARED.items()}
     for title, found in (by_suite | {"both": [each for own in by_suite.values() for each in own]}).items():
         exact, ours = savings_of(found, "exact"), savings_of(found, "ours")
-        print(f"{title}, {sum(each['qubos_sampled'] for each in found)} QUBOs: exact {interval(exact)}")
+        count = sum(each["qubos_sampled"] for each in found)
+        print(f"{title}, {count} QUBOs: exact {interval(exact)}")
         for name in ("ours", *CHOOSERS):
-            each = 1000 * sum(own["spent"][name] for own in found) / sum(own["qubos_sampled"] for own in found)
+            each = 1000 * sum(own["spent"][name] for own in found) / max(1, count)
             print(f"  {name} to exact: {ratio(savings_of(found, name), exact)}; {each:.1f} ms for each QUBO")
         for name in ("static", "static weight, grouped"):
             print(f"  ours to {name}: {ratio(ours, savings_of(found, name))}", flush=True)

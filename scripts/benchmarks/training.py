@@ -19,7 +19,7 @@ from routefold.learning.networks.scorer import load_scorer
 
 _TINY = (
     *("training.rounds=1", "training.epochs=1", "training.instances=3", "customers=[10]", "max_calls=1"),
-    *("solver.proposals=2", "validation.customers=[10]", "validation.max_customers=10"),
+    *("solver.proposals=2", "validation.max_customers=10"),
 )
 
 

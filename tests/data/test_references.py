@@ -37,7 +37,7 @@ def test_several_files_of_costs_give_their_lowest_and_a_key_chooses(folder, capl
     np.savez(folder / "set_sol_a.npz", costs=[-2, -5, -6, np.nan])
     np.savez(folder / "set_sol_b.npz", costs=[-3, -4, -7, np.nan])
     assert found(folder) == [2, 4, 6, None]
-    assert "the lowest in set_sol_a.npz and set_sol_b.npz" in caplog.text and "OR-Tools: set-3" in caplog.text
+    assert "the lowest in set_sol_a.npz and set_sol_b.npz" in caplog.text and "stand in: set-3" in caplog.text
     assert found(folder, folder / "set_sol_b.npz") == [3, 4, 7, None]
 
 
@@ -63,7 +63,7 @@ def test_costs_that_do_not_fit_refuse_a_folder_but_not_the_batch_alone(folder, c
 def test_a_table_of_names_and_costs_may_lie_in_the_folder(folder, caplog, text):
     (folder / "costs.csv").write_text(text)
     assert found(folder, folder / "costs.csv") == [2, 4.5, None, None]
-    assert "OR-Tools: set-2, set-3" in caplog.text and ("columns not used: Solver" in caplog.text) == ("Solver" in text)
+    assert "stand in: set-2, set-3" in caplog.text and ("columns not used: Solver" in caplog.text) == ("Solver" in text)
 
 
 def test_names_in_a_workbook_or_an_archive(folder, tmp_path, caplog):

@@ -2,7 +2,6 @@ import json
 from collections import Counter
 from dataclasses import replace
 from itertools import combinations
-from unittest.mock import Mock
 
 import numpy as np
 import pytest
@@ -101,13 +100,22 @@ def test_a_subclass_trains_ones_own_network_on_days_with_every_rule(tmp_path):
 
 
 def test_with_imitate_windows_each_instance_gets_only_one_loss(tmp_path, monkeypatch):
-    spies = {name: Mock(wraps=getattr(cost, name)) for name in ("sample", "drawn_examples")}
-    for name, spy in spies.items():
-        monkeypatch.setattr(cost, name, spy)
+    trained_on = {"_cost_loss": set(), "_imitation_loss": set()}
+    for name, variants in trained_on.items():
+
+        def spy(module, cases, *more, variants=variants, loss=getattr(cost.RolloutAlgorithm, name)):  # noqa: B008
+            variants |= {instance.name.split("-")[1] for instance, _ in cases if module.network.training}
+            return loss(module, cases, *more)
+
+        monkeypatch.setattr(cost.RolloutAlgorithm, name, spy)
     keys = "dataset=mtvrp dataset.variant=[ovrp,vrptw] training.rounds=1 algorithm=best_of_k"
     routefold.train(*COST.split()[1:], *keys.split(), "algorithm.imitate_windows=true", out=tmp_path)
-    refolded, imitated = ({call.args[0].name.split("-")[1] for call in spy.call_args_list} for spy in spies.values())
-    assert (refolded, imitated) == ({"ovrp"}, {"vrptw"})
+    assert trained_on == {"_cost_loss": {"ovrp"}, "_imitation_loss": {"vrptw"}}
+
+
+def test_a_stage_without_a_round_is_named(cli, tmp_path):
+    code, printed = cli(f"{COST} algorithm=stages training.rounds=1", out=tmp_path)
+    assert (code, "no round for the stage best_of_k" in printed) == (0, True), printed
 
 
 def test_stages_in_two_processes_resume_after_kill_9(cli, tmp_path):
@@ -133,7 +141,6 @@ def test_stages_in_two_processes_resume_after_kill_9(cli, tmp_path):
         ("algorithm=reinforce loss=softmax", "only imitation reads it"),
         ("algorithm=best_of_k algorithm.k=9", "algorithm.k"),
         ("algorithm=reinforce algorithm.imitate_windows=true algorithm.imitation_weight=0", "imitation_weight above 0"),
-        ("algorithm=stages training.rounds=1", "no round for the stage best_of_k"),
         ("algorithm=stages algorithm.stages.second=nowhere", "nowhere"),
     ],
 )

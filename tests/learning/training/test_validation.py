@@ -9,7 +9,7 @@ import routefold
 from routefold.coarsening.scorers import SavingsScorer
 from routefold.data.datasets import Generated, Mixed, Mtvrp, Solomon
 from routefold.data.drafts.options import ReadOptions
-from routefold.learning.networks.scorer import load_scorer
+from routefold.learning.networks.scorer import LearnedScorer, load_scorer
 from routefold.learning.oracles.refolding import RefoldingOracle
 from routefold.learning.training import timetable
 from routefold.learning.training.curriculum import Curriculum, is_generated
@@ -51,9 +51,8 @@ def test_a_training_that_only_harms_keeps_the_starting_weights_and_says_so(cli, 
     keys = "scorer=successor scorer.weights=shipped solver=refolding customers=40 training.learning_rate=0.3"
     code, printed = cli(f"train {TUNING} {keys} test.customers=8 test.seeds=0 test.reference=false", out=tmp_path)
     assert (code, "no round beat the starting weights" in printed) == (0, True), printed
-    assert {digest(tmp_path), *(each.weights.digest() for each in guides)} == {
-        load_scorer("successor").weights.digest()
-    }
+    start = LearnedScorer("successor", load_scorer("successor").network)  # the shipped file also holds a retired part
+    assert {digest(tmp_path), *(each.weights.digest() for each in guides)} == {start.weights.digest()}
     assert metrics(tmp_path)["round"] is validation(tmp_path)["kept"] is None
     assert cli("report", runs=tmp_path)[0] == 0
 

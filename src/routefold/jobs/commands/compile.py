@@ -19,6 +19,7 @@ from routefold.jobs.context.job import Job
 from routefold.learning.inference import successor
 from routefold.learning.inference.architecture import Architecture
 from routefold.learning.inference.gradient import gradient
+from routefold.learning.inference.layers import Layers
 from routefold.runs.progress import progress_bar
 from routefold.runs.runner import UnitsFailed
 from routefold.runs.tasks.task import Failure
@@ -102,6 +103,6 @@ def _differentiate() -> None:
     """Take the gradient of a `successor` network on a graph of one link, as a training does."""
     sizes, features, pairs = Architecture.named("successor"), np.zeros((2, 1), np.float32), np.array([[0, 1]])
     layers = {name: np.zeros(shape, np.float32) for name, shape in successor.shapes(sizes, 1, 1).items()}
-    weights, tape = successor.packed(sizes, layers), successor.new_tape(sizes.layers, 2, 1, sizes.hidden)
+    weights, tape = successor.packed(sizes, Layers(layers)), successor.new_tape(sizes.layers, 2, 1, sizes.hidden)
     logits, _ = successor.forward(weights, features, features[:1], pairs, True, tape)
     gradient(weights, tape, features, features[:1], pairs, logits)

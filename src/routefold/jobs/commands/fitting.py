@@ -1,5 +1,6 @@
 """The parts of a fit, from the groups `scorer`, `algorithm`, `loss`, `trainer`, `optimizer` and their like."""
 
+import logging
 import sys
 from functools import partial
 from typing import NamedTuple
@@ -71,7 +72,7 @@ def stages(job: Job, oracle: object, settings: Training) -> Stages:
         if isinstance(algorithm, RolloutAlgorithm) and not isinstance(oracle, RefoldingOracle):
             raise InputError(f"the algorithm {name} learns from refoldings, so it needs solver=refolding")
         if (rounds := settings.rounds) and all(built.at(number / rounds).name != name for number in range(rounds)):
-            raise InputError(f"training.rounds={rounds} leaves no round for the stage {name}")
+            logging.getLogger(__name__).warning("training.rounds=%s leaves no round for the stage %s", rounds, name)
     return built
 
 

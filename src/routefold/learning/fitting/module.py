@@ -15,9 +15,10 @@ from torch.optim.lr_scheduler import ReduceLROnPlateau
 from routefold.errors import require_positive
 from routefold.learning.fitting.losses import Loss
 from routefold.learning.fitting.schedules import WarmupCosine
+from routefold.learning.inference.architecture import RETIRED_POLICY
 from routefold.learning.networks.network import Network
 from routefold.learning.networks.scorer import LearnedScorer
-from routefold.learning.networks.weights import RETIRED_POLICY, Weights, identify
+from routefold.learning.networks.weights import Weights, identify
 from routefold.learning.oracles.oracle import Case, Figures, Judge, Oracle
 
 METRICS = (

@@ -1,11 +1,13 @@
 """The kind and sizes of a built-in network, as a config asks for them and a weights file records them."""
 
+from collections.abc import Mapping
 from dataclasses import asdict, dataclass
 from typing import Any
 
 from routefold.errors import InputError, require_choice, require_number, require_whole
 
 STOPPING_DEPTHS = (0.7, 0.5, 0.35, 0.2)  # the shares of nodes left, at which a stopping head predicts the cost
+RETIRED_POLICY = "exchange_policy."  # begins the names of the tensors of a small network that once rated exchanges
 
 _PAPERS = {"hidden": 64, "layers": 2, "dropout": 0.1, "rivals": None}
 # The default sizes of a new network that has one of the paper's trunks, but other features than the paper's.
@@ -59,3 +61,9 @@ class Architecture:
 
 def given(sizes: dict[str, Any]) -> dict[str, Any]:
     return {key: value for key, value in sizes.items() if value is not None and value != {}}
+
+
+def paces_search(tensors: Mapping[str, Any], prefix: str = "") -> bool:
+    """Whether these weights were trained on the exchange search. Older ones show it by having a trained policy."""
+    marks = (tensors.get(prefix + name) for name in ("paces_search", f"{RETIRED_POLICY}2.weight"))
+    return any(mark is not None and bool(mark.any()) for mark in marks)

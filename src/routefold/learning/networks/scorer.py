@@ -17,7 +17,14 @@ from routefold.errors import InputError, require_number
 from routefold.learning.features.recipes import arguments_of, remake, same_class
 from routefold.learning.features.sets import Features, PaperFeatures, chosen, for_weights, name_of, record_of
 from routefold.learning.inference import passes
-from routefold.learning.inference.architecture import DEFAULTS, ON_OTHER_FEATURES, STOPPING_DEPTHS, Architecture, given
+from routefold.learning.inference.architecture import (
+    DEFAULTS,
+    ON_OTHER_FEATURES,
+    STOPPING_DEPTHS,
+    Architecture,
+    given,
+    paces_search,
+)
 from routefold.learning.networks.weights import (
     AS_SHIPPED,
     NETWORKS,
@@ -26,7 +33,6 @@ from routefold.learning.networks.weights import (
     Weights,
     identify,
     new_network,
-    paces_search,
     read_weights,
 )
 from routefold.problem.instance import Instance

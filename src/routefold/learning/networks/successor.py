@@ -9,10 +9,9 @@ from torch_geometric.nn import global_mean_pool
 from torch_geometric.utils import scatter
 
 from routefold.learning.features.sets import LINKS, Features, widths
-from routefold.learning.inference.architecture import STOPPING_DEPTHS, Architecture
+from routefold.learning.inference.architecture import RETIRED_POLICY, STOPPING_DEPTHS, Architecture, paces_search
 from routefold.learning.networks import compiled
 from routefold.learning.networks.network import Network
-from routefold.learning.networks.weights import RETIRED_POLICY, paces_search
 from routefold.sampling.vectors import PART
 
 

@@ -3,7 +3,6 @@
 import hashlib
 import json
 import zipfile
-from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -16,7 +15,7 @@ from routefold.errors import InputError
 from routefold.learning.features.recipes import arguments_of, class_name
 from routefold.learning.features.sets import Features, default_for, from_record, record_of
 from routefold.learning.inference import passes
-from routefold.learning.inference.architecture import Architecture
+from routefold.learning.inference.architecture import RETIRED_POLICY, Architecture
 from routefold.storage import require_version, write_atomically
 
 if TYPE_CHECKING:
@@ -25,7 +24,6 @@ if TYPE_CHECKING:
 # Before version 5, `successor` has no tensor `paces_search`, and in versions 3 and 4 it has those of `RETIRED_POLICY`.
 # Version 3 records no features or arguments. Version 1 records only the network's name, since each had one size.
 FORMAT_VERSION = 5
-RETIRED_POLICY = "exchange_policy."  # begins the names of the tensors of a small network that once rated exchanges
 SHIPPED = Path(__file__).parents[1] / "weights"
 AS_SHIPPED = "shipped"  # a value of `scorer.weights` that asks for the shipped file
 NETWORKS = ("sage", "gat", "gcn", "successor")  # the networks that ship with weights
@@ -104,12 +102,6 @@ def identify(network: "Network") -> tuple[str, Architecture | None]:
     if kind.__module__.startswith("routefold.") and isinstance(ours := vars(network).get("architecture"), Architecture):
         return ours.name, ours
     return class_name(kind), None
-
-
-def paces_search(tensors: Mapping[str, Any], prefix: str = "") -> bool:
-    """Whether these weights were trained on the exchange search. Older ones show it by having a trained policy."""
-    marks = (tensors.get(prefix + name) for name in ("paces_search", f"{RETIRED_POLICY}2.weight"))
-    return any(mark is not None and bool(mark.any()) for mark in marks)
 
 
 def new_network(architecture: Architecture | str, seed: int = 0, features: Features | None = None) -> "Network":
