@@ -38,7 +38,7 @@ WITHOUT: dict[str, dict[str, Any]] = {
 }
 WITH_PLENTY: dict[str, dict[str, Any]] = {
     "nothing": {},
-    "broken routes": {"penalties": {"overloaded_share": 0, "load_price": 0}},
+    "overloaded routes": {"penalties": {"overloaded_share": 0, "load_price": 0}},
     "heat by spacing": {"acceptance": {"spacing_exponent": 0}},
     "regions": {"stages": {"region_share": 0}},
     "the network": {"scorer": SavingsScorer()},
@@ -82,7 +82,7 @@ def _ablate(bench: Bench, title: str, suite: Suite, without: dict[str, dict[str,
 def plenty(bench: Bench) -> None:
     """On instances that are free for tuning: one of each of Homberger's families, and the four largest of X."""
     windows = Suite(["C1_10_3", "C2_10_7", "R1_10_7", "R2_10_3", "RC1_10_3", "RC2_10_7"], 30, 3)
-    _ablate(bench, "Homberger 1,000", windows, WITH_PLENTY, "broken routes", "heat by spacing", "regions")
+    _ablate(bench, "Homberger 1,000", windows, WITH_PLENTY, "overloaded routes", "heat by spacing", "regions")
     _ablate(bench, "X", Suite(names_of(X("tune"))[4:], 30, 3, "round"), WITH_PLENTY)
 
 
