@@ -82,7 +82,7 @@ solver:
     trial_passes: 700
     passes: 3000
     size_exponent: 1.3
-    further_trials: null  # This key is retired, and has no effect.
+    further_trials: null
     packing_weight: null
     packing_share: null
     route_floor: null

@@ -86,6 +86,12 @@ def plenty(bench: Bench) -> None:
     _ablate(bench, "X", Suite(names_of(X("tune"))[4:], 30, 3, "round"), WITH_PLENTY)
 
 
+def floor(bench: Bench) -> None:
+    """On instances with long routes and wide windows, which are free for tuning."""
+    suite = Suite([f"{family}_10_{number}" for family in ("C2", "R2", "RC2") for number in (3, 9)], 30, 3)
+    _ablate(bench, "long routes", suite, {"nothing": {}, "the fitted floor": {"stages": {"further_trials": 0}}})
+
+
 def ideas(bench: Bench) -> None:
     _ablate(bench, "X and Leuven2", Suite([*names_of(X("tune"))[3:], "Leuven2"], 3, 2, "round"), WITHOUT)
     _ablate(bench, "Homberger 1,000", Suite(homberger(10, (3, 7)), 5, 2), WITHOUT)
@@ -96,4 +102,4 @@ def ideas(bench: Bench) -> None:
 
 
 if __name__ == "__main__":
-    main(__doc__, early, threads, scorers, plenty, ideas)
+    main(__doc__, early, threads, scorers, plenty, floor, ideas)

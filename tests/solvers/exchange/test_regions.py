@@ -10,6 +10,7 @@ import routefold
 from routefold.problem.checker import check
 from routefold.problem.neighbours import nearest
 from routefold.solvers.exchange.guidance.guide import new_guide
+from routefold.solvers.exchange.schedule.floors import best_floor
 from routefold.solvers.exchange.schedule.population import Population
 from routefold.solvers.exchange.schedule.regions import changes, drawn
 from routefold.solvers.exchange.schedule.stages import Packing, annealing
@@ -71,6 +72,32 @@ def test_no_thread_outlives_its_run():
 def test_regions_are_refused_with_a_fleet():
     with pytest.raises(routefold.InputError, match="region_share cannot be used"):
         routefold.solve("generated-fleet-20-1", max_calls=1, overrides=REGIONS)
+
+
+@pytest.mark.parametrize("curvature", [0.2, 0.45])
+@pytest.mark.parametrize("best", [21, 24, 28, 35])
+def test_the_trials_come_near_the_best_number_of_routes(best, curvature):
+    def trial(routes):
+        return routes, 1000 * (1 + curvature * np.log(routes / best) ** 2)
+
+    trials = [trial(22), trial(35)]
+    trials.append(trial(best_floor(trials, fewest_by_load=18)))
+    assert abs(best_floor(trials, fewest_by_load=18) - best) <= 0.1 * best
+
+
+@pytest.mark.parametrize(
+    ("trials", "floor"),
+    [
+        ([(20, 100), (22, 200)], 19),  # the fewest by load
+        ([(40, 100), (44, 200)], 37),  # not far below what was seen
+        ([(20, 200), (22, 100)], 22),
+        ([(20, 100), (20, 101)], 19),
+        ([(20, np.inf), (22, 100)], 19),
+        ([(20, 0), (22, 0)], 19),
+    ],
+)
+def test_a_floor_stays_within_reach_of_the_trials(trials, floor):
+    assert best_floor(trials, fewest_by_load=19) == floor
 
 
 @pytest.mark.parametrize(("floor", "packs"), [(19, True), (20, False)])

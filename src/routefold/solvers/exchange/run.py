@@ -11,6 +11,7 @@ from routefold.problem.instance import Routes
 from routefold.solvers.exchange.drivers.compiled import Driver
 from routefold.solvers.exchange.params.groups import SearchParams
 from routefold.solvers.exchange.plan.ranking import Rank, rank
+from routefold.solvers.exchange.schedule.floors import best_floor, favoured
 from routefold.solvers.exchange.schedule.pace import PacedBudget
 from routefold.solvers.exchange.schedule.population import Incumbent, Population
 from routefold.solvers.exchange.schedule.regions import changes, drawn
@@ -19,11 +20,13 @@ from routefold.solvers.exchange.schedule.stages import Packing, Stage, annealing
 Ways = tuple[Packing, Packing]
 """The packing that most stages use, and the packing that the others try."""
 
-_UNPACKED = Packing(is_on=False)
+_UNPACKED = Packing(strength=0.0)
 _FEWEST_EPOCHS = 4  # A stage is divided into at least this many epochs, after each of which the threads meet.
 _REHEATS = (0, 1, 0.5, -0.5, 1)  # Later stages take turns at starting `acceptance.reheat` to these powers hotter.
 _CONTRARY = 4  # One stage in this many follows the trial that lost.
-_BENEFIT = 0.007  # Packing wins its trial even if it costs this share more, since a longer stage gains more from it.
+_FLOORS_PAY = 20  # In a run shorter than this many times `stages.trial_passes`, trials are too noisy to fit a floor.
+_LONGEST_TRIAL = 4000  # A trial that serves to fit the floor makes at most this many passes.
+_FLOORED_PACKING = 1.6  # Packing is this many times as strong where a fitted floor keeps it from going too far.
 _REGIONS_PAY = 5000  # A run with fewer passes gives the regions less of its budget.
 # These three are shares of the budget.
 _FIRST_ATTEMPT = 0.03  # The first attempt to fit the fleet takes this much, and later ones take longer.
@@ -101,18 +104,33 @@ class Run:
     def _try_packing(self, packing: Packing, whole: float, longest: float, passes: float) -> Ways:
         """Anneal once with route packing and once without, and put the better way first.
 
-        With a floor on the number of routes there is nothing to decide. A run whose later stages are long then makes
-        one short stage instead, so that an early stop finds a good plan.
+        A long run also fits a floor on the number of routes. A shorter run that was given such a floor has nothing to
+        decide. If its later stages are long, it makes one short stage instead, so that an early stop finds a good plan.
         """
         stages, plan = self.params.stages, self._plan
-        if stages.route_floor or not stages.packing_weight:
-            if stages.route_floor and longest > _LONG_STAGE:
+        share, is_long = min(stages.trial_share * whole, longest), longest > _LONG_STAGE
+        if stages.further_trials and stages.packing_weight and passes * whole >= _FLOORS_PAY * stages.trial_passes:
+            packing = Packing()
+            if is_long and not self.fewest_vehicles:
+                return self._fit_floor(min(share, _LONGEST_TRIAL / passes), passes)
+        elif stages.route_floor or not stages.packing_weight:
+            if stages.route_floor and is_long:
                 self._trial(plan, _EARLY_STAGE * whole, passes, packing)
             return packing, _UNPACKED
-        share = min(stages.trial_share * whole, longest)
-        vehicles, broken, cost = self._trial(plan, share, passes, packing)
-        packs = (vehicles, broken, cost / (1 + _BENEFIT)) <= self._trial(plan, share, passes, _UNPACKED)
+        packs = favoured(self._trial(plan, share, passes, packing)) <= self._trial(plan, share, passes, _UNPACKED)
         return (packing, _UNPACKED) if packs else (_UNPACKED, packing)
+
+    def _fit_floor(self, share: float, passes: float) -> Ways:
+        """Hold a trial that packs freely, one that does not pack, and further ones at the floor that they suggest."""
+        plan, customers, fewest = self._plan, self.population.instance.customers, self.population.fewest_by_load
+        packed, few = favoured(self._trial(plan, share, passes, Packing())), len(self.routes)
+        unpacked, plan = self._trial(plan, share, passes, _UNPACKED), self.routes
+        trials = [(few, packed[-1]), (len(plan), unpacked[-1])]
+        for _ in range(int(self.params.stages.further_trials)):
+            packing = Packing.down_to(best_floor(trials, fewest), customers, _FLOORED_PACKING)
+            end = self._trial(plan, share, passes, packing)
+            trials.append((len(self.routes), (favoured(end) if len(self.routes) < len(plan) else end)[-1]))
+        return Packing.down_to(best_floor(trials, fewest), customers, _FLOORED_PACKING), _UNPACKED
 
     def _trial(self, plan: Routes, share: float, passes: float, packing: Packing) -> Rank:
         start = self._spent

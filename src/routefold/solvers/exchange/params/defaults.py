@@ -54,6 +54,7 @@ BY_CALLS: Table = {
     "penalties.tolerated_routes":    (0.2,   0.4,     0.4),
     "penalties.overloaded_share":    (0.0,   0.25,    0.1),
     "penalties.load_price":          (0.0,   1.2,     1.2),
+    "stages.further_trials":         (0,     1,       1),
     "stages.packing_weight":         (70,    70,      0),
     "stages.packing_share":          (0.3,   0.45,    0.45),
     "stages.region_share":           (0.0,   0.3,     0.3),
@@ -138,6 +139,8 @@ def completed(given: SearchParams, basis: Basis, run: Situation) -> SearchParams
     usual["stages.region_share"] *= min(1.0, 2 * run.largeness) if run.customers <= _HUGE else 0.0
     if regime.is_timed and run.customers > _HASTY:
         usual["guidance.fold_share"] = _HASTY_SHARE
+    if given.stages.route_floor:
+        usual["stages.further_trials"] = 0  # A floor that the user has set is not fitted again.
     if run.has_start or not _either(given.stages.packing_weight, usual["stages.packing_weight"]):
         usual["stages.route_floor"] = 0.0  # The floor is a share of the network's own routes, and it limits packing.
 

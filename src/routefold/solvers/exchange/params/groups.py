@@ -19,7 +19,7 @@ Count = Annotated[float, require_whole]
 Flag = Annotated[bool, require_flag]
 UNSET: Any = None
 # These keys are still accepted, but the search no longer has their mechanisms. Each stands with its last default.
-RETIRED = {"penalties.late_share": None, "stages.further_trials": None, "guidance.logit_threshold": 0.0}
+RETIRED = {"penalties.late_share": None, "guidance.logit_threshold": 0.0}
 
 
 class AcceptanceParams(NamedTuple):
@@ -89,6 +89,7 @@ class StageParams(NamedTuple):
     descent_share: PositiveShare = 0.02
     trial_share: PositiveShare = 0.07
     trial_passes: Amount = 700
+    further_trials: Annotated[float, partial(require_whole, least=0)] = UNSET
     passes: Positive = 3000
     size_exponent: Amount = 1.3
     packing_weight: Amount = UNSET

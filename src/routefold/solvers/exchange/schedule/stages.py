@@ -19,15 +19,15 @@ _PACKED_REGIONS = 0.4  # This share of the regions is annealed with route packin
 
 
 class Packing(NamedTuple):
-    """Whether a stage moves customers from short routes to long ones, and how far."""
+    """How strongly a stage moves customers from short routes to long ones, and how far."""
 
-    is_on: bool = True
+    strength: float = 1.0  # the factor on `stages.packing_weight`
     full_size: float = math.inf  # the mean size of a route at which packing stops
 
     @classmethod
-    def down_to(cls, routes: float, customers: int) -> "Packing":
+    def down_to(cls, routes: float, customers: int, strength: float = 1.0) -> "Packing":
         """Return the packing that stops at this number of routes, or never if that is 0."""
-        return cls(True, customers / routes if routes else math.inf)
+        return cls(strength, customers / routes if routes else math.inf)
 
 
 class Stage(NamedTuple):
@@ -75,7 +75,7 @@ def annealing(
     length = min(1.0, passes * (end - start) / rule.full_heat_passes)
     warmth = length**rule.heat_exponent
     hot = max(rule.end_temperature, heat * warmth * rule.start_temperature)
-    weight, full_size = packing.is_on * (warmth * stages.packing_weight), packing.full_size
+    weight, full_size = packing.strength * (warmth * stages.packing_weight), packing.full_size
     return Stage(start, end, hot, rule.end_temperature, weight, stages.packing_share, full_size=full_size, slack=length)
 
 
