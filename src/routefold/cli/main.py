@@ -4,6 +4,7 @@ import atexit
 import gc
 import os
 import sys
+import warnings
 from collections.abc import Sequence
 
 from routefold.jobs.context import exits
@@ -46,6 +47,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
             stream.reconfigure(errors="backslashreplace")
     if arguments is None:
         _spare_the_collector()
+        warnings.formatwarning = lambda message, *_, **__: f"warning: {message}\n"  # without a line of our source
     return exits.guarded(lambda: _launch(command, rest))
 
 

@@ -1,3 +1,5 @@
+import subprocess
+import sys
 from dataclasses import replace
 from importlib.resources import files
 from itertools import product
@@ -49,6 +51,13 @@ def test_a_retired_key_is_accepted_with_a_warning(key):
     with pytest.warns(UserWarning, match=f"solver.{key} is retired"):
         result = routefold.solve("generated-R1-60-0", max_calls=30, scorer="savings", overrides=[f"solver.{key}=1"])
     assert result.routes == routes(OURS)
+
+
+@pytest.mark.slow
+def test_the_command_gives_that_warning_as_one_line(tmp_path):
+    keys = "instance=generated-R1-10-0", "max_calls=1", "solver.penalties.late_share=1", f"out={tmp_path}"
+    said = subprocess.run([sys.executable, "-m", "routefold", "solve", *keys], capture_output=True, text=True).stderr
+    assert "warning: solver.penalties.late_share is retired, and has no effect" in said.splitlines()
 
 
 def test_a_key_reaches_the_search():
