@@ -161,13 +161,13 @@ def _beside_the_release(bench: Bench, suite: Suite, ours: int, theirs: int) -> l
 
 def gaps(bench: Bench) -> None:
     """On Solomon's held-out instances: the gap against calls, the time of a call, and the time to the release's gap."""
-    ours, release = _beside_the_release(bench, SOLOMON, 50, 10)
     middle, most = sized((10, 50), (2, 2))
+    ours, release = _beside_the_release(bench, SOLOMON, most, middle)
     for calls in (0, 1, middle, most):
         print(f"Solomon, {calls} calls: {interval(after(ours, calls))}")
     seconds = [fmean(each["seconds_by_calls"][str(calls)] for each in ours) for calls in range(most + 1)]
     theirs = mean_of(release, "seconds")
-    print(f"the release, 10 calls: {interval(release)}; ours to it {ratio(after(ours, middle), release)}")
+    print(f"the release, {middle} calls: {interval(release)}; ours to it {ratio(after(ours, middle), release)}")
     own = seconds[middle]
     print(f"a call: {own / middle:.3f} s, the release {theirs / middle:.3f} s; ours to it {own / theirs:.2f}")
     for calls in [calls for calls in range(most + 1) if mean_gap(after(ours, calls)) <= mean_gap(release)][:1]:

@@ -1,5 +1,4 @@
 import subprocess
-import sys
 from dataclasses import replace
 from importlib.resources import files
 from itertools import product
@@ -16,6 +15,7 @@ from routefold.solvers.exchange.params.defaults import Basis, Situation, complet
 from routefold.solvers.exchange.params.groups import RETIRED, SearchParams
 from routefold.solvers.exchange.solver import ExchangeSolver
 from routefold.solvers.solver import run
+from tests.commands import ROUTEFOLD
 
 OURS = ExchangeSolver(SavingsScorer(), LaneSampler(), max_calls=30)
 FORMER = MultilevelSolver(SavingsScorer(), LaneSampler(), max_calls=30)
@@ -56,7 +56,7 @@ def test_a_retired_key_is_accepted_with_a_warning(key):
 @pytest.mark.slow
 def test_the_command_gives_that_warning_as_one_line(tmp_path):
     keys = "instance=generated-R1-10-0", "max_calls=1", "solver.penalties.late_share=1", f"out={tmp_path}"
-    said = subprocess.run([sys.executable, "-m", "routefold", "solve", *keys], capture_output=True, text=True).stderr
+    said = subprocess.run([*ROUTEFOLD, "solve", *keys], capture_output=True, text=True).stderr
     assert "warning: solver.penalties.late_share is retired, and has no effect" in said.splitlines()
 
 
